@@ -1,0 +1,186 @@
+"""Run seeded random files through msy, and compare its values with those of the NumPy model.
+
+    python3 tests/reference/compare.py target/release/msy [--files N] [--seed S]
+
+File i has the seed S + i, so `--files 1 --seed` with the seed of a failure repeats it.
+"""
+
+import argparse
+import csv
+import math
+import re
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import writer
+from answers import Answer, Key, answer
+from case import Case
+from fishery import NoAnswer
+from generate import Generator
+
+TOLERANCE = 1e-7
+DEFAULT_FILES = 40
+VALUES_PER_FILE = 300
+
+# A run of the default size must compare values under each of these, found in the stock, the scenario or the request.
+FEATURES = {
+    "temporary quota": r"fix \w+ at (landings|dead_\w+) = .* in ",
+    "lasting quota": r"fix .* at (landings|dead_\w+) = .* from ",
+    "quota on both kinds of fleet": r"fix mixed at (landings|dead_\w+)",
+    "effort or F on both kinds of fleet": r"fix mixed at (effort|f) = .* in ",
+    "closure": r"at effort = 0\.0\b",
+    "cap": r"cap ",
+    "allocation": r"allocate ",
+    "link": r"elasticity \d",
+    "negative elasticity": r"elasticity -",
+    "temporary extra mortality": r"set stock.extra_mortality .* in ",
+    "recruit multiplier": r"set stock.recruit_multiplier",
+    "gear change": r"set \w+\.(selectivity|retention)",
+    "quota by year": r"at \w+ = \{",
+    "recruits of the same year": r"ages = 0.*\n.*\n  spawning_time = 0\.[1-9]",
+    "history": r"(?s)ages = [23].*history.*(projection|rebuilding)",
+    "two areas": r"areas = ",
+    "SPR target": r"target spr",
+    "MSY": r"maximize",
+    "as_of": r"as_of",
+    "held catch": r"hold (landings|dead_catch) = \d",
+    "held SPR": r"hold spr",
+    "at(spr)": r"at\(spr",
+    "at.ssb": r"at\.ssb",
+    "overfishing by effort": r"overfishing = effort",
+    "own start": r"start = ",
+    "target": r"target depletion",
+    "lognormal": r"lognormal",
+    "resample": r"resample",
+    "pool with replicates": r"pool = .*\n  replicates",
+    "pool without replicates": r"pool = .*\n(?!  replicates)",
+    "probability of a pool": r"(?s)target probability.*pool",
+    "rebuilding with replicates": r"(?s)rebuilding .*replicates",
+    "rebuilding with a pool": r"(?s)rebuilding .*pool",
+}
+
+Rows = dict[Key, dict[str, str]]
+
+
+@dataclass
+class Tally:
+    values: int = 0
+    unanswered: int = 0
+    worst: float = 0.0
+    features: Counter[str] = field(default_factory=Counter)
+
+
+def run_msy(binary: str, text: str) -> dict[str, Rows]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "case.msy")
+        path.write_text(text, encoding="utf-8")
+        done = subprocess.run([binary, "run", path, "--format", "csv"], capture_output=True, text=True, timeout=120)
+
+    # Status 3 says that some answer is unreachable, which the rows show too.
+    if done.returncode not in (0, 3):
+        raise subprocess.SubprocessError(f"exit status {done.returncode}\n{done.stderr}")
+
+    requests: dict[str, Rows] = {}
+    for row in csv.DictReader(done.stdout.splitlines()):
+        name = ".".join(part for part in (row["area"], row["fleet"], row["quantity"]) if part)
+        year = int(row["year"]) if row["year"] else None
+        requests.setdefault(row["request"], {})[year, name, row["statistic"]] = row
+
+    return requests
+
+
+def differences(expected: Answer, rows: Rows, tally: Tally) -> list[str]:
+    found = []
+
+    for key, value in expected.items():
+        year, name, statistic = key
+        row = rows.get(key) or rows.get((None, "", "")) or {"status": "missing", "value": ""}
+
+        if math.isnan(value):
+            agrees = row["status"] not in ("ok", "missing")
+            tally.unanswered += agrees
+        elif row["status"] != "ok":
+            agrees = False
+        else:
+            # A standard deviation is a difference of values, and no more exact than they are.
+            size = max(abs(value), abs(expected[year, name, "mean"]) if statistic == "sd" else 0)
+            error = abs(float(row["value"]) - value) / (size or 1)
+            agrees = error <= TOLERANCE
+            tally.values += 1
+            tally.worst = max(tally.worst, error)
+
+        if not agrees:
+            label = " ".join(str(part) for part in key if part)
+            found.append(f"{label}: model {value}, msy {row['value']} ({row['status']})")
+
+    return found
+
+
+def check(binary: str, case: Case, tally: Tally) -> list[str]:
+    try:
+        results = run_msy(binary, writer.text(case))
+    except subprocess.SubprocessError as error:
+        return [f"msy failed: {error}"]
+
+    problems = []
+    for name, request in case.requests.items():
+        rows = results.get(name, {})
+
+        try:
+            expected = answer(case, request)
+        except NoAnswer:
+            agrees = any(row["status"] != "ok" for row in rows.values())
+            problems += [] if agrees else [f"{name}: the model has no answer, but msy reports no such status"]
+            tally.unanswered += agrees
+            continue
+
+        before = tally.values
+        found = differences(expected, rows, tally)
+        problems += [f"{name} ({len(found)} differ): {line}" for line in found[:4]]
+
+        text = writer.text(replace(case, requests={name: request}))
+        tally.features.update({label: tally.values - before for label in FEATURES if re.search(FEATURES[label], text)})
+
+    return problems
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("binary")
+    parser.add_argument("--files", type=int, default=DEFAULT_FILES)
+    parser.add_argument("--seed", type=int, default=1)
+    options = parser.parse_args()
+
+    tally = Tally()
+    passed = failed = 0
+
+    for seed in range(options.seed, options.seed + options.files):
+        case = Generator(seed).case()
+        problems = check(options.binary, case, tally)
+        passed += not problems
+        failed += bool(problems)
+
+        if problems:
+            print(f"FAILED with seed {seed}", *problems, "", writer.text(case), sep="\n", flush=True)
+
+    if tally.values < VALUES_PER_FILE * max(options.files, 1):
+        print(f"FAILED: fewer than {VALUES_PER_FILE} values a file were compared")
+        failed += 1
+
+    if options.files >= DEFAULT_FILES and (missing := [label for label in FEATURES if not tally.features[label]]):
+        print(f"FAILED: no value was compared for: {', '.join(missing)}")
+        failed += 1
+
+    print(f"{tally.values} values compared, with a worst relative error of {tally.worst:.1e}")
+    print(f"{tally.unanswered} skipped, where both sides have no answer")
+    print(f"reference: {passed} passed, {failed} failed")
+
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,315 @@
+"""Seeded random cases that combine features, at sizes where most questions have an answer."""
+
+import random
+from dataclasses import replace
+from itertools import combinations, islice, repeat
+
+import numpy as np
+
+from case import (
+    START_YEAR,
+    At,
+    Call,
+    Case,
+    Chance,
+    Equilibrium,
+    Fleet,
+    Goal,
+    Hold,
+    Projection,
+    Rebuilding,
+    Request,
+    Rule,
+    Setting,
+    Stock,
+)
+from fishery import EVENTUALLY, UNDATED, Fishery
+from rules import Plan, fleets_of
+
+LAST_YEAR = START_YEAR + 5
+
+TOTALS = ("effort", "f", "spr", "ssb", "ssb0", "depletion", "biomass", "recruits", "exploitation", "dead_catch")
+BY_FLEET = ("effort", "f", "landings", "dead_discards", "released_alive", "dead_catch_n")
+BY_AREA = ("ssb", "depletion", "biomass", "recruits", "landings")
+
+
+def is_defined(plan: Plan) -> bool:
+    """Whether the rules are legal, and the manual decides every number under them."""
+    allocated = set(plan.allocation.fleets if plan.allocation else ())
+    if allocated & set(plan.scaled) and not allocated <= set(plan.scaled):
+        return False
+
+    # The manual leaves open what a cap on part of a quota leaves to the rest, or how two overlapping caps meet.
+    for cap in plan.caps:
+        capped = set(cap.fleets)
+        holders = [block for block in plan.blocks if capped & set(block.fleets)]
+        if capped & allocated or len(holders) > 1 or (holders[0].quantity and capped != set(holders[0].fleets)):
+            return False
+
+    if any(a.fleets != b.fleets and set(a.fleets) & set(b.fleets) for a, b in combinations(plan.caps, 2)):
+        return False
+
+    # A quota on landings needs a fleet that lands.
+    directed = set(fleets_of(plan.biology.stock, True))
+
+    return all(set(block.fleets) & directed for block in plan.blocks if block.quantity.startswith("landings"))
+
+
+def is_sound(case: Case) -> bool:
+    """Whether all plans are defined, and those that a request searches leave it an uncapped directed fleet."""
+    fishery = Fishery(case)
+    years = (UNDATED, *range(START_YEAR, LAST_YEAR + 1), EVENTUALLY)
+    searched = [plan for year in years for plan in (fishery.lasting_plan(year), fishery.plans(year)[1])]
+
+    def is_free(plan: Plan) -> bool:
+        capped = {name for cap in plan.caps for name in cap.fleets}
+
+        return bool(set(plan.scaled) & set(fleets_of(case.stock, True)) - capped)
+
+    return all(map(is_free, searched)) and all(map(is_defined, searched + [fishery.plans(year)[0] for year in years]))
+
+
+class Generator(random.Random):
+    def between(self, low: float, high: float) -> float:
+        """Three digits, so that a failing file is easy to read."""
+        return float(f"{self.uniform(low, high):.3g}")
+
+    def sometimes(self, share: float) -> bool:
+        return self.random() < share
+
+    def logistic(self, ages: range, top: float = 1.0) -> tuple[float, ...]:
+        middle = self.uniform(ages[0], ages[0] + 4)
+
+        return tuple(round(top / (1 + float(np.exp(middle - age))), 3) for age in ages)
+
+    def changing(self, low: float, high: float) -> Setting:
+        """A number, or now and then a map by year."""
+        years = [START_YEAR, *sorted(self.sample(range(START_YEAR + 1, LAST_YEAR + 1), self.randint(1, 2)))]
+
+        return {year: self.between(low, high) for year in years} if self.sometimes(0.25) else self.between(low, high)
+
+    def fleets(self, stock: Stock) -> tuple[str, ...]:
+        names = [fleet.name for fleet in stock.fleets]
+        several = tuple(sorted(self.sample(names, self.randint(2, len(names))), key=names.index))
+
+        return self.choice([(self.choice(names),), (self.choice(names),), several, *stock.groups.values()])
+
+    def stock(self) -> Stock:
+        first = self.randint(0, 3)
+        ages = range(first, first + self.randint(7, 12))
+        areas = ("east", "west")[: self.randint(1, 2)]
+        m = self.between(0.08, 0.3)
+
+        weight = tuple(round(5 * (1 - float(np.exp(-0.25 * (age + 1)))) ** 3, 3) for age in ages)
+        settings: dict[str, Setting] = {
+            "stock.natural_mortality": {START_YEAR: "m", START_YEAR + 3: 1.25 * m} if self.sometimes(0.15) else "m",
+            "stock.extra_mortality": self.changing(0, 0.08) if self.sometimes(0.5) else 0.0,
+            "stock.weight": weight,
+            "stock.stock_weight": tuple(round(0.9 * value, 3) for value in weight),
+            "stock.maturity": tuple(value * (age > 0) for age, value in zip(ages, self.logistic(ages), strict=True)),
+            "stock.female_share": self.choice([0.5, 1.0]),
+            "stock.recruit_multiplier": 1.0,
+        }
+
+        directed = ("com", "rec", "hire")[: self.randint(2, 3)]
+        discards = ("byc", "shrimp")[: self.randint(1, 2)]
+        fleets = tuple(Fleet(name, self.randrange(len(areas)), name in directed) for name in directed + discards)
+
+        for fleet in fleets:
+            size = m * len(areas) * (0.6 if fleet.directed else 0.1)
+            settings[f"{fleet.name}.f"] = self.between(0.5 * size, 1.5 * size)
+            settings[f"{fleet.name}.selectivity"] = self.logistic(ages)[:: 1 if fleet.directed else -1]
+            settings[f"{fleet.name}.retention"] = self.logistic(ages, 0.95) if fleet.directed else 0.0
+            settings[f"{fleet.name}.release_mortality"] = self.changing(0.1, 0.9)
+
+        east = self.between(0.3, 0.7)
+
+        return Stock(
+            ages=ages,
+            plus_group=self.sometimes(0.85),
+            areas=areas,
+            recruit_share=(east, round(1 - east, 3)) if len(areas) > 1 else (1.0,),
+            movement=tuple(self.between(0.05, 0.3) for _ in areas),
+            spawning_time=self.choice([0.0, self.between(0.1, 0.9)]),
+            curve="ricker" if self.sometimes(0.25) else "beverton_holt",
+            r0=self.between(1e5, 1e7),
+            max_f=self.choice([3.0, 5.0]),
+            fleets=fleets,
+            groups={"pair": directed[-2:], "mixed": (directed[0], discards[0])},
+            settings=settings,
+            lets={"steep": self.between(0.55, 0.95), "m": m},
+        )
+
+    def started(self, stock: Stock) -> Stock:
+        """The stock with its starting numbers and its history."""
+        numbers = self.typical.numbers.reshape(len(stock.areas), -1)
+        assessed = tuple(tuple(self.between(0.3 * n, 1.1 * n) for n in area) for area in numbers)
+        settled = self.choice([Hold("depletion", self.between(0.08, 0.4)), Hold("effort", self.between(0.5, 1.2))])
+
+        ssb = self.typical["ssb"]
+        years = range(START_YEAR - self.choice([0, 0, 1, 3]), START_YEAR)
+        stock = replace(stock, history={year: self.between(0.5 * ssb, 1.5 * ssb) for year in years})
+
+        return stock if self.sometimes(0.15) else replace(stock, numbers=assessed if self.sometimes(0.5) else settled)
+
+    def event(self, stock: Stock, temporary: bool) -> Rule:
+        fleet = self.choice(stock.fleets).name
+        f = self.typical[f"{fleet}.f"]
+        events: list[tuple[str, Setting]] = [
+            ("stock.extra_mortality", self.between(0.1, 0.4) if temporary else self.between(0, 0.08)),
+            ("stock.recruit_multiplier", self.between(0.7, 1.4)),
+            (f"{fleet}.selectivity", self.logistic(stock.ages)),
+            (f"{self.choice(fleets_of(stock, True))}.retention", self.logistic(stock.ages, 0.8)),
+            (f"{fleet}.f", self.between(f, 2 * f)),
+        ]
+        path, value = self.choices(events, weights=[3, 2, 1, 1, 1])[0]
+
+        return Rule("set", quantity=path, value=value)
+
+    def rule(self, stock: Stock) -> Rule:
+        temporary = self.sometimes(0.55)
+        fleets = self.fleets(stock)
+        directed = fleets_of(stock, True)
+
+        # Quotas and caps are sized by what these fleets take from a moderately fished stock.
+        lands = fleets[0] in directed
+        quantity = self.choice(["effort", "f", "dead_catch", "dead_catch_n", "landings" if lands else "dead_discards"])
+        usual = 0.6 if quantity == "effort" else sum(self.typical[f"{name}.{quantity}"] for name in fleets)
+        size = usual * (1.0 if temporary or quantity in ("effort", "f") else 0.4)
+
+        # Followers come after their leaders in the order of the fleets, so links form no cycle.
+        names = tuple(fleet.name for fleet in stock.fleets)
+        split = self.randrange(1, len(names))
+        leaders = names[self.randrange(split) : split]
+        followers = names[split : split + self.randint(1, 2)]
+        elasticity = self.choice([1.0, self.between(0.3, 1.5), self.between(-0.6, -0.1), self.between(-0.6, -0.1)])
+
+        sides = self.choice([(("com",), stock.groups["pair"]), (("com",), ("rec",)), (stock.groups["mixed"], ("rec",))])
+        sides = (("com",), ("rec",)) if "com" in sides[1] else sides
+        share = self.between(0.25, 0.75)
+        shares = ((sides[0], share), (sides[1], round(1 - share, 3)))
+        shared = self.choice(["landings", "landings_n", "dead_catch", "f"])
+
+        rules = [
+            (4, Rule("fix", fleets, quantity, self.changing(0.3 * size, 1.3 * size))),
+            (1, Rule("fix", fleets, "effort", 0.0)),
+            (1, Rule("fix", fleets)),
+            (1, Rule("scale", fleets)),
+            (4, Rule("cap", fleets, quantity, self.changing(0.5 * usual, 1.3 * usual))),
+            (2, Rule("link", followers, value=elasticity, leaders=leaders)),
+            (2, Rule("allocate", sides[0] + sides[1], shared, shares=shares)),
+            (4, self.event(stock, temporary)),
+        ]
+        rule = self.choices([rule for _, rule in rules], weights=[weight for weight, _ in rules])[0]
+
+        first = self.randint(START_YEAR, LAST_YEAR - 1)
+        if temporary:
+            return replace(rule, first=first, last=first + self.randint(0, 1))
+
+        return replace(rule, first=self.choice([None, first]))
+
+    def keep(self, stock: Stock) -> tuple[str, ...]:
+        owners = [fleet.name for fleet in stock.fleets] + list(stock.groups)
+        parts = [f"{owner}.{quantity}" for owner in owners for quantity in BY_FLEET]
+        parts += [f"{area}.{quantity}" for area in stock.areas for quantity in BY_AREA if len(stock.areas) > 1]
+
+        return ("landings", *self.sample(TOTALS, 7), *self.sample(parts, 6))
+
+    def chance(self, stock: Stock) -> Chance:
+        pooled = self.choice([(), (), ("steep",), ("m",), ("steep", "m")])
+        lets = stock.lets
+        pool = {name: (self.between(0.8 * lets[name], 0.95 * lets[name]), lets[name]) for name in pooled}
+        if pool and self.sometimes(0.4):
+            return Chance(pool=pool)
+
+        return Chance(
+            replicates=2 if pool else self.randint(3, 5),
+            seed=self.randrange(10**6),
+            sigma=self.between(0.2, 0.7),
+            rho=self.choice([0.0, self.between(-0.3, 0.8)]),
+            resample=tuple(self.between(-0.8, 0.8) for _ in range(self.choice([0, 0, 7]))),
+            centered=self.sometimes(0.7),
+            pool=pool,
+        )
+
+    def limit(self) -> Hold:
+        """What may stand in the brackets of an `at`, or be held."""
+        tier3 = Call("alaska_tier3", ("at.ssb", Call("*", (self.between(0.3, 0.6), "ssb0"))))
+        holds = [Hold("effort", self.between(0.4, 1.3)), Hold("effort", "proxy.effort")]
+        holds += [Hold("spr", self.between(0.35, 0.55)), Hold("f", self.between(1, 2) * self.typical["f"])]
+
+        return self.choice([*holds, Hold("effort", Call("*", (self.between(0.6, 1.3), tier3)))])
+
+    def projection(self, stock: Stock, chance: Chance) -> Projection:
+        catch = self.choice(["landings", "dead_catch"])
+        buffer = self.between(0.7, 1) if self.sometimes(0.5) else Call("pacific_rule", ("depletion",))
+        holds = [
+            Hold("effort", self.between(0.3, 1.3)),
+            Hold("effort", Call("*", ("proxy.effort", Call("alaska_tier3", ("ssb", "proxy.ssb"))))),
+            Hold("spr", self.between(0.3, 0.5)),
+            Hold(catch, self.between(0.7 * self.typical[catch], 1.2 * self.typical[catch])),
+            Hold("landings", Call("*", (At(self.limit(), "landings"), buffer))),
+            Hold("effort", At(self.limit(), "effort")),
+        ]
+        limits = [("effort", self.between(0.5, 1.2)), ("spr", self.between(0.3, 0.6)), ("f", self.between(0.1, 0.5))]
+
+        return Projection(
+            keep=self.keep(stock),
+            last_year=LAST_YEAR,
+            hold=self.choice(holds),
+            lets={"ofl": At(self.limit(), catch), "other": At(self.limit(), self.choice(self.keep(stock)))},
+            overfishing=self.choices(limits, weights=[2, 1, 1])[0],
+            start=Hold("spr", self.between(0.4, 0.6))
+            if self.sometimes(0.1)
+            else "unfished"
+            if self.sometimes(0.05)
+            else None,
+            chance=chance,
+        )
+
+    def goal(self, case: Case, year: int, effort: float, chance: Chance) -> Goal:
+        """A depletion a little below where this effort leads, so that it can mostly be met."""
+        fishery = Fishery(case)
+        years = fishery.years(fishery.start(None), repeat(1.0), lambda _: Hold("effort", effort))
+        depletion = next(islice(years, year - START_YEAR, None)).fished["depletion"]
+        probability = self.choice([0.3, 0.5, 0.6, 0.75]) if chance != Chance() else None
+
+        return Goal(self.between(0.8 * depletion, 0.97 * depletion), year, probability)
+
+    def solved(self, case: Case, chance: Chance) -> Request:
+        """A request that solves for a constant."""
+        if self.sometimes(0.45):
+            # A distant goal under very light fishing is what takes Tmin past 10 years.
+            year, effort = self.choice([(START_YEAR + self.randint(6, 9), 0.4), (START_YEAR + 20, 0.03)])
+            goal = self.goal(case, year, effort, chance)
+            limit = self.between(0.2 * effort, 1.5 * effort) if self.sometimes(0.8) else "proxy.effort"
+
+            return Rebuilding(goal, START_YEAR + self.randint(0, 2), limit, self.between(0.5, 1.5), 40, chance)
+
+        goal = self.goal(case, LAST_YEAR - self.randint(0, 1), 0.4, chance)
+        goal = replace(goal, probability=None) if self.sometimes(0.3) else goal
+        hold = Hold(self.choice(["effort", "effort", "landings"]))
+
+        return Projection(self.keep(case.stock), LAST_YEAR, hold, goal, chance=chance)
+
+    def case(self) -> Case:
+        stock = self.stock()
+        fishery = Fishery(Case(stock, (), {}))
+        self.typical = fishery.settle(fishery.lasting_plan(UNDATED), 0.6)
+        case = Case(self.started(stock), (), {})
+
+        wanted = self.randint(2, 7)
+        while len(case.rules) < wanted:
+            longer = replace(case, rules=(*case.rules, self.rule(stock)))
+            case = longer if is_sound(longer) else case
+
+        as_of = [self.choice([None, self.randint(START_YEAR, LAST_YEAR)]) for _ in range(2)]
+        requests: dict[str, Request] = {
+            "proxy": Equilibrium(self.keep(stock), Hold("spr", self.between(0.3, 0.5)), as_of[0]),
+            "peak": Equilibrium(self.keep(stock), None, as_of[1]),
+            "advice": self.projection(stock, Chance()),
+            "noisy": self.projection(stock, self.chance(stock)),
+            "solved": self.solved(case, self.chance(stock) if self.sometimes(0.6) else Chance()),
+        }
+
+        return replace(case, requests=requests)

@@ -1,0 +1,60 @@
+"""Roots and peaks over an effort or a catch, found by walking and bracketing."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+Curve = Callable[[float], float]
+
+
+def rising_root(curve: Curve, guess: float = 1.0) -> tuple[float, bool]:
+    """Where the curve rises through zero, and whether it does. If it does not, the nearest end.
+
+    Under a negative elasticity the curve falls first, so the search starts from a point below zero, not from zero.
+    """
+    gap = cache(curve)
+    ladder = [guess * 2.0**power for power in (0, -1, -2, -3, -4, -6, -9, 1, 2)] + [0.0]
+    low = next((point for point in ladder if gap(point) <= 0), None)
+
+    if low is None:
+        best = min(ladder, key=gap)
+        low = float(minimize_scalar(gap, bounds=(best / 4, best * 2), method="bounded").x) if best else best
+        if gap(low) > 0:
+            return low, False
+
+    high = max(2 * low, guess / 512)
+    while gap(high) <= 0:
+        if high > 1000 * guess:
+            return high, False
+
+        low, high = high, 2 * high
+
+    found = float(brentq(gap, low, high, xtol=1e-14 * guess, rtol=1e-13, disp=False))
+
+    # A curve may jump across zero, as where a quota can no longer be sustained. Gaps are of the order of 1.
+    return found, abs(gap(found)) < 1e-9
+
+
+def highest_peak(curve: Curve) -> float | None:
+    """The effort of the highest peak. The curve is NaN where a rule falls short."""
+    efforts = np.geomspace(1e-3, 300, 90)
+    heights = [curve(effort) for effort in efforts]
+    peaks = [i for i in range(1, len(efforts) - 1) if heights[i - 1] < heights[i] > heights[i + 1]]
+    if not peaks:
+        return None
+
+    best = max(peaks, key=lambda i: heights[i])
+    bracket = (efforts[best - 1], efforts[best], efforts[best + 1])
+    peak = float(minimize_scalar(lambda x: -curve(x), bracket=bracket, method="golden", tol=1e-11).x)
+
+    # Heights place a corner exactly, as where a cap starts to bind, but a smooth peak only to about 1e-7.
+    def slope(x: float) -> float:
+        h = 1e-3 * peak
+
+        return 8 * (curve(x + h) - curve(x - h)) - (curve(x + 2 * h) - curve(x - 2 * h))
+
+    low, high = peak * (1 - 1e-5), peak * (1 + 1e-5)
+
+    return float(brentq(slope, low, high, xtol=1e-11 * peak)) if slope(low) > 0 > slope(high) else peak
