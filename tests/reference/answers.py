@@ -10,7 +10,7 @@ import numpy as np
 
 from case import START_YEAR, Call, Case, Chance, Equilibrium, Expression, Goal, Hold, Projection, Rebuilding, Request
 from draws import deviations
-from fishery import EVENTUALLY, Fishery, NoAnswer, Year
+from fishery import EVENTUALLY, Fishery, NoAnswer, Shortfall, Year
 from population import Vector
 from search import rising_root
 
@@ -71,7 +71,10 @@ def summarize(year: int | None, results: dict[str, list[float]], chance: Chance)
 
 
 def constant_for(goal: Goal, runs: list[Run], quantity: str, policy: Callable[[Hold], Policy]) -> float:
-    """The constant at which the mean just meets the goal, or else the last run that the probability needs."""
+    """The constant at which the mean, or the last run that a probability needs, just meets the goal.
+
+    It is NaN if some year falls short on the way.
+    """
 
     def gap(constant: float) -> float:
         ends = [list(run.years(policy(Hold(quantity, constant)), goal.year))[-1].fished["depletion"] for run in runs]
@@ -84,12 +87,12 @@ def constant_for(goal: Goal, runs: list[Run], quantity: str, policy: Callable[[H
 
     guess = 1.0 if quantity == "effort" else runs[0].fishery.ssb0 / 20
     constant, met = rising_root(gap, guess)
-
-    years = (year for run in runs for year in run.years(policy(Hold(quantity, constant)), goal.year))
-    if not met or any(year.fished.short for year in years):
+    if not met:
         raise NoAnswer
 
-    return constant
+    years = (year for run in runs for year in run.years(policy(Hold(quantity, constant)), goal.year))
+
+    return math.nan if any(year.fished.short for year in years) else constant
 
 
 def always(hold: Hold) -> Policy:
@@ -99,7 +102,7 @@ def always(hold: Hold) -> Policy:
 def let(year: Year, expression: Expression) -> float:
     try:
         return year.evaluate(expression, year.fished, year.fished)
-    except NoAnswer:
+    except Shortfall:
         return math.nan
 
 
@@ -131,7 +134,11 @@ def projection(case: Case, request: Projection) -> Answer:
     for runs in populations:
         hold = request.hold
         if request.target:
-            hold = Hold(hold.quantity, constant_for(request.target, runs, hold.quantity, always))
+            constant = constant_for(request.target, runs, hold.quantity, always)
+            if math.isnan(constant):
+                raise NoAnswer
+
+            hold = Hold(hold.quantity, constant)
 
         paths += [run.years(always(hold), request.last_year) for run in runs]
 
@@ -166,6 +173,10 @@ def rebuilding(case: Case, request: Rebuilding) -> Answer:
                 return elapsed
 
         return math.nan
+
+    # A limit that has no value leaves the plan with none, even where Tmax has no need of it.
+    for run in runs:
+        let(next(run.years(plan(None), START_YEAR)), request.limit)
 
     tmin = years_to_goal(None)
     if math.isnan(tmin):

@@ -23,8 +23,8 @@ from fishery import NoAnswer
 from generate import Generator
 
 TOLERANCE = 1e-7
-DEFAULT_FILES = 40
-VALUES_PER_FILE = 300
+DEFAULT_FILES = 36
+VALUES_PER_FILE = 700
 
 # A run of the default size must compare values under each of these, found in the stock, the scenario or the request.
 FEATURES = {
@@ -61,6 +61,7 @@ FEATURES = {
     "probability of a pool": r"(?s)target probability.*pool",
     "rebuilding with replicates": r"(?s)rebuilding .*replicates",
     "rebuilding with a pool": r"(?s)rebuilding .*pool",
+    "Tmin above 10 years": r"# long plan",
 }
 
 Rows = dict[Key, dict[str, str]]
@@ -96,6 +97,9 @@ def run_msy(binary: str, text: str) -> dict[str, Rows]:
 def differences(expected: Answer, rows: Rows, tally: Tally) -> list[str]:
     found = []
 
+    # One result that falls short marks all those of its year, or of its rebuilding plan. They are still compared.
+    short_years = {year for (year, _, _), value in expected.items() if math.isnan(value)}
+
     for key, value in expected.items():
         year, name, statistic = key
         row = rows.get(key) or rows.get((None, "", "")) or {"status": "missing", "value": ""}
@@ -103,7 +107,7 @@ def differences(expected: Answer, rows: Rows, tally: Tally) -> list[str]:
         if math.isnan(value):
             agrees = row["status"] not in ("ok", "missing")
             tally.unanswered += agrees
-        elif row["status"] != "ok":
+        elif row["status"] not in ("ok", "shortfall" if year in short_years else "ok"):
             agrees = False
         else:
             # A standard deviation is a difference of values, and no more exact than they are.
@@ -143,6 +147,7 @@ def check(binary: str, case: Case, tally: Tally) -> list[str]:
         problems += [f"{name} ({len(found)} differ): {line}" for line in found[:4]]
 
         text = writer.text(replace(case, requests={name: request}))
+        text += "# long plan" if max(expected.get((None, "tmin", label), 0) for label in ("", "mean")) > 10 else ""
         tally.features.update({label: tally.values - before for label in FEATURES if re.search(FEATURES[label], text)})
 
     return problems
@@ -167,11 +172,14 @@ def main() -> int:
         if problems:
             print(f"FAILED with seed {seed}", *problems, "", writer.text(case), sep="\n", flush=True)
 
-    if tally.values < VALUES_PER_FILE * max(options.files, 1):
-        print(f"FAILED: fewer than {VALUES_PER_FILE} values a file were compared")
+    # A few files, as when one failure is repeated, cannot be held to an average.
+    full = options.files >= DEFAULT_FILES
+
+    if tally.values < (VALUES_PER_FILE * options.files if full else 1):
+        print("FAILED: too few values were compared")
         failed += 1
 
-    if options.files >= DEFAULT_FILES and (missing := [label for label in FEATURES if not tally.features[label]]):
+    if full and (missing := [label for label in FEATURES if not tally.features[label]]):
         print(f"FAILED: no value was compared for: {', '.join(missing)}")
         failed += 1
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from case import START_YEAR, At, Call, Case, Equilibrium, Expression, Hold, Rule, in_year
 from population import Biology, Vector
-from rules import Plan, fleets_of, in_force, lasting
+from rules import Plan, fleets_of, in_force, lasting, stopped
 from search import highest_peak, rising_root
 
 # Before any dated rule, with each map's first value; and after all have begun, with each map's last.
@@ -22,6 +22,10 @@ FALLING = ("spr", "ssb", "depletion")
 
 class NoAnswer(Exception):
     """The question is unreachable, or rests on a shortfall."""
+
+
+class Shortfall(Exception):
+    """An `at` cannot be met in one year."""
 
 
 @dataclass(frozen=True)
@@ -167,17 +171,17 @@ class Fishery:
         plan = self.lasting_plan(UNDATED)
         biology = plan.biology
         start = own or self.stock.numbers
-        f = 0 * biology.declared
-
-        if isinstance(start, Hold):
-            f = self.settle_at(plan if own else Plan(biology, []), start).f
 
         if isinstance(start, tuple):
             numbers = np.ravel(start).astype(float)
             ssb = float(self.plans(START_YEAR)[0].biology.fecundity @ numbers)
         else:
-            numbers = biology.equilibrium(f, self.ssb0)
-            ssb = float(biology.spawning(numbers, f).sum())
+            if isinstance(start, Hold):
+                settled = self.settle_at(plan if own else Plan(biology, []), start)
+            else:
+                settled = self.settle(stopped(biology), 0.0)
+
+            numbers, ssb = settled.numbers, settled["ssb"]
 
         earlier = dict.fromkeys(range(START_YEAR - self.stock.ages[0], START_YEAR), ssb)
 
@@ -211,13 +215,12 @@ class Year:
         self.fish = cache(self.fish_once)
 
         if hold is None:
-            stop = Rule("fix", tuple(self.plan.biology.names), "effort", 0.0)
-            self.fished = self.fish(Plan(self.plan.biology, [stop]), 0.0)
+            self.fished = self.fish(stopped(self.plan.biology), 0.0)
             return
 
         try:
             self.fished = self.hold(self.plan, hold, None)
-        except NoAnswer:
+        except Shortfall:
             self.fished = replace(self.fish(self.plan, 0.0), short=True)
 
     def numbers(self, f: Vector) -> Vector:
@@ -253,7 +256,7 @@ class Year:
             case At(hold, result):
                 outcome = self.hold(self.standing, hold, fished)
                 if outcome.short:
-                    raise NoAnswer
+                    raise Shortfall
                 return outcome[result]
             case Call(function, arguments):
                 return FUNCTIONS[function](*(self.evaluate(argument, fished, tried) for argument in arguments))
@@ -275,5 +278,5 @@ FUNCTIONS: dict[str, Callable[..., float]] = {
     "*": lambda a, b: a * b,
     "alaska_tier3": lambda ssb, ssb40: ramp(ssb / ssb40, 0.05, 1),
     # The catch is a line from 0 at 10% to the full catch at 40%, and the full catch goes as depletion.
-    "pacific_rule": lambda depletion: ramp(depletion, 0.1, 0.4) * 0.4 / min(depletion, 0.4),
+    "pacific_rule": lambda depletion: ramp(depletion, 0.1, 0.4) * 0.4 / min(max(depletion, 0.1), 0.4),
 }

@@ -23,7 +23,7 @@ from case import (
     Setting,
     Stock,
 )
-from fishery import EVENTUALLY, UNDATED, Fishery
+from fishery import EVENTUALLY, UNDATED, Fishery, NoAnswer
 from rules import Plan, fleets_of
 
 LAST_YEAR = START_YEAR + 5
@@ -56,8 +56,14 @@ def is_defined(plan: Plan) -> bool:
 
 
 def is_sound(case: Case) -> bool:
-    """Whether all plans are defined, and those that a request searches leave it an uncapped directed fleet."""
+    """Whether there is a start, all plans are defined, and those that are searched have an uncapped directed fleet."""
     fishery = Fishery(case)
+
+    try:
+        fishery.start(None)
+    except NoAnswer:
+        return False
+
     years = (UNDATED, *range(START_YEAR, LAST_YEAR + 1), EVENTUALLY)
     searched = [plan for year in years for plan in (fishery.lasting_plan(year), fishery.plans(year)[1])]
 
@@ -245,7 +251,7 @@ class Generator(random.Random):
         buffer = self.between(0.7, 1) if self.sometimes(0.5) else Call("pacific_rule", ("depletion",))
         holds = [
             Hold("effort", self.between(0.3, 1.3)),
-            Hold("effort", Call("*", ("proxy.effort", Call("alaska_tier3", ("ssb", "proxy.ssb"))))),
+            Hold("effort", Call("*", ("proxy.effort", Call("alaska_tier3", ("ssb", Call("*", (0.4, "ssb0"))))))),
             Hold("spr", self.between(0.3, 0.5)),
             Hold(catch, self.between(0.7 * self.typical[catch], 1.2 * self.typical[catch])),
             Hold("landings", Call("*", (At(self.limit(), "landings"), buffer))),
@@ -274,7 +280,7 @@ class Generator(random.Random):
         depletion = next(islice(years, year - START_YEAR, None)).fished["depletion"]
         probability = self.choice([0.3, 0.5, 0.6, 0.75]) if chance != Chance() else None
 
-        return Goal(self.between(0.8 * depletion, 0.97 * depletion), year, probability)
+        return Goal(self.between((0.97 - 0.4 * effort) * depletion, 0.98 * depletion), year, probability)
 
     def solved(self, case: Case, chance: Chance) -> Request:
         """A request that solves for a constant."""
@@ -296,7 +302,10 @@ class Generator(random.Random):
         stock = self.stock()
         fishery = Fishery(Case(stock, (), {}))
         self.typical = fishery.settle(fishery.lasting_plan(UNDATED), 0.6)
+
         case = Case(self.started(stock), (), {})
+        while not is_sound(case):
+            case = Case(self.started(stock), (), {})
 
         wanted = self.randint(2, 7)
         while len(case.rules) < wanted:

@@ -136,7 +136,10 @@ class Plan:
         def step(f: Vector) -> Vector:
             f = f.clip(0, max_f)
 
-            return self.asked(effort, self.biology.mean_alive(numbers(f), f)).clip(0, max_f)
+            # The trace keeps a quota on a stock with no fish from dividing by zero.
+            alive = self.biology.mean_alive(numbers(f), f) + 1e-100
+
+            return self.asked(effort, alive).clip(0, max_f)
 
         def change(f: Vector) -> Vector:
             return step(f) - f
@@ -154,3 +157,7 @@ class Plan:
                 f = jump.x if abs(jump.fun).max() < 1e-13 else f
 
         return f, True
+
+
+def stopped(biology: Biology) -> Plan:
+    return Plan(biology, [Rule("fix", tuple(biology.names), "effort", 0.0)])

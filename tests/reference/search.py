@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import cache
 
-import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 Curve = Callable[[float], float]
@@ -39,9 +38,10 @@ def rising_root(curve: Curve, guess: float = 1.0) -> tuple[float, bool]:
 
 def highest_peak(curve: Curve) -> float | None:
     """The effort of the highest peak. The curve is NaN where a rule falls short."""
-    efforts = np.geomspace(1e-3, 300, 90)
+    # Only a negative elasticity gives a peak at a tiny effort, and a broad one.
+    efforts = [1e-2 * 2.0**step for step in range(-25, 0)] + [1e-2 * 1.15**step for step in range(75)]
     heights = [curve(effort) for effort in efforts]
-    peaks = [i for i in range(1, len(efforts) - 1) if heights[i - 1] < heights[i] > heights[i + 1]]
+    peaks = [i for i in range(1, len(efforts) - 1) if heights[i - 1] < heights[i] * (1 - 1e-11) > heights[i + 1]]
     if not peaks:
         return None
 
