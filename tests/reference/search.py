@@ -42,6 +42,12 @@ def highest_peak(curve: Curve) -> float | None:
     efforts = [1e-2 * 2.0**step for step in range(-25, 0)] + [1e-2 * 1.15**step for step in range(75)]
     heights = [curve(effort) for effort in efforts]
     peaks = [i for i in range(1, len(efforts) - 1) if heights[i - 1] < heights[i] * (1 - 1e-11) > heights[i + 1]]
+
+    # Where fixed fleets already take too much, the curve falls from the start.
+    at_rest = curve(0.0)
+    if at_rest > curve(1e-6) and all(at_rest > heights[i] for i in peaks):
+        return 0.0
+
     if not peaks:
         return None
 
