@@ -155,12 +155,16 @@ class Fishery:
         if request.target:
             return self.settle_at(plan, request.target)
 
-        def landings(effort: float) -> float:
-            outcome = self.settle(plan, effort)
+        settled = cache(lambda effort: self.settle(plan, effort))
 
-            return math.nan if outcome.short or outcome["depletion"] == 0 else outcome["landings"]
+        def height(quantity: str, effort: float) -> float:
+            outcome = settled(effort)
 
-        peak = highest_peak(landings)
+            return math.nan if outcome.short or outcome["depletion"] == 0 else outcome[quantity]
+
+        # Under a negative elasticity the stock does best at some effort above zero, and the peak lies beyond that.
+        best = highest_peak(lambda effort: height("spr", effort), 0.0)
+        peak = highest_peak(lambda effort: height("landings", effort), best or 0.0)
         if peak is None:
             raise NoAnswer
 

@@ -23,6 +23,10 @@ def rising_root(curve: Curve, guess: float = 1.0) -> tuple[float, bool]:
         if gap(low) > 0:
             return low, False
 
+    # With no fish, a catch of nothing is met by any effort, and the lowest is none.
+    if gap(low) == 0 and gap(0.0) == 0:
+        return 0.0, True
+
     high = max(2 * low, guess / 512)
     while gap(high) <= 0:
         if high > 1000 * guess:
@@ -36,16 +40,17 @@ def rising_root(curve: Curve, guess: float = 1.0) -> tuple[float, bool]:
     return found, abs(gap(found)) < 1e-9
 
 
-def highest_peak(curve: Curve) -> float | None:
-    """The effort of the highest peak. The curve is NaN where a rule falls short."""
+def highest_peak(curve: Curve, lowest: float) -> float | None:
+    """The effort of the highest peak from `lowest` up. The curve is NaN where a rule falls short."""
     # Only a negative elasticity gives a peak at a tiny effort, and a broad one.
     efforts = [1e-2 * 2.0**step for step in range(-25, 0)] + [1e-2 * 1.15**step for step in range(75)]
+    efforts = [lowest, lowest * 1.001, *(x for x in efforts if x > lowest * 1.01)] if lowest else efforts
     heights = [curve(effort) for effort in efforts]
     peaks = [i for i in range(1, len(efforts) - 1) if heights[i - 1] < heights[i] * (1 - 1e-11) > heights[i + 1]]
 
     # Where fixed fleets already take too much, the curve falls from the start.
     at_rest = curve(0.0)
-    if at_rest > curve(1e-6) and all(at_rest > heights[i] for i in peaks):
+    if not lowest and at_rest > curve(1e-6) and all(at_rest > heights[i] for i in peaks):
         return 0.0
 
     if not peaks:
