@@ -9,7 +9,7 @@ use super::Failure;
 use crate::diagnostic::Diagnostic;
 
 /// As many as Linux follows.
-const LINKS_FOLLOWED: usize = 40;
+pub const LINKS_FOLLOWED: usize = 40;
 
 static WRITING: Mutex<()> = Mutex::new(());
 
