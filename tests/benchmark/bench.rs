@@ -19,7 +19,10 @@ fn msy() -> Command {
 }
 
 fn run_cost(file: &Path, runs: usize) -> Cost {
-    median_cost(runs, msy().arg("run").arg(file).args(["--format", "csv"]))
+    // The NumPy baseline takes one of the example's two readings of M.
+    let pins = if file.ends_with("spr_proxies.msy") { &["--set", "m_over=mature"][..] } else { &[] };
+
+    median_cost(runs, msy().arg("run").arg(file).args(["--format", "csv"]).args(pins))
 }
 
 fn against_baselines() {

@@ -2,8 +2,10 @@
 """The speed baseline: the study of examples/reef_fish/spr_proxies.msy in NumPy, vectorised over replicates.
 
 Needs numpy and scipy. Prints the chance of ending within 20% of B_MSY and of MSY, for SPR 30, 40, 50 and 60%.
+The mean of M is over the mature ages, or with the argument `lifetime` over all ages.
 """
 import csv
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +19,7 @@ SPECIES = Path(__file__).resolve().parents[2] / "examples" / "reef_fish" / "reef
 STEEPNESS = np.array([0.4, 0.5, 0.6, 0.7, 0.8, 0.9])
 PROXIES = [0.3, 0.4, 0.5, 0.6]
 REPLICATES, SIGMA, LAST = 1000, 0.6, 25
-PRIORS = dict(certain=(STEEPNESS == 0.8) * 1.0, informative=beta.pdf(STEEPNESS, 3.89, 1.52), uniform=np.ones(6))
+PRIORS = {"certain": (STEEPNESS == 0.8) * 1.0, "informative": beta.pdf(STEEPNESS, 3.89, 1.52), "uniform": np.ones(6)}
 
 
 def near_msy(row: dict[str, str], deviations: Floats) -> Floats:
@@ -31,7 +33,7 @@ def near_msy(row: dict[str, str], deviations: Floats) -> Floats:
 
     mature = (ages >= a50) * 1.0
     m = 1 / length(ages + 0.5)
-    m *= float(row["mean_m"]) / m[ages >= a50].mean()
+    m *= float(row["mean_m"]) / m[ages >= (1 if "lifetime" in sys.argv else a50)].mean()
     spawn = mature * length(ages) ** 3
     if row["assemblage"] == "hermaphroditic":
         spawn /= 1 + np.exp((ages - 0.4 * oldest) / 2)
@@ -44,10 +46,10 @@ def near_msy(row: dict[str, str], deviations: Floats) -> Floats:
 
     unfished = per_recruit(0)[0]
     phi0 = unfished @ spawn
-    proxy_f = [brentq(lambda f: per_recruit(f)[0] @ spawn / phi0 - x, 0, 20) for x in PROXIES]
+    proxy_f = [brentq(lambda f, x=x: per_recruit(f)[0] @ spawn / phi0 - x, 0, 20) for x in PROXIES]
     out = np.zeros((2, len(STEEPNESS), len(PROXIES)))
     for i, h in enumerate(STEEPNESS):
-        def settled(f: float) -> tuple[float, float]:
+        def settled(f: float, h: float = h) -> tuple[float, float]:
             alive, _, caught = per_recruit(f)
             spr = alive @ spawn / phi0
             recruits = (4 * h * spr - (1 - h)) / ((5 * h - 1) * spr)
@@ -71,7 +73,7 @@ def near_msy(row: dict[str, str], deviations: Floats) -> Floats:
     return out
 
 
-rows = list(csv.DictReader(open(SPECIES)))
+rows = list(csv.DictReader(SPECIES.read_text().splitlines()))
 deviations = np.exp(np.random.default_rng(1).normal(-SIGMA ** 2 / 2, SIGMA, (240, REPLICATES)))
 results = [near_msy(row, deviations) for row in rows]
 for assemblage in ("gonochoristic", "hermaphroditic"):
