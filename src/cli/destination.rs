@@ -97,7 +97,8 @@ impl Destination {
         }
         let format = match self.format()? {
             Format::Table if self.file().is_none() => {
-                let options = Options { colour: terminal::has_colour(&Term::stdout()), ..options };
+                let colour = terminal::has_colour(&Term::stdout());
+                let options = Options { colour, messages_are_shown: self.is_on_screen(), ..options };
                 return self.send(|output| report::write(results, report::Format::Table, &options, output));
             }
             Format::Table => report::Format::Table,

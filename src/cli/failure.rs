@@ -12,7 +12,7 @@ pub enum Exit {
     Done = 0,
     BadInput = 1,
     BadUsage = 2,
-    /// Results were written, but an answer was unreachable or an `expect` failed.
+    /// Results were written, but an answer was unreachable, an `expect` failed, or `--strict` met a warning.
     Unmet = 3,
 }
 

@@ -40,11 +40,12 @@ struct Arguments {
 const AFTER_HELP: &str = "\
 To start: `msy new`, then `msy run starter.msy`.
 
-Exit status: 0 done, 1 an error in the input, 2 wrong usage, 3 an answer was unreachable or an `expect` failed.";
+Exit status: 0 done, 1 an error in the input, 2 wrong usage, 3 an answer was unreachable, an `expect` failed, or \
+--strict met a warning.";
 
 #[derive(Subcommand)]
 enum Command {
-    Run(run::Run),
+    Run(run::RunOnce),
     Watch(watch::Watch),
     Check(check::Check),
     Explain(explain::Explain),

@@ -14,6 +14,17 @@ use crate::results::Results;
 
 /// Answer the requests of a file
 #[derive(clap::Args)]
+pub struct RunOnce {
+    #[command(flatten)]
+    run: Run,
+
+    /// Exit with 3 if there is a warning that the file does not accept
+    #[arg(long)]
+    strict: bool,
+}
+
+// What `run` and `watch` share.
+#[derive(clap::Args)]
 pub struct Run {
     /// The .msy file
     pub file: PathBuf,
@@ -25,20 +36,28 @@ pub struct Run {
     pub destination: Destination,
 }
 
-impl Run {
+impl RunOnce {
     pub fn execute(self) -> Outcome {
-        self.destination.check()?;
-        let checked = self.load(&Recorder::new(Disk))?;
-        self.job.start_workers(&checked.program);
-        let evaluation = self.job.evaluate(&checked)?;
+        let Self { run, strict } = self;
+        run.destination.check()?;
+
+        let checked = run.load(&Recorder::new(Disk))?;
+        run.job.start_workers(&checked.program);
+        let evaluation = run.job.evaluate(&checked)?;
+
         // The process is about to end, and freeing these piece by piece would only add to its time.
         let (checked, evaluation) = (ManuallyDrop::new(checked), ManuallyDrop::new(evaluation));
-        match self.deliver(&checked, &evaluation, None) {
+        let results = &evaluation.results;
+
+        match run.deliver(&checked, &evaluation, None) {
             Err(failure) if !failure.is_closed_pipe() => Err(failure),
-            _ => Ok(if evaluation.results.failed() { Exit::Unmet } else { Exit::Done }),
+            _ if results.failed() || (strict && !results.messages.is_empty()) => Ok(Exit::Unmet),
+            _ => Ok(Exit::Done),
         }
     }
+}
 
+impl Run {
     pub fn load(&self, inputs: &Recorder<Disk>) -> Result<Checked, Failure> {
         let checked = self.job.compile(&self.file, inputs)?;
         self.destination.spare_inputs(inputs)?;

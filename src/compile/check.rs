@@ -5,6 +5,7 @@ use super::cell::{BEFORE, Slot};
 use super::declare::Named;
 use super::reporter::{Checked, each, warning};
 use super::value::{Located, Value};
+use crate::diagnostic::Warning;
 use crate::ir::ScenarioOutline;
 
 impl Compiler<'_> {
@@ -47,7 +48,8 @@ impl Compiler<'_> {
             })
         }));
         let unused: Vec<_> =
-            (0..declared.selectivities.len()).filter(|&index| !self.caches.used_selectivities[index]).collect();
+            (0..declared.selectivities.len()).filter(|&index| !self.uses.selectivities[index]).collect();
+        unused.iter().for_each(|&index| self.doubt_selectivity(index));
         let selectivities = self.with(&[(Slot::YEAR, BEFORE)], |compiler| {
             each(unused.into_iter().map(|index| compiler.check_unused_selectivity(index)))
         });
@@ -59,8 +61,11 @@ impl Compiler<'_> {
     fn warn_of_hidden_lets(&mut self) {
         let declared = self.declared;
         let hiding = declared.requests.iter().flat_map(|request| &request.lets).map(|own| &own.name);
-        let hiding: Vec<_> =
-            hiding.filter(|name| matches!(declared.values.get(&name.key), Some(Named::Let(_)))).collect();
+        let is_of_the_file = |key: &str| {
+            matches!(declared.values.get(key), Some(Named::Let(_)))
+                || declared.sweeps.iter().any(|sweep| sweep.name.key == key)
+        };
+        let hiding: Vec<_> = hiding.filter(|name| is_of_the_file(&name.key)).collect();
         if hiding.is_empty() {
             return;
         }
@@ -69,7 +74,7 @@ impl Compiler<'_> {
             let message =
                 format!("this `let` does not change the `{}` that the stock, fleets and scenarios use", name.text);
             let help = format!("to run this request with another value, write `sweep {} = [VALUE]`", name.text);
-            self.warn(warning(message, name.span, "only within this request").help(help));
+            self.warn(warning(Warning::NoEffect, message, name.span, "only within this request").help(help));
         }
     }
 

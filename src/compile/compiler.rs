@@ -1,6 +1,7 @@
 //! The compiler's state. Its methods are spread over this folder by topic.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -13,9 +14,10 @@ use super::declare::Declarations;
 use super::load::Loaded;
 use super::reporter::{Checked, Reporter};
 use super::request::{Header, Local, Outputs, Sweep, SweptValues};
-use super::scenario::{Plan, Rule};
+use super::scenario::{Plan, Rule, Rules};
 use super::stock::Growth;
 use super::value::{Located, Sheet, Unit};
+use super::warnings::{Doubts, Uses};
 use crate::diagnostic::Diagnostic;
 use crate::input::Files;
 use crate::ir::{Assumption, Case, CaseId, Fleets, Regime, Request, Start, Timeline};
@@ -26,6 +28,8 @@ pub struct Compiler<'a> {
     pub loaded: &'a Loaded,
     pub files: &'a dyn Files,
     pub reporter: Reporter,
+    pub doubts: Doubts,
+    pub uses: Uses,
     pub budget: Budget<'a>,
     /// A value for each [slot](super::cell::Slot).
     pub cell: Vec<i32>,
@@ -69,12 +73,11 @@ pub struct Caches<'a> {
     pub fisheries: Memo<Changed, Arc<Fishery>>,
     pub starts: Memo<(), Start>,
     pub start_years: Memo<(), Option<i32>>,
-    pub used_selectivities: Vec<bool>,
     pub rules: Memo<usize, Rc<Rule<'a>>>,
     pub plans: Memo<(), Rc<Plan<'a>>>,
-    /// By period of the plan, and by whether it is for an equilibrium.
-    pub regimes: Memo<(usize, bool), Arc<Regime>>,
-    pub timelines: Memo<(i32, i32), Timeline>,
+    /// By period of the plan, and by which of its rules are meant.
+    pub regimes: Memo<(usize, Rules), Arc<Regime>>,
+    pub timelines: Memo<(RangeInclusive<i32>, Rules), Timeline>,
     pub sweeps: HashMap<usize, Rc<Sweep>>,
     pub headers: HashMap<usize, Checked<Rc<Header<'a>>>>,
     pub cases: Memo<usize, CaseId>,
@@ -88,13 +91,15 @@ impl<'a> Compiler<'a> {
             loaded,
             files,
             reporter,
+            doubts: Doubts::default(),
+            uses: Uses::new(declared),
             budget: Budget::default(),
             cell: std::iter::once(0).chain(std::iter::repeat_n(UNBOUND, 1 + swept_names)).collect(),
             reads: Reads::default(),
             local: None,
             checking: false,
             swept: (0..swept_names).map(|_| SweptValues::default()).collect(),
-            caches: Caches { used_selectivities: vec![false; declared.selectivities.len()], ..Caches::default() },
+            caches: Caches::default(),
             cases: Vec::new(),
             tasks: 0,
             outputs: declared.requests.iter().map(|_| None).collect(),
@@ -109,7 +114,21 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn warn(&mut self, warning: Diagnostic) {
-        self.reporter.report(warning);
+        if !self.loaded.sources.accepts(&warning) {
+            self.reporter.report(warning);
+        }
+    }
+
+    /// For work that no line asks for by itself, so that its errors are not the file's. None where it fails.
+    pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Checked<T>) -> Option<T> {
+        let before = self.reporter.clone();
+        let result = work(self);
+
+        if result.is_err() && !self.is_stopped() {
+            self.reporter = before;
+        }
+
+        result.ok()
     }
 
     /// For an error that may hold in some cells and not in others.

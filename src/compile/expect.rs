@@ -10,6 +10,7 @@ use super::expression::{Suffix, Wanted, suffixes};
 use super::reporter::{Checked, Reported, each, error};
 use super::request::{Sweep, combinations};
 use super::value::{Located, Needs, Scalar, Value};
+use super::warnings::Written;
 use super::words::{brief, counted, walk};
 use crate::diagnostic::Span;
 use crate::ir::{Check, Domain, Expectation, Formula, Operator, Reference, TOLERANCE, When};
@@ -165,6 +166,7 @@ impl<'a> Compiler<'a> {
             None => Formula::binary(Operator::Multiply, Formula::Constant(TOLERANCE), size),
             Some(within) => {
                 let written = self.scalar(within)?;
+                Written::of(&written, within.span).into_iter().for_each(|width| self.check_tolerance(&expected, width));
                 let unit = if written.style.percent { written.unit } else { actual.unit };
                 let amount = self.demand(within, Wanted::amount("the tolerance", unit), Needs::RESULT)?.formula;
                 if written.style.percent { Formula::binary(Operator::Multiply, amount, size) } else { amount }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use crate::diagnostic::{Diagnostic, FileId, Sources, Span};
+use crate::diagnostic::{Diagnostic, FileId, Sources, Span, Warning};
 use crate::input::{self, Files};
 use crate::syntax::tree::{Entry, Expression, ExpressionKind, Name, Statement};
 use crate::{limits, syntax};
@@ -61,6 +61,9 @@ impl Loader<'_> {
         self.seen.insert(identity.clone());
         let Some(file) = self.read(path, used_at) else { return };
         let (tree, errors) = syntax::parse(file, &self.loaded.sources.get(file).text);
+        for (statement, kind) in syntax::acceptances(&tree, &self.loaded.sources.get(file).text) {
+            self.loaded.sources.accept(statement, kind);
+        }
         if tree.entries.is_empty() && errors.is_empty() {
             self.report_empty(file, used_at.is_some());
         }
@@ -122,7 +125,8 @@ impl Loader<'_> {
 
     fn report_empty(&mut self, file: FileId, is_used: bool) {
         let message = format!("{} is empty", self.loaded.sources.get(file).name);
-        let diagnostic = if is_used { Diagnostic::warning(message) } else { Diagnostic::error(message) };
+        let diagnostic =
+            if is_used { Diagnostic::warning(Warning::NoEffect, message) } else { Diagnostic::error(message) };
         let help = "a file states a stock, its fleets and a request; `msy new` writes one to start from";
         self.diagnostics.push(diagnostic.at(Span { file, start: 0, end: 0 }, "nothing is declared").help(help));
     }

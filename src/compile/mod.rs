@@ -21,6 +21,7 @@ mod stock;
 #[cfg(test)]
 mod tests;
 mod value;
+mod warnings;
 mod words;
 
 use std::path::Path;
@@ -73,6 +74,7 @@ impl Compiler<'_> {
             request.outputs.clone_from(&outputs.as_ref().ok_or(Reported)?.list);
         }
         program.presentation = self.presentation(&program.requests);
+        self.warn_of_doubts();
         is_laid_out.and(weighings)?;
         self.check_run_size(&program.requests)?;
         let tables = std::mem::take(&mut self.table_assumptions);

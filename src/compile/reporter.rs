@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::diagnostic::{Diagnostic, Severity, Span, nearest_name};
+use crate::diagnostic::{Diagnostic, Severity, Span, Warning, nearest_name};
 use crate::limits;
 
 /// Stands for an error that is on record. Whatever depends on it is passed over in silence.
@@ -11,7 +11,7 @@ pub struct Reported;
 
 pub type Checked<T> = Result<T, Reported>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Reporter {
     diagnostics: Vec<Diagnostic>,
     seen: HashSet<(Option<Span>, String)>,
@@ -23,8 +23,8 @@ pub fn error(message: impl Into<String>, span: Span, label: impl Into<String>) -
     Diagnostic::error(message).at(span, label)
 }
 
-pub fn warning(message: impl Into<String>, span: Span, label: impl Into<String>) -> Diagnostic {
-    Diagnostic::warning(message).at(span, label)
+pub fn warning(kind: Warning, message: impl Into<String>, span: Span, label: impl Into<String>) -> Diagnostic {
+    Diagnostic::warning(kind, message).at(span, label)
 }
 
 /// Unlike `collect`, it goes on after an error, so that the later items are checked too.

@@ -10,6 +10,11 @@ pub fn rounded(value: f64) -> String {
     exact(format!("{value:.11e}").parse().unwrap_or(value))
 }
 
+/// To four digits, for a message.
+pub fn approximately(value: f64) -> String {
+    exact(format!("{value:.3e}").parse().unwrap_or(value))
+}
+
 fn exact(value: f64) -> String {
     let ordinary = value == 0.0 || (1e-5..1e15).contains(&value.abs());
     if ordinary { format!("{}", value + 0.0) } else { format!("{value:e}") }

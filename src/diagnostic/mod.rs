@@ -4,10 +4,12 @@ mod excerpt;
 mod render;
 mod source;
 mod suggest;
+mod warning;
 
 pub use render::render;
 pub use source::{FileId, Sources, Span};
 pub use suggest::nearest_name;
+pub use warning::Warning;
 
 /// How much a diagnostic matters, which also decides the exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
@@ -25,6 +27,8 @@ pub enum Severity {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Diagnostic {
     pub severity: Severity,
+    /// Of a warning.
+    pub kind: Option<Warning>,
     pub message: String,
     /// The first label is the main place. Labels may lie in different files.
     pub labels: Vec<(Span, String)>,
@@ -33,7 +37,7 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
-        Self { severity, message: message.into(), labels: Vec::new(), help: None }
+        Self { severity, kind: None, message: message.into(), labels: Vec::new(), help: None }
     }
 
     pub fn error(message: impl Into<String>) -> Self {
@@ -44,8 +48,8 @@ impl Diagnostic {
         Self::new(Severity::Failure, message)
     }
 
-    pub fn warning(message: impl Into<String>) -> Self {
-        Self::new(Severity::Warning, message)
+    pub fn warning(kind: Warning, message: impl Into<String>) -> Self {
+        Self { kind: Some(kind), ..Self::new(Severity::Warning, message) }
     }
 
     pub fn at(mut self, span: Span, label: impl Into<String>) -> Self {

@@ -33,7 +33,7 @@ fn reports(diagnostic: &Diagnostic, sources: &Sources) -> Vec<Report> {
         Severity::Warning => miette::Severity::Warning,
         Severity::Failure | Severity::Error => miette::Severity::Error,
     });
-    head.help = diagnostic.help.clone();
+    head.help = help(diagnostic);
     if files.is_empty() {
         return vec![Report::new(head)];
     }
@@ -49,6 +49,13 @@ fn reports(diagnostic: &Diagnostic, sources: &Sources) -> Vec<Report> {
         Report::new(part.with_labels(labels)).with_source_code(NamedSource::new(&source.name, code))
     };
     files.into_iter().zip(parts).map(in_file).collect()
+}
+
+fn help(diagnostic: &Diagnostic) -> Option<String> {
+    let acceptance = diagnostic.kind.map(|kind| format!("if this is meant, add `# accept: {}`", kind.name()));
+    let lines: Vec<String> = diagnostic.help.iter().cloned().chain(acceptance).collect();
+
+    (!lines.is_empty()).then(|| lines.join("\n"))
 }
 
 fn label(range: Range<usize>, text: &str, primary: bool) -> LabeledSpan {

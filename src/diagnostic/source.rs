@@ -1,5 +1,7 @@
 //! The texts that were read, and places in them.
 
+use super::{Diagnostic, Warning};
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(usize);
 
@@ -16,6 +18,10 @@ impl Span {
     pub fn to(self, later: Span) -> Span {
         Span { end: later.end, ..self }
     }
+
+    pub fn contains(self, inner: Span) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -24,6 +30,8 @@ pub struct Source {
     pub name: String,
     /// Decoded, with `\n` line ends.
     pub text: String,
+    /// The statements at which the file accepts a kind of warning.
+    accepted: Vec<(Span, Warning)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -31,8 +39,20 @@ pub struct Sources(Vec<Source>);
 
 impl Sources {
     pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
-        self.0.push(Source { name: name.into(), text: text.into() });
+        self.0.push(Source { name: name.into(), text: text.into(), accepted: Vec::new() });
         FileId(self.0.len() - 1)
+    }
+
+    pub fn accept(&mut self, statement: Span, kind: Warning) {
+        self.0[statement.file.0].accepted.push((statement, kind));
+    }
+
+    /// A warning may be accepted at any of the places that it points to.
+    pub fn accepts(&self, diagnostic: &Diagnostic) -> bool {
+        diagnostic.labels.iter().any(|&(place, _)| {
+            let mut accepted = self.get(place.file).accepted.iter();
+            accepted.any(|&(statement, kind)| diagnostic.kind == Some(kind) && statement.contains(place))
+        })
     }
 
     pub fn get(&self, file: FileId) -> &Source {

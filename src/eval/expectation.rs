@@ -14,9 +14,8 @@ pub fn cases_read(check: &Check) -> Vec<CaseId> {
     };
     let mut cases = Vec::new();
     for formula in formulas {
-        formula.contains(&mut |part| {
+        formula.walk(&mut |part| {
             cases.extend(if let Formula::Result(reference) = part { Some(reference.case) } else { None });
-            false
         });
     }
     cases

@@ -7,17 +7,9 @@ use crate::ir::{Formula, Function, Let, Operator};
 use crate::numeric::vector::vectorized;
 use crate::numeric::{Batch, Real};
 
-/// Supplies what a formula cannot work out by itself: measures, summaries and findings. NaN for any that it lacks.
+/// Supplies what a formula cannot work out by itself: measures, `at`, summaries and findings. NaN for any that it lacks.
 pub trait Leaves<T> {
     fn leaf(&mut self, leaf: &Formula) -> T;
-
-    /// The measure of an `at(effort = …)`.
-    fn at(&mut self, _effort: T, _measure: &crate::ir::Measure) -> T
-    where
-        T: From<f64>,
-    {
-        T::from(f64::NAN)
-    }
 }
 
 impl<T, F: FnMut(&Formula) -> T> Leaves<T> for F {
@@ -45,25 +37,6 @@ pub fn plain_value(formula: &Formula, lets: &[Let], year: Option<i32>) -> f64 {
     Scope::new(lets, year, |_: &Formula| f64::NAN).value(formula)
 }
 
-/// Whether a formula, or a let that it uses, holds something that passes the test.
-pub fn reaches(formula: &Formula, lets: &[Let], test: &impl Fn(&Formula) -> bool) -> bool {
-    let (mut seen, mut pending) = (vec![false; lets.len()], vec![formula]);
-    while let Some(formula) = pending.pop() {
-        let found = formula.contains(&mut |part| {
-            if let Formula::Let(index) = *part
-                && !std::mem::replace(&mut seen[index], true)
-            {
-                pending.push(&lets[index].value);
-            }
-            test(part)
-        });
-        if found {
-            return true;
-        }
-    }
-    false
-}
-
 impl<'a, T: Batch, L: Leaves<T>> Scope<'a, T, L> {
     pub fn new(lets: &'a [Let], year: Option<i32>, leaves: L) -> Self {
         Self { lets, known: Vec::new(), year, leaves }
@@ -73,24 +46,20 @@ impl<'a, T: Batch, L: Leaves<T>> Scope<'a, T, L> {
         match formula {
             Formula::Constant(value) => T::from(*value),
             Formula::Year => T::from(self.year.map_or(f64::NAN, f64::from)),
-            Formula::ByYear(entries) => {
-                let passed = entries.partition_point(|&(first, _)| self.year.is_none_or(|year| first <= year));
-                self.value(&entries[passed.saturating_sub(1)].1)
-            }
+            Formula::ByYear(entries) => self.value(Formula::entry_in(entries, self.year.unwrap_or(i32::MAX))),
             Formula::Let(index) => self.named(*index),
-            Formula::At { effort, measure } => {
-                let effort = self.value(effort);
-                self.leaves.at(effort, measure)
-            }
             Formula::Binary { operator, operands } => {
                 let (left, right) = (self.value(&operands[0]), self.value(&operands[1]));
                 combine(*operator, left, right)
             }
             Formula::If(parts) => self.choice(parts),
             Formula::Call { function, arguments } => self.call(*function, arguments),
-            Formula::Measure(_) | Formula::Summary(_) | Formula::Finding(_) | Formula::Result(_) => {
-                self.leaves.leaf(formula)
-            }
+            Formula::Measure(_)
+            | Formula::At(_)
+            | Formula::Tried(_)
+            | Formula::Summary(_)
+            | Formula::Finding(_)
+            | Formula::Result(_) => self.leaves.leaf(formula),
         }
     }
 

@@ -79,6 +79,7 @@ pub fn evaluate(program: &Program, sources: &Sources, warnings: &[Diagnostic], o
         Some(pool) => pool.install(work),
         None => work(),
     }?;
+    evaluation.diagnostics.retain(|diagnostic| !sources.accepts(diagnostic));
     let diagnostics = warnings.iter().chain(&evaluation.diagnostics);
     evaluation.results.messages = diagnostics.map(|diagnostic| verdict::message(diagnostic, sources)).collect();
     Some(evaluation)

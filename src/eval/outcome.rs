@@ -6,10 +6,9 @@ use rayon::prelude::*;
 
 use super::context::Context;
 use super::formula::plain_value;
-use super::problem::{Problem, Stop};
+use super::problem::{Problem, Stop, in_order};
 use super::samples::{Findings, Samples, gather};
 use super::{equilibrium, projection, rebuilding};
-use crate::diagnostic::Severity;
 use crate::ir::{Finding, Formula, Output, Question, Reference, Request, RequestKind, Statistic, Task};
 use crate::numeric::statistics::{mean, quantile, sort, standard_deviation};
 
@@ -92,7 +91,7 @@ impl Outcome {
     }
 
     pub fn fails(&self) -> bool {
-        self.problems.iter().any(|problem| problem.severity == Severity::Failure)
+        self.problems.iter().any(|problem| problem.warning.is_none())
     }
 
     fn fill(&mut self, tasks: &[&Task], layout: &Layout, context: &Context) -> Result<(), Stop> {
@@ -106,10 +105,18 @@ impl Outcome {
             self.problems = projection::answer(&projections, formulas, context, |batches| self.add(batches, layout))?;
             return Ok(());
         }
-        let findings: Vec<_> = tasks.par_iter().map(|task| answer(task, layout, context)).collect();
+
+        let plans = tasks.iter().map(|task| match &task.question {
+            Question::Rebuilding(plan) => Some((&**plan, &task.lets[..])),
+            _ => None,
+        });
+        let findings = match plans.collect::<Option<Vec<_>>>() {
+            Some(pool) => rebuilding::answer(&pool, &layout.formulas[1], context)?,
+            None => in_order(tasks.par_iter().map(|task| answer(task, layout, context)))?,
+        };
+
         let mut batches = Vec::new();
-        for findings in findings {
-            let Findings { samples, problems } = findings?;
+        for Findings { samples, problems } in findings {
             batches.push(samples);
             self.problems.extend(problems);
         }
@@ -175,8 +182,7 @@ fn answer(task: &Task, layout: &Layout, context: &Context) -> Result<Findings, S
         Question::YieldCurve { regime, points } => {
             equilibrium::yield_curve(regime, *points, layout.request.span, lets, periodic)
         }
-        Question::Rebuilding(plan) => rebuilding::answer(plan, lets, overall, context),
-        Question::Calculation | Question::Projection(_) | Question::Weighing(_) => {
+        Question::Calculation | Question::Projection(_) | Question::Rebuilding(_) | Question::Weighing(_) => {
             let values = overall.iter().map(|formula| plain_value(formula, lets, None)).collect();
             Ok(Findings { samples: Samples::once(values, false), problems: Vec::new() })
         }

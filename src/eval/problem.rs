@@ -1,14 +1,17 @@
 //! Why a question has no answer, or not quite the one asked for, in an analyst's words.
 
+use rayon::prelude::*;
+
 use super::rules::{Cause, Rule, Shortfall};
-use crate::diagnostic::{Severity, Span};
+use crate::diagnostic::{Span, Warning};
 use crate::ir::{Aim, Formula, Measure, Part, Quantity, Regime};
 use crate::numeric::scan::{Miss, Place};
 
 /// Problems of one request with the same span and `what` are reported as one.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    pub severity: Severity,
+    /// None for a failure.
+    pub warning: Option<Warning>,
     pub span: Span,
     /// Follows the request's name: "falls short of a catch".
     pub what: &'static str,
@@ -29,13 +32,18 @@ impl From<Problem> for Stop {
     }
 }
 
+/// Collected whole and then searched, so that the problem reported does not depend on which thread met one first.
+pub fn in_order<T: Send>(results: impl IndexedParallelIterator<Item = Result<T, Stop>>) -> Result<Vec<T>, Stop> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
 impl Problem {
     pub fn unreachable(span: Span, detail: impl Into<String>) -> Self {
-        Self { severity: Severity::Failure, span, what: "is unreachable", detail: detail.into(), help: None }
+        Self { warning: None, span, what: "is unreachable", detail: detail.into(), help: None }
     }
 
-    pub fn warning(span: Span, what: &'static str, detail: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, span, what, detail: detail.into(), help: None }
+    pub fn warning(kind: Warning, span: Span, what: &'static str, detail: impl Into<String>) -> Self {
+        Self { warning: Some(kind), span, what, detail: detail.into(), help: None }
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Self {
@@ -45,7 +53,7 @@ impl Problem {
 
     pub fn undefined(span: Span, year: Option<i32>) -> Self {
         Self::unreachable(span, format!("this has no value{}", in_year(year)))
-            .help("it divides by zero, or takes a function outside its range; guard it with `if … then … else …`")
+            .help("it divides by zero, as a status does by a limit of 0, or takes a function outside its range; guard it with `if … then … else …`")
     }
 
     pub fn unsolved(span: Span, year: Option<i32>) -> Self {
@@ -92,9 +100,11 @@ pub fn shortfall(shortfall: &Shortfall, regime: &Regime, hold: (Span, Quantity),
         Rule::Scaled => hold,
         Rule::Quota(index) => of_quota(&regime.quotas[index]),
         Rule::Cap(index) => of_quota(&regime.caps[index]),
+        Rule::Link(index) => return link_at_max_f(regime, index, year),
         Rule::Allocation => {
             let span = regime.allocation.as_ref().map_or(hold.0, |allocation| allocation.span);
             return Problem::warning(
+                Warning::Shortfall,
                 span,
                 "cannot keep its shares",
                 format!("a group has no fish to catch{}", in_year(year)),
@@ -104,12 +114,39 @@ pub fn shortfall(shortfall: &Shortfall, regime: &Regime, hold: (Span, Quantity),
     let aim = Aim::of(Measure { quantity, part: Part::Total });
     let (asked, nearest) = (aim.amount(shortfall.asked), aim.amount(shortfall.nearest));
     let detail = format!("asked for {} = {asked}{}; the nearest possible is {nearest}", aim.name, in_year(year));
-    Problem::warning(span, "has a shortfall", detail).help(match shortfall.cause {
+    Problem::warning(Warning::Shortfall, span, "has a shortfall", detail).help(match shortfall.cause {
+        Cause::Overruled => return overruled(shortfall.rule, span, year),
         Cause::MaxF => format!("a fleet is at the stock's max_f of {}", significant(regime.fishery.max_f)),
         Cause::AlreadyPassed => "it is passed even with these fleets at rest".to_owned(),
         Cause::TooFewFish => "there are too few fish: more effort would take no more".to_owned(),
         Cause::Capped => "caps hold every fleet that could make up the difference".to_owned(),
     })
+}
+
+fn link_at_max_f(regime: &Regime, link: usize, year: Option<i32>) -> Problem {
+    let max_f = significant(regime.fishery.max_f);
+    let detail = format!("this link asks for more than max_f{}, so a fleet fishes at F = {max_f}", in_year(year));
+
+    Problem::warning(Warning::Shortfall, regime.links[link].span, "has a shortfall", detail).help(
+        "a negative elasticity has no bound as its leaders close; `cap` the linked fleets at an F that could happen",
+    )
+}
+
+/// The scaled fleets are overruled only in an `at`.
+fn overruled(rule: Rule, span: Span, year: Option<i32>) -> Problem {
+    if rule == Rule::Scaled {
+        let detail = format!("no directed fleet is free to take this F{}, so the result is no limit", in_year(year));
+
+        return Problem::warning(Warning::NothingToScale, span, "has nothing to scale", detail).help(
+            "`at` keeps every `set` and every rule without an end; give a `fix` or `cap` its years with `in A..B`, \
+             and close a fishery with `fix … at f = 0 in A..B`",
+        );
+    }
+
+    let detail = format!("a cap binds{} and takes its place", in_year(year));
+
+    Problem::warning(Warning::Overridden, span, "does not take a fixed catch", detail)
+        .help("give the cap other years, as with `from`, or fix the catch at the cap")
 }
 
 pub fn in_year(year: Option<i32>) -> String {

@@ -4,7 +4,7 @@ use std::ops::{Mul, Range};
 use std::sync::OnceLock;
 
 use crate::ir::{Measure, Part, Quantity, Regime};
-use crate::model::{Catch, Fishery, Mortality, flat};
+use crate::model::{Biology, Catch, Fishery, Mortality, flat};
 use crate::numeric::Real;
 use crate::numeric::vector::{dot, sum, vectorized, weighted_dot};
 
@@ -16,17 +16,21 @@ pub struct Fishing<S> {
     /// Spawning output per fish, by cell.
     pub output: Vec<S>,
     per_recruit: OnceLock<Vec<S>>,
+    /// The same F on the biology without an event.
+    without_event: OnceLock<Box<Self>>,
 }
 
 impl<S: Real> Fishing<S> {
     pub fn new(fishery: &Fishery) -> Self {
         let mortality = Mortality::new(fishery.structure().cells());
-        Self { f: vec![S::zero(); fishery.fleets.len()], mortality, output: Vec::new(), per_recruit: OnceLock::new() }
+        let f = vec![S::zero(); fishery.fleets.len()];
+
+        Self { f, mortality, output: Vec::new(), per_recruit: OnceLock::new(), without_event: OnceLock::new() }
     }
 
     /// Works out the other fields from `f`.
     pub fn update(&mut self, fishery: &Fishery) {
-        fishery.apply_f(&self.f, &mut self.mortality);
+        fishery.apply_f(&fishery.biology, &self.f, &mut self.mortality);
         self.update_spawning(fishery);
     }
 
@@ -34,6 +38,7 @@ impl<S: Real> Fishing<S> {
     pub fn update_spawning(&mut self, fishery: &Fishery) {
         self.mortality.spawning_output(&fishery.biology, &mut self.output);
         self.per_recruit.take();
+        self.without_event.take();
     }
 
     /// Numbers per recruit by cell, were this F held for ever.
@@ -43,6 +48,23 @@ impl<S: Real> Fishing<S> {
             fishery.biology.settled_numbers(&fishery.recruit_pattern, &self.mortality.survival, &mut numbers);
             numbers
         })
+    }
+
+    /// The numerator of SPR, over some cells.
+    fn spawning_per_recruit(&self, fishery: &Fishery, cells: Range<usize>) -> S {
+        let lasting = match &fishery.without_event {
+            Some(biology) => self.without_event.get_or_init(|| Box::new(self.under(biology, fishery))),
+            None => self,
+        };
+
+        dot::<S, S>(&lasting.per_recruit(fishery)[cells.clone()], &lasting.output[cells])
+    }
+
+    fn under(&self, biology: &Biology, fishery: &Fishery) -> Self {
+        let mut fishing = Self::new(fishery);
+        fishery.apply_f(biology, &self.f, &mut fishing.mortality);
+        fishing.mortality.spawning_output(biology, &mut fishing.output);
+        fishing
     }
 }
 
@@ -77,6 +99,7 @@ where
         let cells = structure.cells_in(areas.clone());
         let f = || S::total(fleets.clone().map(|fleet| self.fishing.f[fleet]));
         let ssb = || T::total(self.ssb[areas.clone()].iter().copied());
+        let ssb0 = || fishery.unfished.ssb[areas.clone()].iter().sum::<f64>();
         let over =
             |value: T, whole: f64| if whole > 0.0 { value / <T as From<f64>>::from(whole) } else { f64::NAN.into() };
         match measure.quantity {
@@ -88,12 +111,12 @@ where
                 all.if_positive(self.catch(fleets, Catch::DEATHS, catches) / all, T::zero())
             }
             Quantity::Ssb => ssb(),
-            Quantity::Depletion => over(ssb(), fishery.unfished.ssb[areas.clone()].iter().sum()),
+            Quantity::Ssb0 => ssb0().into(),
+            Quantity::Depletion => over(ssb(), ssb0()),
             Quantity::Biomass => biomass(&self.numbers[cells.clone()], &flat(&fishery.biology.stock_weight)[cells]),
             Quantity::Recruits => T::total(self.numbers[cells].iter().step_by(structure.ages).copied()),
             Quantity::Spr => {
-                let output =
-                    dot::<S, S>(&self.fishing.per_recruit(fishery)[cells.clone()], &self.fishing.output[cells]);
+                let output = self.fishing.spawning_per_recruit(fishery, cells);
                 over(T::from(output), fishery.unfished_per_recruit[areas].iter().sum())
             }
             Quantity::VulnerableBiomass => self.vulnerable_biomass(fleets),

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::problem::Problem;
 use super::schedule::Outcomes;
-use crate::diagnostic::{Diagnostic, Severity, Sources, Span};
+use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::ir::{Check, Expectation};
 use crate::results::Message;
 
@@ -44,7 +44,7 @@ impl<'a> Verdict<'a> {
         let mut verdict = Self::default();
         for ((case, outcome), foreseen) in outcomes.program.cases.iter().zip(&outcomes.by_case).zip(foreseen) {
             let problems = outcome.iter().flat_map(|outcome| &outcome.problems);
-            for problem in problems.filter(|problem| !foreseen || problem.severity == Severity::Warning) {
+            for problem in problems.filter(|problem| !foreseen || problem.warning.is_some()) {
                 verdict.add(
                     format!("`{}`", outcomes.program.requests[case.request].heading.name),
                     &case.context,
@@ -72,7 +72,7 @@ impl<'a> Verdict<'a> {
 
 impl Group<'_> {
     fn diagnostic(self) -> Diagnostic {
-        let Problem { severity, span, what, detail, help } = self.first;
+        let Problem { warning, span, what, detail, help } = self.first;
         let (context, others) = (self.contexts[0], &self.contexts[1..]);
         let context = if context.is_empty() { String::new() } else { format!(" for {context}") };
         let more = match others.len() {
@@ -82,7 +82,12 @@ impl Group<'_> {
         };
         let help = help.into_iter().chain(more).reduce(|help, more| format!("{help}\n{more}"));
         let message = format!("{} {what}{context}: {detail}", self.subject);
-        Diagnostic { help, ..Diagnostic::new(severity, message).at(span, "") }
+        let diagnostic = match warning {
+            Some(kind) => Diagnostic::warning(kind, message),
+            None => Diagnostic::failure(message),
+        };
+
+        Diagnostic { help, ..diagnostic.at(span, "") }
     }
 }
 
@@ -95,6 +100,7 @@ pub fn message(diagnostic: &Diagnostic, sources: &Sources) -> Message {
     let help = diagnostic.help.iter().map(|help| format!(" ({})", help.replace('\n', "; ")));
     Message {
         severity: diagnostic.severity,
+        name: diagnostic.kind.map(|kind| kind.name().to_owned()),
         text: help.fold(diagnostic.message.clone(), |text, help| text + &help),
         location,
     }

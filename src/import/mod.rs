@@ -49,7 +49,9 @@ pub fn import(reports: &Reports) -> Result<Imported, Diagnostic> {
 
 fn state(assessment: &Assessment, source: &str) -> Result<Imported, Diagnostic> {
     let write::Draft { body, notes } = write::draft(assessment);
-    let body = crate::syntax::format(&body).map_err(|errors| proof::rejected(&errors))?;
+    let format = |text: &str| crate::syntax::format(text).map_err(|errors| proof::rejected(&errors));
+
+    let body = format(&proof::with_acceptances(&format(&body)?))?;
     let misses = proof::misses(&body)?;
     let text = write::header(assessment, source, &notes, &misses) + "\n" + &body;
     Ok(Imported { text, notes, misses })

@@ -1,10 +1,11 @@
 //! Running an import before it is written, so that one which misses its own report never passes in silence.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::compile::{Compiled, compile};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Diagnostic, Severity, Warning};
 use crate::eval::{self, Options, Progress};
 use crate::input::Files;
 use crate::limits;
@@ -20,6 +21,31 @@ impl Files for Text<'_> {
     fn identity(&self, path: &Path) -> PathBuf {
         path.into()
     }
+}
+
+/// `text` with its unusual values accepted, since they are the assessment's and no slip of the analyst's.
+pub fn with_acceptances(text: &str) -> String {
+    let Compiled { diagnostics, .. } = compile(Path::new("import.msy"), &Text(text), &[]);
+    let mut accepted: BTreeMap<usize, BTreeSet<&str>> = BTreeMap::new();
+
+    // How long a value holds depends on the requests of whoever uses the file, so those warnings must stay.
+    for Diagnostic { kind, labels, .. } in &diagnostics {
+        if let Some(kind) = kind.filter(|kind| !matches!(kind, Warning::LastsForEver | Warning::ReachesBack))
+            && let Some((span, _)) = labels.first()
+        {
+            let line_start = text[..span.start].rfind('\n').map_or(0, |line_end| line_end + 1);
+            accepted.entry(line_start).or_default().insert(kind.name());
+        }
+    }
+
+    let mut text = text.to_owned();
+
+    for (&line_start, names) in accepted.iter().rev() {
+        let names = Vec::from_iter(names.iter().copied()).join(", ");
+        text.insert_str(line_start, &format!("# accept: {names} (as the assessment has it)\n"));
+    }
+
+    text
 }
 
 /// What the checks in `text` find wrong, a sentence each. It is an error if the text does not compile.
@@ -40,4 +66,24 @@ pub fn rejected(diagnostics: &[Diagnostic]) -> Diagnostic {
     let first = diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error);
     let cause = first.map_or("", |error| &error.message);
     Diagnostic::error(format!("cannot import this model, since the language does not allow one of its values: {cause}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_unusual_value_is_accepted_on_its_own_line() {
+        let text = "stock s {
+            ages = 1..3, natural_mortality = 0.2, weight = 1 kg, recruitment = constant(100 fish)
+            maturity = [1, 0.9, 0.8]
+        }
+        fleet f { selectivity = 1, f = 0.1 }";
+
+        let accepted = with_acceptances(text);
+        let lines: Vec<_> = accepted.lines().map(str::trim).collect();
+
+        assert_eq!(lines[2..4], ["# accept: implausible (as the assessment has it)", "maturity = [1, 0.9, 0.8]"]);
+        assert!(compile(Path::new("import.msy"), &Text(&accepted), &[]).diagnostics.is_empty());
+    }
 }

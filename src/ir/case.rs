@@ -15,6 +15,8 @@ pub type CaseId = usize;
 #[derive(Clone, Debug)]
 pub struct Case {
     pub request: RequestId,
+    /// An index into the program's `scenarios`: the first of those that it serves.
+    pub scenario: usize,
     /// For messages: "scenario base, steepness = 0.7", or empty where there is nothing to tell apart.
     pub context: String,
     /// One, or one for each combination of pooled values. Pooled projections have the same years.
@@ -54,6 +56,8 @@ pub enum Question {
 pub struct Equilibrium {
     pub regime: Arc<Regime>,
     pub goal: Goal,
+    /// The year whose lasting rules the regime is of, where one is stated.
+    pub as_of: Option<i32>,
     #[serde(skip)]
     pub span: Span,
 }
@@ -92,6 +96,17 @@ pub struct Projection {
     /// Present exactly where the hold has no value or the start is [`Start::Solved`], which are never both so.
     pub target: Option<YearTarget>,
     pub summaries: Vec<Summary>,
+    /// None where no formula uses `at`.
+    pub trials: Option<Trials>,
+}
+
+/// What it takes to fish a year again at another F.
+#[derive(Clone, Debug, Serialize)]
+pub struct Trials {
+    /// Of the standing rules.
+    pub timeline: Timeline,
+    /// What each [`super::At`] holds, with its span and no value.
+    pub holds: Vec<Hold>,
 }
 
 /// What any run through the years needs.
@@ -99,13 +114,17 @@ pub struct Projection {
 pub struct Setting {
     pub timeline: Timeline,
     pub start: Start,
+    /// Where known, SSB by area in each year before the first whose recruits are still to come; the earliest first.
+    pub history: Vec<Option<Vec<f64>>>,
     pub replicates: Option<Replicates>,
 }
 
 #[derive(Clone, Debug, Serialize)]
 pub enum Start {
-    /// On 1 January of the first year, recruits included. For `unfished`, the undated fishery's `unfished_numbers`.
+    /// On 1 January of the first year, recruits included.
     Numbers(Arc<ByAge>),
+    /// The same, with the SSB by area that has always gone with them.
+    Unfished { numbers: Arc<ByAge>, ssb: Vec<f64> },
     /// Its goal uses no let.
     Equilibrium(Equilibrium),
     /// The equilibrium of this regime from which the projection meets its target.
@@ -135,7 +154,7 @@ pub struct YearTarget {
 pub enum TargetKind {
     /// The aim is by year. Under replicates its mean meets the value.
     Value(Target),
-    /// Only with replicates; the probability is above 0 and at most 1.
+    /// Only with replicates or a pool; the probability is above 0 and at most 1.
     Chance { condition: Condition, probability: f64 },
 }
 
@@ -173,6 +192,8 @@ pub struct Replicates {
     /// At least one.
     pub count: usize,
     pub seed: u64,
+    /// The task's place in its pool, which gives it draws of its own.
+    pub member: usize,
     pub deviations: Deviations,
 }
 
@@ -202,8 +223,10 @@ pub struct Rebuilding {
     pub by: Option<i32>,
     /// How many years after `from` are looked at.
     pub horizon: usize,
-    /// The share of replicates that must meet the goal.
+    /// The share of replicates and pool members that must meet the goal in the year `by`.
     pub probability: f64,
+    /// In years, under the lasting biology.
+    pub generation_time: f64,
     /// Of the goal.
     #[serde(skip)]
     pub span: Span,

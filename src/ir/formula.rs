@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{CaseId, Function, Measure};
+use super::{CaseId, Function, Let, Measure};
+use crate::diagnostic::Span;
 
 /// Numbers within this relative distance are equal, since a solved target is exact only so far.
 pub const TOLERANCE: f64 = 1e-9;
@@ -20,11 +21,10 @@ pub enum Formula {
     /// Rising keys: the value of the latest not after the year, and the first before that. Outside a year, the last.
     ByYear(Arc<[(i32, Formula)]>),
     Measure(Measure),
-    /// `at(effort = …).Q`; only in a projection.
-    At {
-        effort: Arc<Formula>,
-        measure: Measure,
-    },
+    /// Only in a projection.
+    At(Arc<At>),
+    /// `at.ssb` or `at.depletion`: under the F that the innermost `at` around it is trying.
+    Tried(Measure),
     /// An index into the task's `lets`.
     Let(usize),
     /// An index into the projection's `summaries`.
@@ -41,6 +41,17 @@ pub enum Formula {
         function: Function,
         arguments: Arc<[Formula]>,
     },
+}
+
+/// `at(held = value).measure`: from this year's fish, under the year's standing rules.
+#[derive(Clone, Debug, Serialize)]
+pub struct At {
+    pub held: Measure,
+    pub value: Formula,
+    pub measure: Measure,
+    /// It also tells this `at` from the others of its projection.
+    #[serde(skip)]
+    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -131,6 +142,14 @@ impl Statistic {
 }
 
 impl Operator {
+    pub fn is_an_inequality(self) -> bool {
+        matches!(self, Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual)
+    }
+
+    pub fn compares(self) -> bool {
+        self.is_an_inequality() || matches!(self, Self::Equal | Self::NotEqual)
+    }
+
     /// Undefined where an operand is, or where finite operands give no finite result.
     #[inline(always)]
     pub fn apply(self, left: f64, right: f64) -> f64 {
@@ -165,16 +184,50 @@ impl Formula {
         Self::Binary { operator, operands: Arc::new([left, right]) }
     }
 
-    /// Whether this formula, or one inside it, passes the test. It does not look into lets or summaries.
-    pub fn contains(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
-        test(self)
-            || match self {
-                Self::ByYear(entries) => entries.iter().any(|(_, value)| value.contains(test)),
-                Self::At { effort, .. } => effort.contains(test),
-                Self::Binary { operands, .. } => operands.iter().any(|operand| operand.contains(test)),
-                Self::If(parts) => parts.iter().any(|part| part.contains(test)),
-                Self::Call { arguments, .. } => arguments.iter().any(|argument| argument.contains(test)),
-                _ => false,
+    /// The formulas directly inside this one. Those of lets and summaries stand apart.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
+        let (listed, by_year): (&[Self], &[(i32, Self)]) = match self {
+            Self::ByYear(entries) => (&[], entries),
+            Self::At(at) => (std::slice::from_ref(&at.value), &[]),
+            Self::Binary { operands, .. } => (&operands[..], &[]),
+            Self::If(parts) => (&parts[..], &[]),
+            Self::Call { arguments, .. } => (arguments, &[]),
+            _ => (&[], &[]),
+        };
+
+        listed.iter().chain(by_year.iter().map(|(_, value)| value))
+    }
+
+    /// Whether this formula, or one inside it, passes the test.
+    pub fn contains<'f>(&'f self, test: &mut impl FnMut(&'f Self) -> bool) -> bool {
+        test(self) || self.parts().any(|part| part.contains(test))
+    }
+
+    /// Calls `visit` on this formula, and on each one inside it.
+    pub fn walk<'f>(&'f self, visit: &mut impl FnMut(&'f Self)) {
+        visit(self);
+        self.parts().for_each(|part| part.walk(visit));
+    }
+
+    /// None unless the year alone decides it.
+    pub fn value_in(&self, year: i32, lets: &[Let]) -> Option<f64> {
+        match self {
+            Self::Year => Some(f64::from(year)),
+            Self::Let(index) => lets.get(*index)?.value.value_in(year, lets),
+            Self::ByYear(entries) => Self::entry_in(entries, year).value_in(year, lets),
+            Self::Binary { operator, operands } => {
+                Some(operator.apply(operands[0].value_in(year, lets)?, operands[1].value_in(year, lets)?))
             }
+            _ => self.constant(),
+        }
+    }
+
+    /// Of a map by year.
+    pub fn entry_in(entries: &[(i32, Self)], year: i32) -> &Self {
+        &entries[entries.partition_point(|&(first, _)| first <= year).saturating_sub(1)].1
+    }
+
+    pub fn constant(&self) -> Option<f64> {
+        if let Self::Constant(value) = *self { Some(value) } else { None }
     }
 }

@@ -24,4 +24,5 @@ pub use presentation::*;
 pub use program::*;
 pub use quantity::*;
 pub use regime::*;
+pub use visit::reaches;
 pub use weighing::*;

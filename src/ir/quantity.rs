@@ -19,6 +19,8 @@ pub enum Quantity {
     Exploitation,
     /// Σ selectivity × catch weight × numbers on 1 January. For several fleets, their mean weighted by declared F.
     VulnerableBiomass,
+    /// What depletion divides by.
+    Ssb0,
 }
 
 /// Indices of fleets, rising.
@@ -64,10 +66,11 @@ impl Quantity {
     ];
 
     /// Reported only on request. A user's name wins over these.
-    pub const FURTHER: [(&str, Self); 3] = [
+    pub const FURTHER: [(&str, Self); 4] = [
         ("encounters", catch(Fate::Encountered, false)),
         ("encounters_n", catch(Fate::Encountered, true)),
         ("vulnerable_biomass", Self::VulnerableBiomass),
+        ("ssb0", Self::Ssb0),
     ];
 
     pub fn named(name: &str) -> Option<Self> {
@@ -80,12 +83,15 @@ impl Quantity {
 
     /// Describes the fish and not the fishing: it falls as effort rises, and has no value by fleet.
     pub fn is_of_the_stock(self) -> bool {
-        matches!(self, Self::Ssb | Self::Biomass | Self::Recruits | Self::Depletion | Self::Spr)
+        matches!(self, Self::Ssb | Self::Biomass | Self::Recruits | Self::Depletion | Self::Spr | Self::Ssb0)
     }
 
     /// A `hold` may use it.
     pub fn is_known_to_hold(self) -> bool {
-        matches!(self, Self::Ssb | Self::Biomass | Self::Recruits | Self::Depletion | Self::VulnerableBiomass)
+        matches!(
+            self,
+            Self::Ssb | Self::Biomass | Self::Recruits | Self::Depletion | Self::VulnerableBiomass | Self::Ssb0
+        )
     }
 }
 

@@ -1,5 +1,6 @@
 //! A scenario's rules, resolved to what each fleet does in each span of years.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -42,7 +43,6 @@ pub struct Link {
     pub followers: Fleets,
     /// Their declared F sum to more than zero.
     pub leaders: Fleets,
-    /// Not negative.
     pub elasticity: f64,
     #[serde(skip)]
     pub span: Span,
@@ -63,6 +63,11 @@ pub struct Allocation {
 pub struct Timeline(pub Arc<[(i32, Arc<Regime>)]>);
 
 impl Regime {
+    /// Whether some fleet fishes more as others fish less. The stock may then do best at an effort above zero.
+    pub fn displaces_effort(&self) -> bool {
+        self.links.iter().any(|link| link.elasticity < 0.0)
+    }
+
     /// The fleets that a measure sums over. The effort of the total or of an area is that of its scaled fleets, or of
     /// its directed fleets where none is scaled.
     pub fn fleets_of<'a>(&'a self, measure: &'a Measure) -> impl Iterator<Item = usize> + Clone {
@@ -82,5 +87,16 @@ impl Regime {
 impl Timeline {
     pub fn index_of(&self, year: i32) -> usize {
         self.0.partition_point(|&(first, _)| first <= year).saturating_sub(1)
+    }
+
+    /// Each regime with its years, up to `last_year`.
+    pub fn periods(&self, last_year: i32) -> impl Iterator<Item = (RangeInclusive<i32>, &Regime)> {
+        let ends = self.0.iter().skip(1).map(|(next, _)| next - 1).chain([last_year]);
+
+        self.0.iter().zip(ends).map(|((first, regime), last)| (*first..=last, &**regime))
+    }
+
+    pub fn in_year(&self, year: i32) -> &Regime {
+        &self.0[self.index_of(year)].1
     }
 }

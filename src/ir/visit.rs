@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Equilibrium, Formula, Goal, Question, Reference, Regime, Setting, Start, TargetKind, Task};
+use super::{
+    Aim, Equilibrium, Formula, Goal, Let, Projection, Question, Reference, Regime, Setting, Start, TargetKind, Task,
+    Timeline, Trials,
+};
 use crate::diagnostic::Span;
 
 impl Formula {
@@ -20,7 +23,7 @@ impl Formula {
             Self::ByYear(entries) => {
                 Arc::make_mut(entries).iter_mut().for_each(|(_, value)| value.replace_references(replace))
             }
-            Self::At { effort, .. } => Arc::make_mut(effort).replace_references(replace),
+            Self::At(at) => Arc::make_mut(at).value.replace_references(replace),
             Self::Binary { operands, .. } => each(&mut Arc::make_mut(operands)[..]),
             Self::If(parts) => each(&mut Arc::make_mut(parts)[..]),
             Self::Call { arguments, .. } => each(Arc::make_mut(arguments)),
@@ -41,6 +44,7 @@ impl Task {
             Question::YieldCurve { regime, .. } => visit_regime(regime, &mut visit),
             Question::Projection(projection) => {
                 visit_setting(&mut projection.setting, &mut visit);
+                projection.trials.iter_mut().for_each(|trials| visit_timeline(&mut trials.timeline, &mut visit));
                 projection.hold.value.iter_mut().for_each(&mut visit);
                 projection.summaries.iter_mut().for_each(|summary| visit(&mut summary.of));
                 match projection.target.as_mut().map(|target| &mut target.kind) {
@@ -71,6 +75,10 @@ impl Task {
         }
     }
 
+    fn trials(&self) -> Option<&Trials> {
+        if let Question::Projection(projection) = &self.question { projection.trials.as_ref() } else { None }
+    }
+
     pub fn regimes(&self) -> Vec<&Regime> {
         let mut regimes: Vec<&Regime> = Vec::new();
         if let Question::Equilibrium(Equilibrium { regime, .. }) | Question::YieldCurve { regime, .. } = &self.question
@@ -82,6 +90,9 @@ impl Task {
             if let Start::Equilibrium(Equilibrium { regime, .. }) | Start::Solved(regime) = start {
                 regimes.push(regime);
             }
+        }
+        if let Some(Trials { timeline, .. }) = self.trials() {
+            regimes.extend(timeline.0.iter().map(|(_, regime)| &**regime));
         }
         regimes
     }
@@ -100,11 +111,33 @@ impl Task {
         if let Some(Setting { start: Start::Equilibrium(equilibrium), .. }) = self.setting() {
             spans.push(equilibrium.span);
         }
+        spans.extend(self.trials().iter().flat_map(|trials| &trials.holds).map(|hold| hold.span));
         for regime in self.regimes() {
+            spans.extend(regime.links.iter().map(|link| link.span));
             spans.extend(regime.quotas.iter().chain(&regime.caps).map(|quota| quota.span));
             spans.extend(regime.allocation.iter().map(|allocation| allocation.span));
         }
         spans
+    }
+}
+
+impl TargetKind {
+    /// What is aimed at, and the value that it is compared with.
+    pub fn sides(&self) -> (&Aim, &Formula) {
+        match self {
+            Self::Value(target) => (&target.aim, &target.value),
+            Self::Chance { condition, .. } => (&condition.aim, &condition.threshold),
+        }
+    }
+}
+
+impl Projection {
+    /// Those of its hold, its target and its summaries.
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        let sides = self.target.iter().map(|target| target.kind.sides());
+        let of_the_target = sides.flat_map(|(aim, value)| [&aim.formula, value]);
+
+        self.hold.value.iter().chain(of_the_target).chain(self.summaries.iter().map(|summary| &summary.of))
     }
 }
 
@@ -117,12 +150,16 @@ fn visit_equilibrium(equilibrium: &mut Equilibrium, visit: &mut impl FnMut(&mut 
     }
 }
 
-fn visit_setting(setting: &mut Setting, visit: &mut impl FnMut(&mut Formula)) {
-    if setting.timeline.0.iter().any(|(_, regime)| has_reference(regime)) {
-        Arc::make_mut(&mut setting.timeline.0).iter_mut().for_each(|(_, regime)| visit_regime(regime, visit));
+fn visit_timeline(timeline: &mut Timeline, visit: &mut impl FnMut(&mut Formula)) {
+    if timeline.0.iter().any(|(_, regime)| has_reference(regime)) {
+        Arc::make_mut(&mut timeline.0).iter_mut().for_each(|(_, regime)| visit_regime(regime, visit));
     }
+}
+
+fn visit_setting(setting: &mut Setting, visit: &mut impl FnMut(&mut Formula)) {
+    visit_timeline(&mut setting.timeline, visit);
     match &mut setting.start {
-        Start::Numbers(_) => {}
+        Start::Numbers(_) | Start::Unfished { .. } => {}
         Start::Equilibrium(equilibrium) => visit_equilibrium(equilibrium, visit),
         Start::Solved(regime) => visit_regime(regime, visit),
     }
@@ -137,4 +174,23 @@ fn visit_regime(regime: &mut Arc<Regime>, visit: &mut impl FnMut(&mut Formula)) 
 
 fn has_reference(regime: &Regime) -> bool {
     regime.quotas.iter().chain(&regime.caps).any(|quota| quota.value.has_reference())
+}
+
+/// Whether a formula, or a let that it uses, holds something that passes the test.
+pub fn reaches(formula: &Formula, lets: &[Let], test: &impl Fn(&Formula) -> bool) -> bool {
+    let (mut seen, mut pending) = (vec![false; lets.len()], vec![formula]);
+    while let Some(formula) = pending.pop() {
+        let found = formula.contains(&mut |part| {
+            if let Formula::Let(index) = *part
+                && !std::mem::replace(&mut seen[index], true)
+            {
+                pending.push(&lets[index].value);
+            }
+            test(part)
+        });
+        if found {
+            return true;
+        }
+    }
+    false
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Biology, Catch, CurveForm, Gear, Mortality, Recruitment, Structure, flat};
+use super::{Biology, ByAge, Catch, CurveForm, Gear, Mortality, Recruitment, Structure, flat};
 use crate::numeric::Real;
 use crate::numeric::vector::dot;
 
@@ -21,7 +21,9 @@ pub struct Fishery {
     /// The stock's recruits when every population has r = 1.
     pub full_recruits: f64,
     pub populations: Vec<Population>,
-    /// Spawning output per recruit with no fishing, by area, under this biology: the denominator of SPR.
+    /// The biology without passing `extra_mortality`, where it has any. Both sides of SPR are measured on it.
+    pub without_event: Option<Arc<Biology>>,
+    /// Spawning output per recruit with no fishing, by area: the denominator of SPR.
     pub unfished_per_recruit: Vec<f64>,
 }
 
@@ -96,8 +98,20 @@ impl Fishery {
             recruit_pattern,
             full_recruits,
             populations,
+            without_event: None,
             unfished_per_recruit,
         })
+    }
+
+    /// This fishery in a year in which an event, such as a red tide, adds to the `lasting` natural mortality.
+    ///
+    /// None where the event alone keeps the plus group finite.
+    pub fn with_event_above(&self, lasting: ByAge) -> Option<Self> {
+        let biology = Biology { natural_mortality: lasting, ..Biology::clone(&self.biology) };
+        let unfished_per_recruit = unfished_ssb(&biology, &self.recruit_pattern);
+        let is_finite = unfished_per_recruit.iter().all(|output| output.is_finite());
+
+        is_finite.then(|| Self { without_event: Some(Arc::new(biology)), unfished_per_recruit, ..self.clone() })
     }
 
     pub fn structure(&self) -> Structure {
@@ -111,9 +125,9 @@ impl Fishery {
     }
 
     /// Z = M + Σ F × deaths per unit of F, for `f` by fleet.
-    pub fn apply_f<T: Real>(&self, f: &[T], mortality: &mut Mortality<T>) {
+    pub fn apply_f<T: Real>(&self, biology: &Biology, f: &[T], mortality: &mut Mortality<T>) {
         let deaths = |fleet: usize| (self.cells_of(fleet).start, self.fleets[fleet].gear.per_f(Catch::DEATHS));
-        mortality.update(&self.biology, f.iter().enumerate().map(|(fleet, &f)| (f, deaths(fleet))));
+        mortality.update(biology, f.iter().enumerate().map(|(fleet, &f)| (f, deaths(fleet))));
     }
 
     /// Puts in the first age the recruits that come of `ssb` by area, times `deviation`. Compartments start
@@ -147,12 +161,14 @@ impl Fishery {
         }
     }
 
-    /// Numbers on 1 January with no fishing, under this biology and recruitment.
-    pub fn unfished_numbers(&self) -> Vec<f64> {
+    /// Numbers on 1 January by cell, and SSB by area, with no fishing under this biology and recruitment.
+    pub fn unfished_stock(&self) -> (Vec<f64>, Vec<f64>) {
         let (per_recruit, output) = unfished_state(&self.biology, &self.recruit_pattern);
         let mut numbers = per_recruit.clone();
         self.settle(&per_recruit, &output, &mut numbers);
-        numbers
+
+        let ssb = ssb_by_area(self.structure(), &numbers, &output);
+        (numbers, ssb)
     }
 
     /// The mean age of unfished spawning output. A plus group counts at the mean age of the fish in it.
@@ -191,6 +207,10 @@ fn unfished_state(biology: &Biology, recruits: &[f64]) -> (Vec<f64>, Vec<f64>) {
 
 fn unfished_ssb(biology: &Biology, recruits: &[f64]) -> Vec<f64> {
     let (numbers, output) = unfished_state(biology, recruits);
-    let cells = |area: usize| biology.structure.cells_in(area..area + 1);
-    (0..biology.structure.areas).map(|area| dot(&numbers[cells(area)], &output[cells(area)])).collect()
+    ssb_by_area(biology.structure, &numbers, &output)
+}
+
+fn ssb_by_area(structure: Structure, numbers: &[f64], output: &[f64]) -> Vec<f64> {
+    let cells = |area: usize| structure.cells_in(area..area + 1);
+    (0..structure.areas).map(|area| dot(&numbers[cells(area)], &output[cells(area)])).collect()
 }

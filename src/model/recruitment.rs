@@ -47,6 +47,10 @@ pub enum CurveForm {
 }
 
 impl CurveForm {
+    pub fn depends_on_ssb(self) -> bool {
+        !matches!(self, Self::Constant | Self::BevertonHolt { steepness: 1.0 } | Self::HockeyStick { floor: 1.0, .. })
+    }
+
     /// r(d)
     #[inline(always)]
     pub fn relative_recruits<T: Real>(self, depletion: T) -> T {

@@ -12,6 +12,13 @@ pub struct Grid {
     pub end: f64,
 }
 
+impl Grid {
+    /// With more steps near zero, for a curve that `may_turn` before the first.
+    pub fn refined(self, may_turn: bool) -> Self {
+        Self { first: if may_turn { self.first / 500.0 } else { self.first }, ..self }
+    }
+}
+
 /// The curve's value at a position.
 #[derive(Clone, Copy, Debug)]
 pub struct Sample {

@@ -19,7 +19,7 @@ const UNBROKEN_LABEL: usize = 28;
 
 pub fn render(results: &Results, options: &Options) -> String {
     let sections = sections(results, options, Room::Page);
-    let pictures = charts(results, options);
+    let pictures = charts(results, &Options { messages_are_shown: true, ..*options });
     let title = results.stock.as_ref().map_or("Results".into(), |stock| format!("Results for {stock}"));
     let parts = [
         ("Warnings", warnings(results)),

@@ -40,6 +40,8 @@ pub struct Options<'a> {
     /// Every quantity, and results by area, group and fleet.
     pub detail: bool,
     pub colour: bool,
+    /// The reader sees the messages anyway, on the same screen or page.
+    pub messages_are_shown: bool,
     /// The results of the run before, against which changed values are marked.
     pub previous: Option<&'a Results>,
     /// The names of the requests, tables and plots to show; empty for all.
@@ -58,9 +60,11 @@ pub fn write(results: &Results, format: Format, options: &Options, output: &mut 
     }
 }
 
-/// "Warning at plan.msy:12: …"
+/// "Warning (no_effect) at plan.msy:12: …"
 fn message_in_words(message: &Message) -> String {
     let kind = if message.severity == Severity::Warning { "Warning" } else { "Failure" };
     let place = message.location.as_ref().map(|location| format!(" at {location}")).unwrap_or_default();
-    format!("{kind}{place}: {}", message.text)
+    let name = message.name.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
+
+    format!("{kind}{name}{place}: {}", message.text)
 }

@@ -33,6 +33,9 @@ pub struct CheckResult {
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Message {
     pub severity: Severity,
+    /// Of a warning: the name that it can be accepted by.
+    #[serde(default)]
+    pub name: Option<String>,
     pub text: String,
     /// `file:line`, with the file's name alone so that results do not depend on where they were run.
     pub location: Option<String>,

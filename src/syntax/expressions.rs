@@ -103,7 +103,7 @@ impl Reader<'_> {
         let mut arguments: Vec<Argument> = Vec::new();
         for pair in parts.filter(|part| part.as_rule() == Rule::argument) {
             let parts = &mut pair.into_inner();
-            let name = parts.peek().filter(|first| first.as_rule() == Rule::word).map(|word| self.name(&word));
+            let name = self.argument_name(parts.clone());
             let value = self.next_expression(parts);
             if let Some(previous) = arguments.last()
                 && (previous.name.is_some() || !takes_several_unnamed)
@@ -115,6 +115,14 @@ impl Reader<'_> {
             arguments.push(Argument { name, value });
         }
         Some(arguments)
+    }
+
+    /// It may have two words, as in `at(east.effort = 1)`.
+    fn argument_name(&self, parts: Pairs) -> Option<Name> {
+        let words = parts.take_while(|part| matches!(part.as_rule(), Rule::word | Rule::field));
+        let span = words.map(|word| self.span(&word)).reduce(Span::to)?;
+
+        Some(self.name_at(span))
     }
 
     /// The whole of `0,75`, if such a comma stands at `position`.

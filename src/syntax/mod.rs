@@ -1,5 +1,6 @@
 //! From text to a tree with spans and comments, and back.
 
+mod acceptances;
 mod brackets;
 mod commas;
 mod expressions;
@@ -19,6 +20,7 @@ use pest::Parser;
 
 use crate::diagnostic::{Diagnostic, FileId};
 use crate::limits;
+pub use acceptances::acceptances;
 pub use format::format;
 pub use operators::symbol;
 use plain::Plain;

@@ -132,19 +132,15 @@ fn fmt_keeps_line_ends_and_encoding_and_spares_broken_files() {
 }
 
 #[test]
-fn diff_takes_used_files_from_the_revision_too() {
+fn diff_compares_saved_results_with_a_file() {
     let main = "use \"../common/x.msy\"\ncalculation c { let y = 1000 + x }";
     let folder = Folder::new().file("work/main.msy", main).file("common/x.msy", "let x = 111");
-    for arguments in ["init", "add .", "-c user.name=test -c user.email= -c commit.gpgsign=false commit -m first"] {
-        Output::of(std::process::Command::new("git").current_dir(folder.path("")).args(arguments.split(' '))).exits(0);
-    }
     folder.msy(&["run", "work/main.msy", "--out", "old.json"]).exits(0);
+
     let folder = folder.file("common/x.msy", "let x = 222");
-    for arguments in [&["diff", "--rev", "HEAD", "work/main.msy"][..], &["diff", "old.json", "work/main.msy"]] {
-        let text = folder.msy(arguments).exits(0).stdout.replace(',', "");
-        assert!(text.contains("1111") && text.contains("1222"), "{text}");
-    }
-    folder.msy(&["diff", "--rev", "nowhere", "work/main.msy"]).exits(1).says("no revision `nowhere`");
+    let text = folder.msy(&["diff", "old.json", "work/main.msy"]).exits(0).stdout.replace(',', "");
+
+    assert!(text.contains("1111") && text.contains("1222"), "{text}");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //!
 //! | fence | check |
 //! | --- | --- |
-//! | `msy` | runs as a file in `examples/`, and exits 0 |
+//! | `msy` | runs as a file in `examples/`, and exits 0 with no warning |
 //! | `output` | is printed by the `msy` block before it |
 //! | `msy-fragment` | parses; with a file name after it, it is added to that file for the page's commands |
 //! | `console` | its first line, `$ msy …`, exits 0 and prints the rest |
@@ -74,12 +74,12 @@ fn fault(block: &Block, output: &Output, quoted: &str) -> Option<String> {
 
 fn faults_of(page: &Path) -> Vec<String> {
     let (folder, mut files, mut last) = (folder_with_examples(), HashMap::<String, String>::new(), None);
-    let run_as = |folder: &Folder, command: &str, block: &Block| {
+    let run_as = |folder: &Folder, command: &[&str], block: &Block| {
         fs::write(folder.path("examples/snippet.msy"), &block.text).unwrap();
-        folder.msy(&[command, "examples/snippet.msy"])
+        folder.msy(&[command, &["examples/snippet.msy"]].concat())
     };
     let check = |block: &Block| match block.kind.as_str() {
-        "msy" => fault(block, last.insert(run_as(&folder, "run", block)), ""),
+        "msy" => fault(block, last.insert(run_as(&folder, &["run", "--strict"], block)), ""),
         "output" => fault(block, last.as_ref().expect(&block.place), &block.text),
         "msy-fragment" => {
             if let Some(name) = &block.file {
@@ -87,7 +87,7 @@ fn faults_of(page: &Path) -> Vec<String> {
                 text.push_str(&block.text);
                 fs::write(folder.path(name), text).unwrap();
             }
-            fault(block, &run_as(&folder, "fmt", block), "")
+            fault(block, &run_as(&folder, &["fmt"], block), "")
         }
         "console" => {
             let (command, quoted) = block.text.split_once('\n').expect(&block.place);

@@ -5,13 +5,6 @@ use std::path::{Path, PathBuf};
 
 use crate::support::{Folder, Output, assert_close, project_path};
 
-/// All that examples may write to standard error: each message starts with one of these.
-const FORESEEN: [(&str, &str); 3] = [
-    ("rebuilding_options.msy", "`constant_catch` has a shortfall"),
-    ("size_limits.msy", "`constant_catch` has a shortfall"),
-    ("size_limits.msy", "`models` has a shortfall"),
-];
-
 const TONNES_IN_A_MILLION_LB: f64 = 453.59237;
 
 pub fn files_under(folder: &Path) -> Vec<PathBuf> {
@@ -49,18 +42,14 @@ fn source_table(name: &str) -> Vec<Vec<String>> {
 }
 
 #[test]
-fn every_example_exits_0_within_100_columns_and_with_no_unforeseen_warning() {
+fn every_example_exits_0_within_100_columns_and_with_no_warning() {
     let folder = folder_with_examples();
     for name in example_files().iter().filter(|name| name.ends_with(".msy")) {
         // The reef fish study has its own test at full size.
         let smaller = if name.contains("reef_fish/") { &["--set", "runs=20"][..] } else { &[] };
-        let Output { status, stdout, stderr } = folder.msy(&[&["run", name], smaller].concat());
+        let Output { status, stdout, stderr } = folder.msy(&[&["run", "--strict", name], smaller].concat());
         assert_eq!(status, 0, "{name}\n{stderr}");
         assert_eq!(stdout.lines().find(|line| line.chars().count() > 100), None, "{name}");
-        let warnings: Vec<_> = stderr.split('⚠').skip(1).map(str::trim_start).collect();
-        let foreseen: Vec<_> = FORESEEN.iter().filter(|(file, _)| name.ends_with(file)).collect();
-        let as_foreseen = warnings.iter().zip(&foreseen).all(|(warning, (_, words))| warning.starts_with(words));
-        assert!(as_foreseen && warnings.len() == foreseen.len(), "{name}\n{stderr}");
     }
 }
 

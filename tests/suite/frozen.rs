@@ -6,6 +6,23 @@ use std::fs;
 
 use crate::support::{Folder, Row, assert_close, project_path};
 
+/// Stored values that were wrong, by release, request, scenario, year and quantity, each with the right one.
+///
+/// The catch fixed for 2030 came back as that year's OFL. The right values are from `tests/reference/frozen_ofl.py`.
+const CORRECTED: [([&str; 5], f64); 4] = [
+    (["format-1", "advice", "base", "2030", "ofl"], 122.227_260_9),
+    (["format-1", "advice", "base", "2030", "abc"], 114.783_923_3),
+    (["format-1", "advice", "changes", "2030", "ofl"], 130.976_140_6),
+    (["format-1", "advice", "changes", "2030", "abc"], 123.000_017_8),
+];
+
+fn corrected(release: &str, row: &Row) -> Option<f64> {
+    let cells = ["request", "scenario", "year", "quantity"].map(|column| row[column].as_str());
+    let is_it = |[name, wanted @ ..]: &[&str; 5]| release.ends_with(name) && *wanted == cells;
+
+    CORRECTED.iter().find(|(key, _)| is_it(key)).map(|&(_, value)| value)
+}
+
 fn releases() -> Vec<String> {
     let folders = fs::read_dir(project_path("tests/frozen")).unwrap();
     let folders: Vec<_> = folders.map(|folder| folder.unwrap().path().display().to_string()).collect();
@@ -29,7 +46,9 @@ fn old_files_give_their_old_rows() {
             let is_it = |new: &Row| old.iter().all(|(column, cell)| column == "value" || new[column] == *cell);
             let new = now.find(is_it).unwrap_or_else(|| panic!("lost: {old:?}"));
             match old["value"].parse() {
-                Ok(value) => assert_close(new["value"].parse().unwrap(), value, 1e-7),
+                Ok(value) => {
+                    assert_close(new["value"].parse().unwrap(), corrected(&release, &old).unwrap_or(value), 1e-7)
+                }
                 Err(_) => assert_eq!(new["value"], old["value"]),
             }
         }

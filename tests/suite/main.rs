@@ -1,5 +1,6 @@
 //! End-to-end tests of the `msy` command, in one binary so that they link once.
 
+mod advice;
 mod cases;
 mod commands;
 mod docs;
@@ -20,9 +21,11 @@ mod properties;
 mod rebuilding;
 mod reef_fish;
 mod replicates;
+mod revision;
 mod saved_files;
 mod structure;
 mod support;
 mod tables;
+mod warnings;
 mod watch;
 mod weighing;

@@ -339,9 +339,9 @@ fn what_could_mislead_draws_a_warning() {
         ("scenario s { fix com at f = 0, cap directed at landings = 50 t }", "follow different rules"),
         (
             "scenario s { set stock.natural_mortality = { 2025 = 0.2, 2030 = 0.3 } }\n equilibrium e { target effort = 1 }",
-            "SSB0 does not follow",
+            "as if it lasted for ever",
         ),
-        ("scenario s { fix com at f = 0.1 in 2026, fix com at f = 0.2 in 2026 }", "same fleets and years"),
+        ("scenario s { fix com at f = 0.1 in 2026, fix com at f = 0.2 in 2026 }", "take the place of this one"),
         ("scenario s { set stock.given_recruits = 5 fish in 2025 }", "among the stock's starting"),
         ("equilibrium com { target spr = 30% }\n calculation c { let z = com.f }", "both a request and a fleet"),
         ("let x = 0.4\n scenario s { fix byc at f = x }\n calculation c { let x = 0.1 }", "write `sweep x = [VALUE]`"),

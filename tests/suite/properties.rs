@@ -1,5 +1,6 @@
 //! What must hold on any stock under any rules. The seed is fixed; `PROPTEST_CASES` asks for more cases.
 
+mod advice;
 mod fishery;
 
 use msy::{Program, Record, Results, Status};

@@ -5,7 +5,7 @@ use crate::compile::reporter::{Reporter, error};
 use crate::limits;
 use crate::syntax::tree::{Block, BlockKind, Expression, ExpressionKind, Name};
 
-pub const STOCK_SETTINGS: [&str; 27] = [
+pub const STOCK_SETTINGS: [&str; 28] = [
     "ages",
     "plus_group",
     "areas",
@@ -32,6 +32,7 @@ pub const STOCK_SETTINGS: [&str; 27] = [
     "given_recruits",
     "start_year",
     "numbers",
+    "history",
     "max_f",
 ];
 

@@ -61,6 +61,9 @@ impl Compiler<'_> {
 
     pub fn operate(&mut self, operator: Operator, left: Operand, right: Operand, span: Span) -> Checked<Scalar> {
         let unit = self.unit_of(operator, left, right, span)?;
+        if operator.compares() || matches!(operator, Operator::Minimum | Operator::Maximum) {
+            self.check_compared([left, right]);
+        }
         let (left, right) = (left.0, right.0);
         let formula = match (left.constant(), right.constant()) {
             (Some(left), Some(right)) => Formula::Constant(operator.apply(left, right)),
@@ -163,6 +166,9 @@ impl Compiler<'_> {
             let definition = function.definition();
             let error = error(format!("`{}` has no value for these arguments", definition.name), span, "undefined");
             flaw = Some(Rc::new(error.help(format!("it gives {}", definition.description)).into()));
+        }
+        if flaw.is_none() {
+            self.check_call(function, arguments, &formula, span);
         }
         Ok(Scalar { unit, flaw, ..self.derived(formula, &scalars, span)? })
     }

@@ -16,6 +16,7 @@ impl Compiler<'_> {
             (operation, operands)
             && let Some(equal) = same_words(&left.value, &right.value)
         {
+            self.doubt_text_comparison([left, right], equal, span);
             return Ok(Value::Scalar(Scalar::truth(equal == (operator == Operator::Equal))).at(span));
         }
         self.nested(1, span, |compiler| compiler.broadcast(operation, operands, span))
@@ -33,7 +34,7 @@ impl Compiler<'_> {
         }
         if operands.iter().any(|operand| self.is_curve(&operand.value)) {
             let bulk = Bulk::above(operands.iter().map(|operand| operand.value.bulk()));
-            return Ok(Value::Applied(operation, self.collection(operands.to_vec(), bulk, span)?).at(span));
+            return Ok(Value::Applied(operation, self.collection(operands.to_vec(), bulk, None, span)?).at(span));
         }
         match operands.iter().find(|operand| matches!(operand.value, Value::List(_))) {
             Some(leader) => self.over_list(operation, operands, leader, span),
@@ -100,7 +101,8 @@ impl Compiler<'_> {
             Ok(Located { span: own.span, origin: own.origin, ..self.apply(operation, &parts, span)? })
         };
         let items = leader.items().iter().enumerate().map(item).collect::<Checked<_>>()?;
-        self.list(items, span)
+        let ages = self.ages_after(operation, operands, span)?;
+        self.list_by_age(items, ages, span)
     }
 }
 

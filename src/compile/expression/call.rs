@@ -118,7 +118,7 @@ impl<'a> Compiler<'a> {
             .chain(SUMMARIES)
             .chain(["min", "max", "rows", "column"]);
         let (message, help) = match name.key.as_str() {
-            "at" => ("`at(…)` needs a quantity after it".into(), "write it as in `at(effort = 1).dead_catch`".into()),
+            "at" => ("`at(…)` needs a quantity after it".into(), "write it as in `at(spr = 40%).dead_catch`".into()),
             "probability" => (
                 "`probability` stands only in a `target`".into(),
                 "name the condition with `let`: over replicates, its mean is the probability".into(),

@@ -7,7 +7,7 @@ use crate::compile::Compiler;
 use crate::compile::cell::{Slot, UNBOUND};
 use crate::compile::declare::made_name;
 use crate::compile::reporter::{Checked, each, error};
-use crate::compile::value::{Bulk, Collection, Key, Located, Needs, Scalar, Value};
+use crate::compile::value::{Bulk, Collection, Key, Located, Needs, Scalar, TableAges, Value};
 use crate::compile::words::{counted, rounded};
 use crate::diagnostic::Span;
 use crate::ir::Formula;
@@ -16,22 +16,32 @@ use crate::syntax::tree::{Expression, ExpressionKind};
 
 impl<'a> Compiler<'a> {
     pub fn list(&mut self, items: Vec<Located>, span: Span) -> Checked<Located> {
+        self.list_by_age(items, None, span)
+    }
+
+    pub(super) fn list_by_age(&mut self, items: Vec<Located>, ages: Option<TableAges>, span: Span) -> Checked<Located> {
         let bulk = Bulk::above(items.iter().map(|item| item.value.bulk()));
-        Ok(Value::List(self.collection(items, bulk, span)?).at(span))
+        Ok(Value::List(self.collection(items, bulk, ages, span)?).at(span))
     }
 
     pub fn map(&mut self, entries: Vec<(Key, Located)>, span: Span) -> Checked<Located> {
         let bulk = Bulk::above(entries.iter().map(|(_, entry)| entry.value.bulk()));
-        Ok(Value::Map(self.collection(entries, bulk, span)?).at(span))
+        Ok(Value::Map(self.collection(entries, bulk, None, span)?).at(span))
     }
 
-    pub(super) fn collection<T>(&mut self, items: Vec<T>, bulk: Bulk, span: Span) -> Checked<Rc<Collection<T>>> {
+    pub(super) fn collection<T>(
+        &mut self,
+        items: Vec<T>,
+        bulk: Bulk,
+        ages: Option<TableAges>,
+        span: Span,
+    ) -> Checked<Rc<Collection<T>>> {
         if bulk.count as usize > limits::LIST_VALUES || usize::from(bulk.depth) > limits::NESTING {
             let (values, levels) = (counted(limits::LIST_VALUES as u64), limits::NESTING);
             let message = format!("this passes the limit of {values} values, or of {levels} levels one inside another");
             return self.stop(error(message, span, "too large").help("use fewer or shorter lists"));
         }
-        let (count, collection) = (items.len(), Collection::new(items, bulk, &self.budget.held_bytes));
+        let (count, collection) = (items.len(), Collection::new(items, bulk, ages, &self.budget.held_bytes));
         self.spend(count, span).map(|()| collection)
     }
 
@@ -80,12 +90,16 @@ impl<'a> Compiler<'a> {
             return Ok(value.clone());
         }
         let year = self.read(Slot::YEAR);
+        self.check_map_by_year(value, [0, entries.len() - 1].map(|end| entries[end].0.year().unwrap_or_default()));
+
         if year == UNBOUND {
             return Ok(value.with(self.formula_by_year(entries, value.span)?));
         }
-        let index = entries.partition_point(|(key, _)| key.year() <= Some(year)).max(1);
-        self.reads.note_change(entries.get(index).and_then(|(key, _)| key.year()));
-        self.in_force(&entries[index - 1].1)
+
+        // The first key counts as a change too, so that the years before it are each read, and warned of.
+        let begun = entries.partition_point(|(key, _)| key.year() <= Some(year));
+        self.reads.note_change(entries.get(begun).and_then(|(key, _)| key.year()));
+        self.in_force(&entries[begun.saturating_sub(1)].1)
     }
 
     fn formula_by_year(&mut self, entries: &[(Key, Located)], span: Span) -> Checked<Scalar> {

@@ -45,10 +45,8 @@ pub(super) fn out_of_range(name: &str, domain: Domain, scalar: &Scalar, value: f
 }
 
 /// Adds the place that a name's value was written.
-fn with_origin(error: Diagnostic, value: &Located) -> Diagnostic {
-    let (span, origin) = (value.span, value.origin);
-    let is_within = span.file == origin.file && span.start <= origin.start && origin.end <= span.end;
-    if is_within { error } else { error.at(origin, "the value comes from here") }
+pub fn with_origin(error: Diagnostic, value: &Located) -> Diagnostic {
+    if value.span.contains(value.origin) { error } else { error.at(value.origin, "the value comes from here") }
 }
 
 impl<'a> Compiler<'a> {
@@ -133,6 +131,11 @@ impl<'a> Compiler<'a> {
             (quantity.as_str(), help)
         } else if excess.any_of(Needs::SUMMARY | Needs::FINDING) {
             ("what is known only at the end of the request", "work it out in another request, and refer to that")
+        } else if excess.any_of(Needs::TRIED) {
+            (
+                "`at.ssb` or `at.depletion`",
+                "they stand within the brackets of `at(…)`; elsewhere write `ssb` or `depletion`",
+            )
         } else if excess.any_of(Needs::AT) {
             ("`at(…)`", "it stands in the `let` and `hold` lines of a projection")
         } else if excess.any_of(Needs::SAME_YEAR) {
@@ -171,6 +174,11 @@ impl<'a> Compiler<'a> {
 
     pub fn number(&mut self, value: &Located, wanted: Wanted) -> Checked<f64> {
         Ok(self.demand(value, wanted, Needs::NOTHING)?.constant().unwrap_or_default())
+    }
+
+    /// For a setting that has a usual range.
+    pub fn usual_number(&mut self, value: &Located, wanted: Wanted) -> Checked<f64> {
+        self.number(value, wanted).inspect(|&number| self.check_usual(wanted.name, &[number], value))
     }
 
     /// The items of a list. A mistake that they all share is shown on the whole list.

@@ -49,7 +49,10 @@ impl<'a> Compiler<'a> {
                 return Some(self.swept_value(slot, id).map(|swept| swept.value.clone()).ok_or(Reported));
             }
         }
-        if let Some(Named::Let(index)) = named { Some(self.file_let(index)) } else { None }
+        let Some(Named::Let(index)) = named else { return None };
+
+        self.uses.lets[index].set(true);
+        Some(self.file_let(index))
     }
 
     pub fn file_let(&mut self, index: usize) -> Checked<Located> {
@@ -104,7 +107,7 @@ impl<'a> Compiler<'a> {
         if let Some(finding) = self.finding(&name.key) {
             return Ok(finding.into());
         }
-        if let Some(quantity) = Quantity::named(&name.key) {
+        if let Some(quantity) = self.quantity_called(&name.key) {
             return self.measure(quantity, None, name.span).map(Value::from);
         }
         if self.declared.describe(&name.key).is_some() || WORDS.contains(&name.key.as_str()) {

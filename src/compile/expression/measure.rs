@@ -1,10 +1,8 @@
 //! Quantities, and the areas, groups and fleets that they are measured on.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
-use super::call::Call;
-use super::{Wanted, unparenthesized};
+use super::unparenthesized;
 use crate::compile::Compiler;
 use crate::compile::declare::{BUILT_IN_GROUPS, PartName};
 use crate::compile::reporter::{Checked, Reported, each, error, suggestion};
@@ -55,7 +53,7 @@ impl<'a> Compiler<'a> {
             Quantity::Catch(catch) if catch.numbers => Unit::FISH,
             Quantity::Catch(_) | Quantity::Biomass | Quantity::VulnerableBiomass => Unit::WEIGHT,
             Quantity::Recruits => Unit::FISH,
-            Quantity::Ssb => self.spawning_unit(span)?,
+            Quantity::Ssb | Quantity::Ssb0 => self.spawning_unit(span)?,
             Quantity::Effort | Quantity::F | Quantity::Depletion | Quantity::Spr | Quantity::Exploitation => Unit::NONE,
         })
     }
@@ -82,15 +80,28 @@ impl<'a> Compiler<'a> {
     pub fn measure(&mut self, quantity: Quantity, part: Option<&NamedPart>, span: Span) -> Checked<Scalar> {
         self.check_part_has(quantity, part, span)?;
         let measure = NamedPart::measure(part, quantity);
+        let unit = self.quantity_unit(quantity, span)?;
+
+        if quantity == Quantity::Ssb0 {
+            return Ok(Scalar { unit, ..Scalar::plain(self.ssb0(&measure.part, span)?) });
+        }
+
         let needs = needs_of(&measure);
-        Ok(Scalar::new(Formula::Measure(measure), self.quantity_unit(quantity, span)?, needs))
+        Ok(Scalar::new(Formula::Measure(measure), unit, needs))
+    }
+
+    /// The quantity that a bare word means. `ssb0` gives way to anything that the file calls so.
+    pub fn quantity_called(&self, key: &str) -> Option<Quantity> {
+        let is_declared = || self.is_value(key) || self.declared.describe(key).is_some();
+
+        Quantity::named(key).filter(|&quantity| quantity != Quantity::Ssb0 || !is_declared())
     }
 
     /// A quantity written as `landings` or `east.landings`, whatever else those names may mean.
     pub fn written_measure(&mut self, expression: &Expression) -> Option<Checked<(Option<NamedPart<'a>>, Quantity)>> {
         match &unparenthesized(expression).kind {
             ExpressionKind::Name(name) if !self.is_value(&name.key) => Some(self.quantity(name).map(|own| (None, own))),
-            ExpressionKind::Name(name) => Quantity::named(&name.key).map(|quantity| Ok((None, quantity))),
+            ExpressionKind::Name(name) => self.quantity_called(&name.key).map(|quantity| Ok((None, quantity))),
             ExpressionKind::Field { of, name } => match &of.kind {
                 ExpressionKind::Name(part) => {
                     let (part, quantity) = (self.part_meant_by(part)?, self.quantity(name));
@@ -100,17 +111,6 @@ impl<'a> Compiler<'a> {
             },
             _ => None,
         }
-    }
-
-    /// `at(effort = …).Q`
-    pub(super) fn at_effort(&mut self, call: Call<'a>, measured: Checked<Scalar>) -> Checked<Scalar> {
-        let bound = self.bind(call, &["effort"], |_| true, "at(effort = proxy.effort).dead_catch")?;
-        let effort = self.evaluate(bound[0].ok_or(Reported)?)?;
-        let effort = self.demand(&effort, Wanted::amount("the effort in `at`", Unit::NONE), Needs::OF_A_YEAR)?;
-        let Scalar { formula: Formula::Measure(measure), unit, .. } = measured? else { return Err(Reported) };
-        let whole =
-            self.derived(Formula::At { effort: Arc::new(effort.formula.clone()), measure }, &[effort], call.span)?;
-        Ok(Scalar { unit, needs: whole.needs | Needs::AT, ..whole })
     }
 
     pub fn is_part(&self, key: &str) -> bool {

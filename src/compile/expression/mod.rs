@@ -1,9 +1,11 @@
 //! The partial evaluator: an expression comes to a constant, or to a formula for the run. Units are checked on the way.
 
 mod arithmetic;
+mod at;
 mod broadcast;
 mod call;
 mod collection;
+mod column;
 mod condition;
 mod demand;
 mod lookup;
@@ -15,7 +17,7 @@ mod sheet;
 mod summary;
 
 pub use call::Call;
-pub use demand::Wanted;
+pub use demand::{Wanted, with_origin};
 pub use measure::{NamedPart, needs_of};
 pub use postfix::{Suffix, suffixes};
 
@@ -92,8 +94,10 @@ impl<'a> Compiler<'a> {
 
     fn with_unit(&mut self, value: &'a Expression, unit: &UnitWords, span: Span) -> Checked<Located> {
         let value = self.evaluate(value);
-        let style = self.style(unit)?;
-        self.apply(Operation::GiveUnit(style), &[value?], span)
+        let (style, value) = (self.style(unit)?, value?);
+
+        self.check_unit_of_column(&value, style, span);
+        self.apply(Operation::GiveUnit(style), &[value], span)
     }
 
     pub fn style(&mut self, unit: &UnitWords) -> Checked<Style> {
@@ -109,12 +113,17 @@ impl<'a> Compiler<'a> {
     fn binary_chain(&mut self, expression: &'a Expression) -> Checked<Located> {
         let (mut first, mut rest) = (expression, Vec::new());
         while let ExpressionKind::Binary { operator: written, left, right } = &first.kind {
-            rest.push((operator(*written), &**right, first.span));
+            rest.push((operator(*written), [&**left, &**right], first.span));
             first = left;
         }
         let mut left = self.evaluate(first);
-        for (operator, right, span) in rest.into_iter().rev() {
-            let right = self.evaluate(right);
+        for (operator, written, span) in rest.into_iter().rev() {
+            let right = self.evaluate(written[1]);
+
+            if let (Ok(left), Ok(right)) = (&left, &right) {
+                self.check_operation(operator, written, [left, right], span);
+            }
+
             left = self.binary(operator, left, right, span);
         }
         left

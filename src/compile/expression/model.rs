@@ -7,6 +7,7 @@ use super::call::Call;
 use crate::compile::Compiler;
 use crate::compile::reporter::{Checked, Reported, each, error};
 use crate::compile::value::{FORMS, Form, Located, Model, Needs, Scalar, Takes, Unit, Value};
+use crate::compile::warnings::Written;
 use crate::diagnostic::Span;
 use crate::ir::Domain;
 
@@ -69,6 +70,13 @@ impl<'a> Compiler<'a> {
                 self.check_argument(parameter.name, parameter.takes, parameter.domain, value)
             }),
         )?;
+        for (parameter, value) in signature.parameters.iter().zip(&model.arguments) {
+            if let Some(Located { value: Value::Scalar(scalar), span, .. }) = value
+                && let Some(number) = Written::of(scalar, *span)
+            {
+                self.check_usual_argument(signature.name, parameter.name, number);
+            }
+        }
         let count = model.arguments.iter().flatten().count();
         let message = match model.form {
             Form::Logistic if model.number("a50") == model.number("a95") => "`a50` and `a95` must differ",

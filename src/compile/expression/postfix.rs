@@ -5,9 +5,9 @@ use std::rc::Rc;
 use super::call::Call;
 use crate::compile::Compiler;
 use crate::compile::cell::Slot;
-use crate::compile::reporter::{Checked, Reported, error, suggestion, warning};
+use crate::compile::reporter::{Checked, error, suggestion, warning};
 use crate::compile::value::{Located, Needs, Scalar, Value};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Span, Warning};
 use crate::ir::{Quantity, SummaryKind};
 use crate::syntax::tree::{Argument, Expression, ExpressionKind, Name};
 
@@ -46,9 +46,10 @@ impl<'a> Compiler<'a> {
             ExpressionKind::Call { function, arguments }
                 if function.key == "at" && matches!(rest[0], Suffix::Field(_)) =>
             {
-                let measured = self.measure_after_at(&mut rest, span);
-                Value::Scalar(self.at_effort(Call { function, arguments, span: base.span }, measured)?).at(span)
+                let call = Call { function, arguments, span: base.span };
+                Value::Scalar(self.at_call(call, &mut rest, span)?).at(span)
             }
+            ExpressionKind::Name(name) if name.key == "at" => Value::Scalar(self.tried(&mut rest, span)?).at(span),
             ExpressionKind::Name(name) if self.owns_field(name, rest) => {
                 Value::Name(Rc::new(name.clone())).at(name.span)
             }
@@ -69,23 +70,15 @@ impl<'a> Compiler<'a> {
             return false;
         };
         let request = self.declared.request_names.get(&name.key);
-        let is_known = Quantity::named(&field.key).is_some()
+        let is_a_quantity = Quantity::named(&field.key).map(|quantity| quantity != Quantity::Ssb0);
+        let is_known = is_a_quantity == Some(true)
             || request.is_some() && self.is_part(&field.key)
-            || request.is_some_and(|request| self.has_result(request, &field.key));
+            || request.is_some_and(|request| match is_a_quantity {
+                // A value's own `.ssb0` wins over the language's.
+                Some(_) => self.declared.requests[request].let_named(&field.key).is_some(),
+                None => self.has_result(request, &field.key),
+            });
         (request.is_some() || self.is_part(&name.key)) && (is_known || !self.is_value(&name.key))
-    }
-
-    fn measure_after_at(&mut self, rest: &mut &[Suffix], span: Span) -> Checked<Scalar> {
-        let (part, name) = match **rest {
-            [Suffix::Field(part), Suffix::Field(name), ..] => {
-                (Some(self.part_meant_by(part).unwrap_or_else(|| self.part(part))?), name)
-            }
-            [Suffix::Field(name), ..] => (None, name),
-            _ => return Err(Reported),
-        };
-        *rest = &rest[1 + usize::from(part.is_some())..];
-        let quantity = self.quantity(name)?;
-        self.measure(quantity, part.as_ref(), span)
     }
 
     fn take_suffix(&mut self, value: &Located, rest: &mut &[Suffix<'a>], span: Span) -> Checked<Located> {
@@ -96,8 +89,12 @@ impl<'a> Compiler<'a> {
                 && matches!(rest[0], Suffix::Field(field) if Quantity::named(&field.key).is_some())
             {
                 let kind = self.declared.describe(&name.key).unwrap_or("a group");
-                let warning =
-                    warning(format!("`{}` is both a request and {kind}", name.text), span, "this is the request's");
+                let warning = warning(
+                    Warning::AmbiguousName,
+                    format!("`{}` is both a request and {kind}", name.text),
+                    span,
+                    "this is the request's",
+                );
                 self.warn(warning.help("rename the request to tell them apart"));
             }
             return self.reference(request, rest, span);
@@ -120,13 +117,14 @@ impl<'a> Compiler<'a> {
             }
             Value::Row(sheet, row) => {
                 let column = self.column_index(sheet, &name.text, name.span)?;
+                self.uses.columns.insert(span, (sheet.clone(), column));
                 Ok(self.cell_value(sheet, *row, column, span))
             }
             Value::Map(_) if !value.value.is_by_year() => self.entry(value, &name.text, name.span),
             Value::Map(_) => self.in_force(value).and_then(|now| self.field(&now, name, span)),
             Value::List(items) if items.iter().all(|item| matches!(item.value, Value::Row(..) | Value::Map(_))) => {
                 let fields = items.iter().map(|item| self.field(item, name, span)).collect::<Checked<_>>()?;
-                self.list(fields, span)
+                self.column_of(items, fields, span)
             }
             _ => {
                 let message = format!("{} has no `.{}`", self.kind_of(&value.value), name.text);

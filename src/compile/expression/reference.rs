@@ -50,7 +50,12 @@ impl<'a> Compiler<'a> {
             }
             *rest = later;
         }
-        let statistic = self.chosen_statistic(&found, chosen.map(|word| (word.key.as_str(), word.span)), span)?;
+        // A pool has one rebuilding plan, so its results need no statistic.
+        let is_one_plan = block.kind == RequestKind::Rebuilding && found.let_index.is_none();
+        let statistic = match chosen {
+            None if is_one_plan => found.statistics.first().copied(),
+            _ => self.chosen_statistic(&found, chosen.map(|word| (word.key.as_str(), word.span)), span)?,
+        };
         self.result_in_years(Reference { case, output: found.index, when: When::Once, statistic }, &found, years, span)
     }
 
@@ -78,7 +83,14 @@ impl<'a> Compiler<'a> {
             bindings.push((sweep.slot, sweep.ids[0]));
         }
         bindings.push((Slot::YEAR, UNBOUND));
-        self.with(&bindings, |compiler| compiler.case(request))
+        let (case, reads) = self.observed(&bindings, |compiler| compiler.case(request));
+
+        for (&(slot, _), pin) in bindings.iter().zip(pins) {
+            let span = pin.name.as_ref().map_or(pin.value.span, |name| name.span.to(pin.value.span));
+            self.doubt_pin(&header.heading.name, span, reads.has(slot));
+        }
+
+        case
     }
 
     fn pin(&mut self, pin: &'a Argument) -> Checked<(Slot, i32)> {
@@ -164,12 +176,11 @@ impl<'a> Compiler<'a> {
 
     /// A calculation that needs no run can serve where a constant must stand.
     fn known_result(&self, reference: Reference, found: &Found) -> Option<f64> {
-        let constant = |formula: &Formula| if let Formula::Constant(value) = *formula { Some(value) } else { None };
         let [task] = &self.cases[reference.case].tasks[..] else { return None };
         let is_known = matches!(task.question, Question::Calculation)
             && reference.statistic.is_none()
-            && task.lets.iter().all(|own| constant(&own.value).is_some());
-        constant(&task.lets[found.let_index.filter(|_| is_known)?].value)
+            && task.lets.iter().all(|own| own.value.constant().is_some());
+        task.lets[found.let_index.filter(|_| is_known)?].value.constant()
     }
 
     pub fn years_of_case(&self, case: CaseId) -> Option<RangeInclusive<i32>> {

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use sha2::{Digest, Sha256};
 
 use super::call::Call;
+use super::column::age_column;
 use crate::compile::Compiler;
 use crate::compile::load::{add_to_hash, hexadecimal};
 use crate::compile::reporter::{Checked, Reported, error, suggestion};
@@ -35,12 +36,16 @@ impl<'a> Compiler<'a> {
         let (sheet, header) = (self.sheet(bound[0].ok_or(Reported)?, bound[2]), self.text(name)?);
         let sheet = sheet?;
         let column = self.column_index(&sheet, &header, name.span)?;
+        self.uses.columns.insert(call.span, (sheet.clone(), column));
+
         // A column may be shorter than its neighbours.
         let count =
             sheet.table.rows.iter().rposition(|row| row.cells[column] != Cell::Empty).map_or(0, |last| last + 1);
-        let cells =
-            (0..count.min(crate::limits::LIST_VALUES)).map(|row| self.cell_value(&sheet, row, column, call.span));
-        self.list(cells.collect(), call.span)
+        let filled = 0..count.min(crate::limits::LIST_VALUES);
+
+        let rows: Vec<Located> = filled.clone().map(|row| Value::Row(sheet.clone(), row).at(call.span)).collect();
+        let cells = filled.map(|row| self.cell_value(&sheet, row, column, call.span)).collect();
+        self.column_of(&rows, cells, call.span)
     }
 
     fn sheet(&mut self, file: &'a Expression, sheet: Option<&'a Expression>) -> Checked<Rc<Sheet>> {
@@ -88,7 +93,7 @@ impl<'a> Compiler<'a> {
         }
         let is_numeric = |column: usize| table.rows.iter().any(|row| matches!(row.cells[column], Cell::Number(_)));
         let numeric: Vec<_> = (0..table.headers.len()).map(is_numeric).collect();
-        Rc::new(Sheet { file: file.into(), labels, numeric, table })
+        Rc::new(Sheet { file: file.into(), labels, numeric, age_column: age_column(&table.headers), table })
     }
 
     /// A space or a sign in a heading matches `_`, so that "Max age" is `max_age`.
@@ -127,7 +132,7 @@ impl<'a> Compiler<'a> {
 }
 
 /// The percent sign is kept as a word, or 30 under "m (%)" would pass for an `m` of 30.
-fn as_name(header: &str) -> String {
+pub fn as_name(header: &str) -> String {
     let header = header.replace('%', " percent ");
     let words = header.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_").to_lowercase()

@@ -4,8 +4,8 @@ use super::View;
 use super::places::{dimension, reported};
 use super::selection::Named;
 use super::value::{Resolved, without_unit};
-use crate::compile::reporter::{Checked, each, error, warning};
-use crate::diagnostic::Span;
+use crate::compile::reporter::{Checked, Reported, each, error, warning};
+use crate::diagnostic::{Span, Warning};
 use crate::ir::{Axis, Figure, RequestKind, Ruler};
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
@@ -107,7 +107,8 @@ impl<'a, 'b> View<'a, 'b> {
             return self.fail(fault, side.span, help);
         }
         let message = format!("plot `{}` is left out, since {fault}", self.settings.name().text);
-        Err(self.compiler.reporter.report(warning(message, side.span, "replaced by --set").help(help)))
+        self.compiler.warn(warning(Warning::NoEffect, message, side.span, "replaced by --set").help(help));
+        Err(Reported)
     }
 
     fn is_numeric(&self, axis: &Axis) -> bool {

@@ -7,6 +7,7 @@ use crate::compile::cell::{AFTER, Slot};
 use crate::compile::declare::SEXES;
 use crate::compile::reporter::{Checked, each};
 use crate::ir::GearCurves;
+use crate::limits::LAST_YEAR;
 use crate::model::{Catch, Fate, Fishery};
 use crate::syntax::tree::ExpressionKind;
 
@@ -61,7 +62,8 @@ impl View<'_, '_> {
 
     fn fishery(&mut self, scenario: usize) -> Checked<Arc<Fishery>> {
         self.compiler.in_first_cell(|compiler| {
-            compiler.with(&[(Slot::SCENARIO, scenario as i32), (Slot::YEAR, AFTER)], |compiler| {
+            // The last values of maps by year, without the warning that an equilibrium would draw for them.
+            compiler.with(&[(Slot::SCENARIO, scenario as i32), (Slot::YEAR, LAST_YEAR)], |compiler| {
                 let plan = compiler.plan()?;
                 compiler.fishery(&plan.in_force(AFTER, compiler.declared.fleets.len()).changes())
             })

@@ -16,7 +16,7 @@ use super::reporter::{Checked, Reported, each, error, suggestion};
 use super::value::{Located, Needs};
 use super::words::brief;
 use crate::diagnostic::Span;
-use crate::ir::{Dimension, Formula, Presentation, Question, Request, StatedGoal, TargetKind};
+use crate::ir::{Dimension, Presentation, Question, Request, StatedGoal, TargetKind};
 use crate::limits;
 use crate::syntax::tree::{BlockKind, Expression, ExpressionKind, Name};
 
@@ -71,9 +71,9 @@ impl Compiler<'_> {
         let goal = |question: &Question| {
             let Question::Projection(projection) = question else { return None };
             match &projection.target.as_ref()?.kind {
-                TargetKind::Value(target) => constant(&target.value).map(|value| (target.aim.name.clone(), value)),
+                TargetKind::Value(target) => target.value.constant().map(|value| (target.aim.name.clone(), value)),
                 TargetKind::Chance { condition, .. } => {
-                    constant(&condition.threshold).map(|value| (condition.aim.name.clone(), value))
+                    condition.threshold.constant().map(|value| (condition.aim.name.clone(), value))
                 }
             }
         };
@@ -83,10 +83,6 @@ impl Compiler<'_> {
         let is_shared = goals.all(|other| other.is_some_and(|(_, own)| own == value));
         is_shared.then(|| StatedGoal { request: request.heading.name.clone(), aim: aim.to_string(), value })
     }
-}
-
-fn constant(formula: &Formula) -> Option<f64> {
-    if let Formula::Constant(value) = formula { Some(*value) } else { None }
 }
 
 /// One table or plot, as it is being resolved.
@@ -134,7 +130,10 @@ impl<'a, 'b> View<'a, 'b> {
             expression = match &expression.kind {
                 ExpressionKind::Parenthesized(inner) => inner,
                 ExpressionKind::Name(name) => match declared.values.get(&name.key) {
-                    Some(Named::Let(index)) => declared.lets[index].value,
+                    Some(Named::Let(index)) => {
+                        self.compiler.uses.lets[index].set(true);
+                        declared.lets[index].value
+                    }
                     _ => break,
                 },
                 _ => break,

@@ -5,7 +5,7 @@ use super::value::{Resolved, without_unit};
 use super::{View, items};
 use crate::compile::reporter::{Checked, each, error, warning};
 use crate::compile::words::{brief, counted};
-use crate::diagnostic::{Span, nearest_name};
+use crate::diagnostic::{Span, Warning, nearest_name};
 use crate::ir::{Axis, Output, Selection, number_key};
 use crate::limits;
 use crate::syntax::tree::{Expression, ExpressionKind};
@@ -180,8 +180,10 @@ impl<'a> View<'a, '_> {
                 "a heading is for an axis, a scenario, a request, a quantity, an area, a fleet or a swept value".into()
             }
         };
-        self.compiler
-            .warn(warning(format!("there is nothing named `{written}` to give a heading"), span, "").help(help));
+        self.compiler.warn(
+            warning(Warning::NoEffect, format!("there is nothing named `{written}` to give a heading"), span, "")
+                .help(help),
+        );
     }
 
     fn heading_keys(&self) -> Vec<Place> {

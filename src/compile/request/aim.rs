@@ -39,6 +39,12 @@ impl<'a> Compiler<'a> {
         let wanted = Wanted { name: &format!("the target for `{}`", aim.name), unit: aimed.unit, domain };
         let scalar = self.demand(&value, wanted, allowed.without(Needs::QUANTITIES | Needs::AT | Needs::FINDING))?;
         self.check_years_read(&scalar, &value)?;
+
+        if let Formula::Measure(measure) = &aim.formula {
+            self.check_value_for(measure.quantity, &scalar, value.span);
+            self.check_total(measure, &scalar.formula, value.span);
+        }
+
         Ok(Target { aim, value: self.without_lets(&scalar.formula) })
     }
 
@@ -48,10 +54,10 @@ impl<'a> Compiler<'a> {
         let scalar = self.permitted(&value, "this condition", allowed)?;
         self.check_years_read(&scalar, &value)?;
         let has_quantity =
-            |side: &Formula| side.contains(&mut |part| matches!(part, Formula::Measure(_) | Formula::At { .. }));
+            |side: &Formula| side.contains(&mut |part| matches!(part, Formula::Measure(_) | Formula::At(_)));
         let (comparison, sides) = match self.without_lets(&scalar.formula) {
             Formula::Binary { operator, operands }
-                if mirrored(operator).is_some() && operands.iter().any(has_quantity) =>
+                if operator.is_an_inequality() && operands.iter().any(has_quantity) =>
             {
                 (operator, operands)
             }
@@ -77,6 +83,9 @@ impl<'a> Compiler<'a> {
             Formula::Measure(measure) => self.quantity_unit(measure.quantity, written.span)?.to_string(),
             _ => String::new(),
         };
+        if let Formula::Measure(measure) = &formula {
+            self.check_total(measure, &threshold, written.span);
+        }
         Ok(Condition { aim: Aim { formula, name: name.into(), unit: unit.into() }, comparison, threshold })
     }
 }

@@ -29,7 +29,10 @@ impl<'a> Compiler<'a> {
             let mut failures = 0;
             for (cell, mut bindings) in combinations(&header.dimensions) {
                 bindings.push((Slot::SCENARIO, scenario as i32));
-                match self.with(&bindings, |compiler| compiler.case(request)) {
+                let (case, reads) = self.observed(&bindings, |compiler| compiler.case(request));
+                self.doubt_sweeps(&header.dimensions, reads);
+
+                match case {
                     Ok(case) => entries.push(Entry {
                         scenario: declared.scenarios[scenario].name.text.clone(),
                         cell,
@@ -73,8 +76,11 @@ impl<'a> Compiler<'a> {
 
     fn new_case(&mut self, request: usize) -> Checked<CaseId> {
         let header = self.header(request)?;
-        let pooled = combinations(&header.pooled)
-            .map(|(_, bindings)| self.with(&bindings, |compiler| compiler.task(request, &header)));
+        let pooled = combinations(&header.pooled).enumerate().map(|(member, (_, bindings))| {
+            let (task, reads) = self.observed(&bindings, |compiler| compiler.task(request, &header, member));
+            self.doubt_sweeps(&header.pooled, reads);
+            task
+        });
         let tasks = pooled.collect::<Checked<Vec<_>>>()?;
         let years = |task: &Task| match &task.question {
             Question::Projection(projection) => Some(projection.years.clone()),
@@ -85,15 +91,30 @@ impl<'a> Compiler<'a> {
             let error = error("projections that are pooled must cover the same years", sweep.span, "pooled");
             return self.fail_here(error.help("give `years` a range that does not depend on it"));
         }
-        self.cases.push(Case { request, context: self.context(self.reads), tasks });
+        let scenario = self.peek(Slot::SCENARIO) as usize;
+        self.cases.push(Case { request, scenario, context: self.context(self.reads), tasks });
         Ok(self.cases.len() - 1)
     }
 
-    fn task(&mut self, request: usize, header: &Header<'a>) -> Checked<Task> {
+    fn task(&mut self, request: usize, header: &Header<'a>, member: usize) -> Checked<Task> {
+        let block = &self.declared.requests[request];
+        self.count_task(block.settings.name().span)?;
+
+        let local = || Some(Local::of_member(request, block, member));
+        self.local = local();
+
+        let Some(as_of) = block.settings.get("as_of") else { return self.task_in_scope(request, header) };
+        let year = self.evaluated_year(as_of, "`as_of`")?;
+
+        // Afresh, since lets that were read for the year have not taken its values from maps by year.
+        self.local = local();
+        self.with(&[(Slot::YEAR, year)], |compiler| compiler.task_in_scope(request, header))
+    }
+
+    fn task_in_scope(&mut self, request: usize, header: &Header<'a>) -> Checked<Task> {
         let block = &self.declared.requests[request];
         let span = block.settings.name().span;
-        self.count_task(span)?;
-        self.local = Some(Local::new(request, block, false));
+
         let stock = if block.kind == RequestKind::Calculation { Ok(()) } else { self.need_stock(span).map(drop) };
         let question = match block.kind {
             RequestKind::Calculation | RequestKind::Network | RequestKind::Decision => Ok(Question::Calculation),
@@ -103,11 +124,18 @@ impl<'a> Compiler<'a> {
             RequestKind::Rebuilding => self.rebuilding(block),
         };
         let (lets, shapes) = self.lets(block)?;
-        let (mut question, local) = (stock.and(question)?, self.local.take().ok_or(Reported)?);
+        let mut question = stock.and(question)?;
+
         if let Question::Projection(projection) = &mut question {
-            projection.summaries = local.summaries;
+            projection.summaries = std::mem::take(&mut self.local.as_mut().ok_or(Reported)?.summaries);
+            projection.trials = self.trials(projection, &lets)?;
         }
+
+        let task = Task { question, lets };
+        self.check_task(block, &task)?;
+
+        self.local = None;
         self.settle_outputs(request, header, shapes)?;
-        Ok(Task { question, lets })
+        Ok(task)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::local::allowed_in;
 use crate::compile::Compiler;
+use crate::compile::cell::{Slot, UNBOUND};
 use crate::compile::declare::RequestBlock;
 use crate::compile::reporter::{Checked, Reported, error, suggestion};
 use crate::compile::value::Needs;
@@ -17,7 +18,9 @@ impl<'a> Compiler<'a> {
     pub(super) fn equilibrium(&mut self, block: &'a RequestBlock<'a>) -> Checked<Question> {
         let regime = self.lasting_regime();
         let (goal, span) = self.goal(block)?;
-        Ok(Question::Equilibrium(Equilibrium { regime: regime?, goal, span }))
+        let as_of = Some(self.peek(Slot::YEAR)).filter(|&year| year != UNBOUND);
+
+        Ok(Question::Equilibrium(Equilibrium { regime: regime?, goal, as_of, span }))
     }
 
     fn goal(&mut self, block: &'a RequestBlock<'a>) -> Checked<(Goal, Span)> {

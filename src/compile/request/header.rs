@@ -4,15 +4,16 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::outputs::{Kept, findings};
+use super::projection::is_met_by_the_whole_pool;
 use super::{Local, Sweep};
 use crate::compile::Compiler;
 use crate::compile::cell::Reads;
 use crate::compile::declare::{RequestBlock, a_block};
 use crate::compile::expression::{NamedPart, needs_of};
-use crate::compile::reporter::{Checked, Reported, each, error, warning};
+use crate::compile::reporter::{Checked, Reported, each, error, joined, warning};
 use crate::compile::value::{Needs, Value};
 use crate::compile::words::{brief, subject_and_value};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Span, Warning};
 use crate::ir::{Formula, Heading, Measure, Part, Quantity, RequestKind, Statistic};
 use crate::syntax::tree::{Expression, ExpressionKind};
 
@@ -96,7 +97,7 @@ impl<'a> Compiler<'a> {
         });
         let title = settings.get("title").and_then(|title| self.text(title).ok()).map(|title| title.to_string());
         let heading =
-            Heading { name: settings.name().text.clone(), kind: block.kind, title, question: question(block) };
+            Heading { name: settings.name().text.clone(), kind: block.kind, title, question: question(block, &pooled) };
         let header = Header { heading, scenarios, dimensions, pooled, statistics, keep };
         self.check_cells(header.cells(), request).map(|()| Rc::new(header))
     }
@@ -143,7 +144,10 @@ impl<'a> Compiler<'a> {
         let mut seen = HashSet::new();
         if let Some(index) = sweep.ids.iter().position(|&id| !seen.insert(id)) {
             let message = format!("this sweep takes the value {} twice", sweep.dimension.labels[index].text);
-            self.warn(warning(message, sweep.span, "").help("its results are reported twice; take one out"));
+            self.warn(
+                warning(Warning::NoEffect, message, sweep.span, "")
+                    .help("its results are reported twice; take one out"),
+            );
         }
     }
 
@@ -206,11 +210,16 @@ impl<'a> Compiler<'a> {
     }
 }
 
-fn question(block: &RequestBlock) -> String {
+fn question(block: &RequestBlock, pooled: &[Rc<Sweep>]) -> String {
     let statements = [block.hold, block.target, block.maximize].into_iter().flatten();
     let statements =
         statements.filter_map(|entry| subject_and_value(&entry.statement)).map(|(word, rest)| format!("{word} {rest}"));
-    let settings = ["reference_point", "start", "goal", "from", "by"].into_iter();
+    let settings = ["reference_point", "start", "goal", "from", "by", "as_of"].into_iter();
     let settings = settings.filter_map(|key| Some(format!("{key} = {}", brief(block.settings.written(key)?))));
-    settings.chain(statements).collect::<Vec<_>>().join(", ")
+
+    let names: Vec<String> = pooled.iter().map(|sweep| sweep.dimension.name.clone()).collect();
+    let is_solved_apart = block.target.or(block.maximize).is_some() && !is_met_by_the_whole_pool(block);
+    let apart = (is_solved_apart && !pooled.is_empty()).then(|| format!("met by each {} apart", joined(&names, "and")));
+
+    settings.chain(statements).chain(apart).collect::<Vec<_>>().join(", ")
 }

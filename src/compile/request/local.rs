@@ -8,12 +8,14 @@ use crate::compile::Compiler;
 use crate::compile::declare::{LetRole, RequestBlock, a_block};
 use crate::compile::reporter::{Checked, Reported, each};
 use crate::compile::value::{Bulk, Located, Needs, Scalar, Unit, Value};
-use crate::ir::{Finding, Formula, Let, RequestKind, Summary};
+use crate::ir::{At, Finding, Formula, Let, RequestKind, Summary};
 use crate::limits;
 
 pub struct Local {
     request: usize,
     is_header: bool,
+    /// The task's place in its pool.
+    pub member: usize,
     /// What each let's name gives, once it has been asked for.
     values: Vec<Option<Checked<Located>>>,
     /// The value of each let that is a number.
@@ -34,7 +36,13 @@ pub struct Shape {
 impl Local {
     pub fn new(request: usize, block: &RequestBlock, is_header: bool) -> Box<Self> {
         let (values, numbers) = (vec![None; block.lets.len()], vec![None; block.lets.len()]);
-        Box::new(Self { request, is_header, values, numbers, summaries: Vec::new(), years: None })
+        Box::new(Self { request, is_header, member: 0, values, numbers, summaries: Vec::new(), years: None })
+    }
+
+    pub fn of_member(request: usize, block: &RequestBlock, member: usize) -> Box<Self> {
+        let mut local = Self::new(request, block, false);
+        local.member = member;
+        local
     }
 }
 
@@ -97,7 +105,9 @@ impl<'a> Compiler<'a> {
             Value::Map(entries) if value.value.is_by_year() && allowed_in(block).any_of(Needs::BY_YEAR) => {
                 entries.iter().all(|(_, entry)| matches!(entry.value, Value::Scalar(_)))
             }
-            other => matches!(other, Value::Scalar(_)),
+            // One that reads `at.ssb` has a value only within the `at` that uses it.
+            Value::Scalar(scalar) => !scalar.needs.any_of(Needs::TRIED),
+            _ => false,
         };
         if !is_number {
             return Ok(value);
@@ -143,20 +153,20 @@ impl<'a> Compiler<'a> {
         Ok(lets.unzip())
     }
 
+    /// Of a let in scope that is a number.
+    pub fn let_formula(&self, index: usize) -> Option<&Formula> {
+        Some(&self.local.as_ref()?.numbers.get(index)?.as_ref()?.formula)
+    }
+
     /// The formula with each let written out. A scalar's `bulk` is the size of this.
     pub fn without_lets(&self, formula: &Formula) -> Formula {
         let inner = |part: &Formula| self.without_lets(part);
         match formula {
-            Formula::Let(index) => {
-                let number = self.local.as_ref().and_then(|local| local.numbers.get(*index)?.as_ref());
-                number.map_or_else(|| formula.clone(), |scalar| inner(&scalar.formula))
-            }
+            Formula::Let(index) => self.let_formula(*index).map_or_else(|| formula.clone(), inner),
             Formula::ByYear(entries) => {
                 Formula::ByYear(entries.iter().map(|(year, value)| (*year, inner(value))).collect())
             }
-            Formula::At { effort, measure } => {
-                Formula::At { effort: Arc::new(inner(effort)), measure: measure.clone() }
-            }
+            Formula::At(at) => Formula::At(Arc::new(At { value: inner(&at.value), ..At::clone(at) })),
             Formula::Binary { operator, operands } => {
                 Formula::binary(*operator, inner(&operands[0]), inner(&operands[1]))
             }

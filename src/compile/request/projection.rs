@@ -5,11 +5,33 @@ use std::ops::RangeInclusive;
 use crate::compile::Compiler;
 use crate::compile::declare::RequestBlock;
 use crate::compile::expression::{Call, NamedPart, Wanted};
-use crate::compile::reporter::{Checked, Reported, error, warning};
+use crate::compile::reporter::{Checked, Reported, each, error, warning};
 use crate::compile::value::Needs;
-use crate::diagnostic::Span;
-use crate::ir::{Domain, Hold, Projection, Quantity, Question, Regime, Setting, Start, TargetKind, YearTarget};
+use crate::diagnostic::{Span, Warning};
+use crate::ir::{
+    Domain, Formula, Hold, Let, Projection, Quantity, Question, Regime, Setting, Start, TargetKind, Timeline, Trials,
+    YearTarget,
+};
 use crate::syntax::tree::{Entry, Expression, ExpressionKind, Statement};
+
+fn probability_call(aim: &Expression) -> Option<Call<'_>> {
+    match &aim.kind {
+        ExpressionKind::Call { function, arguments } if function.key == "probability" => {
+            Some(Call { function, arguments, span: aim.span })
+        }
+        _ => None,
+    }
+}
+
+/// Whether the request pools, and solves for one constant that gives a probability.
+pub(super) fn is_met_by_the_whole_pool(block: &RequestBlock) -> bool {
+    let statements = [block.hold, block.target].map(|entry| entry.map(|entry| &entry.statement));
+    let [Some(Statement::Hold { value: None, .. }), Some(Statement::Target { quantity, .. })] = statements else {
+        return false;
+    };
+
+    probability_call(quantity).is_some() && block.settings.get("pool").is_some()
+}
 
 impl<'a> Compiler<'a> {
     pub(super) fn projection(&mut self, block: &'a RequestBlock<'a>) -> Checked<Question> {
@@ -23,14 +45,36 @@ impl<'a> Compiler<'a> {
         let target = block.target.map(|target| self.year_target(block, target, years.clone())).transpose();
         self.check_unknowns(block, &setting)?;
         let (setting, hold) = (setting?, hold?);
-        self.check_movable(&hold, &setting).and(first_year)?;
+        self.check_movable(&hold, &setting.timeline).and(first_year)?;
         Ok(Question::Projection(Box::new(Projection {
             setting,
             years: years?,
             hold,
             target: target?,
             summaries: Vec::new(),
+            trials: None,
         })))
+    }
+
+    /// Comes last, since any let or summary may hold an `at`.
+    pub(super) fn trials(&mut self, projection: &Projection, lets: &[Let]) -> Checked<Option<Trials>> {
+        let mut holds: Vec<Hold> = Vec::new();
+
+        for formula in projection.formulas().chain(lets.iter().map(|named| &named.value)) {
+            formula.walk(&mut |part| {
+                if let Formula::At(at) = part
+                    && holds.iter().all(|known| known.span != at.span)
+                {
+                    holds.push(Hold { measure: at.held.clone(), value: None, span: at.span });
+                }
+            });
+        }
+
+        let Some(first) = holds.first() else { return Ok(None) };
+        let timeline = self.standing_timeline(&projection.years, first.span)?;
+
+        each(holds.iter().map(|hold| self.check_movable(hold, &timeline)))?;
+        Ok(Some(Trials { timeline, holds }))
     }
 
     /// A projection with a `start` of its own does not use the stock's numbers, and so may start in any year.
@@ -60,15 +104,18 @@ impl<'a> Compiler<'a> {
             self.fail(error.help("write it as in `hold landings = 100 t` or `hold east.effort = 1`"))
         })?;
         let unit = self.measure(held, part.as_ref(), quantity.span)?.unit;
+        let measure = NamedPart::measure(part.as_ref(), held);
         let value = value?.map(|value| {
             self.permitted(&value, "`hold`", Needs::OF_A_HOLD)?;
             let scalar = self.demand(&value, Wanted::amount(&format!("`{}`", held.name()), unit), Needs::OF_A_HOLD)?;
+            self.check_value_for(held, &scalar, value.span);
+            self.check_total(&measure, &scalar.formula, value.span);
             self.check_years_read(&scalar, &value).map(|()| scalar.formula)
         });
-        Ok(Hold { measure: NamedPart::measure(part.as_ref(), held), value: value.transpose()?, span: *span })
+        Ok(Hold { value: value.transpose()?, measure, span: *span })
     }
 
-    fn check_movable(&mut self, hold: &Hold, setting: &Setting) -> Checked<()> {
+    fn check_movable(&mut self, hold: &Hold, timeline: &Timeline) -> Checked<()> {
         let quantity = hold.measure.quantity;
         let moves = |regime: &Regime| {
             let biology = &regime.fishery.biology;
@@ -78,7 +125,7 @@ impl<'a> Compiler<'a> {
                 _ => !quantity.is_known_to_hold(),
             }
         };
-        if setting.timeline.0.iter().all(|(_, regime)| moves(regime)) {
+        if timeline.0.iter().all(|(_, regime)| moves(regime)) {
             return Ok(());
         }
         let name = quantity.name();
@@ -130,14 +177,12 @@ impl<'a> Compiler<'a> {
     ) -> Checked<YearTarget> {
         let Statement::Target { quantity, value, year } = &entry.statement else { return Err(Reported) };
         let has_replicates = block.settings.get("replicates").is_some();
-        let kind = match &quantity.kind {
-            ExpressionKind::Call { function, arguments } if function.key == "probability" => {
-                self.chance(Call { function, arguments, span: quantity.span }, value, has_replicates)
-            }
-            _ => self.target(quantity, value, Needs::OF_A_YEAR).map(TargetKind::Value),
+        let kind = match probability_call(quantity) {
+            Some(call) => self.chance(call, value, has_replicates || is_met_by_the_whole_pool(block)),
+            None => self.target(quantity, value, Needs::OF_A_YEAR).map(TargetKind::Value),
         };
         if has_replicates && matches!(kind, Ok(TargetKind::Value(_))) {
-            let warning = warning("this target is met by the mean over replicates", entry.span, "");
+            let warning = warning(Warning::Assumed, "this target is met by the mean over replicates", entry.span, "");
             self.warn(
                 warning.help("for a chance of meeting it, write `target probability(depletion >= 26%) = 50% in YEAR`"),
             );
@@ -151,21 +196,25 @@ impl<'a> Compiler<'a> {
         Ok(YearTarget { kind: kind?, year, span: entry.span })
     }
 
-    fn chance(&mut self, call: Call<'a>, value: &'a Expression, has_replicates: bool) -> Checked<TargetKind> {
+    fn chance(&mut self, call: Call<'a>, value: &'a Expression, has_a_sample: bool) -> Checked<TargetKind> {
         let bound = self.bind(call, &["condition"], |_| true, "probability(depletion >= 26%)");
         let condition = bound.and_then(|bound| self.condition(bound[0].ok_or(Reported)?, Needs::OF_A_YEAR));
         let probability = self.probability(value)?;
-        self.check_has_replicates(has_replicates, call.span)?;
+        self.check_has_a_sample(has_a_sample, call.span)?;
         Ok(TargetKind::Chance { condition: condition?, probability })
     }
 
     pub(super) fn probability(&mut self, written: &'a Expression) -> Checked<f64> {
         let value = self.evaluate(written)?;
-        self.number(&value, Wanted::plain("the probability", Domain::PositiveShare))
+        self.usual_number(&value, Wanted::plain("`probability`", Domain::PositiveShare))
     }
 
-    fn check_has_replicates(&mut self, has_replicates: bool, span: Span) -> Checked<()> {
+    fn check_has_a_sample(&mut self, has_a_sample: bool, span: Span) -> Checked<()> {
         let help = "add `replicates = 1000` and `deviations = lognormal(sigma = 0.6)`, or aim at the value itself";
-        if has_replicates { Ok(()) } else { self.fail(error("a probability needs replicates", span, "").help(help)) }
+        if has_a_sample {
+            Ok(())
+        } else {
+            self.fail(error("a probability needs replicates or a pool", span, "").help(help))
+        }
     }
 }

@@ -1,11 +1,12 @@
 //! `rebuilding`
 
 use crate::compile::Compiler;
+use crate::compile::cell::Slot;
 use crate::compile::declare::RequestBlock;
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, error};
 use crate::compile::value::{Needs, Unit};
-use crate::ir::{Formula, Question, Rebuilding, Start};
+use crate::ir::{Formula, Quantity, Question, Rebuilding, Start};
 use crate::limits;
 use crate::syntax::tree::Expression;
 
@@ -32,7 +33,7 @@ impl<'a> Compiler<'a> {
             let last = (from + horizon? as i32).max(by.unwrap_or(from));
             self.check_year_count(start_year..=last, settings.name().span)
         });
-        let setting = self.run_setting(block, years)?;
+        let setting = self.run_setting(block, years.clone())?;
         if let Some(start) = settings.written("start").filter(|_| matches!(setting.start, Start::Solved(_))) {
             let error = error("a rebuilding request cannot solve for its start", start.span, "");
             return self.fail(error.help("state it, as in `equilibrium(depletion = 15%)`"));
@@ -48,13 +49,25 @@ impl<'a> Compiler<'a> {
             by,
             horizon: horizon? as usize,
             probability: probability?,
+            generation_time: self.generation_time(*years?.end())?,
             span: goal?.span,
         })))
     }
 
+    /// Under the lasting rules, in a year by which all that matter have begun.
+    fn generation_time(&mut self, year: i32) -> Checked<f64> {
+        let changes = self.plan()?.lasting(year, self.declared.fleets.len()).changes();
+        let fishery = self.with(&[(Slot::YEAR, year)], |compiler| compiler.fishery(&changes))?;
+
+        Ok(fishery.generation_time())
+    }
+
     fn effort(&mut self, written: &'a Expression, name: &str) -> Checked<Formula> {
         let value = self.evaluate(written)?;
-        Ok(self.demand(&value, Wanted::amount(name, Unit::NONE), Needs::RESULT)?.formula)
+        let effort = self.demand(&value, Wanted::amount(name, Unit::NONE), Needs::RESULT)?;
+
+        self.check_value_for(Quantity::Effort, &effort, value.span);
+        Ok(effort.formula)
     }
 
     /// The year of the starting numbers, `from` and `by`.

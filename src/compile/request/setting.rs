@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use crate::compile::Compiler;
 use crate::compile::declare::RequestBlock;
 use crate::compile::reporter::{Checked, error};
+use crate::compile::scenario::Rules;
 use crate::compile::value::Form;
 use crate::compile::words::counted;
 use crate::diagnostic::Span;
@@ -43,13 +44,17 @@ impl<'a> Compiler<'a> {
         block: &RequestBlock<'a>,
         years: Checked<RangeInclusive<i32>>,
     ) -> Checked<Setting> {
-        let timeline = years.and_then(|years| self.timeline(&years));
+        let timeline = years.clone().and_then(|years| self.timeline(&years, Rules::InForce));
         let start = match block.settings.get("start") {
             Some(start) => self.start(start),
             None => self.declared_start(),
         };
         let replicates = self.replicates(block)?;
-        Ok(Setting { timeline: timeline?, start: start?, replicates })
+
+        let (timeline, start) = (timeline?, start?);
+        let history = self.history_before(&years?, &timeline, &start, block.settings.get("start").is_none())?;
+
+        Ok(Setting { timeline, start, history, replicates })
     }
 
     fn start(&mut self, written: &'a Expression) -> Checked<Start> {
@@ -75,7 +80,14 @@ impl<'a> Compiler<'a> {
         let seed = self.whole_setting(block, "seed", 0..=LARGEST_SEED);
         let deviations = settings.required("deviations", Form::Lognormal.signature().example, &mut self.reporter)?;
         let deviations = self.deviations(deviations)?;
-        Ok(Some(Replicates { count: count?.unwrap_or(1) as usize, seed: seed?.unwrap_or(DEFAULT_SEED), deviations }))
+        let member = self.local.as_ref().map_or(0, |local| local.member);
+
+        Ok(Some(Replicates {
+            count: count?.unwrap_or(1) as usize,
+            seed: seed?.unwrap_or(DEFAULT_SEED),
+            member,
+            deviations,
+        }))
     }
 
     fn deviations(&mut self, written: &'a Expression) -> Checked<Deviations> {
@@ -90,7 +102,10 @@ impl<'a> Compiler<'a> {
         if model.form == Form::Lognormal {
             return Ok(Deviations::Lognormal { sigma: model.number("sigma"), rho: model.number("rho") });
         }
-        let multipliers: Vec<_> = model.list("deviations").into_iter().map(libm::exp).collect();
+        let deviations = model.list("deviations");
+        self.check_deviations(&deviations, value.span);
+
+        let multipliers: Vec<_> = deviations.into_iter().map(libm::exp).collect();
         let mean = multipliers.iter().sum::<f64>() / multipliers.len() as f64;
         if !mean.is_normal() {
             let error = error("these deviations are too large", value.span, "");

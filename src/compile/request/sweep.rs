@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use crate::compile::Compiler;
 use crate::compile::cell::{Reads, Slot};
-use crate::compile::reporter::{Checked, Reported, each, error, suggestion};
+use crate::compile::reporter::{Checked, Reported, each, error, suggestion, warning};
 use crate::compile::value::{Located, Needs, Scalar, Unit, Value};
 use crate::compile::words::brief;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Span, Warning};
 use crate::ir::{Dimension, Label};
 use crate::syntax::tree::{Expression, ExpressionKind};
 
@@ -80,6 +80,14 @@ impl<'a> Compiler<'a> {
         let (values, reads) = self.in_header(owner, |compiler| {
             compiler.enter(&binding.name.text, binding.name.span, |compiler| compiler.sweep_values(binding.value))
         });
+        if reads.has(Slot::SCENARIO) && declared.scenarios.len() > 1 {
+            let message = format!(
+                "a sweep is the same in every scenario, so it has the values of `{}`",
+                declared.scenarios[0].name.text
+            );
+            let help = "sweep a share, and multiply it by `ssb0` where it is used";
+            self.warn(warning(Warning::Assumed, message, binding.value.span, "").help(help));
+        }
         let (values, unit) = values.unwrap_or_default();
         let mut labels: Vec<_> = values.iter().map(|value| value.label.clone()).collect();
         let mut ids: Vec<_> = values.into_iter().map(|value| self.intern(swept, value)).collect();

@@ -31,7 +31,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// False where it rests.
-    pub(super) fn allocation_holds(&self, now: &InForce, rule: &Rule, shares: &[Share]) -> Result<bool, Diagnostic> {
+    pub fn allocation_holds(&self, now: &InForce, rule: &Rule, shares: &[Share]) -> Result<bool, Diagnostic> {
         let mut fleets: Vec<_> = shares.iter().flat_map(|share| share.fleets.iter().copied()).collect();
         fleets.sort_unstable();
         let is_their_total =

@@ -7,5 +7,5 @@ mod regime;
 mod rule;
 mod timeline;
 
-pub use plan::Plan;
-pub use rule::Rule;
+pub use plan::{InForce, Plan, Rules};
+pub use rule::{Act, Rule};

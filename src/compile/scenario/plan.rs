@@ -1,15 +1,15 @@
 //! A scenario's rules in order, and which of them decide in a year.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::rule::{Act, Rule};
 use crate::compile::Compiler;
 use crate::compile::cell::{AFTER, BEFORE, Slot, UNBOUND};
+use crate::compile::declare::Declarations;
 use crate::compile::reporter::{Checked, warning};
 use crate::compile::stock::Change;
-use crate::compile::words::words;
-use crate::syntax::tree::Action;
+use crate::diagnostic::Warning;
+use crate::ir::Quantity;
 
 pub struct Plan<'a> {
     /// A parent's come first.
@@ -18,6 +18,15 @@ pub struct Plan<'a> {
     pub boundaries: Vec<i32>,
     /// False where a rule was lost to an error, so that a conflict among the rest may be none.
     pub is_whole: bool,
+}
+
+/// Which of a year's rules are meant.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Rules {
+    InForce,
+    Standing,
+    /// For an equilibrium.
+    Lasting,
 }
 
 /// The rules that decide in one period.
@@ -35,18 +44,52 @@ impl<'a> Plan<'a> {
     }
 
     pub fn in_force(&self, year: i32, fleets: usize) -> InForce<'_, 'a> {
+        self.deciding(year, fleets, |_, _| true)
+    }
+
+    /// The rules without an end that have begun by this year.
+    pub fn lasting(&self, year: i32, fleets: usize) -> InForce<'_, 'a> {
+        self.deciding(year, fleets, |rule, _| !rule.is_temporary())
+    }
+
+    /// Those in force, less what temporary rules say of directed fleets.
+    pub fn standing(&self, year: i32, declared: &Declarations) -> InForce<'_, 'a> {
+        let fleets = declared.fleets.len();
+        let in_force = self.in_force(year, fleets);
+        let any_is_directed = |fleets: &[usize]| fleets.iter().any(|&fleet| declared.is_directed(fleet));
+
+        self.deciding(year, fleets, |rule, fleet| match &rule.act {
+            _ if !rule.is_temporary() => true,
+            Act::Set(_) => true,
+            // A joint catch or cap says nothing of the discard fleets alone.
+            Act::Fix(_, Some((Quantity::Catch(_), _))) if any_is_directed(&in_force.governed_by(rule)) => false,
+            Act::Cap(capped, _) => !any_is_directed(capped),
+            Act::Allocate(_, shares) => !shares.iter().any(|share| any_is_directed(&share.fleets)),
+            _ => !any_is_directed(fleet.as_slice()),
+        })
+    }
+
+    /// `counts` is asked of each rule for this year, and for one that governs fleets, of each fleet.
+    fn deciding(&self, year: i32, fleets: usize, counts: impl Fn(&Rule, Option<usize>) -> bool) -> InForce<'_, 'a> {
         let mut now = InForce { governors: vec![None; fleets], allocation: None, caps: Vec::new(), sets: Vec::new() };
+
         for rule in self.rules.iter().map(Rc::as_ref).filter(|rule| rule.years.contains(&year)) {
             match rule.act {
+                _ if !counts(rule, None) => {}
                 Act::Allocate(..) => now.allocation = Some(rule),
                 Act::Cap(..) => {
                     now.caps.retain(|earlier| !rule.overrides(earlier));
                     now.caps.push(rule);
                 }
                 Act::Set(_) => now.sets.push(rule),
-                _ => rule.governed().iter().for_each(|&fleet| now.governors[fleet] = Some(rule)),
+                _ => {
+                    for &fleet in rule.governed().iter().filter(|&&fleet| counts(rule, Some(fleet))) {
+                        now.governors[fleet] = Some(rule);
+                    }
+                }
             }
         }
+
         now
     }
 }
@@ -57,6 +100,14 @@ impl<'p, 'a> InForce<'p, 'a> {
             .iter()
             .filter_map(|rule| if let Act::Set(change) = &rule.act { Some(change.clone()) } else { None })
             .collect()
+    }
+
+    /// The fleets that a rule still governs; or, where later rules have taken them all, those that it names.
+    pub fn governed_by(&self, rule: &Rule) -> Vec<usize> {
+        let is_its_own = |&&fleet: &&usize| self.governors[fleet].is_some_and(|governor| governor.span == rule.span);
+        let own: Vec<usize> = rule.governed().iter().filter(is_its_own).copied().collect();
+
+        if own.is_empty() { rule.governed().to_vec() } else { own }
     }
 
     /// Each rule that still governs some fleets, with those fleets.
@@ -97,10 +148,13 @@ impl<'a> Compiler<'a> {
         boundaries.sort_unstable();
         boundaries.dedup();
         self.warn_of_overrides(&rules)?;
+
+        let plan = Plan { rules, boundaries, is_whole };
         if is_whole {
-            self.warn_of_conflicts(&rules[rules.len() - lineage[0].rules.len()..])?;
+            self.check_plan(&plan, lineage[0].rules.len());
         }
-        Ok(Rc::new(Plan { rules, boundaries, is_whole }))
+
+        Ok(Rc::new(plan))
     }
 
     fn warn_of_overrides(&mut self, rules: &[Rc<Rule>]) -> Checked<()> {
@@ -112,29 +166,14 @@ impl<'a> Compiler<'a> {
             }
             self.spend(dated.len(), rule.span)?;
             if let Some(earlier) = dated.iter().find(|earlier| rule.overrides(earlier)) {
-                let warning =
-                    warning("this rule has no years, so it overrides one that has", rule.span, "holds in every year");
+                let warning = warning(
+                    Warning::Overridden,
+                    "this rule has no years, so it overrides one that has",
+                    rule.span,
+                    "holds in every year",
+                );
                 let help = "give it years, such as `from 2019`, or put it before the rule with years";
                 self.warn(warning.at(earlier.span, "overridden").help(help));
-            }
-        }
-        Ok(())
-    }
-
-    /// Overriding a parent's rule is what `extends` is for. Two of one scenario for the same fleets and years are a slip.
-    fn warn_of_conflicts(&mut self, own: &[Rc<Rule>]) -> Checked<()> {
-        let mut said = HashMap::new();
-        for rule in own.iter().filter(|rule| !rule.governed().is_empty()) {
-            // Two names may come to the same fleets by design, as when a sweep chooses a group.
-            let (Action::Scale { fleets } | Action::Fix { fleets, .. } | Action::Link { followers: fleets, .. }) =
-                &rule.written.action
-            else {
-                continue;
-            };
-            self.spend(rule.governed().len(), rule.span)?;
-            if let Some(earlier) = said.insert((words(fleets).to_lowercase(), &rule.years), rule.span) {
-                let warning = warning("two rules are for the same fleets and years", rule.span, "this one wins");
-                self.warn(warning.at(earlier, "this one has no effect").help("take one out, or check their years"));
             }
         }
         Ok(())

@@ -2,25 +2,26 @@
 
 use std::sync::Arc;
 
-use super::plan::{InForce, Plan};
+use super::plan::{InForce, Plan, Rules};
 use super::rule::{Act, Rule, Total};
 use crate::compile::Compiler;
 use crate::compile::cell::{Slot, UNBOUND};
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, Reported, each, error, warning};
-use crate::compile::value::{Needs, Unit};
-use crate::diagnostic::Diagnostic;
-use crate::ir::{Fleets, Formula, Link, Quantity, Quota, Regime};
+use crate::compile::value::Needs;
+use crate::diagnostic::{Diagnostic, Warning};
+use crate::ir::{Domain, Fleets, Formula, Link, Operator, Quantity, Quota, Regime};
 use crate::model::{Fate, Fishery};
 use crate::syntax::tree::Expression;
 
 impl<'a> Compiler<'a> {
-    /// In the year that is bound. A steady regime is for an equilibrium, and its totals are those of that year alone.
-    pub(super) fn regime(&mut self, plan: &Plan<'a>, is_steady: bool) -> Checked<Arc<Regime>> {
-        let year = self.peek(Slot::YEAR);
+    /// In the year that is bound. The totals of lasting rules are those of that year alone.
+    pub fn regime(&mut self, plan: &Plan<'a>, rules: Rules) -> Checked<Arc<Regime>> {
+        let period = plan.period(self.peek(Slot::YEAR));
+
         self.memoized(
             |compiler| &mut compiler.caches.regimes,
-            (plan.period(year), is_steady),
+            (period, rules),
             |compiler| {
                 // The key means a period of this very plan, so the result depends on all that the plan does.
                 compiler.plan()?;
@@ -28,16 +29,35 @@ impl<'a> Compiler<'a> {
                 compiler.hold_bytes(256 + 32 * fleets);
                 compiler
                     .spend(plan.rules.len() + fleets, plan.rules.first().map(|rule| rule.span).unwrap_or_default())?;
-                compiler.new_regime(&plan.in_force(year, fleets), plan.is_whole, is_steady)
+
+                if plan.is_whole { compiler.chosen_regime(plan, rules) } else { Err(Reported) }
             },
         )
     }
 
-    fn new_regime(&mut self, now: &InForce<'_, 'a>, is_whole: bool, is_steady: bool) -> Checked<Arc<Regime>> {
-        if !is_whole {
-            return Err(Reported);
+    fn chosen_regime(&mut self, plan: &Plan<'a>, rules: Rules) -> Checked<Arc<Regime>> {
+        let (year, fleets) = (self.peek(Slot::YEAR), self.declared.fleets.len());
+
+        let now = match rules {
+            Rules::InForce => plan.in_force(year, fleets),
+            Rules::Standing => plan.standing(year, self.declared),
+            Rules::Lasting => plan.lasting(year, fleets),
+        };
+
+        let mut regime = self.new_regime(&now, rules == Rules::Lasting)?;
+
+        match rules {
+            Rules::Standing => keep_own_f(&mut regime, plan, year),
+            _ => self.check_regime(&now, &regime),
         }
-        let fishery = self.fishery(&now.changes());
+
+        Ok(Arc::new(regime))
+    }
+
+    fn new_regime(&mut self, now: &InForce<'_, 'a>, is_steady: bool) -> Checked<Regime> {
+        let changes = now.changes();
+        let fishery = if is_steady { self.fishery(&changes) } else { self.fishery_in_a_year(&changes) };
+
         let (mut quotas, mut links) = (Vec::new(), Vec::new());
         for (rule, fleets) in now.governing() {
             match &rule.act {
@@ -61,7 +81,7 @@ impl<'a> Compiler<'a> {
         let followed = each(links.iter().map(|link| self.check_leaders(link, &fishery)));
         self.check_shares_can_be_taken(now, allocation.as_ref(), &fishery).and(followed)?;
         let scaled = (0..now.governors.len()).filter(|&fleet| self.is_scaled(now, fleet)).collect();
-        Ok(Arc::new(Regime { fishery, scaled, quotas: each(quotas)?, links, allocation, caps: caps? }))
+        Ok(Regime { fishery, scaled, quotas: each(quotas)?, links, allocation, caps: caps? })
     }
 
     /// A cap that binds puts its fleets in their declared proportions, which can raise one that another rule holds down.
@@ -72,8 +92,12 @@ impl<'a> Compiler<'a> {
         };
         if let Some(&other) = fleets.iter().find(|&&fleet| behaviour(fleet) != behaviour(fleets[0])) {
             let (first, other) = (self.fleet_name(fleets[0]), self.fleet_name(other));
-            let warning =
-                warning(format!("this caps `{first}` and `{other}`, which follow different rules"), cap.span, "");
+            let warning = warning(
+                Warning::MixedEffort,
+                format!("this caps `{first}` and `{other}`, which follow different rules"),
+                cap.span,
+                "",
+            );
             self.warn(warning.help(
                 "where the cap binds it replaces those rules, and all its fleets take one effort, even a closed one; \
                  to leave the others as they are, cap only the scaled fleets",
@@ -81,7 +105,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    pub(super) fn is_scaled(&self, now: &InForce, fleet: usize) -> bool {
+    pub fn is_scaled(&self, now: &InForce, fleet: usize) -> bool {
         now.governors[fleet].map_or(self.declared.is_directed(fleet), |rule| matches!(rule.act, Act::Scale(_)))
     }
 
@@ -99,7 +123,9 @@ impl<'a> Compiler<'a> {
         let evaluate = |compiler: &mut Self| {
             let value = compiler.evaluate(value)?;
             compiler.permitted(&value, if is_steady { "a rule in an equilibrium" } else { "a rule" }, allowed)?;
-            compiler.demand(&value, wanted, allowed)
+            compiler
+                .demand(&value, wanted, allowed)
+                .inspect(|total| compiler.check_value_for(quantity, total, value.span))
         };
         let words = self.loaded.sources.text(rule.span);
         let value = self.with(year, |compiler| compiler.enter(words, rule.span, evaluate))?.formula;
@@ -120,7 +146,7 @@ impl<'a> Compiler<'a> {
     ) -> Checked<Link> {
         let elasticity = elasticity.map_or(Ok(1.0), |elasticity| {
             let value = self.evaluate(elasticity)?;
-            self.number(&value, Wanted::amount("the elasticity", Unit::NONE))
+            self.usual_number(&value, Wanted::plain("`elasticity`", Domain::Any))
         })?;
         Ok(Link { followers, leaders, elasticity, span: rule.span })
     }
@@ -143,6 +169,27 @@ impl<'a> Compiler<'a> {
             ordered.push(link);
         }
         if waiting.is_empty() { Ok(ordered) } else { self.fail(link_cycle(&waiting)) }
+    }
+}
+
+/// Where a temporary total F is on fleets of both kinds, the discard fleets keep the part of it that was theirs.
+fn keep_own_f(standing: &mut Regime, plan: &Plan, year: i32) {
+    let fleets = &standing.fishery.fleets;
+    let declared_f = |some: &[usize]| some.iter().map(|&fleet| fleets[fleet].declared_f).sum::<f64>();
+    let in_force = plan.in_force(year, fleets.len());
+
+    for quota in standing.quotas.iter_mut().filter(|quota| quota.quantity == Quantity::F) {
+        let Some(rule) = plan.rules.iter().find(|rule| rule.span == quota.span && rule.is_temporary()) else {
+            continue;
+        };
+        let all = in_force.governed_by(rule);
+
+        let share = match declared_f(&all) {
+            0.0 => quota.fleets.len() as f64 / all.len() as f64,
+            total => declared_f(&quota.fleets) / total,
+        };
+
+        quota.value = Formula::binary(Operator::Multiply, quota.value.clone(), Formula::Constant(share));
     }
 }
 

@@ -49,6 +49,10 @@ impl Rule<'_> {
         self.written.years.is_some()
     }
 
+    pub fn is_temporary(&self) -> bool {
+        *self.years.end() != AFTER
+    }
+
     /// Whether this, coming later, takes the place of all or part of `earlier` in the years that they share.
     pub fn overrides(&self, earlier: &Self) -> bool {
         match (&self.act, &earlier.act) {
@@ -102,7 +106,7 @@ impl<'a> Compiler<'a> {
                 let quantity = self.rule_quantity(quantity, "cap");
                 Act::Cap(self.fleets(fleets)?, (quantity?, value))
             }
-            Action::Set { path, value } => Act::Set(self.change(index, path, value, written.years.is_some())?),
+            Action::Set { path, value } => Act::Set(self.change(index, path, value, written.years.as_ref())?),
         })
     }
 

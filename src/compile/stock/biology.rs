@@ -8,16 +8,19 @@ use super::growth::Sizes;
 use super::recruitment::RECRUITMENT_SETTINGS;
 use super::{Change, Holder};
 use crate::compile::Compiler;
+use crate::compile::cell::{BEFORE, Slot};
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, error};
-use crate::compile::value::Unit;
+use crate::compile::value::{Located, Unit};
 use crate::ir::Domain;
-use crate::model::{Biology, ByAge};
+use crate::limits::LAST_YEAR;
+use crate::model::{Biology, ByAge, flat};
 
 impl<'a> Compiler<'a> {
     pub(super) fn biology(&mut self, changes: &[Change<'a>]) -> Checked<Arc<Biology>> {
         let is_apart = |change: &Change| {
-            change.is_of_the_stock(&RECRUITMENT_SETTINGS) || change.is_of_the_stock(&["start_year", "numbers", "max_f"])
+            change.is_of_the_stock(&RECRUITMENT_SETTINGS)
+                || change.is_of_the_stock(&["start_year", "numbers", "history", "max_f"])
         };
         let key = bearing(changes, |change| change.touches(Holder::Stock) && !is_apart(change));
         self.memoized(|compiler| &mut compiler.caches.biologies, key, |compiler| compiler.new_biology(changes))
@@ -33,6 +36,10 @@ impl<'a> Compiler<'a> {
         };
         let natural_mortality = self.natural_mortality(&frame, changes);
         let stock_weight = self.stock_by_age(Wanted::amount("`stock_weight`", Unit::WEIGHT), &frame, changes);
+        let weight = rows(|sizes| sizes.weight.clone());
+        if let (Ok(Some((own, span))), Ok(weight)) = (&stock_weight, &weight) {
+            self.check_weights(flat(own), flat(weight), *span);
+        }
         let stock_weight = stock_weight
             .and_then(|given| given.map_or_else(|| rows(|sizes| sizes.january_weight.clone()), |(own, _)| Ok(own)));
         let fecundity = self.fecundity(&frame, &stock_weight, changes);
@@ -41,7 +48,7 @@ impl<'a> Compiler<'a> {
         Ok(Arc::new(Biology {
             structure,
             natural_mortality: natural_mortality?,
-            weight: rows(|sizes| sizes.weight.clone())?,
+            weight: weight?,
             stock_weight: stock_weight?,
             fecundity: fecundity?,
             spawning_time: spawning_time?.unwrap_or(0.0),
@@ -49,13 +56,60 @@ impl<'a> Compiler<'a> {
         }))
     }
 
-    fn natural_mortality(&mut self, frame: &Frame, changes: &[Change<'a>]) -> Checked<ByAge> {
-        let extra = self.stock_by_age(Wanted::amount("`extra_mortality`", Unit::NONE), frame, changes);
-        let written = self.required(Holder::Stock, "natural_mortality", "0.2", changes)?;
-        let mut mortality = self.by_age(&written, frame, Wanted::amount("`natural_mortality`", Unit::NONE))?;
-        if let Some((extra, _)) = extra? {
-            mortality += &extra;
+    /// M without any event: extra mortality that has an end, or that a map by year has above its last value.
+    pub(super) fn lasting_mortality(&mut self, changes: &[Change<'a>]) -> Checked<ByAge> {
+        let frame = self.frame(changes)?;
+        let lasting: Vec<Change> = changes.iter().filter(|change| !change.is_temporary).cloned().collect();
+        let (extra, reads) = self.observed(&[], |compiler| compiler.extra_mortality(&frame, &lasting));
+        let mut extra = extra?;
+
+        // A formula in `year` has no last value.
+        if reads.next_change.is_some() && !reads.each_year {
+            let last = self.with(&[(Slot::YEAR, LAST_YEAR)], |compiler| compiler.extra_mortality(&frame, &lasting))?;
+            extra.zip_mut_with(&last, |now, &last| *now = now.min(last));
         }
+
+        Ok(self.usual_mortality(&frame, changes)?.0 + extra)
+    }
+
+    fn usual_mortality(&mut self, frame: &Frame, changes: &[Change<'a>]) -> Checked<(ByAge, Located)> {
+        let written = self.required(Holder::Stock, "natural_mortality", "0.2", changes)?;
+
+        Ok((self.by_age(&written, frame, Wanted::amount("`natural_mortality`", Unit::NONE))?, written))
+    }
+
+    fn extra_mortality(&mut self, frame: &Frame, changes: &[Change<'a>]) -> Checked<ByAge> {
+        let wanted = Wanted::amount("`extra_mortality`", Unit::NONE);
+        let (given, reads) = self.observed(&[], |compiler| compiler.stock_by_age(wanted, frame, changes));
+
+        let Some((extra, span)) = given? else {
+            return Ok(ByAge::zeros((frame.structure.compartments(), frame.structure.ages)));
+        };
+
+        if reads.next_change.is_some() && self.peek(Slot::YEAR) == BEFORE {
+            self.check_event_in_ssb0(&extra, 0.0, span);
+        }
+
+        Ok(extra)
+    }
+
+    fn natural_mortality(&mut self, frame: &Frame, changes: &[Change<'a>]) -> Checked<ByAge> {
+        let extra = self.extra_mortality(frame, changes);
+        let (usual, reads) = self.observed(&[], |compiler| compiler.usual_mortality(frame, changes));
+        let (usual, written) = usual?;
+
+        if reads.next_change.is_some()
+            && self.peek(Slot::YEAR) == BEFORE
+            && self.recruitment(changes).is_ok_and(|given| given.curves.iter().all(|curve| curve.ssb0.is_none()))
+            && let Some((last, _)) = self.attempt(|compiler| {
+                compiler.with(&[(Slot::YEAR, LAST_YEAR)], |compiler| compiler.usual_mortality(frame, changes))
+            })
+        {
+            self.check_event_in_ssb0(&usual, last.sum(), written.span);
+        }
+
+        let mortality = usual + extra?;
+
         // Below this, survival rounds to 1.
         let is_immortal = mortality.column(frame.structure.ages - 1).iter().any(|&rate| rate < 1e-12);
         if frame.structure.plus_group && is_immortal {

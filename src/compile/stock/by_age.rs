@@ -114,10 +114,18 @@ impl<'a> Compiler<'a> {
         let part = self.part_for(value, frame.structure, compartment)?;
         let values = self.expand(&part, frame, compartment, wanted.name)?;
         self.spend(frame.structure.ages, value.span)?;
-        match values.value {
-            Value::List(_) => self.numbers(&values, wanted),
-            _ => Ok(vec![self.number(&values, wanted)?; frame.structure.ages]),
+
+        let numbers = match values.value {
+            Value::List(_) => self.numbers(&values, wanted)?,
+            _ => vec![self.number(&values, wanted)?; frame.structure.ages],
+        };
+
+        // A curve that misses the stock's ages has a warning of its own.
+        if !matches!(&part.value, Value::Model(model) if model.form != Form::Lorenzen) {
+            self.check_usual(wanted.name, &numbers, &values);
         }
+
+        Ok(numbers)
     }
 
     pub(super) fn by_age(&mut self, value: &Located, frame: &Frame, wanted: Wanted) -> Checked<ByAge> {
@@ -149,6 +157,8 @@ impl<'a> Compiler<'a> {
     /// To one number, or a list with a value for each age.
     fn expand(&mut self, value: &Located, frame: &Frame, compartment: usize, name: &str) -> Checked<Located> {
         let Structure { first_age, ages, .. } = frame.structure;
+        let value = &self.matched_to_ages(value, frame.structure)?;
+
         match &value.value {
             Value::Scalar(_) => Ok(value.clone()),
             Value::List(items) if items.len() == ages => Ok(value.clone()),
@@ -167,6 +177,7 @@ impl<'a> Compiler<'a> {
             }
             Value::Model(model) if model.form.is_curve() => {
                 self.check_model(model, value.origin)?;
+                self.check_curve_by_age(model, frame.structure);
                 let numbers = self.curve(model, frame, compartment, value.span)?;
                 let list = self
                     .list(numbers.into_iter().map(|number| value.with(Scalar::plain(number))).collect(), value.span)?;

@@ -11,7 +11,7 @@ use crate::compile::reporter::{Checked, Reported, error, suggestion};
 use crate::compile::value::{Key, Located, Model, Scalar, Value};
 use crate::diagnostic::Span;
 use crate::ir::{Domain, Fleets};
-use crate::syntax::tree::{BlockKind, Expression, ExpressionKind, Name};
+use crate::syntax::tree::{BlockKind, Expression, ExpressionKind, Name, Years};
 
 /// One `set` rule.
 #[derive(Clone)]
@@ -24,6 +24,7 @@ pub struct Change<'a> {
     pub inner: &'a [Name],
     pub value: &'a Expression,
     pub is_dated: bool,
+    pub is_temporary: bool,
 }
 
 #[derive(Clone)]
@@ -51,6 +52,14 @@ impl Change<'_> {
         }
     }
 
+    pub fn holders(&self) -> Vec<Holder> {
+        match &self.target {
+            Target::Stock => vec![Holder::Stock],
+            Target::Fleets(fleets) => fleets.iter().copied().map(Holder::Fleet).collect(),
+            &Target::Selectivity(index) => vec![Holder::Selectivity(index)],
+        }
+    }
+
     pub fn is_of_a_selectivity(&self) -> bool {
         matches!(self.target, Target::Selectivity(_))
     }
@@ -61,12 +70,7 @@ impl Change<'_> {
 
     /// Whether this, coming later, undoes `earlier` for some block.
     pub fn overrides(&self, earlier: &Self) -> bool {
-        let shared = match (&self.target, &earlier.target) {
-            (Target::Fleets(own), _) => own.iter().any(|&fleet| earlier.touches(Holder::Fleet(fleet))),
-            (Target::Stock, _) => earlier.touches(Holder::Stock),
-            (&Target::Selectivity(own), _) => earlier.touches(Holder::Selectivity(own)),
-        };
-        shared && self.covers_path_of(earlier)
+        self.covers_path_of(earlier) && self.holders().into_iter().any(|holder| earlier.touches(holder))
     }
 
     pub fn covers_path_of(&self, earlier: &Self) -> bool {
@@ -88,8 +92,9 @@ impl<'a> Compiler<'a> {
         rule: usize,
         path: &'a [Name],
         value: &'a Expression,
-        is_dated: bool,
+        years: Option<&Years>,
     ) -> Checked<Change<'a>> {
+        let (is_dated, is_temporary) = (years.is_some(), matches!(years, Some(Years::In(_))));
         let [owner, setting, inner @ ..] = path else {
             let name = path.first().ok_or(Reported)?;
             let help =
@@ -105,10 +110,10 @@ impl<'a> Compiler<'a> {
         let (limit, help) = match setting.key.as_str() {
             key if !known.contains(&key) => return self.fail(unknown_setting(setting, kind, known)),
             "areas" | "sexes" => ("in a scenario", "put the other stock in a file of its own"),
-            "ages" | "plus_group" | "start_year" | "numbers" if is_dated => {
+            "ages" | "plus_group" | "start_year" | "numbers" | "history" if is_dated => {
                 ("for some years only", "take out the years")
             }
-            key => return Ok(Change { rule, target, setting: key, inner, value, is_dated }),
+            key => return Ok(Change { rule, target, setting: key, inner, value, is_dated, is_temporary }),
         };
         self.fail(error(format!("`{}` cannot be changed {limit}", setting.text), setting.span, "").help(help))
     }
@@ -146,7 +151,18 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// In the year that is bound.
     pub fn setting(&mut self, holder: Holder, key: &str, changes: &[Change<'a>]) -> Checked<Option<Located>> {
+        let value = self.setting_in_all_years(holder, key, changes)?;
+        value.map(|value| self.in_force(&value)).transpose()
+    }
+
+    pub fn setting_in_all_years(
+        &mut self,
+        holder: Holder,
+        key: &str,
+        changes: &[Change<'a>],
+    ) -> Checked<Option<Located>> {
         let own: Vec<_> = changes.iter().filter(|change| change.setting == key && change.touches(holder)).collect();
         let whole = own.iter().rposition(|change| change.inner.is_empty());
         let written = whole.map(|last| own[last].value).or(self.block_of(holder)?.get(key));
@@ -163,7 +179,7 @@ impl<'a> Compiler<'a> {
             let part = self.setting_value(key, change.value)?;
             value = Some(self.replace_part(&earlier, change.inner, &part)?);
         }
-        value.map(|value| self.in_force(&value)).transpose()
+        Ok(value)
     }
 
     /// The name of an area or a selectivity wins here over a value or a quantity that is called the same.
@@ -195,7 +211,7 @@ impl<'a> Compiler<'a> {
     /// A plain number of the stock.
     pub(super) fn stock_number(&mut self, key: &str, domain: Domain, changes: &[Change<'a>]) -> Checked<Option<f64>> {
         let value = self.setting(Holder::Stock, key, changes)?;
-        value.map(|value| self.number(&value, Wanted::plain(&format!("`{key}`"), domain))).transpose()
+        value.map(|value| self.usual_number(&value, Wanted::plain(&format!("`{key}`"), domain))).transpose()
     }
 
     fn replace_part(&mut self, whole: &Located, path: &[Name], part: &Located) -> Checked<Located> {

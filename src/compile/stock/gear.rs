@@ -38,6 +38,7 @@ impl<'a> Compiler<'a> {
         let selectivity = self.required(holder, "selectivity", Form::Logistic.signature().example, changes);
         let [retention, release_mortality] = self.retention_and_mortality(fleet, changes);
         let weights = ["landed_weight", "discard_weight"].map(|key| self.setting(holder, key, changes));
+        self.check_gear(fleet, [&selectivity, &retention], changes);
         let written = Written { fleet, schedules: [selectivity, retention, release_mortality], weights };
         let area = self.need_stock(span).and_then(|_| self.fleet_area(fleet, changes));
         let frame = self.frame(changes)?;
@@ -50,6 +51,25 @@ impl<'a> Compiler<'a> {
         Ok(Arc::new(Gear::new(area?, &setups)))
     }
 
+    fn check_gear(&mut self, fleet: usize, curves: [&Checked<Located>; 2], changes: &[Change<'a>]) {
+        let is_directed = self.declared.is_directed(fleet);
+        let mut written =
+            |key: &str| self.setting(Holder::Fleet(fleet), key, changes).ok().flatten().map(|value| value.span);
+
+        let (is_idle, keys): (bool, &[&str]) = match is_directed {
+            true => (written("retention").is_none(), &["release_mortality", "discard_weight"]),
+            false => (true, &["landed_weight"]),
+        };
+
+        for span in keys.iter().filter_map(|key| written(key)).collect::<Vec<_>>() {
+            self.doubt_setting_of_catch(span, is_idle, is_directed);
+        }
+
+        for curve in curves.into_iter().flatten().filter(|_| is_directed) {
+            self.check_not_reversed(curve);
+        }
+    }
+
     fn gear_setup<'s>(&mut self, written: &Written, spot: Spot<'s, 'a>) -> Checked<GearSetup<'s>> {
         let [selectivity, retention, release_mortality] = [
             (0, Wanted::amount("`selectivity`", Unit::NONE)),
@@ -59,6 +79,15 @@ impl<'a> Compiler<'a> {
         .map(|(index, wanted)| self.schedule(&written.schedules[index].clone()?, spot, wanted));
         let own = self.own_weights(&written.weights, spot)?;
         let sizes = &spot.frame.known_growth()?.compartments[spot.compartment];
+        if let (Some(landed), Ok(Some(written))) = (&own[0], &written.weights[0]) {
+            self.check_weights(landed, &sizes.weight, written.span);
+        }
+        // Discards may all be small, so only too great a weight is a slip.
+        if let (Some(discarded), Ok(Some(written))) = (&own[1], &written.weights[1])
+            && discarded.iter().any(|own| Some(own) > sizes.weight.last())
+        {
+            self.check_weights(discarded, &sizes.weight, written.span);
+        }
         // Asked of whatever is sound, so that a missing `release_mortality` does not hide that a size limit cannot work.
         let by_length = [&selectivity, &retention, &release_mortality].into_iter().flatten().find_map(|part| part.1);
         self.check_lengths_are_known(

@@ -118,6 +118,7 @@ impl<'a> Compiler<'a> {
 
     fn sizes(&mut self, written: &Written, frame: &Frame, compartment: usize) -> Checked<Sizes> {
         let Written { length, spread, bins, weight } = written.clone();
+        let length_span = length.iter().flatten().map(|length| length.span).next();
         let mean =
             length.and_then(|value| value.map(|value| self.mean_lengths(&value, frame, compartment)).transpose());
         let deviations = spread.clone().and_then(|spread| {
@@ -133,6 +134,7 @@ impl<'a> Compiler<'a> {
         }
         let sizes = Sizes::new(mean, deviations, bins.as_ref().map(|(edges, _)| &edges[..]), weights);
         if sizes.weight.iter().chain(&sizes.january_weight).all(|weight| weight.is_finite()) {
+            self.check_sizes(&sizes, length_span, weight);
             return Ok(sizes);
         }
         let error = error("these weights are too large to work with", weight, "");

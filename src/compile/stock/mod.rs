@@ -9,7 +9,9 @@ mod growth;
 mod recruitment;
 mod schedule;
 mod spawning;
+mod start;
 mod transitions;
 
 pub use change::{Change, Holder};
-pub use growth::Growth;
+pub use growth::{Growth, Sizes};
+pub use recruitment::RECRUITMENT_SETTINGS;

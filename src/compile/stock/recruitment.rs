@@ -36,13 +36,20 @@ impl<'a> Compiler<'a> {
             true => numbers,
             false => area_share.iter().map(|share| share * numbers[0]).collect(),
         };
-        Ok(Recruitment {
-            given: given?.map(shared),
+        let (given, multiplier) = (given?, multiplier?);
+        let [given_span, multiplier_span] =
+            [&given, &multiplier].map(|setting| setting.as_ref().map(|&(.., span)| span));
+
+        let recruitment = Recruitment {
+            given: given.map(shared),
             curves,
             area_share,
             female_share: female_share?.unwrap_or(vec![0.5; areas]),
-            multiplier: multiplier?.map_or(vec![1.0; areas], |(numbers, ..)| numbers),
-        })
+            multiplier: multiplier.map_or(vec![1.0; areas], |(numbers, ..)| numbers),
+        };
+
+        self.check_recruitment(&recruitment, multiplier_span, given_span);
+        Ok(recruitment)
     }
 
     fn recruit_curve(&mut self, value: &Located) -> Checked<Curve> {
@@ -63,7 +70,7 @@ impl<'a> Compiler<'a> {
     fn area_numbers(&mut self, wanted: Wanted, changes: &[Change<'a>]) -> Checked<Option<(Vec<f64>, bool, Span)>> {
         let Some(value) = self.setting(Holder::Stock, wanted.name.trim_matches('`'), changes)? else { return Ok(None) };
         let (parts, by_area) = self.by_area(&value)?;
-        Ok(Some((each(parts.iter().map(|part| self.number(part, wanted)))?, by_area, value.span)))
+        Ok(Some((each(parts.iter().map(|part| self.usual_number(part, wanted)))?, by_area, value.span)))
     }
 
     fn recruit_female_share(&mut self, changes: &[Change<'a>]) -> Checked<Option<Vec<f64>>> {

@@ -67,7 +67,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn named_selectivity(&mut self, index: usize, spot: Spot<'_, 'a>, wanted: Wanted) -> Checked<Written> {
-        self.caches.used_selectivities[index] = true;
+        self.uses.selectivities[index] = true;
         let [age, length] = ["age", "length"].map(|key| self.setting(Holder::Selectivity(index), key, spot.changes));
         if matches!((&age, &length), (Ok(None), Ok(None))) {
             return self.fail(self.declared.selectivities[index].missing("age", Form::Logistic.signature().example));
@@ -98,6 +98,11 @@ impl<'a> Compiler<'a> {
                 "write `logistic(l50 = …, l95 = …)`, `size_limit(…)`, or a list with a value for each length bin";
             return self.mismatch(value, "a curve by length", Some(help));
         };
+
+        if let Some(lengths) = &spot.frame.known_growth()?.compartments[spot.compartment].mean_length {
+            self.check_curve_by_length(&model, lengths);
+        }
+
         Ok(match (model.argument("values"), model.optional("l50")) {
             (Some(values), _) => self.by_bin(values, spot, wanted)?,
             (_, Some(l50)) => {
@@ -114,6 +119,8 @@ impl<'a> Compiler<'a> {
 
     fn by_bin(&mut self, list: &Located, spot: Spot, wanted: Wanted) -> Checked<LengthCurve> {
         let values = self.numbers(list, wanted)?;
+        self.check_usual(wanted.name, &values, list);
+
         let (message, help) = match spot.frame.known_growth()?.bins {
             Some(bins) if bins == values.len() => return Ok(LengthCurve::ByBin(values)),
             Some(bins) => (

@@ -7,7 +7,7 @@ use crate::compile::cell::{BEFORE, Slot};
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, each, error, warning};
 use crate::compile::value::{Located, Scalar, Unit, Value};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Span, Warning};
 use crate::ir::Domain;
 use crate::model::ByAge;
 
@@ -63,13 +63,19 @@ impl<'a> Compiler<'a> {
         let (fecundity, span) = match (&given, &maturity) {
             (Some(given), _) => {
                 for unused in [&maturity, &female_share, &males].into_iter().flatten() {
-                    let warning = warning("this has no effect, since `fecundity` is given", unused.span, "not used");
+                    let warning = warning(
+                        Warning::NoEffect,
+                        "this has no effect, since `fecundity` is given",
+                        unused.span,
+                        "not used",
+                    );
                     self.warn(
                         warning
                             .at(given.span, "this is used")
                             .help("`fecundity` is the whole spawning output of a fish"),
                     );
                 }
+                self.check_fecundity_follows(changes, given.span);
                 let checked =
                     maturity.map(|maturity| self.maturity(&maturity, frame, &shares.clone()?, false)).transpose();
                 (checked.and(shares).and(self.given_fecundity(given, frame))?, given.span)
@@ -141,11 +147,16 @@ impl<'a> Compiler<'a> {
             let mut row = self.ages(&part, frame, compartment, Wanted::plain("`maturity`", Domain::Share))?;
             let is_curve = matches!(part.value, Value::Model(_) | Value::Applied(..));
             if is_used && structure.first_age == 0 && is_curve && row[0] > 0.0 && row[0] <= TAIL {
-                let warning =
-                    warning("age 0 may not spawn, so its maturity is taken as 0", part.span, "just above 0 at age 0");
+                let warning = warning(
+                    Warning::Assumed,
+                    "age 0 may not spawn, so its maturity is taken as 0",
+                    part.span,
+                    "just above 0 at age 0",
+                );
                 self.warn(warning.help("to say so yourself, multiply the curve by `knife_edge(age = 1)`"));
                 row[0] = 0.0;
             }
+            self.check_rises("`maturity`", &row, part.span);
             Ok(row)
         };
         Ok(by_age_array(structure, &each((0..structure.compartments()).map(row))?))
@@ -160,7 +171,7 @@ impl<'a> Compiler<'a> {
                 return Ok(vec![0.0; structure.ages]);
             }
             let part = self.present(picked)?;
-            self.ages(&part, frame, compartment, wanted)
+            self.ages(&part, frame, compartment, wanted).inspect(|row| self.check_rises(wanted.name, row, part.span))
         };
         Ok(by_age_array(structure, &each((0..structure.compartments()).map(row))?))
     }

@@ -67,6 +67,17 @@ pub struct Sheet {
     pub labels: Vec<String>,
     /// For each column: whether any of its cells is a number.
     pub numeric: Vec<bool>,
+    pub age_column: Option<usize>,
+}
+
+/// The ages that the values of a list are for, as its table gives them.
+#[derive(Debug)]
+pub struct TableAges {
+    pub file: Rc<str>,
+    /// Rising; at least one.
+    pub ages: Rc<[usize]>,
+    /// The list in that order, where the table has another. The list itself keeps the table's, for uses not by age.
+    pub sorted: Option<Located>,
 }
 
 /// How many values or operations something holds, and how deep they lie.
@@ -81,6 +92,7 @@ pub struct Bulk {
 pub struct Collection<T> {
     items: Vec<T>,
     bulk: Bulk,
+    table_ages: Option<Box<TableAges>>,
     held_bytes: Rc<Cell<u64>>,
 }
 
@@ -96,9 +108,9 @@ impl Bulk {
 }
 
 impl<T> Collection<T> {
-    pub fn new(items: Vec<T>, bulk: Bulk, held_bytes: &Rc<Cell<u64>>) -> Rc<Self> {
+    pub fn new(items: Vec<T>, bulk: Bulk, table_ages: Option<TableAges>, held_bytes: &Rc<Cell<u64>>) -> Rc<Self> {
         held_bytes.update(|bytes| bytes + size_of_val(&items[..]) as u64);
-        Rc::new(Self { items, bulk, held_bytes: held_bytes.clone() })
+        Rc::new(Self { items, bulk, table_ages: table_ages.map(Box::new), held_bytes: held_bytes.clone() })
     }
 }
 
@@ -146,6 +158,10 @@ impl Value {
         }
     }
 
+    pub fn table_ages(&self) -> Option<&TableAges> {
+        if let Self::List(items) = self { items.table_ages.as_deref() } else { None }
+    }
+
     pub fn is_by_year(&self) -> bool {
         matches!(self, Self::Map(entries) if entries[0].0.year().is_some())
     }
@@ -165,6 +181,11 @@ impl Located {
     /// The items of a list; anything else is a list of one.
     pub fn items(&self) -> &[Located] {
         if let Value::List(items) = &self.value { items } else { std::slice::from_ref(self) }
+    }
+
+    /// In order of age, where it is a column of a table that has another order.
+    pub fn youngest_first(&self) -> &Self {
+        self.value.table_ages().and_then(|table| table.sorted.as_ref()).unwrap_or(self)
     }
 
     pub fn with(&self, value: impl Into<Value>) -> Self {

@@ -55,6 +55,8 @@ impl Needs {
     pub const AT: Self = Self(1 << 7);
     pub const SUMMARY: Self = Self(1 << 8);
     pub const FINDING: Self = Self(1 << 9);
+    /// `at.ssb` or `at.depletion`, with no `at(…)` around it yet.
+    pub const TRIED: Self = Self(1 << 10);
 
     pub const QUANTITIES: Self = Self(Self::STATE.0 | Self::FISHING.0 | Self::FLEETS.0);
     /// What the value of a rule may use in a projection.
@@ -104,7 +106,7 @@ impl Scalar {
 
     /// NaN where it is flawed.
     pub fn constant(&self) -> Option<f64> {
-        if let Formula::Constant(value) = self.formula { Some(value) } else { None }
+        self.formula.constant()
     }
 
     /// A constant with no unit, percent sign or fraction.

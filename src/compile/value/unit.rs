@@ -107,14 +107,43 @@ impl Style {
     pub const PERCENT: Self = Self { percent: true, multiplier: None, unit: None };
 
     pub fn of(words: &UnitWords) -> Result<Self, Diagnostic> {
-        let multiplier = words.multiplier.as_ref();
-        let multiplier = multiplier.and_then(|word| MULTIPLIERS.iter().position(|(name, _)| *name == word.key));
-        let known = words.unit.as_ref().map(|word| {
-            let unknown = || error(format!("`{}` is not a unit", word.text), word.span, "unknown unit");
-            UNITS.iter().position(|(name, ..)| *name == word.key).ok_or_else(|| unknown().help(unit_help(&word.key)))
-        });
-        let unit = known.transpose()?;
-        Ok(Self { percent: false, multiplier: multiplier.map(|at| at as u8), unit: unit.map(|at| at as u8) })
+        let [multiplier, unit] =
+            [&words.multiplier, &words.unit].map(|word| word.as_ref().map(|word| word.key.as_str()));
+        let style = Self::named(multiplier, unit);
+
+        match &words.unit {
+            Some(word) if !style.names_a_unit() => {
+                let error = error(format!("`{}` is not a unit", word.text), word.span, "unknown unit");
+                Err(error.help(unit_help(&word.key)))
+            }
+            _ => Ok(style),
+        }
+    }
+
+    /// Of a known multiplier and unit.
+    pub fn named(multiplier: Option<&str>, unit: Option<&str>) -> Self {
+        let multiplier = MULTIPLIERS.iter().position(|&(name, _)| Some(name) == multiplier);
+        let unit = UNITS.iter().position(|&(name, ..)| Some(name) == unit);
+
+        Self { percent: false, multiplier: multiplier.map(|at| at as u8), unit: unit.map(|at| at as u8) }
+    }
+
+    /// The unit that a word in lower case stands for, in our spelling or another.
+    pub fn unit_spelled(word: &str) -> Option<&'static str> {
+        let other = OTHER_SPELLINGS.iter().find(|(_, others)| others.contains(&word)).map(|&(unit, _)| unit);
+
+        UNITS.iter().map(|&(name, ..)| name).find(|&name| name == word).or(other)
+    }
+
+    pub fn names_a_unit(self) -> bool {
+        self.unit.is_some()
+    }
+
+    /// None where the two measure different things. Where `other` names no unit, only the multipliers are compared.
+    pub fn times_larger_than(self, other: Self) -> Option<f64> {
+        let own = if other.names_a_unit() { self } else { Self { unit: None, ..self } };
+
+        (own.unit() == other.unit()).then(|| own.convert(1.0) / other.convert(1.0))
     }
 
     pub fn unit(self) -> Unit {
@@ -147,9 +176,8 @@ impl Style {
 }
 
 fn unit_help(typed: &str) -> String {
-    let spelled = OTHER_SPELLINGS.iter().find(|(_, others)| others.contains(&typed)).map(|&(unit, _)| unit);
     let words = UNITS.iter().map(|&(name, ..)| name).chain(MULTIPLIERS.iter().map(|&(name, _)| name));
-    match spelled.or_else(|| nearest_name(typed, words).filter(|_| typed.len() > 2)) {
+    match Style::unit_spelled(typed).or_else(|| nearest_name(typed, words).filter(|_| typed.len() > 2)) {
         Some(unit) => format!("did you mean `{unit}`?"),
         None => "the units are g, kg, t, lb, mm, cm, inch, fish and eggs; time is in years, and takes no unit".into(),
     }

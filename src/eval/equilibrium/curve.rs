@@ -7,6 +7,7 @@ use crate::eval::problem::{Problem, Stop};
 use crate::eval::samples::{Findings, Samples};
 use crate::ir::{Formula, Let, Quantity, Regime};
 use crate::numeric::root;
+use crate::numeric::scan::highest;
 
 /// Points are spread evenly in SPR: even steps in effort would crowd the part that matters into the first few.
 pub fn yield_curve(
@@ -17,14 +18,14 @@ pub fn yield_curve(
     outputs: &[&Formula],
 ) -> Result<Findings, Stop> {
     let mut state = Equilibria::new(regime, span)?;
-    let end = state.end_of_curve()?;
+    let (start, end) = (state.start_of_curve()?, state.end_of_curve()?);
     let spr_at = |state: &mut Equilibria, level| state.settle(level).map(|_| state.total(Quantity::Spr));
-    let (lowest, highest) = (spr_at(&mut state, end)?, spr_at(&mut state, 0.0)?);
+    let (lowest, highest) = (spr_at(&mut state, end)?, spr_at(&mut state, start)?);
     if lowest >= highest {
         let problem = Problem::unreachable(span, "SPR does not fall with effort, so there is no curve to draw");
         return Err(state.explain_if_unscaled(problem).into());
     }
-    let (mut findings, mut level) = (Findings { samples: Samples::new(1), problems: Vec::new() }, 0.0);
+    let (mut findings, mut level) = (Findings { samples: Samples::new(1), problems: Vec::new() }, start);
     for point in 0..points {
         let wanted = highest + (lowest - highest) * point as f64 / (points - 1) as f64;
         if point + 1 == points {
@@ -42,6 +43,16 @@ pub fn yield_curve(
 }
 
 impl Equilibria<'_> {
+    /// The level with the highest SPR, which is above 0 only under a negative elasticity.
+    pub(super) fn start_of_curve(&mut self) -> Result<f64, Stop> {
+        if !self.regime.displaces_effort() {
+            return Ok(0.0);
+        }
+
+        let peak = highest(self.grid(), |level| self.sample(level, |state| state.total(Quantity::Spr)))?;
+        Ok(peak.position)
+    }
+
     fn end_of_curve(&mut self) -> Result<f64, Stop> {
         if let Some(Ok(collapse)) = self.collapse(None)? {
             return Ok(collapse);

@@ -57,7 +57,9 @@ impl<'a> Equilibria<'a> {
     }
 
     pub(super) fn maximize(&mut self, aim: &Aim, value: impl Fn(&Self) -> f64) -> Result<(), Stop> {
-        let best = self.highest(value)?;
+        // Just short of the highest SPR, so that a peak there lies inside the search.
+        let start = 0.999 * self.start_of_curve()?;
+        let best = self.highest(start, value)?;
         let (name, most) = (&aim.name, aim.amount(best.value));
         let problem = if best.value.is_nan() {
             Problem::undefined(self.span, None)
@@ -68,6 +70,10 @@ impl<'a> Equilibria<'a> {
                 format!("{name} has no peak: it is still rising, at {most}, when a fleet reaches max_f = {max_f}"),
             )
             .help("this is usual where recruitment does not fall with SSB; ask for a proxy such as `target spr = 40%`")
+        } else if best.place == Place::Start && start > 0.0 {
+            let detail = format!("{name} has no peak: it is still rising, at {most}, where less effort spares no fish");
+            Problem::unreachable(self.span, detail)
+                .help("below that effort, the fleets with a negative elasticity take more than their leaders give up")
         } else if best.place == Place::Start && (best.value == 0.0 || self.regime.scaled.is_empty()) {
             self.settle(0.0)?;
             let cause = if self.total(Quantity::Ssb) == 0.0 {
@@ -83,18 +89,25 @@ impl<'a> Equilibria<'a> {
         Err(self.explain_if_unscaled(problem).into())
     }
 
-    /// The highest point at which every rule holds, or the highest of all where they hold nowhere.
-    fn highest(&mut self, value: impl Fn(&Self) -> f64) -> Result<Miss, Stop> {
+    /// The highest point from `start` on at which every rule holds, or the highest of all where they hold nowhere.
+    fn highest(&mut self, start: f64, value: impl Fn(&Self) -> f64) -> Result<Miss, Stop> {
         let (grid, floor) = (self.grid(), f64::MIN / 1e10);
         let obeying = |state: &Self| if state.falls_short() { floor } else { value(state) };
-        let mut best = highest(grid, |position| self.sample(position, obeying))?;
+
+        let mut search = |grid, value: &dyn Fn(&Self) -> f64| {
+            let from_start = |sample: Sample| Sample { end: sample.end.map(|end| end - start), ..sample };
+            let best = highest(grid, |step| self.sample(start + step, value).map(from_start))?;
+            Ok::<_, Stop>(Miss { position: start + best.position, ..best })
+        };
+
+        let mut best = search(grid, &obeying)?;
         if best.place == Place::Start && best.value != floor {
             // A stock on the brink can peak and collapse within the first step.
             let finer = Grid { first: 1e-8 * grid.first, ratio: 2.0, end: grid.first };
-            let closer = highest(finer, |position| self.sample(position, obeying))?;
+            let closer = search(finer, &obeying)?;
             best = if closer.place == Place::Inside { closer } else { best };
         }
-        if best.value == floor { highest(grid, |position| self.sample(position, &value)) } else { Ok(best) }
+        if best.value == floor { search(grid, &value) } else { Ok(best) }
     }
 
     pub(super) fn explain_if_unscaled(&self, problem: Problem) -> Problem {

@@ -23,6 +23,13 @@ impl Equilibria<'_> {
 
     /// Where the slope of landings per recruit against effort is a tenth of that at no effort.
     pub(super) fn go_to_f01(&mut self) -> Result<(), Stop> {
+        if self.start_of_curve()? > 0.0 {
+            let detail = "F0.1 is measured from no effort, where a link with a negative elasticity has no bound";
+            return Err(Problem::unreachable(self.span, detail)
+                .help("`fix` the linked fleets for this request")
+                .into());
+        }
+
         let at_origin = self.slope_of_landings(0.0)?.value;
         if at_origin <= 0.0 || self.regime.scaled.is_empty() {
             let problem =

@@ -1,6 +1,6 @@
 //! The equilibrium that a regime comes to at any level of its scaled fleets.
 
-use crate::diagnostic::Span;
+use crate::diagnostic::{Span, Warning};
 use crate::eval::formula::Scope;
 use crate::eval::problem::{self, Problem, Stop};
 use crate::eval::quotas::Quotas;
@@ -111,15 +111,17 @@ impl<'a> Equilibria<'a> {
     }
 
     pub fn warnings(&self) -> Vec<Problem> {
-        let describe = |shortfall| problem::shortfall(shortfall, self.regime, (self.span, Quantity::Effort), None);
-        self.shortfalls.iter().map(describe).chain(self.effort_is_mixed()).chain(self.gap_in_search()).collect()
+        let describe = |shortfall| problem::shortfall(&shortfall, self.regime, (self.span, Quantity::Effort), None);
+        let unmet = self.shortfalls.iter().copied().chain(self.solver.overruled_catches());
+
+        unmet.map(describe).chain(self.effort_is_mixed()).chain(self.gap_in_search()).collect()
     }
 
     fn gap_in_search(&self) -> Option<Problem> {
         let detail =
             format!("no set of F met the rules at some efforts from {} up", problem::significant(self.unsolved?));
         Some(
-            Problem::warning(self.span, "was not searched everywhere", detail)
+            Problem::warning(Warning::IncompleteSearch, self.span, "was not searched everywhere", detail)
                 .help("the answer is the best among the other efforts"),
         )
     }
@@ -129,7 +131,12 @@ impl<'a> Equilibria<'a> {
         let caps = || self.solver.binding_caps().iter().map(|&cap| &self.regime.caps[cap]);
         let is_capped = |fleet: &usize| caps().any(|cap| cap.fleets.contains(fleet));
         let cap = caps().find(|cap| cap.fleets.iter().any(|fleet| self.regime.scaled.contains(fleet)))?;
-        let warning = Problem::warning(cap.span, "has scaled fleets at different efforts", "this cap binds");
+        let warning = Problem::warning(
+            Warning::MixedEffort,
+            cap.span,
+            "has scaled fleets at different efforts",
+            "this cap binds",
+        );
         let help =
             "the total's `effort` counts the capped fleets; to hold the same F, use the effort of a fleet with no cap";
         (!self.regime.scaled.iter().all(is_capped)).then(|| warning.help(help))

@@ -2,12 +2,14 @@
 
 use std::ops::RangeInclusive;
 
+use super::StartingStock;
 use crate::diagnostic::Span;
-use crate::eval::formula::reaches;
 use crate::eval::problem::Stop;
 use crate::eval::quotas::Quotas;
 use crate::eval::rules::{Horizon, System};
-use crate::ir::{Formula, Let, Measure, Quantity, Replicates, Setting, Summary, Timeline};
+use crate::ir::{
+    Formula, Hold, Let, Measure, Projection, Quantity, Replicates, Setting, Summary, Timeline, Trials, reaches,
+};
 
 pub struct Course<'a> {
     pub years: RangeInclusive<i32>,
@@ -22,6 +24,8 @@ pub struct Course<'a> {
     pub(super) systems: Vec<System<'a>>,
     /// For each year: its place in `systems`, and its quotas.
     pub(super) by_year: Vec<(usize, Quotas)>,
+    /// One for each `at`: the standing rules, steered by what it holds.
+    pub(super) trials: Vec<Self>,
 }
 
 /// The value that the course's measure is held at.
@@ -45,8 +49,7 @@ pub struct Watch<'a> {
 
 pub struct Plan<'a> {
     pub course: &'a Course<'a>,
-    /// Numbers by cell on 1 January of the first year.
-    pub start: &'a [f64],
+    pub start: &'a StartingStock,
     pub held: Held<'a>,
     pub watch: Watch<'a>,
 }
@@ -76,7 +79,22 @@ impl<'a> Course<'a> {
             interim: None,
             systems,
             by_year,
+            trials: Vec::new(),
         })
+    }
+
+    pub(super) fn of(projection: &'a Projection, lets: &'a [Let]) -> Result<Self, Stop> {
+        let Projection { setting, years, hold, trials, .. } = projection;
+        let steered_by =
+            |timeline, hold: &'a Hold| Self::new(setting, timeline, years.clone(), lets, (&hold.measure, hold.span));
+
+        let mut course = steered_by(&setting.timeline, hold)?;
+
+        if let Some(Trials { timeline, holds }) = trials {
+            course.trials = holds.iter().map(|hold| steered_by(timeline, hold)).collect::<Result<_, _>>()?;
+        }
+
+        Ok(course)
     }
 
     /// Years since the first.

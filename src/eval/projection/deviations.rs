@@ -1,4 +1,4 @@
-//! Multipliers of recruitment. Replicate i has the same ones in every scenario and sweep, so they are drawn once.
+//! Multipliers of recruitment. A replicate has the same ones in every scenario and unpooled sweep, so they are drawn once.
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -57,9 +57,12 @@ impl<'a> DeviationBank<'a> {
 
 fn draw(replicates: &Replicates, batch: usize, years: usize) -> Vec<Lanes> {
     let mut multipliers = vec![Lanes::zero(); years];
-    for lane in 0..Lanes::WIDTH {
-        let replicate = (batch * Lanes::WIDTH + lane).min(replicates.count - 1);
-        let (mut draws, mut deviation) = (Draws::new(replicates.seed, replicate as u64), None);
+    let first = batch * Lanes::WIDTH;
+    let width = (replicates.count - first).min(Lanes::WIDTH);
+
+    for lane in 0..width {
+        let stream = ((replicates.member as u64) << 32) + (first + lane) as u64;
+        let (mut draws, mut deviation) = (Draws::new(replicates.seed, stream), None);
         for multiplier in &mut multipliers {
             let value = match replicates.deviations {
                 Deviations::Resample(ref past) => past[draws.index(past.len())],
@@ -71,7 +74,8 @@ fn draw(replicates: &Replicates, batch: usize, years: usize) -> Vec<Lanes> {
                     Real::exp(next - sigma * sigma / 2.0)
                 }
             };
-            multiplier.set_lane(lane, value);
+            let filled = if lane + 1 == width { Lanes::WIDTH } else { lane + 1 };
+            (lane..filled).for_each(|lane| multiplier.set_lane(lane, value));
         }
     }
     multipliers

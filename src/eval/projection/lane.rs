@@ -2,18 +2,27 @@
 
 use super::Course;
 use crate::eval::problem::{Problem, Stop};
+use crate::eval::quotas::Quotas;
 use crate::eval::rules::{Careful, Cause, Demand, Horizon, Rule, Shortfall, YearResponse};
 use crate::eval::snapshot::{Fishing, Snapshot, spawn};
-use crate::ir::TOLERANCE;
+use crate::ir::{Quantity, TOLERANCE};
 use crate::numeric::scan::{Direction, Grid, Level, Place, Sample, first_crossing};
 
 /// It serves one span of years with the same rules.
 pub struct Lane<'a> {
     course: &'a Course<'a>,
-    solver: Careful<'a>,
+    pub solver: Careful<'a>,
     pub numbers: Vec<f64>,
     pub fishing: Fishing<f64>,
     scratch: Vec<f64>,
+    /// The search that `fishing` stands at, where its answer holds for any numbers of fish.
+    lasting_search: Option<LastingSearch<'a>>,
+}
+
+struct LastingSearch<'a> {
+    value: f64,
+    quotas: &'a Quotas,
+    shortfalls: Vec<Shortfall>,
 }
 
 impl<'a> Lane<'a> {
@@ -21,7 +30,14 @@ impl<'a> Lane<'a> {
         let regime = course.system_in(year).regime;
         let zeros = vec![0.0; regime.fishery.structure().cells()];
         let solver = Careful::new(regime, Horizon::Year, Some(course.measure));
-        Self { course, solver, numbers: zeros.clone(), fishing: Fishing::new(&regime.fishery), scratch: zeros }
+        Self {
+            course,
+            solver,
+            numbers: zeros.clone(),
+            fishing: Fishing::new(&regime.fishery),
+            scratch: zeros,
+            lasting_search: None,
+        }
     }
 
     /// Sets F by fleet for the present `numbers`. It starts afresh, so that no replicate depends on the one before.
@@ -33,6 +49,7 @@ impl<'a> Lane<'a> {
             mortality_at: &mut Vec::new(),
             scratch: &mut self.scratch,
         };
+        self.lasting_search = None;
         self.solver.restart();
         let solved = self.solver.solve(&mut response, &self.course.quotas_in(year).with(demand), f);
         solved.map_err(|_| Problem::unsolved(self.course.span, Some(year)).into())
@@ -40,12 +57,29 @@ impl<'a> Lane<'a> {
 
     /// The same for a hold on something that is no sum over fleets: SPR, or SSB at a spawning time within the year.
     pub fn search(&mut self, year: i32, value: f64) -> Result<Vec<Shortfall>, Stop> {
+        let quotas = self.course.quotas_in(year);
+
+        if let Some(last) = self.lasting_search.as_ref().filter(|last| last.value == value && last.quotas == quotas) {
+            return Ok(last.shortfalls.clone());
+        }
+
+        let shortfalls = self.search_afresh(year, value)?;
+
+        if self.course.measure.quantity == Quantity::Spr && self.course.system_in(year).ignores_the_stock() {
+            self.lasting_search = Some(LastingSearch { value, quotas, shortfalls: shortfalls.clone() });
+        }
+
+        Ok(shortfalls)
+    }
+
+    fn search_afresh(&mut self, year: i32, value: f64) -> Result<Vec<Shortfall>, Stop> {
         let system = self.course.system_in(year);
         let (regime, measure) = (system.regime, self.course.measure);
         let mut ssb = vec![0.0; regime.fishery.structure().areas];
         let grid = Grid { first: 0.05 * system.natural_level(), ratio: 3.0, end: system.level_beyond_max_f() };
-        let level = Level { value, direction: Direction::Either, tolerance: TOLERANCE * value.abs() };
-        let found = first_crossing(grid, level, |level| {
+        let direction = if regime.displaces_effort() { Direction::Falling } else { Direction::Either };
+        let level = Level { value, direction, tolerance: TOLERANCE * value.abs() };
+        let found = first_crossing(grid.refined(regime.displaces_effort()), level, |level| {
             let shortfalls = self.solve(year, Demand::Level(level))?;
             self.fishing.update(&regime.fishery);
             spawn(&self.numbers, &self.fishing.output, &mut ssb);
@@ -55,7 +89,11 @@ impl<'a> Lane<'a> {
         })?;
         let mut shortfalls = self.solve(year, Demand::Level(found.unwrap_or_else(|miss| miss.position)))?;
         if let Err(miss) = found {
-            let cause = if miss.place == Place::Start { Cause::AlreadyPassed } else { Cause::MaxF };
+            let cause = match miss.place {
+                _ if !self.solver.is_obeyed(Rule::Scaled) => Cause::Capped,
+                Place::Start | Place::Inside => Cause::AlreadyPassed,
+                _ => Cause::MaxF,
+            };
             shortfalls.push(Shortfall { rule: Rule::Scaled, asked: value, nearest: miss.value, cause });
         }
         Ok(shortfalls)

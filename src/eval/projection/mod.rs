@@ -7,9 +7,11 @@ mod cohorts;
 mod course;
 mod deviations;
 mod lane;
+mod leaves;
 mod recorder;
 mod run;
 mod simulate;
+mod start;
 mod steady;
 mod stock;
 mod target;
@@ -18,10 +20,13 @@ mod year;
 pub use course::{Course, Held, Plan, Watch};
 pub use deviations::DeviationBank;
 pub use simulate::simulate;
-pub use target::{Search, needed, starting_numbers};
+pub use start::StartingStock;
+pub use target::{Member, Search, needed};
+
+use rayon::prelude::*;
 
 use super::context::Context;
-use super::problem::{Problem, Stop};
+use super::problem::{Problem, Stop, in_order};
 use super::samples::Samples;
 use crate::ir::{Formula, Let, Projection};
 
@@ -32,23 +37,24 @@ pub fn answer(
     context: &Context,
     consume: impl FnMut(&[Samples]),
 ) -> Result<Vec<Problem>, Stop> {
-    use rayon::prelude::*;
-    let courses = projections.par_iter().map(|&(projection, lets)| {
-        let Projection { setting, years, hold, .. } = projection;
-        let course = Course::new(setting, &setting.timeline, years.clone(), lets, (&hold.measure, hold.span))?;
-        let solution = target::solve(projection, &course, context)?;
-        Ok((course, solution))
-    });
-    let courses = courses.collect::<Vec<Result<_, Stop>>>().into_iter().collect::<Result<Vec<_>, _>>()?;
-    let plans: Vec<Plan> = (courses.iter().zip(projections))
-        .map(|((course, solution), (projection, _))| Plan {
-            course,
-            start: &solution.start,
-            held: solution.held,
-            watch: Watch { yearly, years: projection.years.clone(), summaries: &projection.summaries, overall },
-        })
-        .collect();
+    let courses = in_order(projections.par_iter().map(|&(projection, lets)| Course::of(projection, lets)))?;
+    let projections: Vec<&Projection> = projections.iter().map(|&(projection, _)| projection).collect();
+    let solutions = target::solve(&projections, &courses, &context.without_progress())?;
+
+    let plan = |index: usize| {
+        let Projection { years, summaries, .. } = projections[index];
+        let (start, held) = &solutions[index];
+
+        Plan {
+            course: &courses[index],
+            start,
+            held: *held,
+            watch: Watch { yearly, years: years.clone(), summaries, overall },
+        }
+    };
+    let plans: Vec<Plan> = (0..projections.len()).map(plan).collect();
+
     let mut problems = simulate(&plans, context, consume)?;
-    problems.extend(courses.iter().flat_map(|(_, solution)| solution.warnings.iter().cloned()));
+    problems.extend(solutions.iter().flat_map(|(start, _)| start.warnings.iter().cloned()));
     Ok(problems)
 }

@@ -4,13 +4,34 @@ use std::ops::RangeInclusive;
 
 use super::Plan;
 use crate::eval::formula::{Leaves, Scope, combine};
-use crate::eval::rules::Shortfall;
+use crate::eval::rules::{Cause, Shortfall};
 use crate::eval::samples::Samples;
 use crate::ir::{Formula, Operator, Quantity, SummaryKind};
 use crate::numeric::Batch;
 
-/// A shortfall, the quantity that the scaled fleets were asked for, and the year.
-pub type Example = (Shortfall, Quantity, i32);
+/// A rule that was not met in some year.
+#[derive(Clone, Copy)]
+pub struct Example {
+    pub shortfall: Shortfall,
+    /// What the scaled fleets were asked for.
+    pub quantity: Quantity,
+    pub year: i32,
+    /// Which of the course's trials it happened in, if not in the year as fished.
+    pub trial: Option<usize>,
+}
+
+impl Example {
+    pub fn is_overruled(&self) -> bool {
+        self.shortfall.cause == Cause::Overruled
+    }
+
+    /// Whether one message serves for both.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.shortfall.rule == other.shortfall.rule
+            && self.trial == other.trial
+            && self.is_overruled() == other.is_overruled()
+    }
+}
 
 /// What a batch recorded, and the first shortfall of each rule.
 pub type Record = (Samples, Vec<Example>);
@@ -29,14 +50,21 @@ impl<T: Batch> Shortfalls<T> {
     }
 
     pub fn add(&mut self, lanes: T, example: Example) {
-        self.lanes = self.lanes.greater(lanes);
-        if self.examples.iter().all(|known| known.0.rule != example.0.rule) {
+        if !example.is_overruled() {
+            self.lanes = self.lanes.greater(lanes);
+        }
+
+        if !self.examples.iter().any(|known| known.is_like(&example)) {
             self.examples.push(example);
         }
     }
 
     pub fn merge(&mut self, other: &Self) {
         other.examples.iter().for_each(|&example| self.add(other.lanes, example));
+    }
+
+    pub fn merge_trial(&mut self, other: &Self, trial: usize) {
+        other.examples.iter().for_each(|&example| self.add(other.lanes, Example { trial: Some(trial), ..example }));
     }
 }
 
@@ -90,7 +118,7 @@ impl<'a, T: Batch> Recorder<'a, T> {
     pub fn end_years(&mut self, years: RangeInclusive<i32>, shortfalls: &Shortfalls<T>) {
         self.shortfalls.merge(shortfalls);
         let watched = (*years.start()).max(*self.plan.watch.years.start())..years.end() + 1;
-        self.samples.short_by_period.extend(std::iter::repeat_n(!shortfalls.examples.is_empty(), watched.len()));
+        self.samples.short_by_period.extend(std::iter::repeat_n(shortfalls.lanes.is_ever_positive(), watched.len()));
     }
 
     pub fn finish(self) -> Record {

@@ -10,11 +10,13 @@ use crate::numeric::Batch;
 /// are replicates.
 pub fn run_solving<T: Batch>(plan: &Plan, width: usize, deviations: &[T]) -> Result<Record, Stop> {
     let (mut state, mut recorder) = (Year::first(plan), Recorder::new(plan, width));
+    let reads_spawning = plan.hold_reads_spawning();
+
     for year in *plan.course.years.start()..=*plan.watch.years.end() {
         if let Some(index) = plan.course.offset(year).checked_sub(1) {
             state.advance(deviations.get(index).copied().unwrap_or(T::from(1.0)));
         }
-        state.fish()?;
+        state.fish(plan.held, reads_spawning)?;
         if plan.watch.records_in(year) {
             state.in_scope(|scope| recorder.record(year, scope))?;
         }

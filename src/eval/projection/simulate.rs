@@ -9,7 +9,7 @@ use super::run::run_solving;
 use super::steady::{Schedule, run_steady};
 use super::{Course, Plan, Watch};
 use crate::eval::context::Context;
-use crate::eval::problem::{self, Problem, Stop};
+use crate::eval::problem::{self, Problem, Stop, in_order};
 use crate::eval::samples::Samples;
 use crate::numeric::{Batch, Lanes};
 
@@ -66,10 +66,7 @@ fn run_batches<'a>(
         context.advance(share / batches.len() as f64);
         Ok((plans[index].course, record))
     };
-    let records: Vec<_> =
-        if let [only] = &batches[..] { vec![run(only)] } else { batches.par_iter().map(run).collect() };
-    // Collected whole and then searched, so that the problem reported does not depend on which thread met one first.
-    records.into_iter().collect()
+    if let [only] = &batches[..] { Ok(vec![run(only)?]) } else { in_order(batches.par_iter().map(run)) }
 }
 
 fn run_batch(plan: &Plan, schedule: Option<&Schedule>, batch: usize, context: &Context) -> Result<Record, Stop> {
@@ -84,20 +81,26 @@ fn run_batch(plan: &Plan, schedule: Option<&Schedule>, batch: usize, context: &C
 
 /// The earliest shortfall of each rule.
 fn describe(mut examples: Vec<(&Course, Example)>, short: usize, count: usize) -> Vec<Problem> {
-    examples.sort_by_key(|&(_, (_, _, year))| year);
+    examples.sort_by_key(|(_, example)| example.year);
+
     let mut earliest: Vec<(&Course, Example)> = Vec::new();
     for (course, example) in examples {
-        if earliest.iter().all(|(_, known)| known.0.rule != example.0.rule) {
+        if !earliest.iter().any(|(_, known)| known.is_like(&example)) {
             earliest.push((course, example));
         }
     }
-    let describe = |(course, (shortfall, quantity, year)): (&Course, Example)| {
-        let mut warning =
-            problem::shortfall(&shortfall, course.system_in(year).regime, (course.span, quantity), Some(year));
-        if count > 1 {
+
+    let describe = |(course, example): (&Course, Example)| {
+        let Example { shortfall, quantity, year, trial } = example;
+        let course = trial.map_or(course, |trial| &course.trials[trial]);
+        let regime = course.system_in(year).regime;
+
+        let mut warning = problem::shortfall(&shortfall, regime, (course.span, quantity), Some(year));
+        if count > 1 && !example.is_overruled() {
             warning.detail = format!("{short} of {count} replicates fall short; the first {}", warning.detail);
         }
         warning
     };
+
     earliest.into_iter().map(describe).collect()
 }

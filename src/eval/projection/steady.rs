@@ -7,10 +7,10 @@ use super::recorder::{Record, Recorder, Shortfalls};
 use super::stock::Stock;
 use super::year::Year;
 use super::{Held, Plan, Watch};
-use crate::eval::formula::{Scope, plain_value, reaches};
+use crate::eval::formula::{Scope, plain_value};
 use crate::eval::problem::Stop;
 use crate::eval::snapshot::{Fishing, Snapshot, spawn};
-use crate::ir::{Formula, Quantity, Regime, Summary, SummaryKind};
+use crate::ir::{Formula, Quantity, Regime, Summary, SummaryKind, reaches};
 use crate::numeric::{Lanes, Real};
 
 /// Fewer years than this are quicker taken one by one. More are taken in parts, so that they stay in the cache.
@@ -49,7 +49,7 @@ impl<'a> Schedule<'a> {
                 Some(stretch) if setting(year) == setting(year - 1) => stretch.last_year = year,
                 _ => {
                     state.enter(year);
-                    state.fish()?;
+                    state.fish(plan.held, false)?;
                     let shortfalls = Shortfalls {
                         lanes: state.shortfalls.lanes.into(),
                         examples: state.shortfalls.examples.clone(),
@@ -69,8 +69,8 @@ fn ignores_the_stock(plan: &Plan) -> bool {
     let mut watched = watch.yearly.iter().copied().chain(watch.summaries.iter().map(|summary| &summary.of));
     (matches!(course.measure.quantity, Quantity::Effort | Quantity::F) || matches!(plan.held, Held::Level(_)))
         && course.systems.iter().all(|system| system.ignores_the_stock())
-        && !plan.hold_reaches(&|part| matches!(part, Formula::Measure(_) | Formula::At { .. }))
-        && !watched.any(|formula| reaches(formula, course.lets, &|part| matches!(part, Formula::At { .. })))
+        && !plan.hold_reaches(&|part| matches!(part, Formula::Measure(_) | Formula::At(_)))
+        && !watched.any(|formula| reaches(formula, course.lets, &|part| matches!(part, Formula::At(_))))
 }
 
 struct SteadyRun<'a> {

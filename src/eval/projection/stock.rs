@@ -2,11 +2,13 @@
 
 use std::ops::Mul;
 
+use super::StartingStock;
 use crate::eval::snapshot::spawn;
 use crate::model::{Biology, Fishery, Structure};
 use crate::numeric::Real;
 use crate::numeric::vector::vectorized;
 
+#[derive(Clone)]
 pub struct Stock<T> {
     /// On 1 January, by cell.
     pub numbers: Vec<T>,
@@ -19,9 +21,15 @@ pub struct Stock<T> {
 }
 
 impl<T: Real> Stock<T> {
-    pub fn new(structure: Structure, numbers: &[f64]) -> Self {
-        let numbers = numbers.iter().map(|&number| T::from(number)).collect();
-        Self { numbers, ssb: vec![T::zero(); structure.areas], past_ssb: Vec::new(), row: 0 }
+    pub fn new(structure: Structure, start: &StartingStock) -> Self {
+        let ssb = vec![T::zero(); structure.areas];
+        let numbers = start.numbers.iter().map(|&number| T::from(number)).collect();
+
+        // Row 0 is for the first year's own spawning.
+        let mut past_ssb = if structure.first_age > 0 { ssb.clone() } else { Vec::new() };
+        past_ssb.extend(start.earlier_ssb.iter().map(|&ssb| T::from(ssb)));
+
+        Self { numbers, ssb, past_ssb, row: 0 }
     }
 
     /// Ages the fish of a year that has been fished, and empties the first age.
@@ -33,12 +41,8 @@ impl<T: Real> Stock<T> {
         advance(biology, &mut self.numbers, survival);
     }
 
-    /// Spawning before the first year is taken to equal that year's.
     #[inline(always)]
     pub fn remember_spawning(&mut self, structure: Structure) {
-        if self.past_ssb.is_empty() && structure.first_age > 0 {
-            self.past_ssb = self.ssb.repeat(structure.first_age);
-        }
         if structure.first_age > 0 {
             for (past, &ssb) in self.past_ssb[self.row * structure.areas..].iter_mut().zip(&self.ssb) {
                 T::next_cell();

@@ -1,53 +1,63 @@
 //! Solving a projection for its target: the constant to hold, or the equilibrium to start from.
 
-use std::borrow::Cow;
+use rayon::prelude::*;
 
-use super::{Course, Held, Plan, Watch, simulate};
-use crate::diagnostic::Span;
+use super::{Course, Held, Plan, StartingStock, Watch, simulate};
 use crate::eval::context::Context;
 use crate::eval::equilibrium::Equilibria;
-use crate::eval::problem::{Problem, Stop, significant};
+use crate::eval::problem::{Problem, Stop, in_order, significant};
 use crate::eval::samples::gather;
-use crate::ir::{Aim, Condition, Formula, Operator, Projection, Quantity, Start, TOLERANCE, TargetKind, YearTarget};
-use crate::model::flat;
+use crate::ir::{Condition, Formula, Operator, Projection, Quantity, Start, TOLERANCE, TargetKind, YearTarget};
 use crate::numeric::scan::{Direction, Grid, Level, Miss, Sample, first_crossing};
 use crate::numeric::statistics::mean;
 
-pub(super) struct Solution<'a> {
-    pub start: Cow<'a, [f64]>,
-    pub held: Held<'a>,
-    pub warnings: Vec<Problem>,
-}
+/// The start of each member of a pool, and what it holds. A probability is met by all together, with one constant.
+pub(super) fn solve<'a>(
+    projections: &[&'a Projection],
+    courses: &[Course],
+    context: &Context,
+) -> Result<Vec<(StartingStock, Held<'a>)>, Stop> {
+    let members = || projections.par_iter().zip(courses);
+    let starts = in_order(members().map(|(projection, course)| start_of(projection, course, context)))?;
 
-pub(super) fn solve<'a>(projection: &'a Projection, course: &Course, context: &Context) -> Result<Solution<'a>, Stop> {
-    let context = &context.without_progress();
-    let search = projection.target.as_ref().map(|target| Search { course, target, context });
-    let held = projection.hold.value.as_ref().map(Held::Formula);
-    let (start, warnings) = match (&projection.setting.start, &search, held) {
-        (Start::Solved(regime), Some(search), Some(held)) => {
-            search.start(Equilibria::new(regime, search.target.span)?, held)?
-        }
-        (start, ..) => starting_numbers(start, course.span)?,
+    let member = |index: usize| {
+        let target = projections[index].target.as_ref()?;
+        Some(Member { course: &courses[index], start: &starts[index], target })
     };
-    let held = match (held, &search) {
-        (Some(held), _) => held,
-        (None, Some(search)) => Held::Constant(search.constant(&start)?),
-        (None, None) => return Err(Problem::undefined(course.span, None).into()),
+    let open: Vec<Member> =
+        (0..projections.len()).filter(|&index| projections[index].hold.value.is_none()).filter_map(member).collect();
+
+    let constants = match open.first().map(|member| &member.target.kind) {
+        Some(TargetKind::Chance { .. }) => vec![Search { members: &open, context }.constant()?; open.len()],
+        _ => in_order(open.par_chunks(1).map(|members| Search { members, context }.constant()))?,
     };
-    Ok(Solution { start, held, warnings })
+
+    let held = |index: usize| match &projections[index].hold.value {
+        Some(formula) => Held::Formula(formula),
+        None => Held::Constant(constants[index]),
+    };
+
+    Ok(starts.into_iter().enumerate().map(|(index, start)| (start, held(index))).collect())
 }
 
-/// Numbers by cell, with any warnings about the equilibrium that they come of.
-pub fn starting_numbers(start: &Start, span: Span) -> Result<(Cow<'_, [f64]>, Vec<Problem>), Stop> {
-    match start {
-        Start::Numbers(numbers) => Ok((Cow::Borrowed(flat(numbers)), Vec::new())),
-        Start::Equilibrium(equilibrium) => Ok(numbers_of(&Equilibria::meeting(equilibrium, &[])?)),
-        Start::Solved(_) => Err(Problem::undefined(span, None).into()),
-    }
-}
+fn start_of(projection: &Projection, course: &Course, context: &Context) -> Result<StartingStock, Stop> {
+    let Projection { setting, target, hold, .. } = projection;
+    let (Start::Solved(regime), Some(target), Some(held)) = (&setting.start, target, &hold.value) else {
+        return StartingStock::stated(setting, course.span);
+    };
 
-fn numbers_of<'a>(state: &Equilibria) -> (Cow<'a, [f64]>, Vec<Problem>) {
-    (Cow::Owned(state.snapshot().numbers.to_vec()), state.warnings())
+    let mut state = Equilibria::new(regime, target.span)?;
+    let grid = Grid { ratio: 2.0, ..state.grid() };
+
+    let level = cross(course, target, grid, "earlier effort", |level| {
+        let end = state.settle(level)?;
+        let member = Member { course, start: &StartingStock::at(&state, setting), target };
+
+        Ok((Search { members: &[member], context }.standing(Held::Formula(held))?, end))
+    })?;
+
+    state.settle(level)?;
+    Ok(StartingStock::at(&state, setting))
 }
 
 /// The fewest of `count` replicates that make up a probability.
@@ -55,129 +65,161 @@ pub fn needed(probability: f64, count: usize) -> usize {
     ((probability * count as f64 * (1.0 - 1e-12)).ceil() as usize).clamp(1, count)
 }
 
-pub struct Search<'a> {
+/// One of a pool, or a projection by itself.
+pub struct Member<'a> {
     pub course: &'a Course<'a>,
+    pub start: &'a StartingStock,
     pub target: &'a YearTarget,
+}
+
+/// The replicates of all its members count as one sample.
+pub struct Search<'a> {
+    /// At least one.
+    pub members: &'a [Member<'a>],
     pub context: &'a Context<'a>,
 }
 
 impl Search<'_> {
-    /// The value to hold the course's measure at.
-    pub fn constant(&self, start: &[f64]) -> Result<f64, Stop> {
-        let Some(first_year) =
-            (*self.course.years.start()..=self.target.year).find(|&year| self.course.steers_in(year))
-        else {
-            let detail =
-                format!("no fleet is scaled in any year up to {}, so there is nothing to solve for", self.target.year);
-            return Err(Problem::unreachable(self.target.span, detail).into());
-        };
-        let (measure, system) = (Formula::Measure(self.course.measure.clone()), self.course.system_in(first_year));
-        let at_level =
-            |level| Ok::<_, Stop>(mean(&self.observe(start, Held::Level(level), &[&measure], first_year)?[0]));
+    /// The value to hold the courses' measure at.
+    pub fn constant(&self) -> Result<f64, Stop> {
+        let Member { course, target, .. } = self.members[0];
+        let held = course.measure.quantity;
+
         // The search runs from no fishing to much. What falls with fishing, as SPR does, is put on a scale that rises.
-        let falls = self.course.measure.quantity.is_of_the_stock();
-        let scale = at_level(if falls { 0.0 } else { 0.2 * system.natural_level() })?;
-        let scale = if scale > 0.0 { scale } else { 1.0 };
+        let falls = held.is_of_the_stock();
+        let scale = self.scale(falls)?;
         let value_at = |position: f64| scale * if falls { libm::exp(-position) } else { position };
+
         // A stock declines steadily with fishing, so long steps lose nothing. A catch has a peak to step over.
-        let steady = matches!(&self.aim().formula, Formula::Measure(measure) if measure.quantity.is_of_the_stock());
-        let (first, ratio) = if steady { (0.5, 2.0) } else { (0.02, 1.4) };
+        let (first, ratio) = if aims_at_the_stock(target) { (0.5, 2.0) } else { (0.02, 1.4) };
         let grid = Grid { first, ratio, end: if falls { 30.0 } else { 1e4 } };
-        let varied = if falls || self.course.measure.quantity == Quantity::F {
-            "effort"
-        } else {
-            self.course.measure.quantity.name()
+        let varied = if falls || held == Quantity::F { "effort" } else { held.name() };
+
+        let standing = |position| Ok((self.standing(Held::Constant(value_at(position)))?, None));
+        cross(course, target, grid, varied, standing).map(value_at)
+    }
+
+    /// The most that a measure which `falls` with fishing can be, or else its value under light fishing.
+    fn scale(&self, falls: bool) -> Result<f64, Stop> {
+        let of_member = |member: &Member| {
+            let Member { course, target, .. } = member;
+            let Some(year) = (*course.years.start()..=target.year).find(|&year| course.steers_in(year)) else {
+                let detail =
+                    format!("no fleet is scaled in any year up to {}, so there is nothing to solve for", target.year);
+                return Err(Problem::unreachable(target.span, detail).into());
+            };
+
+            let system = course.system_in(year);
+            if course.measure.quantity == Quantity::Spr && system.regime.displaces_effort() {
+                return Ok(1.0);
+            }
+
+            let level = Held::Level(if falls { 0.0 } else { 0.2 * system.natural_level() });
+            let measure = Formula::Measure(course.measure.clone());
+            Ok(mean(&member.observe(level, &[&measure], year, self.context)?[0]))
         };
-        let position =
-            self.cross(grid, varied, |position| Ok((self.standing(start, Held::Constant(value_at(position)))?, None)))?;
-        Ok(value_at(position))
+
+        let greatest = in_order(self.members.par_iter().map(of_member))?.into_iter().fold(0.0, f64::max);
+        Ok(if greatest > 0.0 { greatest } else { 1.0 })
     }
 
-    /// The equilibrium to start from.
-    fn start<'s>(&self, mut state: Equilibria, held: Held) -> Result<(Cow<'s, [f64]>, Vec<Problem>), Stop> {
-        let level = self.cross(Grid { ratio: 2.0, ..state.grid() }, "earlier effort", |level| {
-            let end = state.settle(level)?;
-            Ok((self.standing(state.snapshot().numbers, held)?, end))
-        })?;
-        state.settle(level)?;
-        Ok(numbers_of(&state))
-    }
+    fn standing(&self, held: Held) -> Result<Standing, Stop> {
+        let observed = in_order(self.members.par_iter().map(|member| {
+            let (aim, asked) = member.target.kind.sides();
+            member.observe(held, &[&aim.formula, asked], member.target.year, self.context)
+        }))?;
 
-    fn aim(&self) -> &Aim {
-        match &self.target.kind {
-            TargetKind::Value(target) => &target.aim,
-            TargetKind::Chance { condition, .. } => &condition.aim,
-        }
-    }
+        let [values, asked] =
+            [0, 1].map(|side| observed.iter().flat_map(|member| &member[side]).copied().collect::<Vec<f64>>());
 
-    fn cross(
-        &self,
-        grid: Grid,
-        varied: &str,
-        mut curve: impl FnMut(f64) -> Result<(Standing, Option<f64>), Stop>,
-    ) -> Result<f64, Stop> {
-        let at_zero = curve(0.0)?;
-        let level = Level { value: 0.0, direction: Direction::Either, tolerance: TOLERANCE * at_zero.0.asked.abs() };
-        let mut curve = |position| if position == 0.0 { Ok(at_zero) } else { curve(position) };
-        let found = first_crossing(grid, level, |position| {
-            curve(position).map(|(standing, end)| Sample { value: standing.gap, end })
-        })?;
-        found.or_else(|miss| Err(self.missed(miss, curve(miss.position)?.0, varied).into()))
-    }
-
-    fn missed(&self, miss: Miss, nearest: Standing, varied: &str) -> Problem {
-        let (YearTarget { kind, year, span }, max_f) =
-            (self.target, self.course.system_in(self.target.year).regime.fishery.max_f);
-        let mut problem = Problem::missed(
-            *span,
-            self.aim(),
-            nearest.asked,
-            Miss { value: nearest.asked + nearest.gap, ..miss },
-            varied,
-            max_f,
-        );
-        if let TargetKind::Chance { probability, .. } = kind {
-            let [asked, nearest] = [*probability, nearest.chance].map(|chance| significant(100.0 * chance));
-            problem.detail = format!("asked for a chance of {asked}%; the nearest possible is {nearest}%");
-        }
-        problem.detail = format!("in {year}, {}", problem.detail);
-        problem
-    }
-
-    fn standing(&self, start: &[f64], held: Held) -> Result<Standing, Stop> {
-        let (aim, asked) = match &self.target.kind {
-            TargetKind::Value(target) => (&target.aim.formula, &target.value),
-            TargetKind::Chance { condition, .. } => (&condition.aim.formula, &condition.threshold),
+        let TargetKind::Chance { condition, probability } = &self.members[0].target.kind else {
+            return Ok(Standing { gap: mean(&values) - mean(&asked), asked: mean(&asked), chance: 0.0 });
         };
-        let observed = self.observe(start, held, &[aim, asked], self.target.year)?;
-        let (values, asked) = (&observed[0], &observed[1]);
-        let TargetKind::Chance { condition, probability } = &self.target.kind else {
-            return Ok(Standing { gap: mean(values) - mean(asked), asked: mean(asked), chance: 0.0 });
-        };
+
         // A probability moves in steps, but the margin of the last replicate needed moves smoothly through zero.
         let mut margins: Vec<f64> =
-            values.iter().zip(asked).map(|(&value, &asked)| margin(condition, value, asked)).collect();
+            values.iter().zip(&asked).map(|(&value, &asked)| margin(condition, value, asked)).collect();
         let chance = margins.iter().filter(|&&margin| margin >= 0.0).count() as f64 / margins.len() as f64;
-        let (undefined, last_needed) =
-            (margins.iter().any(|margin| margin.is_nan()), needed(*probability, margins.len()) - 1);
-        let gap = *margins.select_nth_unstable_by(last_needed, |a, b| b.total_cmp(a)).1;
-        Ok(Standing { gap: if undefined { f64::NAN } else { gap }, asked: mean(asked), chance })
-    }
+        let undefined = margins.iter().any(|margin| margin.is_nan());
 
+        let last_needed = needed(*probability, margins.len()) - 1;
+        let gap = *margins.select_nth_unstable_by(last_needed, |a, b| b.total_cmp(a)).1;
+
+        Ok(Standing { gap: if undefined { f64::NAN } else { gap }, asked: mean(&asked), chance })
+    }
+}
+
+impl Member<'_> {
     /// Each formula's value in each replicate, in one year.
-    fn observe(&self, start: &[f64], held: Held, yearly: &[&Formula], year: i32) -> Result<Vec<Vec<f64>>, Stop> {
-        let plan = Plan {
-            course: self.course,
-            start,
-            held,
-            watch: Watch { yearly, years: year..=year, summaries: &[], overall: &[] },
-        };
+    fn observe(&self, held: Held, yearly: &[&Formula], year: i32, context: &Context) -> Result<Vec<Vec<f64>>, Stop> {
+        let watch = Watch { yearly, years: year..=year, summaries: &[], overall: &[] };
+        let plan = Plan { course: self.course, start: self.start, held, watch };
+
         let mut observed = Vec::new();
-        simulate(&[plan], self.context, |batches| {
+        simulate(&[plan], context, |batches| {
             observed = (0..yearly.len()).map(|row| gather(batches, row, |batch| &batch.by_period)).collect()
         })?;
+
         Ok(observed)
     }
+}
+
+fn aims_at_the_stock(target: &YearTarget) -> bool {
+    matches!(&target.kind.sides().0.formula, Formula::Measure(measure) if measure.quantity.is_of_the_stock())
+}
+
+fn displaces_effort(course: &Course) -> bool {
+    course.systems.iter().any(|system| system.regime.displaces_effort())
+}
+
+/// Where effort is displaced, a target may be met twice. The answer is the one at which more fishing leaves fewer fish.
+fn direction(course: &Course, target: &YearTarget) -> Direction {
+    if !displaces_effort(course) || !matches!(target.kind.sides().0.formula, Formula::Measure(_)) {
+        return Direction::Either;
+    }
+
+    let is_an_upper_limit = matches!(
+        &target.kind,
+        TargetKind::Chance { condition: Condition { comparison: Operator::Less | Operator::LessOrEqual, .. }, .. }
+    );
+
+    if aims_at_the_stock(target) == is_an_upper_limit { Direction::Rising } else { Direction::Falling }
+}
+
+/// The first position at which the target is met. `curve` also says where it ends, if it has.
+fn cross(
+    course: &Course,
+    target: &YearTarget,
+    grid: Grid,
+    varied: &str,
+    mut curve: impl FnMut(f64) -> Result<(Standing, Option<f64>), Stop>,
+) -> Result<f64, Stop> {
+    let at_zero = curve(0.0)?;
+    let mut curve = |position| if position == 0.0 { Ok(at_zero) } else { curve(position) };
+
+    let tolerance = TOLERANCE * at_zero.0.asked.abs();
+    let level = Level { value: 0.0, direction: direction(course, target), tolerance };
+    let found = first_crossing(grid.refined(displaces_effort(course)), level, |position| {
+        curve(position).map(|(standing, end)| Sample { value: standing.gap, end })
+    })?;
+
+    found.or_else(|miss| Err(missed(course, target, miss, curve(miss.position)?.0, varied).into()))
+}
+
+fn missed(course: &Course, target: &YearTarget, miss: Miss, nearest: Standing, varied: &str) -> Problem {
+    let YearTarget { kind, year, span } = target;
+    let max_f = course.system_in(*year).regime.fishery.max_f;
+
+    let miss = Miss { value: nearest.asked + nearest.gap, ..miss };
+    let mut problem = Problem::missed(*span, kind.sides().0, nearest.asked, miss, varied, max_f);
+
+    if let TargetKind::Chance { probability, .. } = kind {
+        let [asked, nearest] = [*probability, nearest.chance].map(|chance| significant(100.0 * chance));
+        problem.detail = format!("asked for a chance of {asked}%; the nearest possible is {nearest}%");
+    }
+
+    problem.detail = format!("in {year}, {}", problem.detail);
+    problem
 }
 
 /// Where a run stands against the target.

@@ -1,19 +1,19 @@
 //! Fishing one year, for a batch of replicates: what is held, the rules, and the spawning that they both touch.
 
 use super::lane::Lane;
-use super::recorder::Shortfalls;
+use super::leaves::Trial;
+use super::recorder::{Example, Shortfalls};
 use super::stock::Stock;
-use super::{Held, Plan};
-use crate::eval::formula::{Leaves, Scope};
+use super::{Course, Held, Plan};
 use crate::eval::problem::{Problem, Stop};
-use crate::eval::rules::{Demand, Newton, Shortfall, System, YearResponse};
+use crate::eval::rules::{Demand, Newton, Rule, Shortfall, System, YearResponse};
 use crate::eval::snapshot::{Fishing, Snapshot, spawn};
-use crate::ir::{Formula, Measure, Part, Quantity};
+use crate::ir::{Measure, Part, Quantity, Regime};
 use crate::model::{Catch, flat};
 use crate::numeric::{Batch, FixedPoint};
 
 pub struct Year<'a, T> {
-    plan: &'a Plan<'a>,
+    pub course: &'a Course<'a>,
     pub year: i32,
     system: &'a System<'a>,
     pub stock: Stock<T>,
@@ -21,46 +21,49 @@ pub struct Year<'a, T> {
     pub shortfalls: Shortfalls<T>,
     /// The deviation of recruits that come of spawning later this same year, and so depend on its F.
     awaited_recruits: Option<T>,
-    hold_reads_spawning: bool,
+    /// In some lane, caps hold every scaled fleet.
+    is_all_capped: bool,
     newton: Newton<T>,
     scratch: Vec<T>,
     /// The y that the mortality in `fishing` stands at, or empty.
     mortality_at: Vec<T>,
     lane: Option<Box<Lane<'a>>>,
-    /// The same year at another effort, for `at(effort = …)`, with the effort that it now stands at.
-    trial: Option<Box<(Self, Option<T>)>>,
-}
-
-/// What the scaled fleets are to do.
-#[derive(Clone, Copy)]
-enum Order<T> {
-    Level(T),
-    /// A value of the course's measure.
-    Hold(T),
+    pub(super) trials: Vec<Option<Trial<'a, T>>>,
 }
 
 impl<'a, T: Batch> Year<'a, T> {
     /// The first year, not yet fished.
-    pub fn first(plan: &'a Plan<'a>) -> Self {
+    pub fn first(plan: &Plan<'a>) -> Self {
         let year = *plan.course.years.start();
-        let system = plan.course.system_in(year);
-        let fishery = &system.regime.fishery;
-        let mut stock = Stock::new(fishery.structure(), plan.start);
-        spawn::<T, f64>(&stock.numbers, flat(&fishery.biology.fecundity), &mut stock.ssb);
+        let structure = plan.course.system_in(year).regime.fishery.structure();
+
+        let mut first = Self::new(plan.course, year, Stock::new(structure, plan.start));
+        first.undo_fishing();
+        first
+    }
+
+    /// The same fish under other rules.
+    pub fn copy_on(&self, course: &'a Course<'a>) -> Self {
+        Self::new(course, self.year, self.stock.clone())
+    }
+
+    fn new(course: &'a Course<'a>, year: i32, stock: Stock<T>) -> Self {
+        let system = course.system_in(year);
+
         Self {
-            plan,
+            course,
             year,
             system,
+            scratch: vec![T::zero(); stock.numbers.len()],
             stock,
-            fishing: Fishing::new(fishery),
+            fishing: Fishing::new(&system.regime.fishery),
             shortfalls: Shortfalls::none(),
             awaited_recruits: None,
-            hold_reads_spawning: plan.hold_reads_spawning(),
+            is_all_capped: false,
             newton: Newton::new(system),
-            scratch: vec![T::zero(); plan.start.len()],
             mortality_at: Vec::new(),
             lane: None,
-            trial: None,
+            trials: course.trials.iter().map(|_| None).collect(),
         }
     }
 
@@ -74,6 +77,14 @@ impl<'a, T: Batch> Year<'a, T> {
         self.awaited_recruits = awaited.then_some(deviation);
     }
 
+    /// Takes the fish of another year as they stood on its 1 January.
+    pub fn take_fish_of(&mut self, other: &Self) {
+        self.enter(other.year);
+        self.stock.numbers.copy_from_slice(&other.stock.numbers);
+        self.awaited_recruits = other.awaited_recruits;
+        self.undo_fishing();
+    }
+
     /// Puts SSB, and any recruits that await it, back as they stood before the year was fished.
     fn undo_fishing(&mut self) {
         let fishery = &self.system.regime.fishery;
@@ -82,35 +93,51 @@ impl<'a, T: Batch> Year<'a, T> {
     }
 
     pub fn enter(&mut self, year: i32) {
-        let system = self.plan.course.system_in(year);
+        let system = self.course.system_in(year);
         if !std::ptr::eq(system, self.system) {
             (self.system, self.newton, self.lane) = (system, Newton::new(system), None);
             self.mortality_at.clear();
         }
         self.year = year;
-        if let Some(trial) = &mut self.trial {
-            trial.1 = None;
+    }
+
+    pub fn fish(&mut self, held: Held, reads_spawning: bool) -> Result<(), Stop> {
+        match held {
+            Held::Level(level) => self.fish_at(false, |year| year.obey_level(level)),
+            Held::Constant(value) => self.fish_by(false, |_| Ok(T::from(value))),
+            Held::Formula(formula) => self.fish_by(reads_spawning, |year| year.in_scope(|scope| scope.value(formula))),
         }
     }
 
-    pub fn fish(&mut self) -> Result<(), Stop> {
-        self.fish_by(self.hold_reads_spawning, Self::order)
+    /// Holds the course's measure at a value, which is asked for only where some fleet is there to take it.
+    pub fn fish_by(
+        &mut self,
+        reads_spawning: bool,
+        mut value: impl FnMut(&mut Self) -> Result<T, Stop>,
+    ) -> Result<(), Stop> {
+        self.fish_at(reads_spawning, |year| {
+            if !year.course.steers_in(year.year) {
+                return year.obey_level(0.0);
+            }
+
+            let value = value(year)?;
+            year.hold(value)
+        })
     }
 
     /// Where F and SSB depend on each other, this finds the SSB that the F which it calls for leaves.
-    fn fish_by(
+    fn fish_at(
         &mut self,
         reads_spawning: bool,
-        order: impl Fn(&mut Self) -> Result<Order<T>, Stop>,
+        mut set_f: impl FnMut(&mut Self) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let fishery = &self.system.regime.fishery;
         let spawns_later = fishery.biology.spawning_time > 0.0;
         let mut joint = (spawns_later && (reads_spawning || self.awaited_recruits.is_some()))
             .then(|| FixedPoint::new(&self.stock.ssb));
         loop {
-            self.shortfalls = Shortfalls::none();
-            let order = order(self)?;
-            self.obey(order)?;
+            (self.shortfalls, self.is_all_capped) = (Shortfalls::none(), false);
+            set_f(self)?;
             self.fishing.update_spawning(fishery);
             if spawns_later {
                 spawn::<T, T>(&self.stock.numbers, &self.fishing.output, &mut self.stock.ssb);
@@ -126,38 +153,37 @@ impl<'a, T: Batch> Year<'a, T> {
     }
 
     fn no_joint_solution(&self) -> Problem {
-        Problem::unreachable(self.plan.course.span, format!("in {}, no SSB agrees with the F that it calls for", self.year))
+        Problem::unreachable(self.course.span, format!("in {}, no SSB agrees with the F that it calls for", self.year))
             .help("spawning comes after some of the year's fishing, so a rule that jumps at a threshold can have no answer; use a `ramp`")
     }
 
-    fn order(&mut self) -> Result<Order<T>, Stop> {
-        let course = self.plan.course;
-        if !course.steers_in(self.year) {
-            return Ok(Order::Level(T::from(self.system.level_for(course.interim_effort(self.year).unwrap_or(0.0)))));
-        }
-        let value = match self.plan.held {
-            Held::Level(level) => return Ok(Order::Level(T::from(level))),
-            Held::Constant(value) => T::from(value),
-            Held::Formula(formula) => self.in_scope(|scope| scope.value(formula))?,
-        };
-        if value.any(|value| !value.is_finite()) {
-            return Err(Problem::undefined(course.span, Some(self.year)).into());
-        }
-        Ok(Order::Hold(value))
+    /// Before a plan begins, its interim effort takes the place of the level.
+    fn obey_level(&mut self, level: f64) -> Result<(), Stop> {
+        let interim = self.course.interim_effort(self.year);
+        let level = interim.map_or(level, |effort| self.system.level_for(effort));
+
+        self.obey(Demand::Level(T::from(level)), Quantity::Effort)
     }
 
-    /// Sets F by fleet, and the mortality that it causes.
-    fn obey(&mut self, order: Order<T>) -> Result<(), Stop> {
-        let (course, year) = (self.plan.course, self.year);
-        let (demand, quantity) = match order {
-            Order::Level(level) => (Demand::Level(level), Quantity::Effort),
-            Order::Hold(value) if !System::can_hold(course.measure) => {
-                return self.alone_in(T::from(1.0), course.measure.quantity, |alone, lane| {
-                    alone.search(year, value.lane(lane))
-                });
-            }
-            Order::Hold(value) => self.demand_for(value),
-        };
+    fn hold(&mut self, value: T) -> Result<(), Stop> {
+        let (course, year) = (self.course, self.year);
+
+        if value.any(|value| !value.is_finite()) {
+            return Err(Problem::undefined(course.span, Some(year)).into());
+        }
+
+        if !System::can_hold(course.measure) {
+            let search = |alone: &mut Lane, lane| alone.search(year, value.lane(lane));
+            return self.alone_in(T::from(1.0), course.measure.quantity, search);
+        }
+
+        let (demand, quantity) = self.demand_for(value);
+        self.obey(demand, quantity)
+    }
+
+    /// Sets F by fleet, and the mortality that it causes. The demand is in `quantity`.
+    fn obey(&mut self, demand: Demand<T>, quantity: Quantity) -> Result<(), Stop> {
+        let (course, year) = (self.course, self.year);
         let Fishing { f, mortality, .. } = &mut self.fishing;
         let mut response = YearResponse {
             numbers: &self.stock.numbers,
@@ -175,7 +201,7 @@ impl<'a, T: Batch> Year<'a, T> {
 
     /// With the quantity that the demand is in.
     fn demand_for(&self, value: T) -> (Demand<T>, Quantity) {
-        match self.plan.course.measure {
+        match self.course.measure {
             Measure { quantity: Quantity::Effort, part: Part::Total } => {
                 (Demand::Level(self.system.level_for(value)), Quantity::Effort)
             }
@@ -194,80 +220,38 @@ impl<'a, T: Batch> Year<'a, T> {
         solve: impl Fn(&mut Lane, usize) -> Result<Vec<Shortfall>, Stop>,
     ) -> Result<(), Stop> {
         for lane in (0..T::WIDTH).filter(|&lane| marked.lane(lane) > 0.0) {
-            let alone = self.lane.get_or_insert_with(|| Box::new(Lane::new(self.plan.course, self.year)));
+            let alone = self.lane.get_or_insert_with(|| Box::new(Lane::new(self.course, self.year)));
             alone.numbers.iter_mut().zip(&self.stock.numbers).for_each(|(alone, batch)| *alone = batch.lane(lane));
-            for shortfall in solve(alone, lane)? {
-                self.shortfalls.add(T::from_fn(|other| f64::from(other == lane)), (shortfall, quantity, self.year));
+
+            for shortfall in solve(alone, lane)?.into_iter().chain(alone.solver.overruled_catches()) {
+                let example = Example { shortfall, quantity, year: self.year, trial: None };
+                self.shortfalls.add(T::from_fn(|other| f64::from(other == lane)), example);
             }
+
+            self.is_all_capped |= !alone.solver.is_obeyed(Rule::Scaled);
             self.fishing.f.iter_mut().zip(&alone.fishing.f).for_each(|(batch, &alone)| batch.set_lane(lane, alone));
         }
-        self.system.regime.fishery.apply_f(&self.fishing.f, &mut self.fishing.mortality);
+        let fishery = &self.system.regime.fishery;
+        fishery.apply_f(&fishery.biology, &self.fishing.f, &mut self.fishing.mortality);
         self.mortality_at.clear();
         Ok(())
     }
 
-    fn snapshot(&self) -> Snapshot<'_, T, T> {
+    /// Whether what is held had any say in the F of the directed fleets.
+    pub fn moved_scaled_fleets(&self) -> bool {
+        let Regime { scaled, fishery, .. } = self.system.regime;
+        let is_directed = |&fleet: &usize| fishery.fleets[fleet].directed;
+        let has_no_effort = self.course.measure.quantity == Quantity::Effort && self.system.declared_f(scaled) == 0.0;
+
+        scaled.iter().any(is_directed) && !has_no_effort && !self.is_all_capped
+    }
+
+    pub fn snapshot(&self) -> Snapshot<'_, T, T> {
         Snapshot {
             regime: self.system.regime,
             fishing: &self.fishing,
             numbers: &self.stock.numbers,
             ssb: &self.stock.ssb,
         }
-    }
-
-    pub fn in_scope<R>(
-        &mut self,
-        work: impl FnOnce(&mut Scope<'a, T, &mut YearLeaves<'_, 'a, T>>) -> R,
-    ) -> Result<R, Stop> {
-        let trial = self.trial.take();
-        let mut leaves =
-            YearLeaves { year: self, trial, catches: Vec::new(), asked: 0, shortfalls: Shortfalls::none(), stop: None };
-        let result = work(&mut Scope::new(self.plan.course.lets, Some(self.year), &mut leaves));
-        let YearLeaves { trial, shortfalls, stop, .. } = leaves;
-        self.trial = trial;
-        self.shortfalls.merge(&shortfalls);
-        stop.map_or(Ok(result), Err)
-    }
-}
-
-pub struct YearLeaves<'y, 'a, T> {
-    year: &'y Year<'a, T>,
-    trial: Option<Box<(Year<'a, T>, Option<T>)>>,
-    /// Each fleet's catches, kept once more measures have been `asked` for than there are fleets.
-    catches: Vec<Option<T>>,
-    asked: usize,
-    /// Of trials whose effort is beyond `max_f`.
-    shortfalls: Shortfalls<T>,
-    stop: Option<Stop>,
-}
-
-impl<T: Batch> Leaves<T> for &mut YearLeaves<'_, '_, T> {
-    fn leaf(&mut self, leaf: &Formula) -> T {
-        let Formula::Measure(measure) = leaf else { return T::from(f64::NAN) };
-        let fleets = self.year.fishing.f.len();
-        self.asked += 1;
-        if self.asked > fleets + 1 {
-            self.catches.resize(fleets * Catch::COUNT, None);
-        }
-        self.year.snapshot().measure_with(measure, &mut self.catches)
-    }
-
-    fn at(&mut self, effort: T, measure: &Measure) -> T {
-        let actual = self.year;
-        let (trial, tried) = &mut **self.trial.get_or_insert_with(|| Box::new((Year::first(actual.plan), None)));
-        let usable = effort.map(|effort| if effort.is_finite() { effort } else { 0.0 });
-        if tried.is_none_or(|tried| (tried - usable).any(|difference| difference != 0.0)) {
-            trial.enter(actual.year);
-            trial.stock.numbers.copy_from_slice(&actual.stock.numbers);
-            trial.awaited_recruits = actual.awaited_recruits;
-            trial.undo_fishing();
-            self.stop = self
-                .stop
-                .take()
-                .or(trial.fish_by(false, |trial| Ok(Order::Level(trial.system.level_for(usable)))).err());
-            *tried = Some(usable);
-        }
-        self.shortfalls.merge(&trial.shortfalls);
-        effort.zip(trial.snapshot().measure(measure), |effort, value| if effort.is_finite() { value } else { f64::NAN })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::system::{Driver, Horizon, System, sum};
 use super::{Cause, Demand, Newton, Response, Rule, Shortfall, Unsolved};
-use crate::ir::TOLERANCE;
+use crate::ir::{Regime, TOLERANCE};
 use crate::numeric::root;
 use crate::numeric::scan::{Direction, Grid, Level, Place, Sample, first_crossing, highest};
 
@@ -72,7 +72,7 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
                     Horizon::Year => Grid { first: end / 16.0, ratio: 4.0, end },
                     Horizon::Equilibrium => Grid { first: 1e-3 * system.natural_level_of(driver), ratio: 1.4, end },
                 };
-                nearest_level(grid, value, |level| Ok(self.total_at(index, level)?.into()))?
+                nearest_level(system.regime, grid, value, |level| Ok(self.total_at(index, level)?.into()))?
             }
         };
         (self.levels[index], self.causes[index]) = (level, cause);
@@ -203,19 +203,27 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
 }
 
 /// The lowest level at which a total has a value; or the level that comes nearest, with the reason.
+///
+/// Where effort is displaced, a total may first fall as the level rises. Only where it rises to the value counts.
 pub(super) fn nearest_level(
+    regime: &Regime,
     grid: Grid,
     value: f64,
     mut total: impl FnMut(f64) -> Result<Sample, Unsolved>,
 ) -> Result<(f64, Option<Cause>), Unsolved> {
-    let level = Level { value, direction: Direction::Either, tolerance: TOLERANCE * value.abs() };
-    if total(0.0)?.value > value + level.tolerance {
+    let grid = grid.refined(regime.displaces_effort());
+    let direction = if regime.displaces_effort() { Direction::Rising } else { Direction::Either };
+    let level = Level { value, direction, tolerance: TOLERANCE * value.abs() };
+    if direction == Direction::Either && total(0.0)?.value > value + level.tolerance {
         return Ok((0.0, Some(Cause::AlreadyPassed)));
     }
     let miss = match first_crossing(grid, level, &mut total)? {
         Ok(level) => return Ok((level, None)),
         // Catches far under the one asked for all look alike beside it, so they are compared directly.
         Err(miss) if miss.value < 1e-3 * value => highest(grid, total)?,
+        Err(miss) if direction == Direction::Rising && miss.value > value => {
+            return Ok((miss.position, Some(Cause::AlreadyPassed)));
+        }
         Err(miss) => miss,
     };
     Ok((miss.position, Some(if miss.place == Place::End { Cause::MaxF } else { Cause::TooFewFish })))

@@ -50,17 +50,25 @@ impl<'a> System<'a> {
         for (rule, named, moved) in driven {
             self.add_driver(rule, named, &moved);
         }
-        let mut leaders = Vec::new();
-        for (link, fleets) in regime.links.iter().zip(linked) {
-            let declared = self.declared_f(&fleets);
-            if declared > 0.0 {
-                let block = self.add_block(&fleets, true);
-                self.followers.push(Follower { block, declared, leaders: Vec::new(), elasticity: link.elasticity });
-                leaders.push(&link.leaders);
-            }
+        for (link, fleets) in linked.iter().enumerate() {
+            self.add_follower(link, fleets);
         }
-        for (index, fleets) in leaders.into_iter().enumerate() {
-            self.followers[index].leaders = self.terms(Quantity::Effort, fleets);
+        for index in 0..self.followers.len() {
+            let leaders = &regime.links[self.followers[index].link].leaders;
+            self.followers[index].leaders = self.terms(Quantity::Effort, leaders);
+        }
+    }
+
+    /// Its leaders are filled in once every block exists.
+    fn add_follower(&mut self, link: usize, fleets: &[usize]) {
+        let declared = self.declared_f(fleets);
+
+        if declared > 0.0 {
+            let block = self.add_block(fleets, true);
+            let elasticity = self.regime.links[link].elasticity;
+            let ceiling = if elasticity < 0.0 { self.blocks[block].limit } else { f64::INFINITY };
+
+            self.followers.push(Follower { link, block, declared, leaders: Vec::new(), elasticity, ceiling });
         }
     }
 

@@ -63,7 +63,31 @@ impl<'a> Careful<'a> {
         }
         let attempt = &self.attempts[self.solved];
         attempt.system.f_by_fleet(&attempt.newton.y, f);
-        solved
+        Ok(solved?.into_iter().chain(self.links_at_max_f()).collect())
+    }
+
+    fn links_at_max_f(&self) -> impl Iterator<Item = Shortfall> {
+        let Attempt { system, newton, .. } = &self.attempts[self.solved];
+
+        system.followers.iter().filter(|follower| follower.excess(&newton.y) > 0.0).map(|follower| Shortfall {
+            rule: Rule::Link(follower.link),
+            asked: follower.ceiling + follower.excess(&newton.y),
+            nearest: follower.ceiling,
+            cause: Cause::MaxF,
+        })
+    }
+
+    /// Whether the rule moves any fleet in the last solution.
+    pub fn is_obeyed(&self, rule: Rule) -> bool {
+        self.attempts[self.solved].system.drivers.iter().any(|driver| driver.rule == rule)
+    }
+
+    /// The fixed catches that the last solution leaves untaken, since caps hold all their fleets.
+    pub fn overruled_catches(&self) -> impl Iterator<Item = Shortfall> {
+        let quotas = self.regime.quotas.iter().enumerate();
+        let catches = quotas.filter(|(_, quota)| matches!(quota.quantity, Quantity::Catch(_)));
+
+        catches.map(|(index, _)| Rule::Quota(index)).filter(|&rule| !self.is_obeyed(rule)).map(Shortfall::overruled)
     }
 
     /// The nearest to a held catch when quotas and caps come first: they are solved anew at each level that is tried.
@@ -75,6 +99,7 @@ impl<'a> Careful<'a> {
     ) -> Result<Vec<Shortfall>, Unsolved> {
         let grid =
             Grid { first: 0.25 * self.system().natural_level(), ratio: 3.0, end: self.system().level_beyond_max_f() };
+        let regime = self.regime;
         let mut at_level = |level| {
             let mut shortfalls =
                 self.solve_with_caps(response, &Demands { scaled: Demand::Level(level), ..*demands })?;
@@ -86,7 +111,7 @@ impl<'a> Careful<'a> {
             response.rates(system, &newton.y, &mut newton.rates);
             Ok((Sample { value: sum(&system.held, &newton.y, &newton.rates), end }, shortfalls))
         };
-        let (level, cause) = nearest_level(grid, asked, |level| Ok(at_level(level)?.0))?;
+        let (level, cause) = nearest_level(regime, grid, asked, |level| Ok(at_level(level)?.0))?;
         let (Sample { value: nearest, .. }, mut shortfalls) = at_level(level)?;
         if (nearest - asked).abs() > TOLERANCE * asked.abs() {
             shortfalls.push(Shortfall {

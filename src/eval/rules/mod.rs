@@ -42,6 +42,7 @@ pub enum Rule {
     Quota(usize),
     Cap(usize),
     Allocation,
+    Link(usize),
 }
 
 /// A rule that could not be met, in the terms of its [`Demand`].
@@ -63,6 +64,14 @@ pub enum Cause {
     TooFewFish,
     /// Caps hold every fleet that the rule could move.
     Capped,
+    /// Other rules decide for all of its fleets. They win by right, so this is worth a warning and is no shortfall.
+    Overruled,
+}
+
+impl Shortfall {
+    pub fn overruled(rule: Rule) -> Self {
+        Self { rule, asked: 0.0, nearest: 0.0, cause: Cause::Overruled }
+    }
 }
 
 /// No set of F was found that meets the rules together.

@@ -44,6 +44,9 @@ impl<T: Batch> Newton<T> {
         for (terms, &cap) in system.capped.iter().zip(demands.caps) {
             failed = (sum(terms, &self.y, &self.rates) + -(cap * (1.0 + TOLERANCE))).if_positive(T::from(1.0), failed);
         }
+        for follower in system.followers.iter().filter(|follower| follower.elasticity < 0.0) {
+            failed = follower.excess(&self.y).if_positive(T::from(1.0), failed);
+        }
         system.f_by_fleet(&self.y, f);
         failed
     }
@@ -69,7 +72,30 @@ impl<T: Batch> Newton<T> {
         for probe in system.drivers.iter().flat_map(|driver| &driver.groups).filter_map(|term| term.probe) {
             failed = self.rates[probe].if_positive(failed, T::from(1.0));
         }
+        if system.regime.displaces_effort() {
+            failed = failed.greater(self.on_falling_side(system, response));
+        }
         failed
+    }
+
+    /// Where effort is displaced, a total can also be met where more F would lower it. Returns 1 in each such lane.
+    fn on_falling_side(&mut self, system: &System, response: &mut impl Response<T>) -> T {
+        let (solution, mut falls) = (self.y.clone(), T::zero());
+
+        for (index, driver) in system.drivers.iter().enumerate() {
+            let Demand::Total(asked) = self.demands[index] else { continue };
+
+            driver.blocks.iter().for_each(|&(block, _)| self.y[block] = solution[block] * (1.0 + 1e-6));
+            self.follow(system);
+            response.rates(system, &self.y, &mut self.rates);
+
+            let total = sum(system.total_of(driver), &self.y, &self.rates);
+            falls = (asked - total).if_positive(T::from(1.0), falls);
+            self.y.copy_from_slice(&solution);
+        }
+
+        response.rates(system, &self.y, &mut self.rates);
+        falls
     }
 
     /// Returns 1 in each lane that did not converge.
@@ -110,6 +136,10 @@ impl<T: Batch> Newton<T> {
                     }
                     // A catch can be sustained at two F. From zero, Newton's method climbs to the lower, stable one.
                     Demand::Total(_) if system.horizon == Horizon::Equilibrium => T::zero(),
+                    // Where effort is displaced, zero is on the wrong side, so it starts from the declared F.
+                    Demand::Total(_) if system.regime.displaces_effort() => {
+                        usable.if_positive(self.y[block], T::from(unit))
+                    }
                     Demand::Total(_) => usable.if_positive(self.y[block], T::zero()),
                 };
             }
@@ -181,6 +211,8 @@ impl<T: Batch> Newton<T> {
             let effort = sum(&follower.leaders, &self.y, &[]);
             let slope =
                 effort.if_positive(self.y[follower.block] * follower.elasticity / effort, T::from(follower.declared));
+            let slope =
+                if follower.elasticity < 0.0 { follower.excess(&self.y).if_positive(T::zero(), slope) } else { slope };
             add(row, &own(follower.block), one);
             follower.leaders.iter().for_each(|term| add(row, term, -slope));
         }

@@ -61,10 +61,14 @@ pub(super) struct Driver {
 
 /// y = declared × (Σ leaders)^elasticity, where the sum is the leaders' effort.
 pub(super) struct Follower {
+    /// An index into the regime's links.
+    pub link: usize,
     pub block: usize,
     pub declared: f64,
     pub leaders: Vec<Term>,
     pub elasticity: f64,
+    /// The most y. A rising link has none, since `max_f` stops its leaders in time. A falling one stops at `max_f`.
+    pub ceiling: f64,
 }
 
 /// weight × y[block] × the probe's catch for each unit of y, or just weight × y[block].
@@ -99,6 +103,15 @@ pub(super) fn sum<T: Real>(terms: &[Term], y: &[T], rates: &[T]) -> T {
 
 impl Follower {
     pub fn y<T: Batch>(&self, y: &[T]) -> T {
+        self.asked(y).lesser(T::from(self.ceiling))
+    }
+
+    /// Above zero where the link asks for more than its ceiling.
+    pub fn excess<T: Batch>(&self, y: &[T]) -> T {
+        self.asked(y) + -self.ceiling
+    }
+
+    fn asked<T: Batch>(&self, y: &[T]) -> T {
         let effort = sum(&self.leaders, y, &[]);
         (if self.elasticity == 1.0 { effort } else { effort.map(|effort| libm::pow(effort, self.elasticity)) })
             * self.declared
@@ -158,7 +171,7 @@ impl System<'_> {
                 }
             }
             Rule::Cap(index) => Demand::Total(T::from(demands.caps[index])),
-            Rule::Scaled | Rule::Allocation => demands.scaled,
+            Rule::Scaled | Rule::Allocation | Rule::Link(_) => demands.scaled,
         }
     }
 
@@ -179,7 +192,7 @@ impl System<'_> {
         match driver.rule {
             Rule::Scaled => &self.held,
             Rule::Cap(index) => &self.capped[index],
-            Rule::Quota(_) | Rule::Allocation => &driver.total,
+            Rule::Quota(_) | Rule::Allocation | Rule::Link(_) => &driver.total,
         }
     }
 

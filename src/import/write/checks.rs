@@ -34,8 +34,13 @@ impl Checks<'_, '_> {
         let inherits = !own.is_empty() && of_benchmark.is_some_and(|rules| rules == own);
         let (heading, own) =
             if inherits { ("scenario no_fishing extends benchmark", Vec::new()) } else { ("scenario no_fishing", own) };
+
+        // A fleet's gear may be a map by year.
+        let as_of = format!("as_of = {}", self.writer.assessment.start_year);
+        let question = ["scenarios = [no_fishing]", &as_of, "target effort = 0"];
+
         block(heading, ["scale all".to_owned()].into_iter().chain(own))
-            + &block("equilibrium unfished", ["scenarios = [no_fishing]", "target effort = 0"].map(str::to_owned))
+            + &block("equilibrium unfished", question.map(str::to_owned))
             + &expect("unfished.ssb", Value::Number(unfished.ssb, self.writer.ssb_unit()))
     }
 

@@ -6,8 +6,8 @@ mod scene;
 mod svg;
 mod usual;
 
-use super::Options;
 use super::grid::{is_at_hand, is_unanswered, is_wanted};
+use super::{Options, message_in_words};
 use crate::ir::Plot;
 use crate::results::Results;
 
@@ -27,7 +27,7 @@ pub fn charts(results: &Results, options: &Options) -> Vec<Picture> {
         (by_request || is_wanted(options, &plot.name)) && is_at_hand(results, requests)
     };
     let plots: Vec<_> = results.presentation.plots.iter().filter(shows).collect();
-    let mut pictures: Vec<_> = plots.iter().map(|plot| picture(plot, None, results, None)).collect();
+    let mut pictures: Vec<_> = plots.iter().map(|plot| picture(plot, None, results, options, None)).collect();
     for request in &results.requests {
         let name = &request.heading.name;
         let is_shown = plots.iter().any(|plot| plot.selection.requests.contains(name) || plot.marks.contains(name));
@@ -41,15 +41,26 @@ pub fn charts(results: &Results, options: &Options) -> Vec<Picture> {
                     plot.title.get_or_insert_with(|| plot.name.clone());
                     plot.name += "-default";
                 }
-                pictures.push(picture(&plot, note, results, Some(name)));
+                pictures.push(picture(&plot, note, results, options, Some(name)));
             }
         }
     }
     pictures
 }
 
-fn picture(plot: &Plot, note: Option<String>, results: &Results, request: Option<&String>) -> Picture {
+fn picture(
+    plot: &Plot,
+    note: Option<String>,
+    results: &Results,
+    options: &Options,
+    request: Option<&String>,
+) -> Picture {
     let mut chart = figure::chart(plot, results);
     chart.notes.extend(note);
+
+    if !options.messages_are_shown {
+        chart.notes.extend(results.messages.iter().map(message_in_words));
+    }
+
     Picture { name: plot.name.clone(), request: request.cloned(), svg: svg::draw(&chart) }
 }

@@ -18,7 +18,7 @@ enum Block {
 }
 
 pub fn diff(old: &Results, new: &Results, markdown: bool) -> String {
-    let blocks = assumption_blocks(old, new).into_iter().chain(result_blocks(old, new));
+    let blocks = assumption_blocks(old, new).into_iter().chain(result_blocks(old, new)).chain(message_blocks(new));
     let text = |block: Block| match (block, markdown) {
         (Block::Heading(words), true) => format!("## {words}\n"),
         (Block::Heading(words), false) => format!("{words}\n"),
@@ -41,6 +41,13 @@ fn assumption_blocks(old: &Results, new: &Results) -> [Block; 2] {
         false => table(["assumption", "old", "new"], rows.into_iter(), 3),
     };
     [Block::Heading("Assumptions"), body]
+}
+
+fn message_blocks(new: &Results) -> impl Iterator<Item = Block> {
+    let heading = (!new.messages.is_empty()).then_some(Block::Heading("Warnings on the new version"));
+    let lines = new.messages.iter().map(|message| Block::Line(super::message_in_words(message)));
+
+    heading.into_iter().chain(lines)
 }
 
 fn result_blocks(old: &Results, new: &Results) -> Vec<Block> {

@@ -9,15 +9,25 @@ use tabled::settings::{Alignment, Color, Span};
 
 use super::fit::{Fitted, spanned};
 use super::wrap::{GAP, lines_of, paragraph, ruled, width, wrap};
-use crate::report::Options;
 use crate::report::grid::{Cell, Grid, Room, Section, sections, spans};
+use crate::report::{Options, message_in_words};
 use crate::results::{Results, Status};
 
 pub fn render(results: &Results, options: &Options) -> String {
     let sections = sections(results, options, Room::Page);
     let parts = sections.iter().map(|section| section_text(section, options.colour));
     let closing: String = super::closing_lines(results, &sections).iter().map(|line| paragraph(line, 0)).collect();
-    parts.chain(Some(closing).filter(|text| !text.is_empty())).collect::<Vec<_>>().join("\n")
+    let last_parts = [messages(results, options), closing].into_iter().filter(|text| !text.is_empty());
+
+    parts.chain(last_parts).collect::<Vec<_>>().join("\n")
+}
+
+fn messages(results: &Results, options: &Options) -> String {
+    if options.messages_are_shown {
+        return String::new();
+    }
+
+    results.messages.iter().map(|message| paragraph(&message_in_words(message), 0)).collect()
 }
 
 fn section_text(section: &Section, colour: bool) -> String {

@@ -90,6 +90,12 @@ impl Fishery {
         declarations
     }
 
+    /// The stock, fleets and rules, with one more rule and no request.
+    pub fn with_rule(&self, rule: &str) -> String {
+        let units = Units::Metric;
+        self.stock(units, "") + &self.fleets(units).concat() + &self.scenario(units, rule)
+    }
+
     /// With harmless fleets that meet every fish, from which the let `lived` is the fish-years lived.
     pub fn with_a_census(&self) -> String {
         let areas: &[&str] = if self.structure.contains("areas") { &["area = east,", "area = west,"] } else { &[""] };

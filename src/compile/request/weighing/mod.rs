@@ -14,9 +14,9 @@ use self::reference::is_weighing;
 use super::Outputs;
 use crate::compile::Compiler;
 use crate::compile::declare::Settings;
-use crate::compile::reporter::{Checked, Reported, each, error, joined};
+use crate::compile::reporter::{Checked, Reported, each, error, joined, warning};
 use crate::compile::words::brief;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Span, Warning};
 use crate::ir::{
     Case, CaseId, Dimension, Entry, Finding, Formula, Heading, Output, Question, Request, RequestKind, Series, Task,
     Weighing, Weighted,
@@ -72,7 +72,23 @@ impl<'a> Compiler<'a> {
         let by = settings.get("by").map_or(Ok(Vec::new()), |by| self.groupings(by, source_index, source, &factors));
         let priors = self.priors(&settings, &factors);
         let frame = Frame { settings, source, source_index, factors, by: by?, priors: priors? };
+        self.check_priors(&frame);
         if is_network { self.network(&frame) } else { self.decision(&frame) }
+    }
+
+    /// Weights are scaled to sum to 1 within each group, and a name in `by` has one value there.
+    fn check_priors(&mut self, frame: &Frame) {
+        for (index, factor) in frame.factors.iter().enumerate() {
+            let is_kept_apart = frame.by.iter().any(|by| by.dimension == factor.dimension);
+
+            for prior in frame.priors.iter().filter(|prior| is_kept_apart && prior.covers(index)) {
+                let message = format!("`{}` is in `by`, so its weights change nothing", factor.dimension.name);
+                self.warn(
+                    warning(Warning::NoEffect, message, prior.span, "")
+                        .help("take it out of `by`, or out of the prior"),
+                );
+            }
+        }
     }
 
     fn source(&mut self, from: &'a Expression) -> Checked<usize> {
@@ -172,7 +188,12 @@ impl<'a> Compiler<'a> {
 
     fn weighing_case(&mut self, group: &Group, weighing: Weighing) -> CaseId {
         let task = Task { question: Question::Weighing(Box::new(weighing)), lets: Vec::new() };
-        self.cases.push(Case { request: self.outputs.len(), context: group.context.clone(), tasks: vec![task] });
+        self.cases.push(Case {
+            request: self.outputs.len(),
+            scenario: 0,
+            context: group.context.clone(),
+            tasks: vec![task],
+        });
         self.cases.len() - 1
     }
 

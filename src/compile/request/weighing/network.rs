@@ -71,6 +71,9 @@ impl<'a> Compiler<'a> {
                 error("the edges of the bins must rise", written.span, "").help("write them as in `0..2.4 by 0.4`"),
             );
         };
+        if let Some(highest) = written.items().last() {
+            self.check_bins(frame.source_index, found.index, highest);
+        }
         let between = shown.windows(2).map(|pair| format!("{} to {}", pair[0], pair[1]));
         let texts = [format!("under {first}")].into_iter().chain(between).chain([format!("{last} and over")]);
         // Rounded, so that 3 × 0.4 and 1.2 sort as one edge.

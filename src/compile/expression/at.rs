@@ -1,0 +1,84 @@
+//! `at(spr = 40%).dead_catch`, and `at.ssb` within its brackets.
+
+use std::sync::Arc;
+
+use super::call::Call;
+use super::{NamedPart, Suffix, Wanted};
+use crate::compile::Compiler;
+use crate::compile::declare::made_name;
+use crate::compile::reporter::{Checked, Reported, error};
+use crate::compile::value::{Needs, Scalar};
+use crate::diagnostic::Span;
+use crate::ir::{At, Formula, Measure, Quantity};
+use crate::syntax::tree::Name;
+
+impl<'a> Compiler<'a> {
+    /// Takes from `rest` the quantity that follows the brackets.
+    pub(super) fn at_call(&mut self, call: Call<'a>, rest: &mut &[Suffix], span: Span) -> Checked<Scalar> {
+        let measure = self.measure_after_at(rest, span);
+
+        let [argument] = call.arguments else {
+            let error = error("`at` takes one quantity and its value", call.span, "");
+            return self.fail(error.help("write it as in `at(spr = 40%).dead_catch`"));
+        };
+
+        let held = argument.name.as_ref().map_or(Ok(Measure::total(Quantity::Effort)), |name| self.held_by_at(name));
+        let (written, held) = (self.evaluate(&argument.value)?, held?);
+
+        let name = format!("the {} in `at`", held.quantity.name());
+        let wanted = Wanted::amount(&name, self.quantity_unit(held.quantity, call.span)?);
+        let value = self.demand(&written, wanted, Needs::OF_A_YEAR | Needs::TRIED)?;
+
+        self.check_value_for(held.quantity, &value, written.span);
+
+        let measure = measure?;
+        let unit = self.quantity_unit(measure.quantity, span)?;
+        let at = At { held, value: value.formula.clone(), measure, span };
+        let whole = self.derived(Formula::At(Arc::new(at)), &[value], call.span)?;
+
+        Ok(Scalar { unit, needs: whole.needs.without(Needs::TRIED) | Needs::AT, ..whole })
+    }
+
+    /// `at.ssb` or `at.depletion`, of the stock or of an area.
+    pub(super) fn tried(&mut self, rest: &mut &[Suffix], span: Span) -> Checked<Scalar> {
+        let measure = self.measure_after_at(rest, span)?;
+
+        if !matches!(measure.quantity, Quantity::Ssb | Quantity::Depletion) {
+            let error = error("only `at.ssb` and `at.depletion` are solved with the F being tried", span, "");
+            return self
+                .fail(error.help("write `biomass` for that of 1 January, or `at(spr = 40%).QUANTITY` for any other"));
+        }
+
+        let unit = self.quantity_unit(measure.quantity, span)?;
+        Ok(Scalar::new(Formula::Tried(measure), unit, Needs::TRIED))
+    }
+
+    /// `spr` or `east.effort`
+    fn held_by_at(&mut self, name: &Name) -> Checked<Measure> {
+        let word = |text: &str| made_name(text.trim().to_owned(), name.span);
+
+        match name.text.split_once('.') {
+            Some((part, quantity)) => self.named_measure(Some(&word(part)), &word(quantity), name.span),
+            None => self.named_measure(None, name, name.span),
+        }
+    }
+
+    fn measure_after_at(&mut self, rest: &mut &[Suffix], span: Span) -> Checked<Measure> {
+        let (part, quantity) = match **rest {
+            [Suffix::Field(part), Suffix::Field(quantity), ..] => (Some(part), quantity),
+            [Suffix::Field(quantity), ..] => (None, quantity),
+            _ => return Err(Reported),
+        };
+
+        *rest = &rest[1 + usize::from(part.is_some())..];
+        self.named_measure(part, quantity, span)
+    }
+
+    fn named_measure(&mut self, part: Option<&Name>, quantity: &Name, span: Span) -> Checked<Measure> {
+        let part = part.map(|part| self.part_meant_by(part).unwrap_or_else(|| self.part(part))).transpose()?;
+        let quantity = self.quantity(quantity)?;
+
+        self.check_part_has(quantity, part.as_ref(), span)?;
+        Ok(NamedPart::measure(part.as_ref(), quantity))
+    }
+}

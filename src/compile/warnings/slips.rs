@@ -1,0 +1,186 @@
+//! Slips within one expression: a dash for a range, a unit against its column's heading, a function's arguments.
+
+use super::Written;
+use crate::compile::Compiler;
+use crate::compile::reporter::warning;
+use crate::compile::value::{Located, MULTIPLIERS, Scalar, Style, Value};
+use crate::compile::words::{approximately, rounded};
+use crate::diagnostic::{Span, Warning};
+use crate::ir::{Formula, Function, Operator, ParameterKind, Quantity};
+use crate::syntax::tree::{Expression, ExpressionKind};
+
+/// No projection is this long, and no assessment this old.
+const A_CENTURY: f64 = 100.0;
+
+fn whole_number(expression: &Expression) -> Option<f64> {
+    match expression.kind {
+        ExpressionKind::Number { value, percent: false } if value.fract() == 0.0 => Some(value),
+        _ => None,
+    }
+}
+
+/// The unit and multiplier that a heading such as "Catch (thousand lb)" names. A ratio names none.
+fn style_of_heading(heading: &str) -> Option<Style> {
+    let heading = heading.to_lowercase();
+    let words: Vec<&str> =
+        heading.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+
+    if heading.contains('/') || words.contains(&"per") {
+        return None;
+    }
+
+    let multiplier = words.iter().find_map(|&word| match word {
+        "000" | "000s" | "1000" | "1000s" => Some("thousand"),
+        _ => MULTIPLIERS.iter().map(|&(name, _)| name).find(|&name| word.trim_end_matches('s') == name),
+    });
+
+    // A unit follows what it measures: a first word such as "t" is more likely a name.
+    let unit = words.iter().skip(1).rev().find_map(|word| Style::unit_spelled(word));
+
+    (multiplier.is_some() || unit.is_some()).then(|| Style::named(multiplier, unit))
+}
+
+impl Compiler<'_> {
+    /// For an operator between two operands, as written and as evaluated.
+    pub fn check_operation(
+        &mut self,
+        operator: Operator,
+        written: [&Expression; 2],
+        values: [&Located; 2],
+        span: Span,
+    ) {
+        for (one, other) in [(0, 1), (1, 0)] {
+            match operator {
+                Operator::Subtract if one == 0 => self.check_subtraction(written[0], written[1], span),
+                Operator::Multiply => self.check_unit_by_product(values[one], values[other], span),
+                _ if operator.compares() => self.note_compared_year(written[one], values[other], span),
+                _ => {}
+            }
+        }
+    }
+
+    /// `2026-2027` and `2026-27` are subtractions, and so is `1 - 20` for `1 - 20%`.
+    fn check_subtraction(&mut self, left: &Expression, right: &Expression, span: Span) {
+        let (Some(first), Some(second)) = (whole_number(left), whole_number(right)) else { return };
+
+        let is_unspaced =
+            span.end - span.start == (left.span.end - left.span.start) + 1 + (right.span.end - right.span.start);
+        let is_a_short_year = is_unspaced && first > 1000.0 && second < 100.0 && second > first % 100.0;
+
+        if (second > first && first > 0.0) || is_a_short_year {
+            let last = if is_a_short_year { first - first % 100.0 + second } else { second };
+            let help = if first > 1000.0 {
+                format!(
+                    "a span of years is `{first}..{last}`, and a test for it is `year >= {first} and year <= {last}`"
+                )
+            } else {
+                format!("a range is `{first}..{last}`, and a percentage is `{second}%`")
+            };
+
+            let message = format!("this is a subtraction, and comes to {}", rounded(first - second));
+            self.warn(warning(Warning::Dash, message, span, "").help(help));
+        }
+    }
+
+    /// For a value that is given a unit, which may have come straight from a table.
+    pub fn check_unit_of_column(&mut self, value: &Located, given: Style, span: Span) {
+        let Some((sheet, column)) = self.uses.columns.get(&value.origin) else { return };
+        let heading = &sheet.table.headers[*column];
+        let Some(stated) = style_of_heading(heading) else { return };
+
+        let Some(factor) = given.times_larger_than(stated).filter(|factor| (factor - 1.0).abs() > 1e-9) else { return };
+        let (_, unit) = given.scale(given.unit());
+
+        let message = format!(
+            "the column is headed \"{heading}\" but is read as `{unit}`, which makes it {} times as large",
+            approximately(factor)
+        );
+        self.warn(warning(Warning::WrongUnit, message, span, "").help("give it the unit of its heading"));
+    }
+
+    /// `column(…) * 1 kg` gives a unit too.
+    fn check_unit_by_product(&mut self, value: &Located, factor: &Located, span: Span) {
+        if let Value::Scalar(scalar) = &factor.value
+            && scalar.style.names_a_unit()
+            && scalar.constant() == Some(scalar.style.convert(1.0))
+        {
+            self.check_unit_of_column(value, scalar.style, span);
+        }
+    }
+
+    pub fn check_call(&mut self, function: Function, arguments: &[(&Scalar, Span)], result: &Formula, span: Span) {
+        let definition = function.definition();
+
+        for (parameter, &(value, place)) in definition.parameters.iter().zip(arguments) {
+            if let Some(number) = Written::of(value, place) {
+                self.check_usual_argument(definition.name, parameter.name, number);
+            }
+
+            if parameter.kind == ParameterKind::Measured && place != arguments[0].1 {
+                self.check_compared([arguments[0], (value, place)]);
+            }
+        }
+
+        match (function, arguments) {
+            (Function::PacificRule, &[(depletion, place), ..]) => {
+                self.check_argument_is(Quantity::Depletion, depletion, place)
+            }
+            (Function::PacificSigma, &[_, (years, place)]) => self.check_years_since(&years.formula, place),
+            (Function::MsstRecovery, &[_, (years, place), ..])
+                if years.constant().is_some_and(|years| years > 1000.0) =>
+            {
+                let message = "this is taken as a count of years, and not as a date";
+                self.warn(warning(Warning::WrongMeasure, message, place, "").help("write it as in `years = 10`"));
+            }
+            (Function::AlaskaTier3 | Function::IcesRule, &[(ssb, _), (level, place), ..]) => {
+                if let Formula::Measure(measure) | Formula::Tried(measure) = &ssb.formula {
+                    self.check_total(measure, &level.formula, place);
+                }
+            }
+            (Function::PstarNormal, &[_, (cv, _)]) if cv.constant().is_some_and(|cv| cv < 2.0) => {
+                self.check_buffer(result, span);
+            }
+            _ => {}
+        }
+    }
+
+    fn check_buffer(&mut self, buffer: &Formula, span: Span) {
+        if let Some(buffer) = buffer.constant().filter(|&buffer| buffer <= 0.0) {
+            let message = format!("this buffer is {}, so it leaves no catch", approximately(buffer));
+            self.warn(
+                warning(Warning::Implausible, message, span, "").help("with so large a CV, use `pstar_lognormal`"),
+            );
+        }
+    }
+
+    fn check_years_since(&mut self, years: &Formula, span: Span) {
+        let projected = self.projected_years().and_then(Result::ok);
+        let in_year = |year: Option<i32>| years.constant().or_else(|| self.without_lets(years).value_in(year?, &[]));
+
+        let is_a_date = in_year(projected.clone().map(|years| *years.start())).filter(|&count| count > A_CENTURY);
+        let is_reversed = in_year(projected.map(|years| *years.end())).filter(|&count| count < 0.0);
+
+        if let Some(count) = is_a_date.or(is_reversed) {
+            let message = format!("this is taken as {} years since the assessment", approximately(count));
+            self.warn(warning(Warning::WrongMeasure, message, span, "").help("write it as in `years = year - 2024`"));
+        }
+    }
+
+    /// `within 10` for `within 10%` is a check that cannot fail.
+    pub fn check_tolerance(&mut self, expected: &Scalar, tolerance: Written) {
+        let is_wider = |expected: f64| expected.fract() != 0.0 && expected.abs() <= tolerance.value;
+
+        if !tolerance.has_percent_sign
+            && tolerance.value >= 1.0
+            && !expected.style.names_a_unit()
+            && expected.constant().is_some_and(is_wider)
+        {
+            let width = rounded(tolerance.value);
+            let message = format!("this allows a miss of {width}, which is more than the value expected");
+            self.warn(
+                warning(Warning::Percent, message, tolerance.span, "")
+                    .help(format!("for a percentage, write `{width}%`")),
+            );
+        }
+    }
+}

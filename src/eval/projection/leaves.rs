@@ -1,0 +1,153 @@
+//! What formulas read of a year: its measures, and those of the same fish at another F.
+
+use super::recorder::{Example, Shortfalls};
+use super::year::Year;
+use crate::eval::formula::{Leaves, Scope};
+use crate::eval::problem::Stop;
+use crate::eval::rules::{Rule, Shortfall};
+use crate::eval::snapshot::Snapshot;
+use crate::ir::{At, Formula, Measure};
+use crate::model::Catch;
+use crate::numeric::Batch;
+
+/// The year fished again, under the standing rules, for one `at`.
+pub struct Trial<'a, T> {
+    year: Year<'a, T>,
+    /// The year and the value that it has been fished at.
+    fished_at: Option<(i32, T)>,
+}
+
+pub struct YearLeaves<'y, 'a, T> {
+    year: &'y Year<'a, T>,
+    /// One for each of the course's trials, once it has been needed.
+    trials: Vec<Option<Trial<'a, T>>>,
+    /// SSB by area under the F that the innermost `at` is trying.
+    tried_ssb: Vec<T>,
+    /// Each fleet's catches, kept once more measures have been `asked` for than there are fleets.
+    catches: Vec<Option<T>>,
+    asked: usize,
+    /// Of trials.
+    shortfalls: Shortfalls<T>,
+    stop: Option<Stop>,
+}
+
+impl<'a, T: Batch> Year<'a, T> {
+    pub fn in_scope<R>(
+        &mut self,
+        work: impl FnOnce(&mut Scope<'a, T, &mut YearLeaves<'_, 'a, T>>) -> R,
+    ) -> Result<R, Stop> {
+        let mut leaves = YearLeaves {
+            trials: std::mem::take(&mut self.trials),
+            year: self,
+            tried_ssb: Vec::new(),
+            catches: Vec::new(),
+            asked: 0,
+            shortfalls: Shortfalls::none(),
+            stop: None,
+        };
+
+        let result = work(&mut leaves.scope());
+
+        let YearLeaves { trials, shortfalls, stop, .. } = leaves;
+        self.trials = trials;
+        self.shortfalls.merge(&shortfalls);
+        stop.map_or(Ok(result), Err)
+    }
+}
+
+impl<T: Batch> Leaves<T> for &mut YearLeaves<'_, '_, T> {
+    fn leaf(&mut self, leaf: &Formula) -> T {
+        match leaf {
+            Formula::Measure(measure) => self.measure(measure),
+            Formula::Tried(measure) => Snapshot { ssb: &self.tried_ssb, ..self.year.snapshot() }.measure(measure),
+            Formula::At(at) => self.at(at).unwrap_or(T::from(f64::NAN)),
+            _ => T::from(f64::NAN),
+        }
+    }
+}
+
+impl<'a, T: Batch> YearLeaves<'_, 'a, T> {
+    fn scope(&mut self) -> Scope<'a, T, &mut Self> {
+        Scope::new(self.year.course.lets, Some(self.year.year), self)
+    }
+
+    fn measure(&mut self, measure: &Measure) -> T {
+        let fleets = self.year.fishing.f.len();
+
+        self.asked += 1;
+        if self.asked > fleets + 1 {
+            self.catches.resize(fleets * Catch::COUNT, None);
+        }
+
+        self.year.snapshot().measure_with(measure, &mut self.catches)
+    }
+
+    fn at(&mut self, at: &At) -> Option<T> {
+        let courses = &self.year.course.trials;
+        let index = courses.iter().position(|course| course.span == at.span)?;
+
+        let new = || Trial { year: self.year.copy_on(&courses[index]), fished_at: None };
+        let mut trial = self.trials[index].take().unwrap_or_else(new);
+
+        let value = self.fish(&mut trial, at).map_err(|stop| self.stop.get_or_insert(stop)).ok()?;
+        self.shortfalls.merge_trial(&trial.year.shortfalls, index);
+
+        let result = trial.year.snapshot().measure(&at.measure);
+        self.trials[index] = Some(trial);
+
+        Some(value.zip(result, |value, result| if value.is_finite() { result } else { f64::NAN }))
+    }
+
+    /// Returns the value that is held, which may be undefined in some lanes.
+    fn fish(&mut self, trial: &mut Trial<'a, T>, at: &At) -> Result<T, Stop> {
+        let year = self.year.year;
+
+        if at.value.contains(&mut |part| matches!(part, Formula::Tried(_))) {
+            return self.fish_by_its_own_ssb(&mut trial.year, at);
+        }
+
+        let value = self.scope().value(&at.value);
+        let held = defined(value);
+        let is_fished = trial.fished_at.is_some_and(|last| last.0 == year && !(last.1 - held).any(|gap| gap != 0.0));
+
+        if !is_fished {
+            trial.year.take_fish_of(self.year);
+            trial.year.fish_by(false, |_| Ok(held))?;
+            warn_if_unmoved(&mut trial.year);
+            trial.fished_at = Some((year, held));
+        }
+
+        Ok(value)
+    }
+
+    fn fish_by_its_own_ssb(&mut self, trial: &mut Year<'a, T>, at: &At) -> Result<T, Stop> {
+        let outer_ssb = std::mem::take(&mut self.tried_ssb);
+        let mut value = T::zero();
+
+        trial.take_fish_of(self.year);
+        let fished = trial.fish_by(true, |trial| {
+            self.tried_ssb.clone_from(&trial.stock.ssb);
+            value = self.scope().value(&at.value);
+            Ok(defined(value))
+        });
+
+        self.tried_ssb = outer_ssb;
+        warn_if_unmoved(trial);
+        fished.map(|()| value)
+    }
+}
+
+/// A lane whose value is undefined still has to be fished with the others.
+fn defined<T: Batch>(value: T) -> T {
+    value.map(|value| if value.is_finite() { value } else { 0.0 })
+}
+
+/// An `at` that moves no fleet gives the catch that other rules have set, and not a limit.
+fn warn_if_unmoved<T: Batch>(trial: &mut Year<T>) {
+    if !trial.moved_scaled_fleets() {
+        let shortfall = Shortfall::overruled(Rule::Scaled);
+        let example = Example { shortfall, quantity: trial.course.measure.quantity, year: trial.year, trial: None };
+
+        trial.shortfalls.add(T::zero(), example);
+    }
+}
