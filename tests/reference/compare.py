@@ -26,6 +26,9 @@ TOLERANCE = 1e-7
 DEFAULT_FILES = 36
 VALUES_PER_FILE = 700
 
+# Rare meetings of a negative elasticity with a quota, a held catch or a target. A full run takes these too.
+HARD_SEEDS = (273, 1006, 1043, 1052, 1095, 1124)
+
 # A run of the default size must compare values under each of these, found in the stock, the scenario or the request.
 FEATURES = {
     "temporary quota": r"fix \w+ at (landings|dead_\w+) = .* in ",
@@ -163,7 +166,10 @@ def main() -> int:
     tally = Tally()
     passed = failed = 0
 
-    for seed in range(options.seed, options.seed + options.files):
+    # A few files, as when one failure is repeated, cannot be held to an average.
+    full = options.files >= DEFAULT_FILES
+
+    for seed in (*range(options.seed, options.seed + options.files), *(HARD_SEEDS if full else ())):
         case = Generator(seed).case()
         problems = check(options.binary, case, tally)
         passed += not problems
@@ -171,9 +177,6 @@ def main() -> int:
 
         if problems:
             print(f"FAILED with seed {seed}", *problems, "", writer.text(case), sep="\n", flush=True)
-
-    # A few files, as when one failure is repeated, cannot be held to an average.
-    full = options.files >= DEFAULT_FILES
 
     if tally.values < (VALUES_PER_FILE * options.files if full else 1):
         print("FAILED: too few values were compared")
