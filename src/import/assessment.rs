@@ -17,6 +17,8 @@ pub struct Assessment {
     pub start_year: i32,
     /// By compartment, on 1 January of the start year.
     pub numbers: Vec<ByAge>,
+    /// The SSB of each earlier year whose recruits are still to come.
+    pub earlier_ssb: Vec<(i32, f64)>,
     pub fleets: Vec<Fleet>,
     /// The year that the fleets' declared F come from.
     pub f_year: i32,

@@ -28,9 +28,14 @@ pub fn with_acceptances(text: &str) -> String {
     let Compiled { diagnostics, .. } = compile(Path::new("import.msy"), &Text(text), &[]);
     let mut accepted: BTreeMap<usize, BTreeSet<&str>> = BTreeMap::new();
 
-    // How long a value holds depends on the requests of whoever uses the file, so those warnings must stay.
+    // Any other kind of warning says something of the import, or of the requests of whoever uses the file.
+    let is_of_a_value = |kind: &Warning| {
+        use Warning::{EqualF, Implausible, NoEffect, Percent, WrongMeasure, WrongUnit};
+        matches!(kind, Percent | WrongMeasure | WrongUnit | Implausible | EqualF | NoEffect)
+    };
+
     for Diagnostic { kind, labels, .. } in &diagnostics {
-        if let Some(kind) = kind.filter(|kind| !matches!(kind, Warning::LastsForEver | Warning::ReachesBack))
+        if let Some(kind) = kind.filter(is_of_a_value)
             && let Some((span, _)) = labels.first()
         {
             let line_start = text[..span.start].rfind('\n').map_or(0, |line_end| line_end + 1);

@@ -99,6 +99,12 @@ fn midyear_spawning_gives_recruits_at_age_one() {
 }
 
 #[test]
+fn recruits_that_settle_at_age_two_come_of_the_reports_earlier_ssb() {
+    let text = reproduces(Assessment { midyear_spawning: true, late_settlement: true, ..Assessment::default() });
+    assert!(text.contains("ages = 2..8") && text.contains(&format!("ssb = {{ {END_YEAR} = ")), "{text}");
+}
+
+#[test]
 fn fixed_recruits_and_deviations_are_followed() {
     let text = reproduces(Assessment { fixed_recruits: Some(3000.0), deviation: -0.3, ..Assessment::default() });
     assert!(text.contains("recruitment = constant(3000 thousand fish"), "{text}");

@@ -65,6 +65,7 @@ pub fn read(reports: &Reports) -> Result<Assessment, Diagnostic> {
         spawning_unit,
         start_year: layout.start_year(),
         numbers: report.numbers(layout.start_year())?,
+        earlier_ssb: earlier_ssb(report),
         fleets: layout.fleets.iter().map(fleet).collect(),
         f_year,
         recruitment: spawn_recruit.forecast(&years[0].biology, benchmarks.anchor(), &mut notes)?,
@@ -74,6 +75,13 @@ pub fn read(reports: &Reports) -> Result<Assessment, Diagnostic> {
         years,
         notes,
     })
+}
+
+fn earlier_ssb(report: &Report) -> Vec<(i32, f64)> {
+    let start = report.layout.start_year();
+    let years = start + 1 - report.layout.settlement_age as i32..start;
+
+    years.filter_map(|year| Some((year, report.series.year(year)?.ssb))).collect()
 }
 
 fn conditions(fishery: &Fishery, biology: &BiologyTables) -> Result<Vec<Conditions>, Diagnostic> {

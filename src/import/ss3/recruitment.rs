@@ -153,8 +153,8 @@ impl<'a> SpawnRecruit<'a> {
         let (start, lag) = (layout.start_year(), layout.settlement_age as i32);
         let mut multipliers = vec![lasting];
         for spawning_year in (start + 1 - lag..=*layout.years.end()).filter(|_| layout.has_forecast) {
-            // A projection takes the spawning of earlier years to equal that of its first.
-            multipliers.push(self.year(spawning_year)?.realised / source(self.year(spawning_year.max(start))?.ssb));
+            let year = self.year(spawning_year)?;
+            multipliers.push(year.realised / source(year.ssb));
         }
         multipliers.push(lasting);
         Ok(multipliers.into_iter().map(|factor| if same(factor, 1.0) { 1.0 } else { factor }).collect())

@@ -40,7 +40,15 @@ impl Writer<'_> {
         text.extend(self.max_f().map(|limit| format!("max_f = {limit}")));
         text.push(format!("start_year = {}", assessment.start_year));
         text.push(format!("numbers = {}", self.numbers()));
+        text.extend(self.history().map(|history| format!("history = {history}")));
         block("stock assessment", text)
+    }
+
+    fn history(&self) -> Option<Value> {
+        let entry = |&(year, ssb): &(i32, f64)| (year.to_string(), Value::Number(ssb, self.ssb_unit()));
+        let ssb: Vec<_> = self.assessment.earlier_ssb.iter().map(entry).collect();
+
+        (!ssb.is_empty()).then(|| Value::Map(vec![("ssb".to_owned(), Value::Map(ssb))]))
     }
 
     fn conditions(&self, conditions: &Conditions) -> Settings {

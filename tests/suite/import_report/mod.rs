@@ -30,6 +30,8 @@ pub struct Assessment {
     pub empirical_weights: bool,
     /// With recruits at age 1.
     pub midyear_spawning: bool,
+    /// With `midyear_spawning`, they settle a year later still.
+    pub late_settlement: bool,
     pub ricker: bool,
     pub fixed_recruits: Option<f64>,
     /// In the second forecast year.
@@ -254,9 +256,12 @@ impl Assessment {
         next
     }
 
+    fn settlement_age(&self) -> usize {
+        usize::from(self.midyear_spawning) + usize::from(self.late_settlement)
+    }
+
     fn settle(&self, year: i32, numbers: &Numbers, recruits: f64) -> Numbers {
-        let entering =
-            |area, sex, age| f64::from(age == usize::from(self.midyear_spawning)) * self.recruit_share(year, area, sex);
+        let entering = |area, sex, age| f64::from(age == self.settlement_age()) * self.recruit_share(year, area, sex);
         self.each(|area, sex, age| numbers[area][sex][age] + recruits * entering(area, sex, age))
     }
 
@@ -299,6 +304,7 @@ impl Assessment {
     pub fn years(&self) -> Vec<Year> {
         let virgin = self.virgin();
         let mut numbers = self.each(|area, sex, age| f64::from(age > 0) * virgin.numbers[area][sex][age]);
+        let mut waiting = R0;
         let step = |year: i32| {
             let z = self.total_mortality(year, self.f(year));
             let ssb = self.ssb(self.spawners(year, &numbers, &z, None));
@@ -306,6 +312,7 @@ impl Assessment {
             let expected = self.fixed_recruits.filter(|_| year > END_YEAR).unwrap_or(on_curve);
             let recruits = expected * if year == END_YEAR + 2 { self.deviation.exp() } else { 1.0 };
             let (now, later) = if self.midyear_spawning { (0.0, recruits) } else { (recruits, 0.0) };
+            let later = if self.late_settlement { std::mem::replace(&mut waiting, later) } else { later };
             let start = self.settle(year, &numbers, now);
             numbers = self.settle(year, &self.advance(&start, &z, false), later);
             Year {

@@ -132,7 +132,7 @@ impl Assessment {
     fn distribution(&self) -> String {
         let share = |year, area, sex| self.recruit_share(year, area, sex);
         let settlement = |title: &str, year| {
-            let age = u8::from(self.midyear_spawning);
+            let age = self.settlement_age();
             let line = |area| format!("{0} {0} 1 {age} 0 {1}", area + 1, share(year, area, 0));
             section(
                 &format!("{title}\nSettle# Area Settle_Month Age Time_w/in_seas Frac/sex"),
