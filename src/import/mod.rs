@@ -51,8 +51,10 @@ fn state(assessment: &Assessment, source: &str) -> Result<Imported, Diagnostic> 
     let write::Draft { body, notes } = write::draft(assessment);
     let format = |text: &str| crate::syntax::format(text).map_err(|errors| proof::rejected(&errors));
 
-    let body = format(&proof::with_acceptances(&format(&body)?))?;
-    let misses = proof::misses(&body)?;
+    let body = format(&body)?;
+    let proof::Proof { misses, warnings } = proof::run(&body)?;
+    let body = proof::with_acceptances(&body, &warnings).map_or(Ok(body), |accepted| format(&accepted))?;
+
     let text = write::header(assessment, source, &notes, &misses) + "\n" + &body;
     Ok(Imported { text, notes, misses })
 }

@@ -24,8 +24,8 @@ impl Files for Text<'_> {
 }
 
 /// `text` with its unusual values accepted, since they are the assessment's and no slip of the analyst's.
-pub fn with_acceptances(text: &str) -> String {
-    let Compiled { diagnostics, .. } = compile(Path::new("import.msy"), &Text(text), &[]);
+/// None where it has none.
+pub fn with_acceptances(text: &str, warnings: &[Diagnostic]) -> Option<String> {
     let mut accepted: BTreeMap<usize, BTreeSet<&str>> = BTreeMap::new();
 
     // Any other kind of warning says something of the import, or of the requests of whoever uses the file.
@@ -34,7 +34,7 @@ pub fn with_acceptances(text: &str) -> String {
         matches!(kind, Percent | WrongMeasure | WrongUnit | Implausible | EqualF | NoEffect)
     };
 
-    for Diagnostic { kind, labels, .. } in &diagnostics {
+    for Diagnostic { kind, labels, .. } in warnings {
         if let Some(kind) = kind.filter(is_of_a_value)
             && let Some((span, _)) = labels.first()
         {
@@ -50,11 +50,17 @@ pub fn with_acceptances(text: &str) -> String {
         text.insert_str(line_start, &format!("# accept: {names} (as the assessment has it)\n"));
     }
 
-    text
+    (!accepted.is_empty()).then_some(text)
 }
 
-/// What the checks in `text` find wrong, a sentence each. It is an error if the text does not compile.
-pub fn misses(text: &str) -> Result<Vec<String>, Diagnostic> {
+pub struct Proof {
+    /// What the text's own checks find wrong, a sentence each.
+    pub misses: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// It is an error if the text does not compile.
+pub fn run(text: &str) -> Result<Proof, Diagnostic> {
     if text.len() as u64 > limits::FILE_BYTES {
         let limit = limits::FILE_BYTES >> 20;
         return Err(Diagnostic::error(format!("cannot import a model that takes more than {limit} MiB to state")));
@@ -63,7 +69,9 @@ pub fn misses(text: &str) -> Result<Vec<String>, Diagnostic> {
     let program = program.ok_or_else(|| rejected(&diagnostics))?;
     let options = Options { only: None, threads: Some(1), progress: &Progress::default(), cache: None };
     let found = eval::evaluate(&program, &sources, &[], options).into_iter().flat_map(|run| run.results.messages);
-    Ok(found.filter(|message| message.severity >= Severity::Failure).map(|message| message.text).collect())
+    let misses = found.filter(|message| message.severity >= Severity::Failure).map(|message| message.text).collect();
+
+    Ok(Proof { misses, warnings: diagnostics })
 }
 
 /// Without its place, since the text that it points into is never written.
@@ -85,7 +93,7 @@ mod tests {
         }
         fleet f { selectivity = 1, f = 0.1 }";
 
-        let accepted = with_acceptances(text);
+        let accepted = with_acceptances(text, &run(text).unwrap().warnings).unwrap();
         let lines: Vec<_> = accepted.lines().map(str::trim).collect();
 
         assert_eq!(lines[2..4], ["# accept: implausible (as the assessment has it)", "maturity = [1, 0.9, 0.8]"]);

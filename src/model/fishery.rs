@@ -118,6 +118,10 @@ impl Fishery {
         self.biology.structure
     }
 
+    pub fn declared_f(&self, fleets: &[usize]) -> f64 {
+        fleets.iter().map(|&fleet| self.fleets[fleet].declared_f).sum()
+    }
+
     /// The cells of the area that a fleet fishes.
     pub fn cells_of(&self, fleet: usize) -> Range<usize> {
         let area = self.fleets[fleet].gear.area;

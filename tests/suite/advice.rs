@@ -4,11 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use crate::examples::files_under;
-use crate::support::{Folder, Output, assert_close, project_path, run};
-
-fn textbook(source: &str) -> Output {
-    run(&format!("use \"textbook.msy\"\n{source}"))
-}
+use crate::support::{Folder, assert_close, project_path, textbook};
 
 /// Every `expect` is met. A file with lines that end in `# warns` draws a warning at one of them, and any other none.
 fn check(file: &Path) {

@@ -1,10 +1,6 @@
 //! Projections against years worked by hand, and against their own inversions.
 
-use crate::support::{Output, assert_close, run};
-
-fn textbook(rest: &str) -> Output {
-    run(&format!("use \"textbook.msy\"\n{rest}"))
-}
+use crate::support::{Output, assert_close, run, textbook};
 
 /// Two ages, so that a year can be worked by hand. `more` adds settings of the stock.
 fn small(more: &str, rest: &str) -> Output {

@@ -27,6 +27,11 @@ pub fn run(source: &str) -> Output {
     Folder::with_textbook().file("main.msy", source).msy(&["run", "main.msy", "--format", "csv"])
 }
 
+/// The same, with that stock used.
+pub fn textbook(rest: &str) -> Output {
+    run(&format!("use \"textbook.msy\"\n{rest}"))
+}
+
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, relative: f64) {
     let close = (actual - expected).abs() <= relative * expected.abs();

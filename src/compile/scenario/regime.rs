@@ -174,9 +174,8 @@ impl<'a> Compiler<'a> {
 
 /// Where a temporary total F is on fleets of both kinds, the discard fleets keep the part of it that was theirs.
 fn keep_own_f(standing: &mut Regime, plan: &Plan, year: i32) {
-    let fleets = &standing.fishery.fleets;
-    let declared_f = |some: &[usize]| some.iter().map(|&fleet| fleets[fleet].declared_f).sum::<f64>();
-    let in_force = plan.in_force(year, fleets.len());
+    let fishery = &standing.fishery;
+    let in_force = plan.in_force(year, fishery.fleets.len());
 
     for quota in standing.quotas.iter_mut().filter(|quota| quota.quantity == Quantity::F) {
         let Some(rule) = plan.rules.iter().find(|rule| rule.span == quota.span && rule.is_temporary()) else {
@@ -184,9 +183,9 @@ fn keep_own_f(standing: &mut Regime, plan: &Plan, year: i32) {
         };
         let all = in_force.governed_by(rule);
 
-        let share = match declared_f(&all) {
+        let share = match fishery.declared_f(&all) {
             0.0 => quota.fleets.len() as f64 / all.len() as f64,
-            total => declared_f(&quota.fleets) / total,
+            total => fishery.declared_f(&quota.fleets) / total,
         };
 
         quota.value = Formula::binary(Operator::Multiply, quota.value.clone(), Formula::Constant(share));

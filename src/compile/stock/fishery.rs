@@ -53,13 +53,16 @@ impl<'a> Compiler<'a> {
 
     /// Under the present scenario.
     pub fn ssb0(&mut self, part: &Part, span: Span) -> Checked<f64> {
-        let (fishery, _) = self.enter("ssb0", span, |compiler| {
-            let changes = compiler.undated_changes();
-            compiler.undated_fishery(&changes)
-        })?;
+        let fishery = self.enter("ssb0", span, Self::scenarios_undated_fishery)?;
 
         let by_area = &fishery.unfished.ssb;
         Ok(if let Part::Area(area) = *part { by_area[area] } else { by_area.iter().sum() })
+    }
+
+    pub fn scenarios_undated_fishery(&mut self) -> Checked<Arc<Fishery>> {
+        let changes = self.undated_changes();
+
+        Ok(self.undated_fishery(&changes)?.0)
     }
 
     /// The stock that SSB0 belongs to, and whether a map by year makes it differ later.

@@ -91,8 +91,7 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn unfished_start(&mut self) -> Checked<Start> {
-        let changes = self.undated_changes();
-        let (fishery, _) = self.undated_fishery(&changes)?;
+        let fishery = self.scenarios_undated_fishery()?;
         let structure = fishery.structure();
         let (numbers, ssb) = fishery.unfished_stock();
         let rows: Vec<_> = numbers.chunks(structure.ages).map(<[_]>::to_vec).collect();
@@ -151,8 +150,7 @@ impl<'a> Compiler<'a> {
             return Ok(ssb);
         }
 
-        let changes = self.undated_changes();
-        if self.undated_fishery(&changes)?.0.populations.len() > 1 {
+        if self.scenarios_undated_fishery()?.populations.len() > 1 {
             let error = error("separate populations each need their own SSB", value.span, "a total");
             return self.fail(error.help("give a map by area for each year"));
         }

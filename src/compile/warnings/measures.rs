@@ -187,8 +187,7 @@ impl Compiler<'_> {
         };
 
         let Some(amount) = constants(value).into_iter().reduce(f64::max).filter(|&amount| amount > 0.0) else { return };
-        let changes = self.undated_changes();
-        let Ok((fishery, _)) = self.undated_fishery(&changes) else { return };
+        let Ok(fishery) = self.scenarios_undated_fishery() else { return };
 
         let (whole, unfished) = match quantity {
             Quantity::Ssb => ("SSB", fishery.unfished.ssb.iter().sum()),

@@ -102,14 +102,13 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn check_regime(&mut self, now: &InForce, regime: &Regime) {
-        let has_no_f = |fleets: &[usize]| fleets.iter().all(|&fleet| regime.fishery.fleets[fleet].declared_f == 0.0);
         let is_closure = |quota: &Quota| quota.value.constant() == Some(0.0);
 
         let efforts = regime.quotas.iter().filter(|quota| quota.quantity == Quantity::Effort && !is_closure(quota));
         let efforts = efforts.map(|quota| (&quota.fleets, quota.span));
 
         for (fleets, span) in efforts.chain(regime.links.iter().map(|link| (&link.followers, link.span))) {
-            self.doubt(span, Doubt::Unused, has_no_f(fleets), || {
+            self.doubt(span, Doubt::Unused, regime.fishery.declared_f(fleets) == 0.0, || {
                 let message = "these fleets have no declared F, so they do not fish at any effort";
                 warning(Warning::NoEffect, message, span, "no effect").help("give them an `f` above 0")
             });
@@ -138,7 +137,7 @@ impl<'a> Compiler<'a> {
 
     /// For fleets whose joint F is solved for by the line at `span`.
     pub(super) fn check_equal_f(&mut self, regime: &Regime, fleets: &[usize], span: Span) {
-        if fleets.len() > 1 && fleets.iter().all(|&fleet| regime.fishery.fleets[fleet].declared_f == 0.0) {
+        if fleets.len() > 1 && regime.fishery.declared_f(fleets) == 0.0 {
             let message = "the fleets that this moves have no declared F, so each is given the same F";
             let help = "declare an `f` for each in the right proportions; to close them, write `fix … at f = 0`";
 

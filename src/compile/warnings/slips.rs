@@ -49,13 +49,17 @@ impl Compiler<'_> {
         values: [&Located; 2],
         span: Span,
     ) {
-        for (one, other) in [(0, 1), (1, 0)] {
-            match operator {
-                Operator::Subtract if one == 0 => self.check_subtraction(written[0], written[1], span),
-                Operator::Multiply => self.check_unit_by_product(values[one], values[other], span),
-                _ if operator.compares() => self.note_compared_year(written[one], values[other], span),
-                _ => {}
+        match operator {
+            Operator::Subtract => self.check_subtraction(written[0], written[1], span),
+            Operator::Multiply => {
+                self.check_unit_by_product(values[0], values[1], span);
+                self.check_unit_by_product(values[1], values[0], span);
             }
+            _ if operator.compares() => {
+                self.note_compared_year(written[0], values[1], span);
+                self.note_compared_year(written[1], values[0], span);
+            }
+            _ => {}
         }
     }
 

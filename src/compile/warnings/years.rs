@@ -105,9 +105,7 @@ impl<'a> Compiler<'a> {
 
     /// A map with a value for each of a few years is a list of known year classes, after which the curve is meant.
     pub(super) fn check_known_recruits(&mut self, plan: &Plan<'a>, last_year: i32) {
-        let now = plan.lasting(last_year, self.declared.fleets.len());
-        let change = |rule: &&Rule<'a>| if let Act::Set(change) = &rule.act { Some(change.clone()) } else { None };
-        let changes: Vec<_> = now.sets.iter().filter_map(change).collect();
+        let changes = plan.lasting(last_year, self.declared.fleets.len()).changes();
 
         if let Some(Some(map)) =
             self.attempt(|compiler| compiler.setting_in_all_years(Holder::Stock, "given_recruits", &changes))

@@ -131,7 +131,7 @@ impl System<'_> {
     }
 
     pub fn declared_f(&self, fleets: &[usize]) -> f64 {
-        fleets.iter().map(|&fleet| self.regime.fishery.fleets[fleet].declared_f).sum()
+        self.regime.fishery.declared_f(fleets)
     }
 
     /// The level at which the scaled fleets' mortality is about 1 a year at its highest: a natural scale for a search.
