@@ -60,7 +60,12 @@ pub struct Error(String);
 
 impl Error {
     fn new(diagnostics: &[Diagnostic], sources: &Sources) -> Self {
-        Self(diagnostics.iter().map(|diagnostic| diagnostic::render(diagnostic, sources, false)).collect())
+        Self(
+            diagnostics
+                .iter()
+                .map(|diagnostic| diagnostic::render(diagnostic, sources, false))
+                .collect(),
+        )
     }
 }
 
@@ -82,25 +87,48 @@ impl Program {
         Self::checked(compile::compile(path, &OneText { path, text }, &[]))
     }
 
-    fn checked(Compiled { sources, diagnostics, program }: Compiled) -> Result<Self, Error> {
+    fn checked(
+        Compiled {
+            sources,
+            diagnostics,
+            program,
+        }: Compiled,
+    ) -> Result<Self, Error> {
         match program {
-            Some(program) => Ok(Self { program, sources, warnings: diagnostics }),
+            Some(program) => Ok(Self {
+                program,
+                sources,
+                warnings: diagnostics,
+            }),
             None => Err(Error::new(&diagnostics, &sources)),
         }
     }
 
     /// Answers every request, on all cores. A question with no answer is no error: see [`Results::failed`].
     pub fn run(&self) -> Results {
-        let options = eval::Options { only: None, threads: None, progress: &eval::Progress::default(), cache: None };
+        let options = eval::Options {
+            only: None,
+            threads: None,
+            progress: &eval::Progress::default(),
+            cache: None,
+        };
         let evaluation = eval::evaluate(&self.program, &self.sources, &self.warnings, options);
-        Results(evaluation.expect("nothing else holds this run's progress, so nothing cancels it").results)
+        Results(
+            evaluation
+                .expect("nothing else holds this run's progress, so nothing cancels it")
+                .results,
+        )
     }
 }
 
 impl Results {
     /// In the order of the CSV output.
     pub fn records(&self) -> impl Iterator<Item = Record<'_>> {
-        self.0.requests.iter().flat_map(|request| request.records()).map(Record::of)
+        self.0
+            .requests
+            .iter()
+            .flat_map(|request| request.records())
+            .map(Record::of)
     }
 
     /// Whether an answer was unreachable or an `expect` missed, for which the command line exits with 3.
@@ -114,11 +142,21 @@ impl Results {
     }
 
     pub fn write_csv(&self, mut output: impl Write) -> io::Result<()> {
-        report::write(&self.0, report::Format::Csv, &report::Options::default(), &mut output)
+        report::write(
+            &self.0,
+            report::Format::Csv,
+            &report::Options::default(),
+            &mut output,
+        )
     }
 
     pub fn write_json(&self, mut output: impl Write) -> io::Result<()> {
-        report::write(&self.0, report::Format::Json, &report::Options::default(), &mut output)
+        report::write(
+            &self.0,
+            report::Format::Json,
+            &report::Options::default(),
+            &mut output,
+        )
     }
 }
 
@@ -126,16 +164,22 @@ impl Results {
 impl fmt::Display for Results {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let mut text = Vec::new();
-        report::write(&self.0, report::Format::Table, &report::Options::default(), &mut text)
-            .map_err(|_| fmt::Error)?;
+        report::write(
+            &self.0,
+            report::Format::Table,
+            &report::Options::default(),
+            &mut text,
+        )
+        .map_err(|_| fmt::Error)?;
         formatter.write_str(&String::from_utf8_lossy(&text))
     }
 }
 
 impl<'a> Record<'a> {
     fn of(record: results::Record<'a>) -> Self {
-        let named =
-            |field: fn(&'a ir::Series) -> &'a str| Some(field(&record.column?.series)).filter(|text| !text.is_empty());
+        let named = |field: fn(&'a ir::Series) -> &'a str| {
+            Some(field(&record.column?.series)).filter(|text| !text.is_empty())
+        };
         let swept = record.swept().map(|(dimension, label)| Swept {
             name: &dimension.name,
             text: &label.text,
@@ -149,7 +193,10 @@ impl<'a> Record<'a> {
             area: named(|series| &series.area),
             fleet: named(|series| &series.fleet),
             quantity: named(|series| &series.quantity),
-            statistic: record.column.and_then(|column| column.statistic).map(ir::Statistic::name),
+            statistic: record
+                .column
+                .and_then(|column| column.statistic)
+                .map(ir::Statistic::name),
             value: record.value,
             unit: named(|series| &series.unit),
             status: record.status,
@@ -175,5 +222,7 @@ pub fn import_report(report: &str, forecast_report: Option<&str>) -> Result<Stri
         forecast_report,
         ..Default::default()
     };
-    import::import(&reports).map(|imported| imported.text).map_err(|error| Error::new(&[error], &Sources::default()))
+    import::import(&reports)
+        .map(|imported| imported.text)
+        .map_err(|error| Error::new(&[error], &Sources::default()))
 }

@@ -24,8 +24,14 @@ pub struct Check {
 
 impl Check {
     pub fn execute(self) -> Outcome {
-        let exits: Vec<Exit> = self.files.iter().map(|file| self.check(file).unwrap_or_else(Failure::show)).collect();
-        let gravest = [Exit::BadInput, Exit::Unmet].into_iter().find(|exit| exits.contains(exit));
+        let exits: Vec<Exit> = self
+            .files
+            .iter()
+            .map(|file| self.check(file).unwrap_or_else(Failure::show))
+            .collect();
+        let gravest = [Exit::BadInput, Exit::Unmet]
+            .into_iter()
+            .find(|exit| exits.contains(exit));
 
         Ok(gravest.unwrap_or(Exit::Done))
     }
@@ -36,8 +42,15 @@ impl Check {
 
         let scenarios = counted(compiled.program.scenarios.len(), "scenario");
         let requests = counted(compiled.program.requests.len(), "request");
-        terminal::tell(&format!("{}: no errors ({scenarios}, {requests})", file.display()));
+        terminal::tell(&format!(
+            "{}: no errors ({scenarios}, {requests})",
+            file.display()
+        ));
 
-        Ok(if self.strict && !compiled.warnings.is_empty() { Exit::Unmet } else { Exit::Done })
+        Ok(if self.strict && !compiled.warnings.is_empty() {
+            Exit::Unmet
+        } else {
+            Exit::Done
+        })
     }
 }

@@ -66,40 +66,64 @@ impl Destination {
     }
 
     fn format(&self) -> Result<Format, Failure> {
-        let (None, Some(path)) = (self.format, self.file().filter(|path| path.extension().is_some())) else {
+        let (None, Some(path)) = (
+            self.format,
+            self.file().filter(|path| path.extension().is_some()),
+        ) else {
             return Ok(self.format.unwrap_or(Format::Table));
         };
-        let known = EXTENSIONS.iter().find(|(extension, _)| has_extension(path, extension));
+        let known = EXTENSIONS
+            .iter()
+            .find(|(extension, _)| has_extension(path, extension));
         known.map(|&(_, format)| format).ok_or_else(|| {
             let help = "end it in .csv, .json, .md, .html, .xlsx, .svg or .txt, or add --format";
-            Failure::usage(format!("the name {} does not say which format to write", path.display()), help)
+            Failure::usage(
+                format!(
+                    "the name {} does not say which format to write",
+                    path.display()
+                ),
+                help,
+            )
         })
     }
 
     /// Refuses, before any work is done, what is sure to fail.
     pub fn check(&self) -> Result<(), Failure> {
         if self.format()? == Format::Xlsx && self.is_on_screen() {
-            return Err(Failure::usage("a workbook cannot be shown on a terminal", "add --out results.xlsx"));
+            return Err(Failure::usage(
+                "a workbook cannot be shown on a terminal",
+                "add --out results.xlsx",
+            ));
         }
         self.file().map_or(Ok(()), output::check_writable)
     }
 
     pub fn spare_inputs(&self, inputs: &Recorder<Disk>) -> Result<(), Failure> {
-        self.file().map_or(Ok(()), |path| spare_inputs(path, inputs))
+        self.file()
+            .map_or(Ok(()), |path| spare_inputs(path, inputs))
     }
 
     /// Values that differ from `options.previous` are marked only in tables on standard output, so that files and data
     /// are always those of a fresh run.
     pub fn write(&self, results: &Results, options: Options) -> Result<(), Failure> {
-        let unmarked = Options { previous: None, ..options };
+        let unmarked = Options {
+            previous: None,
+            ..options
+        };
         if let Some(folder) = &self.charts {
             write_charts(folder, &report::charts(results, &unmarked))?;
         }
         let format = match self.format()? {
             Format::Table if self.file().is_none() => {
                 let colour = terminal::has_colour(&Term::stdout());
-                let options = Options { colour, messages_are_shown: self.is_on_screen(), ..options };
-                return self.send(|output| report::write(results, report::Format::Table, &options, output));
+                let options = Options {
+                    colour,
+                    messages_are_shown: self.is_on_screen(),
+                    ..options
+                };
+                return self.send(|output| {
+                    report::write(results, report::Format::Table, &options, output)
+                });
             }
             Format::Table => report::Format::Table,
             Format::Markdown => report::Format::Markdown,
@@ -115,7 +139,10 @@ impl Destination {
         self.send(|output| report::write(results, format, &unmarked, output))
     }
 
-    fn send(&self, write: impl FnOnce(&mut dyn io::Write) -> io::Result<()>) -> Result<(), Failure> {
+    fn send(
+        &self,
+        write: impl FnOnce(&mut dyn io::Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
         match self.file() {
             Some(path) => output::replace(path, write),
             None => output::print_with(write),
@@ -127,7 +154,10 @@ pub fn spare_inputs(path: &Path, inputs: &Recorder<Disk>) -> Result<(), Failure>
     if !inputs.has_read(path) {
         return Ok(());
     }
-    Err(Failure::usage(format!("{} is an input of this run", path.display()), "give --out another name"))
+    Err(Failure::usage(
+        format!("{} is an input of this run", path.display()),
+        "give --out another name",
+    ))
 }
 
 fn write_charts(folder: &Path, pictures: &[Picture]) -> Result<(), Failure> {
@@ -136,15 +166,27 @@ fn write_charts(folder: &Path, pictures: &[Picture]) -> Result<(), Failure> {
         return Ok(());
     }
     output::create_folder(folder)?;
-    let write =
-        |picture: &Picture| output::create(&folder.join(format!("{}.svg", picture.name)), picture.svg.as_bytes(), true);
+    let write = |picture: &Picture| {
+        output::create(
+            &folder.join(format!("{}.svg", picture.name)),
+            picture.svg.as_bytes(),
+            true,
+        )
+    };
     pictures.iter().try_for_each(write)
 }
 
 fn only_chart(pictures: Vec<Picture>) -> Result<Picture, Failure> {
-    <[Picture; 1]>::try_from(pictures).map(|[picture]| picture).map_err(|pictures| {
-        let message =
-            format!("an SVG file holds one chart, and these results have {}", counted(pictures.len(), "chart"));
-        Failure::usage(message, "choose a plot with --only NAME, or write them all with --charts FOLDER")
-    })
+    <[Picture; 1]>::try_from(pictures)
+        .map(|[picture]| picture)
+        .map_err(|pictures| {
+            let message = format!(
+                "an SVG file holds one chart, and these results have {}",
+                counted(pictures.len(), "chart")
+            );
+            Failure::usage(
+                message,
+                "choose a plot with --only NAME, or write them all with --charts FOLDER",
+            )
+        })
 }

@@ -14,7 +14,9 @@ use crate::results::Results;
 
 /// Show which assumptions changed between two versions, and what that did to the results
 #[derive(clap::Args)]
-#[command(override_usage = "msy diff [OPTIONS] <OLD> <NEW>\n       msy diff [OPTIONS] --rev <REV> <FILE>")]
+#[command(
+    override_usage = "msy diff [OPTIONS] <OLD> <NEW>\n       msy diff [OPTIONS] --rev <REV> <FILE>"
+)]
 pub struct Diff {
     /// The old .msy file, or results saved as .json; with --rev, the file to compare with its own past
     old: PathBuf,
@@ -56,12 +58,19 @@ impl Diff {
             None => self.results(&self.old, &disk)?,
         };
         let new = self.results(self.new.as_ref().unwrap_or(&self.old), &disk)?;
-        let named_as_markdown = self.out.as_ref().is_some_and(|path| has_extension(path, "md"));
-        let text = report::diff(&old, &new, self.format.map_or(named_as_markdown, |format| format == Format::Markdown));
+        let named_as_markdown = self
+            .out
+            .as_ref()
+            .is_some_and(|path| has_extension(path, "md"));
+        let text = report::diff(
+            &old,
+            &new,
+            self.format
+                .map_or(named_as_markdown, |format| format == Format::Markdown),
+        );
         match self.out.as_deref().filter(|path| *path != Path::new("-")) {
-            Some(path) => {
-                destination::spare_inputs(path, &disk).and_then(|()| output::create(path, text.as_bytes(), true))?
-            }
+            Some(path) => destination::spare_inputs(path, &disk)
+                .and_then(|()| output::create(path, text.as_bytes(), true))?,
             None => output::print(&text)?,
         }
         Ok(Exit::Done)
@@ -77,8 +86,14 @@ impl Diff {
                 "compare two .msy files instead",
             ));
         }
-        let saved = files.read(path).map_err(|error| error.to_string()).and_then(|bytes| input::decode(&bytes));
-        let saved = saved.map_err(|reason| Failure::input(format!("cannot read {}: {reason}", path.display())))?;
-        report::read_json(&saved.text).map_err(|reason| Failure::input(format!("{} {reason}", path.display())))
+        let saved = files
+            .read(path)
+            .map_err(|error| error.to_string())
+            .and_then(|bytes| input::decode(&bytes));
+        let saved = saved.map_err(|reason| {
+            Failure::input(format!("cannot read {}: {reason}", path.display()))
+        })?;
+        report::read_json(&saved.text)
+            .map_err(|reason| Failure::input(format!("{} {reason}", path.display())))
     }
 }

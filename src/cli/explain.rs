@@ -33,15 +33,26 @@ impl Explain {
             )));
         }
         let named = |typed: &String| {
-            let found = all.iter().find(|scenario| scenario.name.to_lowercase() == typed.to_lowercase());
-            found.ok_or_else(|| job::unknown("scenario", typed, all.iter().map(|scenario| scenario.name.as_str())))
+            let found = all
+                .iter()
+                .find(|scenario| scenario.name.to_lowercase() == typed.to_lowercase());
+            found.ok_or_else(|| {
+                job::unknown(
+                    "scenario",
+                    typed,
+                    all.iter().map(|scenario| scenario.name.as_str()),
+                )
+            })
         };
         let chosen: Vec<_> = if self.scenario.is_empty() {
             all.iter().collect()
         } else {
             self.scenario.iter().map(named).collect::<Result<_, _>>()?
         };
-        let texts: Vec<_> = chosen.into_iter().map(|scenario| report::explain(scenario, &compiled.sources)).collect();
+        let texts: Vec<_> = chosen
+            .into_iter()
+            .map(|scenario| report::explain(scenario, &compiled.sources))
+            .collect();
         output::print(&texts.join("\n"))?;
         Ok(Exit::Done)
     }

@@ -26,7 +26,11 @@ pub struct Failure {
 
 impl Failure {
     pub fn in_sources(diagnostics: Vec<Diagnostic>, sources: Sources) -> Self {
-        Self { exit: Exit::BadInput, diagnostics, sources }
+        Self {
+            exit: Exit::BadInput,
+            diagnostics,
+            sources,
+        }
     }
 
     /// For a diagnostic that points into no file.
@@ -39,12 +43,18 @@ impl Failure {
     }
 
     pub fn usage(message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { exit: Exit::BadUsage, ..Self::of(Diagnostic::error(message).help(help)) }
+        Self {
+            exit: Exit::BadUsage,
+            ..Self::of(Diagnostic::error(message).help(help))
+        }
     }
 
     /// Whoever reads the output has seen enough, as `head` does.
     pub fn closed_pipe() -> Self {
-        Self { exit: Exit::Done, ..Self::in_sources(Vec::new(), Sources::default()) }
+        Self {
+            exit: Exit::Done,
+            ..Self::in_sources(Vec::new(), Sources::default())
+        }
     }
 
     pub fn is_closed_pipe(&self) -> bool {

@@ -24,19 +24,33 @@ impl Fmt {
     pub fn execute(self) -> Outcome {
         let mut files = Vec::new();
         for path in &self.paths {
-            if path.is_dir() { gather(path, &mut files)? } else { files.push(path.clone()) }
+            if path.is_dir() {
+                gather(path, &mut files)?
+            } else {
+                files.push(path.clone())
+            }
         }
         if files.is_empty() {
             terminal::tell("There are no .msy files to format.");
         }
-        let failures = files.iter().map(|file| self.format(file).unwrap_or_else(Failure::show));
-        Ok(if failures.filter(|&exit| exit != Exit::Done).count() == 0 { Exit::Done } else { Exit::BadInput })
+        let failures = files
+            .iter()
+            .map(|file| self.format(file).unwrap_or_else(Failure::show));
+        Ok(
+            if failures.filter(|&exit| exit != Exit::Done).count() == 0 {
+                Exit::Done
+            } else {
+                Exit::BadInput
+            },
+        )
     }
 
     fn format(&self, path: &Path) -> Outcome {
         let name = path.display().to_string();
         let unreadable = |reason: String| Failure::input(format!("cannot read {name}: {reason}"));
-        let bytes = Disk.read(path).map_err(|error| unreadable(error.to_string()))?;
+        let bytes = Disk
+            .read(path)
+            .map_err(|error| unreadable(error.to_string()))?;
         let decoded = input::decode(&bytes).map_err(unreadable)?;
         let formatted = syntax::format(&decoded.text).map_err(|errors| {
             let mut sources = Sources::default();
@@ -60,7 +74,8 @@ impl Fmt {
 /// In order of name. Hidden entries are passed over, and links to folders too, since they may form a loop.
 fn gather(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Failure> {
     let entries = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let mut entries = entries.map_err(|error| Failure::input(format!("cannot read {}: {error}", folder.display())))?;
+    let mut entries = entries
+        .map_err(|error| Failure::input(format!("cannot read {}: {error}", folder.display())))?;
     entries.retain(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
     entries.sort_by_key(fs::DirEntry::file_name);
     for entry in entries {

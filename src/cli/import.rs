@@ -24,17 +24,28 @@ impl Import {
         if !self.force {
             output::refuse_to_overwrite(&self.out)?;
         }
-        let imported = import::read(&self.report).and_then(|reports| import::import(&reports)).map_err(Failure::of)?;
+        let imported = import::read(&self.report)
+            .and_then(|reports| import::import(&reports))
+            .map_err(Failure::of)?;
         output::create(&self.out, imported.text.as_bytes(), self.force)?;
-        imported.notes.iter().for_each(|note| terminal::tell(&format!("Note: {note}")));
+        imported
+            .notes
+            .iter()
+            .for_each(|note| terminal::tell(&format!("Note: {note}")));
         let file = self.out.display();
         if imported.misses.is_empty() {
-            terminal::tell(&format!("Wrote {file}. It reproduces the report: `msy run {file}` shows the checks."));
+            terminal::tell(&format!(
+                "Wrote {file}. It reproduces the report: `msy run {file}` shows the checks."
+            ));
             return Ok(Exit::Done);
         }
-        let failure =
-            Diagnostic::failure(format!("{file} does not reproduce the report: {}", imported.misses.join("; ")));
-        let help = format!("it was written, with this warning at its head; `msy run {file}` shows each check");
+        let failure = Diagnostic::failure(format!(
+            "{file} does not reproduce the report: {}",
+            imported.misses.join("; ")
+        ));
+        let help = format!(
+            "it was written, with this warning at its head; `msy run {file}` shows each check"
+        );
         terminal::show(&[failure.help(help)], &Sources::default());
         Ok(Exit::Unmet)
     }

@@ -37,15 +37,24 @@ pub struct Checked {
 }
 
 fn name_and_value(setting: &str) -> Result<String, &'static str> {
-    let is_whole =
-        setting.split_once('=').is_some_and(|(name, value)| !name.trim().is_empty() && !value.trim().is_empty());
-    if is_whole { Ok(setting.into()) } else { Err("write NAME=VALUE, in quotes if it has spaces: --set \"tac=500 t\"") }
+    let is_whole = setting
+        .split_once('=')
+        .is_some_and(|(name, value)| !name.trim().is_empty() && !value.trim().is_empty());
+    if is_whole {
+        Ok(setting.into())
+    } else {
+        Err("write NAME=VALUE, in quotes if it has spaces: --set \"tac=500 t\"")
+    }
 }
 
 pub fn compile(file: &Path, settings: &[String], files: &dyn Files) -> Result<Checked, Failure> {
     let compiled = crate::compile::compile(file, files, settings);
     match compiled.program {
-        Some(program) => Ok(Checked { program, sources: compiled.sources, warnings: compiled.diagnostics }),
+        Some(program) => Ok(Checked {
+            program,
+            sources: compiled.sources,
+            warnings: compiled.diagnostics,
+        }),
         None => Err(Failure::in_sources(compiled.diagnostics, compiled.sources)),
     }
 }
@@ -87,24 +96,52 @@ impl Job {
         cache: Option<&mut Cache>,
     ) -> Result<Option<Evaluation>, Failure> {
         let only = self.chosen_requests(&checked.program)?;
-        let options = eval::Options { only: only.as_deref(), threads: self.threads.map(usize::from), progress, cache };
-        Ok(progress::show(progress, || eval::evaluate(&checked.program, &checked.sources, &checked.warnings, options)))
+        let options = eval::Options {
+            only: only.as_deref(),
+            threads: self.threads.map(usize::from),
+            progress,
+            cache,
+        };
+        Ok(progress::show(progress, || {
+            eval::evaluate(
+                &checked.program,
+                &checked.sources,
+                &checked.warnings,
+                options,
+            )
+        }))
     }
 
     /// Those that `--only` names, and those behind the tables and plots that it names, in the order of the file.
     fn chosen_requests(&self, program: &Program) -> Result<Option<Vec<RequestId>>, Failure> {
-        let requests = || program.requests.iter().map(|request| request.heading.name.as_str());
+        let requests = || {
+            program
+                .requests
+                .iter()
+                .map(|request| request.heading.name.as_str())
+        };
         let mut chosen = Vec::new();
         for typed in &self.only {
             let behind = program.presentation.requests_behind(typed);
-            let names: Vec<_> =
-                behind.iter().flatten().chain([&typed.as_str()]).map(|name| name.to_lowercase()).collect();
+            let names: Vec<_> = behind
+                .iter()
+                .flatten()
+                .chain([&typed.as_str()])
+                .map(|name| name.to_lowercase())
+                .collect();
             let count = chosen.len();
             chosen.extend(
-                requests().enumerate().filter(|(_, name)| names.contains(&name.to_lowercase())).map(|(id, _)| id),
+                requests()
+                    .enumerate()
+                    .filter(|(_, name)| names.contains(&name.to_lowercase()))
+                    .map(|(id, _)| id),
             );
             if chosen.len() == count && behind.is_none() {
-                return Err(unknown("request, table or plot", typed, requests().chain(program.presentation.names())));
+                return Err(unknown(
+                    "request, table or plot",
+                    typed,
+                    requests().chain(program.presentation.names()),
+                ));
             }
         }
         chosen.sort_unstable();

@@ -75,13 +75,21 @@ impl Command {
 /// Runs the `msy` command with the arguments of this process.
 pub fn command_line() -> ExitCode {
     let command = Arguments::parse().command;
-    let outcome = if cfg!(windows) { on_a_deep_thread(command) } else { command.execute() };
+    let outcome = if cfg!(windows) {
+        on_a_deep_thread(command)
+    } else {
+        command.execute()
+    };
     ExitCode::from(outcome.unwrap_or_else(Failure::show) as u8)
 }
 
 fn on_a_deep_thread(command: Command) -> Outcome {
-    let worker = deep_thread().spawn(|| command.execute()).map_err(Failure::no_thread)?;
-    worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    let worker = deep_thread()
+        .spawn(|| command.execute())
+        .map_err(Failure::no_thread)?;
+    worker
+        .join()
+        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 fn deep_thread() -> thread::Builder {
@@ -89,5 +97,6 @@ fn deep_thread() -> thread::Builder {
 }
 
 fn has_extension(path: &std::path::Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    path.extension()
+        .is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }

@@ -58,14 +58,17 @@ impl New {
             if has_extension(file, "msy") {
                 job::compile(file, &[], &recorder)?;
             } else {
-                recorder
-                    .read(file)
-                    .map_err(|error| Failure::input(format!("cannot read {}: {error}", file.display())))?;
+                recorder.read(file).map_err(|error| {
+                    Failure::input(format!("cannot read {}: {error}", file.display()))
+                })?;
             }
         }
         let mut files = NewFiles::new();
         for (path, bytes) in recorder.contents().iter() {
-            files.insert(self.place(&Examples.identity(path), &mains)?, bytes.clone().unwrap_or_default());
+            files.insert(
+                self.place(&Examples.identity(path), &mains)?,
+                bytes.clone().unwrap_or_default(),
+            );
         }
         self.write_all(files)?;
         if let [main] = mains.as_slice() {
@@ -80,21 +83,36 @@ impl New {
         if !has_extension(path, "msy") {
             return Ok(path.join(file));
         }
-        let needs_folder =
-            || Failure::usage("this example needs a folder of its own", "give a folder, not a .msy file");
-        let [main] = mains else { return Err(needs_folder()) };
+        let needs_folder = || {
+            Failure::usage(
+                "this example needs a folder of its own",
+                "give a folder, not a .msy file",
+            )
+        };
+        let [main] = mains else {
+            return Err(needs_folder());
+        };
         if file == main {
             return Ok(path.into());
         }
-        let beside = file.strip_prefix(main.parent().unwrap_or(main)).map(|relative| path.with_file_name(relative));
-        beside.ok().filter(|beside| beside != path).ok_or_else(needs_folder)
+        let beside = file
+            .strip_prefix(main.parent().unwrap_or(main))
+            .map(|relative| path.with_file_name(relative));
+        beside
+            .ok()
+            .filter(|beside| beside != path)
+            .ok_or_else(needs_folder)
     }
 
     /// Writes nothing if any file is in the way. One that is already right is not.
     fn write_all(&self, mut files: NewFiles) -> Result<(), Failure> {
-        files.retain(|path, bytes| !(path.is_file() && fs::read(path).is_ok_and(|present| present == *bytes)));
+        files.retain(|path, bytes| {
+            !(path.is_file() && fs::read(path).is_ok_and(|present| present == *bytes))
+        });
         if !self.force {
-            files.keys().try_for_each(|path| output::refuse_to_overwrite(path))?;
+            files
+                .keys()
+                .try_for_each(|path| output::refuse_to_overwrite(path))?;
         }
         for (path, bytes) in files {
             output::create_folder(output::folder_of(&path))?;
@@ -106,6 +124,10 @@ impl New {
 }
 
 fn suggest_running(path: &Path) {
-    let quote = if path.to_string_lossy().contains(' ') { "\"" } else { "" };
+    let quote = if path.to_string_lossy().contains(' ') {
+        "\""
+    } else {
+        ""
+    };
     terminal::tell(&format!("Next: msy run {quote}{}{quote}", path.display()));
 }

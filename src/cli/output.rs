@@ -24,7 +24,9 @@ pub fn print(text: &str) -> Result<(), Failure> {
 
 pub fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     let mut output = io::stdout().lock();
-    write(&mut output).and_then(|()| output.flush()).map_err(|error| cannot_write("the output", &error))
+    write(&mut output)
+        .and_then(|()| output.flush())
+        .map_err(|error| cannot_write("the output", &error))
 }
 
 pub fn refuse_to_overwrite(path: &Path) -> Result<(), Failure> {
@@ -32,7 +34,9 @@ pub fn refuse_to_overwrite(path: &Path) -> Result<(), Failure> {
         return Ok(());
     }
     let error = Diagnostic::error(format!("{} already exists", path.display()));
-    Err(Failure::of(error.help("choose another name, or add --force to replace it")))
+    Err(Failure::of(
+        error.help("choose another name, or add --force to replace it"),
+    ))
 }
 
 pub fn create(path: &Path, bytes: &[u8], force: bool) -> Result<(), Failure> {
@@ -43,16 +47,24 @@ pub fn create(path: &Path, bytes: &[u8], force: bool) -> Result<(), Failure> {
 }
 
 pub fn create_folder(path: &Path) -> Result<(), Failure> {
-    fs::create_dir_all(path).map_err(|error| cannot_write(&format!("the folder {}", path.display()), &error))
+    fs::create_dir_all(path)
+        .map_err(|error| cannot_write(&format!("the folder {}", path.display()), &error))
 }
 
-pub fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+pub fn replace(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
     check_writable(path)?;
-    let written = if is_open_stream(path) || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-        OpenOptions::new().append(true).open(path).and_then(|mut stream| write(&mut stream))
-    } else {
-        write_and_rename(&behind_links(path), write)
-    };
+    let written =
+        if is_open_stream(path) || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+            OpenOptions::new()
+                .append(true)
+                .open(path)
+                .and_then(|mut stream| write(&mut stream))
+        } else {
+            write_and_rename(&behind_links(path), write)
+        };
     written.map_err(|error| cannot_write(&path.display().to_string(), &error))
 }
 
@@ -60,33 +72,53 @@ pub fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>
 pub fn check_writable(path: &Path) -> Result<(), Failure> {
     let reason = match fs::metadata(path) {
         Ok(metadata) if metadata.is_dir() => "it is a folder".into(),
-        Ok(metadata) if metadata.is_file() && metadata.permissions().readonly() => "it is read-only".into(),
-        Err(_) if !folder_of(path).is_dir() => format!("there is no folder {}", folder_of(path).display()),
+        Ok(metadata) if metadata.is_file() && metadata.permissions().readonly() => {
+            "it is read-only".into()
+        }
+        Err(_) if !folder_of(path).is_dir() => {
+            format!("there is no folder {}", folder_of(path).display())
+        }
         _ => return Ok(()),
     };
-    Err(Failure::input(format!("cannot write {}: {reason}", path.display())))
+    Err(Failure::input(format!(
+        "cannot write {}: {reason}",
+        path.display()
+    )))
 }
 
 pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// These may lead to an ordinary file that the shell has open, which renaming would take away from it.
 fn is_open_stream(path: &Path) -> bool {
-    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|stream| path.starts_with(stream))
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
+        .iter()
+        .any(|stream| path.starts_with(stream))
 }
 
 /// So that a link stays a link, even one whose target does not exist yet.
 fn behind_links(path: &Path) -> PathBuf {
-    let targets =
-        std::iter::successors(Some(path.to_owned()), |link| Some(folder_of(link).join(link.read_link().ok()?)));
-    targets.take(LINKS_FOLLOWED).last().unwrap_or_else(|| path.into())
+    let targets = std::iter::successors(Some(path.to_owned()), |link| {
+        Some(folder_of(link).join(link.read_link().ok()?))
+    });
+    targets
+        .take(LINKS_FOLLOWED)
+        .last()
+        .unwrap_or_else(|| path.into())
 }
 
-fn write_and_rename(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn write_and_rename(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     let _writing = between_files();
     let open = |draft: &Path| OpenOptions::new().write(true).create_new(true).open(draft);
-    let mut draft = tempfile::Builder::new().prefix(".msy-").make_in(folder_of(path), open)?;
+    let mut draft = tempfile::Builder::new()
+        .prefix(".msy-")
+        .make_in(folder_of(path), open)?;
     if let Ok(old) = fs::metadata(path) {
         // Some network drives have no permissions to set.
         let _ = draft.as_file().set_permissions(old.permissions());
@@ -94,14 +126,19 @@ fn write_and_rename(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Resul
     write(draft.as_file_mut())?;
     // A network drive may report a full disk only now.
     draft.as_file().sync_data()?;
-    draft.persist(path).map(drop).map_err(|failure| failure.error)
+    draft
+        .persist(path)
+        .map(drop)
+        .map_err(|failure| failure.error)
 }
 
 fn cannot_write(what: &str, error: &io::Error) -> Failure {
     let reason = match error.kind() {
         ErrorKind::BrokenPipe => return Failure::closed_pipe(),
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "the disk is full".into(),
-        ErrorKind::PermissionDenied => "you have no permission, or another program such as Excel has it open".into(),
+        ErrorKind::PermissionDenied => {
+            "you have no permission, or another program such as Excel has it open".into()
+        }
         _ => error.to_string(),
     };
     Failure::input(format!("cannot write {what}: {reason}"))
@@ -116,7 +153,11 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("results.csv");
         fs::write(&path, "old").unwrap();
-        let failure = replace(&path, |output| output.write_all(b"half").and(Err(ErrorKind::StorageFull.into())));
+        let failure = replace(&path, |output| {
+            output
+                .write_all(b"half")
+                .and(Err(ErrorKind::StorageFull.into()))
+        });
         assert!(failure.unwrap_err().text(false).contains("full"));
         assert_eq!(fs::read_to_string(&path).unwrap(), "old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);

@@ -33,7 +33,9 @@ fn draw(progress: &Progress, finished: &Receiver<()>) {
     }
     let style = ProgressStyle::with_template("Running {bar:40} {percent:>3}%  {elapsed}");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-    let bar = ProgressBar::new(STEPS as u64).with_style(style).with_elapsed(DELAY);
+    let bar = ProgressBar::new(STEPS as u64)
+        .with_style(style)
+        .with_elapsed(DELAY);
     while goes_on_for(REDRAW) {
         bar.set_position((progress.fraction() * STEPS) as u64);
     }

@@ -17,7 +17,10 @@ pub struct Recorder<F> {
 
 impl<F: Files> Recorder<F> {
     pub fn new(files: F) -> Self {
-        Self { files, contents: Mutex::default() }
+        Self {
+            files,
+            contents: Mutex::default(),
+        }
     }
 
     pub fn contents(&self) -> MutexGuard<'_, Contents> {
@@ -31,7 +34,9 @@ impl<F: Files> Recorder<F> {
     /// Whether `path` leads to one of the files.
     pub fn has_read(&self, path: &Path) -> bool {
         let identity = self.files.identity(path);
-        self.paths().iter().any(|read| self.files.identity(read) == identity)
+        self.paths()
+            .iter()
+            .any(|read| self.files.identity(read) == identity)
     }
 }
 
@@ -39,7 +44,9 @@ impl<F: Files> Files for Recorder<F> {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         let bytes = self.files.read(path);
         // The first reading is kept: if a second differs, the file has changed under the run.
-        self.contents().entry(path.into()).or_insert_with(|| bytes.as_ref().ok().cloned());
+        self.contents()
+            .entry(path.into())
+            .or_insert_with(|| bytes.as_ref().ok().cloned());
         bytes
     }
 

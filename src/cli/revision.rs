@@ -28,10 +28,22 @@ impl Revision {
         };
 
         let root = Disk.identity(Path::new(&root));
-        let commit = rev_parse(&root, &["--verify", "--end-of-options", &format!("{name}^{{commit}}")])?;
-        let commit = commit.map_err(|_| Failure::input(format!("git knows no revision `{name}`")))?;
+        let commit = rev_parse(
+            &root,
+            &[
+                "--verify",
+                "--end-of-options",
+                &format!("{name}^{{commit}}"),
+            ],
+        )?;
+        let commit =
+            commit.map_err(|_| Failure::input(format!("git knows no revision `{name}`")))?;
 
-        Ok(Self { root, name: name.into(), commit })
+        Ok(Self {
+            root,
+            name: name.into(),
+            commit,
+        })
     }
 
     /// The bytes of a file by its path within the repository, or the path that a link there leads out to.
@@ -39,11 +51,20 @@ impl Revision {
         let parts: Vec<_> = inside.iter().map(|part| part.to_string_lossy()).collect();
 
         let mut command = git(&self.root);
-        command.args(["cat-file", "--batch", "--follow-symlinks"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        command
+            .args(["cat-file", "--batch", "--follow-symlinks"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped());
         let mut child = command.stderr(Stdio::null()).spawn()?;
 
-        let asked = child.stdin.take().map(|mut question| writeln!(question, "{}:{}", self.commit, parts.join("/")));
-        let stored = child.stdout.take().map(|answer| self.answer(&mut BufReader::new(answer)));
+        let asked = child
+            .stdin
+            .take()
+            .map(|mut question| writeln!(question, "{}:{}", self.commit, parts.join("/")));
+        let stored = child
+            .stdout
+            .take()
+            .map(|answer| self.answer(&mut BufReader::new(answer)));
         child.wait()?;
 
         asked.transpose()?;
@@ -71,9 +92,13 @@ impl Revision {
         answer.read_line(&mut header)?;
 
         let mut words = header.split_whitespace().rev();
-        let (Some(Ok(size)), Some(kind @ ("blob" | "symlink"))) = (words.next().map(str::parse::<u64>), words.next())
+        let (Some(Ok(size)), Some(kind @ ("blob" | "symlink"))) =
+            (words.next().map(str::parse::<u64>), words.next())
         else {
-            return Err(io::Error::new(io::ErrorKind::NotFound, format!("there is no such file at {}", self.name)));
+            return Err(io::Error::new(
+                io::ErrorKind::NotFound,
+                format!("there is no such file at {}", self.name),
+            ));
         };
 
         if size > limits::FILE_BYTES {
@@ -94,7 +119,10 @@ impl Revision {
     fn locate(&self, path: &Path) -> PathBuf {
         let mut located = PathBuf::new();
 
-        for component in std::path::absolute(path).unwrap_or_else(|_| path.into()).components() {
+        for component in std::path::absolute(path)
+            .unwrap_or_else(|_| path.into())
+            .components()
+        {
             located = input::without_dots(&located.join(component));
 
             if !located.starts_with(&self.root) {
@@ -147,7 +175,10 @@ fn no_repository(file: &Path, refusal: &str) -> Failure {
     }
 
     // Such as "dubious ownership", for which git also says what to do.
-    let error = Diagnostic::error(format!("git will not open the repository that holds {}", file.display()));
+    let error = Diagnostic::error(format!(
+        "git will not open the repository that holds {}",
+        file.display()
+    ));
     Failure::of(error.help(refusal.trim_start_matches("fatal: ")))
 }
 
@@ -161,8 +192,18 @@ fn git(folder: &Path) -> Command {
 /// What git printed, or its reason for refusing.
 fn rev_parse(folder: &Path, arguments: &[&str]) -> Result<Result<String, String>, Failure> {
     let output = git(folder).arg("rev-parse").args(arguments).output();
-    let output = output.map_err(|error| Failure::input(format!("--rev needs git, which did not start: {error}")))?;
-    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_end_matches(['\r', '\n']).to_owned();
+    let output = output.map_err(|error| {
+        Failure::input(format!("--rev needs git, which did not start: {error}"))
+    })?;
+    let text = |bytes: &[u8]| {
+        String::from_utf8_lossy(bytes)
+            .trim_end_matches(['\r', '\n'])
+            .to_owned()
+    };
 
-    Ok(if output.status.success() { Ok(text(&output.stdout)) } else { Err(text(&output.stderr)) })
+    Ok(if output.status.success() {
+        Ok(text(&output.stdout))
+    } else {
+        Err(text(&output.stderr))
+    })
 }

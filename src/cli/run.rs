@@ -65,7 +65,12 @@ impl Run {
     }
 
     pub fn options<'a>(&'a self, previous: Option<&'a Results>) -> Options<'a> {
-        Options { detail: self.destination.detail, only: &self.job.only, previous, ..Options::default() }
+        Options {
+            detail: self.destination.detail,
+            only: &self.job.only,
+            previous,
+            ..Options::default()
+        }
     }
 
     /// The messages follow the results, so that a long table does not push them off the screen.
@@ -75,11 +80,19 @@ impl Run {
         evaluation: &Evaluation,
         previous: Option<&Results>,
     ) -> Result<(), Failure> {
-        let written = self.destination.write(&evaluation.results, self.options(previous));
-        terminal::show(&[checked.warnings.as_slice(), &evaluation.diagnostics].concat(), &checked.sources);
+        let written = self
+            .destination
+            .write(&evaluation.results, self.options(previous));
+        terminal::show(
+            &[checked.warnings.as_slice(), &evaluation.diagnostics].concat(),
+            &checked.sources,
+        );
         if checked.program.requests.is_empty() {
             let example = "equilibrium msy { maximize landings }";
-            terminal::tell(&format!("{} has no requests. Add one, such as `{example}`.", self.file.display()));
+            terminal::tell(&format!(
+                "{} has no requests. Add one, such as `{example}`.",
+                self.file.display()
+            ));
         }
         written
     }

@@ -8,7 +8,8 @@ use crate::diagnostic::{self, Diagnostic, Sources};
 
 /// Only on a terminal, and not when `NO_COLOR` is set.
 pub fn has_colour(stream: &Term) -> bool {
-    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && stream.features().colors_supported()
+    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && stream.features().colors_supported()
 }
 
 /// One line. Unlike `eprintln!`, it does not panic where standard error is closed.
@@ -17,7 +18,10 @@ pub fn tell(message: &str) {
 }
 
 pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: bool) -> String {
-    let rendered: Vec<_> = diagnostics.iter().map(|each| diagnostic::render(each, sources, colour)).collect();
+    let rendered: Vec<_> = diagnostics
+        .iter()
+        .map(|each| diagnostic::render(each, sources, colour))
+        .collect();
     rendered.join("\n")
 }
 

@@ -77,7 +77,11 @@ impl Reads {
 
     /// The part of a cell that was read.
     pub fn of(self, cell: &[i32]) -> Vec<i32> {
-        cell.iter().enumerate().filter(|&(slot, _)| self.has(Slot(slot))).map(|(_, &value)| value).collect()
+        cell.iter()
+            .enumerate()
+            .filter(|&(slot, _)| self.has(Slot(slot)))
+            .map(|(_, &value)| value)
+            .collect()
     }
 }
 
@@ -93,7 +97,11 @@ impl Compiler<'_> {
     }
 
     /// Also returns all that `work` read. Its caller does not depend on the slots that are bound here.
-    pub fn observed<T>(&mut self, bindings: &[(Slot, i32)], work: impl FnOnce(&mut Self) -> T) -> (T, Reads) {
+    pub fn observed<T>(
+        &mut self,
+        bindings: &[(Slot, i32)],
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Reads) {
         let bind = |&(slot, value): &(Slot, i32)| std::mem::replace(&mut self.cell[slot.0], value);
         let earlier: Vec<_> = bindings.iter().map(bind).collect();
         let outer = std::mem::take(&mut self.reads);
@@ -113,7 +121,16 @@ impl Compiler<'_> {
 
     /// Works outside any request and any sweep, under the first scenario.
     pub fn detached<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Reads) {
-        let blank = |slot| (Slot(slot), if Slot(slot) == Slot::SCENARIO { 0 } else { UNBOUND });
+        let blank = |slot| {
+            (
+                Slot(slot),
+                if Slot(slot) == Slot::SCENARIO {
+                    0
+                } else {
+                    UNBOUND
+                },
+            )
+        };
         let bindings: Vec<_> = (0..self.cell.len()).map(blank).collect();
         self.observed(&bindings, |compiler| compiler.in_file_scope(work))
     }
@@ -140,10 +157,13 @@ impl Compiler<'_> {
         let read = reads.of(&self.cell);
         self.hold_bytes(128 + size_of::<V>());
         let variants = memo(self).0.entry(key).or_default();
-        let index = variants.iter().position(|&(slots, _)| slots == reads.slots).unwrap_or_else(|| {
-            variants.push((reads.slots, HashMap::new()));
-            variants.len() - 1
-        });
+        let index = variants
+            .iter()
+            .position(|&(slots, _)| slots == reads.slots)
+            .unwrap_or_else(|| {
+                variants.push((reads.slots, HashMap::new()));
+                variants.len() - 1
+            });
         variants[index].1.insert(read, (result.clone(), reads));
         result
     }
@@ -155,8 +175,15 @@ impl Compiler<'_> {
     ) -> Option<(Checked<V>, Reads)> {
         let cell = std::mem::take(&mut self.cell);
         let mut variants = memo(self).0.get(key).into_iter().flatten();
-        let found =
-            variants.find_map(|(slots, results)| results.get(&Reads { slots: *slots, ..Reads::default() }.of(&cell)));
+        let found = variants.find_map(|(slots, results)| {
+            results.get(
+                &Reads {
+                    slots: *slots,
+                    ..Reads::default()
+                }
+                .of(&cell),
+            )
+        });
         let found = found.cloned();
         self.cell = cell;
         found
@@ -164,10 +191,19 @@ impl Compiler<'_> {
 
     /// "steepness = 0.7, species = Gag" for the swept names among `reads`.
     pub fn swept_context(&self, reads: Reads) -> Vec<String> {
-        let slots = (0..self.swept.len()).map(Slot::swept).filter(|&slot| reads.has(slot));
+        let slots = (0..self.swept.len())
+            .map(Slot::swept)
+            .filter(|&slot| reads.has(slot));
         let in_words = |slot: Slot| {
             let name = self.declared.sweeps[self.declared.swept_names[slot.swept_name()]].name;
-            Some([&name.text, " = ", &self.swept_value(slot, self.peek(slot))?.label.text].concat())
+            Some(
+                [
+                    &name.text,
+                    " = ",
+                    &self.swept_value(slot, self.peek(slot))?.label.text,
+                ]
+                .concat(),
+            )
         };
         slots.filter_map(in_words).collect()
     }
@@ -177,6 +213,10 @@ impl Compiler<'_> {
         let scenario = &self.declared.scenarios[self.peek(Slot::SCENARIO) as usize];
         let named = (reads.has(Slot::SCENARIO) && scenario.block.is_some())
             .then(|| ["scenario ", &scenario.name.text].concat());
-        named.into_iter().chain(self.swept_context(reads)).collect::<Vec<_>>().join(", ")
+        named
+            .into_iter()
+            .chain(self.swept_context(reads))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 }

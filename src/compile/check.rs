@@ -23,9 +23,14 @@ impl Compiler<'_> {
         let declared = self.declared;
         let needed = declared.swept_names.iter().filter_map(|&first| {
             let key = &declared.sweeps[first].name.key;
-            declared.file_sweep(key).or(declared.values.get(key).is_none().then_some(first))
+            declared
+                .file_sweep(key)
+                .or(declared.values.get(key).is_none().then_some(first))
         });
-        let bindings: Vec<_> = needed.map(|sweep| self.sweep(sweep)).map(|sweep| (sweep.slot, sweep.ids[0])).collect();
+        let bindings: Vec<_> = needed
+            .map(|sweep| self.sweep(sweep))
+            .map(|sweep| (sweep.slot, sweep.ids[0]))
+            .collect();
         self.with(&bindings, work)
     }
 
@@ -37,21 +42,33 @@ impl Compiler<'_> {
         });
         let has_fishery = declared.stock.is_some() || !declared.fleets.is_empty();
         let stock = if has_fishery {
-            self.with(&[(Slot::YEAR, BEFORE)], |compiler| compiler.fishery(&[])).map(drop)
+            self.with(&[(Slot::YEAR, BEFORE)], |compiler| compiler.fishery(&[]))
+                .map(drop)
         } else {
             Ok(())
         };
         let outlines = each((0..declared.scenarios.len()).map(|scenario| {
             self.with(&[(Slot::SCENARIO, scenario as i32)], |compiler| {
-                let checked = if has_fishery { compiler.check_scenario() } else { compiler.check_rules() };
+                let checked = if has_fishery {
+                    compiler.check_scenario()
+                } else {
+                    compiler.check_rules()
+                };
                 checked.and_then(|()| compiler.outline())
             })
         }));
-        let unused: Vec<_> =
-            (0..declared.selectivities.len()).filter(|&index| !self.uses.selectivities[index]).collect();
-        unused.iter().for_each(|&index| self.doubt_selectivity(index));
+        let unused: Vec<_> = (0..declared.selectivities.len())
+            .filter(|&index| !self.uses.selectivities[index])
+            .collect();
+        unused
+            .iter()
+            .for_each(|&index| self.doubt_selectivity(index));
         let selectivities = self.with(&[(Slot::YEAR, BEFORE)], |compiler| {
-            each(unused.into_iter().map(|index| compiler.check_unused_selectivity(index)))
+            each(
+                unused
+                    .into_iter()
+                    .map(|index| compiler.check_unused_selectivity(index)),
+            )
         });
         self.warn_of_hidden_lets();
         groups.and(lets).and(stock).and(selectivities).and(outlines)
@@ -60,7 +77,11 @@ impl Compiler<'_> {
     /// A request that reports `steepness = 0.7` beside results for the file's steepness would mislead.
     fn warn_of_hidden_lets(&mut self) {
         let declared = self.declared;
-        let hiding = declared.requests.iter().flat_map(|request| &request.lets).map(|own| &own.name);
+        let hiding = declared
+            .requests
+            .iter()
+            .flat_map(|request| &request.lets)
+            .map(|own| &own.name);
         let is_of_the_file = |key: &str| {
             matches!(declared.values.get(key), Some(Named::Let(_)))
                 || declared.sweeps.iter().any(|sweep| sweep.name.key == key)
@@ -70,18 +91,38 @@ impl Compiler<'_> {
             return;
         }
         let used = declared.names_in_the_model();
-        for name in hiding.into_iter().filter(|name| used.contains(name.key.as_str())) {
-            let message =
-                format!("this `let` does not change the `{}` that the stock, fleets and scenarios use", name.text);
-            let help = format!("to run this request with another value, write `sweep {} = [VALUE]`", name.text);
-            self.warn(warning(Warning::NoEffect, message, name.span, "only within this request").help(help));
+        for name in hiding
+            .into_iter()
+            .filter(|name| used.contains(name.key.as_str()))
+        {
+            let message = format!(
+                "this `let` does not change the `{}` that the stock, fleets and scenarios use",
+                name.text
+            );
+            let help = format!(
+                "to run this request with another value, write `sweep {} = [VALUE]`",
+                name.text
+            );
+            self.warn(
+                warning(
+                    Warning::NoEffect,
+                    message,
+                    name.span,
+                    "only within this request",
+                )
+                .help(help),
+            );
         }
     }
 
     /// A let that a sweep reaches may be out of range in a cell where an `if` keeps it out of use.
     fn check_let(&mut self, index: usize) -> Checked<()> {
         let (value, reads) = self.observed(&[], |compiler| compiler.file_let(index));
-        if self.swept_context(reads).is_empty() { self.check_value(&value?) } else { value.map(drop) }
+        if self.swept_context(reads).is_empty() {
+            self.check_value(&value?)
+        } else {
+            value.map(drop)
+        }
     }
 
     fn check_value(&mut self, value: &Located) -> Checked<()> {

@@ -84,7 +84,12 @@ pub struct Caches<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    pub fn new(declared: &'a Declarations<'a>, loaded: &'a Loaded, files: &'a dyn Files, reporter: Reporter) -> Self {
+    pub fn new(
+        declared: &'a Declarations<'a>,
+        loaded: &'a Loaded,
+        files: &'a dyn Files,
+        reporter: Reporter,
+    ) -> Self {
         let swept_names = declared.swept_names.len();
         Self {
             declared,
@@ -94,7 +99,9 @@ impl<'a> Compiler<'a> {
             doubts: Doubts::default(),
             uses: Uses::new(declared),
             budget: Budget::default(),
-            cell: std::iter::once(0).chain(std::iter::repeat_n(UNBOUND, 1 + swept_names)).collect(),
+            cell: std::iter::once(0)
+                .chain(std::iter::repeat_n(UNBOUND, 1 + swept_names))
+                .collect(),
             reads: Reads::default(),
             local: None,
             checking: false,
@@ -135,7 +142,9 @@ impl<'a> Compiler<'a> {
     pub fn fail_here<T>(&mut self, mut error: Diagnostic) -> Checked<T> {
         let context = self.swept_context(self.reads);
         if let Some((_, label)) = error.labels.first_mut().filter(|_| !context.is_empty()) {
-            *label = format!("{label} (with {})", context.join(", ")).trim_start().to_owned();
+            *label = format!("{label} (with {})", context.join(", "))
+                .trim_start()
+                .to_owned();
         }
         self.fail(error)
     }

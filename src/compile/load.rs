@@ -33,10 +33,21 @@ struct Loader<'a> {
 }
 
 pub fn load(path: &Path, files: &dyn Files, settings: &[String]) -> (Loaded, Vec<Diagnostic>) {
-    let loaded = Loaded { complete: true, ..Loaded::default() };
-    let mut loader = Loader { files, loaded, diagnostics: Vec::new(), seen: HashSet::new(), chain: Vec::new() };
+    let loaded = Loaded {
+        complete: true,
+        ..Loaded::default()
+    };
+    let mut loader = Loader {
+        files,
+        loaded,
+        diagnostics: Vec::new(),
+        seen: HashSet::new(),
+        chain: Vec::new(),
+    };
     loader.file(path, None);
-    settings.iter().for_each(|setting| loader.replacement(setting));
+    settings
+        .iter()
+        .for_each(|setting| loader.replacement(setting));
     (loader.loaded, loader.diagnostics)
 }
 
@@ -47,7 +58,10 @@ pub fn add_to_hash(hash: &mut Sha256, text: &str) {
 }
 
 pub fn hexadecimal(hash: Sha256) -> String {
-    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    hash.finalize()
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }
 
 impl Loader<'_> {
@@ -59,7 +73,9 @@ impl Loader<'_> {
             return;
         }
         self.seen.insert(identity.clone());
-        let Some(file) = self.read(path, used_at) else { return };
+        let Some(file) = self.read(path, used_at) else {
+            return;
+        };
         let (tree, errors) = syntax::parse(file, &self.loaded.sources.get(file).text);
         for (statement, kind) in syntax::acceptances(&tree, &self.loaded.sources.get(file).text) {
             self.loaded.sources.accept(statement, kind);
@@ -75,15 +91,25 @@ impl Loader<'_> {
 
     fn may_use(&mut self, identity: &Path, span: Span) -> bool {
         if let Some(start) = self.chain.iter().position(|(open, _)| open == identity) {
-            let error = Diagnostic::error("these files use one another in a cycle").at(span, "this closes the cycle");
+            let error = Diagnostic::error("these files use one another in a cycle")
+                .at(span, "this closes the cycle");
             let earlier = self.chain[start + 1..].iter().filter_map(|&(_, span)| span);
             let error = earlier.fold(error, |error, span| error.at(span, "part of the cycle"));
-            self.diagnostics.push(error.help("take out this `use`: every file sees the names of all the others"));
+            self.diagnostics.push(
+                error.help("take out this `use`: every file sees the names of all the others"),
+            );
             return false;
         }
         if self.chain.len() > limits::USE_DEPTH && !self.seen.contains(identity) {
-            let message = format!("files use one another in a chain longer than the limit of {}", limits::USE_DEPTH);
-            self.give_up(Diagnostic::error(message).at(span, "one too many").help("use them all from one file"));
+            let message = format!(
+                "files use one another in a chain longer than the limit of {}",
+                limits::USE_DEPTH
+            );
+            self.give_up(
+                Diagnostic::error(message)
+                    .at(span, "one too many")
+                    .help("use them all from one file"),
+            );
             return false;
         }
         !self.seen.contains(identity)
@@ -102,7 +128,9 @@ impl Loader<'_> {
             Err(cause) => {
                 let error = Diagnostic::error(format!("cannot read {name}: {cause}"));
                 self.give_up(match used_at {
-                    Some(span) => error.at(span, "used here").help("a path is relative to the file that holds it"),
+                    Some(span) => error
+                        .at(span, "used here")
+                        .help("a path is relative to the file that holds it"),
                     None => error,
                 });
                 None
@@ -113,7 +141,10 @@ impl Loader<'_> {
     fn take(&mut self, entries: Vec<Entry>, path: &Path, is_run: bool) {
         for entry in entries {
             match entry.statement {
-                Statement::Use { path: written, path_span } => {
+                Statement::Use {
+                    path: written,
+                    path_span,
+                } => {
                     self.file(&input::resolve(path, &written), Some(path_span));
                 }
                 Statement::Standalone(entries) if is_run => self.take(entries, path, is_run),
@@ -125,28 +156,58 @@ impl Loader<'_> {
 
     fn report_empty(&mut self, file: FileId, is_used: bool) {
         let message = format!("{} is empty", self.loaded.sources.get(file).name);
-        let diagnostic =
-            if is_used { Diagnostic::warning(Warning::NoEffect, message) } else { Diagnostic::error(message) };
-        let help = "a file states a stock, its fleets and a request; `msy new` writes one to start from";
-        self.diagnostics.push(diagnostic.at(Span { file, start: 0, end: 0 }, "nothing is declared").help(help));
+        let diagnostic = if is_used {
+            Diagnostic::warning(Warning::NoEffect, message)
+        } else {
+            Diagnostic::error(message)
+        };
+        let help =
+            "a file states a stock, its fleets and a request; `msy new` writes one to start from";
+        self.diagnostics.push(
+            diagnostic
+                .at(
+                    Span {
+                        file,
+                        start: 0,
+                        end: 0,
+                    },
+                    "nothing is declared",
+                )
+                .help(help),
+        );
     }
 
     fn replacement(&mut self, setting: &str) {
         add_to_hash(&mut self.loaded.hash, setting);
         let Some((name, value)) = setting.split_once('=') else {
             let error = Diagnostic::error(format!("`--set {setting}` gives no value"));
-            return self.diagnostics.push(error.help("write it as in `--set steepness=0.8`"));
+            return self
+                .diagnostics
+                .push(error.help("write it as in `--set steepness=0.8`"));
         };
         // The name is blanked for the parser, so that spans point into the whole of what was typed.
         let file = self.loaded.sources.add("--set", setting);
-        let span = Span { file, start: 0, end: name.len() };
-        let value = syntax::parse_expression(file, &(" ".repeat(name.len() + 1) + value)).unwrap_or_else(|errors| {
-            self.diagnostics.extend(errors);
-            Expression { kind: ExpressionKind::Broken, span }
-        });
-        self.loaded
-            .replacements
-            .push((Name { text: name.trim().into(), key: name.trim().to_lowercase(), span }, value));
+        let span = Span {
+            file,
+            start: 0,
+            end: name.len(),
+        };
+        let value = syntax::parse_expression(file, &(" ".repeat(name.len() + 1) + value))
+            .unwrap_or_else(|errors| {
+                self.diagnostics.extend(errors);
+                Expression {
+                    kind: ExpressionKind::Broken,
+                    span,
+                }
+            });
+        self.loaded.replacements.push((
+            Name {
+                text: name.trim().into(),
+                key: name.trim().to_lowercase(),
+                span,
+            },
+            value,
+        ));
     }
 
     fn give_up(&mut self, error: Diagnostic) {

@@ -54,11 +54,17 @@ pub fn compile(path: &Path, files: &dyn Files, settings: &[String]) -> Compiled 
     let program = compiler.program();
     let mut reporter = compiler.reporter;
     if program.is_err() && !reporter.has_errors() {
-        reporter
-            .report(Diagnostic::error("this file cannot be compiled").help("this is a fault in msy; please report it"));
+        reporter.report(
+            Diagnostic::error("this file cannot be compiled")
+                .help("this is a fault in msy; please report it"),
+        );
     }
     let program = program.ok().filter(|_| !reporter.has_errors());
-    Compiled { sources: loaded.sources, diagnostics: reporter.in_order(), program }
+    Compiled {
+        sources: loaded.sources,
+        diagnostics: reporter.in_order(),
+        program,
+    }
 }
 
 impl Compiler<'_> {
@@ -66,12 +72,17 @@ impl Compiler<'_> {
     fn program(&mut self) -> Checked<Program> {
         let requests = self.requests();
         let is_laid_out = requests.as_ref().map(drop).map_err(|&reported| reported);
-        let mut program = Program { requests: requests.unwrap_or_default(), ..Program::default() };
+        let mut program = Program {
+            requests: requests.unwrap_or_default(),
+            ..Program::default()
+        };
         let weighings = self.weighings(&mut program.requests);
         let expectations = self.expectations();
         let scenarios = self.check_declarations();
         for (request, outputs) in program.requests.iter_mut().zip(&self.outputs) {
-            request.outputs.clone_from(&outputs.as_ref().ok_or(Reported)?.list);
+            request
+                .outputs
+                .clone_from(&outputs.as_ref().ok_or(Reported)?.list);
         }
         program.presentation = self.presentation(&program.requests);
         self.warn_of_doubts();
@@ -79,7 +90,11 @@ impl Compiler<'_> {
         self.check_run_size(&program.requests)?;
         let tables = std::mem::take(&mut self.table_assumptions);
         Ok(Program {
-            stock: self.declared.stock.as_ref().map(|stock| stock.name().text.clone()),
+            stock: self
+                .declared
+                .stock
+                .as_ref()
+                .map(|stock| stock.name().text.clone()),
             input_hash: load::hexadecimal(self.hash.clone()),
             cases: std::mem::take(&mut self.cases),
             expectations: expectations?,

@@ -23,19 +23,31 @@ pub fn error(message: impl Into<String>, span: Span, label: impl Into<String>) -
     Diagnostic::error(message).at(span, label)
 }
 
-pub fn warning(kind: Warning, message: impl Into<String>, span: Span, label: impl Into<String>) -> Diagnostic {
+pub fn warning(
+    kind: Warning,
+    message: impl Into<String>,
+    span: Span,
+    label: impl Into<String>,
+) -> Diagnostic {
     Diagnostic::warning(kind, message).at(span, label)
 }
 
 /// Unlike `collect`, it goes on after an error, so that the later items are checked too.
 pub fn each<T>(items: impl IntoIterator<Item = Checked<T>>) -> Checked<Vec<T>> {
     let mut sound = true;
-    let kept = items.into_iter().filter_map(|item| item.inspect_err(|_| sound = false).ok()).collect();
+    let kept = items
+        .into_iter()
+        .filter_map(|item| item.inspect_err(|_| sound = false).ok())
+        .collect();
     if sound { Ok(kept) } else { Err(Reported) }
 }
 
 /// The help for a name that is not among `known`: the nearest, or else a few of them.
-pub fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>, plural: &str) -> String {
+pub fn suggestion<'a>(
+    typed: &str,
+    known: impl IntoIterator<Item = &'a str>,
+    plural: &str,
+) -> String {
     let known: Vec<_> = known.into_iter().collect();
     match nearest_name(typed, known.iter().copied()) {
         Some(name) => format!("did you mean `{name}`?"),
@@ -47,7 +59,13 @@ pub fn suggestion<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>, plu
 
 /// "`a`, `b` and `c`"
 pub fn quoted(names: &[&str], conjunction: &str) -> String {
-    joined(&names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>(), conjunction)
+    joined(
+        &names
+            .iter()
+            .map(|name| format!("`{name}`"))
+            .collect::<Vec<_>>(),
+        conjunction,
+    )
 }
 
 pub fn joined(items: &[String], conjunction: &str) -> String {
@@ -62,11 +80,20 @@ impl Reporter {
     /// A mistake that is met in many cells differs only in its numbers, and is kept the first time.
     pub fn report(&mut self, diagnostic: Diagnostic) -> Reported {
         let place = diagnostic.labels.first().map(|&(span, _)| span);
-        let wording = diagnostic.message.replace(|letter: char| letter.is_ascii_digit() || "-.,".contains(letter), "");
-        let count = if diagnostic.severity == Severity::Error { &mut self.errors } else { &mut self.warnings };
-        if *count <= limits::DIAGNOSTICS && (self.seen.insert((place, wording)) || place.is_none()) {
+        let wording = diagnostic.message.replace(
+            |letter: char| letter.is_ascii_digit() || "-.,".contains(letter),
+            "",
+        );
+        let count = if diagnostic.severity == Severity::Error {
+            &mut self.errors
+        } else {
+            &mut self.warnings
+        };
+        if *count <= limits::DIAGNOSTICS && (self.seen.insert((place, wording)) || place.is_none())
+        {
             *count += 1;
-            self.diagnostics.extend((*count <= limits::DIAGNOSTICS).then_some(diagnostic));
+            self.diagnostics
+                .extend((*count <= limits::DIAGNOSTICS).then_some(diagnostic));
         }
         Reported
     }
@@ -81,11 +108,26 @@ impl Reporter {
     }
 
     pub fn in_order(mut self) -> Vec<Diagnostic> {
-        let place = |diagnostic: &Diagnostic| diagnostic.labels.first().map(|(span, _)| (span.file, span.start));
-        self.diagnostics.sort_by_key(|diagnostic| (place(diagnostic).is_none(), place(diagnostic)));
-        let kinds = [(self.warnings, Severity::Warning, "warnings"), (self.errors, Severity::Error, "errors")];
-        for (_, severity, word) in kinds.into_iter().filter(|&(count, ..)| count > limits::DIAGNOSTICS) {
-            self.diagnostics.push(Diagnostic::new(severity, format!("only {} {word} are shown", limits::DIAGNOSTICS)));
+        let place = |diagnostic: &Diagnostic| {
+            diagnostic
+                .labels
+                .first()
+                .map(|(span, _)| (span.file, span.start))
+        };
+        self.diagnostics
+            .sort_by_key(|diagnostic| (place(diagnostic).is_none(), place(diagnostic)));
+        let kinds = [
+            (self.warnings, Severity::Warning, "warnings"),
+            (self.errors, Severity::Error, "errors"),
+        ];
+        for (_, severity, word) in kinds
+            .into_iter()
+            .filter(|&(count, ..)| count > limits::DIAGNOSTICS)
+        {
+            self.diagnostics.push(Diagnostic::new(
+                severity,
+                format!("only {} {word} are shown", limits::DIAGNOSTICS),
+            ));
         }
         self.diagnostics
     }

@@ -3,7 +3,9 @@
 use std::fmt::Write;
 
 use crate::syntax::symbol;
-use crate::syntax::tree::{Action, Argument, Expression, ExpressionKind, Name, Statement, UnitWords, Years};
+use crate::syntax::tree::{
+    Action, Argument, Expression, ExpressionKind, Name, Statement, UnitWords, Years,
+};
 
 /// With the noise of the last digits taken off.
 pub fn rounded(value: f64) -> String {
@@ -17,13 +19,22 @@ pub fn approximately(value: f64) -> String {
 
 fn exact(value: f64) -> String {
     let ordinary = value == 0.0 || (1e-5..1e15).contains(&value.abs());
-    if ordinary { format!("{}", value + 0.0) } else { format!("{value:e}") }
+    if ordinary {
+        format!("{}", value + 0.0)
+    } else {
+        format!("{value:e}")
+    }
 }
 
 /// "1,500,000"
 pub fn counted(count: impl Into<u128>) -> String {
     let digits = count.into().to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    let groups: Vec<_> = digits
+        .as_bytes()
+        .rchunks(3)
+        .rev()
+        .map(String::from_utf8_lossy)
+        .collect();
     groups.join(",")
 }
 
@@ -37,13 +48,21 @@ pub fn words(expression: &Expression) -> String {
 pub fn brief(expression: &Expression) -> String {
     let text = words(expression);
     match text.char_indices().nth(100) {
-        Some((end, _)) => format!("{} …", text[..end].rsplit_once(' ').map_or(&text[..end], |(start, _)| start)),
+        Some((end, _)) => format!(
+            "{} …",
+            text[..end]
+                .rsplit_once(' ')
+                .map_or(&text[..end], |(start, _)| start)
+        ),
         None => text,
     }
 }
 
 pub fn path_words(path: &[Name]) -> String {
-    path.iter().map(|name| name.text.as_str()).collect::<Vec<_>>().join(".")
+    path.iter()
+        .map(|name| name.text.as_str())
+        .collect::<Vec<_>>()
+        .join(".")
 }
 
 /// With a space before it, where there are years.
@@ -62,16 +81,33 @@ pub fn subject_and_value(statement: &Statement) -> Option<(String, String)> {
         Statement::Sweep { name, values } => (format!("sweep {}", name.key), words(values)),
         Statement::Group { name, members } => (format!("group {}", name.key), words(members)),
         Statement::Setting { key, value } => (key.key.clone(), words(value)),
-        Statement::Hold { quantity, value } => {
-            ("hold".into(), words(quantity) + &value.as_ref().map_or(String::new(), |to| format!(" = {}", words(to))))
+        Statement::Hold { quantity, value } => (
+            "hold".into(),
+            words(quantity)
+                + &value
+                    .as_ref()
+                    .map_or(String::new(), |to| format!(" = {}", words(to))),
+        ),
+        Statement::Target {
+            quantity,
+            value,
+            year,
+        } => {
+            let year = year
+                .as_ref()
+                .map_or(String::new(), |year| format!(" in {}", words(year)));
+            (
+                "target".into(),
+                format!("{} = {}{year}", words(quantity), words(value)),
+            )
         }
-        Statement::Target { quantity, value, year } => {
-            let year = year.as_ref().map_or(String::new(), |year| format!(" in {}", words(year)));
-            ("target".into(), format!("{} = {}{year}", words(quantity), words(value)))
-        }
-        Statement::Maximize { quantity, at_one_age } => {
-            ("maximize".into(), words(quantity) + if *at_one_age { " at one age" } else { "" })
-        }
+        Statement::Maximize {
+            quantity,
+            at_one_age,
+        } => (
+            "maximize".into(),
+            words(quantity) + if *at_one_age { " at one age" } else { "" },
+        ),
         Statement::Rule(rule) => {
             let (subject, value) = rule_words(&rule.action);
             (subject + &years_words(rule.years.as_ref()), value)
@@ -83,22 +119,42 @@ pub fn subject_and_value(statement: &Statement) -> Option<(String, String)> {
 fn rule_words(action: &Action) -> (String, String) {
     match action {
         Action::Scale { fleets } => (format!("scale {}", words(fleets)), "scaled".into()),
-        Action::Fix { fleets, at: None } => (format!("fix {}", words(fleets)), "at the declared f".into()),
-        Action::Fix { fleets, at: Some((quantity, value)) } => {
-            (format!("fix {}", words(fleets)), format!("{} = {}", quantity.key, words(value)))
+        Action::Fix { fleets, at: None } => {
+            (format!("fix {}", words(fleets)), "at the declared f".into())
         }
-        Action::Link { followers, leaders, elasticity } => {
-            let elasticity = elasticity.as_ref().map_or(String::new(), |e| format!(" with elasticity {}", words(e)));
-            (format!("link {}", words(followers)), format!("to {}{elasticity}", words(leaders)))
+        Action::Fix {
+            fleets,
+            at: Some((quantity, value)),
+        } => (
+            format!("fix {}", words(fleets)),
+            format!("{} = {}", quantity.key, words(value)),
+        ),
+        Action::Link {
+            followers,
+            leaders,
+            elasticity,
+        } => {
+            let elasticity = elasticity
+                .as_ref()
+                .map_or(String::new(), |e| format!(" with elasticity {}", words(e)));
+            (
+                format!("link {}", words(followers)),
+                format!("to {}{elasticity}", words(leaders)),
+            )
         }
         Action::Allocate { quantity, shares } => {
             let mut text = format!("{} ", quantity.key);
             write_map(&mut text, shares);
             ("allocate".into(), text)
         }
-        Action::Cap { fleets, quantity, value } => {
-            (format!("cap {}", words(fleets)), format!("{} = {}", quantity.key, words(value)))
-        }
+        Action::Cap {
+            fleets,
+            quantity,
+            value,
+        } => (
+            format!("cap {}", words(fleets)),
+            format!("{} = {}", quantity.key, words(value)),
+        ),
         Action::Set { path, value } => (format!("set {}", path_words(path)), words(value)),
     }
 }
@@ -110,7 +166,10 @@ fn write_expression(text: &mut String, expression: &Expression) {
         text.push_str(after);
     };
     match &expression.kind {
-        ExpressionKind::Number { value, percent: true } => *text += &(rounded(value * 100.0) + "%"),
+        ExpressionKind::Number {
+            value,
+            percent: true,
+        } => *text += &(rounded(value * 100.0) + "%"),
         ExpressionKind::Number { value, .. } => *text += &exact(*value),
         ExpressionKind::Boolean(value) => *text += &value.to_string(),
         ExpressionKind::Text(value) => *text += &format!("\"{value}\""),
@@ -123,20 +182,33 @@ fn write_expression(text: &mut String, expression: &Expression) {
             step.iter().for_each(|step| around(" by ", step, ""));
         }
         ExpressionKind::WithUnit { value, unit } => around("", value, &unit_words(unit)),
-        ExpressionKind::ShownAs { value, unit } => around("", value, &format!(" as{}", unit_words(unit))),
+        ExpressionKind::ShownAs { value, unit } => {
+            around("", value, &format!(" as{}", unit_words(unit)))
+        }
         ExpressionKind::Parenthesized(inner) => around("(", inner, ")"),
         ExpressionKind::Negate(inner) => around("-", inner, ""),
         ExpressionKind::Not(inner) => around("not ", inner, ""),
-        ExpressionKind::Binary { operator, left, right } => {
+        ExpressionKind::Binary {
+            operator,
+            left,
+            right,
+        } => {
             around("", left, &format!(" {} ", symbol(*operator)));
             around("", right, "");
         }
-        ExpressionKind::If { condition, then, otherwise } => {
+        ExpressionKind::If {
+            condition,
+            then,
+            otherwise,
+        } => {
             around("if ", condition, "");
             around(" then ", then, "");
             around(" else ", otherwise, "");
         }
-        ExpressionKind::Call { function, arguments } => {
+        ExpressionKind::Call {
+            function,
+            arguments,
+        } => {
             *text += &function.text;
             write_items(text, ["(", ")"], arguments, write_argument);
         }
@@ -149,7 +221,12 @@ fn write_expression(text: &mut String, expression: &Expression) {
     }
 }
 
-fn write_items<T>(text: &mut String, [open, close]: [&str; 2], items: &[T], write: impl Fn(&mut String, &T)) {
+fn write_items<T>(
+    text: &mut String,
+    [open, close]: [&str; 2],
+    items: &[T],
+    write: impl Fn(&mut String, &T),
+) {
     *text += open;
     for (index, item) in items.iter().enumerate() {
         *text += if index > 0 { ", " } else { "" };
@@ -174,7 +251,11 @@ fn write_argument(text: &mut String, argument: &Argument) {
 }
 
 fn unit_words(unit: &UnitWords) -> String {
-    unit.multiplier.iter().chain(&unit.unit).flat_map(|word| [" ", &word.key]).collect()
+    unit.multiplier
+        .iter()
+        .chain(&unit.unit)
+        .flat_map(|word| [" ", &word.key])
+        .collect()
 }
 
 /// Calls `visit` on the expression and on each one within it.
@@ -183,7 +264,11 @@ pub fn walk<'a>(expression: &'a Expression, visit: &mut impl FnMut(&'a Expressio
     let inner: Vec<&Expression> = match &expression.kind {
         ExpressionKind::List(items) => items.iter().collect(),
         ExpressionKind::Map(entries) => entries.iter().map(|(_, value)| value).collect(),
-        ExpressionKind::Range { first, last, step } => [first, last].into_iter().chain(step).map(|at| &**at).collect(),
+        ExpressionKind::Range { first, last, step } => [first, last]
+            .into_iter()
+            .chain(step)
+            .map(|at| &**at)
+            .collect(),
         ExpressionKind::WithUnit { value: inner, .. }
         | ExpressionKind::ShownAs { value: inner, .. }
         | ExpressionKind::Parenthesized(inner)
@@ -191,11 +276,17 @@ pub fn walk<'a>(expression: &'a Expression, visit: &mut impl FnMut(&'a Expressio
         | ExpressionKind::Not(inner)
         | ExpressionKind::Field { of: inner, .. } => vec![inner],
         ExpressionKind::Binary { left, right, .. } => vec![left, right],
-        ExpressionKind::If { condition, then, otherwise } => vec![condition, then, otherwise],
-        ExpressionKind::Call { arguments, .. } => arguments.iter().map(|argument| &argument.value).collect(),
-        ExpressionKind::Index { of, arguments } => {
-            std::iter::once(&**of).chain(arguments.iter().map(|argument| &argument.value)).collect()
+        ExpressionKind::If {
+            condition,
+            then,
+            otherwise,
+        } => vec![condition, then, otherwise],
+        ExpressionKind::Call { arguments, .. } => {
+            arguments.iter().map(|argument| &argument.value).collect()
         }
+        ExpressionKind::Index { of, arguments } => std::iter::once(&**of)
+            .chain(arguments.iter().map(|argument| &argument.value))
+            .collect(),
         _ => Vec::new(),
     };
     for inner in inner {

@@ -12,7 +12,9 @@ pub use suggest::nearest_name;
 pub use warning::Warning;
 
 /// How much a diagnostic matters, which also decides the exit status.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
 #[serde(rename_all = "snake_case")]
 pub enum Severity {
     /// The results stand, but the reader should know this.
@@ -37,7 +39,13 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
-        Self { severity, kind: None, message: message.into(), labels: Vec::new(), help: None }
+        Self {
+            severity,
+            kind: None,
+            message: message.into(),
+            labels: Vec::new(),
+            help: None,
+        }
     }
 
     pub fn error(message: impl Into<String>) -> Self {
@@ -49,7 +57,10 @@ impl Diagnostic {
     }
 
     pub fn warning(kind: Warning, message: impl Into<String>) -> Self {
-        Self { kind: Some(kind), ..Self::new(Severity::Warning, message) }
+        Self {
+            kind: Some(kind),
+            ..Self::new(Severity::Warning, message)
+        }
     }
 
     pub fn at(mut self, span: Span, label: impl Into<String>) -> Self {

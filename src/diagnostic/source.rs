@@ -16,7 +16,10 @@ pub struct Span {
 impl Span {
     /// From the start of this span to the end of a later one in the same file.
     pub fn to(self, later: Span) -> Span {
-        Span { end: later.end, ..self }
+        Span {
+            end: later.end,
+            ..self
+        }
     }
 
     pub fn contains(self, inner: Span) -> bool {
@@ -39,7 +42,11 @@ pub struct Sources(Vec<Source>);
 
 impl Sources {
     pub fn add(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
-        self.0.push(Source { name: name.into(), text: text.into(), accepted: Vec::new() });
+        self.0.push(Source {
+            name: name.into(),
+            text: text.into(),
+            accepted: Vec::new(),
+        });
         FileId(self.0.len() - 1)
     }
 
@@ -51,7 +58,9 @@ impl Sources {
     pub fn accepts(&self, diagnostic: &Diagnostic) -> bool {
         diagnostic.labels.iter().any(|&(place, _)| {
             let mut accepted = self.get(place.file).accepted.iter();
-            accepted.any(|&(statement, kind)| diagnostic.kind == Some(kind) && statement.contains(place))
+            accepted.any(|&(statement, kind)| {
+                diagnostic.kind == Some(kind) && statement.contains(place)
+            })
         })
     }
 
@@ -60,7 +69,10 @@ impl Sources {
     }
 
     pub fn text(&self, span: Span) -> &str {
-        self.get(span.file).text.get(span.start..span.end).unwrap_or_default()
+        self.get(span.file)
+            .text
+            .get(span.start..span.end)
+            .unwrap_or_default()
     }
 
     /// Counted from 1.

@@ -1,6 +1,16 @@
 //! The kinds of warning. Their names are promised, since files accept warnings by name. `docs/warnings.md` explains each.
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::EnumString, strum::IntoStaticStr, strum::VariantNames)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Hash,
+    strum::EnumString,
+    strum::IntoStaticStr,
+    strum::VariantNames,
+)]
 #[strum(serialize_all = "snake_case", ascii_case_insensitive)]
 pub enum Warning {
     // A limit that is not the one meant.
@@ -52,7 +62,10 @@ mod tests {
         let manual = include_str!("../../docs/warnings.md");
 
         for name in super::Warning::VARIANTS {
-            assert!(manual.contains(&format!("| `{name}` |")), "docs/warnings.md lacks {name}");
+            assert!(
+                manual.contains(&format!("| `{name}` |")),
+                "docs/warnings.md lacks {name}"
+            );
         }
     }
 }

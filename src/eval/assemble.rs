@@ -10,17 +10,32 @@ type Slot = (usize, Reading);
 
 pub fn request_results(outcomes: &Outcomes, request: RequestId) -> RequestResults {
     let layout = &outcomes.layouts[request];
-    let is_short = |entry: &Entry| outcomes.by_case[entry.case].as_ref().is_some_and(|outcome| outcome.short);
+    let is_short = |entry: &Entry| {
+        outcomes.by_case[entry.case]
+            .as_ref()
+            .is_some_and(|outcome| outcome.short)
+    };
     let falls_short = layout.request.entries.iter().any(is_short);
     // Whatever `keep` says, statistics that include shortfalls come with their count.
     let is_shown = |output: &Output| {
-        output.reported || (falls_short && matches!(output.formula, Formula::Finding(Finding::ShortfallReplicates)))
+        output.reported
+            || (falls_short
+                && matches!(
+                    output.formula,
+                    Formula::Finding(Finding::ShortfallReplicates)
+                ))
     };
-    let ((periodic_columns, periodic), (overall_columns, overall)) =
-        (columns(layout, true, is_shown), columns(layout, false, is_shown));
+    let ((periodic_columns, periodic), (overall_columns, overall)) = (
+        columns(layout, true, is_shown),
+        columns(layout, false, is_shown),
+    );
     let request = layout.request;
-    let entries = request.entries.iter().filter_map(|entry| Some((entry, outcomes.by_case[entry.case].as_deref()?)));
-    let answers = entries.map(|(entry, outcome)| answer(entry, outcome, layout.period_width, &periodic, &overall));
+    let entries = request
+        .entries
+        .iter()
+        .filter_map(|entry| Some((entry, outcomes.by_case[entry.case].as_deref()?)));
+    let answers = entries
+        .map(|(entry, outcome)| answer(entry, outcome, layout.period_width, &periodic, &overall));
     let results = RequestResults {
         heading: request.heading.clone(),
         dimensions: request.dimensions.clone(),
@@ -38,21 +53,32 @@ pub fn request_results(outcomes: &Outcomes, request: RequestId) -> RequestResult
 fn with_rows_as_answers(mut results: RequestResults) -> RequestResults {
     results.overall = std::mem::take(&mut results.yearly);
     let is_empty = |answer: &Answer| {
-        answer.status != Status::Unreachable && answer.overall.iter().all(|&reading| reading == Reading::Absent)
+        answer.status != Status::Unreachable
+            && answer
+                .overall
+                .iter()
+                .all(|&reading| reading == Reading::Absent)
     };
     results.answers.retain(|answer| !is_empty(answer));
     results
 }
 
-fn columns(layout: &Layout, periodic: bool, is_shown: impl Fn(&Output) -> bool) -> (Vec<Column>, Vec<Slot>) {
+fn columns(
+    layout: &Layout,
+    periodic: bool,
+    is_shown: impl Fn(&Output) -> bool,
+) -> (Vec<Column>, Vec<Slot>) {
     let (mut columns, mut slots) = (Vec::new(), Vec::new());
     let outputs = layout.request.outputs.iter().zip(&layout.places);
-    for (output, places) in outputs.filter(|(output, _)| is_shown(output) && layout.is_periodic(output) == periodic) {
-        let undefined = if let Formula::Measure(_) | Formula::Finding(Finding::Occasional) = output.formula {
-            Reading::Absent
-        } else {
-            Reading::Unreachable
-        };
+    for (output, places) in
+        outputs.filter(|(output, _)| is_shown(output) && layout.is_periodic(output) == periodic)
+    {
+        let undefined =
+            if let Formula::Measure(_) | Formula::Finding(Finding::Occasional) = output.formula {
+                Reading::Absent
+            } else {
+                Reading::Unreachable
+            };
         for (index, place) in places.clone().enumerate() {
             columns.push(Column {
                 series: output.series.clone(),
@@ -64,10 +90,22 @@ fn columns(layout: &Layout, periodic: bool, is_shown: impl Fn(&Output) -> bool) 
     (columns, slots)
 }
 
-fn answer(entry: &Entry, outcome: &Outcome, period_width: usize, periodic: &[Slot], overall: &[Slot]) -> Answer {
+fn answer(
+    entry: &Entry,
+    outcome: &Outcome,
+    period_width: usize,
+    periodic: &[Slot],
+    overall: &[Slot],
+) -> Answer {
     let (scenario, cell) = (entry.scenario.clone(), entry.cell.clone());
     if outcome.unreachable {
-        return Answer { scenario, cell, status: Status::Unreachable, years: Vec::new(), overall: Vec::new() };
+        return Answer {
+            scenario,
+            cell,
+            status: Status::Unreachable,
+            years: Vec::new(),
+            overall: Vec::new(),
+        };
     }
     let status = |short| if short { Status::Shortfall } else { Status::Ok };
     let period = |(index, &short): (usize, &bool)| Period {
@@ -76,11 +114,30 @@ fn answer(entry: &Entry, outcome: &Outcome, period_width: usize, periodic: &[Slo
         readings: readings(&outcome.by_period[index * period_width..], periodic),
     };
     if let Some(row) = entry.row {
-        let Period { status, readings, .. } = period((row, &outcome.short_by_period[row]));
-        return Answer { scenario, cell, status, years: Vec::new(), overall: readings };
+        let Period {
+            status, readings, ..
+        } = period((row, &outcome.short_by_period[row]));
+        return Answer {
+            scenario,
+            cell,
+            status,
+            years: Vec::new(),
+            overall: readings,
+        };
     }
-    let years = outcome.short_by_period.iter().enumerate().map(period).collect();
-    Answer { scenario, cell, status: status(outcome.short), years, overall: readings(&outcome.overall, overall) }
+    let years = outcome
+        .short_by_period
+        .iter()
+        .enumerate()
+        .map(period)
+        .collect();
+    Answer {
+        scenario,
+        cell,
+        status: status(outcome.short),
+        years,
+        overall: readings(&outcome.overall, overall),
+    }
 }
 
 fn readings(values: &[f64], slots: &[Slot]) -> Vec<Reading> {
@@ -95,13 +152,29 @@ fn readings(values: &[f64], slots: &[Slot]) -> Vec<Reading> {
 
 /// A yield curve's points are reported as the values of one more swept name.
 fn with_an_answer_a_point(mut results: RequestResults) -> RequestResults {
-    let points = results.answers.iter().map(|answer| answer.years.len()).max().unwrap_or(0);
+    let points = results
+        .answers
+        .iter()
+        .map(|answer| answer.years.len())
+        .max()
+        .unwrap_or(0);
     results.dimensions.push(Dimension::of_points(points));
     results.overall = std::mem::take(&mut results.yearly);
     for mut curve in std::mem::take(&mut results.answers) {
-        for (point, Period { status, readings, .. }) in std::mem::take(&mut curve.years).into_iter().enumerate() {
+        for (
+            point,
+            Period {
+                status, readings, ..
+            },
+        ) in std::mem::take(&mut curve.years).into_iter().enumerate()
+        {
             let cell = curve.cell.iter().copied().chain([point]).collect();
-            results.answers.push(Answer { cell, status, overall: readings, ..curve.clone() });
+            results.answers.push(Answer {
+                cell,
+                status,
+                overall: readings,
+                ..curve.clone()
+            });
         }
         if curve.status == Status::Unreachable {
             results.answers.push(curve);

@@ -28,7 +28,11 @@ pub struct CacheUse<'a> {
 
 impl<'a> CacheUse<'a> {
     pub fn new(cache: &'a mut Cache) -> Self {
-        Self { cache, used: Mutex::default(), digests: Mutex::default() }
+        Self {
+            cache,
+            used: Mutex::default(),
+            digests: Mutex::default(),
+        }
     }
 
     /// The outcome of these tasks, and whether it had to be computed.
@@ -47,19 +51,32 @@ impl<'a> CacheUse<'a> {
             tasks,
             fisheries.collect::<Vec<_>>(),
         ));
-        let spans: Vec<Span> = tasks.iter().flat_map(|task| task.spans()).chain([request.span]).collect();
+        let spans: Vec<Span> = tasks
+            .iter()
+            .flat_map(|task| task.spans())
+            .chain([request.span])
+            .collect();
         let (outcome, computed) = match self.cache.0.get(&key) {
             Some((outcome, old_spans)) => (moved(outcome, old_spans, &spans), false),
             None => (Arc::new(compute()?), true),
         };
-        let spans = if outcome.problems.is_empty() { Vec::new() } else { spans };
-        self.used.lock().unwrap_or_else(PoisonError::into_inner).insert(key, (outcome.clone(), spans));
+        let spans = if outcome.problems.is_empty() {
+            Vec::new()
+        } else {
+            spans
+        };
+        self.used
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(key, (outcome.clone(), spans));
         Some((outcome, computed))
     }
 
     fn shared_digest<T>(&self, owner: &T, content: &impl Serialize) -> Key {
         let mut digests = self.digests.lock().unwrap_or_else(PoisonError::into_inner);
-        *digests.entry(std::ptr::from_ref(owner).addr()).or_insert_with(|| digest(content))
+        *digests
+            .entry(std::ptr::from_ref(owner).addr())
+            .or_insert_with(|| digest(content))
     }
 
     /// A whole run leaves just what it used. A cancelled one adds to what was there, which the next may yet need.
@@ -67,12 +84,17 @@ impl<'a> CacheUse<'a> {
         if whole {
             self.cache.0.clear();
         }
-        self.cache.0.extend(self.used.into_inner().unwrap_or_else(PoisonError::into_inner));
+        self.cache.0.extend(
+            self.used
+                .into_inner()
+                .unwrap_or_else(PoisonError::into_inner),
+        );
     }
 }
 
 fn digest(content: &impl Serialize) -> Key {
-    let bytes = postcard::to_extend(content, Vec::new()).expect("the program holds only types that postcard can write");
+    let bytes = postcard::to_extend(content, Vec::new())
+        .expect("the program holds only types that postcard can write");
     Sha256::digest(bytes).into()
 }
 

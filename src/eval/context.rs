@@ -42,11 +42,18 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub(super) fn new(deviations: &'a DeviationBank<'a>, progress: &'a Progress) -> Self {
-        Self { deviations, progress, counted: Some(AtomicU64::new(0)) }
+        Self {
+            deviations,
+            progress,
+            counted: Some(AtomicU64::new(0)),
+        }
     }
 
     pub fn without_progress(&self) -> Self {
-        Self { counted: None, ..*self }
+        Self {
+            counted: None,
+            ..*self
+        }
     }
 
     /// Counts this share of the case as done.
@@ -60,10 +67,16 @@ impl<'a> Context<'a> {
 
     pub(super) fn finish(self) {
         let counted = self.counted.map_or(PARTS, AtomicU64::into_inner);
-        self.progress.done.fetch_add(PARTS.saturating_sub(counted), Relaxed);
+        self.progress
+            .done
+            .fetch_add(PARTS.saturating_sub(counted), Relaxed);
     }
 
     pub fn check_cancelled(&self) -> Result<(), Stop> {
-        if self.progress.cancelled.load(Relaxed) { Err(Stop::Cancelled) } else { Ok(()) }
+        if self.progress.cancelled.load(Relaxed) {
+            Err(Stop::Cancelled)
+        } else {
+            Ok(())
+        }
     }
 }

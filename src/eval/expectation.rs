@@ -8,14 +8,23 @@ use crate::ir::{CaseId, Check, Expectation, Formula};
 /// The cases whose results a check reads.
 pub fn cases_read(check: &Check) -> Vec<CaseId> {
     let formulas = match check {
-        Check::Near { actual, expected, tolerance, .. } => vec![actual, expected, tolerance],
+        Check::Near {
+            actual,
+            expected,
+            tolerance,
+            ..
+        } => vec![actual, expected, tolerance],
         Check::Holds(condition) => vec![condition],
         Check::Unreachable(case) => return vec![*case],
     };
     let mut cases = Vec::new();
     for formula in formulas {
         formula.walk(&mut |part| {
-            cases.extend(if let Formula::Result(reference) = part { Some(reference.case) } else { None });
+            cases.extend(if let Formula::Result(reference) = part {
+                Some(reference.case)
+            } else {
+                None
+            });
         });
     }
     cases
@@ -25,13 +34,22 @@ pub fn cases_read(check: &Check) -> Vec<CaseId> {
 pub fn miss(expectation: &Expectation, outcomes: &Outcomes) -> Option<Problem> {
     let value = |formula: &Formula| {
         let mut formula = formula.clone();
-        formula
-            .replace_references(&mut |reference| outcomes.value_of(reference).unwrap_or(Formula::Constant(f64::NAN)));
+        formula.replace_references(&mut |reference| {
+            outcomes
+                .value_of(reference)
+                .unwrap_or(Formula::Constant(f64::NAN))
+        });
         plain_value(&formula, &[], None)
     };
     let subject = &expectation.subject;
     let detail = match &expectation.check {
-        Check::Near { actual, expected, tolerance, scale, unit } => {
+        Check::Near {
+            actual,
+            expected,
+            tolerance,
+            scale,
+            unit,
+        } => {
             let [actual, expected, tolerance] = [actual, expected, tolerance].map(value);
             if (actual - expected).abs() <= tolerance {
                 return None;
@@ -42,25 +60,44 @@ pub fn miss(expectation: &Expectation, outcomes: &Outcomes) -> Option<Problem> {
                 _ => format!(
                     "{}{}{unit}",
                     significant(value / scale),
-                    if unit.is_empty() || unit == "%" { "" } else { " " }
+                    if unit.is_empty() || unit == "%" {
+                        ""
+                    } else {
+                        " "
+                    }
                 ),
             };
             let distance = if (actual - expected).is_finite() {
-                format!(": off by {}, with {} allowed", amount((actual - expected).abs()), amount(tolerance))
+                format!(
+                    ": off by {}, with {} allowed",
+                    amount((actual - expected).abs()),
+                    amount(tolerance)
+                )
             } else {
                 String::new()
             };
-            format!("{subject} is {}, not {}{distance}", amount(actual), amount(expected))
+            format!(
+                "{subject} is {}, not {}{distance}",
+                amount(actual),
+                amount(expected)
+            )
         }
         Check::Holds(condition) => match value(condition) {
             0.0 => "this is false".to_owned(),
             truth if truth.is_nan() => "this uses a result that has no value".to_owned(),
             _ => return None,
         },
-        Check::Unreachable(case) if outcomes.by_case[*case].as_ref().is_some_and(|outcome| outcome.fails()) => {
+        Check::Unreachable(case)
+            if outcomes.by_case[*case]
+                .as_ref()
+                .is_some_and(|outcome| outcome.fails()) =>
+        {
             return None;
         }
         Check::Unreachable(_) => format!("{subject} has an answer"),
     };
-    Some(Problem { what: "is not met", ..Problem::unreachable(expectation.span, detail) })
+    Some(Problem {
+        what: "is not met",
+        ..Problem::unreachable(expectation.span, detail)
+    })
 }

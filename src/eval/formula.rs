@@ -20,7 +20,11 @@ impl<T, F: FnMut(&Formula) -> T> Leaves<T> for F {
 
 impl<T: Real + From<S> + Mul<S, Output = T>, S: Real> Leaves<T> for Snapshot<'_, T, S> {
     fn leaf(&mut self, leaf: &Formula) -> T {
-        if let Formula::Measure(measure) = leaf { self.measure(measure) } else { f64::NAN.into() }
+        if let Formula::Measure(measure) = leaf {
+            self.measure(measure)
+        } else {
+            f64::NAN.into()
+        }
     }
 }
 
@@ -39,21 +43,31 @@ pub fn plain_value(formula: &Formula, lets: &[Let], year: Option<i32>) -> f64 {
 
 impl<'a, T: Batch, L: Leaves<T>> Scope<'a, T, L> {
     pub fn new(lets: &'a [Let], year: Option<i32>, leaves: L) -> Self {
-        Self { lets, known: Vec::new(), year, leaves }
+        Self {
+            lets,
+            known: Vec::new(),
+            year,
+            leaves,
+        }
     }
 
     pub fn value(&mut self, formula: &Formula) -> T {
         match formula {
             Formula::Constant(value) => T::from(*value),
             Formula::Year => T::from(self.year.map_or(f64::NAN, f64::from)),
-            Formula::ByYear(entries) => self.value(Formula::entry_in(entries, self.year.unwrap_or(i32::MAX))),
+            Formula::ByYear(entries) => {
+                self.value(Formula::entry_in(entries, self.year.unwrap_or(i32::MAX)))
+            }
             Formula::Let(index) => self.named(*index),
             Formula::Binary { operator, operands } => {
                 let (left, right) = (self.value(&operands[0]), self.value(&operands[1]));
                 combine(*operator, left, right)
             }
             Formula::If(parts) => self.choice(parts),
-            Formula::Call { function, arguments } => self.call(*function, arguments),
+            Formula::Call {
+                function,
+                arguments,
+            } => self.call(*function, arguments),
             Formula::Measure(_)
             | Formula::At(_)
             | Formula::Tried(_)
@@ -74,7 +88,13 @@ impl<'a, T: Batch, L: Leaves<T>> Scope<'a, T, L> {
     /// A branch that no lane takes is not worked out.
     fn choice(&mut self, [condition, then, otherwise]: &[Formula; 3]) -> T {
         let condition = self.value(condition);
-        let mut branch = |formula, taken: bool| if taken { self.value(formula) } else { T::zero() };
+        let mut branch = |formula, taken: bool| {
+            if taken {
+                self.value(formula)
+            } else {
+                T::zero()
+            }
+        };
         let then = branch(then, condition.any(|lane| lane != 0.0));
         let otherwise = branch(otherwise, condition.any(|lane| lane == 0.0));
         condition.zip(
@@ -84,15 +104,24 @@ impl<'a, T: Batch, L: Leaves<T>> Scope<'a, T, L> {
     }
 
     fn call(&mut self, function: Function, arguments: &[Formula]) -> T {
-        let arguments: Vec<T> = arguments.iter().map(|argument| self.value(argument)).collect();
+        let arguments: Vec<T> = arguments
+            .iter()
+            .map(|argument| self.value(argument))
+            .collect();
         let mut numbers = Vec::with_capacity(arguments.len());
         let mut in_lane = |lane| {
             numbers.clear();
             numbers.extend(arguments.iter().map(|argument| argument.lane(lane)));
             function.apply(&numbers)
         };
-        let varies = arguments.iter().any(|argument| argument.any(|lane| lane != argument.lane(0)));
-        if varies { T::from_fn(in_lane) } else { T::from(in_lane(0)) }
+        let varies = arguments
+            .iter()
+            .any(|argument| argument.any(|lane| lane != argument.lane(0)));
+        if varies {
+            T::from_fn(in_lane)
+        } else {
+            T::from(in_lane(0))
+        }
     }
 }
 

@@ -49,7 +49,9 @@ pub struct Evaluation {
 }
 
 fn pool(threads: Option<usize>) -> rayon::ThreadPoolBuilder {
-    rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).stack_size(STACK_BYTES)
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.unwrap_or(0))
+        .stack_size(STACK_BYTES)
 }
 
 /// Makes this thread one of the workers for the rest of the process. That spares a small run a thread, the handing over
@@ -66,28 +68,52 @@ fn is_light(program: &Program) -> bool {
     tasks.clone().nth(FEW).is_none()
         && tasks.all(|task| match &task.question {
             Question::Calculation | Question::Equilibrium(_) => true,
-            Question::Projection(projection) => projection.target.is_none() && projection.setting.replicates.is_none(),
+            Question::Projection(projection) => {
+                projection.target.is_none() && projection.setting.replicates.is_none()
+            }
             _ => false,
         })
 }
 
 /// `warnings` are the compiler's, to be kept with the results. None if the run was cancelled.
-pub fn evaluate(program: &Program, sources: &Sources, warnings: &[Diagnostic], options: Options) -> Option<Evaluation> {
-    let pool = rayon::current_thread_index().is_none().then(|| pool(options.threads).build().ok()).flatten();
+pub fn evaluate(
+    program: &Program,
+    sources: &Sources,
+    warnings: &[Diagnostic],
+    options: Options,
+) -> Option<Evaluation> {
+    let pool = rayon::current_thread_index()
+        .is_none()
+        .then(|| pool(options.threads).build().ok())
+        .flatten();
     let work = || evaluate_here(program, options);
     let mut evaluation = match pool {
         Some(pool) => pool.install(work),
         None => work(),
     }?;
-    evaluation.diagnostics.retain(|diagnostic| !sources.accepts(diagnostic));
+    evaluation
+        .diagnostics
+        .retain(|diagnostic| !sources.accepts(diagnostic));
     let diagnostics = warnings.iter().chain(&evaluation.diagnostics);
-    evaluation.results.messages = diagnostics.map(|diagnostic| verdict::message(diagnostic, sources)).collect();
+    evaluation.results.messages = diagnostics
+        .map(|diagnostic| verdict::message(diagnostic, sources))
+        .collect();
     Some(evaluation)
 }
 
-fn evaluate_here(program: &Program, Options { only, progress, cache, .. }: Options) -> Option<Evaluation> {
+fn evaluate_here(
+    program: &Program,
+    Options {
+        only,
+        progress,
+        cache,
+        ..
+    }: Options,
+) -> Option<Evaluation> {
     let is_chosen = |request: RequestId| only.is_none_or(|only| only.contains(&request));
-    let requests: Vec<RequestId> = (0..program.requests.len()).filter(|&request| is_chosen(request)).collect();
+    let requests: Vec<RequestId> = (0..program.requests.len())
+        .filter(|&request| is_chosen(request))
+        .collect();
     let mut reported = vec![false; program.cases.len()];
     requests
         .iter()
@@ -96,17 +122,24 @@ fn evaluate_here(program: &Program, Options { only, progress, cache, .. }: Optio
     let reads = |expectation: &Expectation| expectation::cases_read(&expectation.check);
     let applies = |expectation: &&Expectation| {
         let foresees = matches!(expectation.check, crate::ir::Check::Unreachable(_));
-        foresees || reads(expectation).into_iter().all(|case| is_chosen(program.cases[case].request))
+        foresees
+            || reads(expectation)
+                .into_iter()
+                .all(|case| is_chosen(program.cases[case].request))
     };
     let expectations: Vec<&Expectation> = program.expectations.iter().filter(applies).collect();
     let checked = expectations
         .iter()
         .flat_map(|expectation| reads(expectation))
         .filter(|&case| is_chosen(program.cases[case].request));
-    let wanted = (0..reported.len()).filter(|&case| reported[case]).chain(checked);
+    let wanted = (0..reported.len())
+        .filter(|&case| reported[case])
+        .chain(checked);
     let cache = cache.map(CacheUse::new);
     let outcomes = Outcomes::of(program, wanted, progress, cache.as_ref());
-    cache.into_iter().for_each(|cache| cache.finish(outcomes.is_some()));
+    cache
+        .into_iter()
+        .for_each(|cache| cache.finish(outcomes.is_some()));
     Some(conclude(&outcomes?, &requests, &expectations, &reported))
 }
 
@@ -117,34 +150,62 @@ fn conclude<'a>(
     reported: &[bool],
 ) -> Evaluation {
     let program = outcomes.program;
-    let (mut verdict, mut checks) = (Verdict::of_cases(outcomes, expectations, reported), Vec::new());
+    let (mut verdict, mut checks) = (
+        Verdict::of_cases(outcomes, expectations, reported),
+        Vec::new(),
+    );
     let was_run = |expectation: &Expectation| {
-        expectation::cases_read(&expectation.check).iter().all(|&case| outcomes.by_case[case].is_some())
+        expectation::cases_read(&expectation.check)
+            .iter()
+            .all(|&case| outcomes.by_case[case].is_some())
     };
-    for expectation in expectations.iter().filter(|expectation| was_run(expectation)) {
+    for expectation in expectations
+        .iter()
+        .filter(|expectation| was_run(expectation))
+    {
         let miss = expectation::miss(expectation, outcomes);
         checks.push(CheckResult {
             subject: expectation.subject.clone(),
             context: expectation.context.clone(),
             passed: miss.is_none(),
         });
-        miss.iter().for_each(|miss| verdict.add("an `expect`".to_owned(), &expectation.context, miss));
+        miss.iter()
+            .for_each(|miss| verdict.add("an `expect`".to_owned(), &expectation.context, miss));
     }
-    let rules = |scenario: &crate::ir::ScenarioOutline| scenario.rules.iter().map(|rule| rule.words.clone()).collect();
+    let rules = |scenario: &crate::ir::ScenarioOutline| {
+        scenario
+            .rules
+            .iter()
+            .map(|rule| rule.words.clone())
+            .collect()
+    };
     let results = Results {
         stock: program.stock.clone(),
         input_hash: program.input_hash.clone(),
-        requests: requests.iter().map(|&request| assemble::request_results(outcomes, request)).collect(),
+        requests: requests
+            .iter()
+            .map(|&request| assemble::request_results(outcomes, request))
+            .collect(),
         checks,
-        scenarios: program.scenarios.iter().map(|scenario| (scenario.name.clone(), rules(scenario))).collect(),
+        scenarios: program
+            .scenarios
+            .iter()
+            .map(|scenario| (scenario.name.clone(), rules(scenario)))
+            .collect(),
         messages: Vec::new(),
         presentation: program.presentation.clone(),
         assumptions: program.assumptions.clone(),
     };
-    let computed = program.requests.iter().zip(&outcomes.computed).filter(|&(_, &computed)| computed);
+    let computed = program
+        .requests
+        .iter()
+        .zip(&outcomes.computed)
+        .filter(|&(_, &computed)| computed);
     Evaluation {
         results,
         diagnostics: verdict.diagnostics(),
-        computed: computed.map(|(request, _)| request.heading.name.clone()).collect(),
+        computed: computed
+            .map(|(request, _)| request.heading.name.clone())
+            .collect(),
     }
 }

@@ -9,7 +9,9 @@ use super::formula::plain_value;
 use super::problem::{Problem, Stop, in_order};
 use super::samples::{Findings, Samples, gather};
 use super::{equilibrium, projection, rebuilding};
-use crate::ir::{Finding, Formula, Output, Question, Reference, Request, RequestKind, Statistic, Task};
+use crate::ir::{
+    Finding, Formula, Output, Question, Reference, Request, RequestKind, Statistic, Task,
+};
 use crate::numeric::statistics::{mean, quantile, sort, standard_deviation};
 
 /// NaN and ∞ stand for the lack of a number, as in a formula.
@@ -40,11 +42,23 @@ pub struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub fn of(request: &'a Request) -> Self {
-        let mut layout = Self { request, formulas: Default::default(), places: Vec::new(), period_width: 0 };
+        let mut layout = Self {
+            request,
+            formulas: Default::default(),
+            places: Vec::new(),
+            period_width: 0,
+        };
         let mut overall_width = 0;
         for output in &request.outputs {
-            let (periodic, count) = (layout.is_periodic(output), layout.statistics_of(&output.formula).len().max(1));
-            let width = if periodic { &mut layout.period_width } else { &mut overall_width };
+            let (periodic, count) = (
+                layout.is_periodic(output),
+                layout.statistics_of(&output.formula).len().max(1),
+            );
+            let width = if periodic {
+                &mut layout.period_width
+            } else {
+                &mut overall_width
+            };
             layout.places.push(*width..*width + count);
             *width += count;
             layout.formulas[usize::from(!periodic)].push(&output.formula);
@@ -61,12 +75,19 @@ impl<'a> Layout<'a> {
     }
 
     pub fn statistics_of(&self, formula: &Formula) -> &'static [Statistic] {
-        if let Formula::Finding(Finding::ShortfallReplicates) = formula { &[] } else { self.request.statistics }
+        if let Formula::Finding(Finding::ShortfallReplicates) = formula {
+            &[]
+        } else {
+            self.request.statistics
+        }
     }
 
     /// The number that a reference reads, in a period where its output has them.
     pub fn read(&self, outcome: &Outcome, reference: &Reference, period: Option<usize>) -> f64 {
-        let place = self.places[reference.output].start + reference.statistic.map_or(0, |statistic| statistic as usize);
+        let place = self.places[reference.output].start
+            + reference
+                .statistic
+                .map_or(0, |statistic| statistic as usize);
         let value = match period {
             Some(period) => outcome.by_period.get(period * self.period_width + place),
             None => outcome.overall.get(place),
@@ -77,13 +98,20 @@ impl<'a> Layout<'a> {
 
 impl Outcome {
     pub fn of_problem(problem: Problem) -> Self {
-        Self { unreachable: true, problems: vec![problem], ..Self::default() }
+        Self {
+            unreachable: true,
+            problems: vec![problem],
+            ..Self::default()
+        }
     }
 
     /// Answers a case's tasks, whose references are already numbers. None if the run was cancelled.
     pub fn of_tasks(tasks: &[&Task], layout: &Layout, context: &Context) -> Option<Self> {
         let mut outcome = Self::default();
-        match context.check_cancelled().and_then(|()| outcome.fill(tasks, layout, context)) {
+        match context
+            .check_cancelled()
+            .and_then(|()| outcome.fill(tasks, layout, context))
+        {
             Ok(()) => Some(outcome.with_undefined_lets_reported(tasks[0], layout)),
             Err(Stop::Unreachable(problem)) => Some(Self::of_problem(*problem)),
             Err(Stop::Cancelled) => None,
@@ -91,7 +119,9 @@ impl Outcome {
     }
 
     pub fn fails(&self) -> bool {
-        self.problems.iter().any(|problem| problem.warning.is_none())
+        self.problems
+            .iter()
+            .any(|problem| problem.warning.is_none())
     }
 
     fn fill(&mut self, tasks: &[&Task], layout: &Layout, context: &Context) -> Result<(), Stop> {
@@ -102,7 +132,9 @@ impl Outcome {
         if let Some(projections) = projections.collect::<Option<Vec<_>>>() {
             self.first_year = *projections[0].0.years.start();
             let formulas = layout.formulas.each_ref().map(Vec::as_slice);
-            self.problems = projection::answer(&projections, formulas, context, |batches| self.add(batches, layout))?;
+            self.problems = projection::answer(&projections, formulas, context, |batches| {
+                self.add(batches, layout)
+            })?;
             return Ok(());
         }
 
@@ -129,16 +161,25 @@ impl Outcome {
         let short: usize = batches.iter().map(|batch| batch.short).sum();
         self.short = short > 0;
         let short_in = |period| batches.iter().any(|batch| batch.short_by_period[period]);
-        self.short_by_period.extend((0..first.short_by_period.len()).map(short_in));
+        self.short_by_period
+            .extend((0..first.short_by_period.len()).map(short_in));
         if statistics.is_empty() {
             self.by_period.extend(&first.by_period);
         } else {
             let rows = (0..first.by_period.len() / first.width).into_par_iter();
-            self.by_period.par_extend(
-                rows.flat_map_iter(|row| describe(&mut gather(batches, row, |batch| &batch.by_period), statistics)),
-            );
+            self.by_period.par_extend(rows.flat_map_iter(|row| {
+                describe(
+                    &mut gather(batches, row, |batch| &batch.by_period),
+                    statistics,
+                )
+            }));
         }
-        let once = layout.request.outputs.iter().enumerate().filter(|(_, output)| !layout.is_periodic(output));
+        let once = layout
+            .request
+            .outputs
+            .iter()
+            .enumerate()
+            .filter(|(_, output)| !layout.is_periodic(output));
         for (row, (index, output)) in once.enumerate().take(first.overall.len()) {
             match output.formula {
                 Formula::Finding(Finding::ShortfallReplicates) => self.overall.push(short as f64),
@@ -146,7 +187,8 @@ impl Outcome {
                 _ => {
                     let mut values = gather(batches, row, |batch| &batch.overall);
                     self.overall.extend(describe(&mut values, statistics));
-                    self.samples.extend(output.sampled.then_some((index, values)));
+                    self.samples
+                        .extend(output.sampled.then_some((index, values)));
                 }
             }
         }
@@ -158,16 +200,25 @@ impl Outcome {
             return self;
         }
         for (output, places) in layout.request.outputs.iter().zip(&layout.places) {
-            let Formula::Let(index) = output.formula else { continue };
+            let Formula::Let(index) = output.formula else {
+                continue;
+            };
             let undefined = if layout.is_periodic(output) {
-                self.by_period.chunks_exact(layout.period_width).position(|period| period[places.start].is_nan())
+                self.by_period
+                    .chunks_exact(layout.period_width)
+                    .position(|period| period[places.start].is_nan())
             } else {
                 self.overall[places.start].is_nan().then_some(0)
             };
             if let Some(period) = undefined {
-                let problem =
-                    Problem::undefined(task.lets[index].span, output.yearly.then_some(self.first_year + period as i32));
-                self.problems.push(Problem { what: "has a value that is undefined", ..problem });
+                let problem = Problem::undefined(
+                    task.lets[index].span,
+                    output.yearly.then_some(self.first_year + period as i32),
+                );
+                self.problems.push(Problem {
+                    what: "has a value that is undefined",
+                    ..problem
+                });
             }
         }
         self
@@ -182,9 +233,18 @@ fn answer(task: &Task, layout: &Layout, context: &Context) -> Result<Findings, S
         Question::YieldCurve { regime, points } => {
             equilibrium::yield_curve(regime, *points, layout.request.span, lets, periodic)
         }
-        Question::Calculation | Question::Projection(_) | Question::Rebuilding(_) | Question::Weighing(_) => {
-            let values = overall.iter().map(|formula| plain_value(formula, lets, None)).collect();
-            Ok(Findings { samples: Samples::once(values, false), problems: Vec::new() })
+        Question::Calculation
+        | Question::Projection(_)
+        | Question::Rebuilding(_)
+        | Question::Weighing(_) => {
+            let values = overall
+                .iter()
+                .map(|formula| plain_value(formula, lets, None))
+                .collect();
+            Ok(Findings {
+                samples: Samples::once(values, false),
+                problems: Vec::new(),
+            })
         }
     }
 }

@@ -33,17 +33,36 @@ impl From<Problem> for Stop {
 }
 
 /// Collected whole and then searched, so that the problem reported does not depend on which thread met one first.
-pub fn in_order<T: Send>(results: impl IndexedParallelIterator<Item = Result<T, Stop>>) -> Result<Vec<T>, Stop> {
+pub fn in_order<T: Send>(
+    results: impl IndexedParallelIterator<Item = Result<T, Stop>>,
+) -> Result<Vec<T>, Stop> {
     results.collect::<Vec<_>>().into_iter().collect()
 }
 
 impl Problem {
     pub fn unreachable(span: Span, detail: impl Into<String>) -> Self {
-        Self { warning: None, span, what: "is unreachable", detail: detail.into(), help: None }
+        Self {
+            warning: None,
+            span,
+            what: "is unreachable",
+            detail: detail.into(),
+            help: None,
+        }
     }
 
-    pub fn warning(kind: Warning, span: Span, what: &'static str, detail: impl Into<String>) -> Self {
-        Self { warning: Some(kind), span, what, detail: detail.into(), help: None }
+    pub fn warning(
+        kind: Warning,
+        span: Span,
+        what: &'static str,
+        detail: impl Into<String>,
+    ) -> Self {
+        Self {
+            warning: Some(kind),
+            span,
+            what,
+            detail: detail.into(),
+            help: None,
+        }
     }
 
     pub fn help(mut self, help: impl Into<String>) -> Self {
@@ -81,15 +100,25 @@ impl Problem {
             ),
             Place::Jump => format!("{name} jumps past {asked} as {varied} rises"),
         };
-        Self::unreachable(span, format!("asked for {name} = {asked}; the nearest possible is {nearest}")).help(cause)
+        Self::unreachable(
+            span,
+            format!("asked for {name} = {asked}; the nearest possible is {nearest}"),
+        )
+        .help(cause)
     }
 }
 
 /// A shortfall, with the rule's own line and quantity. `hold` is the request's line and measure.
-pub fn shortfall(shortfall: &Shortfall, regime: &Regime, hold: (Span, Quantity), year: Option<i32>) -> Problem {
+pub fn shortfall(
+    shortfall: &Shortfall,
+    regime: &Regime,
+    hold: (Span, Quantity),
+    year: Option<i32>,
+) -> Problem {
     let of_quota = |quota: &crate::ir::Quota| {
         // A total on F is asked for as a level, which is effort.
-        let quantity = if quota.quantity == Quantity::F && matches!(shortfall.rule, Rule::Quota(_)) {
+        let quantity = if quota.quantity == Quantity::F && matches!(shortfall.rule, Rule::Quota(_))
+        {
             Quantity::Effort
         } else {
             quota.quantity
@@ -102,7 +131,10 @@ pub fn shortfall(shortfall: &Shortfall, regime: &Regime, hold: (Span, Quantity),
         Rule::Cap(index) => of_quota(&regime.caps[index]),
         Rule::Link(index) => return link_at_max_f(regime, index, year),
         Rule::Allocation => {
-            let span = regime.allocation.as_ref().map_or(hold.0, |allocation| allocation.span);
+            let span = regime
+                .allocation
+                .as_ref()
+                .map_or(hold.0, |allocation| allocation.span);
             return Problem::warning(
                 Warning::Shortfall,
                 span,
@@ -111,21 +143,38 @@ pub fn shortfall(shortfall: &Shortfall, regime: &Regime, hold: (Span, Quantity),
             );
         }
     };
-    let aim = Aim::of(Measure { quantity, part: Part::Total });
+    let aim = Aim::of(Measure {
+        quantity,
+        part: Part::Total,
+    });
     let (asked, nearest) = (aim.amount(shortfall.asked), aim.amount(shortfall.nearest));
-    let detail = format!("asked for {} = {asked}{}; the nearest possible is {nearest}", aim.name, in_year(year));
-    Problem::warning(Warning::Shortfall, span, "has a shortfall", detail).help(match shortfall.cause {
-        Cause::Overruled => return overruled(shortfall.rule, span, year),
-        Cause::MaxF => format!("a fleet is at the stock's max_f of {}", significant(regime.fishery.max_f)),
-        Cause::AlreadyPassed => "it is passed even with these fleets at rest".to_owned(),
-        Cause::TooFewFish => "there are too few fish: more effort would take no more".to_owned(),
-        Cause::Capped => "caps hold every fleet that could make up the difference".to_owned(),
-    })
+    let detail = format!(
+        "asked for {} = {asked}{}; the nearest possible is {nearest}",
+        aim.name,
+        in_year(year)
+    );
+    Problem::warning(Warning::Shortfall, span, "has a shortfall", detail).help(
+        match shortfall.cause {
+            Cause::Overruled => return overruled(shortfall.rule, span, year),
+            Cause::MaxF => format!(
+                "a fleet is at the stock's max_f of {}",
+                significant(regime.fishery.max_f)
+            ),
+            Cause::AlreadyPassed => "it is passed even with these fleets at rest".to_owned(),
+            Cause::TooFewFish => {
+                "there are too few fish: more effort would take no more".to_owned()
+            }
+            Cause::Capped => "caps hold every fleet that could make up the difference".to_owned(),
+        },
+    )
 }
 
 fn link_at_max_f(regime: &Regime, link: usize, year: Option<i32>) -> Problem {
     let max_f = significant(regime.fishery.max_f);
-    let detail = format!("this link asks for more than max_f{}, so a fleet fishes at F = {max_f}", in_year(year));
+    let detail = format!(
+        "this link asks for more than max_f{}, so a fleet fishes at F = {max_f}",
+        in_year(year)
+    );
 
     Problem::warning(Warning::Shortfall, regime.links[link].span, "has a shortfall", detail).help(
         "a negative elasticity has no bound as its leaders close; `cap` the linked fleets at an F that could happen",
@@ -135,7 +184,10 @@ fn link_at_max_f(regime: &Regime, link: usize, year: Option<i32>) -> Problem {
 /// The scaled fleets are overruled only in an `at`.
 fn overruled(rule: Rule, span: Span, year: Option<i32>) -> Problem {
     if rule == Rule::Scaled {
-        let detail = format!("no directed fleet is free to take this F{}, so the result is no limit", in_year(year));
+        let detail = format!(
+            "no directed fleet is free to take this F{}, so the result is no limit",
+            in_year(year)
+        );
 
         return Problem::warning(Warning::NothingToScale, span, "has nothing to scale", detail).help(
             "`at` keeps every `set` and every rule without an end; give a `fix` or `cap` its years with `in A..B`, \
@@ -145,8 +197,13 @@ fn overruled(rule: Rule, span: Span, year: Option<i32>) -> Problem {
 
     let detail = format!("a cap binds{} and takes its place", in_year(year));
 
-    Problem::warning(Warning::Overridden, span, "does not take a fixed catch", detail)
-        .help("give the cap other years, as with `from`, or fix the catch at the cap")
+    Problem::warning(
+        Warning::Overridden,
+        span,
+        "does not take a fixed catch",
+        detail,
+    )
+    .help("give the cap other years, as with `from`, or fix the catch at the cap")
 }
 
 pub fn in_year(year: Option<i32>) -> String {
@@ -160,7 +217,11 @@ impl Aim {
             Quantity::Catch(_) => "t",
             _ => "",
         };
-        Self { name: measure.quantity.name().into(), unit: unit.into(), formula: Formula::Measure(measure) }
+        Self {
+            name: measure.quantity.name().into(),
+            unit: unit.into(),
+            formula: Formula::Measure(measure),
+        }
     }
 
     pub(super) fn amount(&self, value: f64) -> String {
@@ -171,7 +232,9 @@ impl Aim {
             }) => {
                 format!("{}%", significant(100.0 * value))
             }
-            _ => format!("{} {}", significant(value), self.unit).trim_end().to_owned(),
+            _ => format!("{} {}", significant(value), self.unit)
+                .trim_end()
+                .to_owned(),
         }
     }
 }

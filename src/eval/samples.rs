@@ -24,19 +24,31 @@ pub struct Samples {
 
 impl Samples {
     pub fn new(width: usize) -> Self {
-        Self { width, by_period: Vec::new(), short_by_period: Vec::new(), overall: Vec::new(), short: 0 }
+        Self {
+            width,
+            by_period: Vec::new(),
+            short_by_period: Vec::new(),
+            overall: Vec::new(),
+            short: 0,
+        }
     }
 
     pub fn once(overall: Vec<f64>, short: bool) -> Self {
-        Self { overall, short: usize::from(short), ..Self::new(1) }
+        Self {
+            overall,
+            short: usize::from(short),
+            ..Self::new(1)
+        }
     }
 
     pub fn push_by_period(&mut self, values: impl Batch) {
-        self.by_period.extend((0..self.width).map(|lane| values.lane(lane)));
+        self.by_period
+            .extend((0..self.width).map(|lane| values.lane(lane)));
     }
 
     pub fn push_overall(&mut self, values: impl Batch) {
-        self.overall.extend((0..self.width).map(|lane| values.lane(lane)));
+        self.overall
+            .extend((0..self.width).map(|lane| values.lane(lane)));
     }
 }
 

@@ -25,7 +25,13 @@ impl<S: Real> Fishing<S> {
         let mortality = Mortality::new(fishery.structure().cells());
         let f = vec![S::zero(); fishery.fleets.len()];
 
-        Self { f, mortality, output: Vec::new(), per_recruit: OnceLock::new(), without_event: OnceLock::new() }
+        Self {
+            f,
+            mortality,
+            output: Vec::new(),
+            per_recruit: OnceLock::new(),
+            without_event: OnceLock::new(),
+        }
     }
 
     /// Works out the other fields from `f`.
@@ -36,7 +42,8 @@ impl<S: Real> Fishing<S> {
 
     /// Works out the fields that follow from `mortality`.
     pub fn update_spawning(&mut self, fishery: &Fishery) {
-        self.mortality.spawning_output(&fishery.biology, &mut self.output);
+        self.mortality
+            .spawning_output(&fishery.biology, &mut self.output);
         self.per_recruit.take();
         self.without_event.take();
     }
@@ -45,7 +52,11 @@ impl<S: Real> Fishing<S> {
     pub fn per_recruit(&self, fishery: &Fishery) -> &[S] {
         self.per_recruit.get_or_init(|| {
             let mut numbers = vec![S::zero(); self.output.len()];
-            fishery.biology.settled_numbers(&fishery.recruit_pattern, &self.mortality.survival, &mut numbers);
+            fishery.biology.settled_numbers(
+                &fishery.recruit_pattern,
+                &self.mortality.survival,
+                &mut numbers,
+            );
             numbers
         })
     }
@@ -53,17 +64,24 @@ impl<S: Real> Fishing<S> {
     /// The numerator of SPR, over some cells.
     fn spawning_per_recruit(&self, fishery: &Fishery, cells: Range<usize>) -> S {
         let lasting = match &fishery.without_event {
-            Some(biology) => self.without_event.get_or_init(|| Box::new(self.under(biology, fishery))),
+            Some(biology) => self
+                .without_event
+                .get_or_init(|| Box::new(self.under(biology, fishery))),
             None => self,
         };
 
-        dot::<S, S>(&lasting.per_recruit(fishery)[cells.clone()], &lasting.output[cells])
+        dot::<S, S>(
+            &lasting.per_recruit(fishery)[cells.clone()],
+            &lasting.output[cells],
+        )
     }
 
     fn under(&self, biology: &Biology, fishery: &Fishery) -> Self {
         let mut fishing = Self::new(fishery);
         fishery.apply_f(biology, &self.f, &mut fishing.mortality);
-        fishing.mortality.spawning_output(biology, &mut fishing.output);
+        fishing
+            .mortality
+            .spawning_output(biology, &mut fishing.output);
         fishing
     }
 }
@@ -91,7 +109,11 @@ where
     /// `catches` is empty, or has room for each catch of each fleet, so that totals and groups need not sum them again.
     pub fn measure_with(&self, measure: &Measure, catches: &mut [Option<T>]) -> T {
         // Most of what a run reports.
-        if let Measure { quantity: Quantity::Catch(catch), part: Part::Fleets(fleets) } = measure {
+        if let Measure {
+            quantity: Quantity::Catch(catch),
+            part: Part::Fleets(fleets),
+        } = measure
+        {
             return self.catch(fleets.iter().copied(), *catch, catches);
         }
         let (fishery, fleets) = (&self.regime.fishery, self.regime.fleets_of(measure));
@@ -100,11 +122,22 @@ where
         let f = || S::total(fleets.clone().map(|fleet| self.fishing.f[fleet]));
         let ssb = || T::total(self.ssb[areas.clone()].iter().copied());
         let ssb0 = || fishery.unfished.ssb[areas.clone()].iter().sum::<f64>();
-        let over =
-            |value: T, whole: f64| if whole > 0.0 { value / <T as From<f64>>::from(whole) } else { f64::NAN.into() };
+        let over = |value: T, whole: f64| {
+            if whole > 0.0 {
+                value / <T as From<f64>>::from(whole)
+            } else {
+                f64::NAN.into()
+            }
+        };
         match measure.quantity {
             Quantity::F => T::from(f()),
-            Quantity::Effort => over(T::from(f()), fleets.clone().map(|fleet| fishery.fleets[fleet].declared_f).sum()),
+            Quantity::Effort => over(
+                T::from(f()),
+                fleets
+                    .clone()
+                    .map(|fleet| fishery.fleets[fleet].declared_f)
+                    .sum(),
+            ),
             Quantity::Catch(catch) => self.catch(fleets, catch, catches),
             Quantity::Exploitation => {
                 let all = self.abundance(&measure.part);
@@ -113,11 +146,19 @@ where
             Quantity::Ssb => ssb(),
             Quantity::Ssb0 => ssb0().into(),
             Quantity::Depletion => over(ssb(), ssb0()),
-            Quantity::Biomass => biomass(&self.numbers[cells.clone()], &flat(&fishery.biology.stock_weight)[cells]),
-            Quantity::Recruits => T::total(self.numbers[cells].iter().step_by(structure.ages).copied()),
+            Quantity::Biomass => biomass(
+                &self.numbers[cells.clone()],
+                &flat(&fishery.biology.stock_weight)[cells],
+            ),
+            Quantity::Recruits => {
+                T::total(self.numbers[cells].iter().step_by(structure.ages).copied())
+            }
             Quantity::Spr => {
                 let output = self.fishing.spawning_per_recruit(fishery, cells);
-                over(T::from(output), fishery.unfished_per_recruit[areas].iter().sum())
+                over(
+                    T::from(output),
+                    fishery.unfished_per_recruit[areas].iter().sum(),
+                )
             }
             Quantity::VulnerableBiomass => self.vulnerable_biomass(fleets),
         }
@@ -129,21 +170,38 @@ where
     }
 
     fn areas(&self, part: &Part) -> Range<usize> {
-        if let Part::Area(area) = *part { area..area + 1 } else { 0..self.ssb.len() }
+        if let Part::Area(area) = *part {
+            area..area + 1
+        } else {
+            0..self.ssb.len()
+        }
     }
 
     /// Baranov: Σ F × Σ catch per unit of F × N × g(Z).
-    fn catch(&self, fleets: impl Iterator<Item = usize>, catch: Catch, known: &mut [Option<T>]) -> T {
+    fn catch(
+        &self,
+        fleets: impl Iterator<Item = usize>,
+        catch: Catch,
+        known: &mut [Option<T>],
+    ) -> T {
         let fishery = &self.regime.fishery;
         let of_fleet = |fleet: usize| {
-            let (cells, per_f) = (fishery.cells_of(fleet), fishery.fleets[fleet].gear.per_f(catch));
-            catch_rate(&self.numbers[cells.clone()], &self.fishing.mortality.exposure[cells], per_f)
-                * self.fishing.f[fleet]
+            let (cells, per_f) = (
+                fishery.cells_of(fleet),
+                fishery.fleets[fleet].gear.per_f(catch),
+            );
+            catch_rate(
+                &self.numbers[cells.clone()],
+                &self.fishing.mortality.exposure[cells],
+                per_f,
+            ) * self.fishing.f[fleet]
         };
-        T::total(fleets.map(|fleet| match known.get_mut(fleet * Catch::COUNT + catch.index()) {
-            Some(known) => *known.get_or_insert_with(|| of_fleet(fleet)),
-            None => of_fleet(fleet),
-        }))
+        T::total(fleets.map(
+            |fleet| match known.get_mut(fleet * Catch::COUNT + catch.index()) {
+                Some(known) => *known.get_or_insert_with(|| of_fleet(fleet)),
+                None => of_fleet(fleet),
+            },
+        ))
     }
 
     /// In each area the fleets' selectivities are averaged by declared F; areas then add up.
@@ -151,12 +209,25 @@ where
         let fishery = &self.regime.fishery;
         T::total(fleets.clone().map(|index| {
             let fleet = &fishery.fleets[index];
-            let neighbours =
-                fleets.clone().map(|other| &fishery.fleets[other]).filter(|other| other.gear.area == fleet.gear.area);
-            let (count, declared) =
-                neighbours.fold((0.0, 0.0), |(count, f), other| (count + 1.0, f + other.declared_f));
-            let share = if declared > 0.0 { fleet.declared_f / declared } else { 1.0 / count };
-            Mul::<f64>::mul(biomass(&self.numbers[fishery.cells_of(index)], fleet.gear.per_f(Catch::ENCOUNTERS)), share)
+            let neighbours = fleets
+                .clone()
+                .map(|other| &fishery.fleets[other])
+                .filter(|other| other.gear.area == fleet.gear.area);
+            let (count, declared) = neighbours.fold((0.0, 0.0), |(count, f), other| {
+                (count + 1.0, f + other.declared_f)
+            });
+            let share = if declared > 0.0 {
+                fleet.declared_f / declared
+            } else {
+                1.0 / count
+            };
+            Mul::<f64>::mul(
+                biomass(
+                    &self.numbers[fishery.cells_of(index)],
+                    fleet.gear.per_f(Catch::ENCOUNTERS),
+                ),
+                share,
+            )
         }))
     }
 }

@@ -26,7 +26,11 @@ struct Group<'a> {
 
 impl<'a> Verdict<'a> {
     /// The problems of every case that was run, but for failures that an `expect` foresees.
-    pub fn of_cases(outcomes: &Outcomes<'a>, expectations: &[&Expectation], reported: &[bool]) -> Self {
+    pub fn of_cases(
+        outcomes: &Outcomes<'a>,
+        expectations: &[&Expectation],
+        reported: &[bool],
+    ) -> Self {
         let mut foreseen = vec![false; outcomes.by_case.len()];
         for expectation in expectations {
             if let Check::Unreachable(case) = expectation.check {
@@ -42,7 +46,13 @@ impl<'a> Verdict<'a> {
             }
         }
         let mut verdict = Self::default();
-        for ((case, outcome), foreseen) in outcomes.program.cases.iter().zip(&outcomes.by_case).zip(foreseen) {
+        for ((case, outcome), foreseen) in outcomes
+            .program
+            .cases
+            .iter()
+            .zip(&outcomes.by_case)
+            .zip(foreseen)
+        {
             let problems = outcome.iter().flat_map(|outcome| &outcome.problems);
             for problem in problems.filter(|problem| !foreseen || problem.warning.is_some()) {
                 verdict.add(
@@ -56,9 +66,16 @@ impl<'a> Verdict<'a> {
     }
 
     pub fn add(&mut self, subject: String, context: &'a str, problem: &Problem) {
-        let place = *self.places.entry((subject.clone(), problem.span, problem.what)).or_insert(self.groups.len());
+        let place = *self
+            .places
+            .entry((subject.clone(), problem.span, problem.what))
+            .or_insert(self.groups.len());
         if place == self.groups.len() {
-            self.groups.push(Group { subject, first: problem.clone(), contexts: Vec::new() });
+            self.groups.push(Group {
+                subject,
+                first: problem.clone(),
+                contexts: Vec::new(),
+            });
         }
         if self.groups[place].contexts.last() != Some(&context) {
             self.groups[place].contexts.push(context);
@@ -72,32 +89,60 @@ impl<'a> Verdict<'a> {
 
 impl Group<'_> {
     fn diagnostic(self) -> Diagnostic {
-        let Problem { warning, span, what, detail, help } = self.first;
+        let Problem {
+            warning,
+            span,
+            what,
+            detail,
+            help,
+        } = self.first;
         let (context, others) = (self.contexts[0], &self.contexts[1..]);
-        let context = if context.is_empty() { String::new() } else { format!(" for {context}") };
+        let context = if context.is_empty() {
+            String::new()
+        } else {
+            format!(" for {context}")
+        };
         let more = match others.len() {
             0 => None,
             1..=NAMED => Some(format!("so too for {}", others.join("; "))),
-            count => Some(format!("so too for {}; and {} more", others[..NAMED].join("; "), count - NAMED)),
+            count => Some(format!(
+                "so too for {}; and {} more",
+                others[..NAMED].join("; "),
+                count - NAMED
+            )),
         };
-        let help = help.into_iter().chain(more).reduce(|help, more| format!("{help}\n{more}"));
+        let help = help
+            .into_iter()
+            .chain(more)
+            .reduce(|help, more| format!("{help}\n{more}"));
         let message = format!("{} {what}{context}: {detail}", self.subject);
         let diagnostic = match warning {
             Some(kind) => Diagnostic::warning(kind, message),
             None => Diagnostic::failure(message),
         };
 
-        Diagnostic { help, ..diagnostic.at(span, "") }
+        Diagnostic {
+            help,
+            ..diagnostic.at(span, "")
+        }
     }
 }
 
 /// A diagnostic as it is kept with the results.
 pub fn message(diagnostic: &Diagnostic, sources: &Sources) -> Message {
     let location = diagnostic.labels.first().map(|&(span, _)| {
-        let file = sources.get(span.file).name.rsplit(['/', '\\']).next().unwrap_or_default();
+        let file = sources
+            .get(span.file)
+            .name
+            .rsplit(['/', '\\'])
+            .next()
+            .unwrap_or_default();
         format!("{file}:{}", sources.line(span))
     });
-    let help = diagnostic.help.iter().map(|help| format!(" ({})", help.replace('\n', "; ")));
+    let help = diagnostic
+        .help
+        .iter()
+        .map(|help| format!(" ({})", help.replace('\n', "; ")));
     Message {
         severity: diagnostic.severity,
         name: diagnostic.kind.map(|kind| kind.name().to_owned()),

@@ -18,17 +18,24 @@ pub fn all_same(a: &[f64], b: &[f64]) -> bool {
 
 /// The one value of a list that does not vary.
 pub fn constant(values: &[f64]) -> Option<f64> {
-    values.first().copied().filter(|&first| values.iter().all(|&value| same(value, first)))
+    values
+        .first()
+        .copied()
+        .filter(|&first| values.iter().all(|&value| same(value, first)))
 }
 
 /// To `digits` significant digits.
 pub fn round(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
+    format!("{value:.*e}", digits.saturating_sub(1))
+        .parse()
+        .unwrap_or(value)
 }
 
 /// The shortest rounding of `value` that `fits`, so that a parameter of 2.953 is not written as 2.9530004.
 pub fn shortest(value: f64, mut fits: impl FnMut(f64) -> bool) -> Option<f64> {
-    (1..=8).map(|digits| round(value, digits)).find(|&rounded| fits(rounded))
+    (1..=8)
+        .map(|digits| round(value, digits))
+        .find(|&rounded| fits(rounded))
 }
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -50,7 +57,10 @@ mod tests {
 
     #[test]
     fn the_shortest_rounding_drops_only_the_noise() {
-        assert_eq!(shortest(2.953_000_4, |b| (b - 2.953_000_4_f64).abs() < 1e-6), Some(2.953));
+        assert_eq!(
+            shortest(2.953_000_4, |b| (b - 2.953_000_4_f64).abs() < 1e-6),
+            Some(2.953)
+        );
         assert_eq!(shortest(2.953, |_| false), None);
     }
 }

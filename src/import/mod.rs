@@ -38,7 +38,12 @@ pub struct Imported {
 pub fn import(reports: &Reports) -> Result<Imported, Diagnostic> {
     let mut assessment = ss3::read(reports)?;
     let imported = state(&assessment, &reports.name)?;
-    if imported.misses.is_empty() || assessment.spr_target.take_if(|target| target.inferred).is_none() {
+    if imported.misses.is_empty()
+        || assessment
+            .spr_target
+            .take_if(|target| target.inferred)
+            .is_none()
+    {
         return Ok(imported);
     }
     // Settings that the report never stated may be at fault, and then the stock itself is not.
@@ -49,12 +54,18 @@ pub fn import(reports: &Reports) -> Result<Imported, Diagnostic> {
 
 fn state(assessment: &Assessment, source: &str) -> Result<Imported, Diagnostic> {
     let write::Draft { body, notes } = write::draft(assessment);
-    let format = |text: &str| crate::syntax::format(text).map_err(|errors| proof::rejected(&errors));
+    let format =
+        |text: &str| crate::syntax::format(text).map_err(|errors| proof::rejected(&errors));
 
     let body = format(&body)?;
     let proof::Proof { misses, warnings } = proof::run(&body)?;
-    let body = proof::with_acceptances(&body, &warnings).map_or(Ok(body), |accepted| format(&accepted))?;
+    let body =
+        proof::with_acceptances(&body, &warnings).map_or(Ok(body), |accepted| format(&accepted))?;
 
     let text = write::header(assessment, source, &notes, &misses) + "\n" + &body;
-    Ok(Imported { text, notes, misses })
+    Ok(Imported {
+        text,
+        notes,
+        misses,
+    })
 }

@@ -31,14 +31,19 @@ pub fn with_acceptances(text: &str, warnings: &[Diagnostic]) -> Option<String> {
     // Any other kind of warning says something of the import, or of the requests of whoever uses the file.
     let is_of_a_value = |kind: &Warning| {
         use Warning::{EqualF, Implausible, NoEffect, Percent, WrongMeasure, WrongUnit};
-        matches!(kind, Percent | WrongMeasure | WrongUnit | Implausible | EqualF | NoEffect)
+        matches!(
+            kind,
+            Percent | WrongMeasure | WrongUnit | Implausible | EqualF | NoEffect
+        )
     };
 
     for Diagnostic { kind, labels, .. } in warnings {
         if let Some(kind) = kind.filter(is_of_a_value)
             && let Some((span, _)) = labels.first()
         {
-            let line_start = text[..span.start].rfind('\n').map_or(0, |line_end| line_end + 1);
+            let line_start = text[..span.start]
+                .rfind('\n')
+                .map_or(0, |line_end| line_end + 1);
             accepted.entry(line_start).or_default().insert(kind.name());
         }
     }
@@ -47,7 +52,10 @@ pub fn with_acceptances(text: &str, warnings: &[Diagnostic]) -> Option<String> {
 
     for (&line_start, names) in accepted.iter().rev() {
         let names = Vec::from_iter(names.iter().copied()).join(", ");
-        text.insert_str(line_start, &format!("# accept: {names} (as the assessment has it)\n"));
+        text.insert_str(
+            line_start,
+            &format!("# accept: {names} (as the assessment has it)\n"),
+        );
     }
 
     (!accepted.is_empty()).then_some(text)
@@ -63,22 +71,45 @@ pub struct Proof {
 pub fn run(text: &str) -> Result<Proof, Diagnostic> {
     if text.len() as u64 > limits::FILE_BYTES {
         let limit = limits::FILE_BYTES >> 20;
-        return Err(Diagnostic::error(format!("cannot import a model that takes more than {limit} MiB to state")));
+        return Err(Diagnostic::error(format!(
+            "cannot import a model that takes more than {limit} MiB to state"
+        )));
     }
-    let Compiled { sources, diagnostics, program } = compile(Path::new("import.msy"), &Text(text), &[]);
+    let Compiled {
+        sources,
+        diagnostics,
+        program,
+    } = compile(Path::new("import.msy"), &Text(text), &[]);
     let program = program.ok_or_else(|| rejected(&diagnostics))?;
-    let options = Options { only: None, threads: Some(1), progress: &Progress::default(), cache: None };
-    let found = eval::evaluate(&program, &sources, &[], options).into_iter().flat_map(|run| run.results.messages);
-    let misses = found.filter(|message| message.severity >= Severity::Failure).map(|message| message.text).collect();
+    let options = Options {
+        only: None,
+        threads: Some(1),
+        progress: &Progress::default(),
+        cache: None,
+    };
+    let found = eval::evaluate(&program, &sources, &[], options)
+        .into_iter()
+        .flat_map(|run| run.results.messages);
+    let misses = found
+        .filter(|message| message.severity >= Severity::Failure)
+        .map(|message| message.text)
+        .collect();
 
-    Ok(Proof { misses, warnings: diagnostics })
+    Ok(Proof {
+        misses,
+        warnings: diagnostics,
+    })
 }
 
 /// Without its place, since the text that it points into is never written.
 pub fn rejected(diagnostics: &[Diagnostic]) -> Diagnostic {
-    let first = diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error);
+    let first = diagnostics
+        .iter()
+        .find(|diagnostic| diagnostic.severity == Severity::Error);
     let cause = first.map_or("", |error| &error.message);
-    Diagnostic::error(format!("cannot import this model, since the language does not allow one of its values: {cause}"))
+    Diagnostic::error(format!(
+        "cannot import this model, since the language does not allow one of its values: {cause}"
+    ))
 }
 
 #[cfg(test)]
@@ -96,7 +127,17 @@ mod tests {
         let accepted = with_acceptances(text, &run(text).unwrap().warnings).unwrap();
         let lines: Vec<_> = accepted.lines().map(str::trim).collect();
 
-        assert_eq!(lines[2..4], ["# accept: implausible (as the assessment has it)", "maturity = [1, 0.9, 0.8]"]);
-        assert!(compile(Path::new("import.msy"), &Text(&accepted), &[]).diagnostics.is_empty());
+        assert_eq!(
+            lines[2..4],
+            [
+                "# accept: implausible (as the assessment has it)",
+                "maturity = [1, 0.9, 0.8]"
+            ]
+        );
+        assert!(
+            compile(Path::new("import.msy"), &Text(&accepted), &[])
+                .diagnostics
+                .is_empty()
+        );
     }
 }

@@ -22,13 +22,22 @@ impl Files for Disk {
         // Asked before opening, since opening a named pipe waits for a writer.
         let metadata = fs::metadata(path).map_err(in_plain_words)?;
         if metadata.is_dir() {
-            return Err(io::Error::new(io::ErrorKind::IsADirectory, "it is a folder, not a file"));
+            return Err(io::Error::new(
+                io::ErrorKind::IsADirectory,
+                "it is a folder, not a file",
+            ));
         }
         if !metadata.is_file() {
-            return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is a device or a pipe, not a file"));
+            return Err(io::Error::new(
+                io::ErrorKind::InvalidInput,
+                "it is a device or a pipe, not a file",
+            ));
         }
         let mut bytes = Vec::with_capacity(metadata.len().min(limits::FILE_BYTES) as usize + 1);
-        File::open(path).map_err(in_plain_words)?.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)?;
+        File::open(path)
+            .map_err(in_plain_words)?
+            .take(limits::FILE_BYTES + 1)
+            .read_to_end(&mut bytes)?;
         if bytes.len() as u64 > limits::FILE_BYTES {
             return Err(too_large());
         }
@@ -36,29 +45,45 @@ impl Files for Disk {
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
-        fs::canonicalize(path).or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into())
+        fs::canonicalize(path)
+            .or_else(|_| std::path::absolute(path))
+            .unwrap_or_else(|_| path.into())
     }
 }
 
 pub fn too_large() -> io::Error {
     io::Error::new(
         io::ErrorKind::FileTooLarge,
-        format!("it is larger than the limit of {} MiB", limits::FILE_BYTES >> 20),
+        format!(
+            "it is larger than the limit of {} MiB",
+            limits::FILE_BYTES >> 20
+        ),
     )
 }
 
 fn in_plain_words(error: io::Error) -> io::Error {
     match error.kind() {
         io::ErrorKind::NotFound => io::Error::new(error.kind(), "there is no such file"),
-        io::ErrorKind::PermissionDenied => io::Error::new(error.kind(), "you have no permission to read it"),
+        io::ErrorKind::PermissionDenied => {
+            io::Error::new(error.kind(), "you have no permission to read it")
+        }
         _ => error,
     }
 }
 
 /// The file that `written` names from within `using_file`. Either slash separates folders, on every system.
 pub fn resolve(using_file: &Path, written: &str) -> PathBuf {
-    let written = if cfg!(windows) { written.replace('/', "\\") } else { written.replace('\\', "/") };
-    using_file.parent().unwrap_or(Path::new("")).join(written).components().collect()
+    let written = if cfg!(windows) {
+        written.replace('/', "\\")
+    } else {
+        written.replace('\\', "/")
+    };
+    using_file
+        .parent()
+        .unwrap_or(Path::new(""))
+        .join(written)
+        .components()
+        .collect()
 }
 
 /// With each `.` and `..` worked out from the words alone, for files that are not on the disk.
@@ -80,16 +105,31 @@ mod tests {
 
     #[test]
     fn paths_are_relative_to_the_using_file_with_either_slash() {
-        assert_eq!(resolve(Path::new("a/main.msy"), r".\my data\stock.msy"), Path::new("a/my data/stock.msy"));
-        assert_eq!(resolve(Path::new("main.msy"), "../stock.msy"), Path::new("../stock.msy"));
+        assert_eq!(
+            resolve(Path::new("a/main.msy"), r".\my data\stock.msy"),
+            Path::new("a/my data/stock.msy")
+        );
+        assert_eq!(
+            resolve(Path::new("main.msy"), "../stock.msy"),
+            Path::new("../stock.msy")
+        );
     }
 
     #[test]
     fn folders_and_huge_files_are_refused() {
         let folder = tempfile::tempdir().unwrap();
-        assert_eq!(Disk.read(folder.path()).unwrap_err().kind(), io::ErrorKind::IsADirectory);
+        assert_eq!(
+            Disk.read(folder.path()).unwrap_err().kind(),
+            io::ErrorKind::IsADirectory
+        );
         let huge = folder.path().join("huge.msy");
-        File::create(&huge).unwrap().set_len(limits::FILE_BYTES + 1).unwrap();
-        assert_eq!(Disk.read(&huge).unwrap_err().kind(), io::ErrorKind::FileTooLarge);
+        File::create(&huge)
+            .unwrap()
+            .set_len(limits::FILE_BYTES + 1)
+            .unwrap();
+        assert_eq!(
+            Disk.read(&huge).unwrap_err().kind(),
+            io::ErrorKind::FileTooLarge
+        );
     }
 }

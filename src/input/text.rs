@@ -24,15 +24,31 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, String> {
     if malformed && encoding == UTF_8 {
         text = with_stray_bytes(&bytes[mark_length..]).into();
     } else if malformed {
-        let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
-        return Err(format!("line {line} is not valid {}; save the file again as UTF-8", encoding.name()));
+        let line = text
+            .split('\u{fffd}')
+            .next()
+            .unwrap_or_default()
+            .matches('\n')
+            .count()
+            + 1;
+        return Err(format!(
+            "line {line} is not valid {}; save the file again as UTF-8",
+            encoding.name()
+        ));
     }
     if text.contains('\0') {
         return Err("it is not a text file; save it as plain text in UTF-8".into());
     }
     // Old DOS tools end a file with Ctrl-Z, and some editors add a second mark to the first.
-    let text = text.trim_end_matches('\u{1a}').trim_start_matches('\u{feff}');
-    Ok(Decoded { text: with_line_feeds(text), line_end: line_end(text), encoding, byte_order_mark: marked.is_some() })
+    let text = text
+        .trim_end_matches('\u{1a}')
+        .trim_start_matches('\u{feff}');
+    Ok(Decoded {
+        text: with_line_feeds(text),
+        line_end: line_end(text),
+        encoding,
+        byte_order_mark: marked.is_some(),
+    })
 }
 
 impl Decoded {
@@ -52,7 +68,10 @@ impl Decoded {
 
 fn refuse_other_formats(bytes: &[u8]) -> Result<(), String> {
     let formats: [(&[u8], &str); 7] = [
-        (b"PK\x03\x04", "a workbook, a Word document or a zip archive"),
+        (
+            b"PK\x03\x04",
+            "a workbook, a Word document or a zip archive",
+        ),
         (b"\xd0\xcf\x11\xe0", "an Excel or Word document"),
         (b"%PDF-", "a PDF"),
         (b"{\\rtf", "rich text (RTF)"),
@@ -69,8 +88,16 @@ fn refuse_other_formats(bytes: &[u8]) -> Result<(), String> {
 /// Text that is mostly Latin letters and digits has a zero in every other byte of UTF-16.
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     let sample = &bytes[..bytes.len().min(4096)];
-    let mostly_zero =
-        |offset| sample.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() * 4 > sample.len();
+    let mostly_zero = |offset| {
+        sample
+            .iter()
+            .skip(offset)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+            * 4
+            > sample.len()
+    };
     match (mostly_zero(0), mostly_zero(1)) {
         (false, true) => UTF_16LE,
         (true, false) => UTF_16BE,
@@ -93,16 +120,29 @@ fn is_mostly_utf_8(bytes: &[u8]) -> bool {
 fn with_stray_bytes(bytes: &[u8]) -> String {
     let chunks = bytes.utf8_chunks();
     chunks
-        .flat_map(|chunk| [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0])
+        .flat_map(|chunk| {
+            [
+                chunk.valid().into(),
+                WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0,
+            ]
+        })
         .collect()
 }
 
 /// No western language has five accented letters running, as Cyrillic or Chinese would seem to.
 fn refuse_other_code_pages(bytes: &[u8]) -> Result<(), String> {
     let is_foreign = |run: &[u8]| run.iter().all(|&byte| byte >= 0xb0) && run[0] != run[1];
-    let Some(position) = bytes.windows(5).position(is_foreign) else { return Ok(()) };
-    let line = bytes[..position].iter().filter(|&&byte| byte == b'\n').count() + 1;
-    Err(format!("line {line} is in an encoding other than UTF-8, UTF-16 or Windows-1252; save the file again as UTF-8"))
+    let Some(position) = bytes.windows(5).position(is_foreign) else {
+        return Ok(());
+    };
+    let line = bytes[..position]
+        .iter()
+        .filter(|&&byte| byte == b'\n')
+        .count()
+        + 1;
+    Err(format!(
+        "line {line} is in an encoding other than UTF-8, UTF-16 or Windows-1252; save the file again as UTF-8"
+    ))
 }
 
 fn line_end(text: &str) -> &'static str {
@@ -110,8 +150,15 @@ fn line_end(text: &str) -> &'static str {
         return "\n";
     }
     let both = text.matches("\r\n").count();
-    let counts = [("\r", text.matches('\r').count() - both), ("\n", text.matches('\n').count() - both), ("\r\n", both)];
-    counts.into_iter().max_by_key(|&(_, count)| count).map_or("\n", |(line_end, _)| line_end)
+    let counts = [
+        ("\r", text.matches('\r').count() - both),
+        ("\n", text.matches('\n').count() - both),
+        ("\r\n", both),
+    ];
+    counts
+        .into_iter()
+        .max_by_key(|&(_, count)| count)
+        .map_or("\n", |(line_end, _)| line_end)
 }
 
 /// Unicode's own line separators count too: an editor shows what follows one outside the comment before it.
@@ -119,7 +166,8 @@ fn with_line_feeds(text: &str) -> String {
     if text.is_ascii() && !text.contains('\r') {
         return text.into();
     }
-    text.replace("\r\n", "\n").replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n")
+    text.replace("\r\n", "\n")
+        .replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n")
 }
 
 #[cfg(test)]
@@ -148,15 +196,28 @@ mod tests {
     #[test]
     fn what_is_not_text_is_named() {
         assert!(decode(b"%PDF-1.7").unwrap_err().contains("a PDF"));
-        assert!(decode(b"\x7fELF\x02\x01\x01\0\0\0\0\0").unwrap_err().contains("not a text file"));
-        assert!(decode(b"\xff\xfea\0\n\0\0\xd8").unwrap_err().contains("line 2 is not valid UTF-16"));
         assert!(
-            decode(&encoding_rs::WINDOWS_1251.encode("a\nтреска").0).unwrap_err().contains("line 2 is in an encoding")
+            decode(b"\x7fELF\x02\x01\x01\0\0\0\0\0")
+                .unwrap_err()
+                .contains("not a text file")
+        );
+        assert!(
+            decode(b"\xff\xfea\0\n\0\0\xd8")
+                .unwrap_err()
+                .contains("line 2 is not valid UTF-16")
+        );
+        assert!(
+            decode(&encoding_rs::WINDOWS_1251.encode("a\nтреска").0)
+                .unwrap_err()
+                .contains("line 2 is in an encoding")
         );
     }
 
     #[test]
     fn a_stray_byte_does_not_garble_the_rest() {
-        assert_eq!(decode(b"p\xc3\xaache \xe9t\xc3\xa9").unwrap().text, "pêche été");
+        assert_eq!(
+            decode(b"p\xc3\xaache \xe9t\xc3\xa9").unwrap().text,
+            "pêche été"
+        );
     }
 }

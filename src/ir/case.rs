@@ -155,7 +155,10 @@ pub enum TargetKind {
     /// The aim is by year. Under replicates its mean meets the value.
     Value(Target),
     /// Only with replicates or a pool; the probability is above 0 and at most 1.
-    Chance { condition: Condition, probability: f64 },
+    Chance {
+        condition: Condition,
+        probability: f64,
+    },
 }
 
 /// A value by year compared with a threshold, such as `depletion >= 26%`.

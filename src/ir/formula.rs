@@ -132,18 +132,32 @@ pub enum Statistic {
 }
 
 impl Statistic {
-    pub const POOLED: &[Self] =
-        &[Self::Mean, Self::Sd, Self::Q05, Self::Q25, Self::Q50, Self::Q75, Self::Q95, Self::Min, Self::Max];
+    pub const POOLED: &[Self] = &[
+        Self::Mean,
+        Self::Sd,
+        Self::Q05,
+        Self::Q25,
+        Self::Q50,
+        Self::Q75,
+        Self::Q95,
+        Self::Min,
+        Self::Max,
+    ];
     pub const OF_REPLICATES: &[Self] = Self::POOLED.split_at(7).0;
 
     pub fn name(self) -> &'static str {
-        ["mean", "sd", "q05", "q25", "q50", "q75", "q95", "min", "max"][self as usize]
+        [
+            "mean", "sd", "q05", "q25", "q50", "q75", "q95", "min", "max",
+        ][self as usize]
     }
 }
 
 impl Operator {
     pub fn is_an_inequality(self) -> bool {
-        matches!(self, Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual)
+        matches!(
+            self,
+            Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual
+        )
     }
 
     pub fn compares(self) -> bool {
@@ -153,7 +167,8 @@ impl Operator {
     /// Undefined where an operand is, or where finite operands give no finite result.
     #[inline(always)]
     pub fn apply(self, left: f64, right: f64) -> f64 {
-        let equal = (left == right) | ((left - right).abs() <= TOLERANCE * left.abs().min(right.abs()));
+        let equal =
+            (left == right) | ((left - right).abs() <= TOLERANCE * left.abs().min(right.abs()));
         let result = match self {
             Self::Add => left + right,
             Self::Subtract => left - right,
@@ -175,13 +190,20 @@ impl Operator {
             Self::Or => 0.0,
         };
         let overflowed = result.is_infinite() & left.is_finite() & right.is_finite();
-        if overflowed | left.is_nan() | right.is_nan() { f64::NAN } else { result }
+        if overflowed | left.is_nan() | right.is_nan() {
+            f64::NAN
+        } else {
+            result
+        }
     }
 }
 
 impl Formula {
     pub fn binary(operator: Operator, left: Self, right: Self) -> Self {
-        Self::Binary { operator, operands: Arc::new([left, right]) }
+        Self::Binary {
+            operator,
+            operands: Arc::new([left, right]),
+        }
     }
 
     /// The formulas directly inside this one. Those of lets and summaries stand apart.
@@ -215,19 +237,27 @@ impl Formula {
             Self::Year => Some(f64::from(year)),
             Self::Let(index) => lets.get(*index)?.value.value_in(year, lets),
             Self::ByYear(entries) => Self::entry_in(entries, year).value_in(year, lets),
-            Self::Binary { operator, operands } => {
-                Some(operator.apply(operands[0].value_in(year, lets)?, operands[1].value_in(year, lets)?))
-            }
+            Self::Binary { operator, operands } => Some(operator.apply(
+                operands[0].value_in(year, lets)?,
+                operands[1].value_in(year, lets)?,
+            )),
             _ => self.constant(),
         }
     }
 
     /// Of a map by year.
     pub fn entry_in(entries: &[(i32, Self)], year: i32) -> &Self {
-        &entries[entries.partition_point(|&(first, _)| first <= year).saturating_sub(1)].1
+        &entries[entries
+            .partition_point(|&(first, _)| first <= year)
+            .saturating_sub(1)]
+        .1
     }
 
     pub fn constant(&self) -> Option<f64> {
-        if let Self::Constant(value) = *self { Some(value) } else { None }
+        if let Self::Constant(value) = *self {
+            Some(value)
+        } else {
+            None
+        }
     }
 }

@@ -4,7 +4,9 @@ use libm::{exp, log};
 use serde::Serialize;
 use statrs::function::erf::erfc_inv;
 
-use super::Domain::{self, Any, NotNegative, PartShare, Positive, PositiveShare, Probability, Share};
+use super::Domain::{
+    self, Any, NotNegative, PartShare, Positive, PositiveShare, Probability, Share,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Function {
@@ -49,19 +51,33 @@ pub enum ParameterKind {
 }
 
 const fn plain(name: &'static str, domain: Domain) -> Parameter {
-    Parameter { name, kind: ParameterKind::Plain, domain, default: None }
+    Parameter {
+        name,
+        kind: ParameterKind::Plain,
+        domain,
+        default: None,
+    }
 }
 
 const fn measured(name: &'static str, domain: Domain) -> Parameter {
-    Parameter { kind: ParameterKind::Measured, ..plain(name, domain) }
+    Parameter {
+        kind: ParameterKind::Measured,
+        ..plain(name, domain)
+    }
 }
 
 const fn optional(name: &'static str, domain: Domain, default: f64) -> Parameter {
-    Parameter { default: Some(default), ..plain(name, domain) }
+    Parameter {
+        default: Some(default),
+        ..plain(name, domain)
+    }
 }
 
 const fn switch(name: &'static str) -> Parameter {
-    Parameter { kind: ParameterKind::Switch, ..optional(name, Any, 0.0) }
+    Parameter {
+        kind: ParameterKind::Switch,
+        ..optional(name, Any, 0.0)
+    }
 }
 
 /// In the order of [`Function`].
@@ -90,7 +106,11 @@ pub const FUNCTIONS: [Definition; 13] = [
     Definition {
         function: Function::Ramp,
         name: "ramp",
-        parameters: &[measured("x", Any), measured("low", Any), measured("high", Any)],
+        parameters: &[
+            measured("x", Any),
+            measured("low", Any),
+            measured("high", Any),
+        ],
         description: "(x − low)/(high − low), kept within 0 and 1; `low` and `high` must differ",
         example: "ramp(25%, low = 10%, high = 40%)",
     },
@@ -129,7 +149,11 @@ pub const FUNCTIONS: [Definition; 13] = [
     Definition {
         function: Function::AlaskaTier3,
         name: "alaska_tier3",
-        parameters: &[measured("ssb", NotNegative), measured("ssb40", Positive), optional("alpha", PartShare, 0.05)],
+        parameters: &[
+            measured("ssb", NotNegative),
+            measured("ssb40", Positive),
+            optional("alpha", PartShare, 0.05),
+        ],
         description: "the tier 3 factor on F: (ssb/ssb40 − alpha)/(1 − alpha), kept within 0 and 1",
         example: "alaska_tier3(300 t, ssb40 = 400 t)",
     },
@@ -200,10 +224,14 @@ impl Function {
             (Self::AlaskaTier3, &[ssb, ssb40, alpha]) => ramp(ssb / ssb40, alpha, 1.0),
             (Self::IcesRule, &[ssb, trigger]) => ramp(ssb, 0.0, trigger),
             (Self::MsstDefault, &[m]) => (1.0 - m).max(0.5),
-            (Self::MsstRecovery, &[r, years, gamma, ramped, first_order]) if gamma < 1.0 || ramped != 0.0 => {
+            (Self::MsstRecovery, &[r, years, gamma, ramped, first_order])
+                if gamma < 1.0 || ramped != 0.0 =>
+            {
                 recovery_threshold(r * years, gamma, ramped != 0.0, first_order != 0.0)
             }
-            (Self::MsstRecoveryYears, &[msst, r, gamma, ramped]) => recovery_time(msst, gamma, ramped != 0.0) / r,
+            (Self::MsstRecoveryYears, &[msst, r, gamma, ramped]) => {
+                recovery_time(msst, gamma, ramped != 0.0) / r
+            }
             _ => f64::NAN,
         };
         if result.is_finite() { result } else { f64::NAN }
@@ -220,7 +248,11 @@ fn normal_quantile(p: f64) -> f64 {
 
 /// Catch, not F, falls in a straight line from the target to the limit; hence the factor target/depletion.
 fn pacific_rule(depletion: f64, limit: f64, target: f64) -> f64 {
-    if depletion <= limit { 0.0 } else { ramp(depletion, limit, target) * (target / depletion).max(1.0) }
+    if depletion <= limit {
+        0.0
+    } else {
+        ramp(depletion, limit, target) * (target / depletion).max(1.0)
+    }
 }
 
 /// The start b = B/B_MSY from which db/dt = r·b·(1 − b/2) − F·b reaches 1 at r·t = `time`, where F is γ·r/2, or
@@ -251,32 +283,59 @@ mod tests {
 
     #[track_caller]
     fn assert_near(actual: f64, expected: f64, within: f64) {
-        assert!((actual - expected).abs() <= within, "{actual} is not within {within} of {expected}");
+        assert!(
+            (actual - expected).abs() <= within,
+            "{actual} is not within {within} of {expected}"
+        );
     }
 
     /// Integrates the Schaefer model from `start` by the midpoint rule.
     fn schaefer(start: f64, r: f64, years: f64, gamma: f64, ramped: bool) -> f64 {
-        let growth = |b: f64| r * b * (1.0 - b / 2.0) - gamma * r / 2.0 * b * if ramped { b } else { 1.0 };
+        let growth =
+            |b: f64| r * b * (1.0 - b / 2.0) - gamma * r / 2.0 * b * if ramped { b } else { 1.0 };
         let step = years / 10_000.0;
         (0..10_000).fold(start, |b, _| b + step * growth(b + step / 2.0 * growth(b)))
     }
 
     #[test]
     fn definitions_stand_in_the_order_of_the_functions() {
-        assert!(FUNCTIONS.iter().enumerate().all(|(index, definition)| definition.function as usize == index));
+        assert!(
+            FUNCTIONS
+                .iter()
+                .enumerate()
+                .all(|(index, definition)| definition.function as usize == index)
+        );
     }
 
     #[test]
     fn buffers_use_the_normal_quantile() {
         // From tables: z(0.4) = −0.2533471031 and z(0.975) = 1.9599639845.
-        assert_near(PstarNormal.apply(&[0.4, 0.1]), 1.0 - 0.025_334_710_31, 1e-10);
-        assert_near(PstarLognormal.apply(&[0.975, 1.0]).ln(), 1.959_963_984_5, 1e-9);
+        assert_near(
+            PstarNormal.apply(&[0.4, 0.1]),
+            1.0 - 0.025_334_710_31,
+            1e-10,
+        );
+        assert_near(
+            PstarLognormal.apply(&[0.975, 1.0]).ln(),
+            1.959_963_984_5,
+            1e-9,
+        );
     }
 
     #[test]
     fn growing_sigma_gives_the_pacific_councils_buffers() {
-        for (years, buffer) in [(1.0, 0.939), (2.0, 0.935), (3.0, 0.930), (4.0, 0.926), (5.0, 0.922)] {
-            assert_near(PstarLognormal.apply(&[0.45, PacificSigma.apply(&[0.5, years])]), buffer, 5e-4);
+        for (years, buffer) in [
+            (1.0, 0.939),
+            (2.0, 0.935),
+            (3.0, 0.930),
+            (4.0, 0.926),
+            (5.0, 0.922),
+        ] {
+            assert_near(
+                PstarLognormal.apply(&[0.45, PacificSigma.apply(&[0.5, years])]),
+                buffer,
+                5e-4,
+            );
         }
     }
 
@@ -298,7 +357,11 @@ mod tests {
         for (gamma, ramped) in [(0.0, false), (0.75, false), (0.75, true)] {
             let threshold = MsstRecovery.apply(&[0.3, 6.0, gamma, f64::from(ramped), 0.0]);
             assert_near(schaefer(threshold, 0.3, 6.0, gamma, ramped), 1.0, 1e-8);
-            assert_near(MsstRecoveryYears.apply(&[threshold, 0.3, gamma, f64::from(ramped)]), 6.0, 1e-12);
+            assert_near(
+                MsstRecoveryYears.apply(&[threshold, 0.3, gamma, f64::from(ramped)]),
+                6.0,
+                1e-12,
+            );
         }
     }
 

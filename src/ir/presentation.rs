@@ -175,9 +175,18 @@ pub struct GearCurves {
 impl Presentation {
     /// The requests that the tables and plots of this name need, if there are any of that name.
     pub fn requests_behind(&self, name: &str) -> Option<Vec<&str>> {
-        let tables = self.tables.iter().map(|table| (&table.name, &table.selection, &[][..]));
-        let plots = self.plots.iter().map(|plot| (&plot.name, &plot.selection, &plot.marks[..]));
-        let mut named = tables.chain(plots).filter(|(own, ..)| own.to_lowercase() == name.to_lowercase()).peekable();
+        let tables = self
+            .tables
+            .iter()
+            .map(|table| (&table.name, &table.selection, &[][..]));
+        let plots = self
+            .plots
+            .iter()
+            .map(|plot| (&plot.name, &plot.selection, &plot.marks[..]));
+        let mut named = tables
+            .chain(plots)
+            .filter(|(own, ..)| own.to_lowercase() == name.to_lowercase())
+            .peekable();
         named.peek()?;
         Some(
             named
@@ -215,20 +224,33 @@ impl Axis {
 
 impl Selection {
     pub fn filter(&self, axis: &Axis) -> Option<&[String]> {
-        self.filters.iter().find(|(filtered, _)| filtered == axis).map(|(_, keys)| &keys[..])
+        self.filters
+            .iter()
+            .find(|(filtered, _)| filtered == axis)
+            .map(|(_, keys)| &keys[..])
     }
 
     pub fn heading(&self, key: &str) -> Option<&str> {
         let key = key.to_lowercase();
-        self.headings.iter().find(|(known, _)| *known == key).map(|(_, words)| words.as_str())
+        self.headings
+            .iter()
+            .find(|(known, _)| *known == key)
+            .map(|(_, words)| words.as_str())
     }
 }
 
 impl Shown {
     /// "depletion" or "east.depletion".
     pub fn path(&self) -> String {
-        let parts = [&self.request, &self.area, &self.fleet].into_iter().flatten().filter(|part| !part.is_empty());
-        parts.chain([&self.quantity]).map(String::as_str).collect::<Vec<_>>().join(".")
+        let parts = [&self.request, &self.area, &self.fleet]
+            .into_iter()
+            .flatten()
+            .filter(|part| !part.is_empty());
+        parts
+            .chain([&self.quantity])
+            .map(String::as_str)
+            .collect::<Vec<_>>()
+            .join(".")
     }
 }
 
@@ -242,8 +264,15 @@ impl Dimension {
     pub fn keys(&self) -> Vec<String> {
         let mut seen: HashMap<String, usize> = HashMap::new();
         let unique = |key: String| {
-            let count = *seen.entry(key.clone()).and_modify(|count| *count += 1).or_insert(1);
-            if count == 1 { key } else { format!("{key}\n{count}") }
+            let count = *seen
+                .entry(key.clone())
+                .and_modify(|count| *count += 1)
+                .or_insert(1);
+            if count == 1 {
+                key
+            } else {
+                format!("{key}\n{count}")
+            }
         };
         self.labels
             .iter()

@@ -68,8 +68,17 @@ pub struct Dimension {
 impl Dimension {
     /// The last dimension of a yield curve's results.
     pub fn of_points(count: usize) -> Self {
-        let labels = (1..=count).map(|point| Label { text: point.to_string(), number: Some(point as f64) }).collect();
-        Self { name: "point".to_owned(), unit: String::new(), labels }
+        let labels = (1..=count)
+            .map(|point| Label {
+                text: point.to_string(),
+                number: Some(point as f64),
+            })
+            .collect();
+        Self {
+            name: "point".to_owned(),
+            unit: String::new(),
+            labels,
+        }
     }
 }
 

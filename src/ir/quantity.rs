@@ -74,29 +74,48 @@ impl Quantity {
     ];
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::STANDARD.into_iter().chain(Self::FURTHER).find(|&(known, _)| known == name).map(|(_, quantity)| quantity)
+        Self::STANDARD
+            .into_iter()
+            .chain(Self::FURTHER)
+            .find(|&(known, _)| known == name)
+            .map(|(_, quantity)| quantity)
     }
 
     pub fn name(self) -> &'static str {
-        Self::STANDARD.into_iter().chain(Self::FURTHER).find(|&(_, known)| known == self).map_or("", |(name, _)| name)
+        Self::STANDARD
+            .into_iter()
+            .chain(Self::FURTHER)
+            .find(|&(_, known)| known == self)
+            .map_or("", |(name, _)| name)
     }
 
     /// Describes the fish and not the fishing: it falls as effort rises, and has no value by fleet.
     pub fn is_of_the_stock(self) -> bool {
-        matches!(self, Self::Ssb | Self::Biomass | Self::Recruits | Self::Depletion | Self::Spr | Self::Ssb0)
+        matches!(
+            self,
+            Self::Ssb | Self::Biomass | Self::Recruits | Self::Depletion | Self::Spr | Self::Ssb0
+        )
     }
 
     /// A `hold` may use it.
     pub fn is_known_to_hold(self) -> bool {
         matches!(
             self,
-            Self::Ssb | Self::Biomass | Self::Recruits | Self::Depletion | Self::VulnerableBiomass | Self::Ssb0
+            Self::Ssb
+                | Self::Biomass
+                | Self::Recruits
+                | Self::Depletion
+                | Self::VulnerableBiomass
+                | Self::Ssb0
         )
     }
 }
 
 impl Measure {
     pub fn total(quantity: Quantity) -> Self {
-        Self { quantity, part: Part::Total }
+        Self {
+            quantity,
+            part: Part::Total,
+        }
     }
 }

@@ -74,26 +74,38 @@ impl Regime {
         let fleets = &self.fishery.fleets;
         let (listed, others): (&[usize], _) = match &measure.part {
             Part::Fleets(listed) => (listed, 0..0),
-            _ if measure.quantity == Quantity::Effort && !self.scaled.is_empty() => (&self.scaled, 0..0),
+            _ if measure.quantity == Quantity::Effort && !self.scaled.is_empty() => {
+                (&self.scaled, 0..0)
+            }
             _ => (&[], 0..fleets.len()),
         };
-        let others = others.filter(move |&fleet| measure.quantity != Quantity::Effort || fleets[fleet].directed);
-        let in_the_part =
-            move |&fleet: &usize| !matches!(measure.part, Part::Area(area) if fleets[fleet].gear.area != area);
+        let others = others
+            .filter(move |&fleet| measure.quantity != Quantity::Effort || fleets[fleet].directed);
+        let in_the_part = move |&fleet: &usize| !matches!(measure.part, Part::Area(area) if fleets[fleet].gear.area != area);
         listed.iter().copied().chain(others).filter(in_the_part)
     }
 }
 
 impl Timeline {
     pub fn index_of(&self, year: i32) -> usize {
-        self.0.partition_point(|&(first, _)| first <= year).saturating_sub(1)
+        self.0
+            .partition_point(|&(first, _)| first <= year)
+            .saturating_sub(1)
     }
 
     /// Each regime with its years, up to `last_year`.
     pub fn periods(&self, last_year: i32) -> impl Iterator<Item = (RangeInclusive<i32>, &Regime)> {
-        let ends = self.0.iter().skip(1).map(|(next, _)| next - 1).chain([last_year]);
+        let ends = self
+            .0
+            .iter()
+            .skip(1)
+            .map(|(next, _)| next - 1)
+            .chain([last_year]);
 
-        self.0.iter().zip(ends).map(|((first, regime), last)| (*first..=last, &**regime))
+        self.0
+            .iter()
+            .zip(ends)
+            .map(|((first, regime), last)| (*first..=last, &**regime))
     }
 
     pub fn in_year(&self, year: i32) -> &Regime {

@@ -37,11 +37,29 @@ pub fn transitions(
     let (count, sexes) = (structure.compartments(), structure.sexes);
     Array3::from_shape_fn((structure.ages, count, count), |(age, to, from)| {
         let (home, destination) = (from / sexes, to / sexes);
-        let changing = if sexes == 1 { 0.0 } else { sex_change(from, age) };
-        let with_that_sex = if to % sexes == from % sexes { 1.0 - changing } else { changing };
+        let changing = if sexes == 1 {
+            0.0
+        } else {
+            sex_change(from, age)
+        };
+        let with_that_sex = if to % sexes == from % sexes {
+            1.0 - changing
+        } else {
+            changing
+        };
         let moving = |area| movement(home * sexes + to % sexes, area, age);
-        let leaving = || (0..structure.areas).filter(|&area| area != home).map(moving).sum::<f64>();
-        with_that_sex * if destination == home { (1.0 - leaving()).max(0.0) } else { moving(destination) }
+        let leaving = || {
+            (0..structure.areas)
+                .filter(|&area| area != home)
+                .map(moving)
+                .sum::<f64>()
+        };
+        with_that_sex
+            * if destination == home {
+                (1.0 - leaving()).max(0.0)
+            } else {
+                moving(destination)
+            }
     })
 }
 
@@ -49,12 +67,19 @@ impl Biology {
     /// Moves `numbers` on to the next 1 January: N[a + 1] = N[a] × survival[a], after sex change and movement, with
     /// the plus group kept. The first age is left at zero, for the recruits.
     #[inline(always)]
-    pub fn advance<T: Real + Mul<S, Output = T>, S: Copy>(&self, numbers: &mut [T], survival: &[S]) {
+    pub fn advance<T: Real + Mul<S, Output = T>, S: Copy>(
+        &self,
+        numbers: &mut [T],
+        survival: &[S],
+    ) {
         let ages = self.structure.ages;
         if let Some(transitions) = &self.transitions {
             return self.advance_between_compartments(transitions, numbers, survival);
         }
-        for (numbers, survival) in numbers.chunks_exact_mut(ages).zip(survival.chunks_exact(ages)) {
+        for (numbers, survival) in numbers
+            .chunks_exact_mut(ages)
+            .zip(survival.chunks_exact(ages))
+        {
             let mut arriving = T::zero();
             for (number, &survival) in numbers.iter_mut().zip(survival) {
                 T::next_cell();
@@ -81,7 +106,8 @@ impl Biology {
             }
             if age + 1 < ages || self.structure.plus_group {
                 for to in 0..survivors.len() {
-                    numbers[to * ages + (age + 1).min(ages - 1)] += arrivals(transitions, age, to, &survivors);
+                    numbers[to * ages + (age + 1).min(ages - 1)] +=
+                        arrivals(transitions, age, to, &survivors);
                 }
             }
         }
@@ -89,6 +115,16 @@ impl Biology {
 }
 
 /// How many of the survivors of one age, given by compartment, end up in `to`.
-pub(super) fn arrivals<T: Real>(transitions: &Array3<f64>, age: usize, to: usize, survivors: &[T]) -> T {
-    T::total(survivors.iter().enumerate().map(|(from, &survivors)| survivors * transitions[[age, to, from]]))
+pub(super) fn arrivals<T: Real>(
+    transitions: &Array3<f64>,
+    age: usize,
+    to: usize,
+    survivors: &[T],
+) -> T {
+    T::total(
+        survivors
+            .iter()
+            .enumerate()
+            .map(|(from, &survivors)| survivors * transitions[[age, to, from]]),
+    )
 }

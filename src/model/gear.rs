@@ -26,9 +26,18 @@ pub struct Catch {
 }
 
 impl Catch {
-    pub const DEATHS: Self = Self { fate: Fate::Dead, numbers: true };
-    pub const LANDINGS: Self = Self { fate: Fate::Landed, numbers: false };
-    pub const ENCOUNTERS: Self = Self { fate: Fate::Encountered, numbers: false };
+    pub const DEATHS: Self = Self {
+        fate: Fate::Dead,
+        numbers: true,
+    };
+    pub const LANDINGS: Self = Self {
+        fate: Fate::Landed,
+        numbers: false,
+    };
+    pub const ENCOUNTERS: Self = Self {
+        fate: Fate::Encountered,
+        numbers: false,
+    };
     pub const COUNT: usize = 10;
 
     /// Below [`Self::COUNT`].
@@ -75,7 +84,10 @@ pub struct Gear {
 impl Gear {
     pub fn new(area: usize, by_sex: &[GearSetup]) -> Self {
         let cells: Vec<_> = by_sex.iter().flat_map(GearSetup::catch_by_age).collect();
-        Self { area, per_f: std::array::from_fn(|catch| cells.iter().map(|cell| cell[catch]).collect()) }
+        Self {
+            area,
+            per_f: std::array::from_fn(|catch| cells.iter().map(|cell| cell[catch]).collect()),
+        }
     }
 
     /// The catch for each unit of F and each fish-year lived, by cell within the area.
@@ -97,40 +109,103 @@ impl GearSetup<'_> {
                 Weights::OfLength(_) => self.fates(age, weight),
                 Weights::ByAge { landed, discarded } => {
                     let (kept, thrown) = (landed[age], discarded[age]);
-                    [met_n * thrown + landed_n * (kept - thrown), landed_n * kept, killed_n * thrown, alive_n * thrown]
+                    [
+                        met_n * thrown + landed_n * (kept - thrown),
+                        landed_n * kept,
+                        killed_n * thrown,
+                        alive_n * thrown,
+                    ]
                 }
             };
-            [landed, landed_n, killed, killed_n, landed + killed, landed_n + killed_n, alive, alive_n, met, met_n]
+            [
+                landed,
+                landed_n,
+                killed,
+                killed_n,
+                landed + killed,
+                landed_n + killed_n,
+                alive,
+                alive_n,
+                met,
+                met_n,
+            ]
         };
-        self.parts_by_age().into_iter().enumerate().map(of_age).collect()
+        self.parts_by_age()
+            .into_iter()
+            .enumerate()
+            .map(of_age)
+            .collect()
     }
 
     /// Encountered, landed, discarded dead and released alive.
-    fn fates(&self, age: usize, [all, kept_doomed, kept_hardy, released_doomed, released_hardy]: Parts) -> [f64; 4] {
-        let (retention, mortality) = (self.retention.by_age[age], self.release_mortality.by_age[age]);
+    fn fates(
+        &self,
+        age: usize,
+        [
+            all,
+            kept_doomed,
+            kept_hardy,
+            released_doomed,
+            released_hardy,
+        ]: Parts,
+    ) -> [f64; 4] {
+        let (retention, mortality) = (
+            self.retention.by_age[age],
+            self.release_mortality.by_age[age],
+        );
         let doomed = (1.0 - retention) * kept_doomed + released_doomed;
         let hardy = (1.0 - retention) * kept_hardy + released_hardy;
-        [all, retention * (kept_doomed + kept_hardy), mortality * doomed, (1.0 - mortality) * doomed + hardy]
-            .map(|share| share * self.selectivity.by_age[age])
+        [
+            all,
+            retention * (kept_doomed + kept_hardy),
+            mortality * doomed,
+            (1.0 - mortality) * doomed + hardy,
+        ]
+        .map(|share| share * self.selectivity.by_age[age])
     }
 
     /// In numbers, and in weight where that follows length.
     fn parts_by_age(&self) -> Vec<(Parts, Parts)> {
-        let curves = [&self.selectivity, &self.retention, &self.release_mortality].map(|part| part.by_length.as_ref());
+        let curves = [&self.selectivity, &self.retention, &self.release_mortality]
+            .map(|part| part.by_length.as_ref());
         let Some(lengths) = self.lengths else {
             return vec![([1.0, 1.0, 0.0, 0.0, 0.0], [0.0; 5]); self.selectivity.by_age.len()];
         };
         let terms = |class: LengthClass| -> [f64; 10] {
-            let [met, kept, doomed] = curves.map(|curve| curve.map_or(1.0, |curve| curve.at(class)));
+            let [met, kept, doomed] =
+                curves.map(|curve| curve.map_or(1.0, |curve| curve.at(class)));
             let (released, hardy) = (1.0 - kept, 1.0 - doomed);
-            let parts = [1.0, kept * doomed, kept * hardy, released * doomed, released * hardy];
-            let weight =
-                if let Weights::OfLength(allometry) = &self.weights { allometry.weight(class.length) } else { 0.0 };
-            std::array::from_fn(|index| met * parts[index % 5] * if index < 5 { 1.0 } else { weight })
+            let parts = [
+                1.0,
+                kept * doomed,
+                kept * hardy,
+                released * doomed,
+                released * hardy,
+            ];
+            let weight = if let Weights::OfLength(allometry) = &self.weights {
+                allometry.weight(class.length)
+            } else {
+                0.0
+            };
+            std::array::from_fn(|index| {
+                met * parts[index % 5] * if index < 5 { 1.0 } else { weight }
+            })
         };
-        let breaks: Vec<f64> = curves.into_iter().flatten().flat_map(LengthCurve::breaks).collect();
-        let halves =
-            |means: [f64; 10]| (std::array::from_fn(|part| means[part]), std::array::from_fn(|part| means[5 + part]));
-        lengths.means(&breaks, terms).into_iter().map(halves).collect()
+        let breaks: Vec<f64> = curves
+            .into_iter()
+            .flatten()
+            .flat_map(LengthCurve::breaks)
+            .collect();
+        let halves = |means: [f64; 10]| {
+            (
+                std::array::from_fn(|part| means[part]),
+                std::array::from_fn(|part| means[5 + part]),
+            )
+        };
+        lengths
+            .means(&breaks, terms)
+            .into_iter()
+            .map(halves)
+            .collect()
     }
 }

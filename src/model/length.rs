@@ -32,7 +32,12 @@ impl Allometry {
 pub enum LengthCurve {
     /// top/(1 + e^(−(L − min)/width))/(1 + e^((L − max)/width)); a width of 0 is a sharp edge. A logistic curve is one
     /// with no `max` and a width of (l95 − l50)/ln 19, which may be negative for a falling curve.
-    SizeLimit { min: f64, max: Option<f64>, width: f64, top: f64 },
+    SizeLimit {
+        min: f64,
+        max: Option<f64>,
+        width: f64,
+        top: f64,
+    },
     /// A value for each length bin. Only for lengths that have that many bins.
     ByBin(Vec<f64>),
 }
@@ -48,19 +53,41 @@ pub(super) struct LengthClass {
 
 impl LengthCurve {
     pub(super) fn at(&self, class: LengthClass) -> f64 {
-        let LengthClass { length, half_width, bin } = class;
+        let LengthClass {
+            length,
+            half_width,
+            bin,
+        } = class;
         match *self {
             Self::ByBin(ref values) => values[bin],
-            Self::SizeLimit { min, max, width: 0.0, top } if half_width > 0.0 => {
-                let within = (length + half_width).min(max.unwrap_or(f64::INFINITY)) - (length - half_width).max(min);
+            Self::SizeLimit {
+                min,
+                max,
+                width: 0.0,
+                top,
+            } if half_width > 0.0 => {
+                let within = (length + half_width).min(max.unwrap_or(f64::INFINITY))
+                    - (length - half_width).max(min);
                 top * (within / (2.0 * half_width)).clamp(0.0, 1.0)
             }
-            Self::SizeLimit { min, max, width: 0.0, top } => {
+            Self::SizeLimit {
+                min,
+                max,
+                width: 0.0,
+                top,
+            } => {
                 // The slack keeps a fish that is at the limit but for the rounding of a unit conversion.
                 let slack = 1e-12 * length;
-                top * f64::from(length + slack >= min && max.is_none_or(|max| length - slack <= max))
+                top * f64::from(
+                    length + slack >= min && max.is_none_or(|max| length - slack <= max),
+                )
             }
-            Self::SizeLimit { min, max, width, top } => {
+            Self::SizeLimit {
+                min,
+                max,
+                width,
+                top,
+            } => {
                 let above = max.map_or(0.0, |max| libm::exp((length - max) / width));
                 top / (1.0 + libm::exp((min - length) / width)) / (1.0 + above)
             }
@@ -69,9 +96,15 @@ impl LengthCurve {
 
     /// Lengths at which quadrature panels should end, so that the curve is smooth within each.
     pub(super) fn breaks(&self) -> Vec<f64> {
-        let Self::SizeLimit { min, max, width, .. } = *self else { return Vec::new() };
-        let around =
-            |edge: f64| [-32, -16, -8, -4, -2, 0, 2, 4, 8, 16, 32].map(|steps| edge + f64::from(steps) * width);
+        let Self::SizeLimit {
+            min, max, width, ..
+        } = *self
+        else {
+            return Vec::new();
+        };
+        let around = |edge: f64| {
+            [-32, -16, -8, -4, -2, 0, 2, 4, 8, 16, 32].map(|steps| edge + f64::from(steps) * width)
+        };
         std::iter::once(min).chain(max).flat_map(around).collect()
     }
 }
@@ -98,15 +131,25 @@ impl Lengths {
     pub fn new(mean: Vec<f64>, sd: Vec<f64>, lower_edges: Option<&[f64]>) -> Self {
         let bins = lower_edges.map(|lower| {
             let top = 2.0 * lower[lower.len() - 1] - lower[lower.len() - 2];
-            let shares = mean.iter().zip(&sd).map(|(&mean, &sd)| bin_shares(mean, sd, lower)).collect();
-            Bins { edges: lower.iter().copied().chain([top]).collect(), shares }
+            let shares = mean
+                .iter()
+                .zip(&sd)
+                .map(|(&mean, &sd)| bin_shares(mean, sd, lower))
+                .collect();
+            Bins {
+                edges: lower.iter().copied().chain([top]).collect(),
+                shares,
+            }
         });
         Self { mean, sd, bins }
     }
 
     /// The mean weight at each age, over the spread.
     pub fn mean_weights(&self, allometry: Allometry) -> Vec<f64> {
-        self.means(&[], |class| [allometry.weight(class.length)]).into_iter().map(|[weight]| weight).collect()
+        self.means(&[], |class| [allometry.weight(class.length)])
+            .into_iter()
+            .map(|[weight]| weight)
+            .collect()
     }
 
     /// The mean of each of `terms` at each age.
@@ -118,7 +161,11 @@ impl Lengths {
         if let Some(Bins { edges, shares }) = &self.bins {
             let class = |(bin, edges): (usize, &[f64])| {
                 let half_width = (edges[1] - edges[0]) / 2.0;
-                LengthClass { length: edges[0] + half_width, half_width, bin }
+                LengthClass {
+                    length: edges[0] + half_width,
+                    half_width,
+                    bin,
+                }
             };
             let by_bin: Vec<_> = edges.windows(2).enumerate().map(class).map(terms).collect();
             return shares
@@ -126,8 +173,19 @@ impl Lengths {
                 .map(|shares| weighted_mean(shares.iter().copied().zip(by_bin.iter().copied())))
                 .collect();
         }
-        let at = |(share, length)| (share, terms(LengthClass { length, half_width: 0.0, bin: 0 }));
-        let of_age = |(&mean, &sd)| weighted_mean(truncated_normal_nodes(mean, sd, breaks).into_iter().map(at));
+        let at = |(share, length)| {
+            (
+                share,
+                terms(LengthClass {
+                    length,
+                    half_width: 0.0,
+                    bin: 0,
+                }),
+            )
+        };
+        let of_age = |(&mean, &sd)| {
+            weighted_mean(truncated_normal_nodes(mean, sd, breaks).into_iter().map(at))
+        };
         self.mean.iter().zip(&self.sd).map(of_age).collect()
     }
 }
@@ -136,17 +194,31 @@ fn weighted_mean<const N: usize>(nodes: impl Iterator<Item = (f64, [f64; N])>) -
     let (mut total, mut sums) = (0.0, [0.0; N]);
     for (share, terms) in nodes {
         total += share;
-        sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += share * term);
+        sums.iter_mut()
+            .zip(terms)
+            .for_each(|(sum, term)| *sum += share * term);
     }
     sums.map(|sum| sum / total)
 }
 
 /// The first and last bins take the tails.
 fn bin_shares(mean: f64, sd: f64, lower_edges: &[f64]) -> Vec<f64> {
-    let below =
-        |&edge: &f64| if sd > 0.0 { 0.5 * libm::erfc((mean - edge) / (sd * SQRT_2)) } else { f64::from(mean < edge) };
-    let cumulative: Vec<f64> = [0.0].into_iter().chain(lower_edges[1..].iter().map(below)).chain([1.0]).collect();
-    cumulative.windows(2).map(|pair| pair[1] - pair[0]).collect()
+    let below = |&edge: &f64| {
+        if sd > 0.0 {
+            0.5 * libm::erfc((mean - edge) / (sd * SQRT_2))
+        } else {
+            f64::from(mean < edge)
+        }
+    };
+    let cumulative: Vec<f64> = [0.0]
+        .into_iter()
+        .chain(lower_edges[1..].iter().map(below))
+        .chain([1.0])
+        .collect();
+    cumulative
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .collect()
 }
 
 /// Pairs of an unscaled probability and a length, for a normal spread cut off at zero.
@@ -154,17 +226,24 @@ fn truncated_normal_nodes(mean: f64, sd: f64, breaks: &[f64]) -> Vec<(f64, f64)>
     if sd <= 1e-12 * mean {
         return vec![(1.0, mean)];
     }
-    let mut ends: Vec<f64> = (-REACH..=REACH).map(|steps| (mean + f64::from(steps) * sd).max(0.0)).collect();
+    let mut ends: Vec<f64> = (-REACH..=REACH)
+        .map(|steps| (mean + f64::from(steps) * sd).max(0.0))
+        .collect();
     let spread = ends[0]..ends[ends.len() - 1];
     ends.extend(breaks.iter().filter(|length| spread.contains(length)));
     ends.sort_by(f64::total_cmp);
     ends.dedup();
     let panel = |ends: &[f64]| {
         let (middle, half) = ((ends[0] + ends[1]) / 2.0, (ends[1] - ends[0]) / 2.0);
-        GAUSS.into_iter().flat_map(move |(x, weight)| [-x, x].map(|x| (weight * half, middle + x * half)))
+        GAUSS
+            .into_iter()
+            .flat_map(move |(x, weight)| [-x, x].map(|x| (weight * half, middle + x * half)))
     };
     let density = |length: f64| libm::exp(-0.5 * ((length - mean) / sd).powi(2));
-    ends.windows(2).flat_map(panel).map(|(weight, length)| (weight * density(length), length)).collect()
+    ends.windows(2)
+        .flat_map(panel)
+        .map(|(weight, length)| (weight * density(length), length))
+        .collect()
 }
 
 #[cfg(test)]
@@ -174,21 +253,36 @@ mod tests {
     #[test]
     fn the_mean_cube_of_a_normal_length_has_its_closed_form() {
         // E[L³] = μ³ + 3μσ², and nothing is cut off ten deviations from zero.
-        let weights = Lengths::new(vec![50.0], vec![5.0], None).mean_weights(Allometry { a: 1.0, b: 3.0, per: 1.0 });
+        let weights = Lengths::new(vec![50.0], vec![5.0], None).mean_weights(Allometry {
+            a: 1.0,
+            b: 3.0,
+            per: 1.0,
+        });
         assert!((weights[0] / (125_000.0 + 3.0 * 50.0 * 25.0) - 1.0).abs() < 1e-12);
     }
 
     #[test]
     fn a_sharp_slot_keeps_the_normal_share_between_its_limits() {
-        let slot = LengthCurve::SizeLimit { min: 47.5, max: Some(52.5), width: 0.0, top: 1.0 };
-        let kept = Lengths::new(vec![50.0], vec![5.0], None).means(&slot.breaks(), |class| [slot.at(class)]);
+        let slot = LengthCurve::SizeLimit {
+            min: 47.5,
+            max: Some(52.5),
+            width: 0.0,
+            top: 1.0,
+        };
+        let kept = Lengths::new(vec![50.0], vec![5.0], None)
+            .means(&slot.breaks(), |class| [slot.at(class)]);
         // Φ(0.5) − Φ(−0.5)
         assert!((kept[0][0] - 0.382_924_922_548_026).abs() < 1e-12);
     }
 
     #[test]
     fn a_sharp_edge_keeps_the_part_of_a_bin_above_it() {
-        let limit = LengthCurve::SizeLimit { min: 41.5, max: None, width: 0.0, top: 1.0 };
+        let limit = LengthCurve::SizeLimit {
+            min: 41.5,
+            max: None,
+            width: 0.0,
+            top: 1.0,
+        };
         let lengths = Lengths::new(vec![41.0], vec![0.01], Some(&[38.0, 40.0, 42.0]));
         assert_eq!(lengths.means(&[], |class| [limit.at(class)]), [[0.25]]);
     }

@@ -23,19 +23,41 @@ pub struct Mortality<T> {
 impl<T: Real> Mortality<T> {
     pub fn new(cells: usize) -> Self {
         let zeros = || vec![T::zero(); cells];
-        Self { total: zeros(), survival: zeros(), exposure: zeros(), exposure_slope: zeros() }
+        Self {
+            total: zeros(),
+            survival: zeros(),
+            exposure: zeros(),
+            exposure_slope: zeros(),
+        }
     }
 
     /// Z is M plus each source of deaths: a rate, with the first cell that it reaches and its toll from there on.
-    pub fn update<'a>(&mut self, biology: &Biology, sources: impl IntoIterator<Item = (T, (usize, &'a [f64]))>) {
-        add_up(&mut self.total, flat(&biology.natural_mortality), sources.into_iter());
-        consequences(&self.total, &mut self.survival, &mut self.exposure, &mut self.exposure_slope);
+    pub fn update<'a>(
+        &mut self,
+        biology: &Biology,
+        sources: impl IntoIterator<Item = (T, (usize, &'a [f64]))>,
+    ) {
+        add_up(
+            &mut self.total,
+            flat(&biology.natural_mortality),
+            sources.into_iter(),
+        );
+        consequences(
+            &self.total,
+            &mut self.survival,
+            &mut self.exposure,
+            &mut self.exposure_slope,
+        );
     }
 
     /// fecundity × e^(−t·Z) for each cell, with t the spawning time.
     pub fn spawning_output(&self, biology: &Biology, output: &mut Vec<T>) {
         output.clear();
-        output.extend(flat(&biology.fecundity).iter().map(|&fecundity| T::from(fecundity)));
+        output.extend(
+            flat(&biology.fecundity)
+                .iter()
+                .map(|&fecundity| T::from(fecundity)),
+        );
         if biology.spawning_time > 0.0 {
             discount(output, &self.total, biology.spawning_time);
         }

@@ -16,7 +16,10 @@ impl Biology {
         match &self.transitions {
             Some(transitions) => self.settle_between_compartments(transitions, survival, numbers),
             None => {
-                for (numbers, survival) in numbers.chunks_exact_mut(ages).zip(survival.chunks_exact(ages)) {
+                for (numbers, survival) in numbers
+                    .chunks_exact_mut(ages)
+                    .zip(survival.chunks_exact(ages))
+                {
                     for age in 1..ages {
                         numbers[age] = numbers[age - 1] * survival[age - 1];
                     }
@@ -28,7 +31,12 @@ impl Biology {
         }
     }
 
-    fn settle_between_compartments<T: Real>(&self, transitions: &Array3<f64>, survival: &[T], numbers: &mut [T]) {
+    fn settle_between_compartments<T: Real>(
+        &self,
+        transitions: &Array3<f64>,
+        survival: &[T],
+        numbers: &mut [T],
+    ) {
         let (ages, count) = (self.structure.ages, self.structure.compartments());
         let mut column = vec![T::zero(); count];
         for age in 0..ages - 1 {
@@ -52,10 +60,16 @@ impl Biology {
             }
             return;
         };
-        let entry =
-            |to, from| T::from(f64::from(to == from)) - survival[last(from)] * transitions[[ages - 1, to, from]];
-        let mut matrix: Vec<T> = (0..count * count).map(|index| entry(index / count, index % count)).collect();
-        let mut oldest: Vec<T> = (0..count).map(|compartment| numbers[last(compartment)]).collect();
+        let entry = |to, from| {
+            T::from(f64::from(to == from))
+                - survival[last(from)] * transitions[[ages - 1, to, from]]
+        };
+        let mut matrix: Vec<T> = (0..count * count)
+            .map(|index| entry(index / count, index % count))
+            .collect();
+        let mut oldest: Vec<T> = (0..count)
+            .map(|compartment| numbers[last(compartment)])
+            .collect();
         linear::solve(&mut matrix, &mut oldest);
         for (compartment, number) in oldest.into_iter().enumerate() {
             numbers[last(compartment)] = number;
@@ -68,6 +82,10 @@ impl Biology {
         if self.structure.plus_group {
             self.accumulate_plus_group(survival, &mut twice);
         }
-        twice.iter().zip(settled).map(|(twice, once)| twice - once).collect()
+        twice
+            .iter()
+            .zip(settled)
+            .map(|(twice, once)| twice - once)
+            .collect()
     }
 }

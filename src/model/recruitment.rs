@@ -48,7 +48,12 @@ pub enum CurveForm {
 
 impl CurveForm {
     pub fn depends_on_ssb(self) -> bool {
-        !matches!(self, Self::Constant | Self::BevertonHolt { steepness: 1.0 } | Self::HockeyStick { floor: 1.0, .. })
+        !matches!(
+            self,
+            Self::Constant
+                | Self::BevertonHolt { steepness: 1.0 }
+                | Self::HockeyStick { floor: 1.0, .. }
+        )
     }
 
     /// r(d)
@@ -56,9 +61,15 @@ impl CurveForm {
     pub fn relative_recruits<T: Real>(self, depletion: T) -> T {
         match self {
             Self::Constant | Self::BevertonHolt { steepness: 1.0 } => T::from(1.0),
-            Self::BevertonHolt { steepness: h } => depletion * (4.0 * h) / (depletion * (5.0 * h - 1.0) + (1.0 - h)),
-            Self::Ricker { steepness } => depletion * ((-depletion + 1.0) * ricker_exponent(steepness)).exp(),
-            Self::HockeyStick { hinge, floor } => (depletion * ((1.0 - floor) / hinge) + floor).lesser(T::from(1.0)),
+            Self::BevertonHolt { steepness: h } => {
+                depletion * (4.0 * h) / (depletion * (5.0 * h - 1.0) + (1.0 - h))
+            }
+            Self::Ricker { steepness } => {
+                depletion * ((-depletion + 1.0) * ricker_exponent(steepness)).exp()
+            }
+            Self::HockeyStick { hinge, floor } => {
+                (depletion * ((1.0 - floor) / hinge) + floor).lesser(T::from(1.0))
+            }
         }
     }
 
@@ -67,8 +78,12 @@ impl CurveForm {
         let one = T::from(1.0);
         let depletion = match self {
             Self::Constant | Self::BevertonHolt { steepness: 1.0 } => return one,
-            Self::BevertonHolt { steepness: h } => (replacement * (4.0 * h) + (h - 1.0)) * (1.0 / (5.0 * h - 1.0)),
-            Self::Ricker { steepness } => replacement.ln() * (1.0 / ricker_exponent(steepness)) + 1.0,
+            Self::BevertonHolt { steepness: h } => {
+                (replacement * (4.0 * h) + (h - 1.0)) * (1.0 / (5.0 * h - 1.0))
+            }
+            Self::Ricker { steepness } => {
+                replacement.ln() * (1.0 / ricker_exponent(steepness)) + 1.0
+            }
             Self::HockeyStick { hinge, floor } => {
                 let on_the_slope = T::from(floor) / (one - replacement * ((1.0 - floor) / hinge));
                 return (-replacement + hinge).if_positive(on_the_slope, one);
@@ -105,12 +120,33 @@ mod tests {
 
     #[test]
     fn settled_recruits_reproduce_themselves() {
-        let sticks = [HockeyStick { hinge: 0.3, floor: 0.1 }, HockeyStick { hinge: 0.3, floor: 0.0 }];
-        for form in [BevertonHolt { steepness: 0.6 }, Ricker { steepness: 1.4 }, Constant].into_iter().chain(sticks) {
+        let sticks = [
+            HockeyStick {
+                hinge: 0.3,
+                floor: 0.1,
+            },
+            HockeyStick {
+                hinge: 0.3,
+                floor: 0.0,
+            },
+        ];
+        for form in [
+            BevertonHolt { steepness: 0.6 },
+            Ricker { steepness: 1.4 },
+            Constant,
+        ]
+        .into_iter()
+        .chain(sticks)
+        {
             for replacement in [0.0, 0.05, 0.25, 0.6, 1.0, 1.3] {
                 let recruits: f64 = form.settled_recruits(replacement);
-                assert!((form.relative_recruits(replacement * recruits) - recruits).abs() < 1e-14, "{form:?}");
-                let collapsed = form.collapse_threshold().is_some_and(|threshold| replacement < threshold);
+                assert!(
+                    (form.relative_recruits(replacement * recruits) - recruits).abs() < 1e-14,
+                    "{form:?}"
+                );
+                let collapsed = form
+                    .collapse_threshold()
+                    .is_some_and(|threshold| replacement < threshold);
                 assert_eq!(recruits == 0.0, collapsed, "{form:?} at {replacement}");
             }
         }

@@ -10,7 +10,9 @@ pub type ByAge = Array2<f64>;
 
 /// The values in the order of the population's cells.
 pub fn flat(values: &ByAge) -> &[f64] {
-    values.as_slice().expect("arrays by age are built in standard layout")
+    values
+        .as_slice()
+        .expect("arrays by age are built in standard layout")
 }
 
 /// A compartment is one sex in one area, numbered `area × sexes + sex` with females first. Growth groups would be a

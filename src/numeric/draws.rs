@@ -12,7 +12,10 @@ impl Draws {
     pub fn new(seed: u64, stream: u64) -> Self {
         let mut generator = ChaCha8Rng::seed_from_u64(seed);
         generator.set_stream(stream);
-        Self { generator, spare_normal: None }
+        Self {
+            generator,
+            spare_normal: None,
+        }
     }
 
     /// Above 0 and at most 1.

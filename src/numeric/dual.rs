@@ -28,7 +28,10 @@ impl Add for Dual {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { value: self.value + other.value, slope: self.slope + other.slope }
+        Self {
+            value: self.value + other.value,
+            slope: self.slope + other.slope,
+        }
     }
 }
 
@@ -36,7 +39,10 @@ impl Add<f64> for Dual {
     type Output = Self;
 
     fn add(self, other: f64) -> Self {
-        Self { value: self.value + other, ..self }
+        Self {
+            value: self.value + other,
+            ..self
+        }
     }
 }
 
@@ -50,7 +56,10 @@ impl Sub for Dual {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
-        Self { value: self.value - other.value, slope: self.slope - other.slope }
+        Self {
+            value: self.value - other.value,
+            slope: self.slope - other.slope,
+        }
     }
 }
 
@@ -58,7 +67,10 @@ impl Mul for Dual {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
-        Self { value: self.value * other.value, slope: self.slope * other.value + self.value * other.slope }
+        Self {
+            value: self.value * other.value,
+            slope: self.slope * other.value + self.value * other.slope,
+        }
     }
 }
 
@@ -66,7 +78,10 @@ impl Mul<f64> for Dual {
     type Output = Self;
 
     fn mul(self, other: f64) -> Self {
-        Self { value: self.value * other, slope: self.slope * other }
+        Self {
+            value: self.value * other,
+            slope: self.slope * other,
+        }
     }
 }
 
@@ -75,18 +90,27 @@ impl Div for Dual {
 
     fn div(self, other: Self) -> Self {
         let value = self.value / other.value;
-        Self { value, slope: (self.slope - value * other.slope) / other.value }
+        Self {
+            value,
+            slope: (self.slope - value * other.slope) / other.value,
+        }
     }
 }
 
 impl Real for Dual {
     fn exp(self) -> Self {
         let value = Real::exp(self.value);
-        Self { value, slope: value * self.slope }
+        Self {
+            value,
+            slope: value * self.slope,
+        }
     }
 
     fn ln(self) -> Self {
-        Self { value: Real::ln(self.value), slope: self.slope / self.value }
+        Self {
+            value: Real::ln(self.value),
+            slope: self.slope / self.value,
+        }
     }
 
     fn if_positive(self, then: Self, otherwise: Self) -> Self {

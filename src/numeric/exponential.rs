@@ -40,7 +40,10 @@ mod tests {
     fn agrees_with_the_standard_library() {
         for step in -69_000..69_000 {
             let x = f64::from(step) * 0.010_123;
-            assert!((super::exp(x) / x.exp() - 1.0).abs() <= 2.0 * f64::EPSILON, "at {x}");
+            assert!(
+                (super::exp(x) / x.exp() - 1.0).abs() <= 2.0 * f64::EPSILON,
+                "at {x}"
+            );
         }
         assert_eq!(super::exp(0.0), 1.0);
     }

@@ -31,7 +31,11 @@ impl<T: Batch> FixedPoint<T> {
     /// Takes g of the last guess. Returns true if that is the solution. Otherwise it leaves the next guess in its place
     /// and returns false, or returns none once it has given up.
     pub fn improve(&mut self, values: &mut [T]) -> Option<bool> {
-        let changes: Vec<T> = values.iter().zip(&self.guess).map(|(&value, &guess)| value - guess).collect();
+        let changes: Vec<T> = values
+            .iter()
+            .zip(&self.guess)
+            .map(|(&value, &guess)| value - guess)
+            .collect();
         let sum = T::total(self.guess.iter().copied());
         let open = T::total(changes.iter().map(|change| change.magnitude())) - sum * CONVERGED;
         if !open.is_ever_positive() {
@@ -43,12 +47,18 @@ impl<T: Batch> FixedPoint<T> {
             (self.low, self.high) = (T::zero(), sum * 1e3);
         }
         let rise = T::total(changes.iter().copied());
-        (self.low, self.high) = (rise.if_positive(sum, self.low), rise.if_positive(self.high, sum));
+        (self.low, self.high) = (
+            rise.if_positive(sum, self.low),
+            rise.if_positive(self.high, sum),
+        );
         let secant = self.secant(values, &changes);
         let secant_sum = T::total(secant.iter().copied());
         let mut trusted = (secant_sum - self.low).lesser(self.high - secant_sum);
         if values.len() > 1 && self.steps < 10 {
-            trusted = secant.iter().fold(T::from(1.0), |least, &value| value.lesser(least)) + f64::MIN_POSITIVE;
+            trusted = secant
+                .iter()
+                .fold(T::from(1.0), |least, &value| value.lesser(least))
+                + f64::MIN_POSITIVE;
         } else if self.steps > 20 && self.steps.is_multiple_of(2) {
             trusted = T::zero();
         }
@@ -65,10 +75,22 @@ impl<T: Batch> FixedPoint<T> {
         if self.previous.is_empty() {
             return values.to_vec();
         }
-        let shifts = || changes.iter().zip(&self.previous).map(|(&change, &(_, before))| (change, change - before));
+        let shifts = || {
+            changes
+                .iter()
+                .zip(&self.previous)
+                .map(|(&change, &(_, before))| (change, change - before))
+        };
         let size = T::total(shifts().map(|(_, shift)| shift * shift));
-        let weight = size.if_positive(T::total(shifts().map(|(change, shift)| change * shift)) / size, T::zero());
-        values.iter().zip(&self.previous).map(|(&value, &(before, _))| value - weight * (value - before)).collect()
+        let weight = size.if_positive(
+            T::total(shifts().map(|(change, shift)| change * shift)) / size,
+            T::zero(),
+        );
+        values
+            .iter()
+            .zip(&self.previous)
+            .map(|(&value, &(before, _))| value - weight * (value - before))
+            .collect()
     }
 }
 

@@ -11,7 +11,8 @@ pub fn solve<T: Real>(matrix: &mut [T], right: &mut [T]) {
     let size = right.len();
     for column in 0..size {
         for row in column + 1..size {
-            let larger = matrix[row * size + column].magnitude() - matrix[column * size + column].magnitude();
+            let larger = matrix[row * size + column].magnitude()
+                - matrix[column * size + column].magnitude();
             if !larger.is_ever_positive() {
                 continue;
             }
@@ -24,7 +25,8 @@ pub fn solve<T: Real>(matrix: &mut [T], right: &mut [T]) {
             let factor = matrix[row * size + column] / matrix[column * size + column];
             right[row] = right[row] - factor * right[column];
             for index in column + 1..size {
-                matrix[row * size + index] = matrix[row * size + index] - factor * matrix[column * size + index];
+                matrix[row * size + index] =
+                    matrix[row * size + index] - factor * matrix[column * size + index];
             }
         }
     }

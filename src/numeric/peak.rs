@@ -37,18 +37,39 @@ fn climb<E>(
         if (best.0 - low).max(high - best.0) <= 2.0 * resolution {
             break;
         }
-        let wider_side = if best.0 - low > high - best.0 { low - best.0 } else { high - best.0 };
+        let wider_side = if best.0 - low > high - best.0 {
+            low - best.0
+        } else {
+            high - best.0
+        };
         let guess = parabolic_step(best, second, third);
         let inside = (low + resolution..high - resolution).contains(&(best.0 + guess));
         let trusted = inside && guess.abs() < step_before.abs() / 2.0;
-        (step_before, step) = if trusted { (step, guess) } else { (wider_side, GOLDEN * wider_side) };
-        let position = best.0 + if step.abs() >= resolution { step } else { resolution.copysign(wider_side) };
+        (step_before, step) = if trusted {
+            (step, guess)
+        } else {
+            (wider_side, GOLDEN * wider_side)
+        };
+        let position = best.0
+            + if step.abs() >= resolution {
+                step
+            } else {
+                resolution.copysign(wider_side)
+            };
         let tried = (position, objective(position)?);
         if tried.1 > best.1 {
-            *(if position > best.0 { &mut low } else { &mut high }) = best.0;
+            *(if position > best.0 {
+                &mut low
+            } else {
+                &mut high
+            }) = best.0;
             (third, second, best) = (second, best, tried);
         } else {
-            *(if position > best.0 { &mut high } else { &mut low }) = position;
+            *(if position > best.0 {
+                &mut high
+            } else {
+                &mut low
+            }) = position;
             if tried.1 >= second.1 || second.0 == best.0 {
                 (third, second) = (second, tried);
             } else if tried.1 >= third.1 || third.0 == best.0 || third.0 == second.0 {
@@ -72,14 +93,23 @@ fn where_slope_vanishes<E>(
     high: f64,
     objective: &mut impl FnMut(f64) -> Result<f64, E>,
 ) -> Result<Option<Point>, E> {
-    let h = (1e-3 * near.0).min((near.0 - low) / 2.0).min((high - near.0) / 2.0);
+    let h = (1e-3 * near.0)
+        .min((near.0 - low) / 2.0)
+        .min((high - near.0) / 2.0);
     let mut at = |steps: f64| objective(near.0 + steps * h);
     let (far_left, left, right, far_right) = (at(-2.0)?, at(-1.0)?, at(1.0)?, at(2.0)?);
     let slope = (8.0 * (right - left) - (far_right - far_left)) / 12.0;
-    let (bend, wide_bend) = (left + right - 2.0 * near.1, (far_left + far_right - 2.0 * near.1) / 4.0);
+    let (bend, wide_bend) = (
+        left + right - 2.0 * near.1,
+        (far_left + far_right - 2.0 * near.1) / 4.0,
+    );
     let steps = -slope / bend;
     let smooth = (bend / wide_bend - 1.0).abs() < 0.01 && steps.abs() < 0.1;
-    Ok(if smooth { Some((near.0 + steps * h, at(steps)?)) } else { None })
+    Ok(if smooth {
+        Some((near.0 + steps * h, at(steps)?))
+    } else {
+        None
+    })
 }
 
 #[cfg(test)]
@@ -95,7 +125,10 @@ mod tests {
 
     #[test]
     fn places_a_peak_on_the_edge_of_a_cliff() {
-        let found = peak(0.5, (0.8, 0.8), 2.0, |x| Ok::<_, ()>(if x < 1.1 { x } else { 0.0 })).unwrap();
+        let found = peak(0.5, (0.8, 0.8), 2.0, |x| {
+            Ok::<_, ()>(if x < 1.1 { x } else { 0.0 })
+        })
+        .unwrap();
         assert!((found.1 - 1.1).abs() < 1e-10, "{found:?}");
     }
 }

@@ -25,9 +25,15 @@ pub fn root<E>(
             break;
         }
         let guess = interpolated_step(previous, best, opposite);
-        let trusted = guess / half > 0.0 && guess.abs() < (1.5 * half.abs()).min(step_before.abs() / 2.0);
+        let trusted =
+            guess / half > 0.0 && guess.abs() < (1.5 * half.abs()).min(step_before.abs() / 2.0);
         (step_before, step) = if trusted { (step, guess) } else { (half, half) };
-        let position = best.0 + if step.abs() > resolution { step } else { resolution.copysign(half) };
+        let position = best.0
+            + if step.abs() > resolution {
+                step
+            } else {
+                resolution.copysign(half)
+            };
         previous = std::mem::replace(&mut best, (position, objective(position)?));
         if (best.1 > 0.0) == (opposite.1 > 0.0) {
             opposite = previous;
@@ -64,7 +70,10 @@ mod tests {
 
     #[test]
     fn a_jump_shows_in_the_value() {
-        let found = root((0.0, -1.0), (1.0, 1.0), 1e-12, |x| Ok::<_, ()>(if x < 0.3 { -1.0 } else { 1.0 })).unwrap();
+        let found = root((0.0, -1.0), (1.0, 1.0), 1e-12, |x| {
+            Ok::<_, ()>(if x < 0.3 { -1.0 } else { 1.0 })
+        })
+        .unwrap();
         assert!((found.0 - 0.3).abs() < 1e-14 && found.1.abs() == 1.0);
     }
 }

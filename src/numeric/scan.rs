@@ -15,7 +15,14 @@ pub struct Grid {
 impl Grid {
     /// With more steps near zero, for a curve that `may_turn` before the first.
     pub fn refined(self, may_turn: bool) -> Self {
-        Self { first: if may_turn { self.first / 500.0 } else { self.first }, ..self }
+        Self {
+            first: if may_turn {
+                self.first / 500.0
+            } else {
+                self.first
+            },
+            ..self
+        }
     }
 }
 
@@ -78,14 +85,29 @@ struct Walk {
 
 impl Walk {
     fn new(grid: Grid) -> Self {
-        Self { grid, next: Some(0.0), last: None, reached: 0.0 }
+        Self {
+            grid,
+            next: Some(0.0),
+            last: None,
+            reached: 0.0,
+        }
     }
 
-    fn step<E>(&mut self, curve: &mut impl FnMut(f64) -> Result<Sample, E>) -> Result<Option<Point>, E> {
+    fn step<E>(
+        &mut self,
+        curve: &mut impl FnMut(f64) -> Result<Sample, E>,
+    ) -> Result<Option<Point>, E> {
         while let Some(position) = self.next.take() {
             let sample = curve(position)?;
-            let Some(end) = sample.end.or((position >= self.grid.end).then_some(position)) else {
-                self.next = Some((position * self.grid.ratio).max(self.grid.first).min(self.grid.end));
+            let Some(end) = sample
+                .end
+                .or((position >= self.grid.end).then_some(position))
+            else {
+                self.next = Some(
+                    (position * self.grid.ratio)
+                        .max(self.grid.first)
+                        .min(self.grid.end),
+                );
                 self.reached = position;
                 if sample.value.is_nan() {
                     continue;
@@ -95,7 +117,11 @@ impl Walk {
             // A point just short of the end shows a turn within the last step.
             self.last = Some((end, sample.value)).filter(|last| !last.1.is_nan());
             let short = end * (1.0 - 1e-4);
-            let value = if short > self.reached { curve(short)?.value } else { f64::NAN };
+            let value = if short > self.reached {
+                curve(short)?.value
+            } else {
+                f64::NAN
+            };
             if !value.is_nan() {
                 return Ok(Some((short, value)));
             }
@@ -110,8 +136,18 @@ pub fn first_crossing<E>(
     level: Level,
     mut curve: impl FnMut(f64) -> Result<Sample, E>,
 ) -> Result<Result<f64, Miss>, E> {
-    let mut gap = |position| curve(position).map(|sample| Sample { value: sample.value - level.value, ..sample });
-    let mut search = Crossing { level, start: None, nearest: None, settled: false };
+    let mut gap = |position| {
+        curve(position).map(|sample| Sample {
+            value: sample.value - level.value,
+            ..sample
+        })
+    };
+    let mut search = Crossing {
+        level,
+        start: None,
+        nearest: None,
+        settled: false,
+    };
     let (mut walk, mut before, mut previous) = (Walk::new(grid), None::<Point>, None::<Point>);
     while let Some(point) = walk.step(&mut gap)? {
         let mut value = |position| gap(position).map(|sample| sample.value);
@@ -125,20 +161,36 @@ pub fn first_crossing<E>(
         if let Some(position) = found {
             return Ok(Ok(position));
         }
-        search.consider(point, if previous.is_none() { Place::Start } else { Place::End });
+        search.consider(
+            point,
+            if previous.is_none() {
+                Place::Start
+            } else {
+                Place::End
+            },
+        );
         (before, previous) = (previous, Some(point));
     }
-    let nearest = search.nearest.unwrap_or(Miss { position: 0.0, value: f64::NAN, place: Place::Start });
+    let nearest = search.nearest.unwrap_or(Miss {
+        position: 0.0,
+        value: f64::NAN,
+        place: Place::Start,
+    });
     if nearest.value.abs() <= level.tolerance {
         return Ok(Ok(nearest.position));
     }
-    let recedes = previous.is_some_and(|last| (last.1 - nearest.value).abs() > 1e-9 * nearest.value.abs());
+    let recedes =
+        previous.is_some_and(|last| (last.1 - nearest.value).abs() > 1e-9 * nearest.value.abs());
     let place = match nearest.place {
         Place::Inside | Place::End if recedes => Place::Inside,
         Place::Inside => Place::End,
         place => place,
     };
-    Ok(Err(Miss { value: nearest.value + level.value, place, ..nearest }))
+    Ok(Err(Miss {
+        value: nearest.value + level.value,
+        place,
+        ..nearest
+    }))
 }
 
 /// Whether the curve draws near the level and away again, all on one side of it.
@@ -159,8 +211,16 @@ struct Crossing {
 impl Crossing {
     fn consider(&mut self, (position, value): Point, place: Place) {
         self.start.get_or_insert((position, value));
-        if !self.settled && self.nearest.is_none_or(|nearest| value.abs() < nearest.value.abs()) {
-            self.nearest = Some(Miss { position, value, place });
+        if !self.settled
+            && self
+                .nearest
+                .is_none_or(|nearest| value.abs() < nearest.value.abs())
+        {
+            self.nearest = Some(Miss {
+                position,
+                value,
+                place,
+            });
         }
     }
 
@@ -175,7 +235,10 @@ impl Crossing {
             Direction::Falling => high.1 <= low.1,
             Direction::Either => true,
         };
-        if right_way && low.1.abs() <= self.level.tolerance && (low.0 == 0.0 || low.1 * high.1 >= 0.0) {
+        if right_way
+            && low.1.abs() <= self.level.tolerance
+            && (low.0 == 0.0 || low.1 * high.1 >= 0.0)
+        {
             return Ok(Some(low.0));
         }
         if low.1 * high.1 >= 0.0 {
@@ -183,15 +246,33 @@ impl Crossing {
         }
         if !right_way {
             let (position, value) = self.start.unwrap_or(low);
-            (self.nearest, self.settled) = (Some(Miss { position, value, place: Place::WrongWay }), true);
+            (self.nearest, self.settled) = (
+                Some(Miss {
+                    position,
+                    value,
+                    place: Place::WrongWay,
+                }),
+                true,
+            );
             return Ok(None);
         }
-        let tolerance = if self.level.tolerance > 0.0 { self.level.tolerance } else { 1e-9 * (high.1 - low.1).abs() };
+        let tolerance = if self.level.tolerance > 0.0 {
+            self.level.tolerance
+        } else {
+            1e-9 * (high.1 - low.1).abs()
+        };
         let found = root(low, high, 1e-4 * tolerance, gap)?;
         if found.1.abs() <= tolerance {
             return Ok(Some(found.0));
         }
-        (self.nearest, self.settled) = (Some(Miss { position: found.0, value: found.1, place: Place::Jump }), true);
+        (self.nearest, self.settled) = (
+            Some(Miss {
+                position: found.0,
+                value: found.1,
+                place: Place::Jump,
+            }),
+            true,
+        );
         Ok(None)
     }
 
@@ -203,31 +284,52 @@ impl Crossing {
     ) -> Result<Option<f64>, E> {
         let [first, middle, last] = points;
         let toward = -middle.1.signum();
-        let turn = peak(first.0, (middle.0, toward * middle.1), last.0, |position| Ok(toward * gap(position)?))?;
+        let turn = peak(first.0, (middle.0, toward * middle.1), last.0, |position| {
+            Ok(toward * gap(position)?)
+        })?;
         let turn = (turn.0, toward * turn.1);
         if turn.1.abs() <= self.level.tolerance {
             return Ok(Some(turn.0));
         }
         let found = self.between(first, turn, gap)?;
         self.consider(turn, Place::Inside);
-        if found.is_some() { Ok(found) } else { self.between(turn, last, gap) }
+        if found.is_some() {
+            Ok(found)
+        } else {
+            self.between(turn, last, gap)
+        }
     }
 }
 
 /// The highest point of the curve, and where it lies. At [`Place::End`] the curve is still rising, and has no peak.
 pub fn highest<E>(grid: Grid, mut curve: impl FnMut(f64) -> Result<Sample, E>) -> Result<Miss, E> {
-    let mut best = Miss { position: 0.0, value: f64::NAN, place: Place::Start };
+    let mut best = Miss {
+        position: 0.0,
+        value: f64::NAN,
+        place: Place::Start,
+    };
     let (mut walk, mut before, mut previous) = (Walk::new(grid), None::<Point>, None::<Point>);
     let mut consider = |(position, value): Point, place| {
         // A plateau that is level but for rounding counts from where it is first reached.
         if best.value.is_nan() || value > best.value + 1e-11 * best.value.abs() {
-            best = Miss { position, value, place };
+            best = Miss {
+                position,
+                value,
+                place,
+            };
         }
     };
     while let Some(point) = walk.step(&mut curve)? {
         match (before, previous) {
-            (Some(first), Some(middle)) if middle.1 > first.1 && point.1 <= middle.1 + 1e-11 * middle.1.abs() => {
-                consider(peak(first.0, middle, point.0, |position| Ok(curve(position)?.value))?, Place::Inside);
+            (Some(first), Some(middle))
+                if middle.1 > first.1 && point.1 <= middle.1 + 1e-11 * middle.1.abs() =>
+            {
+                consider(
+                    peak(first.0, middle, point.0, |position| {
+                        Ok(curve(position)?.value)
+                    })?,
+                    Place::Inside,
+                );
             }
             (_, None) => consider(point, Place::Start),
             _ => {}
@@ -244,10 +346,18 @@ pub fn highest<E>(grid: Grid, mut curve: impl FnMut(f64) -> Result<Sample, E>) -
 mod tests {
     use super::*;
 
-    const GRID: Grid = Grid { first: 0.01, ratio: 1.3, end: 20.0 };
+    const GRID: Grid = Grid {
+        first: 0.01,
+        ratio: 1.3,
+        end: 20.0,
+    };
 
     fn crossing(value: f64, direction: Direction, curve: impl Fn(f64) -> f64) -> Result<f64, Miss> {
-        let level = Level { value, direction, tolerance: 1e-9 * value };
+        let level = Level {
+            value,
+            direction,
+            tolerance: 1e-9 * value,
+        };
         first_crossing(GRID, level, |x| Ok::<_, ()>(curve(x).into())).unwrap()
     }
 
@@ -262,16 +372,47 @@ mod tests {
     fn says_how_near_it_came() {
         let miss = crossing(1.5, Direction::Rising, |x| x * (2.0 - x)).unwrap_err();
         assert!((miss.value - 1.0).abs() < 1e-12 && miss.place == Place::Inside);
-        assert_eq!(crossing(0.5, Direction::Rising, |x| 1.0 + x - x * x).unwrap_err().place, Place::WrongWay);
-        assert_eq!(crossing(30.0, Direction::Rising, |x| x).unwrap_err().place, Place::End);
-        assert_eq!(crossing(2.0, Direction::Falling, |x| 1.0 - x).unwrap_err().place, Place::Start);
-        assert_eq!(crossing(0.5, Direction::Rising, |x| f64::from(x > 1.0)).unwrap_err().place, Place::Jump);
+        assert_eq!(
+            crossing(0.5, Direction::Rising, |x| 1.0 + x - x * x)
+                .unwrap_err()
+                .place,
+            Place::WrongWay
+        );
+        assert_eq!(
+            crossing(30.0, Direction::Rising, |x| x).unwrap_err().place,
+            Place::End
+        );
+        assert_eq!(
+            crossing(2.0, Direction::Falling, |x| 1.0 - x)
+                .unwrap_err()
+                .place,
+            Place::Start
+        );
+        assert_eq!(
+            crossing(0.5, Direction::Rising, |x| f64::from(x > 1.0))
+                .unwrap_err()
+                .place,
+            Place::Jump
+        );
     }
 
     #[test]
     fn prefers_the_higher_of_two_peaks_and_knows_when_there_is_none() {
-        let two = |x: f64| (-8.0 * (x - 1.0).powi(2)).exp() + 2.0 * (-(x - 9.0).powi(2) / 2.0).exp();
-        assert!((highest(GRID, |x| Ok::<_, ()>(two(x).into())).unwrap().position - 9.0).abs() < 1e-8);
-        assert_eq!(highest(GRID, |x| Ok::<_, ()>((x / (1.0 + x)).into())).unwrap().place, Place::End);
+        let two =
+            |x: f64| (-8.0 * (x - 1.0).powi(2)).exp() + 2.0 * (-(x - 9.0).powi(2) / 2.0).exp();
+        assert!(
+            (highest(GRID, |x| Ok::<_, ()>(two(x).into()))
+                .unwrap()
+                .position
+                - 9.0)
+                .abs()
+                < 1e-8
+        );
+        assert_eq!(
+            highest(GRID, |x| Ok::<_, ()>((x / (1.0 + x)).into()))
+                .unwrap()
+                .place,
+            Place::End
+        );
     }
 }

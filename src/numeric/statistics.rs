@@ -2,7 +2,11 @@
 
 /// Summed about the first value, so that a sample of equal values has exactly that mean.
 pub fn mean(values: &[f64]) -> f64 {
-    let origin = if values[0].is_finite() { values[0] } else { 0.0 };
+    let origin = if values[0].is_finite() {
+        values[0]
+    } else {
+        0.0
+    };
     origin + values.iter().map(|value| value - origin).sum::<f64>() / values.len() as f64
 }
 
@@ -18,16 +22,26 @@ pub fn standard_deviation(values: &[f64], mean: f64) -> f64 {
 /// By way of whole numbers in the same order, which are quicker to compare.
 pub fn sort(values: &mut [f64]) {
     let flip = |bits: i64| bits ^ ((bits >> 63) & i64::MAX);
-    let mut keys: Vec<i64> = values.iter().map(|value| flip(value.to_bits().cast_signed())).collect();
+    let mut keys: Vec<i64> = values
+        .iter()
+        .map(|value| flip(value.to_bits().cast_signed()))
+        .collect();
     keys.sort_unstable();
-    values.iter_mut().zip(keys).for_each(|(value, key)| *value = f64::from_bits(flip(key).cast_unsigned()));
+    values
+        .iter_mut()
+        .zip(keys)
+        .for_each(|(value, key)| *value = f64::from_bits(flip(key).cast_unsigned()));
 }
 
 /// Interpolated between order statistics, as R and NumPy do by default.
 pub fn quantile(sorted: &[f64], probability: f64) -> f64 {
     let rank = probability * (sorted.len() - 1) as f64;
     let (below, above) = (sorted[rank.floor() as usize], sorted[rank.ceil() as usize]);
-    if below == above { below } else { below + rank.fract() * (above - below) }
+    if below == above {
+        below
+    } else {
+        below + rank.fract() * (above - below)
+    }
 }
 
 #[cfg(test)]
@@ -42,6 +56,9 @@ mod tests {
         let values = [1.0, 2.0, 4.0, 9.0];
         assert_eq!(mean(&values), 4.0);
         assert_eq!(standard_deviation(&values, 4.0), (38.0f64 / 3.0).sqrt());
-        assert_eq!([0.0, 0.25, 0.5, 1.0].map(|probability| quantile(&values, probability)), [1.0, 1.75, 3.0, 9.0]);
+        assert_eq!(
+            [0.0, 0.25, 0.5, 1.0].map(|probability| quantile(&values, probability)),
+            [1.0, 1.75, 3.0, 9.0]
+        );
     }
 }

@@ -7,7 +7,10 @@ use super::Real;
 /// Declares a function that is compiled for several instruction sets, and picks one when it is first called.
 macro_rules! vectorized {
     ($function:item) => {
-        #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx2", "x86_64+avx2"))]
+        #[multiversion::multiversion(targets(
+            "x86_64+avx512f+avx512vl+avx512dq+avx2",
+            "x86_64+avx2"
+        ))]
         $function
     };
 }
@@ -45,9 +48,16 @@ pub fn sum<T: Real>(values: &[T]) -> T {
 
 /// Σ values × (factors × weights)
 #[inline(always)]
-pub fn weighted_dot<T: Real + Mul<S, Output = T>, S: Real>(values: &[T], factors: &[S], weights: &[f64]) -> T {
+pub fn weighted_dot<T: Real + Mul<S, Output = T>, S: Real>(
+    values: &[T],
+    factors: &[S],
+    weights: &[f64],
+) -> T {
     let (chunks, rest) = values.as_chunks::<4>();
-    let (factors, weights) = (factors[..values.len()].as_chunks::<4>(), weights[..values.len()].as_chunks::<4>());
+    let (factors, weights) = (
+        factors[..values.len()].as_chunks::<4>(),
+        weights[..values.len()].as_chunks::<4>(),
+    );
     let mut sums = [T::zero(); 4];
     for ((values, factors), weights) in chunks.iter().zip(factors.0).zip(weights.0) {
         for index in 0..4 {

@@ -12,8 +12,19 @@ const CHUNK: usize = 1 << 16;
 
 pub fn write(results: &Results, output: &mut dyn Write) -> io::Result<()> {
     let swept = swept_names(results);
-    let mut rows = Rows { buffer: Vec::with_capacity(CHUNK + 1024), output };
-    let fixed = ["year", "area", "fleet", "quantity", "statistic", "value", "unit"];
+    let mut rows = Rows {
+        buffer: Vec::with_capacity(CHUNK + 1024),
+        output,
+    };
+    let fixed = [
+        "year",
+        "area",
+        "fleet",
+        "quantity",
+        "statistic",
+        "value",
+        "unit",
+    ];
     for name in ["request", "scenario"].iter().chain(&swept).chain(&fixed) {
         push_text(&mut rows.buffer, name);
     }
@@ -27,7 +38,11 @@ pub fn write(results: &Results, output: &mut dyn Write) -> io::Result<()> {
 /// Every request's swept names, each once, in the order met.
 pub fn swept_names(results: &Results) -> Vec<&str> {
     let mut names: Vec<&str> = Vec::new();
-    for dimension in results.requests.iter().flat_map(|request| &request.dimensions) {
+    for dimension in results
+        .requests
+        .iter()
+        .flat_map(|request| &request.dimensions)
+    {
         if !names.iter().any(|name| same_name(name, &dimension.name)) {
             names.push(&dimension.name);
         }
@@ -37,11 +52,27 @@ pub fn swept_names(results: &Results) -> Vec<&str> {
 
 /// Where each of `names` is among the request's dimensions.
 pub fn swept_places(request: &RequestResults, names: &[&str]) -> Vec<Option<usize>> {
-    names.iter().map(|name| request.dimensions.iter().position(|own| same_name(&own.name, name))).collect()
+    names
+        .iter()
+        .map(|name| {
+            request
+                .dimensions
+                .iter()
+                .position(|own| same_name(&own.name, name))
+        })
+        .collect()
 }
 
-pub fn swept_label<'a>(request: &'a RequestResults, answer: &Answer, place: Option<usize>) -> Option<&'a Label> {
-    request.dimensions.get(place?)?.labels.get(*answer.cell.get(place?)?)
+pub fn swept_label<'a>(
+    request: &'a RequestResults,
+    answer: &Answer,
+    place: Option<usize>,
+) -> Option<&'a Label> {
+    request
+        .dimensions
+        .get(place?)?
+        .labels
+        .get(*answer.cell.get(place?)?)
 }
 
 fn same_name(one: &str, other: &str) -> bool {
@@ -62,8 +93,8 @@ struct Frame {
 impl Rows<'_> {
     fn request(&mut self, request: &RequestResults, swept: &[&str]) -> io::Result<()> {
         let places = swept_places(request, swept);
-        let [yearly, overall] =
-            [&request.yearly, &request.overall].map(|columns| columns.iter().map(Frame::of).collect::<Vec<_>>());
+        let [yearly, overall] = [&request.yearly, &request.overall]
+            .map(|columns| columns.iter().map(Frame::of).collect::<Vec<_>>());
         for answer in &request.answers {
             let mut prefix = answer_prefix(request, answer, &places);
             let before_year = prefix.len();
@@ -76,13 +107,20 @@ impl Rows<'_> {
             prefix.push(b',');
             self.readings(&prefix, &overall, &answer.overall, answer.status)?;
             if answer.status == Status::Unreachable {
-                self.buffer.extend(prefix.iter().chain(b",,,,,,unreachable\n"));
+                self.buffer
+                    .extend(prefix.iter().chain(b",,,,,,unreachable\n"));
             }
         }
         Ok(())
     }
 
-    fn readings(&mut self, prefix: &[u8], frames: &[Frame], readings: &[Reading], status: Status) -> io::Result<()> {
+    fn readings(
+        &mut self,
+        prefix: &[u8],
+        frames: &[Frame],
+        readings: &[Reading],
+        status: Status,
+    ) -> io::Result<()> {
         for (frame, reading) in frames.iter().zip(readings) {
             let status = match reading {
                 Reading::Number(_) => status,
@@ -110,9 +148,12 @@ impl Rows<'_> {
 impl Frame {
     fn of(Column { series, statistic }: &Column) -> Self {
         let (mut before, mut after) = (Vec::with_capacity(64), b",".to_vec());
-        for text in
-            [series.area.as_str(), &series.fleet, &series.quantity, statistic.map_or("", |statistic| statistic.name())]
-        {
+        for text in [
+            series.area.as_str(),
+            &series.fleet,
+            &series.quantity,
+            statistic.map_or("", |statistic| statistic.name()),
+        ] {
             push_text(&mut before, text);
         }
         push_text(&mut after, &series.unit);
@@ -126,7 +167,10 @@ fn answer_prefix(request: &RequestResults, answer: &Answer, places: &[Option<usi
     push_text(&mut prefix, &answer.scenario);
     for &place in places {
         match swept_label(request, answer, place) {
-            Some(Label { number: Some(number), .. }) => {
+            Some(Label {
+                number: Some(number),
+                ..
+            }) => {
                 push_number(&mut prefix, *number);
                 prefix.push(b',');
             }
@@ -145,11 +189,15 @@ fn push_number(buffer: &mut Vec<u8>, value: f64) {
 
 /// The cell and its comma. An apostrophe stops a spreadsheet from running text as a formula.
 fn push_text(buffer: &mut Vec<u8>, text: &str) {
-    if text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+    if text
+        .bytes()
+        .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    {
         buffer.extend_from_slice(text.as_bytes());
         return buffer.push(b',');
     }
-    let formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    let formula =
+        text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
     let guard = if formula { "'" } else { "" };
     if text.contains([',', '"', '\n', '\r', ';', '\t']) {
         buffer.extend(format!("\"{guard}{}\"", text.replace('"', "\"\"")).bytes());
@@ -165,7 +213,12 @@ mod tests {
 
     #[test]
     fn numbers_are_short_and_exact() {
-        for (value, text) in [(2032.0, "2032"), (-0.0, "0"), (0.1 + 0.2, "0.30000000000000004"), (-1.5, "-1.5")] {
+        for (value, text) in [
+            (2032.0, "2032"),
+            (-0.0, "0"),
+            (0.1 + 0.2, "0.30000000000000004"),
+            (-1.5, "-1.5"),
+        ] {
             let mut buffer = Vec::new();
             push_number(&mut buffer, value);
             assert_eq!(buffer, text.as_bytes());
@@ -174,9 +227,12 @@ mod tests {
 
     #[test]
     fn text_stays_text() {
-        for (text, cell) in
-            [("=1+1", "'=1+1,"), ("@a, \"b\"", "\"'@a, \"\"b\"\"\","), ("a-b", "a-b,"), (" +1", "' +1,")]
-        {
+        for (text, cell) in [
+            ("=1+1", "'=1+1,"),
+            ("@a, \"b\"", "\"'@a, \"\"b\"\"\","),
+            ("a-b", "a-b,"),
+            (" +1", "' +1,"),
+        ] {
             let mut buffer = Vec::new();
             push_text(&mut buffer, text);
             assert_eq!(buffer, cell.as_bytes());

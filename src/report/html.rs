@@ -19,11 +19,23 @@ const UNBROKEN_LABEL: usize = 28;
 
 pub fn render(results: &Results, options: &Options) -> String {
     let sections = sections(results, options, Room::Page);
-    let pictures = charts(results, &Options { messages_are_shown: true, ..*options });
-    let title = results.stock.as_ref().map_or("Results".into(), |stock| format!("Results for {stock}"));
+    let pictures = charts(
+        results,
+        &Options {
+            messages_are_shown: true,
+            ..*options
+        },
+    );
+    let title = results
+        .stock
+        .as_ref()
+        .map_or("Results".into(), |stock| format!("Results for {stock}"));
     let parts = [
         ("Warnings", warnings(results)),
-        ("Tables", html! { @for section in sections.iter().filter(|section| section.declared) { (tables(section)) } }),
+        (
+            "Tables",
+            html! { @for section in sections.iter().filter(|section| section.declared) { (tables(section)) } },
+        ),
         (
             "Figures",
             html! { @for picture in pictures.iter().filter(|own| own.request.is_none()) { (figure(picture)) } },
@@ -32,7 +44,10 @@ pub fn render(results: &Results, options: &Options) -> String {
         ("Scenarios", scenarios(results)),
         ("Settings", settings(results)),
     ];
-    let parts: Vec<_> = parts.into_iter().filter(|(_, body)| !body.0.is_empty()).collect();
+    let parts: Vec<_> = parts
+        .into_iter()
+        .filter(|(_, body)| !body.0.is_empty())
+        .collect();
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -101,11 +116,16 @@ fn scenarios(results: &Results) -> Markup {
 /// fleets would take pages, and are left to the hash.
 fn settings(results: &Results) -> Markup {
     let is_of_a_request = |subject: &str| {
-        let block = subject.split_once(": ").and_then(|(block, _)| block.split_once(' '));
+        let block = subject
+            .split_once(": ")
+            .and_then(|(block, _)| block.split_once(' '));
         block.is_some_and(|(kind, _)| !["scenario", "selectivity"].contains(&kind))
     };
     let is_shown = |own: &&Assumption| {
-        is_of_a_request(&own.subject) || ["let ", "sweep ", "file "].iter().any(|word| own.subject.starts_with(word))
+        is_of_a_request(&own.subject)
+            || ["let ", "sweep ", "file "]
+                .iter()
+                .any(|word| own.subject.starts_with(word))
     };
     let shown: Vec<_> = results.assumptions.iter().filter(is_shown).collect();
     html! {
@@ -122,10 +142,17 @@ type Scenario = (String, Vec<String>);
 fn most_alike<'a>(rules: &[String], earlier: &'a [Scenario]) -> Option<(&'a Scenario, usize)> {
     let shared = |(_, theirs): &Scenario| {
         let mut theirs = theirs.iter();
-        rules.iter().take_while(|rule| theirs.any(|their| their == *rule)).count()
+        rules
+            .iter()
+            .take_while(|rule| theirs.any(|their| their == *rule))
+            .count()
     };
-    let lines = |&((_, theirs), shared): &(&Scenario, usize)| theirs.len() + rules.len() - 2 * shared;
-    let best = earlier.iter().map(|scenario| (scenario, shared(scenario))).min_by_key(lines);
+    let lines =
+        |&((_, theirs), shared): &(&Scenario, usize)| theirs.len() + rules.len() - 2 * shared;
+    let best = earlier
+        .iter()
+        .map(|scenario| (scenario, shared(scenario)))
+        .min_by_key(lines);
     best.filter(|best| lines(best) + 3 < rules.len())
 }
 
@@ -183,9 +210,19 @@ fn row(row: &Row, columns: Range<usize>) -> Markup {
 
 fn cell(cell: &Cell) -> Markup {
     let marks = cell.marks();
-    let (unreachable, changed) = (cell.value.reading == Reading::Unreachable, cell.value.change.is_some());
-    let classes = [("shortfall", cell.falls_short()), ("unreachable", unreachable), ("changed", changed)];
-    let classes: Vec<_> = classes.into_iter().filter_map(|(class, applies)| applies.then_some(class)).collect();
+    let (unreachable, changed) = (
+        cell.value.reading == Reading::Unreachable,
+        cell.value.change.is_some(),
+    );
+    let classes = [
+        ("shortfall", cell.falls_short()),
+        ("unreachable", unreachable),
+        ("changed", changed),
+    ];
+    let classes: Vec<_> = classes
+        .into_iter()
+        .filter_map(|(class, applies)| applies.then_some(class))
+        .collect();
     html! {
         td class=[(!classes.is_empty()).then(|| classes.join(" "))] {
             (cell.text()) @if !marks.is_empty() { span.mark { (marks) } }

@@ -49,7 +49,12 @@ pub struct Options<'a> {
 }
 
 /// The output needs no buffer of its own.
-pub fn write(results: &Results, format: Format, options: &Options, output: &mut dyn Write) -> io::Result<()> {
+pub fn write(
+    results: &Results,
+    format: Format,
+    options: &Options,
+    output: &mut dyn Write,
+) -> io::Result<()> {
     match format {
         Format::Table => output.write_all(text::terminal::render(results, options).as_bytes()),
         Format::Markdown => output.write_all(text::markdown::render(results, options).as_bytes()),
@@ -62,9 +67,21 @@ pub fn write(results: &Results, format: Format, options: &Options, output: &mut 
 
 /// "Warning (no_effect) at plan.msy:12: …"
 fn message_in_words(message: &Message) -> String {
-    let kind = if message.severity == Severity::Warning { "Warning" } else { "Failure" };
-    let place = message.location.as_ref().map(|location| format!(" at {location}")).unwrap_or_default();
-    let name = message.name.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
+    let kind = if message.severity == Severity::Warning {
+        "Warning"
+    } else {
+        "Failure"
+    };
+    let place = message
+        .location
+        .as_ref()
+        .map(|location| format!(" at {location}"))
+        .unwrap_or_default();
+    let name = message
+        .name
+        .as_ref()
+        .map(|name| format!(" ({name})"))
+        .unwrap_or_default();
 
     format!("{kind}{name}{place}: {}", message.text)
 }

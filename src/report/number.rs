@@ -4,7 +4,12 @@ use crate::ir::DisplayUnit;
 
 /// Of the largest number in a column, where the user sets no digits.
 const SIGNIFICANT_DIGITS: i32 = 4;
-const MULTIPLIERS: [(&str, f64); 4] = [("quadrillion", 1e15), ("trillion", 1e12), ("billion", 1e9), ("million", 1e6)];
+const MULTIPLIERS: [(&str, f64); 4] = [
+    ("quadrillion", 1e15),
+    ("trillion", 1e12),
+    ("billion", 1e9),
+    ("million", 1e6),
+];
 
 /// How the numbers of one quantity are written.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,8 +26,14 @@ pub struct Style {
 /// `unit`, with a multiplier where `largest` would otherwise run past six digits.
 pub fn readable_unit(unit: &str, largest: f64) -> DisplayUnit {
     match MULTIPLIERS.into_iter().find(|&(_, size)| largest >= size) {
-        Some((word, size)) => DisplayUnit { name: format!("{word} {unit}").trim_end().to_owned(), size },
-        None => DisplayUnit { name: unit.to_owned(), size: 1.0 },
+        Some((word, size)) => DisplayUnit {
+            name: format!("{word} {unit}").trim_end().to_owned(),
+            size,
+        },
+        None => DisplayUnit {
+            name: unit.to_owned(),
+            size: 1.0,
+        },
     }
 }
 
@@ -30,11 +41,17 @@ pub fn readable_unit(unit: &str, largest: f64) -> DisplayUnit {
 pub fn with_unit(words: &str, unit: &str) -> String {
     let spaced = |text: &str| format!(" {} ", text.replace(['(', ')', '[', ']', ','], " "));
     let given = unit.is_empty() || spaced(words).contains(&spaced(unit));
-    if given { words.to_owned() } else { format!("{words} ({unit})") }
+    if given {
+        words.to_owned()
+    } else {
+        format!("{words} ({unit})")
+    }
 }
 
 pub fn largest(numbers: &[f64]) -> f64 {
-    numbers.iter().fold(0.0, |largest, number| number.abs().max(largest))
+    numbers
+        .iter()
+        .fold(0.0, |largest, number| number.abs().max(largest))
 }
 
 /// One number on its own, with no needless zeros.
@@ -52,9 +69,17 @@ impl Style {
         let whole = numbers.iter().all(|number| (number / size).fract() == 0.0);
         let largest = largest(numbers) / size;
         // Shares read best with three decimals, so below 1 there is one digit fewer.
-        let places = SIGNIFICANT_DIGITS - 1 - i32::from(largest < 1.0) - largest.max(1e-30).log10().floor() as i32;
+        let places = SIGNIFICANT_DIGITS
+            - 1
+            - i32::from(largest < 1.0)
+            - largest.max(1e-30).log10().floor() as i32;
         let fitted = if whole { 0 } else { places.max(0) as usize };
-        Self { size, decimals: digits.unwrap_or(fitted), chosen: digits.is_some(), signed: false }
+        Self {
+            size,
+            decimals: digits.unwrap_or(fitted),
+            chosen: digits.is_some(),
+            signed: false,
+        }
     }
 
     pub fn scaled(self, number: f64) -> f64 {
@@ -64,7 +89,11 @@ impl Style {
     pub fn text(self, number: f64) -> String {
         let (number, decimals) = (self.scaled(number), self.decimals);
         let extreme = number.abs() >= 1e12 || (decimals > 8 && !self.chosen && number != 0.0);
-        let digits = if extreme { format!("{:.2e}", number.abs()) } else { format!("{:.decimals$}", number.abs()) };
+        let digits = if extreme {
+            format!("{:.2e}", number.abs())
+        } else {
+            format!("{:.decimals$}", number.abs())
+        };
         let vanishes = digits.bytes().all(|byte| matches!(byte, b'0' | b'.'));
         let sign = match () {
             () if number < 0.0 => "-",
@@ -85,7 +114,10 @@ mod tests {
     use super::*;
 
     fn written(numbers: &[f64], digits: Option<usize>) -> Vec<String> {
-        numbers.iter().map(|&number| Style::fit(numbers, 1.0, digits).text(number)).collect()
+        numbers
+            .iter()
+            .map(|&number| Style::fit(numbers, 1.0, digits).text(number))
+            .collect()
     }
 
     #[test]
@@ -97,7 +129,10 @@ mod tests {
 
     #[test]
     fn a_small_number_is_zero_only_at_the_users_digits() {
-        assert_eq!(written(&[500.5, 0.002, 0.0], None), ["500.5", "2.0e-3", "0"]);
+        assert_eq!(
+            written(&[500.5, 0.002, 0.0], None),
+            ["500.5", "2.0e-3", "0"]
+        );
         assert_eq!(written(&[500.5, -0.002], Some(1)), ["500.5", "0.0"]);
         assert_eq!(written(&[1e300], Some(1)), ["1.00e300"]);
     }
@@ -106,6 +141,9 @@ mod tests {
     fn units_are_given_once() {
         assert_eq!(readable_unit("eggs", 4.7e15).name, "quadrillion eggs");
         assert_eq!(with_unit("Catch at MSY", "t"), "Catch at MSY (t)");
-        assert_eq!(with_unit("ABC (million lb)", "million lb"), "ABC (million lb)");
+        assert_eq!(
+            with_unit("ABC (million lb)", "million lb"),
+            "ABC (million lb)"
+        );
     }
 }

@@ -85,6 +85,10 @@ impl Status {
 
 impl Reading {
     pub fn number(self) -> Option<f64> {
-        if let Self::Number(value) = self { Some(value) } else { None }
+        if let Self::Number(value) = self {
+            Some(value)
+        } else {
+            None
+        }
     }
 }

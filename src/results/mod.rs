@@ -44,6 +44,8 @@ pub struct Message {
 impl Results {
     /// Whether an answer was unreachable, or an `expect` missed.
     pub fn failed(&self) -> bool {
-        self.messages.iter().any(|message| message.severity >= Severity::Failure)
+        self.messages
+            .iter()
+            .any(|message| message.severity >= Severity::Failure)
     }
 }

@@ -33,7 +33,14 @@ pub fn pair(draft: &mut Draft) {
         return;
     }
     let text = String::from_utf8_lossy(&draft.bytes).into_owned();
-    let mut pairing = Pairing { draft, open: Vec::new(), floor: 0, start: 0, fault: None, suspect: None };
+    let mut pairing = Pairing {
+        draft,
+        open: Vec::new(),
+        floor: 0,
+        start: 0,
+        fault: None,
+        suspect: None,
+    };
     let (mut start, mut after_indented) = (0, false);
     for line in text.split('\n') {
         if pairing.open.len() > pairing.floor && pairing.starts_declaration(line, after_indented) {
@@ -75,7 +82,9 @@ fn is_paired(bytes: &[u8]) -> bool {
 impl Pairing<'_> {
     fn starts_declaration(&self, line: &str, after_indented: bool) -> bool {
         let mut tokens = words::tokens(line).map(|(_, token)| token.to_lowercase());
-        let (Some(first), Some(second)) = (tokens.next(), tokens.next()) else { return false };
+        let (Some(first), Some(second)) = (tokens.next(), tokens.next()) else {
+            return false;
+        };
         // `let` may stand inside a block too, but then hardly at the margin below an indented line.
         let outside_block = self.open.last().is_some_and(|opener| opener.byte != b'{');
         let at_margin = !line.starts_with(' ') && (outside_block || after_indented);
@@ -90,13 +99,20 @@ impl Pairing<'_> {
     fn read_line(&mut self, line: &str, line_start: usize) {
         let indent = line.len() - line.trim_start().len();
         for (column, byte) in line.bytes().enumerate() {
-            let bracket = Opener { byte, position: line_start + column, line_start, indent };
+            let bracket = Opener {
+                byte,
+                position: line_start + column,
+                line_start,
+                indent,
+            };
             match byte {
                 b'(' | b'[' | b'{' => {
                     if self.open.len() == self.floor {
                         self.start = bracket.position;
                     }
-                    if self.open.is_empty() && line[..column].trim().eq_ignore_ascii_case("standalone") {
+                    if self.open.is_empty()
+                        && line[..column].trim().eq_ignore_ascii_case("standalone")
+                    {
                         self.floor = 1;
                     }
                     self.open.push(bracket);
@@ -133,7 +149,8 @@ impl Pairing<'_> {
                 let label = format!("this `{}` does not match it", closer.byte as char);
                 let fault = || Some(self.unclosed(innermost).at(self.draft.span(place), label));
                 self.fault = self.fault.clone().or_else(fault);
-                self.open.truncate(self.open.len() - 1 - skipped.unwrap_or(0));
+                self.open
+                    .truncate(self.open.len() - 1 - skipped.unwrap_or(0));
             }
         }
         if self.open.len() == self.floor {
@@ -143,8 +160,13 @@ impl Pairing<'_> {
 
     /// Gives up on a declaration that is still open at `end`.
     fn abandon(&mut self, end: usize) {
-        let Some(&innermost) = self.open[self.floor..].last() else { return };
-        let culprit = self.suspect.filter(|suspect| suspect.byte == innermost.byte).unwrap_or(innermost);
+        let Some(&innermost) = self.open[self.floor..].last() else {
+            return;
+        };
+        let culprit = self
+            .suspect
+            .filter(|suspect| suspect.byte == innermost.byte)
+            .unwrap_or(innermost);
         self.fault = self.fault.take().or_else(|| Some(self.unclosed(culprit)));
         self.open.truncate(self.floor);
         self.settle(self.start..end);
@@ -152,7 +174,9 @@ impl Pairing<'_> {
 
     fn settle(&mut self, declaration: Range<usize>) {
         self.suspect = None;
-        let Some(fault) = self.fault.take() else { return };
+        let Some(fault) = self.fault.take() else {
+            return;
+        };
         // An unclosed quote swallows the brackets after it, and has been reported already.
         if !self.draft.bytes[declaration.clone()].contains(&REPORTED) {
             self.draft.report(fault);
@@ -162,13 +186,22 @@ impl Pairing<'_> {
 
     fn unclosed(&self, opener: Opener) -> Diagnostic {
         Diagnostic::error(format!("this `{}` is never closed", opener.byte as char))
-            .at(self.draft.span(opener.position..opener.position + 1), "opened here")
-            .help(format!("add the missing `{}`", closer_of(opener.byte) as char))
+            .at(
+                self.draft.span(opener.position..opener.position + 1),
+                "opened here",
+            )
+            .help(format!(
+                "add the missing `{}`",
+                closer_of(opener.byte) as char
+            ))
     }
 
     fn stray(&self, closer: Opener) -> Diagnostic {
         Diagnostic::error(format!("this `{}` closes nothing", closer.byte as char))
-            .at(self.draft.span(closer.position..closer.position + 1), "no bracket is open for it")
+            .at(
+                self.draft.span(closer.position..closer.position + 1),
+                "no bracket is open for it",
+            )
             .help("remove it, or add the opening bracket that it belongs to")
     }
 }

@@ -14,23 +14,48 @@ impl Reader<'_> {
 
     /// An expression that the grammar guarantees.
     pub fn next_expression(&mut self, pairs: &mut Pairs) -> Expression {
-        let missing = |reader: &mut Self| reader.broken(reader.span_of(0..0), Diagnostic::error("a value is missing"));
-        self.optional_expression(pairs).unwrap_or_else(|| missing(self))
+        let missing = |reader: &mut Self| {
+            reader.broken(
+                reader.span_of(0..0),
+                Diagnostic::error("a value is missing"),
+            )
+        };
+        self.optional_expression(pairs)
+            .unwrap_or_else(|| missing(self))
     }
 
     pub fn expression(&mut self, pair: Pair) -> Expression {
         let span = self.span(&pair);
         let parts = pair.into_inner();
-        let operators = parts.clone().filter(|part| part.as_rule() != Rule::operand).count();
+        let operators = parts
+            .clone()
+            .filter(|part| part.as_rule() != Rule::operand)
+            .count();
         self.below(operators, span, |reader| reader.chain(parts, span))
     }
 
     /// Reads what lies under `operators` more operators, unless the tree would grow too deep to walk.
-    fn below(&mut self, operators: usize, span: Span, read: impl FnOnce(&mut Self) -> Expression) -> Expression {
+    fn below(
+        &mut self,
+        operators: usize,
+        span: Span,
+        read: impl FnOnce(&mut Self) -> Expression,
+    ) -> Expression {
         if self.depth + operators > limits::OPERATORS {
-            let error = Diagnostic::error(format!("this expression has more than {} operators", limits::OPERATORS));
-            let start = Span { end: span.start + 1, ..span };
-            return self.broken(span, error.at(start, "it starts here").help("name its parts with `let`"));
+            let error = Diagnostic::error(format!(
+                "this expression has more than {} operators",
+                limits::OPERATORS
+            ));
+            let start = Span {
+                end: span.start + 1,
+                ..span
+            };
+            return self.broken(
+                span,
+                error
+                    .at(start, "it starts here")
+                    .help("name its parts with `let`"),
+            );
         }
         self.depth += operators;
         let expression = read(self);
@@ -44,12 +69,19 @@ impl Reader<'_> {
             match part.as_rule() {
                 Rule::operand => links.push(Link::Operand(self.operand(part))),
                 Rule::shown_as => shown_as = next(&mut part.into_inner(), Rule::unit),
-                _ => links.push(Link::Operator(operators::spelling(part.as_str()), self.span(&part))),
+                _ => links.push(Link::Operator(
+                    operators::spelling(part.as_str()),
+                    self.span(&part),
+                )),
             }
         }
-        let value = operators::arrange(links, span).unwrap_or_else(|error| self.broken(span, error));
+        let value =
+            operators::arrange(links, span).unwrap_or_else(|error| self.broken(span, error));
         match shown_as {
-            Some(unit) => self.with_unit(value, unit, |value, unit| ExpressionKind::ShownAs { value, unit }),
+            Some(unit) => self.with_unit(value, unit, |value, unit| ExpressionKind::ShownAs {
+                value,
+                unit,
+            }),
             None => value,
         }
     }
@@ -57,7 +89,9 @@ impl Reader<'_> {
     fn operand(&mut self, pair: Pair) -> Expression {
         let span = self.span(&pair);
         let mut parts = pair.into_inner();
-        let Some(primary) = parts.next() else { return self.next_expression(&mut parts) };
+        let Some(primary) = parts.next() else {
+            return self.next_expression(&mut parts);
+        };
         self.below(parts.len(), span, |reader| {
             let primary = reader.primary(primary);
             parts.fold(primary, |value, suffix| reader.suffixed(value, suffix))
@@ -72,8 +106,12 @@ impl Reader<'_> {
             Rule::text => ExpressionKind::Text(self.text(&pair)),
             Rule::boolean => ExpressionKind::Boolean(pair.as_str().eq_ignore_ascii_case("true")),
             Rule::map => ExpressionKind::Map(self.map(pair)),
-            Rule::parenthesized => ExpressionKind::Parenthesized(self.next_expression(&mut pair.into_inner()).into()),
-            Rule::call => self.call(pair.into_inner()).unwrap_or(ExpressionKind::Broken),
+            Rule::parenthesized => {
+                ExpressionKind::Parenthesized(self.next_expression(&mut pair.into_inner()).into())
+            }
+            Rule::call => self
+                .call(pair.into_inner())
+                .unwrap_or(ExpressionKind::Broken),
             _ => ExpressionKind::Name(self.name(&pair)),
         };
         Expression { kind, span }
@@ -82,24 +120,45 @@ impl Reader<'_> {
     fn suffixed(&mut self, value: Expression, suffix: Pair) -> Expression {
         let span = value.span.to(self.span(&suffix));
         let kind = match suffix.as_rule() {
-            Rule::unit => return self.with_unit(value, suffix, |value, unit| ExpressionKind::WithUnit { value, unit }),
-            Rule::index => self
-                .arguments(suffix.into_inner(), None)
-                .map(|arguments| ExpressionKind::Index { of: value.into(), arguments }),
-            _ => self.next_name(&mut suffix.into_inner()).map(|name| ExpressionKind::Field { of: value.into(), name }),
+            Rule::unit => {
+                return self.with_unit(value, suffix, |value, unit| ExpressionKind::WithUnit {
+                    value,
+                    unit,
+                });
+            }
+            Rule::index => {
+                self.arguments(suffix.into_inner(), None)
+                    .map(|arguments| ExpressionKind::Index {
+                        of: value.into(),
+                        arguments,
+                    })
+            }
+            _ => self
+                .next_name(&mut suffix.into_inner())
+                .map(|name| ExpressionKind::Field {
+                    of: value.into(),
+                    name,
+                }),
         };
-        Expression { kind: kind.unwrap_or(ExpressionKind::Broken), span }
+        Expression {
+            kind: kind.unwrap_or(ExpressionKind::Broken),
+            span,
+        }
     }
 
     fn call(&mut self, mut parts: Pairs) -> Option<ExpressionKind> {
         let function = self.name(&parts.next()?);
         let arguments = self.arguments(parts, Some(&function))?;
-        Some(ExpressionKind::Call { function, arguments })
+        Some(ExpressionKind::Call {
+            function,
+            arguments,
+        })
     }
 
     /// `None` after reporting a decimal comma, as in `steepness = 0,75`.
     fn arguments(&mut self, parts: Pairs, function: Option<&Name>) -> Option<Vec<Argument>> {
-        let takes_several_unnamed = function.is_none_or(|name| matches!(name.key.as_str(), "min" | "max"));
+        let takes_several_unnamed =
+            function.is_none_or(|name| matches!(name.key.as_str(), "min" | "max"));
         let mut arguments: Vec<Argument> = Vec::new();
         for pair in parts.filter(|part| part.as_rule() == Rule::argument) {
             let parts = &mut pair.into_inner();
@@ -128,7 +187,11 @@ impl Reader<'_> {
     /// The whole of `0,75`, if such a comma stands at `position`.
     pub fn digits_around_comma(&self, position: usize) -> Option<Span> {
         let (before, after) = self.plain.as_bytes().split_at(position);
-        let whole = before.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+        let whole = before
+            .iter()
+            .rev()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count();
         let fraction = commas::leading_digits(after.strip_prefix(b",")?);
         (whole > 0 && fraction > 0).then(|| self.span_of(position - whole..position + 1 + fraction))
     }
@@ -143,21 +206,40 @@ impl Reader<'_> {
         let whole = value.span.to(span);
         let mut names = pair.into_inner().map(|word| self.name(&word));
         let (multiplier, unit) = match (names.next(), names.next()) {
-            (Some(first), second) if words::MULTIPLIERS.contains(&first.key.as_str()) => (Some(first), second),
-            (Some(first), Some(second)) => return self.broken(whole, not_a_multiplier(&first, &second)),
+            (Some(first), second) if words::MULTIPLIERS.contains(&first.key.as_str()) => {
+                (Some(first), second)
+            }
+            (Some(first), Some(second)) => {
+                return self.broken(whole, not_a_multiplier(&first, &second));
+            }
             (first, _) => (None, first),
         };
-        Expression { kind: kind(value.into(), UnitWords { multiplier, unit, span }), span: whole }
+        Expression {
+            kind: kind(
+                value.into(),
+                UnitWords {
+                    multiplier,
+                    unit,
+                    span,
+                },
+            ),
+            span: whole,
+        }
     }
 
     pub fn number(&mut self, pair: &Pair) -> Expression {
         let span = self.span(pair);
         match value_of(pair.as_str()).filter(|value| value.is_finite()) {
-            Some(value) => {
-                Expression { kind: ExpressionKind::Number { value, percent: pair.as_str().ends_with('%') }, span }
-            }
+            Some(value) => Expression {
+                kind: ExpressionKind::Number {
+                    value,
+                    percent: pair.as_str().ends_with('%'),
+                },
+                span,
+            },
             None => {
-                let error = Diagnostic::error("this number is too large").at(span, "beyond 1.8e308");
+                let error =
+                    Diagnostic::error("this number is too large").at(span, "beyond 1.8e308");
                 self.broken(span, error.help("check its exponent"))
             }
         }
@@ -167,16 +249,23 @@ impl Reader<'_> {
 fn not_a_multiplier(first: &Name, second: &Name) -> Diagnostic {
     let help = match nearest_name(&first.key, words::MULTIPLIERS) {
         Some(multiplier) => format!("did you mean `{multiplier} {}`?", second.text),
-        None => "a unit is one word, with `thousand`, `million` or `billion` before it if wanted".into(),
+        None => {
+            "a unit is one word, with `thousand`, `million` or `billion` before it if wanted".into()
+        }
     };
     let error = Diagnostic::error(format!("`{} {}` is not a unit", first.text, second.text));
-    error.at(first.span.to(second.span), "unknown unit").help(help)
+    error
+        .at(first.span.to(second.span), "unknown unit")
+        .help(help)
 }
 
 /// A number with only ASCII in it, and no blanks.
 pub fn ascii_number(written: &str) -> String {
-    let kept = written.chars().filter(|&character| character.is_ascii_graphic() || operators::is_minus(character));
-    kept.map(|character| if character.is_ascii() { character } else { '-' }).collect()
+    let kept = written
+        .chars()
+        .filter(|&character| character.is_ascii_graphic() || operators::is_minus(character));
+    kept.map(|character| if character.is_ascii() { character } else { '-' })
+        .collect()
 }
 
 /// A percentage moves the exponent, since dividing by 100 would round twice.
@@ -185,7 +274,16 @@ fn value_of(written: &str) -> Option<f64> {
         return Some(value);
     }
     let number = ascii_number(written).replace('_', "");
-    let Some(percentage) = number.strip_suffix('%') else { return number.parse().ok() };
-    let (digits, exponent) = percentage.split_once(['e', 'E']).unwrap_or((percentage, "0"));
-    format!("{digits}e{}", exponent.parse::<i64>().ok()?.saturating_sub(2)).parse().ok()
+    let Some(percentage) = number.strip_suffix('%') else {
+        return number.parse().ok();
+    };
+    let (digits, exponent) = percentage
+        .split_once(['e', 'E'])
+        .unwrap_or((percentage, "0"));
+    format!(
+        "{digits}e{}",
+        exponent.parse::<i64>().ok()?.saturating_sub(2)
+    )
+    .parse()
+    .ok()
 }

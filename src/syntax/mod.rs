@@ -33,8 +33,19 @@ struct Grammar;
 
 /// The tree of a whole file, and its syntax errors in order. What could not be read is `Broken` in the tree.
 pub fn parse(file: FileId, text: &str) -> (tree::File, Vec<Diagnostic>) {
-    let Plain { text: plain, comments, errors } = Plain::of(file, text);
-    let mut reader = Reader { file, source: text, plain: &plain, errors, depth: 0, presenting: false };
+    let Plain {
+        text: plain,
+        comments,
+        errors,
+    } = Plain::of(file, text);
+    let mut reader = Reader {
+        file,
+        source: text,
+        plain: &plain,
+        errors,
+        depth: 0,
+        presenting: false,
+    };
     let entries = match Grammar::parse(Rule::file, &plain) {
         Ok(pairs) => reader.entries(pairs),
         Err(error) => {
@@ -47,11 +58,22 @@ pub fn parse(file: FileId, text: &str) -> (tree::File, Vec<Diagnostic>) {
 
 /// One value on its own, as `--set` gives it.
 pub fn parse_expression(file: FileId, text: &str) -> Result<tree::Expression, Vec<Diagnostic>> {
-    let Plain { text: plain, errors, .. } = Plain::of(file, text);
+    let Plain {
+        text: plain,
+        errors,
+        ..
+    } = Plain::of(file, text);
     if !errors.is_empty() {
         return Err(in_order(errors));
     }
-    let mut reader = Reader { file, source: text, plain: &plain, errors, depth: 0, presenting: false };
+    let mut reader = Reader {
+        file,
+        source: text,
+        plain: &plain,
+        errors,
+        depth: 0,
+        presenting: false,
+    };
     match Grammar::parse(Rule::lone_expression, &plain) {
         Ok(mut pairs) => {
             let expression = reader.next_expression(&mut pairs);
@@ -68,7 +90,10 @@ fn in_order(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
     errors.sort_by_key(|error| error.labels.first().map(|(span, _)| span.start));
     if errors.len() > limits::SYNTAX_ERRORS {
         errors.truncate(limits::SYNTAX_ERRORS);
-        let message = format!("only the first {} syntax errors are shown", limits::SYNTAX_ERRORS);
+        let message = format!(
+            "only the first {} syntax errors are shown",
+            limits::SYNTAX_ERRORS
+        );
         errors.push(Diagnostic::error(message).help("check that this is a .msy file"));
     }
     errors

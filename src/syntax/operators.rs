@@ -46,26 +46,37 @@ pub fn is_minus(character: char) -> bool {
 }
 
 pub fn symbol(operator: BinaryOperator) -> &'static str {
-    BINARY.iter().find(|&&(_, listed, _)| listed == operator).map_or("", |&(symbol, ..)| symbol)
+    BINARY
+        .iter()
+        .find(|&&(_, listed, _)| listed == operator)
+        .map_or("", |&(symbol, ..)| symbol)
 }
 
 /// The usual spelling of an operator that the grammar has matched. Only the dashes are not listed.
 pub fn spelling(written: &str) -> &'static str {
-    let mut spellings = BINARY.iter().map(|&(symbol, ..)| symbol).chain(["..", "by", "not", "if", "then", "else"]);
-    spellings.find(|spelling| spelling.eq_ignore_ascii_case(written)).unwrap_or("-")
+    let mut spellings = BINARY
+        .iter()
+        .map(|&(symbol, ..)| symbol)
+        .chain(["..", "by", "not", "if", "then", "else"]);
+    spellings
+        .find(|spelling| spelling.eq_ignore_ascii_case(written))
+        .unwrap_or("-")
 }
 
 pub fn arrange(links: Vec<Link>, span: Span) -> Result<Expression, Diagnostic> {
-    let mut chain = Chain { links: links.into_iter().peekable(), span };
+    let mut chain = Chain {
+        links: links.into_iter().peekable(),
+        span,
+    };
     let expression = chain.tighter_than(Level::Any)?;
     match chain.operator() {
         None => Ok(expression),
         Some(("by", span)) => Err(Diagnostic::error("`by` has no range before it")
             .at(span, "")
             .help("a range with steps reads `0%..60% by 10%`; a target's year follows `in`")),
-        Some((word, span)) => {
-            Err(Diagnostic::error(format!("`{word}` has no `if` before it")).at(span, "").help(IF_FORM))
-        }
+        Some((word, span)) => Err(Diagnostic::error(format!("`{word}` has no `if` before it"))
+            .at(span, "")
+            .help(IF_FORM)),
     }
 }
 
@@ -85,7 +96,9 @@ impl Chain {
     }
 
     fn take(&mut self, word: &str) -> bool {
-        self.links.next_if(|link| matches!(link, Link::Operator(spelling, _) if *spelling == word)).is_some()
+        self.links
+            .next_if(|link| matches!(link, Link::Operator(spelling, _) if *spelling == word))
+            .is_some()
     }
 
     fn tighter_than(&mut self, floor: Level) -> Result<Expression, Diagnostic> {
@@ -93,7 +106,14 @@ impl Chain {
         let mut previous = Level::Any;
         while let Some((spelling, span)) = self.operator() {
             let binary = BINARY.iter().find(|&&(symbol, ..)| symbol == spelling);
-            let level = binary.map_or(if spelling == ".." { Level::Range } else { Level::Any }, |&(.., level)| level);
+            let level = binary.map_or(
+                if spelling == ".." {
+                    Level::Range
+                } else {
+                    Level::Any
+                },
+                |&(.., level)| level,
+            );
             if level <= floor {
                 break;
             }
@@ -108,18 +128,47 @@ impl Chain {
         Ok(left)
     }
 
-    fn binary(&mut self, left: Expression, operator: BinaryOperator, level: Level) -> Result<Expression, Diagnostic> {
+    fn binary(
+        &mut self,
+        left: Expression,
+        operator: BinaryOperator,
+        level: Level,
+    ) -> Result<Expression, Diagnostic> {
         // Powers group from the right.
-        let right = self.tighter_than(if level == Level::Power { Level::Sign } else { level })?;
+        let right = self.tighter_than(if level == Level::Power {
+            Level::Sign
+        } else {
+            level
+        })?;
         let span = left.span.to(right.span);
-        Ok(Expression { kind: ExpressionKind::Binary { operator, left: left.into(), right: right.into() }, span })
+        Ok(Expression {
+            kind: ExpressionKind::Binary {
+                operator,
+                left: left.into(),
+                right: right.into(),
+            },
+            span,
+        })
     }
 
     fn range(&mut self, first: Expression) -> Result<Expression, Diagnostic> {
         let last = self.tighter_than(Level::Range)?;
-        let step = if self.take("by") { Some(Box::new(self.tighter_than(Level::Range)?)) } else { None };
-        let span = first.span.to(step.as_ref().map_or(last.span, |step| step.span));
-        Ok(Expression { kind: ExpressionKind::Range { first: first.into(), last: last.into(), step }, span })
+        let step = if self.take("by") {
+            Some(Box::new(self.tighter_than(Level::Range)?))
+        } else {
+            None
+        };
+        let span = first
+            .span
+            .to(step.as_ref().map_or(last.span, |step| step.span));
+        Ok(Expression {
+            kind: ExpressionKind::Range {
+                first: first.into(),
+                last: last.into(),
+                step,
+            },
+            span,
+        })
     }
 
     fn prefixed(&mut self, floor: Level) -> Result<Expression, Diagnostic> {
@@ -129,12 +178,22 @@ impl Chain {
             Some(Link::Operator(spelling, start)) => (spelling, start),
             None => return Err(Diagnostic::error("a value is missing").at(self.span, "")),
         };
-        let level = if spelling == "not" { Level::Not } else { Level::Sign };
+        let level = if spelling == "not" {
+            Level::Not
+        } else {
+            Level::Sign
+        };
         let operand = self.tighter_than(if floor > level { floor } else { level })?;
         let span = start.to(operand.span);
         Ok(match spelling {
-            "not" => Expression { kind: ExpressionKind::Not(operand.into()), span },
-            "-" => Expression { kind: ExpressionKind::Negate(operand.into()), span },
+            "not" => Expression {
+                kind: ExpressionKind::Not(operand.into()),
+                span,
+            },
+            "-" => Expression {
+                kind: ExpressionKind::Negate(operand.into()),
+                span,
+            },
             _ => operand,
         })
     }
@@ -143,12 +202,21 @@ impl Chain {
         let condition = self.tighter_than(Level::Any)?.into();
         let then = self.branch("then", start)?;
         let otherwise = self.branch("else", start)?;
-        Ok(Expression { span: start.to(otherwise.span), kind: ExpressionKind::If { condition, then, otherwise } })
+        Ok(Expression {
+            span: start.to(otherwise.span),
+            kind: ExpressionKind::If {
+                condition,
+                then,
+                otherwise,
+            },
+        })
     }
 
     fn branch(&mut self, word: &str, start: Span) -> Result<Box<Expression>, Diagnostic> {
         if !self.take(word) {
-            return Err(Diagnostic::error(format!("this `if` has no `{word}`")).at(start, "").help(IF_FORM));
+            return Err(Diagnostic::error(format!("this `if` has no `{word}`"))
+                .at(start, "")
+                .help(IF_FORM));
         }
         Ok(self.tighter_than(Level::Any)?.into())
     }
@@ -162,5 +230,7 @@ fn refuse_repeat(level: Level, previous: Level, span: Span) -> Result<(), Diagno
         Level::Range => ("a range has only two ends", "for steps, write `0..10 by 2`"),
         _ => return Ok(()),
     };
-    Err(Diagnostic::error(message).at(span, "the second one").help(help))
+    Err(Diagnostic::error(message)
+        .at(span, "the second one")
+        .help(help))
 }

@@ -26,18 +26,30 @@ pub struct Draft {
 
 impl Plain {
     pub fn of(file: FileId, source: &str) -> Self {
-        let mut draft = Draft { file, bytes: source.into(), errors: Vec::new() };
+        let mut draft = Draft {
+            file,
+            bytes: source.into(),
+            errors: Vec::new(),
+        };
         let comments = draft.blank_comments_and_texts(source);
         draft.refuse_too_many_tokens();
         brackets::pair(&mut draft);
         draft.follow_nesting();
-        Self { text: String::from_utf8_lossy(&draft.bytes).into_owned(), comments, errors: draft.errors }
+        Self {
+            text: String::from_utf8_lossy(&draft.bytes).into_owned(),
+            comments,
+            errors: draft.errors,
+        }
     }
 }
 
 impl Draft {
     pub fn span(&self, range: Range<usize>) -> Span {
-        Span { file: self.file, start: range.start, end: range.end }
+        Span {
+            file: self.file,
+            start: range.start,
+            end: range.end,
+        }
     }
 
     pub fn report(&mut self, error: Diagnostic) {
@@ -70,7 +82,9 @@ impl Draft {
                     self.bytes[position..line.end].fill(b' ');
                     return Some(self.span(position..line.end));
                 }
-                '"' | '“' | '”' | '„' => end = self.blank_text(character, position, &source[end..line.end]),
+                '"' | '“' | '”' | '„' => {
+                    end = self.blank_text(character, position, &source[end..line.end])
+                }
                 ' '..='~' => {}
                 _ => self.blank_unusual(character, source, position..end),
             }
@@ -84,10 +98,15 @@ impl Draft {
     fn blank_text(&mut self, quote: char, start: usize, rest: &str) -> usize {
         let straight = || rest.match_indices('"').next();
         let curly = || rest.match_indices(CURLY_QUOTES).next();
-        let closing = if quote == '"' { straight().or_else(curly) } else { curly().or_else(straight) };
+        let closing = if quote == '"' {
+            straight().or_else(curly)
+        } else {
+            curly().or_else(straight)
+        };
         let inside = start + quote.len_utf8();
         let Some((offset, closing)) = closing else {
-            let error = Diagnostic::error("this text has no closing quote").at(self.span(start..inside), "opened here");
+            let error = Diagnostic::error("this text has no closing quote")
+                .at(self.span(start..inside), "opened here");
             self.report(error.help("end it with `\"` on the same line"));
             self.mask(start..inside + rest.len());
             return inside + rest.len();
@@ -99,25 +118,41 @@ impl Draft {
     }
 
     fn blank_unusual(&mut self, character: char, source: &str, place: Range<usize>) {
-        let invisible = matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}');
-        let inside =
-            |test: fn(char) -> bool| source[..place.start].ends_with(test) && source[place.end..].starts_with(test);
+        let invisible = matches!(
+            character,
+            '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}'
+        );
+        let inside = |test: fn(char) -> bool| {
+            source[..place.start].ends_with(test) && source[place.end..].starts_with(test)
+        };
         let (message, help) = if matches!(character, '\u{2009}' | '\u{202f}')
             && source[..place.start].ends_with(|before: char| before.is_ascii_digit())
             && commas::leading_digits(&source.as_bytes()[place.end..]) == 3
         {
-            ("this thin space could be a thousands separator".into(), "write `1500` or `1_500` for one number")
-        } else if character.is_whitespace() || invisible && !inside(|side| side.is_alphanumeric() || side == '.') {
+            (
+                "this thin space could be a thousands separator".into(),
+                "write `1500` or `1_500` for one number",
+            )
+        } else if character.is_whitespace()
+            || invisible && !inside(|side| side.is_alphanumeric() || side == '.')
+        {
             return self.bytes[place].fill(b' ');
         } else if invisible || character.is_control() {
             (
-                format!("there is an invisible character here (U+{:04X})", character as u32),
+                format!(
+                    "there is an invisible character here (U+{:04X})",
+                    character as u32
+                ),
                 "delete it, or retype the line",
             )
         } else {
             return;
         };
-        self.report(Diagnostic::error(message).at(self.span(place.clone()), "here").help(help));
+        self.report(
+            Diagnostic::error(message)
+                .at(self.span(place.clone()), "here")
+                .help(help),
+        );
         self.mask(place);
     }
 
@@ -129,14 +164,20 @@ impl Draft {
         let in_word = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii();
         let starts_token = |pair: &&[u8]| {
             let in_number = |digit: u8, point: u8| digit.is_ascii_digit() && point == b'.';
-            let continues =
-                in_word(pair[0]) && in_word(pair[1]) || in_number(pair[0], pair[1]) || in_number(pair[1], pair[0]);
+            let continues = in_word(pair[0]) && in_word(pair[1])
+                || in_number(pair[0], pair[1])
+                || in_number(pair[1], pair[0]);
             !continues && !pair[1].is_ascii_whitespace()
         };
         if self.bytes.windows(2).filter(starts_token).count() >= limits::TOKENS {
-            let message = format!("this file has more than the limit of {} words, numbers and signs", limits::TOKENS);
+            let message = format!(
+                "this file has more than the limit of {} words, numbers and signs",
+                limits::TOKENS
+            );
             let error = Diagnostic::error(message).at(self.span(0..0), "");
-            self.errors = vec![error.help("keep long tables in a CSV file, and read them with `rows` or `column`")];
+            self.errors = vec![
+                error.help("keep long tables in a CSV file, and read them with `rows` or `column`"),
+            ];
             self.mask(0..self.bytes.len());
         }
     }
@@ -148,12 +189,17 @@ impl Draft {
         let mut position = 0;
         while let Some(&byte) = self.bytes.get(position) {
             match byte {
-                b'(' | b'[' | b'{' if open.len() == limits::NESTING => position = self.refuse_depth(position),
+                b'(' | b'[' | b'{' if open.len() == limits::NESTING => {
+                    position = self.refuse_depth(position)
+                }
                 b'(' | b'[' | b'{' => open.push(byte),
                 b')' | b']' | b'}' => drop(open.pop()),
                 b'\n' if open.last() == Some(&b'(') => self.bytes[position] = b' ',
                 b'\n' => line_has_error = false,
-                b',' => line_has_error |= commas::check(self, position, open.last().copied(), line_has_error),
+                b',' => {
+                    line_has_error |=
+                        commas::check(self, position, open.last().copied(), line_has_error)
+                }
                 _ => {}
             }
             position += 1;
@@ -168,8 +214,15 @@ impl Draft {
             depth == 0
         };
         let end = start + self.bytes[start..].iter().position(closes).unwrap_or(0);
-        let error = Diagnostic::error(format!("brackets are nested more than {} deep", limits::NESTING));
-        self.report(error.at(self.span(start..start + 1), "too deep").help("name the inner parts with `let`"));
+        let error = Diagnostic::error(format!(
+            "brackets are nested more than {} deep",
+            limits::NESTING
+        ));
+        self.report(
+            error
+                .at(self.span(start..start + 1), "too deep")
+                .help("name the inner parts with `let`"),
+        );
         self.mask(start..end + 1);
         end
     }

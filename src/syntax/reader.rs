@@ -30,7 +30,11 @@ pub fn next<'a>(pairs: &mut Pairs<'a>, rule: Rule) -> Option<Pair<'a>> {
 
 impl Reader<'_> {
     pub fn span_of(&self, range: Range<usize>) -> Span {
-        Span { file: self.file, start: range.start, end: range.end }
+        Span {
+            file: self.file,
+            start: range.start,
+            end: range.end,
+        }
     }
 
     /// Without the blanks that a rule takes in when its optional last part is absent.
@@ -46,8 +50,16 @@ impl Reader<'_> {
     /// An accent may be saved as part of its letter or after it; both spell the same name.
     pub fn name_at(&self, span: Span) -> Name {
         let written = self.written(span);
-        let text: String = if written.is_ascii() { written.into() } else { written.nfc().collect() };
-        Name { key: text.to_lowercase(), text, span }
+        let text: String = if written.is_ascii() {
+            written.into()
+        } else {
+            written.nfc().collect()
+        };
+        Name {
+            key: text.to_lowercase(),
+            text,
+            span,
+        }
     }
 
     pub fn name(&self, pair: &Pair) -> Name {
@@ -78,6 +90,9 @@ impl Reader<'_> {
 
     pub fn broken(&mut self, span: Span, error: Diagnostic) -> Expression {
         self.report(error);
-        Expression { kind: ExpressionKind::Broken, span }
+        Expression {
+            kind: ExpressionKind::Broken,
+            span,
+        }
     }
 }

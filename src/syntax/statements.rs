@@ -5,7 +5,8 @@ use pest::Parser;
 use super::plain::REPORTED;
 use super::reader::{Pair, Pairs, Reader, next};
 use super::tree::{
-    self, Action, Argument, Block, BlockKind, Claim, Entry, Expression, ExpressionKind, Statement, Years,
+    self, Action, Argument, Block, BlockKind, Claim, Entry, Expression, ExpressionKind, Statement,
+    Years,
 };
 use super::{Grammar, Rule, words};
 use crate::diagnostic::{Diagnostic, Span, nearest_name};
@@ -36,29 +37,51 @@ impl Reader<'_> {
         let rule = pair.as_rule();
         let parts = &mut pair.into_inner();
         Some(match rule {
-            Rule::setting => Statement::Setting { key: self.next_name(parts)?, value: self.setting_value(parts) },
-            Rule::let_value => Statement::Let { name: self.next_name(parts)?, value: self.next_expression(parts) },
-            Rule::sweep => Statement::Sweep { name: self.next_name(parts)?, values: self.next_expression(parts) },
-            Rule::group => Statement::Group { name: self.next_name(parts)?, members: self.next_expression(parts) },
+            Rule::setting => Statement::Setting {
+                key: self.next_name(parts)?,
+                value: self.setting_value(parts),
+            },
+            Rule::let_value => Statement::Let {
+                name: self.next_name(parts)?,
+                value: self.next_expression(parts),
+            },
+            Rule::sweep => Statement::Sweep {
+                name: self.next_name(parts)?,
+                values: self.next_expression(parts),
+            },
+            Rule::group => Statement::Group {
+                name: self.next_name(parts)?,
+                members: self.next_expression(parts),
+            },
             Rule::use_file => {
                 let path = next(parts, Rule::text)?;
-                Statement::Use { path: self.text(&path), path_span: self.span(&path) }
+                Statement::Use {
+                    path: self.text(&path),
+                    path_span: self.span(&path),
+                }
             }
             Rule::block => Statement::Block(self.block(parts)?),
-            Rule::standalone => Statement::Standalone(self.entries(next(parts, Rule::body)?.into_inner())),
-            Rule::scenario_rule => Statement::Rule(self.rule(parts)?),
-            Rule::hold => {
-                Statement::Hold { quantity: self.next_expression(parts), value: self.optional_expression(parts) }
+            Rule::standalone => {
+                Statement::Standalone(self.entries(next(parts, Rule::body)?.into_inner()))
             }
+            Rule::scenario_rule => Statement::Rule(self.rule(parts)?),
+            Rule::hold => Statement::Hold {
+                quantity: self.next_expression(parts),
+                value: self.optional_expression(parts),
+            },
             Rule::target => Statement::Target {
                 quantity: self.next_expression(parts),
                 value: self.next_expression(parts),
                 year: self.optional_expression(parts),
             },
-            Rule::maximize => {
-                Statement::Maximize { quantity: self.next_expression(parts), at_one_age: parts.next().is_some() }
-            }
-            Rule::expect => Statement::Expect { claim: self.claim(parts), scenarios: self.optional_expression(parts) },
+            Rule::maximize => Statement::Maximize {
+                quantity: self.next_expression(parts),
+                at_one_age: parts.next().is_some(),
+            },
+            Rule::expect => Statement::Expect {
+                claim: self.claim(parts),
+                scenarios: self.optional_expression(parts),
+            },
             _ => self.broken_statement(span),
         })
     }
@@ -70,23 +93,42 @@ impl Reader<'_> {
         self.presenting = matches!(kind, BlockKind::Table | BlockKind::Plot);
         let entries = self.entries(body.into_inner());
         self.presenting = false;
-        Some(Block { kind, name, extends, entries })
+        Some(Block {
+            kind,
+            name,
+            extends,
+            entries,
+        })
     }
 
     fn setting_value(&mut self, parts: &mut Pairs) -> Expression {
         let value = self.next_expression(parts);
-        let Some(word) = parts.next() else { return value };
+        let Some(word) = parts.next() else {
+            return value;
+        };
         let year = self.next_expression(parts);
         let span = value.span.to(year.span);
         if !self.presenting {
-            let error = Diagnostic::error("a setting takes no years").at(self.span(&word).to(year.span), "");
+            let error = Diagnostic::error("a setting takes no years")
+                .at(self.span(&word).to(year.span), "");
             return self.broken(
                 span,
-                error.help("in a scenario, write `set fleet_name.f = 0.2 in 2030`; or give a map by year"),
+                error.help(
+                    "in a scenario, write `set fleet_name.f = 0.2 in 2030`; or give a map by year",
+                ),
             );
         }
-        let arguments = vec![Argument { name: None, value: year }];
-        Expression { kind: ExpressionKind::Index { of: value.into(), arguments }, span }
+        let arguments = vec![Argument {
+            name: None,
+            value: year,
+        }];
+        Expression {
+            kind: ExpressionKind::Index {
+                of: value.into(),
+                arguments,
+            },
+            span,
+        }
     }
 
     fn rule(&mut self, parts: &mut Pairs) -> Option<tree::Rule> {
@@ -102,19 +144,24 @@ impl Reader<'_> {
         let rule = pair.as_rule();
         let parts = &mut pair.into_inner();
         Some(match rule {
-            Rule::scale => Action::Scale { fleets: self.next_expression(parts) },
+            Rule::scale => Action::Scale {
+                fleets: self.next_expression(parts),
+            },
             Rule::fix => Action::Fix {
                 fleets: self.next_expression(parts),
-                at: self.next_name(parts).map(|quantity| (quantity, self.next_expression(parts))),
+                at: self
+                    .next_name(parts)
+                    .map(|quantity| (quantity, self.next_expression(parts))),
             },
             Rule::link => Action::Link {
                 followers: self.next_expression(parts),
                 leaders: self.next_expression(parts),
                 elasticity: self.optional_expression(parts),
             },
-            Rule::allocate => {
-                Action::Allocate { quantity: self.next_name(parts)?, shares: self.map(next(parts, Rule::map)?) }
-            }
+            Rule::allocate => Action::Allocate {
+                quantity: self.next_name(parts)?,
+                shares: self.map(next(parts, Rule::map)?),
+            },
             Rule::cap => Action::Cap {
                 fleets: self.next_expression(parts),
                 quantity: self.next_name(parts)?,
@@ -122,7 +169,10 @@ impl Reader<'_> {
             },
             _ => {
                 let value = self.expression(parts.next_back()?);
-                Action::Set { path: std::iter::from_fn(|| self.next_name(parts)).collect(), value }
+                Action::Set {
+                    path: std::iter::from_fn(|| self.next_name(parts)).collect(),
+                    value,
+                }
             }
         })
     }
@@ -132,7 +182,11 @@ impl Reader<'_> {
         match parts.next() {
             Some(pair) if pair.as_rule() == Rule::equal_to => {
                 let parts = &mut pair.into_inner();
-                Claim::Equals { actual, expected: self.next_expression(parts), within: self.optional_expression(parts) }
+                Claim::Equals {
+                    actual,
+                    expected: self.next_expression(parts),
+                    within: self.optional_expression(parts),
+                }
             }
             Some(pair) if pair.as_rule() == Rule::is_unreachable => Claim::Unreachable(actual),
             _ => Claim::Holds(actual),
@@ -157,20 +211,31 @@ impl Reader<'_> {
         let tokens: Vec<_> = words::tokens(text).take(3).collect();
         let token = |index: usize| tokens.get(index).map_or("", |&(_, token)| token);
         let name = |index: usize| {
-            let &(offset, word) = tokens.get(index).filter(|(_, token)| words::is_word(token))?;
+            let &(offset, word) = tokens
+                .get(index)
+                .filter(|(_, token)| words::is_word(token))?;
             Some(self.name_at(self.span_of(span.start + offset..span.start + offset + word.len())))
         };
-        let value = Expression { kind: ExpressionKind::Broken, span };
+        let value = Expression {
+            kind: ExpressionKind::Broken,
+            span,
+        };
         let opener = nearest_name(token(0), words::openers()).filter(|_| words::is_word(token(1)));
         match (opener, name(0), name(1)) {
             (_, Some(key), _) if token(1) == "=" => Statement::Setting { key, value },
             (Some("let"), _, Some(name)) => Statement::Let { name, value },
-            (Some("discard"), ..) => Statement::Broken { declares: name(2).or(name(1)) },
-            (Some(opener), _, declares) if matches!(opener, "sweep" | "group") || words::opens_block(opener) => {
+            (Some("discard"), ..) => Statement::Broken {
+                declares: name(2).or(name(1)),
+            },
+            (Some(opener), _, declares)
+                if matches!(opener, "sweep" | "group") || words::opens_block(opener) =>
+            {
                 Statement::Broken { declares }
             }
             (Some(_), ..) => Statement::Broken { declares: None },
-            (None, _, Some(name)) if matches!(token(2), "{" | "=") => Statement::Broken { declares: Some(name) },
+            (None, _, Some(name)) if matches!(token(2), "{" | "=") => Statement::Broken {
+                declares: Some(name),
+            },
             (None, declares, _) => Statement::Broken { declares },
         }
     }

@@ -4,7 +4,8 @@ use crate::diagnostic::FileId;
 
 /// The tree with every grouping written out.
 fn grouped(expression: &Expression) -> String {
-    let all = |items: Vec<&Expression>| items.into_iter().map(grouped).collect::<Vec<_>>().join(" ");
+    let all =
+        |items: Vec<&Expression>| items.into_iter().map(grouped).collect::<Vec<_>>().join(" ");
     match &expression.kind {
         ExpressionKind::Number { value, .. } => value.to_string(),
         ExpressionKind::Name(name) => name.key.clone(),
@@ -16,12 +17,31 @@ fn grouped(expression: &Expression) -> String {
         ExpressionKind::WithUnit { value, .. } => format!("(unit {})", grouped(value)),
         ExpressionKind::ShownAs { value, .. } => format!("(as {})", grouped(value)),
         ExpressionKind::Field { of, name } => format!("(. {} {})", grouped(of), name.key),
-        ExpressionKind::If { condition, then, otherwise } => format!("(if {})", all(vec![condition, then, otherwise])),
+        ExpressionKind::If {
+            condition,
+            then,
+            otherwise,
+        } => format!("(if {})", all(vec![condition, then, otherwise])),
         ExpressionKind::Range { first, last, step } => {
-            format!("(.. {})", all([first, last].into_iter().chain(step).map(AsRef::as_ref).collect()))
+            format!(
+                "(.. {})",
+                all([first, last]
+                    .into_iter()
+                    .chain(step)
+                    .map(AsRef::as_ref)
+                    .collect())
+            )
         }
-        ExpressionKind::Binary { operator, left, right } => {
-            format!("({} {})", operators::symbol(*operator), all(vec![left, right]))
+        ExpressionKind::Binary {
+            operator,
+            left,
+            right,
+        } => {
+            format!(
+                "({} {})",
+                operators::symbol(*operator),
+                all(vec![left, right])
+            )
         }
         other => panic!("{other:?}"),
     }
@@ -29,16 +49,31 @@ fn grouped(expression: &Expression) -> String {
 
 #[track_caller]
 fn reads(text: &str, expected: &str) {
-    assert_eq!(grouped(&parse_expression(FileId::default(), text).unwrap()), expected, "{text}");
+    assert_eq!(
+        grouped(&parse_expression(FileId::default(), text).unwrap()),
+        expected,
+        "{text}"
+    );
 }
 
 /// Each error as its line, its message and its help.
 fn errors(text: &str) -> Vec<String> {
     let describe = |error: crate::diagnostic::Diagnostic| {
-        let line = error.labels.first().map_or(0, |(span, _)| text[..span.start].matches('\n').count() + 1);
-        format!("{line}: {} / {}", error.message, error.help.unwrap_or_default())
+        let line = error
+            .labels
+            .first()
+            .map_or(0, |(span, _)| text[..span.start].matches('\n').count() + 1);
+        format!(
+            "{line}: {} / {}",
+            error.message,
+            error.help.unwrap_or_default()
+        )
     };
-    parse(FileId::default(), text).1.into_iter().map(describe).collect()
+    parse(FileId::default(), text)
+        .1
+        .into_iter()
+        .map(describe)
+        .collect()
 }
 
 #[test]
@@ -48,21 +83,36 @@ fn operators_group_by_precedence() {
     reads("2 ^ 3 ^ -x * 4", "(* (^ 2 (^ 3 (neg x))) 4)");
     reads("not a < b and c or d", "(or (and (not (< a b)) c) d)");
     reads("a..b + 1 by 2 cm", "(.. a (+ b 1) (unit 2))");
-    reads("if a then 1..2 else if b then 3 else 4 + 5", "(if a (.. 1 2) (if b 3 (+ 4 5)))");
+    reads(
+        "if a then 1..2 else if b then 3 else 4 + 5",
+        "(if a (.. 1 2) (if b 3 (+ 4 5)))",
+    );
     reads("A.B mm / 2 as million lb", "(as (/ (unit (. a b)) 2))");
     reads("(1 # note\n + 2)", "(+ 1 2)");
     reads("1 +\n\n 2", "(+ 1 2)");
     reads("IF a\n THEN 1\n ELSE 2", "(if a 1 2)");
-    reads("index + order + total + is", "(+ (+ (+ index order) total) is)");
+    reads(
+        "index + order + total + is",
+        "(+ (+ (+ index order) total) is)",
+    );
 }
 
 #[test]
 fn numbers_and_lists_read_as_pasted() {
-    reads("[.2, 1_500, 1.673e-5, 5., 1.E2, 5.46%, 7 %, 1e2%,]", "[0.2 1500 0.00001673 5 100 0.0546 0.07 1]");
-    reads("[0.5 -0.3\t2\n1\u{a0}\u{2212}1e\u{2013}1]", "[0.5 -0.3 2 1 -0.1]");
+    reads(
+        "[.2, 1_500, 1.673e-5, 5., 1.E2, 5.46%, 7 %, 1e2%,]",
+        "[0.2 1500 0.00001673 5 100 0.0546 0.07 1]",
+    );
+    reads(
+        "[0.5 -0.3\t2\n1\u{a0}\u{2212}1e\u{2013}1]",
+        "[0.5 -0.3 2 1 -0.1]",
+    );
     reads("[0.5 - 0.3, 1-2, x -1]", "[(- 0.5 0.3) (- 1 2) (- x 1)]");
     reads("[1,2,3]", "[1 2 3]");
-    reads("[“a # b”, \"C:\\new\\\", \"the “best”\"]", "[<a # b> <C:\\new\\> <the “best”>]");
+    reads(
+        "[“a # b”, \"C:\\new\\\", \"the “best”\"]",
+        "[<a # b> <C:\\new\\> <the “best”>]",
+    );
     reads("Pe\u{302}che", "pêche");
 }
 
@@ -117,32 +167,61 @@ fn each_mistake_draws_one_error_that_names_it() {
         ("x = 1)", "closes nothing"),
     ];
     let wrong = cases.map(|(text, words)| (text, words, errors(text)));
-    let wrong: Vec<_> =
-        wrong.iter().filter(|(_, words, found)| found.len() != 1 || !found[0].contains(words)).collect();
+    let wrong: Vec<_> = wrong
+        .iter()
+        .filter(|(_, words, found)| found.len() != 1 || !found[0].contains(words))
+        .collect();
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
 
 #[test]
 fn independent_errors_are_all_reported_and_names_survive() {
     let text = "stock s {\n  share = { a = 1\n  m = 2\n}\nfleet a {\n  f = *\n  g = 0,2\n}\nlet x = [1, 2\nlet y = 3\n";
-    let lines: Vec<_> = errors(text).iter().map(|error| error[..1].to_owned()).collect();
+    let lines: Vec<_> = errors(text)
+        .iter()
+        .map(|error| error[..1].to_owned())
+        .collect();
     assert_eq!(lines, ["2", "6", "7", "9"]);
     let declared = |entry: &super::tree::Entry| match &entry.statement {
-        Statement::Broken { declares: Some(name) } | Statement::Let { name, .. } => name.key.clone(),
+        Statement::Broken {
+            declares: Some(name),
+        }
+        | Statement::Let { name, .. } => name.key.clone(),
         Statement::Block(block) => block.name.key.clone(),
         other => panic!("{other:?}"),
     };
-    assert_eq!(parse(FileId::default(), text).0.entries.iter().map(declared).collect::<Vec<_>>(), ["s", "a", "x", "y"]);
+    assert_eq!(
+        parse(FileId::default(), text)
+            .0
+            .entries
+            .iter()
+            .map(declared)
+            .collect::<Vec<_>>(),
+        ["s", "a", "x", "y"]
+    );
 }
 
 #[test]
 fn deep_input_is_refused_without_recursing() {
     let times = 5_000;
-    let nested = |open: &str, close: &str| format!("x = {}1{}", open.repeat(times), close.repeat(times));
-    for (open, close) in [("(", ")"), ("[", "]"), ("{a=", "}"), ("f(", ")"), ("a[", "]")] {
+    let nested =
+        |open: &str, close: &str| format!("x = {}1{}", open.repeat(times), close.repeat(times));
+    for (open, close) in [
+        ("(", ")"),
+        ("[", "]"),
+        ("{a=", "}"),
+        ("f(", ")"),
+        ("a[", "]"),
+    ] {
         assert!(errors(&nested(open, close))[0].contains("nested more than 64"));
     }
-    for (open, close) in [("-", ""), ("1+", ""), ("2^", ""), ("if a then 1 else ", ""), ("if ", " then 1 else 2")] {
+    for (open, close) in [
+        ("-", ""),
+        ("1+", ""),
+        ("2^", ""),
+        ("if a then 1 else ", ""),
+        ("if ", " then 1 else 2"),
+    ] {
         assert!(errors(&nested(open, close))[0].contains("more than 300 operators"));
     }
     assert!(errors(&format!("x = a{}", ".b".repeat(times)))[0].contains("more than 300 operators"));
@@ -151,14 +230,32 @@ fn deep_input_is_refused_without_recursing() {
 #[test]
 fn a_file_of_too_many_tokens_is_refused() {
     let errors = errors(&format!("x = [{}]", "1,".repeat(crate::limits::TOKENS / 2)));
-    assert!(errors.len() == 1 && errors[0].contains("limit of 1000000"), "{errors:?}");
+    assert!(
+        errors.len() == 1 && errors[0].contains("limit of 1000000"),
+        "{errors:?}"
+    );
 }
 
 /// With any backtracking into brackets, 60 levels would never finish.
 #[test]
 fn a_mistake_deep_in_brackets_is_found() {
-    for (open, close) in [("(", ")"), ("[", "]"), ("{a=", "}"), ("f(a=", ")"), ("a[", "]"), ("[1, -f(", ")]")] {
+    for (open, close) in [
+        ("(", ")"),
+        ("[", "]"),
+        ("{a=", "}"),
+        ("f(a=", ")"),
+        ("a[", "]"),
+        ("[1, -f(", ")]"),
+    ] {
         let depth = 60 / close.len();
-        assert_eq!(errors(&format!("x = {}*{}", open.repeat(depth), close.repeat(depth))).len(), 1);
+        assert_eq!(
+            errors(&format!(
+                "x = {}*{}",
+                open.repeat(depth),
+                close.repeat(depth)
+            ))
+            .len(),
+            1
+        );
     }
 }

@@ -142,9 +142,16 @@ pub enum Years {
 }
 
 #[derive(Clone, Debug)]
-#[expect(clippy::large_enum_variant, reason = "a statement that holds a claim is as large anyway")]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "a statement that holds a claim is as large anyway"
+)]
 pub enum Claim {
-    Equals { actual: Expression, expected: Expression, within: Option<Expression> },
+    Equals {
+        actual: Expression,
+        expected: Expression,
+        within: Option<Expression>,
+    },
     Holds(Expression),
     Unreachable(Expression),
 }

@@ -29,7 +29,10 @@ pub const STATEMENTS: [(&str, &str); 15] = [
     ("scale", "scale directed"),
     ("fix", "fix directed at landings = 100 t in 2030"),
     ("link", "link discards to directed with elasticity 0.5"),
-    ("allocate", "allocate landings { one_fleet = 60%, another = 40% }"),
+    (
+        "allocate",
+        "allocate landings { one_fleet = 60%, another = 40% }",
+    ),
     ("cap", "cap directed at landings = 100 t"),
     ("set", "set stock.natural_mortality = 0.3 from 2030"),
     ("hold", "hold effort = 1"),
@@ -45,12 +48,17 @@ fn first_word(words: &str) -> &str {
 }
 
 pub fn block_word(kind: BlockKind) -> &'static str {
-    BLOCKS.iter().find(|&&(_, listed)| listed == kind).map_or("", |&(words, _)| words)
+    BLOCKS
+        .iter()
+        .find(|&&(_, listed)| listed == kind)
+        .map_or("", |&(words, _)| words)
 }
 
 /// The kind of block that a header's first word, in any case, opens.
 pub fn block_kind(header: &str) -> Option<BlockKind> {
-    let opens = |(words, _): &&(&str, BlockKind)| first_word(words).eq_ignore_ascii_case(first_word(header));
+    let opens = |(words, _): &&(&str, BlockKind)| {
+        first_word(words).eq_ignore_ascii_case(first_word(header))
+    };
     BLOCKS.iter().find(opens).map(|&(_, kind)| kind)
 }
 
@@ -59,7 +67,10 @@ pub fn opens_block(word: &str) -> bool {
 }
 
 pub fn openers() -> impl Iterator<Item = &'static str> {
-    BLOCKS.iter().map(|(words, _)| first_word(words)).chain(STATEMENTS.iter().map(|&(word, _)| word))
+    BLOCKS
+        .iter()
+        .map(|(words, _)| first_word(words))
+        .chain(STATEMENTS.iter().map(|&(word, _)| word))
 }
 
 pub fn is_word(token: &str) -> bool {
@@ -77,8 +88,11 @@ pub fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
     std::iter::from_fn(move || {
         rest = rest.trim_start();
         let first = rest.chars().next()?;
-        let length =
-            if in_word(first) { rest.find(|next| !in_word(next)).unwrap_or(rest.len()) } else { first.len_utf8() };
+        let length = if in_word(first) {
+            rest.find(|next| !in_word(next)).unwrap_or(rest.len())
+        } else {
+            first.len_utf8()
+        };
         let token = (text.len() - rest.len(), &rest[..length]);
         rest = &rest[length..];
         Some(token)

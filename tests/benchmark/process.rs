@@ -15,7 +15,12 @@ pub struct Cost {
 /// Two cells of a Markdown table.
 impl fmt::Display for Cost {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        write!(formatter, "{:.1} ms | {:.0} MiB", 1e3 * self.seconds, self.mebibytes)
+        write!(
+            formatter,
+            "{:.1} ms | {:.0} MiB",
+            1e3 * self.seconds,
+            self.mebibytes
+        )
     }
 }
 
@@ -27,19 +32,35 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 /// Output is written to a file, as a user's would be. A run that fails stops the benchmark: its time would mean nothing.
 pub fn cost(command: &mut Command) -> Cost {
     let output = tempfile::tempfile().expect("a scratch file");
-    command.stdin(Stdio::null()).stdout(output).stderr(Stdio::null());
+    command
+        .stdin(Stdio::null())
+        .stdout(output)
+        .stderr(Stdio::null());
     let start = Instant::now();
-    let ended = command.spawn().and_then(|child| child.wait4()).unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let ended = command
+        .spawn()
+        .and_then(|child| child.wait4())
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
     let seconds = start.elapsed().as_secs_f64();
-    assert!(ended.status.success(), "{command:?} ended with {}", ended.status);
-    Cost { seconds, mebibytes: ended.rusage.maxrss as f64 / f64::from(1 << 20) }
+    assert!(
+        ended.status.success(),
+        "{command:?} ended with {}",
+        ended.status
+    );
+    Cost {
+        seconds,
+        mebibytes: ended.rusage.maxrss as f64 / f64::from(1 << 20),
+    }
 }
 
 /// The median time and the greatest memory.
 pub fn median_of(runs: usize, mut run: impl FnMut() -> Cost) -> Cost {
     let costs: Vec<Cost> = (0..runs).map(|_| run()).collect();
     let mebibytes = costs.iter().map(|cost| cost.mebibytes).fold(0.0, f64::max);
-    Cost { seconds: median(costs.iter().map(|cost| cost.seconds).collect()), mebibytes }
+    Cost {
+        seconds: median(costs.iter().map(|cost| cost.seconds).collect()),
+        mebibytes,
+    }
 }
 
 pub fn median_cost(runs: usize, command: &mut Command) -> Cost {

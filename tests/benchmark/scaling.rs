@@ -16,12 +16,26 @@ struct Job {
     padding: usize,
 }
 
-const BASE: Job = Job { years: 50, fleets: 10, ages: 40, cells: 1000, replicates: 0, padding: 0 };
+const BASE: Job = Job {
+    years: 50,
+    fleets: 10,
+    ages: 40,
+    cells: 1000,
+    replicates: 0,
+    padding: 0,
+};
 
 impl Job {
     /// Each year solves a catch and an allocation.
     fn text(self) -> String {
-        let Self { years, fleets, ages, cells, replicates, padding } = self;
+        let Self {
+            years,
+            fleets,
+            ages,
+            cells,
+            replicates,
+            padding,
+        } = self;
         let mut text = format!(
             "stock s {{
                ages = 1..{ages}, natural_mortality = 0.2, maturity = knife_edge(age = 4)
@@ -31,12 +45,26 @@ impl Job {
         );
         for fleet in 0..fleets {
             let a50 = 2 + fleet % 3;
-            writeln!(text, "fleet boat{fleet} {{ selectivity = logistic(a50 = {a50}, a95 = 6), f = 0.01 }}").unwrap();
+            writeln!(
+                text,
+                "fleet boat{fleet} {{ selectivity = logistic(a50 = {a50}, a95 = 6), f = 0.01 }}"
+            )
+            .unwrap();
         }
-        (0..padding)
-            .for_each(|line| writeln!(text, "let unused{line} = [{line} 2 3 4 5 6 7 8] t  # a comment").unwrap());
-        let half =
-            |first| (first..fleets).step_by(2).map(|fleet| format!("boat{fleet}")).collect::<Vec<_>>().join(", ");
+        (0..padding).for_each(|line| {
+            writeln!(
+                text,
+                "let unused{line} = [{line} 2 3 4 5 6 7 8] t  # a comment"
+            )
+            .unwrap()
+        });
+        let half = |first| {
+            (first..fleets)
+                .step_by(2)
+                .map(|fleet| format!("boat{fleet}"))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         let noise = if replicates > 0 {
             format!("replicates = {replicates}, deviations = lognormal(sigma = 0.4)")
         } else {
@@ -55,25 +83,87 @@ impl Job {
 }
 
 pub fn report() {
-    let (replicated, padded) = (Job { cells: 1, replicates: 5000, ..BASE }, Job { cells: 1, padding: 5000, ..BASE });
+    let (replicated, padded) = (
+        Job {
+            cells: 1,
+            replicates: 5000,
+            ..BASE
+        },
+        Job {
+            cells: 1,
+            padding: 5000,
+            ..BASE
+        },
+    );
     println!(
         "\n| ten times the | from | time | peak memory | then time | and memory |\n| --- | --- | --- | --- | --- | --- |"
     );
     let folder = tempfile::tempdir().expect("a scratch folder");
     for (name, from, small, large) in [
-        ("years", BASE.years, BASE, Job { years: 10 * BASE.years, ..BASE }),
-        ("fleets", BASE.fleets, BASE, Job { fleets: 10 * BASE.fleets, ..BASE }),
-        ("ages", BASE.ages, BASE, Job { ages: 10 * BASE.ages, ..BASE }),
-        ("sweep cells", BASE.cells, BASE, Job { cells: 10 * BASE.cells, ..BASE }),
-        ("replicates", replicated.replicates, replicated, Job { replicates: 10 * replicated.replicates, ..replicated }),
-        ("lines in the file", padded.padding, padded, Job { padding: 10 * padded.padding, ..padded }),
+        (
+            "years",
+            BASE.years,
+            BASE,
+            Job {
+                years: 10 * BASE.years,
+                ..BASE
+            },
+        ),
+        (
+            "fleets",
+            BASE.fleets,
+            BASE,
+            Job {
+                fleets: 10 * BASE.fleets,
+                ..BASE
+            },
+        ),
+        (
+            "ages",
+            BASE.ages,
+            BASE,
+            Job {
+                ages: 10 * BASE.ages,
+                ..BASE
+            },
+        ),
+        (
+            "sweep cells",
+            BASE.cells,
+            BASE,
+            Job {
+                cells: 10 * BASE.cells,
+                ..BASE
+            },
+        ),
+        (
+            "replicates",
+            replicated.replicates,
+            replicated,
+            Job {
+                replicates: 10 * replicated.replicates,
+                ..replicated
+            },
+        ),
+        (
+            "lines in the file",
+            padded.padding,
+            padded,
+            Job {
+                padding: 10 * padded.padding,
+                ..padded
+            },
+        ),
     ] {
         let [small, large] = [small, large].map(|job| {
             let file = folder.path().join("main.msy");
             std::fs::write(&file, job.text()).expect("a scratch file");
             run_cost(&file, 5)
         });
-        let (time, memory) = (large.seconds / small.seconds, large.mebibytes / small.mebibytes);
+        let (time, memory) = (
+            large.seconds / small.seconds,
+            large.mebibytes / small.mebibytes,
+        );
         println!("| {name} | {from} | {small} | × {time:.1} | × {memory:.1} |");
     }
 }

@@ -5,10 +5,21 @@ use std::collections::HashMap;
 
 use crate::support::{Folder, Row, project_path};
 
-const KEY: [&str; 7] = ["request", "scenario", "year", "area", "fleet", "quantity", "statistic"];
+const KEY: [&str; 7] = [
+    "request",
+    "scenario",
+    "year",
+    "area",
+    "fleet",
+    "quantity",
+    "statistic",
+];
 
 fn table(text: &str) -> Vec<Row> {
-    csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
+    csv::Reader::from_reader(text.as_bytes())
+        .deserialize()
+        .map(Result::unwrap)
+        .collect()
 }
 
 fn number(text: &str) -> f64 {
@@ -23,23 +34,59 @@ fn is_in_cell(row: &Row, sweep: &str) -> bool {
 fn check(name: &str) {
     let case = project_path("tests/cases").join(name);
     let expected = table(&std::fs::read_to_string(case.with_extension("csv")).unwrap());
-    let status = if expected.iter().any(|row| row["status"] == "unreachable") { 3 } else { 0 };
-    let output =
-        Folder::new().msy(&["run", case.with_extension("msy").to_str().unwrap(), "--format", "csv"]).exits(status);
+    let status = if expected.iter().any(|row| row["status"] == "unreachable") {
+        3
+    } else {
+        0
+    };
+    let output = Folder::new()
+        .msy(&[
+            "run",
+            case.with_extension("msy").to_str().unwrap(),
+            "--format",
+            "csv",
+        ])
+        .exits(status);
     let mut found: HashMap<_, Vec<Row>> = HashMap::new();
     for row in table(&output.stdout) {
-        found.entry(KEY.map(|column| row[column].clone())).or_default().push(row);
+        found
+            .entry(KEY.map(|column| row[column].clone()))
+            .or_default()
+            .push(row);
     }
     assert!(!expected.is_empty());
     for want in expected {
-        let rows = found.get(&KEY.map(|column| want[column].clone())).into_iter().flatten();
+        let rows = found
+            .get(&KEY.map(|column| want[column].clone()))
+            .into_iter()
+            .flatten();
         let rows: Vec<_> = rows.filter(|row| is_in_cell(row, &want["sweep"])).collect();
-        let [row] = rows[..] else { panic!("{} rows for {want:?}", rows.len()) };
-        assert_eq!(row["status"], if want["status"].is_empty() { "ok" } else { &want["status"] }, "{want:?}");
-        assert!(want["unit"].is_empty() || want["unit"] == row["unit"], "{row:?}");
+        let [row] = rows[..] else {
+            panic!("{} rows for {want:?}", rows.len())
+        };
+        assert_eq!(
+            row["status"],
+            if want["status"].is_empty() {
+                "ok"
+            } else {
+                &want["status"]
+            },
+            "{want:?}"
+        );
+        assert!(
+            want["unit"].is_empty() || want["unit"] == row["unit"],
+            "{row:?}"
+        );
         let (value, wanted) = (number(&row["value"]), number(&want["value"]));
-        let slack = if want["abs"].is_empty() { number(&want["rel"]) * wanted.abs() } else { number(&want["abs"]) };
-        assert!(want["value"] == row["value"] || (value - wanted).abs() <= slack, "{value} for {want:?}");
+        let slack = if want["abs"].is_empty() {
+            number(&want["rel"]) * wanted.abs()
+        } else {
+            number(&want["abs"])
+        };
+        assert!(
+            want["value"] == row["value"] || (value - wanted).abs() <= slack,
+            "{value} for {want:?}"
+        );
     }
 }
 

@@ -24,34 +24,48 @@ const BEVERTON_HOLT: &str = "beverton_holt(r0 = 1000 fish, steepness = 0.4)";
 
 #[test]
 fn an_spr_target_has_its_closed_form() {
-    let output = run(&(flat_stock(BEVERTON_HOLT) + "equilibrium proxy { target spr = 50% }")).exits(0);
+    let output =
+        run(&(flat_stock(BEVERTON_HOLT) + "equilibrium proxy { target spr = 50% }")).exits(0);
     let (f, depletion) = (f_at(0.5), (4.0 * 0.4 * 0.5 - 0.6) / (5.0 * 0.4 - 1.0));
     assert_close(output.value("quantity=f"), f, 1e-10);
     assert_close(output.value("quantity=effort"), f / 0.1, 1e-10);
     assert_close(output.value("quantity=depletion"), depletion, 1e-10);
-    assert_close(output.value("quantity=landings_n"), 1000.0 * depletion / 0.5 * f / (f + M), 1e-10);
+    assert_close(
+        output.value("quantity=landings_n"),
+        1000.0 * depletion / 0.5 * f / (f + M),
+        1e-10,
+    );
 }
 
 #[test]
 fn msy_is_the_peak_of_the_closed_form() {
-    let output = run(&(flat_stock(BEVERTON_HOLT) + "equilibrium msy { maximize landings }")).exits(0);
+    let output =
+        run(&(flat_stock(BEVERTON_HOLT) + "equilibrium msy { maximize landings }")).exits(0);
     let tonnes = |f: f64| (1.6 - 0.6 / spr_at(f)) * f / (f + M);
     let f = output.value("quantity=f");
     assert_close(output.value("quantity=landings"), tonnes(f), 1e-10);
-    assert!((tonnes(f + 1e-6) - tonnes(f - 1e-6)).abs() / 2e-6 < 1e-8, "the curve is not level at F = {f}");
+    assert!(
+        (tonnes(f + 1e-6) - tonnes(f - 1e-6)).abs() / 2e-6 < 1e-8,
+        "the curve is not level at F = {f}"
+    );
 }
 
 #[test]
 fn f01_has_its_closed_form() {
     // The slope of F/(F + M) is M/(F + M)², a tenth of 1/M at F = M·(√10 − 1).
-    let output = run(&(flat_stock(BEVERTON_HOLT) + "equilibrium tenth { reference_point = f0_1 }")).exits(0);
+    let output =
+        run(&(flat_stock(BEVERTON_HOLT) + "equilibrium tenth { reference_point = f0_1 }")).exits(0);
     assert_close(output.value("quantity=f"), M * (10f64.sqrt() - 1.0), 1e-7);
 }
 
 #[test]
 fn fcrash_is_where_the_curve_meets_its_slope_at_the_origin() {
     let ricker = ("ricker(r0 = 1000 fish, steepness = 0.6)", 3f64.powf(-1.25));
-    for (curve, spr) in [(BEVERTON_HOLT, 0.6 / 1.6), ricker, ("hockey_stick(r0 = 1000 fish, hinge = 30%)", 0.3)] {
+    for (curve, spr) in [
+        (BEVERTON_HOLT, 0.6 / 1.6),
+        ricker,
+        ("hockey_stick(r0 = 1000 fish, hinge = 30%)", 0.3),
+    ] {
         let requests = "equilibrium crash { reference_point = fcrash }\n equilibrium gone { target ssb = 0 t }";
         let output = run(&(flat_stock(curve) + requests)).exits(0);
         assert_close(output.value("request=crash quantity=f"), f_at(spr), 1e-9);
@@ -68,7 +82,11 @@ fn fmax_is_the_msy_of_constant_recruitment() {
         equilibrium fmax { scenarios = [curve], reference_point = fmax }
         equilibrium msy { scenarios = [flat], maximize landings }"#)
     .exits(0);
-    assert_close(output.value("request=fmax quantity=effort"), output.value("request=msy quantity=effort"), 1e-8);
+    assert_close(
+        output.value("request=fmax quantity=effort"),
+        output.value("request=msy quantity=effort"),
+        1e-8,
+    );
 }
 
 #[test]
@@ -77,10 +95,16 @@ fn a_curve_with_no_peak_or_no_crash_is_unreachable_and_the_rest_still_runs() {
         equilibrium crash { reference_point = fcrash }
         equilibrium none { target effort = 0 }";
     let output = run(&(flat_stock("beverton_holt(r0 = 1000 fish, steepness = 1)") + requests));
-    let output = output.exits(3).says("has no peak").says("no effort collapses");
+    let output = output
+        .exits(3)
+        .says("has no peak")
+        .says("no effort collapses");
     for request in ["request=msy", "request=crash"] {
         let rows = output.rows(request);
-        assert_eq!((rows.len(), &*rows[0]["status"], &*rows[0]["value"]), (1, "unreachable", ""));
+        assert_eq!(
+            (rows.len(), &*rows[0]["status"], &*rows[0]["value"]),
+            (1, "unreachable", "")
+        );
     }
     assert_eq!(output.value("request=none quantity=landings"), 0.0);
     assert_close(output.value("request=none quantity=depletion"), 1.0, 1e-14);
@@ -91,7 +115,9 @@ fn a_stock_that_bycatch_collapses_has_numbers_but_no_msy() {
     let more = "discard fleet trawl { selectivity = 1, f = 2 }
         equilibrium now { target effort = 1 }
         equilibrium msy { maximize landings }";
-    let output = run(&(flat_stock(BEVERTON_HOLT) + more)).exits(3).says("collapse the stock by themselves");
+    let output = run(&(flat_stock(BEVERTON_HOLT) + more))
+        .exits(3)
+        .says("collapse the stock by themselves");
     assert_eq!(output.value("request=now quantity=ssb"), 0.0);
     assert_close(output.value("request=now quantity=spr"), spr_at(2.1), 1e-12);
 }
@@ -111,7 +137,11 @@ fn maximize_passes_a_low_peak_for_a_higher_one() {
         equilibrium walk { sweep e = 0.1..60 by 0.1, target effort = e, keep = [landings] }")
     .exits(0);
     let walk = output.values("request=walk quantity=landings");
-    let peaks: Vec<f64> = walk.windows(3).filter(|near| near[1] > near[0].max(near[2])).map(|near| near[1]).collect();
+    let peaks: Vec<f64> = walk
+        .windows(3)
+        .filter(|near| near[1] > near[0].max(near[2]))
+        .map(|near| near[1])
+        .collect();
     assert!(peaks.len() == 2 && peaks[0] < peaks[1], "{peaks:?}");
     let msy = output.value("request=msy quantity=landings");
     assert!(msy >= peaks[1] && msy < peaks[1] * 1.0001, "{msy}");
@@ -128,20 +158,31 @@ const RULES: &str = r#"use "textbook.msy"
 #[test]
 fn a_long_projection_settles_on_the_equilibrium() {
     let kept = "ssb, biomass, recruits, landings, dead_discards_n, spr, f, exploitation";
-    let long = format!("projection long {{ years = 2025..2300, hold effort = proxy.effort, keep = [{kept}] }}");
+    let long = format!(
+        "projection long {{ years = 2025..2300, hold effort = proxy.effort, keep = [{kept}] }}"
+    );
     let output = run(&(RULES.to_owned() + &long)).exits(0);
     for scenario in ["plain", "shares", "quota", "ricker"] {
         for quantity in kept.split(", ") {
-            let value = |request| output.value(&format!("{request} scenario={scenario} quantity={quantity}"));
-            assert_close(value("request=long year=2300"), value("request=proxy"), 1e-9);
+            let value = |request| {
+                output.value(&format!(
+                    "{request} scenario={scenario} quantity={quantity}"
+                ))
+            };
+            assert_close(
+                value("request=long year=2300"),
+                value("request=proxy"),
+                1e-9,
+            );
         }
     }
 }
 
 #[test]
 fn a_solved_target_fed_back_gives_the_same_state() {
-    let requests = ["effort", "depletion", "exploitation", "f"]
-        .map(|quantity| format!("equilibrium by_{quantity} {{ target {quantity} = proxy.{quantity} }}\n"));
+    let requests = ["effort", "depletion", "exploitation", "f"].map(|quantity| {
+        format!("equilibrium by_{quantity} {{ target {quantity} = proxy.{quantity} }}\n")
+    });
     let output = run(&(RULES.to_owned() + &requests.concat())).exits(0);
     for request in ["by_effort", "by_depletion", "by_exploitation", "by_f"] {
         let spr = output.values(&format!("request={request} quantity=spr"));
@@ -154,9 +195,21 @@ fn a_solved_target_fed_back_gives_the_same_state() {
 fn shares_quotas_and_links_hold_in_equilibrium() {
     let output = run(RULES).exits(0);
     let shares = |filter: &str| output.value(&format!("scenario=shares {filter}"));
-    assert_close(shares("fleet=com quantity=landings"), 0.3 * shares("quantity=landings"), 1e-10);
-    assert_close(shares("fleet=byc quantity=effort"), shares("fleet=rec quantity=effort").sqrt(), 1e-10);
-    assert_close(output.value("scenario=quota fleet=com quantity=landings"), 80.0, 1e-10);
+    assert_close(
+        shares("fleet=com quantity=landings"),
+        0.3 * shares("quantity=landings"),
+        1e-10,
+    );
+    assert_close(
+        shares("fleet=byc quantity=effort"),
+        shares("fleet=rec quantity=effort").sqrt(),
+        1e-10,
+    );
+    assert_close(
+        output.value("scenario=quota fleet=com quantity=landings"),
+        80.0,
+        1e-10,
+    );
 }
 
 #[test]
@@ -167,10 +220,16 @@ fn a_fixed_catch_is_taken_at_the_stable_f_or_as_nearly_as_can_be() {
         scenario greedy { fix net at landings = 1 t }
         equilibrium msy { scenarios = [alone], maximize landings }
         equilibrium rest { scenarios = [modest, greedy], target effort = 0 }";
-    let output = run(&(flat_stock(BEVERTON_HOLT) + more)).exits(0).says("too few fish");
+    let output = run(&(flat_stock(BEVERTON_HOLT) + more))
+        .exits(0)
+        .says("too few fish");
     assert!(output.value("scenario=modest quantity=f") < output.value("request=msy quantity=f"));
     let nearest = output.value("scenario=greedy quantity=landings status=shortfall");
-    assert_close(nearest, output.value("request=msy quantity=landings"), 1e-10);
+    assert_close(
+        nearest,
+        output.value("request=msy quantity=landings"),
+        1e-10,
+    );
 }
 
 #[test]
@@ -194,8 +253,16 @@ fn the_global_msy_takes_every_fish_at_the_best_age() {
         equilibrium global { maximize landings at one age }")
     .exits(0);
     assert_eq!(output.value("quantity=age"), 3.0);
-    assert_close(output.value("quantity=landings"), 6.0 * (-1f64).exp(), 1e-12);
-    assert_close(output.value("quantity=ssb"), 1.0 + 3.0 * (-0.5f64).exp() + 6.0 * (-1f64).exp(), 1e-12);
+    assert_close(
+        output.value("quantity=landings"),
+        6.0 * (-1f64).exp(),
+        1e-12,
+    );
+    assert_close(
+        output.value("quantity=ssb"),
+        1.0 + 3.0 * (-0.5f64).exp() + 6.0 * (-1f64).exp(),
+        1e-12,
+    );
 }
 
 #[test]
@@ -206,7 +273,11 @@ fn a_capped_fleet_cannot_get_under_its_cap_by_collapsing_the_stock() {
         projection long { years = 2025..2800, hold effort = 3.2, keep = [landings] }"#)
     .exits(0);
     assert_close(output.value("fleet=com quantity=landings"), 50.0, 1e-9);
-    assert_close(output.value("request=hard quantity=landings"), output.value("year=2800 quantity=landings"), 1e-7);
+    assert_close(
+        output.value("request=hard quantity=landings"),
+        output.value("year=2800 quantity=landings"),
+        1e-7,
+    );
 }
 
 #[test]
@@ -217,16 +288,28 @@ fn maximize_keeps_to_efforts_at_which_the_quotas_can_be_taken() {
         equilibrium near { sweep step = [0.99, 1.01], target effort = step * msy.effort }"#)
     .exits(0);
     let msy = output.value("request=msy quantity=landings status=ok");
-    assert_eq!(output.values("request=near quantity=landings").iter().filter(|&&near| near < msy).count(), 2);
+    assert_eq!(
+        output
+            .values("request=near quantity=landings")
+            .iter()
+            .filter(|&&near| near < msy)
+            .count(),
+        2
+    );
 }
 
 #[test]
 fn a_stock_on_the_brink_still_has_its_small_msy() {
     // The trawl takes all but a millionth of the F that collapses the stock.
     let trawl = f_at(0.6 / 1.6) * (1.0 - 1e-6);
-    let more =
-        format!("discard fleet trawl {{ selectivity = 1, f = {trawl} }}\n equilibrium msy {{ maximize landings }}");
+    let more = format!(
+        "discard fleet trawl {{ selectivity = 1, f = {trawl} }}\n equilibrium msy {{ maximize landings }}"
+    );
     let output = run(&(flat_stock(BEVERTON_HOLT) + &more)).exits(0);
     // So near collapse, yield is a parabola in F.
-    assert_close(output.value("fleet=net quantity=f"), 0.5e-6 * f_at(0.6 / 1.6), 1e-3);
+    assert_close(
+        output.value("fleet=net quantity=f"),
+        0.5e-6 * f_at(0.6 / 1.6),
+        1e-3,
+    );
 }

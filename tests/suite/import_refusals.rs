@@ -30,8 +30,16 @@ fn each_unsupported_feature_is_named() {
         ("N_seasons: 1", "N_seasons: 4", "4 seasons"),
         ("Continuous_F", "Pope's_approx", "Pope's approximation"),
         ("Function: 3", "Function: 7", "survival stock-recruit curve"),
-        ("Frac/sex\n", "Frac/sex\n1 1 7 0 0.5 0.5\n", "2 settlement times"),
-        ("\n1 1 1 1 1 2020 B", "\n1 2 1 1 2 2020 B", "2 growth patterns"),
+        (
+            "Frac/sex\n",
+            "Frac/sex\n1 1 7 0 0.5 0.5\n",
+            "2 settlement times",
+        ),
+        (
+            "\n1 1 1 1 1 2020 B",
+            "\n1 2 1 1 2 2020 B",
+            "2 growth patterns",
+        ),
         ("\n1 1 1 1 1 2020 B", "\n1 1 1 2 2 2020 B", "2 platoons"),
     ] {
         assert!(report.contains(plain), "{plain}");
@@ -62,26 +70,51 @@ fn a_cut_gzip_stream_is_truncated() {
 
 #[test]
 fn a_report_without_detailed_output_says_how_to_get_it() {
-    let brief = report().replace("Y AGE_SELEX", "N AGE_SELEX").replace("\nAGE_SELEX", "\nOTHER");
-    refused(brief).says("was written without detailed output").says("starter.ss");
-    let old = Assessment { old_layout: true, ..Assessment::default() }.report();
-    let without_numbers = old.lines().filter(|line| !line.contains(" B ") && !line.contains(" M "));
-    refused(without_numbers.collect::<Vec<_>>().join("\n")).says("was written without detailed output");
+    let brief = report()
+        .replace("Y AGE_SELEX", "N AGE_SELEX")
+        .replace("\nAGE_SELEX", "\nOTHER");
+    refused(brief)
+        .says("was written without detailed output")
+        .says("starter.ss");
+    let old = Assessment {
+        old_layout: true,
+        ..Assessment::default()
+    }
+    .report();
+    let without_numbers = old
+        .lines()
+        .filter(|line| !line.contains(" B ") && !line.contains(" M "));
+    refused(without_numbers.collect::<Vec<_>>().join("\n"))
+        .says("was written without detailed output");
 }
 
 #[test]
 fn other_files_are_no_report() {
     let version_alone = format!("#V3.30.22.1\n{}", Assessment::default().forecast_report());
-    for contents in [&b""[..], b"year,catch\n2020,15\n", &[0xff, 0xfe, 0, 1, 2], version_alone.as_bytes()] {
+    for contents in [
+        &b""[..],
+        b"year,catch\n2020,15\n",
+        &[0xff, 0xfe, 0, 1, 2],
+        version_alone.as_bytes(),
+    ] {
         refused(contents).says("not a Stock Synthesis report");
     }
-    import(&Folder::new().file("run/starter.ss", "")).exits(1).says("no Report.sso");
+    import(&Folder::new().file("run/starter.ss", ""))
+        .exits(1)
+        .says("no Report.sso");
     import(&Folder::new()).exits(1).says("cannot read");
 }
 
 #[test]
 fn a_stale_fecundity_asks_for_the_wtatage_file() {
-    refused(Assessment { empirical_weights: true, ..Assessment::default() }.report()).says("wtatage.ss");
+    refused(
+        Assessment {
+            empirical_weights: true,
+            ..Assessment::default()
+        }
+        .report(),
+    )
+    .says("wtatage.ss");
 }
 
 #[test]
@@ -92,21 +125,55 @@ fn a_stock_that_the_language_rejects_is_not_written() {
 #[test]
 fn a_report_that_is_not_reproduced_is_written_with_a_warning_at_its_head() {
     let report = report();
-    let stated = report.lines().find(|line| line.starts_with("Dead_Catch_SPR")).unwrap();
-    let folder = run_folder(Assessment::default()).file("run/Report.sso", report.replace(stated, "Dead_Catch_SPR 1 0"));
+    let stated = report
+        .lines()
+        .find(|line| line.starts_with("Dead_Catch_SPR"))
+        .unwrap();
+    let folder = run_folder(Assessment::default()).file(
+        "run/Report.sso",
+        report.replace(stated, "Dead_Catch_SPR 1 0"),
+    );
     import(&folder).exits(3).says("does not reproduce");
     let text = std::fs::read_to_string(folder.path("stock.msy")).unwrap();
-    assert!(text.split("\nstock ").next().unwrap().contains("spr_target.dead_catch"), "{text}");
+    assert!(
+        text.split("\nstock ")
+            .next()
+            .unwrap()
+            .contains("spr_target.dead_catch"),
+        "{text}"
+    );
 }
 
 /// Report.sso and Forecast-report.sso of stocks that between them reach every table.
 static VARIED: LazyLock<[(String, String); 2]> = LazyLock::new(|| {
-    let mixed = Assessment { sex_change: true, two_areas: true, new_limit: Some(2023), ..Assessment::default() };
-    let old = Assessment { old_layout: true, ricker: true, fixed_recruits: Some(3000.0), ..Assessment::default() };
+    let mixed = Assessment {
+        sex_change: true,
+        two_areas: true,
+        new_limit: Some(2023),
+        ..Assessment::default()
+    };
+    let old = Assessment {
+        old_layout: true,
+        ricker: true,
+        fixed_recruits: Some(3000.0),
+        ..Assessment::default()
+    };
     [mixed, old].map(|assessment| (assessment.report(), assessment.forecast_report()))
 });
 
-const DAMAGE: [&str; 11] = ["", "0", "-1", "2", "1e59", "1e-300", "nan", "_", "\n", "99999999999999999999", "é"];
+const DAMAGE: [&str; 11] = [
+    "",
+    "0",
+    "-1",
+    "2",
+    "1e59",
+    "1e-300",
+    "nan",
+    "_",
+    "\n",
+    "99999999999999999999",
+    "é",
+];
 
 proptest! {
     #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]

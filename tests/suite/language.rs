@@ -5,7 +5,10 @@ use crate::support::{Folder, Output, assert_close, run};
 /// The value and the unit that a calculation reports for an expression.
 fn calculate(expression: &str) -> (f64, String) {
     let output = run(&format!("calculation sums {{ let x = {expression} }}")).exits(0);
-    (output.value("quantity=x"), output.rows("quantity=x")[0]["unit"].clone())
+    (
+        output.value("quantity=x"),
+        output.rows("quantity=x")[0]["unit"].clone(),
+    )
 }
 
 fn with_textbook(source: &str) -> Output {
@@ -13,7 +16,11 @@ fn with_textbook(source: &str) -> Output {
 }
 
 fn column(output: &Output, filter: &str, name: &str) -> Vec<String> {
-    output.rows(filter).iter().map(|row| row[name].clone()).collect()
+    output
+        .rows(filter)
+        .iter()
+        .map(|row| row[name].clone())
+        .collect()
 }
 
 #[test]
@@ -60,8 +67,13 @@ fn units_are_converted_and_carried_through_arithmetic() {
 #[test]
 fn a_range_gives_the_numbers_that_one_would_write() {
     let output = run("calculation sums { sweep cut = 0%..60% by 1%, let x = 1 }").exits(0);
-    let swept: Vec<f64> = column(&output, "", "cut").iter().map(|cut| cut.parse().unwrap()).collect();
-    let written: Vec<f64> = (0..=60).map(|percent| format!("{percent}e-2").parse().unwrap()).collect();
+    let swept: Vec<f64> = column(&output, "", "cut")
+        .iter()
+        .map(|cut| cut.parse().unwrap())
+        .collect();
+    let written: Vec<f64> = (0..=60)
+        .map(|percent| format!("{percent}e-2").parse().unwrap())
+        .collect();
     assert_eq!(swept, written);
 }
 
@@ -84,17 +96,24 @@ fn a_map_by_year_gives_the_latest_key_not_after_the_year() {
 
 #[test]
 fn declarations_come_in_any_order_and_any_letter_case() {
-    let output = run("CALCULATION Sums { LET x = Later * 2 KG }\nlet later = LATEST + 1\nlet latest = 499").exits(0);
+    let output =
+        run("CALCULATION Sums { LET x = Later * 2 KG }\nlet later = LATEST + 1\nlet latest = 499")
+            .exits(0);
     assert_eq!(output.value("request=Sums quantity=x"), 1.0);
 }
 
 #[test]
 fn each_kind_of_thing_has_its_own_names() {
-    let source = "let com = 50%\nscenario rec { scale byc, fix com at effort = com, fix rec at f = 0.3 }
+    let source =
+        "let com = 50%\nscenario rec { scale byc, fix com at effort = com, fix rec at f = 0.3 }
         scenario effort {}, let runs = [effort]
         equilibrium com { scenarios = runs, target effort = 0 }
         calculation byc { scenarios = rec, let x = com.com.f + com.rec.f }";
-    assert_close(with_textbook(source).exits(0).value("request=byc"), 0.35, 1e-12);
+    assert_close(
+        with_textbook(source).exits(0).value("request=byc"),
+        0.35,
+        1e-12,
+    );
 }
 
 #[test]
@@ -118,8 +137,9 @@ fn a_sweep_replaces_the_files_let_everywhere_and_a_let_only_hides_it() {
 
 #[test]
 fn the_files_sweep_applies_to_every_request_and_the_last_varies_fastest() {
-    let output =
-        run("sweep a = [1, 2]\ncalculation one { let x = 7 }\ncalculation two { sweep b = [10, 20], let x = a + b }");
+    let output = run(
+        "sweep a = [1, 2]\ncalculation one { let x = 7 }\ncalculation two { sweep b = [10, 20], let x = a + b }",
+    );
     let output = output.exits(0);
     assert_eq!(column(&output, "request=one", "a"), ["1", "2"]);
     assert_eq!(output.values("request=two"), [11.0, 21.0, 12.0, 22.0]);
@@ -129,10 +149,23 @@ fn the_files_sweep_applies_to_every_request_and_the_last_varies_fastest() {
 fn set_replaces_a_let_or_a_sweep_wherever_it_stands() {
     let source = "let a = 1 t\ncalculation sums { sweep b = [1, 2], let c = 3, let x = a * b * c }";
     let folder = Folder::new().file("main.msy", source);
-    let with = |settings: &[&str]| folder.msy(&[&["run", "main.msy", "--format", "csv"], settings].concat());
-    assert_eq!(with(&["--set", "A=500 kg", "--set", "c=4"]).exits(0).values("quantity=x"), [2.0, 4.0]);
-    assert_eq!(with(&["--set", "b=5"]).exits(0).values("quantity=x"), [15.0]);
-    assert_eq!(with(&["--set", "b=3..5"]).exits(0).values("quantity=x"), [9.0, 12.0, 15.0]);
+    let with = |settings: &[&str]| {
+        folder.msy(&[&["run", "main.msy", "--format", "csv"], settings].concat())
+    };
+    assert_eq!(
+        with(&["--set", "A=500 kg", "--set", "c=4"])
+            .exits(0)
+            .values("quantity=x"),
+        [2.0, 4.0]
+    );
+    assert_eq!(
+        with(&["--set", "b=5"]).exits(0).values("quantity=x"),
+        [15.0]
+    );
+    assert_eq!(
+        with(&["--set", "b=3..5"]).exits(0).values("quantity=x"),
+        [9.0, 12.0, 15.0]
+    );
     with(&["--set", "aa=1"]).exits(1).says("did you mean `a`?");
 }
 
@@ -144,8 +177,16 @@ fn a_reference_is_worked_out_under_the_callers_scenario_and_swept_values() {
         calculation pinned { scenarios = [base], let x = proxy[linked, level = 35%].spr }";
     let output = with_textbook(source).exits(0);
     assert!(output.rows("request=proxy").is_empty());
-    assert_close(output.value("request=again level=0.3 quantity=spr"), 0.3, 1e-8);
-    assert_close(output.value("request=again level=0.45 quantity=spr"), 0.45, 1e-8);
+    assert_close(
+        output.value("request=again level=0.3 quantity=spr"),
+        0.3,
+        1e-8,
+    );
+    assert_close(
+        output.value("request=again level=0.45 quantity=spr"),
+        0.45,
+        1e-8,
+    );
     assert_close(output.value("request=pinned"), 0.35, 1e-8);
 }
 
@@ -153,7 +194,9 @@ fn a_reference_is_worked_out_under_the_callers_scenario_and_swept_values() {
 fn a_rule_may_take_a_result_from_another_scenario() {
     let source = "scenario base {}\nscenario halved { fix com at f = proxy[base].com.f / 2 }
         equilibrium proxy { target spr = 40% }";
-    let f = with_textbook(source).exits(0).values("quantity=f fleet=com");
+    let f = with_textbook(source)
+        .exits(0)
+        .values("quantity=f fleet=com");
     assert_close(f[1], f[0] / 2.0, 1e-12);
 }
 
@@ -163,7 +206,11 @@ fn a_projections_results_are_read_by_year() {
         projection second { years = 2025..2027, hold landings = first.landings / 2 }
         calculation sums { let one = first.landings[2026], let three = mean(first.landings[2027..2029]) }";
     let output = with_textbook(source).exits(0);
-    assert_close(output.value("request=second year=2027 quantity=landings"), 35.0, 1e-9);
+    assert_close(
+        output.value("request=second year=2027 quantity=landings"),
+        35.0,
+        1e-9,
+    );
     assert_close(output.value("quantity=one"), 60.0, 1e-9);
     assert_close(output.value("quantity=three"), 80.0, 1e-9);
 }
@@ -174,15 +221,33 @@ fn summaries_are_reported_once_with_no_year() {
         let step = year - 2025
         let whole = sum(step), let late = mean(step, last = 2), let early = maximum(step, years = 2025..2027)
         let ratio = step[2027] / last(step), let reached = first_year(step >= 3), let never = ever(step > 9) }";
-    assert_eq!(with_textbook(source).exits(0).values("year="), [15.0, 4.5, 2.0, 0.4, 2028.0, 0.0]);
+    assert_eq!(
+        with_textbook(source).exits(0).values("year="),
+        [15.0, 4.5, 2.0, 0.4, 2028.0, 0.0]
+    );
 }
 
 #[test]
 fn keep_reports_only_what_it_names_and_the_lets() {
     let source = "equilibrium proxy { target spr = 40%, keep = [ssb, rec.encounters_n], let list = [1, 2], let x = 1 }";
-    let lines: Vec<_> = with_textbook(source).exits(0).stdout.lines().skip(1).map(str::to_owned).collect();
-    let series = |line: &String| line.split(',').skip(4).take(2).collect::<Vec<_>>().join(".");
-    assert_eq!(lines.iter().map(series).collect::<Vec<_>>(), [".ssb", "rec.encounters_n", ".x"]);
+    let lines: Vec<_> = with_textbook(source)
+        .exits(0)
+        .stdout
+        .lines()
+        .skip(1)
+        .map(str::to_owned)
+        .collect();
+    let series = |line: &String| {
+        line.split(',')
+            .skip(4)
+            .take(2)
+            .collect::<Vec<_>>()
+            .join(".")
+    };
+    assert_eq!(
+        lines.iter().map(series).collect::<Vec<_>>(),
+        [".ssb", "rec.encounters_n", ".x"]
+    );
 }
 
 #[test]
@@ -192,9 +257,14 @@ fn the_rows_of_a_table_are_swept_pinned_and_pooled() {
         calculation pinned { let x = each[species = \"Gag\"].x, let m = sum(column(\"data/species.csv\", name = \"m\")) }
         calculation pooled { pool = [species], let m = species.m }";
     let table = "name,kind,M,Change age\nRed snapper,snapper,0.25,NA\nGag,grouper,0.5,11\n";
-    let folder = Folder::new().file("main.msy", source).file("data/species.csv", table);
+    let folder = Folder::new()
+        .file("main.msy", source)
+        .file("data/species.csv", table);
     let output = folder.msy(&["run", "main.msy", "--format", "csv"]).exits(0);
-    assert_eq!(column(&output, "request=each", "species"), ["Red snapper", "Gag"]);
+    assert_eq!(
+        column(&output, "request=each", "species"),
+        ["Red snapper", "Gag"]
+    );
     assert_eq!(output.values("request=each"), [0.25, 11.0]);
     assert_eq!(output.values("request=pinned"), [11.0, 0.75, 11.0, 0.75]);
     assert_eq!(output.value("request=pooled statistic=mean"), 0.375);
@@ -205,17 +275,39 @@ fn a_swept_name_may_hold_fleets_or_the_total() {
     let source = "sweep sector = [total, com]\nequilibrium level { target sector.landings = 50 t }";
     let output = with_textbook(source).exits(0);
     assert_close(output.value("sector=total quantity=landings"), 50.0, 1e-8);
-    assert_close(output.value("sector=com fleet=com quantity=landings"), 50.0, 1e-8);
+    assert_close(
+        output.value("sector=com fleet=com quantity=landings"),
+        50.0,
+        1e-8,
+    );
 }
 
 #[test]
 fn a_file_is_used_once_by_a_path_from_its_user_and_without_its_standalone_part() {
     let folder = Folder::new()
-        .file("main.msy", "use \"parts/a.msy\"\nuse \"parts/b.msy\"\ncalculation sums { let x = a + b }")
-        .file("parts/a.msy", "use \"b.msy\"\nlet a = b + 1\nstandalone { calculation own { let x = a } }")
+        .file(
+            "main.msy",
+            "use \"parts/a.msy\"\nuse \"parts/b.msy\"\ncalculation sums { let x = a + b }",
+        )
+        .file(
+            "parts/a.msy",
+            "use \"b.msy\"\nlet a = b + 1\nstandalone { calculation own { let x = a } }",
+        )
         .file("parts/b.msy", "let b = 10");
-    assert_eq!(folder.msy(&["run", "main.msy", "--format", "csv"]).exits(0).values(""), [21.0]);
-    assert_eq!(folder.msy(&["run", "parts/a.msy", "--format", "csv"]).exits(0).values(""), [11.0]);
+    assert_eq!(
+        folder
+            .msy(&["run", "main.msy", "--format", "csv"])
+            .exits(0)
+            .values(""),
+        [21.0]
+    );
+    assert_eq!(
+        folder
+            .msy(&["run", "parts/a.msy", "--format", "csv"])
+            .exits(0)
+            .values(""),
+        [11.0]
+    );
 }
 
 #[test]
@@ -224,10 +316,17 @@ fn an_expectation_holds_for_each_scenario_and_cell_that_it_does_not_pin() {
         equilibrium proxy { sweep level = [30%, 40%], target spr = level }\n";
     let expecting = |claims: &str| with_textbook(&format!("{request}{claims}"));
     expecting("expect proxy.spr = level\nexpect proxy.byc.f = 0.1 for base").exits(0);
-    expecting("expect proxy[level = 40%].spr = 0.41 within 3%\nexpect proxy.spr = 0.35 within 0.06").exits(0);
+    expecting(
+        "expect proxy[level = 40%].spr = 0.41 within 3%\nexpect proxy.spr = 0.35 within 0.06",
+    )
+    .exits(0);
     expecting("expect proxy[level = 40%].spr = 0.41 within 2%").exits(3);
-    expecting("expect proxy.spr < 35%").exits(3).says("level = 40%");
-    expecting("expect proxy.byc.f = 0.1").exits(3).says("scenario closed");
+    expecting("expect proxy.spr < 35%")
+        .exits(3)
+        .says("level = 40%");
+    expecting("expect proxy.byc.f = 0.1")
+        .exits(3)
+        .says("scenario closed");
     expecting("expect proxy[level = 95%] is unreachable for base").exits(0);
     expecting("expect proxy[level = 95%] is unreachable for closed").exits(3);
 }
@@ -238,8 +337,16 @@ fn status_settings_report_a_flag_and_a_ratio() {
         overfishing = effort > 2, overfished = depletion < 50%, let years_over = sum(overfishing) }";
     let output = with_textbook(source).exits(0);
     assert_eq!(output.values("quantity=overfishing"), [1.0, 0.0]);
-    assert_close(output.value("quantity=effort_over_limit year=2025"), 1.5, 1e-12);
+    assert_close(
+        output.value("quantity=effort_over_limit year=2025"),
+        1.5,
+        1e-12,
+    );
     let depletion = output.value("quantity=depletion year=2025");
-    assert_close(output.value("quantity=ssb_over_msst year=2025"), 2.0 * depletion, 1e-12);
+    assert_close(
+        output.value("quantity=ssb_over_msst year=2025"),
+        2.0 * depletion,
+        1e-12,
+    );
     assert_eq!(output.value("quantity=years_over"), 1.0);
 }

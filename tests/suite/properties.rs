@@ -12,11 +12,18 @@ use crate::support::Folder;
 
 fn configuration(cases: u32) -> ProptestConfig {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(20), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(20),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 fn run(text: &str) -> Results {
-    Program::from_text(text).unwrap_or_else(|error| panic!("{error}")).run()
+    Program::from_text(text)
+        .unwrap_or_else(|error| panic!("{error}"))
+        .run()
 }
 
 fn close(first: f64, second: f64, relative: f64) -> bool {
@@ -28,7 +35,12 @@ struct State<'a>(Vec<Record<'a>>);
 
 impl<'a> State<'a> {
     fn of(results: &'a Results, request: &str, year: Option<i32>) -> Self {
-        Self(results.records().filter(|record| record.request == request && record.year == year).collect())
+        Self(
+            results
+                .records()
+                .filter(|record| record.request == request && record.year == year)
+                .collect(),
+        )
     }
 
     fn is_ok(&self) -> bool {
@@ -38,25 +50,45 @@ impl<'a> State<'a> {
     /// `fleet` is empty for the total.
     fn get(&self, fleet: &str, quantity: &str) -> f64 {
         let is_it = |record: &&Record| {
-            (record.area, record.fleet.unwrap_or(""), record.quantity) == (None, fleet, Some(quantity))
+            (record.area, record.fleet.unwrap_or(""), record.quantity)
+                == (None, fleet, Some(quantity))
         };
-        self.0.iter().find(is_it).and_then(|record| record.value).unwrap_or_else(|| panic!("no {fleet}.{quantity}"))
+        self.0
+            .iter()
+            .find(is_it)
+            .and_then(|record| record.value)
+            .unwrap_or_else(|| panic!("no {fleet}.{quantity}"))
     }
 
     fn obeys(&self, fishery: &Fishery) -> Result<(), TestCaseError> {
         if let Some((quantity, share)) = fishery.allocation {
             let (first, second) = (self.get("a", quantity), self.get("b", quantity));
-            prop_assert!(close(first, share * (first + second), 1e-9), "shares: {first} and {second}");
+            prop_assert!(
+                close(first, share * (first + second), 1e-9),
+                "shares: {first} and {second}"
+            );
         }
         if let Some(elasticity) = fishery.link {
-            prop_assert!(close(self.get("bycatch", "effort"), self.get("b", "effort").powf(elasticity), 1e-9));
+            prop_assert!(close(
+                self.get("bycatch", "effort"),
+                self.get("b", "effort").powf(elasticity),
+                1e-9
+            ));
         }
         match fishery.third {
-            Some((true, tonnes)) => prop_assert!(close(self.get("c", "landings"), tonnes, 1e-9), "quota"),
-            Some((false, tonnes)) => prop_assert!(self.get("c", "landings") <= tonnes * (1.0 + 2e-9), "cap"),
+            Some((true, tonnes)) => {
+                prop_assert!(close(self.get("c", "landings"), tonnes, 1e-9), "quota")
+            }
+            Some((false, tonnes)) => {
+                prop_assert!(self.get("c", "landings") <= tonnes * (1.0 + 2e-9), "cap")
+            }
             None => {}
         }
-        prop_assert!(["a", "b", "c", "bycatch"].iter().all(|fleet| (0.0..=5.0).contains(&self.get(fleet, "f"))));
+        prop_assert!(
+            ["a", "b", "c", "bycatch"]
+                .iter()
+                .all(|fleet| (0.0..=5.0).contains(&self.get(fleet, "f")))
+        );
         Ok(())
     }
 }
@@ -65,14 +97,32 @@ impl<'a> State<'a> {
 fn agree(first: &Results, second: &Results, relative: f64) -> Result<(), TestCaseError> {
     fn sorted(results: &Results) -> Vec<Record<'_>> {
         let mut records: Vec<_> = results.records().collect();
-        records.sort_by_key(|record| (record.request, record.year, record.area, record.fleet, record.quantity));
+        records.sort_by_key(|record| {
+            (
+                record.request,
+                record.year,
+                record.area,
+                record.fleet,
+                record.quantity,
+            )
+        });
         records
     }
     let (first, second) = (sorted(first), sorted(second));
     prop_assert_eq!(first.len(), second.len());
     for (first, second) in first.iter().zip(&second) {
-        prop_assert_eq!((first.quantity, first.status), (second.quantity, second.status));
-        prop_assert!(close(first.value.unwrap_or(0.0), second.value.unwrap_or(0.0), relative), "{first:?}\n{second:?}");
+        prop_assert_eq!(
+            (first.quantity, first.status),
+            (second.quantity, second.status)
+        );
+        prop_assert!(
+            close(
+                first.value.unwrap_or(0.0),
+                second.value.unwrap_or(0.0),
+                relative
+            ),
+            "{first:?}\n{second:?}"
+        );
     }
     Ok(())
 }

@@ -23,13 +23,20 @@ fn depletion_after(years: i32, f: f64) -> f64 {
 }
 
 fn tmax(output: &Output) -> [f64; 3] {
-    ["tmax_generation", "tmax_double", "tmax_75"].map(|quantity| output.value(&format!("quantity={quantity}")))
+    ["tmax_generation", "tmax_double", "tmax_75"]
+        .map(|quantity| output.value(&format!("quantity={quantity}")))
 }
 
 #[test]
 fn a_tmin_of_exactly_ten_years_gives_a_tmax_of_ten() {
     let output = plan(depletion_after(10, 0.0), "").exits(0);
-    assert_eq!([output.value("quantity=tmin"), output.value("quantity=tmin_year")], [10.0, 2010.0]);
+    assert_eq!(
+        [
+            output.value("quantity=tmin"),
+            output.value("quantity=tmin_year")
+        ],
+        [10.0, 2010.0]
+    );
     assert_eq!(tmax(&output), [10.0; 3]);
 }
 
@@ -39,7 +46,9 @@ fn a_tmin_of_eleven_years_gives_three_different_tmax() {
     let output = plan(goal, "").exits(0);
     // Ages of spawners are geometric from 1, with a mean of 1/(1 − e^−M).
     let generation = 1.0 / (1.0 - (-0.05f64).exp());
-    let cautious = (0..).find(|&years| depletion_after(years, 0.03) >= goal).unwrap();
+    let cautious = (0..)
+        .find(|&years| depletion_after(years, 0.03) >= goal)
+        .unwrap();
     assert_eq!(output.value("quantity=tmin"), 11.0);
     assert_close(output.value("quantity=generation_time"), generation, 1e-12);
     assert_close(tmax(&output)[0], 11.0 + generation, 1e-12);
@@ -49,7 +58,13 @@ fn a_tmin_of_eleven_years_gives_three_different_tmax() {
 #[test]
 fn a_stock_that_is_already_rebuilt_needs_no_years() {
     let output = plan(0.05, "").exits(0);
-    assert_eq!([output.value("quantity=tmin"), output.value("quantity=tmin_year")], [0.0, 2000.0]);
+    assert_eq!(
+        [
+            output.value("quantity=tmin"),
+            output.value("quantity=tmin_year")
+        ],
+        [0.0, 2000.0]
+    );
 }
 
 #[test]
@@ -60,7 +75,13 @@ fn a_stock_that_never_rebuilds_is_unreachable() {
 
 #[test]
 fn three_quarters_of_the_limit_may_never_rebuild() {
-    assert_eq!(plan(0.8, "").exits(0).rows("quantity=tmax_75 status=not_reached value=").len(), 1);
+    assert_eq!(
+        plan(0.8, "")
+            .exits(0)
+            .rows("quantity=tmax_75 status=not_reached value=")
+            .len(),
+        1
+    );
 }
 
 #[test]
@@ -71,9 +92,16 @@ fn the_rebuilding_effort_is_the_one_that_the_goal_came_from() {
 
 #[test]
 fn a_year_before_tmin_leaves_the_times_standing() {
-    let output = plan(depletion_after(10, 0.0), "by = 2005").exits(3).says("cannot rebuild in the year chosen");
+    let output = plan(depletion_after(10, 0.0), "by = 2005")
+        .exits(3)
+        .says("cannot rebuild in the year chosen");
     assert_eq!(output.value("quantity=tmin"), 10.0);
-    assert_eq!(output.rows("quantity=constant_landings status=unreachable").len(), 1);
+    assert_eq!(
+        output
+            .rows("quantity=constant_landings status=unreachable")
+            .len(),
+        1
+    );
 }
 
 #[test]
@@ -88,6 +116,13 @@ fn the_constant_catch_rebuilds_in_the_chosen_year_and_tmin_stops_bycatch_too() {
           hold landings = if year < 2027 then at(effort = 1).landings else plan.constant_landings
         }"#)
     .exits(0);
-    assert_close(output.value("request=steady year=2038 quantity=depletion"), 0.4, 1e-9);
-    assert_eq!(output.value("quantity=tmin_year"), output.value("quantity=done"));
+    assert_close(
+        output.value("request=steady year=2038 quantity=depletion"),
+        0.4,
+        1e-9,
+    );
+    assert_eq!(
+        output.value("quantity=tmin_year"),
+        output.value("quantity=done")
+    );
 }

@@ -10,8 +10,17 @@ const USER: &str = "calculation c { let y = 1000 + x }";
 fn committed(folder: Folder) -> Folder {
     let folder = folder.file("common/x.msy", "let x = 111");
 
-    for arguments in ["init", "add .", "-c user.name=test -c user.email= -c commit.gpgsign=false commit -m first"] {
-        Output::of(Command::new("git").current_dir(folder.path("")).args(arguments.split(' '))).exits(0);
+    for arguments in [
+        "init",
+        "add .",
+        "-c user.name=test -c user.email= -c commit.gpgsign=false commit -m first",
+    ] {
+        Output::of(
+            Command::new("git")
+                .current_dir(folder.path(""))
+                .args(arguments.split(' ')),
+        )
+        .exits(0);
     }
 
     folder.file("common/x.msy", "let x = 222")
@@ -25,16 +34,24 @@ fn assert_sees_the_change(output: Output) {
 
 #[test]
 fn used_files_come_from_the_revision_too() {
-    let folder = committed(Folder::new().file("work/main.msy", format!("use \"../common/x.msy\"\n{USER}")));
+    let folder =
+        committed(Folder::new().file("work/main.msy", format!("use \"../common/x.msy\"\n{USER}")));
 
     assert_sees_the_change(folder.msy(&["diff", "--rev", "HEAD", "work/main.msy"]));
-    folder.msy(&["diff", "--rev", "nowhere", "work/main.msy"]).exits(1).says("no revision `nowhere`");
+    folder
+        .msy(&["diff", "--rev", "nowhere", "work/main.msy"])
+        .exits(1)
+        .says("no revision `nowhere`");
 }
 
 #[test]
 fn so_do_those_with_an_absolute_path() {
     let folder = Folder::new();
-    let path = folder.path("common/x.msy").display().to_string().replace('\\', "/");
+    let path = folder
+        .path("common/x.msy")
+        .display()
+        .to_string()
+        .replace('\\', "/");
     let folder = committed(folder.file("main.msy", format!("use \"{path}\"\n{USER}")));
 
     assert_sees_the_change(folder.msy(&["diff", "--rev", "HEAD", "main.msy"]));
@@ -52,8 +69,9 @@ fn so_do_those_behind_a_symbolic_link() {
 
     let through_outside = outside.path("project/common/x.msy").display().to_string();
     let paths = ["relative.msy", "absolute/x.msy", &through_outside];
-    let with_user =
-        |folder: Folder, (path, index)| folder.file(&format!("{index}.msy"), format!("use \"{path}\"\n{USER}"));
+    let with_user = |folder: Folder, (path, index)| {
+        folder.file(&format!("{index}.msy"), format!("use \"{path}\"\n{USER}"))
+    };
     let folder = committed(paths.into_iter().zip(0..).fold(folder, with_user));
 
     for file in ["0.msy", "1.msy", "2.msy"] {
@@ -66,23 +84,37 @@ fn so_do_those_behind_a_symbolic_link() {
 #[test]
 fn a_file_outside_the_repository_is_named() {
     let outside = Folder::new().file("x.msy", "let x = 111");
-    let path = outside.path("x.msy").display().to_string().replace('\\', "/");
+    let path = outside
+        .path("x.msy")
+        .display()
+        .to_string()
+        .replace('\\', "/");
     let folder = committed(Folder::new().file("main.msy", format!("use \"{path}\"\n{USER}")));
 
-    folder.msy(&["diff", "--rev", "HEAD", "main.msy"]).exits(0).says("is outside the repository");
+    folder
+        .msy(&["diff", "--rev", "HEAD", "main.msy"])
+        .exits(0)
+        .says("is outside the repository");
 }
 
 #[test]
 fn a_repository_that_git_refuses_is_told_from_none() {
     let folder = Folder::new().file("main.msy", "calculation c { let y = 1 }");
     let arguments = ["diff", "--rev", "HEAD", "main.msy"];
-    folder.msy(&arguments).exits(1).says("is not in a git repository");
+    folder
+        .msy(&arguments)
+        .exits(1)
+        .says("is not in a git repository");
 
     // Git's own switch for testing this, with no configuration that could declare the folder safe.
     let folder = committed(folder.file("empty", ""));
     let mut command = folder.command();
     command.env("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1");
-    command.env("GIT_CONFIG_GLOBAL", folder.path("empty")).env("GIT_CONFIG_NOSYSTEM", "1");
+    command
+        .env("GIT_CONFIG_GLOBAL", folder.path("empty"))
+        .env("GIT_CONFIG_NOSYSTEM", "1");
 
-    Output::of(command.args(arguments)).exits(1).says("dubious ownership");
+    Output::of(command.args(arguments))
+        .exits(1)
+        .says("dubious ownership");
 }

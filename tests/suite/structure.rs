@@ -3,21 +3,30 @@
 use crate::support::{assert_close, run};
 
 fn stock(settings: &str) -> String {
-    format!("stock s {{ ages = 1..2, natural_mortality = 0.2, weight = 1 kg, maturity = 1\n {settings} }}\n")
+    format!(
+        "stock s {{ ages = 1..2, natural_mortality = 0.2, weight = 1 kg, maturity = 1\n {settings} }}\n"
+    )
 }
 
 #[test]
 fn sex_change_moves_spawners_as_the_closed_form_says() {
-    let settings =
-        "sexes = [female, male], recruit_female_share = 100%, sex_change = 25%, recruitment = constant(1000 fish)";
+    let settings = "sexes = [female, male], recruit_female_share = 100%, sex_change = 25%, recruitment = constant(1000 fish)";
     let rest = "fleet net { selectivity = 1, f = 0.1 }
         scenario females {}
         scenario both { set stock.males_in_ssb = 100% }
         equilibrium unfished { target effort = 0 }";
     let output = run(&(stock(settings) + rest)).exits(0);
     let survival = (-0.2f64).exp();
-    assert_close(output.value("scenario=females quantity=ssb"), 1.0 / (1.0 - 0.75 * survival), 1e-13);
-    assert_close(output.value("scenario=both quantity=ssb"), 1.0 / (1.0 - survival), 1e-13);
+    assert_close(
+        output.value("scenario=females quantity=ssb"),
+        1.0 / (1.0 - 0.75 * survival),
+        1e-13,
+    );
+    assert_close(
+        output.value("scenario=both quantity=ssb"),
+        1.0 / (1.0 - survival),
+        1e-13,
+    );
 }
 
 #[test]
@@ -27,7 +36,11 @@ fn movement_fills_an_area_that_gets_no_recruits() {
     let rest = "fleet net { area = reef, selectivity = 1, f = 0.4 }\n equilibrium now { target effort = 1 }";
     let output = run(&(stock(settings) + rest)).exits(0);
     let nursery = 1.0 / (1.0 - 0.7 * (-0.2f64).exp());
-    assert_close(output.value("area=nursery quantity=biomass"), nursery, 1e-13);
+    assert_close(
+        output.value("area=nursery quantity=biomass"),
+        nursery,
+        1e-13,
+    );
     assert_close(
         output.value("area=reef quantity=biomass"),
         0.3 * (-0.2f64).exp() * nursery / (1.0 - (-0.6f64).exp()),
@@ -58,13 +71,21 @@ fn projections_and_replicates_of_a_mixed_stock_settle_on_its_equilibrium() {
     .exits(0);
     for scenario in ["steady", "shares"] {
         let of = |filter: &str| output.value(&format!("scenario={scenario} {filter}"));
-        assert_close(of("request=long year=300 quantity=landings"), of("request=proxy quantity=landings"), 1e-9);
+        assert_close(
+            of("request=long year=300 quantity=landings"),
+            of("request=proxy quantity=landings"),
+            1e-9,
+        );
         assert_close(
             of("request=long year=300 area=west quantity=ssb"),
             of("request=proxy area=west quantity=ssb"),
             1e-9,
         );
-        assert_close(of("quantity=end statistic=mean"), of("request=proxy area=west quantity=ssb"), 1e-9);
+        assert_close(
+            of("quantity=end statistic=mean"),
+            of("request=proxy area=west quantity=ssb"),
+            1e-9,
+        );
         let hooks = |quantity| of(&format!("request=proxy fleet=hooks quantity={quantity}"));
         assert_close(hooks("landings"), 0.003 * hooks("landings_n"), 1e-13);
     }
@@ -80,7 +101,19 @@ fn separate_populations_each_follow_their_own_curve() {
         equilibrium half { target east.spr = 50% }
         projection down { years = 1..12, hold effort, target west.depletion = 60% in 12 }";
     let output = run(&(stock(settings) + rest)).exits(0);
-    assert_close(output.value("request=half area=east quantity=depletion"), (1.0 - 0.5) / 1.5, 1e-9);
-    assert_close(output.value("request=half area=west quantity=depletion"), (1.8 - 0.1) / 3.5, 1e-9);
-    assert_close(output.value("year=12 area=west quantity=depletion"), 0.6, 1e-9);
+    assert_close(
+        output.value("request=half area=east quantity=depletion"),
+        (1.0 - 0.5) / 1.5,
+        1e-9,
+    );
+    assert_close(
+        output.value("request=half area=west quantity=depletion"),
+        (1.8 - 0.1) / 3.5,
+        1e-9,
+    );
+    assert_close(
+        output.value("year=12 area=west quantity=depletion"),
+        0.6,
+        1e-9,
+    );
 }

@@ -24,7 +24,9 @@ pub fn project_path(relative: &str) -> PathBuf {
 
 /// Runs `source` with CSV output, beside a copy of `examples/textbook.msy`.
 pub fn run(source: &str) -> Output {
-    Folder::with_textbook().file("main.msy", source).msy(&["run", "main.msy", "--format", "csv"])
+    Folder::with_textbook()
+        .file("main.msy", source)
+        .msy(&["run", "main.msy", "--format", "csv"])
 }
 
 /// The same, with that stock used.
@@ -35,7 +37,10 @@ pub fn textbook(rest: &str) -> Output {
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, relative: f64) {
     let close = (actual - expected).abs() <= relative * expected.abs();
-    assert!(close, "{actual} is not within a relative {relative:e} of {expected}");
+    assert!(
+        close,
+        "{actual} is not within a relative {relative:e} of {expected}"
+    );
 }
 
 impl Folder {
@@ -88,8 +93,16 @@ impl Output {
     /// Asserts that standard error holds `words`, wherever its lines were wrapped.
     #[track_caller]
     pub fn says(self, words: &str) -> Self {
-        let unwrapped: Vec<_> = self.stderr.split_whitespace().filter(|&word| word != "│").collect();
-        assert!(unwrapped.join(" ").contains(words), "no {words:?} in:\n{}", self.stderr);
+        let unwrapped: Vec<_> = self
+            .stderr
+            .split_whitespace()
+            .filter(|&word| word != "│")
+            .collect();
+        assert!(
+            unwrapped.join(" ").contains(words),
+            "no {words:?} in:\n{}",
+            self.stderr
+        );
         self
     }
 
@@ -97,18 +110,34 @@ impl Output {
     /// They are totals, unless the filter names an area or a fleet.
     pub fn rows(&self, filter: &str) -> Vec<Row> {
         let mut wanted = HashMap::from([("area", ""), ("fleet", "")]);
-        wanted.extend(filter.split_whitespace().map(|pair| pair.split_once('=').unwrap()));
+        wanted.extend(
+            filter
+                .split_whitespace()
+                .map(|pair| pair.split_once('=').unwrap()),
+        );
         let mut reader = csv::Reader::from_reader(self.stdout.as_bytes());
         let header = reader.headers().unwrap().clone();
         let place = |column: &str| header.iter().position(|name| name == column).expect(column);
-        let wanted: Vec<_> = wanted.into_iter().map(|(column, value)| (place(column), value)).collect();
+        let wanted: Vec<_> = wanted
+            .into_iter()
+            .map(|(column, value)| (place(column), value))
+            .collect();
         let records = reader.records().map(Result::unwrap);
-        let matching = records.filter(|record| wanted.iter().all(|&(column, value)| &record[column] == value));
-        matching.map(|record| record.deserialize(Some(&header)).unwrap()).collect()
+        let matching = records.filter(|record| {
+            wanted
+                .iter()
+                .all(|&(column, value)| &record[column] == value)
+        });
+        matching
+            .map(|record| record.deserialize(Some(&header)).unwrap())
+            .collect()
     }
 
     pub fn values(&self, filter: &str) -> Vec<f64> {
-        self.rows(filter).iter().map(|row| row["value"].parse().expect(filter)).collect()
+        self.rows(filter)
+            .iter()
+            .map(|row| row["value"].parse().expect(filter))
+            .collect()
     }
 
     /// The value of the one row that matches.

@@ -4,11 +4,17 @@ use crate::support::{Folder, Output, assert_close, run};
 
 /// `gain` is x × y.
 fn grid(rest: &str) -> Output {
-    run(&format!("calculation grid {{ sweep x = [0.2, 0.5, 0.8], sweep y = [1, 2], let gain = x * y }}\n{rest}"))
+    run(&format!(
+        "calculation grid {{ sweep x = [0.2, 0.5, 0.8], sweep y = [1, 2], let gain = x * y }}\n{rest}"
+    ))
 }
 
 fn chances(output: &Output, filter: &str) -> Vec<(String, f64)> {
-    output.rows(filter).iter().map(|row| (row["bin"].clone(), row["value"].parse().unwrap())).collect()
+    output
+        .rows(filter)
+        .iter()
+        .map(|row| (row["bin"].clone(), row["value"].parse().unwrap()))
+        .collect()
 }
 
 #[test]
@@ -30,8 +36,14 @@ fn priors_weigh_the_bins_and_nothing_is_dropped() {
         ("prior=given y=1", &[0.25, 0.0, 0.75, 0.0]),
     ] {
         let found = chances(&output, &format!("request=n {filter}"));
-        assert_eq!(found.iter().map(|(bin, _)| bin).collect::<Vec<_>>(), bins[4 - expected.len()..]);
-        found.iter().zip(expected).for_each(|((_, chance), &expected)| assert_close(*chance, expected, 1e-14));
+        assert_eq!(
+            found.iter().map(|(bin, _)| bin).collect::<Vec<_>>(),
+            bins[4 - expected.len()..]
+        );
+        found
+            .iter()
+            .zip(expected)
+            .for_each(|((_, chance), &expected)| assert_close(*chance, expected, 1e-14));
     }
 }
 
@@ -46,7 +58,11 @@ fn bins_count_replicates_as_a_condition_does() {
     .exits(0);
     let found = chances(&output, "request=n");
     assert_eq!(found[1].0, "1500 t to 2000 t");
-    assert_close(found[1].1, output.value("quantity=middling statistic=mean"), 1e-14);
+    assert_close(
+        found[1].1,
+        output.value("quantity=middling statistic=mean"),
+        1e-14,
+    );
     assert_close(found.iter().map(|(_, chance)| chance).sum(), 1.0, 1e-14);
     assert!(found.iter().all(|&(_, chance)| chance > 0.05), "{found:?}");
 }
@@ -56,9 +72,14 @@ fn groups_come_from_a_column_of_the_swept_rows() {
     let source = r#"calculation c { sweep kind = rows("fish.csv"), let size = kind.length }
         network n { from = c, outcomes = { size = [0, 50] }, by = [kind.family] }"#;
     let table = "name,family,length\na,snapper,30\nb,grouper,90\nc,snapper,70\nd,snapper,20\n";
-    let folder = Folder::new().file("main.msy", source).file("fish.csv", table);
+    let folder = Folder::new()
+        .file("main.msy", source)
+        .file("fish.csv", table);
     let output = folder.msy(&["run", "main.msy", "--format", "csv"]).exits(0);
-    assert_eq!(output.values("request=n family=snapper"), [2.0 / 3.0, 1.0 / 3.0]);
+    assert_eq!(
+        output.values("request=n family=snapper"),
+        [2.0 / 3.0, 1.0 / 3.0]
+    );
     assert_eq!(output.values("request=n family=grouper"), [0.0, 1.0]);
 }
 
@@ -68,11 +89,24 @@ fn a_decision_weighs_the_states_and_picks_the_best_option() {
         decision d { from = c, options = bet, states = truth, prior = { truth = [20%, 80%] }, maximize score }
         expect d[bet = 3, state = weighted].score = 8.4 within 1e-12")
     .exits(0);
-    assert_eq!(output.values("request=d bet=1 quantity=score")[..2], [10.0, 1.0]);
-    assert_close(output.value("bet=1 state=weighted quantity=score"), 0.2 * 10.0 + 0.8, 1e-14);
-    assert_eq!(output.values("bet=1 quantity=state_weight"), [0.2, 0.8, 1.0]);
-    let best: Vec<_> =
-        output.rows("quantity=best").iter().map(|row| format!("{} if {}", row["bet"], row["state"])).collect();
+    assert_eq!(
+        output.values("request=d bet=1 quantity=score")[..2],
+        [10.0, 1.0]
+    );
+    assert_close(
+        output.value("bet=1 state=weighted quantity=score"),
+        0.2 * 10.0 + 0.8,
+        1e-14,
+    );
+    assert_eq!(
+        output.values("bet=1 quantity=state_weight"),
+        [0.2, 0.8, 1.0]
+    );
+    let best: Vec<_> = output
+        .rows("quantity=best")
+        .iter()
+        .map(|row| format!("{} if {}", row["bet"], row["state"]))
+        .collect();
     assert_eq!(best, ["1 if 1", "3 if 4", "3 if weighted"]);
 }
 
@@ -86,8 +120,15 @@ fn scenarios_can_be_the_options_or_the_states() {
         decision by_scenario { from = e, options = scenario, states = rate, value = landings }"#)
     .exits(0);
     let landings = |filter: &str| output.values(&format!("quantity=landings {filter}"));
-    let (at_one, when_high) = (landings("request=e rate=1"), landings("request=e scenario=high"));
-    assert_close(landings("request=by_rate rate=1 state=weighted")[0], 0.25 * at_one[0] + 0.75 * at_one[1], 1e-14);
+    let (at_one, when_high) = (
+        landings("request=e rate=1"),
+        landings("request=e scenario=high"),
+    );
+    assert_close(
+        landings("request=by_rate rate=1 state=weighted")[0],
+        0.25 * at_one[0] + 0.75 * at_one[1],
+        1e-14,
+    );
     assert_close(
         landings("request=by_scenario scenario=high state=weighted")[0],
         (when_high[0] + when_high[1]) / 2.0,
@@ -101,21 +142,49 @@ fn an_unreachable_cell_is_not_left_out_unless_it_has_no_weight() {
         equilibrium e { sweep goal = [40%, 95%], target spr = goal }
         expect e[goal = 95%] is unreachable
         network n { from = e, outcomes = { depletion = [0, 1] }, priors = { both = { goal = uniform }, one = { goal = point(40%) } } }"#);
-    let output = output.exits(3).says("leaving a case out would bias the result");
-    assert!(output.rows("prior=both").iter().all(|row| row["status"] == "unreachable"));
+    let output = output
+        .exits(3)
+        .says("leaving a case out would bias the result");
+    assert!(
+        output
+            .rows("prior=both")
+            .iter()
+            .all(|row| row["status"] == "unreachable")
+    );
     assert_eq!(output.values("prior=one"), [1.0, 0.0]);
 }
 
 #[test]
 fn mistakes_are_named() {
     for (block, words) in [
-        ("network n { from = gird, outcomes = { gain = [0, 1] } }", "did you mean `grid`?"),
-        ("network n { from = grid, outcomes = { gian = [0, 1] } }", "did you mean `gain`?"),
-        ("network n { from = grid, outcomes = { gain = [1, 0] } }", "must rise"),
-        ("network n { from = grid, outcomes = { gain = [0, 1] t } }", "takes no unit"),
-        ("network n { from = grid, outcomes = { gain = 0..1 }, by = [z] }", "does not sweep `z`"),
-        ("network n { from = grid, outcomes = { gain = 0..1 }, prior = { x = [1, 2] } }", "2 weights, but `x` has 3"),
-        ("network n { from = grid, outcomes = { gain = 0..1 }, prior = { x = point(0.6) } }", "no weight to any"),
+        (
+            "network n { from = gird, outcomes = { gain = [0, 1] } }",
+            "did you mean `grid`?",
+        ),
+        (
+            "network n { from = grid, outcomes = { gian = [0, 1] } }",
+            "did you mean `gain`?",
+        ),
+        (
+            "network n { from = grid, outcomes = { gain = [1, 0] } }",
+            "must rise",
+        ),
+        (
+            "network n { from = grid, outcomes = { gain = [0, 1] t } }",
+            "takes no unit",
+        ),
+        (
+            "network n { from = grid, outcomes = { gain = 0..1 }, by = [z] }",
+            "does not sweep `z`",
+        ),
+        (
+            "network n { from = grid, outcomes = { gain = 0..1 }, prior = { x = [1, 2] } }",
+            "2 weights, but `x` has 3",
+        ),
+        (
+            "network n { from = grid, outcomes = { gain = 0..1 }, prior = { x = point(0.6) } }",
+            "no weight to any",
+        ),
         (
             "network n { from = grid, outcomes = { gain = 0..1 }, prior = { y = beta(2, b = 2) } }",
             "no finite density at 2",
@@ -124,8 +193,14 @@ fn mistakes_are_named() {
             "network n { from = grid, outcomes = { gain = 0..1 }, prior = { x = point(0.5) }, by = [x] }",
             "nothing to weigh",
         ),
-        ("decision d { from = grid, options = x, states = x, value = gain }", "cannot be states of nature"),
-        ("decision d { from = grid, options = x, states = y }", "has no `value`"),
+        (
+            "decision d { from = grid, options = x, states = x, value = gain }",
+            "cannot be states of nature",
+        ),
+        (
+            "decision d { from = grid, options = x, states = y }",
+            "has no `value`",
+        ),
         (
             "decision d { from = grid, options = x, states = y, value = gain }\nexpect d[x = 0.5].gain > 0",
             "for each `state`",

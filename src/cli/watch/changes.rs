@@ -41,15 +41,32 @@ pub struct Changes {
 impl Changes {
     pub fn new(poll: bool) -> Self {
         let (sender, signals) = mpsc::channel();
-        let watcher = if poll { None } else { start_watcher(sender.clone()) };
-        Self { watcher, folders: BTreeSet::new(), signals, sender }
+        let watcher = if poll {
+            None
+        } else {
+            start_watcher(sender.clone())
+        };
+        Self {
+            watcher,
+            folders: BTreeSet::new(),
+            signals,
+            sender,
+        }
     }
 
     pub fn wait(&mut self, inputs: &Recorder<Disk>) -> Result<(), Failure> {
         loop {
-            let interval = if self.watcher.is_some() { FALLBACK_POLL } else { POLL };
+            let interval = if self.watcher.is_some() {
+                FALLBACK_POLL
+            } else {
+                POLL
+            };
             let first = self.signals.recv_timeout(interval).unwrap_or(Signal::Look);
-            for signal in [first].into_iter().chain(self.signals.try_iter()).collect::<Vec<_>>() {
+            for signal in [first]
+                .into_iter()
+                .chain(self.signals.try_iter())
+                .collect::<Vec<_>>()
+            {
                 match signal {
                     Signal::Look => {}
                     Signal::Loaded => self.watch_folders_of(&inputs.paths()),
@@ -67,10 +84,17 @@ impl Changes {
 
     /// Folders, since a file that is saved by renaming is a new file. A link's target lies in a folder of its own.
     fn watch_folders_of(&mut self, files: &[PathBuf]) {
-        let Some(watcher) = &mut self.watcher else { return };
-        let both_ends = files.iter().flat_map(|file| [file.clone(), Disk.identity(file)]);
+        let Some(watcher) = &mut self.watcher else {
+            return;
+        };
+        let both_ends = files
+            .iter()
+            .flat_map(|file| [file.clone(), Disk.identity(file)]);
         let nearest_folder = |file: PathBuf| {
-            Disk.identity(output::folder_of(&file)).ancestors().find(|folder| folder.is_dir()).map(PathBuf::from)
+            Disk.identity(output::folder_of(&file))
+                .ancestors()
+                .find(|folder| folder.is_dir())
+                .map(PathBuf::from)
         };
         let wanted: BTreeSet<_> = both_ends.filter_map(nearest_folder).collect();
         // Where a folder cannot be watched, the slow poll still covers it.
@@ -90,19 +114,33 @@ fn start_watcher(sender: Sender<Signal>) -> Option<RecommendedWatcher> {
             let _ = sender.send(Signal::Look);
         }
     });
-    watcher.inspect_err(|error| terminal::tell(&format!("Polling, since files cannot be watched here: {error}"))).ok()
+    watcher
+        .inspect_err(|error| {
+            terminal::tell(&format!(
+                "Polling, since files cannot be watched here: {error}"
+            ))
+        })
+        .ok()
 }
 
 /// Once the files have settled.
 fn has_changed(before: &Contents) -> bool {
-    let read_again = || before.keys().map(|path| (path.clone(), Disk.read(path).ok())).collect::<Contents>();
+    let read_again = || {
+        before
+            .keys()
+            .map(|path| (path.clone(), Disk.read(path).ok()))
+            .collect::<Contents>()
+    };
     let is_blank = |bytes: &Option<Vec<u8>>| bytes.as_ref().is_none_or(Vec::is_empty);
     let started = Instant::now();
     let mut now = read_again();
     while now != *before && started.elapsed() < MID_SAVE {
         thread::sleep(QUIET);
         let earlier = std::mem::replace(&mut now, read_again());
-        let is_mid_save = before.values().zip(now.values()).any(|(before, now)| is_blank(now) && before != now);
+        let is_mid_save = before
+            .values()
+            .zip(now.values())
+            .any(|(before, now)| is_blank(now) && before != now);
         if now == earlier && !is_mid_save {
             break;
         }

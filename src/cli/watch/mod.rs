@@ -41,9 +41,14 @@ impl Watch {
         self.run.destination.check()?;
         // At the start, a missing file is a mistyped name and not a save under way.
         let file = &self.run.file;
-        Disk.read(file).map_err(|error| Failure::input(format!("cannot read {}: {error}", file.display())))?;
-        let server = self.serve.then(|| Server::start(self.port.unwrap_or(0))).transpose()?;
-        ctrlc::set_handler(stop).map_err(|error| Failure::input(format!("cannot listen for Ctrl-C: {error}")))?;
+        Disk.read(file)
+            .map_err(|error| Failure::input(format!("cannot read {}: {error}", file.display())))?;
+        let server = self
+            .serve
+            .then(|| Server::start(self.port.unwrap_or(0)))
+            .transpose()?;
+        ctrlc::set_handler(stop)
+            .map_err(|error| Failure::input(format!("cannot listen for Ctrl-C: {error}")))?;
         let mut reruns = Reruns::new(&self.run, server);
         let mut changes = Changes::new(self.poll);
         loop {
@@ -54,7 +59,11 @@ impl Watch {
 
 /// The run has a thread of its own, so that a save can cancel it.
 fn run_until_changed(reruns: &mut Reruns, changes: &mut Changes) -> Result<(), Failure> {
-    let (inputs, progress, signals) = (Recorder::new(Disk), Progress::default(), changes.sender.clone());
+    let (inputs, progress, signals) = (
+        Recorder::new(Disk),
+        Progress::default(),
+        changes.sender.clone(),
+    );
     let run = || {
         let loaded = reruns.run.load(&inputs);
         let _ = signals.send(Signal::Loaded);
@@ -63,7 +72,9 @@ fn run_until_changed(reruns: &mut Reruns, changes: &mut Changes) -> Result<(), F
         }
     };
     thread::scope(|scope| {
-        deep_thread().spawn_scoped(scope, run).map_err(Failure::no_thread)?;
+        deep_thread()
+            .spawn_scoped(scope, run)
+            .map_err(Failure::no_thread)?;
         let waited = changes.wait(&inputs);
         progress.cancel();
         waited

@@ -25,18 +25,34 @@ pub struct Reruns<'a> {
 
 impl<'a> Reruns<'a> {
     pub fn new(run: &'a Run, server: Option<Server>) -> Self {
-        let redraws = Term::stdout().is_term() && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
+        let redraws =
+            Term::stdout().is_term() && std::env::var_os("TERM").is_none_or(|name| name != "dumb");
         if let Some(server) = &server {
             terminal::tell(&server.address());
         }
-        Self { run, server, cache: Cache::default(), last_good: None, runs: 0, redraws }
+        Self {
+            run,
+            server,
+            cache: Cache::default(),
+            last_good: None,
+            runs: 0,
+            redraws,
+        }
     }
 
     /// Fails only where there is no reader left.
-    pub fn finish(&mut self, loaded: Result<Checked, Failure>, progress: &Progress) -> Result<(), Failure> {
+    pub fn finish(
+        &mut self,
+        loaded: Result<Checked, Failure>,
+        progress: &Progress,
+    ) -> Result<(), Failure> {
         let started = Instant::now();
         let shown = loaded.and_then(|checked| {
-            match self.run.job.evaluate_until_cancelled(&checked, progress, Some(&mut self.cache))? {
+            match self.run.job.evaluate_until_cancelled(
+                &checked,
+                progress,
+                Some(&mut self.cache),
+            )? {
                 Some(evaluation) => self.show_results(&checked, evaluation, started),
                 None => {
                     terminal::tell("A file changed; starting again.");
@@ -50,22 +66,40 @@ impl<'a> Reruns<'a> {
         }
     }
 
-    fn show_results(&mut self, checked: &Checked, evaluation: Evaluation, started: Instant) -> Result<(), Failure> {
+    fn show_results(
+        &mut self,
+        checked: &Checked,
+        evaluation: Evaluation,
+        started: Instant,
+    ) -> Result<(), Failure> {
         let seconds = started.elapsed().as_secs_f64();
         self.clear_screen();
-        self.run.deliver(checked, &evaluation, self.last_good.as_ref())?;
+        self.run
+            .deliver(checked, &evaluation, self.last_good.as_ref())?;
         if let Some(server) = &mut self.server {
             let mut page = Vec::new();
-            report::write(&evaluation.results, Format::Html, &self.run.options(self.last_good.as_ref()), &mut page)
-                .map_err(|error| Failure::input(format!("cannot make the report: {error}")))?;
+            report::write(
+                &evaluation.results,
+                Format::Html,
+                &self.run.options(self.last_good.as_ref()),
+                &mut page,
+            )
+            .map_err(|error| Failure::input(format!("cannot make the report: {error}")))?;
             server.show(String::from_utf8_lossy(&page).into_owned());
         }
         let work = match evaluation.computed.as_slice() {
             [] => "nothing needed computing again".into(),
-            names if names.len() > 6 => format!("computed {} in {seconds:.2} s", counted(names.len(), "request")),
+            names if names.len() > 6 => format!(
+                "computed {} in {seconds:.2} s",
+                counted(names.len(), "request")
+            ),
             names => format!("computed {} in {seconds:.2} s", names.join(", ")),
         };
-        let file = self.run.destination.file().map(|path| format!("; wrote {}", path.display()));
+        let file = self
+            .run
+            .destination
+            .file()
+            .map(|path| format!("; wrote {}", path.display()));
         self.last_good = Some(evaluation.results);
         self.show_status(&format!("{work}{}", file.unwrap_or_default()));
         Ok(())
@@ -78,7 +112,9 @@ impl<'a> Reruns<'a> {
             && self.run.destination.is_on_screen()
         {
             output::print("STALE: these results are from before the error below.\n\n")?;
-            self.run.destination.write(results, self.run.options(None))?;
+            self.run
+                .destination
+                .write(results, self.run.options(None))?;
         }
         if let Some(server) = &self.server {
             server.show_error(&failure.text(false));
@@ -103,6 +139,9 @@ impl<'a> Reruns<'a> {
         if let Some(server) = self.server.as_ref().filter(|_| self.redraws) {
             terminal::tell(&server.address());
         }
-        terminal::tell(&format!("Watching {}. Ctrl-C stops.", self.run.file.display()));
+        terminal::tell(&format!(
+            "Watching {}. Ctrl-C stops.",
+            self.run.file.display()
+        ));
     }
 }

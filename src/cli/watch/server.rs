@@ -34,7 +34,10 @@ impl Server {
     pub fn start(port: u16) -> Result<Self, Failure> {
         let server = tiny_http::Server::http((Ipv4Addr::LOCALHOST, port))
             .map_err(|error| Failure::input(format!("cannot serve on port {port}: {error}")))?;
-        let port = server.server_addr().to_ip().map_or(port, |address| address.port());
+        let port = server
+            .server_addr()
+            .to_ip()
+            .map_or(port, |address| address.port());
         let page = Arc::new(Mutex::new(Arc::new(Page::new(None, None))));
         let shared = Arc::clone(&page);
         let serve = move || {
@@ -44,8 +47,14 @@ impl Server {
                 let _ = thread::Builder::new().spawn(move || answer(request, &page));
             }
         };
-        thread::Builder::new().spawn(serve).map_err(Failure::no_thread)?;
-        Ok(Self { port, page, report: None })
+        thread::Builder::new()
+            .spawn(serve)
+            .map_err(Failure::no_thread)?;
+        Ok(Self {
+            port,
+            page,
+            report: None,
+        })
     }
 
     pub fn address(&self) -> String {
@@ -86,28 +95,51 @@ impl Page {
         };
         let report = report.unwrap_or(BLANK_REPORT);
         let (before, after) = report.split_at(report.rfind("</body>").unwrap_or(report.len()));
-        Self { html: [before, &additions.0, after].concat(), version }
+        Self {
+            html: [before, &additions.0, after].concat(),
+            version,
+        }
     }
 }
 
 fn answer(request: Request, page: &Page) {
     let header = |name: &'static str| {
-        request.headers().iter().find(|header| header.field.equiv(name)).map(|header| header.value.as_str())
+        request
+            .headers()
+            .iter()
+            .find(|header| header.field.equiv(name))
+            .map(|header| header.value.as_str())
     };
     let (status, kind, body) = match request.method() {
-        _ if !header("Host").is_some_and(is_this_computer) => {
-            (403, "text/plain", "Open this page as 127.0.0.1 or localhost.")
+        _ if !header("Host").is_some_and(is_this_computer) => (
+            403,
+            "text/plain",
+            "Open this page as 127.0.0.1 or localhost.",
+        ),
+        _ if request.url().split('?').next() != Some("/") => {
+            (404, "text/plain", "There is only the report, at /.")
         }
-        _ if request.url().split('?').next() != Some("/") => (404, "text/plain", "There is only the report, at /."),
-        Method::Get | Method::Head if header("If-None-Match") == Some(&page.version) => (304, "text/html", ""),
+        Method::Get | Method::Head if header("If-None-Match") == Some(&page.version) => {
+            (304, "text/html", "")
+        }
         Method::Get | Method::Head => (200, "text/html", page.html.as_str()),
         _ => (405, "text/plain", "The report can only be read."),
     };
-    let mut response = Response::from_data(body).with_status_code(status).with_chunked_threshold(usize::MAX);
+    let mut response = Response::from_data(body)
+        .with_status_code(status)
+        .with_chunked_threshold(usize::MAX);
     let kind = format!("{kind}; charset=utf-8");
     let version = (status < 400).then_some(("ETag", page.version.as_str()));
-    let headers = [("Content-Type", kind.as_str()), ("Cache-Control", "no-store"), ("X-Frame-Options", "DENY")];
-    for header in headers.into_iter().chain(version).filter_map(|(name, value)| Header::from_bytes(name, value).ok()) {
+    let headers = [
+        ("Content-Type", kind.as_str()),
+        ("Cache-Control", "no-store"),
+        ("X-Frame-Options", "DENY"),
+    ];
+    for header in headers
+        .into_iter()
+        .chain(version)
+        .filter_map(|(name, value)| Header::from_bytes(name, value).ok())
+    {
         response.add_header(header);
     }
     let _ = request.respond(response);
@@ -115,6 +147,9 @@ fn answer(request: Request, page: &Page) {
 
 /// Another site can point its own name at 127.0.0.1 to read the report, but the browser then sends that name.
 fn is_this_computer(host: &str) -> bool {
-    let name = host.rsplit_once(':').filter(|(_, port)| port.parse::<u16>().is_ok()).map_or(host, |(name, _)| name);
+    let name = host
+        .rsplit_once(':')
+        .filter(|(_, port)| port.parse::<u16>().is_ok())
+        .map_or(host, |(name, _)| name);
     name == "127.0.0.1" || name.eq_ignore_ascii_case("localhost")
 }

@@ -22,10 +22,13 @@ use super::words::walk;
 use crate::diagnostic::Span;
 use crate::ir::RequestKind;
 use crate::limits;
-use crate::syntax::tree::{Action, Block, BlockKind, Entry, Expression, ExpressionKind, Name, Rule, Statement};
+use crate::syntax::tree::{
+    Action, Block, BlockKind, Entry, Expression, ExpressionKind, Name, Rule, Statement,
+};
 
 const PARTS: &str = "rename one of them: fleets, groups and areas share one set of names";
-const VALUES: &str = "rename one of them: values, selectivities and scenarios share one set of names";
+const VALUES: &str =
+    "rename one of them: values, selectivities and scenarios share one set of names";
 
 #[derive(Clone, Copy)]
 pub struct Binding<'a> {
@@ -87,9 +90,16 @@ pub struct Declarations<'a> {
 
 impl<'a> Declarations<'a> {
     pub fn read(loaded: &'a Loaded, reporter: &mut Reporter) -> Self {
-        let mut declared =
-            Self { sexes: 1, complete: loaded.complete, replacements: &loaded.replacements, ..Self::default() };
-        loaded.entries.iter().for_each(|entry| declared.add(entry, reporter));
+        let mut declared = Self {
+            sexes: 1,
+            complete: loaded.complete,
+            replacements: &loaded.replacements,
+            ..Self::default()
+        };
+        loaded
+            .entries
+            .iter()
+            .for_each(|entry| declared.add(entry, reporter));
         // What was lost may have been the stock, with the names of its areas.
         let is_broken = |entry: &Entry| matches!(entry.statement, Statement::Broken { .. });
         declared.complete &= declared.stock.is_some() || !loaded.entries.iter().any(is_broken);
@@ -104,19 +114,30 @@ impl<'a> Declarations<'a> {
         match &entry.statement {
             Statement::Let { name, value } => {
                 let value = self.value_of(name, value, reporter);
-                if self.values.declare(name, Named::Let(self.lets.len()), VALUES, reporter) {
+                if self
+                    .values
+                    .declare(name, Named::Let(self.lets.len()), VALUES, reporter)
+                {
                     self.lets.push(Binding { name, value });
                 }
             }
             Statement::Sweep { name, values } => self.add_file_sweep(name, values, reporter),
             Statement::Group { name, members } => {
-                if self.parts.declare(name, PartName::Group(self.groups.len()), PARTS, reporter) {
-                    self.groups.push(Binding { name, value: members });
+                if self
+                    .parts
+                    .declare(name, PartName::Group(self.groups.len()), PARTS, reporter)
+                {
+                    self.groups.push(Binding {
+                        name,
+                        value: members,
+                    });
                 }
             }
             Statement::Block(block) => self.add_block(block, reporter),
             Statement::Expect { .. } => self.expectations.push(entry),
-            Statement::Broken { declares: Some(name) } => drop(self.broken.insert(&name.key)),
+            Statement::Broken {
+                declares: Some(name),
+            } => drop(self.broken.insert(&name.key)),
             Statement::Broken { declares: None } => self.complete = false,
             statement => {
                 if let Statement::Setting { key, .. } = statement {
@@ -132,7 +153,9 @@ impl<'a> Declarations<'a> {
         let kind = match block.kind {
             BlockKind::Stock => return self.add_stock(block, reporter),
             BlockKind::Fleet | BlockKind::DiscardFleet => return self.add_fleet(block, reporter),
-            BlockKind::Selectivity | BlockKind::Scenario => return self.add_named_block(block, reporter),
+            BlockKind::Selectivity | BlockKind::Scenario => {
+                return self.add_named_block(block, reporter);
+            }
             BlockKind::Network | BlockKind::Decision | BlockKind::Table | BlockKind::Plot => {
                 return self.derived.push(block);
             }
@@ -142,7 +165,12 @@ impl<'a> Declarations<'a> {
             BlockKind::Rebuilding => RequestKind::Rebuilding,
             BlockKind::Calculation => RequestKind::Calculation,
         };
-        if self.request_names.declare(&block.name, self.requests.len(), "rename one of the requests", reporter) {
+        if self.request_names.declare(
+            &block.name,
+            self.requests.len(),
+            "rename one of the requests",
+            reporter,
+        ) {
             let request = self.read_request(block, kind, reporter);
             self.requests.push(request);
         }
@@ -151,13 +179,18 @@ impl<'a> Declarations<'a> {
     /// A declaration inside a block is one error, and its uses are no more.
     fn excuse_misplaced(&mut self, block: &'a Block) {
         use BlockKind::{DiscardFleet, Fleet, Scenario, Selectivity, Stock};
-        let takes_values = !matches!(block.kind, Stock | Fleet | DiscardFleet | Selectivity | Scenario);
+        let takes_values = !matches!(
+            block.kind,
+            Stock | Fleet | DiscardFleet | Selectivity | Scenario
+        );
         for entry in &block.entries {
             match &entry.statement {
                 Statement::Let { name, .. } | Statement::Sweep { name, .. } if !takes_values => {
                     self.broken.insert(&name.key);
                 }
-                Statement::Group { .. } | Statement::Block(_) | Statement::Use { .. } => self.complete = false,
+                Statement::Group { .. } | Statement::Block(_) | Statement::Use { .. } => {
+                    self.complete = false
+                }
                 _ => {}
             }
         }
@@ -165,18 +198,37 @@ impl<'a> Declarations<'a> {
 
     fn add_named_block(&mut self, block: &'a Block, reporter: &mut Reporter) {
         if block.kind == BlockKind::Scenario {
-            if self.values.declare(&block.name, Named::Scenario(self.scenarios.len()), VALUES, reporter) {
+            if self.values.declare(
+                &block.name,
+                Named::Scenario(self.scenarios.len()),
+                VALUES,
+                reporter,
+            ) {
                 self.add_scenario(block, reporter);
             }
-        } else if self.values.declare(&block.name, Named::Selectivity(self.selectivities.len()), VALUES, reporter) {
-            self.selectivities.push(Settings::read(block, &SELECTIVITY_SETTINGS, |_| false, reporter));
+        } else if self.values.declare(
+            &block.name,
+            Named::Selectivity(self.selectivities.len()),
+            VALUES,
+            reporter,
+        ) {
+            self.selectivities.push(Settings::read(
+                block,
+                &SELECTIVITY_SETTINGS,
+                |_| false,
+                reporter,
+            ));
         }
     }
 
     fn add_file_sweep(&mut self, name: &'a Name, values: &'a Expression, reporter: &mut Reporter) {
         check_reserved(name, reporter);
         if let Some(earlier) = self.file_sweep(&name.key) {
-            reporter.report(declared_twice(name, self.sweeps[earlier].name, "take one of them out"));
+            reporter.report(declared_twice(
+                name,
+                self.sweeps[earlier].name,
+                "take one of them out",
+            ));
         } else if let Some(sweep) = self.add_sweep(name, values, None, reporter) {
             self.file_sweeps.push(sweep);
         }
@@ -191,8 +243,12 @@ impl<'a> Declarations<'a> {
     ) -> Option<usize> {
         if !self.swept_indices.contains_key(name.key.as_str()) {
             if self.swept_names.len() == limits::SWEPT_NAMES {
-                let message = format!("more names are swept than the limit of {}", limits::SWEPT_NAMES);
-                let help = "use the same name in several requests, or sweep over the rows of a table";
+                let message = format!(
+                    "more names are swept than the limit of {}",
+                    limits::SWEPT_NAMES
+                );
+                let help =
+                    "use the same name in several requests, or sweep over the rows of a table";
                 if std::mem::take(&mut self.complete) {
                     reporter.report(error(message, name.span, "one too many").help(help));
                 }
@@ -208,7 +264,12 @@ impl<'a> Declarations<'a> {
     }
 
     /// The value that `--set` gives the name, or else the one written.
-    fn value_of(&mut self, name: &'a Name, written: &'a Expression, reporter: &mut Reporter) -> &'a Expression {
+    fn value_of(
+        &mut self,
+        name: &'a Name,
+        written: &'a Expression,
+        reporter: &mut Reporter,
+    ) -> &'a Expression {
         self.replaceable.push(name);
         if may_name_a_value(name, reporter) {
             self.replacement(&name.key).unwrap_or(written)
@@ -218,24 +279,42 @@ impl<'a> Declarations<'a> {
     }
 
     pub fn replacement(&self, key: &str) -> Option<&'a Expression> {
-        self.replacements.iter().rfind(|(name, _)| name.key == key).map(|(_, value)| value)
+        self.replacements
+            .iter()
+            .rfind(|(name, _)| name.key == key)
+            .map(|(_, value)| value)
     }
 
     fn check_replacements(&self, reporter: &mut Reporter) {
         let is_known = |name: &Name| self.replaceable.iter().any(|known| known.key == name.key);
-        for (name, _) in self.replacements.iter().filter(|(name, _)| !is_known(name) && !self.may_be_missing(&name.key))
+        for (name, _) in self
+            .replacements
+            .iter()
+            .filter(|(name, _)| !is_known(name) && !self.may_be_missing(&name.key))
         {
-            let mut known: Vec<_> = self.replaceable.iter().map(|name| name.text.as_str()).collect();
+            let mut known: Vec<_> = self
+                .replaceable
+                .iter()
+                .map(|name| name.text.as_str())
+                .collect();
             known.sort_unstable();
             known.dedup();
-            let error = error(format!("there is no `let` or `sweep` named `{}` to set", name.text), name.span, "");
+            let error = error(
+                format!("there is no `let` or `sweep` named `{}` to set", name.text),
+                name.span,
+                "",
+            );
             reporter.report(error.help(suggestion(&name.key, known, "names that can be set")));
         }
     }
 
     /// A sweep may replace a let, and nothing else.
     fn check_file_sweeps(&self, reporter: &mut Reporter) {
-        for name in self.file_sweeps.iter().map(|&sweep| self.sweeps[sweep].name) {
+        for name in self
+            .file_sweeps
+            .iter()
+            .map(|&sweep| self.sweeps[sweep].name)
+        {
             let other = match self.values.get(&name.key) {
                 Some(Named::Scenario(index)) => self.scenarios[index].name,
                 Some(Named::Selectivity(index)) => self.selectivities[index].name(),
@@ -247,7 +326,9 @@ impl<'a> Declarations<'a> {
 
     fn check_derived_names(&self, reporter: &mut Reporter) {
         let [mut tables, mut plots, mut requests] = std::array::from_fn(|_| Namespace::default());
-        self.requests.iter().for_each(|request| requests.insert(request.settings.name(), ()));
+        self.requests
+            .iter()
+            .for_each(|request| requests.insert(request.settings.name(), ()));
         for block in &self.derived {
             let names = match block.kind {
                 BlockKind::Table => &mut tables,
@@ -260,20 +341,32 @@ impl<'a> Declarations<'a> {
 
     /// The names that settings and the values of rules use, themselves or through the file's lets.
     pub fn names_in_the_model(&self) -> HashSet<&'a str> {
-        let blocks = self.stock.iter().chain(&self.fleets).chain(&self.selectivities);
-        let settings = blocks.flat_map(|settings| &settings.block.entries).filter_map(|entry| match &entry.statement {
-            Statement::Setting { value, .. } => Some(value),
-            _ => None,
-        });
+        let blocks = self
+            .stock
+            .iter()
+            .chain(&self.fleets)
+            .chain(&self.selectivities);
+        let settings = blocks
+            .flat_map(|settings| &settings.block.entries)
+            .filter_map(|entry| match &entry.statement {
+                Statement::Setting { value, .. } => Some(value),
+                _ => None,
+            });
         let rules = self.rules.iter().flat_map(|(rule, _)| match &rule.action {
-            Action::Fix { at: Some((_, value)), .. } | Action::Cap { value, .. } | Action::Set { value, .. } => {
+            Action::Fix {
+                at: Some((_, value)),
+                ..
+            }
+            | Action::Cap { value, .. }
+            | Action::Set { value, .. } => {
                 vec![value]
             }
             Action::Link { elasticity, .. } => elasticity.iter().collect(),
             Action::Allocate { shares, .. } => shares.iter().map(|(_, share)| share).collect(),
             Action::Scale { .. } | Action::Fix { .. } => Vec::new(),
         });
-        let (mut pending, mut names): (Vec<_>, _) = (settings.chain(rules).collect(), HashSet::new());
+        let (mut pending, mut names): (Vec<_>, _) =
+            (settings.chain(rules).collect(), HashSet::new());
         while let Some(expression) = pending.pop() {
             walk(expression, &mut |inner| {
                 if let ExpressionKind::Name(name) = &inner.kind
@@ -293,7 +386,10 @@ impl<'a> Declarations<'a> {
     }
 
     pub fn file_sweep(&self, key: &str) -> Option<usize> {
-        self.file_sweeps.iter().copied().find(|&sweep| self.sweeps[sweep].name.key == key)
+        self.file_sweeps
+            .iter()
+            .copied()
+            .find(|&sweep| self.sweeps[sweep].name.key == key)
     }
 
     /// Whether an error that is on record may be why the name is not found.
@@ -315,7 +411,11 @@ impl<'a> Declarations<'a> {
         });
         let built_in = BUILT_IN_GROUPS.contains(&key).then_some("a group");
         let request = self.request_names.get(key).map(|_| "a request");
-        value.or(part).or(built_in).or(request).or(self.scenario_named(key).map(|_| "a scenario"))
+        value
+            .or(part)
+            .or(built_in)
+            .or(request)
+            .or(self.scenario_named(key).map(|_| "a scenario"))
     }
 }
 

@@ -9,11 +9,21 @@ use crate::ir::Quantity;
 use crate::syntax::tree::Name;
 
 const RESERVED: [&str; 19] = [
-    "if", "then", "else", "and", "or", "not", "true", "false", "in", "from", "by", "at", "to", "with", "all",
-    "directed", "discards", "stock", "year",
+    "if", "then", "else", "and", "or", "not", "true", "false", "in", "from", "by", "at", "to",
+    "with", "all", "directed", "discards", "stock", "year",
 ];
 
-const COLUMNS: [&str; 9] = ["request", "scenario", "area", "fleet", "quantity", "statistic", "value", "unit", "status"];
+const COLUMNS: [&str; 9] = [
+    "request",
+    "scenario",
+    "area",
+    "fleet",
+    "quantity",
+    "statistic",
+    "value",
+    "unit",
+    "status",
+];
 
 pub struct Namespace<'a, T>(HashMap<&'a str, (&'a Name, T)>);
 
@@ -25,7 +35,13 @@ impl<T> Default for Namespace<'_, T> {
 
 impl<'a, T: Copy> Namespace<'a, T> {
     /// False where the name is taken. `sharing` says what else draws on this set of names.
-    pub fn declare(&mut self, name: &'a Name, meaning: T, sharing: &str, reporter: &mut Reporter) -> bool {
+    pub fn declare(
+        &mut self,
+        name: &'a Name,
+        meaning: T,
+        sharing: &str,
+        reporter: &mut Reporter,
+    ) -> bool {
         check_reserved(name, reporter);
         if let Some((earlier, _)) = self.0.get(name.key.as_str()) {
             reporter.report(declared_twice(name, earlier, sharing));
@@ -45,9 +61,16 @@ impl<'a, T: Copy> Namespace<'a, T> {
 
     /// As they were written, in that order.
     pub fn names(&self, wanted: impl Fn(T) -> bool) -> Vec<&'a str> {
-        let mut names: Vec<_> = self.0.values().filter(|&&(_, meaning)| wanted(meaning)).collect();
+        let mut names: Vec<_> = self
+            .0
+            .values()
+            .filter(|&&(_, meaning)| wanted(meaning))
+            .collect();
         names.sort_by_key(|(name, _)| name.span);
-        names.into_iter().map(|(name, _)| name.text.as_str()).collect()
+        names
+            .into_iter()
+            .map(|(name, _)| name.text.as_str())
+            .collect()
     }
 }
 
@@ -55,9 +78,14 @@ pub fn declared_twice(name: &Name, earlier: &Name, sharing: &str) -> Diagnostic 
     let message = if name.text == earlier.text {
         format!("`{}` is declared twice", name.text)
     } else {
-        format!("`{}` and `{}` differ only in letter case", name.text, earlier.text)
+        format!(
+            "`{}` and `{}` differ only in letter case",
+            name.text, earlier.text
+        )
     };
-    error(message, name.span, "declared again").at(earlier.span, "first declared here").help(sharing)
+    error(message, name.span, "declared again")
+        .at(earlier.span, "first declared here")
+        .help(sharing)
 }
 
 /// What a word in lower case is, if no name may be it.
@@ -67,7 +95,10 @@ pub fn reserved_as(key: &str) -> Option<&'static str> {
     } else if UNITS.iter().any(|&(unit, ..)| unit == key) {
         Some("a unit")
     } else {
-        MULTIPLIERS.iter().any(|&(multiplier, _)| multiplier == key).then_some("a multiplier")
+        MULTIPLIERS
+            .iter()
+            .any(|&(multiplier, _)| multiplier == key)
+            .then_some("a multiplier")
     }
 }
 
@@ -80,7 +111,10 @@ pub fn check_reserved(name: &Name, reporter: &mut Reporter) {
 /// A `let` or a `sweep` is named in the output, where it must not pass for something else. False
 /// where its uses could mean either, and so are not to be checked.
 pub fn may_name_a_value(name: &Name, reporter: &mut Reporter) -> bool {
-    if Quantity::STANDARD.iter().any(|&(quantity, _)| quantity == name.key) {
+    if Quantity::STANDARD
+        .iter()
+        .any(|&(quantity, _)| quantity == name.key)
+    {
         reporter.report(unusable(name, "the name of a quantity"));
         return false;
     }
@@ -95,6 +129,10 @@ pub fn is_an_output_column(key: &str) -> bool {
 }
 
 fn unusable(name: &Name, kind: &str) -> Diagnostic {
-    let error = error(format!("`{}` is {kind}, so it cannot be declared", name.text), name.span, "reserved");
+    let error = error(
+        format!("`{}` is {kind}, so it cannot be declared", name.text),
+        name.span,
+        "reserved",
+    );
     error.help(format!("choose another name, such as `my_{}`", name.key))
 }

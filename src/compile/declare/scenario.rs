@@ -24,7 +24,12 @@ pub struct ScenarioBlock<'a> {
 
 impl<'a> Declarations<'a> {
     pub(super) fn add_scenario(&mut self, block: &'a Block, reporter: &mut Reporter) {
-        let settings = Settings::read(block, &[], |statement| matches!(statement, Statement::Rule(_)), reporter);
+        let settings = Settings::read(
+            block,
+            &[],
+            |statement| matches!(statement, Statement::Rule(_)),
+            reporter,
+        );
         let first = self.rules.len();
         for entry in &block.entries {
             if let Statement::Rule(rule) = &entry.statement {
@@ -32,12 +37,20 @@ impl<'a> Declarations<'a> {
             }
         }
         let (name, rules, damaged) = (&block.name, first..self.rules.len(), settings.damaged);
-        self.scenarios.push(ScenarioBlock { name, block: Some(block), rules, parent: None, damaged });
+        self.scenarios.push(ScenarioBlock {
+            name,
+            block: Some(block),
+            rules,
+            parent: None,
+            damaged,
+        });
     }
 
     pub(super) fn link_scenarios(&mut self, reporter: &mut Reporter) {
         for index in 0..self.scenarios.len() {
-            let Some(name) = self.extends(index) else { continue };
+            let Some(name) = self.extends(index) else {
+                continue;
+            };
             self.scenarios[index].parent = self.scenario_named(&name.key);
             if self.scenarios[index].parent.is_none() {
                 self.scenarios[index].damaged = true;
@@ -70,54 +83,103 @@ impl<'a> Declarations<'a> {
     }
 
     fn cut_lineage(&mut self, scenario: usize, reporter: &mut Reporter) {
-        let chain: Vec<_> = self.lineage(scenario).take(limits::EXTENDS_DEPTH + 1).collect();
+        let chain: Vec<_> = self
+            .lineage(scenario)
+            .take(limits::EXTENDS_DEPTH + 1)
+            .collect();
         let last = chain[limits::EXTENDS_DEPTH];
-        let cycle = chain.iter().rev().skip(1).position(|&earlier| earlier == last);
-        let mut cut = cycle.map_or(vec![scenario], |length| chain[chain.len() - length - 1..].to_vec());
+        let cycle = chain
+            .iter()
+            .rev()
+            .skip(1)
+            .position(|&earlier| earlier == last);
+        let mut cut = cycle.map_or(vec![scenario], |length| {
+            chain[chain.len() - length - 1..].to_vec()
+        });
         cut.sort_unstable();
-        let spans = cut.iter().filter_map(|&scenario| self.extends(scenario)).map(|name| name.span);
+        let spans = cut
+            .iter()
+            .filter_map(|&scenario| self.extends(scenario))
+            .map(|name| name.span);
         let name = &self.scenarios[cut[0]].name.text;
         let (message, label, help) = match cycle {
-            Some(_) => {
-                (format!("scenario `{name}` extends itself in a cycle"), "part of the cycle", "take out one `extends`")
-            }
+            Some(_) => (
+                format!("scenario `{name}` extends itself in a cycle"),
+                "part of the cycle",
+                "take out one `extends`",
+            ),
             None => {
                 let limit = limits::EXTENDS_DEPTH;
-                let message = format!("scenarios extend one another in a chain longer than the limit of {limit}");
+                let message = format!(
+                    "scenarios extend one another in a chain longer than the limit of {limit}"
+                );
                 (message, "one too many", "let them extend one base")
             }
         };
-        if cycle.is_some() || !chain.iter().any(|&scenario| self.scenarios[scenario].damaged) {
-            reporter.report(spans.fold(Diagnostic::error(message), |error, span| error.at(span, label)).help(help));
+        if cycle.is_some()
+            || !chain
+                .iter()
+                .any(|&scenario| self.scenarios[scenario].damaged)
+        {
+            reporter.report(
+                spans
+                    .fold(Diagnostic::error(message), |error, span| {
+                        error.at(span, label)
+                    })
+                    .help(help),
+            );
         }
         for scenario in cut {
-            (self.scenarios[scenario].parent, self.scenarios[scenario].damaged) = (None, true);
+            (
+                self.scenarios[scenario].parent,
+                self.scenarios[scenario].damaged,
+            ) = (None, true);
         }
     }
 
     pub fn scenario_named(&self, key: &str) -> Option<usize> {
         match self.values.get(key) {
             Some(Named::Scenario(index)) => Some(index),
-            None => self.scenarios.first().filter(|only| only.block.is_none() && key == DEFAULT.key).map(|_| 0),
+            None => self
+                .scenarios
+                .first()
+                .filter(|only| only.block.is_none() && key == DEFAULT.key)
+                .map(|_| 0),
             _ => None,
         }
     }
 
     pub fn scenario_names(&self) -> Vec<&'a str> {
-        self.scenarios.iter().map(|scenario| scenario.name.text.as_str()).collect()
+        self.scenarios
+            .iter()
+            .map(|scenario| scenario.name.text.as_str())
+            .collect()
     }
 
     /// Says nothing of a name that another error may have hidden.
-    pub fn report_unknown(&self, name: &Name, kind: &str, known: Vec<&str>, reporter: &mut Reporter) {
+    pub fn report_unknown(
+        &self,
+        name: &Name,
+        kind: &str,
+        known: Vec<&str>,
+        reporter: &mut Reporter,
+    ) {
         if self.may_be_missing(&name.key) || reporter.is_full() {
             return;
         }
         let article = if kind == "area" { "an" } else { "a" };
         let (message, label) = match self.describe(&name.key) {
-            Some(other) => (format!("`{}` is {other}, not {article} {kind}", name.text), String::new()),
-            None => (format!("there is no {kind} named `{}`", name.text), format!("unknown {kind}")),
+            Some(other) => (
+                format!("`{}` is {other}, not {article} {kind}", name.text),
+                String::new(),
+            ),
+            None => (
+                format!("there is no {kind} named `{}`", name.text),
+                format!("unknown {kind}"),
+            ),
         };
         let plural = kind.replace(" or ", "s and ") + "s";
-        reporter.report(error(message, name.span, label).help(suggestion(&name.key, known, &plural)));
+        reporter
+            .report(error(message, name.span, label).help(suggestion(&name.key, known, &plural)));
     }
 }

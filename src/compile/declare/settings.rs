@@ -7,8 +7,10 @@ use crate::diagnostic::{Diagnostic, Span, nearest_name};
 use crate::syntax::block_word;
 use crate::syntax::tree::{Block, BlockKind, Entry, Expression, ExpressionKind, Name, Statement};
 
-pub static BROKEN: LazyLock<Expression> =
-    LazyLock::new(|| Expression { kind: ExpressionKind::Broken, span: Span::default() });
+pub static BROKEN: LazyLock<Expression> = LazyLock::new(|| Expression {
+    kind: ExpressionKind::Broken,
+    span: Span::default(),
+});
 
 pub struct Settings<'a> {
     pub block: &'a Block,
@@ -27,8 +29,17 @@ impl<'a> Settings<'a> {
         allowed: impl Fn(&Statement) -> bool,
         reporter: &mut Reporter,
     ) -> Self {
-        let mut settings = Self { block, written: Vec::new(), misspelled: Vec::new(), damaged: false };
-        if let Some(parent) = block.extends.as_ref().filter(|_| block.kind != BlockKind::Scenario) {
+        let mut settings = Self {
+            block,
+            written: Vec::new(),
+            misspelled: Vec::new(),
+            damaged: false,
+        };
+        if let Some(parent) = block
+            .extends
+            .as_ref()
+            .filter(|_| block.kind != BlockKind::Scenario)
+        {
             let error = error("only a scenario can extend another", parent.span, "");
             settings.damaged = true;
             reporter.report(error.help("share a value between blocks by naming it with `let`"));
@@ -44,13 +55,32 @@ impl<'a> Settings<'a> {
         settings
     }
 
-    fn add(&mut self, key: &'a Name, value: &'a Expression, known: &[&'static str], reporter: &mut Reporter) {
+    fn add(
+        &mut self,
+        key: &'a Name,
+        value: &'a Expression,
+        known: &[&'static str],
+        reporter: &mut Reporter,
+    ) {
         if !known.contains(&key.key.as_str()) {
-            self.misspelled.extend(nearest_name(&key.key, known.iter().copied()));
+            self.misspelled
+                .extend(nearest_name(&key.key, known.iter().copied()));
             reporter.report(unknown_setting(key, self.block.kind, known));
-        } else if let Some((earlier, _)) = self.written.iter().find(|(earlier, _)| earlier.key == key.key) {
-            let error = error(format!("`{}` is given twice", key.text), key.span, "given again");
-            reporter.report(error.at(earlier.span, "first given here").help("take one of them out"));
+        } else if let Some((earlier, _)) = self
+            .written
+            .iter()
+            .find(|(earlier, _)| earlier.key == key.key)
+        {
+            let error = error(
+                format!("`{}` is given twice", key.text),
+                key.span,
+                "given again",
+            );
+            reporter.report(
+                error
+                    .at(earlier.span, "first given here")
+                    .help("take one of them out"),
+            );
         } else {
             self.written.push((key, value));
         }
@@ -61,20 +91,34 @@ impl<'a> Settings<'a> {
     }
 
     pub fn written(&self, key: &str) -> Option<&'a Expression> {
-        self.written.iter().find(|(name, _)| name.key == key).map(|&(_, value)| value)
+        self.written
+            .iter()
+            .find(|(name, _)| name.key == key)
+            .map(|&(_, value)| value)
     }
 
     /// A setting that may have been lost to an error is `Broken`, so that no default draws errors in its place.
     pub fn get(&self, key: &str) -> Option<&'a Expression> {
-        self.written(key).or_else(|| (self.damaged || self.misspelled.contains(&key)).then_some(&*BROKEN))
+        self.written(key)
+            .or_else(|| (self.damaged || self.misspelled.contains(&key)).then_some(&*BROKEN))
     }
 
-    pub fn required(&self, key: &str, example: &str, reporter: &mut Reporter) -> Checked<&'a Expression> {
-        self.get(key).ok_or_else(|| reporter.report(self.missing(key, example)))
+    pub fn required(
+        &self,
+        key: &str,
+        example: &str,
+        reporter: &mut Reporter,
+    ) -> Checked<&'a Expression> {
+        self.get(key)
+            .ok_or_else(|| reporter.report(self.missing(key, example)))
     }
 
     pub fn missing(&self, key: &str, example: &str) -> Diagnostic {
-        let message = format!("{} `{}` has no `{key}`", block_word(self.block.kind), self.name().text);
+        let message = format!(
+            "{} `{}` has no `{key}`",
+            block_word(self.block.kind),
+            self.name().text
+        );
         error(message, self.name().span, format!("needs `{key}`"))
             .help(format!("add a line such as `{key} = {example}`"))
     }
@@ -90,7 +134,12 @@ pub fn unknown_setting(key: &Name, kind: BlockKind, known: &[&'static str]) -> D
         }
         _ => suggestion(&key.key, known.iter().copied(), "settings"),
     };
-    error(format!("{} has no setting `{}`", a_block(kind), key.text), key.span, "unknown setting").help(help)
+    error(
+        format!("{} has no setting `{}`", a_block(kind), key.text),
+        key.span,
+        "unknown setting",
+    )
+    .help(help)
 }
 
 /// `within` is none at the top of a file.
@@ -101,17 +150,29 @@ pub fn misplaced(entry: &Entry, within: Option<BlockKind>) -> Diagnostic {
         Statement::Group { .. } => ("a group", TOP),
         Statement::Block(_) | Statement::Standalone(_) => ("a block", TOP),
         Statement::Expect { .. } => ("`expect`", TOP),
-        Statement::Let { .. } => ("`let`", "it stands at the top level of the file, or in a request"),
-        Statement::Sweep { .. } => ("`sweep`", "it stands at the top level of the file, or in a request"),
+        Statement::Let { .. } => (
+            "`let`",
+            "it stands at the top level of the file, or in a request",
+        ),
+        Statement::Sweep { .. } => (
+            "`sweep`",
+            "it stands at the top level of the file, or in a request",
+        ),
         Statement::Rule(_) => ("a rule", "rules stand in a scenario: `scenario NAME { … }`"),
-        Statement::Hold { .. } => ("`hold`", "it stands in a projection; an equilibrium takes `target effort = 1`"),
+        Statement::Hold { .. } => (
+            "`hold`",
+            "it stands in a projection; an equilibrium takes `target effort = 1`",
+        ),
         Statement::Target { .. } => ("`target`", "it stands in an equilibrium or a projection"),
         Statement::Maximize { .. } => ("`maximize`", "it stands in an equilibrium"),
-        Statement::Setting { .. } | Statement::Broken { .. } => {
-            ("a setting", "move it into its block, or name a value with `let` before it")
-        }
+        Statement::Setting { .. } | Statement::Broken { .. } => (
+            "a setting",
+            "move it into its block, or name a value with `let` before it",
+        ),
     };
-    let place = within.map_or("outside a block".into(), |kind| format!("in {}", a_block(kind)));
+    let place = within.map_or("outside a block".into(), |kind| {
+        format!("in {}", a_block(kind))
+    });
     let span = match &entry.statement {
         Statement::Block(block) => entry.span.to(block.name.span),
         Statement::Setting { key, .. } => key.span,

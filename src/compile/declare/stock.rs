@@ -36,8 +36,15 @@ pub const STOCK_SETTINGS: [&str; 28] = [
     "max_f",
 ];
 
-pub const FLEET_SETTINGS: [&str; 7] =
-    ["area", "selectivity", "retention", "release_mortality", "f", "landed_weight", "discard_weight"];
+pub const FLEET_SETTINGS: [&str; 7] = [
+    "area",
+    "selectivity",
+    "retention",
+    "release_mortality",
+    "f",
+    "landed_weight",
+    "discard_weight",
+];
 
 pub const SELECTIVITY_SETTINGS: [&str; 2] = ["age", "length"];
 
@@ -47,7 +54,8 @@ impl<'a> Declarations<'a> {
     pub(super) fn add_stock(&mut self, block: &'a Block, reporter: &mut Reporter) {
         if let Some(earlier) = &self.stock {
             let error = error("a run has only one stock", block.name.span, "the second");
-            let help = "put each stock in a file of its own, or sweep over the rows of a table of species";
+            let help =
+                "put each stock in a file of its own, or sweep over the rows of a table of species";
             reporter.report(error.at(earlier.name().span, "the first").help(help));
             return;
         }
@@ -65,12 +73,19 @@ impl<'a> Declarations<'a> {
     fn add_areas(&mut self, areas: &'a Expression, reporter: &mut Reporter) {
         let names = self.listed_names(areas, "areas = [east, west]", reporter);
         if names.len() > limits::AREAS {
-            let message = format!("the stock has {} areas; the limit is {}", names.len(), limits::AREAS);
+            let message = format!(
+                "the stock has {} areas; the limit is {}",
+                names.len(),
+                limits::AREAS
+            );
             reporter.report(error(message, areas.span, "too many").help("join some of them"));
             self.layout_is_broken = true;
         }
         for name in names {
-            if self.parts.declare(name, PartName::Area(self.areas.len()), PARTS, reporter) {
+            if self
+                .parts
+                .declare(name, PartName::Area(self.areas.len()), PARTS, reporter)
+            {
                 self.areas.push(name);
             } else {
                 self.layout_is_broken = true;
@@ -91,14 +106,32 @@ impl<'a> Declarations<'a> {
     }
 
     /// Empty where the expression is anything else.
-    fn listed_names(&mut self, list: &'a Expression, example: &str, reporter: &mut Reporter) -> Vec<&'a Name> {
-        let name = |item: &'a Expression| if let ExpressionKind::Name(name) = &item.kind { Some(name) } else { None };
+    fn listed_names(
+        &mut self,
+        list: &'a Expression,
+        example: &str,
+        reporter: &mut Reporter,
+    ) -> Vec<&'a Name> {
+        let name = |item: &'a Expression| {
+            if let ExpressionKind::Name(name) = &item.kind {
+                Some(name)
+            } else {
+                None
+            }
+        };
         let names = match &list.kind {
-            ExpressionKind::List(items) => items.iter().map(name).collect::<Option<Vec<_>>>().unwrap_or_default(),
+            ExpressionKind::List(items) => items
+                .iter()
+                .map(name)
+                .collect::<Option<Vec<_>>>()
+                .unwrap_or_default(),
             _ => Vec::new(),
         };
         if names.is_empty() && !matches!(list.kind, ExpressionKind::Broken) {
-            reporter.report(error("this must be a list of names", list.span, "").help(format!("write `{example}`")));
+            reporter.report(
+                error("this must be a list of names", list.span, "")
+                    .help(format!("write `{example}`")),
+            );
         }
         self.layout_is_broken |= names.is_empty();
         self.complete &= !names.is_empty();
@@ -109,10 +142,18 @@ impl<'a> Declarations<'a> {
         if self.fleets.len() == limits::FLEETS {
             if std::mem::take(&mut self.complete) {
                 let message = format!("there are more fleets than the limit of {}", limits::FLEETS);
-                reporter.report(error(message, block.name.span, "one too many").help("join some of them"));
+                reporter.report(
+                    error(message, block.name.span, "one too many").help("join some of them"),
+                );
             }
-        } else if self.parts.declare(&block.name, PartName::Fleet(self.fleets.len()), PARTS, reporter) {
-            self.fleets.push(Settings::read(block, &FLEET_SETTINGS, |_| false, reporter));
+        } else if self.parts.declare(
+            &block.name,
+            PartName::Fleet(self.fleets.len()),
+            PARTS,
+            reporter,
+        ) {
+            self.fleets
+                .push(Settings::read(block, &FLEET_SETTINGS, |_| false, reporter));
         }
     }
 
@@ -125,7 +166,11 @@ impl<'a> Declarations<'a> {
     }
 
     pub fn area_named(&self, key: &str) -> Option<usize> {
-        if let Some(PartName::Area(area)) = self.parts.get(key) { Some(area) } else { None }
+        if let Some(PartName::Area(area)) = self.parts.get(key) {
+            Some(area)
+        } else {
+            None
+        }
     }
 
     pub fn area_names(&self) -> Vec<&'a str> {

@@ -14,7 +14,12 @@ use crate::syntax::tree::Name;
 
 impl<'a> Compiler<'a> {
     /// Takes from `rest` the quantity that follows the brackets.
-    pub(super) fn at_call(&mut self, call: Call<'a>, rest: &mut &[Suffix], span: Span) -> Checked<Scalar> {
+    pub(super) fn at_call(
+        &mut self,
+        call: Call<'a>,
+        rest: &mut &[Suffix],
+        span: Span,
+    ) -> Checked<Scalar> {
         let measure = self.measure_after_at(rest, span);
 
         let [argument] = call.arguments else {
@@ -22,7 +27,12 @@ impl<'a> Compiler<'a> {
             return self.fail(error.help("write it as in `at(spr = 40%).dead_catch`"));
         };
 
-        let held = argument.name.as_ref().map_or(Ok(Measure::total(Quantity::Effort)), |name| self.held_by_at(name));
+        let held = argument
+            .name
+            .as_ref()
+            .map_or(Ok(Measure::total(Quantity::Effort)), |name| {
+                self.held_by_at(name)
+            });
         let (written, held) = (self.evaluate(&argument.value)?, held?);
 
         let name = format!("the {} in `at`", held.quantity.name());
@@ -33,10 +43,19 @@ impl<'a> Compiler<'a> {
 
         let measure = measure?;
         let unit = self.quantity_unit(measure.quantity, span)?;
-        let at = At { held, value: value.formula.clone(), measure, span };
+        let at = At {
+            held,
+            value: value.formula.clone(),
+            measure,
+            span,
+        };
         let whole = self.derived(Formula::At(Arc::new(at)), &[value], call.span)?;
 
-        Ok(Scalar { unit, needs: whole.needs.without(Needs::TRIED) | Needs::AT, ..whole })
+        Ok(Scalar {
+            unit,
+            needs: whole.needs.without(Needs::TRIED) | Needs::AT,
+            ..whole
+        })
     }
 
     /// `at.ssb` or `at.depletion`, of the stock or of an area.
@@ -44,9 +63,14 @@ impl<'a> Compiler<'a> {
         let measure = self.measure_after_at(rest, span)?;
 
         if !matches!(measure.quantity, Quantity::Ssb | Quantity::Depletion) {
-            let error = error("only `at.ssb` and `at.depletion` are solved with the F being tried", span, "");
-            return self
-                .fail(error.help("write `biomass` for that of 1 January, or `at(spr = 40%).QUANTITY` for any other"));
+            let error = error(
+                "only `at.ssb` and `at.depletion` are solved with the F being tried",
+                span,
+                "",
+            );
+            return self.fail(error.help(
+                "write `biomass` for that of 1 January, or `at(spr = 40%).QUANTITY` for any other",
+            ));
         }
 
         let unit = self.quantity_unit(measure.quantity, span)?;
@@ -58,7 +82,9 @@ impl<'a> Compiler<'a> {
         let word = |text: &str| made_name(text.trim().to_owned(), name.span);
 
         match name.text.split_once('.') {
-            Some((part, quantity)) => self.named_measure(Some(&word(part)), &word(quantity), name.span),
+            Some((part, quantity)) => {
+                self.named_measure(Some(&word(part)), &word(quantity), name.span)
+            }
             None => self.named_measure(None, name, name.span),
         }
     }
@@ -74,8 +100,15 @@ impl<'a> Compiler<'a> {
         self.named_measure(part, quantity, span)
     }
 
-    fn named_measure(&mut self, part: Option<&Name>, quantity: &Name, span: Span) -> Checked<Measure> {
-        let part = part.map(|part| self.part_meant_by(part).unwrap_or_else(|| self.part(part))).transpose()?;
+    fn named_measure(
+        &mut self,
+        part: Option<&Name>,
+        quantity: &Name,
+        span: Span,
+    ) -> Checked<Measure> {
+        let part = part
+            .map(|part| self.part_meant_by(part).unwrap_or_else(|| self.part(part)))
+            .transpose()?;
         let quantity = self.quantity(quantity)?;
 
         self.check_part_has(quantity, part.as_ref(), span)?;

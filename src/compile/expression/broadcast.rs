@@ -8,8 +8,16 @@ use crate::diagnostic::Span;
 use crate::ir::Operator;
 
 impl Compiler<'_> {
-    pub fn apply(&mut self, operation: Operation, operands: &[Located], span: Span) -> Checked<Located> {
-        if operands.iter().all(|operand| matches!(operand.value, Value::Scalar(_))) {
+    pub fn apply(
+        &mut self,
+        operation: Operation,
+        operands: &[Located],
+        span: Span,
+    ) -> Checked<Located> {
+        if operands
+            .iter()
+            .all(|operand| matches!(operand.value, Value::Scalar(_)))
+        {
             return self.apply_to_scalars(operation, operands, span);
         }
         if let (Operation::Binary(operator @ (Operator::Equal | Operator::NotEqual)), [left, right]) =
@@ -17,26 +25,48 @@ impl Compiler<'_> {
             && let Some(equal) = same_words(&left.value, &right.value)
         {
             self.doubt_text_comparison([left, right], equal, span);
-            return Ok(Value::Scalar(Scalar::truth(equal == (operator == Operator::Equal))).at(span));
+            return Ok(
+                Value::Scalar(Scalar::truth(equal == (operator == Operator::Equal))).at(span),
+            );
         }
-        self.nested(1, span, |compiler| compiler.broadcast(operation, operands, span))
+        self.nested(1, span, |compiler| {
+            compiler.broadcast(operation, operands, span)
+        })
     }
 
-    fn broadcast(&mut self, operation: Operation, operands: &[Located], span: Span) -> Checked<Located> {
+    fn broadcast(
+        &mut self,
+        operation: Operation,
+        operands: &[Located],
+        span: Span,
+    ) -> Checked<Located> {
         let is_constant = |operand: &&Located| matches!(&operand.value, Value::Scalar(one) if one.constant().is_some());
         let others = operands.len() - operands.iter().filter(is_constant).count();
         if others > 1 && operands.iter().any(|operand| operand.value.is_by_year()) {
-            let operands = operands.iter().map(|operand| self.in_force(operand)).collect::<Checked<Vec<_>>>()?;
+            let operands = operands
+                .iter()
+                .map(|operand| self.in_force(operand))
+                .collect::<Checked<Vec<_>>>()?;
             return self.apply(operation, &operands, span);
         }
-        if let Some(leader) = operands.iter().position(|operand| matches!(operand.value, Value::Map(_))) {
+        if let Some(leader) = operands
+            .iter()
+            .position(|operand| matches!(operand.value, Value::Map(_)))
+        {
             return self.over_map(operation, operands, leader, span);
         }
         if operands.iter().any(|operand| self.is_curve(&operand.value)) {
             let bulk = Bulk::above(operands.iter().map(|operand| operand.value.bulk()));
-            return Ok(Value::Applied(operation, self.collection(operands.to_vec(), bulk, None, span)?).at(span));
+            return Ok(Value::Applied(
+                operation,
+                self.collection(operands.to_vec(), bulk, None, span)?,
+            )
+            .at(span));
         }
-        match operands.iter().find(|operand| matches!(operand.value, Value::List(_))) {
+        match operands
+            .iter()
+            .find(|operand| matches!(operand.value, Value::List(_)))
+        {
             Some(leader) => self.over_list(operation, operands, leader, span),
             None => self.apply_to_scalars(operation, operands, span),
         }
@@ -45,31 +75,58 @@ impl Compiler<'_> {
     fn is_curve(&self, value: &Value) -> bool {
         match value {
             Value::Model(model) => model.form.is_curve(),
-            Value::Name(name) => matches!(self.declared.values.get(&name.key), Some(Named::Selectivity(_))),
+            Value::Name(name) => matches!(
+                self.declared.values.get(&name.key),
+                Some(Named::Selectivity(_))
+            ),
             _ => matches!(value, Value::Applied(..)),
         }
     }
 
     /// A map with none of the leader's keys, as one by sex beside one by area, ends up inside it.
-    fn over_map(&mut self, operation: Operation, operands: &[Located], leader: usize, span: Span) -> Checked<Located> {
-        let Value::Map(entries) = &operands[leader].value else { return self.apply(operation, operands, span) };
+    fn over_map(
+        &mut self,
+        operation: Operation,
+        operands: &[Located],
+        leader: usize,
+        span: Span,
+    ) -> Checked<Located> {
+        let Value::Map(entries) = &operands[leader].value else {
+            return self.apply(operation, operands, span);
+        };
         let words = || entries.iter().filter_map(|(key, _)| key.word());
         for operand in operands.iter().skip(leader + 1) {
-            let Value::Map(own) = &operand.value else { continue };
+            let Value::Map(own) = &operand.value else {
+                continue;
+            };
             self.spend(own.len() * entries.len(), span)?;
-            let shared = words().filter(|word| operand.value.entry(&word.key).is_some()).count();
+            let shared = words()
+                .filter(|word| operand.value.entry(&word.key).is_some())
+                .count();
             if shared > 0 && (shared != entries.len() || shared != own.len()) {
-                let error = error("these maps have different keys", operand.span, "").at(operands[leader].span, "");
+                let error = error("these maps have different keys", operand.span, "")
+                    .at(operands[leader].span, "");
                 return self.fail(error.help("give both a value for each key"));
             }
         }
         let entry = |(key, own): &(Key, Located)| {
             let part = |(index, operand): (usize, &Located)| match index == leader {
                 true => own.clone(),
-                false => key.word().and_then(|word| operand.value.entry(&word.key)).unwrap_or(operand).clone(),
+                false => key
+                    .word()
+                    .and_then(|word| operand.value.entry(&word.key))
+                    .unwrap_or(operand)
+                    .clone(),
             };
             let parts: Vec<_> = operands.iter().enumerate().map(part).collect();
-            Ok((key.clone(), Located { span: own.span, origin: own.origin, ..self.apply(operation, &parts, span)? }))
+            Ok((
+                key.clone(),
+                Located {
+                    span: own.span,
+                    origin: own.origin,
+                    ..self.apply(operation, &parts, span)?
+                },
+            ))
         };
         let entries = entries.iter().map(entry).collect::<Checked<_>>()?;
         self.map(entries, span)
@@ -86,10 +143,16 @@ impl Compiler<'_> {
         let differs = |operand: &&Located| matches!(&operand.value, Value::List(items) if items.len() != count);
         if let Some(other) = operands.iter().find(differs) {
             let own = other.items().len();
-            let error =
-                error(format!("these lists differ in length: {count} and {own}"), other.span, format!("{own} values"));
-            return self
-                .fail_here(error.at(leader.span, format!("{count} values")).help("arithmetic pairs their values"));
+            let error = error(
+                format!("these lists differ in length: {count} and {own}"),
+                other.span,
+                format!("{own} values"),
+            );
+            return self.fail_here(
+                error
+                    .at(leader.span, format!("{count} values"))
+                    .help("arithmetic pairs their values"),
+            );
         }
         let mut parts = operands.to_vec();
         let item = |(index, own): (usize, &Located)| {
@@ -98,9 +161,18 @@ impl Compiler<'_> {
                     *part = items[index].clone();
                 }
             }
-            Ok(Located { span: own.span, origin: own.origin, ..self.apply(operation, &parts, span)? })
+            Ok(Located {
+                span: own.span,
+                origin: own.origin,
+                ..self.apply(operation, &parts, span)?
+            })
         };
-        let items = leader.items().iter().enumerate().map(item).collect::<Checked<_>>()?;
+        let items = leader
+            .items()
+            .iter()
+            .enumerate()
+            .map(item)
+            .collect::<Checked<_>>()?;
         let ages = self.ages_after(operation, operands, span)?;
         self.list_by_age(items, ages, span)
     }
@@ -109,14 +181,16 @@ impl Compiler<'_> {
 /// Text and names compare in any letter case. An empty cell differs from all text.
 fn same_words(left: &Value, right: &Value) -> Option<bool> {
     match (left, right) {
-        (Value::Text(left), Value::Text(right)) => Some(left.to_lowercase() == right.to_lowercase()),
+        (Value::Text(left), Value::Text(right)) => {
+            Some(left.to_lowercase() == right.to_lowercase())
+        }
         (Value::Name(left), Value::Name(right)) => Some(left.key == right.key),
         (Value::Name(name), Value::Text(text)) | (Value::Text(text), Value::Name(name)) => {
             Some(name.key == text.to_lowercase())
         }
-        (Value::Text(text), Value::Scalar(cell)) | (Value::Scalar(cell), Value::Text(text)) => {
-            cell.cell_text().map(|own| own.to_lowercase() == text.to_lowercase())
-        }
+        (Value::Text(text), Value::Scalar(cell)) | (Value::Scalar(cell), Value::Text(text)) => cell
+            .cell_text()
+            .map(|own| own.to_lowercase() == text.to_lowercase()),
         _ => None,
     }
 }

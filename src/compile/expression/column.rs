@@ -11,7 +11,15 @@ use crate::input::table::Cell;
 use crate::model::Structure;
 
 /// Headings, as names, of the column that says which age a row is for.
-const AGE_HEADINGS: [&str; 7] = ["age", "ages", "age_years", "age_year", "age_yrs", "age_yr", "age_y"];
+const AGE_HEADINGS: [&str; 7] = [
+    "age",
+    "ages",
+    "age_years",
+    "age_year",
+    "age_yrs",
+    "age_yr",
+    "age_y",
+];
 
 /// A plus group may be written `20+`.
 fn age_in(sheet: &Sheet, row: usize) -> Option<usize> {
@@ -23,16 +31,30 @@ fn age_in(sheet: &Sheet, row: usize) -> Option<usize> {
 }
 
 pub fn age_column(headers: &[String]) -> Option<usize> {
-    headers.iter().position(|header| AGE_HEADINGS.contains(&as_name(header).as_str()))
+    headers
+        .iter()
+        .position(|header| AGE_HEADINGS.contains(&as_name(header).as_str()))
 }
 
 impl Compiler<'_> {
     /// A list with a cell for each of `rows`, which remembers their ages if they are rows of a table that has some.
-    pub(super) fn column_of(&mut self, rows: &[Located], cells: Vec<Located>, span: Span) -> Checked<Located> {
-        let age = |row: &Located| if let Value::Row(sheet, row) = &row.value { age_in(sheet, *row) } else { None };
+    pub(super) fn column_of(
+        &mut self,
+        rows: &[Located],
+        cells: Vec<Located>,
+        span: Span,
+    ) -> Checked<Located> {
+        let age = |row: &Located| {
+            if let Value::Row(sheet, row) = &row.value {
+                age_in(sheet, *row)
+            } else {
+                None
+            }
+        };
         let ages: Option<Vec<usize>> = rows.iter().map(age).collect();
 
-        let (Some(ages), Some(Value::Row(sheet, _))) = (ages, rows.first().map(|row| &row.value)) else {
+        let (Some(ages), Some(Value::Row(sheet, _))) = (ages, rows.first().map(|row| &row.value))
+        else {
             return self.list(cells, span);
         };
 
@@ -40,10 +62,20 @@ impl Compiler<'_> {
         order.sort_by_key(|&row| ages[row]);
 
         let youngest_first = order.iter().map(|&row| cells[row].clone());
-        let sorted = (!ages.is_sorted()).then(|| self.list(youngest_first.collect(), span)).transpose()?;
+        let sorted = (!ages.is_sorted())
+            .then(|| self.list(youngest_first.collect(), span))
+            .transpose()?;
 
         let ages = order.iter().map(|&row| ages[row]).collect();
-        self.list_by_age(cells, Some(TableAges { file: sheet.file.as_str().into(), ages, sorted }), span)
+        self.list_by_age(
+            cells,
+            Some(TableAges {
+                file: sheet.file.as_str().into(),
+                ages,
+                sorted,
+            }),
+            span,
+        )
     }
 
     /// The ages of the result of an operation on lists. Any list that is no column is taken to be in order of age.
@@ -53,38 +85,68 @@ impl Compiler<'_> {
         operands: &[Located],
         span: Span,
     ) -> Checked<Option<TableAges>> {
-        let mut tables = operands.iter().filter_map(|operand| operand.value.table_ages());
-        let Some(first) = tables.clone().next() else { return Ok(None) };
+        let mut tables = operands
+            .iter()
+            .filter_map(|operand| operand.value.table_ages());
+        let Some(first) = tables.clone().next() else {
+            return Ok(None);
+        };
 
         if let Some(other) = tables.clone().find(|other| other.ages != first.ages) {
-            let message =
-                format!("{} and {} are for different ages, but are paired row by row", first.file, other.file);
-            self.warn(warning(Warning::TableAges, message, span, "").help("give both tables the same ages"));
+            let message = format!(
+                "{} and {} are for different ages, but are paired row by row",
+                first.file, other.file
+            );
+            self.warn(
+                warning(Warning::TableAges, message, span, "")
+                    .help("give both tables the same ages"),
+            );
         }
 
         // A sorted list has no sorted twin of its own, so this goes no deeper.
-        let youngest_first: Vec<Located> = operands.iter().map(|operand| operand.youngest_first().clone()).collect();
+        let youngest_first: Vec<Located> = operands
+            .iter()
+            .map(|operand| operand.youngest_first().clone())
+            .collect();
         let is_sorted = tables.all(|table| table.sorted.is_none());
-        let sorted = (!is_sorted).then(|| self.apply(operation, &youngest_first, span)).transpose()?;
+        let sorted = (!is_sorted)
+            .then(|| self.apply(operation, &youngest_first, span))
+            .transpose()?;
 
-        Ok(Some(TableAges { file: first.file.clone(), ages: Rc::clone(&first.ages), sorted }))
+        Ok(Some(TableAges {
+            file: first.file.clone(),
+            ages: Rc::clone(&first.ages),
+            sorted,
+        }))
     }
 
     /// The values of a list for the stock's ages, as far as its table can say.
     pub fn matched_to_ages(&mut self, list: &Located, structure: Structure) -> Checked<Located> {
-        let Some(table) = list.value.table_ages() else { return Ok(list.clone()) };
-        let (first, last) = (structure.first_age, structure.first_age + structure.ages - 1);
+        let Some(table) = list.value.table_ages() else {
+            return Ok(list.clone());
+        };
+        let (first, last) = (
+            structure.first_age,
+            structure.first_age + structure.ages - 1,
+        );
         let cells = list.youngest_first().items();
 
-        let rows = table.ages.partition_point(|&age| age < first)..table.ages.partition_point(|&age| age <= last);
+        let rows = table.ages.partition_point(|&age| age < first)
+            ..table.ages.partition_point(|&age| age <= last);
         let is_matched = table.ages[rows.clone()].iter().copied().eq(first..=last);
 
         if is_matched {
-            let counts_fish = matches!(&cells[0].value, Value::Scalar(cell) if cell.unit == Unit::FISH);
+            let counts_fish =
+                matches!(&cells[0].value, Value::Scalar(cell) if cell.unit == Unit::FISH);
 
             if counts_fish && structure.plus_group && rows.end < cells.len() {
-                let message = format!("the fish over age {last} in {} are left out of the plus group", table.file);
-                let help = format!("add them to the row for age {last}, or give the stock all the table's ages");
+                let message = format!(
+                    "the fish over age {last} in {} are left out of the plus group",
+                    table.file
+                );
+                let help = format!(
+                    "add them to the row for age {last}, or give the stock all the table's ages"
+                );
                 self.warn(warning(Warning::TableAges, message, list.span, "").help(help));
             }
         } else if cells.len() == structure.ages {

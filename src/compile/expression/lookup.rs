@@ -15,13 +15,25 @@ use crate::limits;
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 /// Words that some setting takes as its value.
-const WORDS: [&str; 9] =
-    [super::measure::TOTAL, "female", "male", "unfished", "equilibrium", "f0_1", "fmax", "fcrash", "uniform"];
+const WORDS: [&str; 9] = [
+    super::measure::TOTAL,
+    "female",
+    "male",
+    "unfished",
+    "equilibrium",
+    "f0_1",
+    "fmax",
+    "fcrash",
+    "uniform",
+];
 
 impl<'a> Compiler<'a> {
     pub(super) fn look_up(&mut self, name: &Name) -> Checked<Located> {
         match self.named_value(name) {
-            Some(value) => value.map(|value| Located { span: name.span, ..value }),
+            Some(value) => value.map(|value| Located {
+                span: name.span,
+                ..value
+            }),
             None => self.built_in(name).map(|value| value.at(name.span)),
         }
     }
@@ -29,7 +41,8 @@ impl<'a> Compiler<'a> {
     /// Whether the name is a let or a sweep here.
     pub fn is_value(&self, key: &str) -> bool {
         let declared = self.declared;
-        self.request().is_some_and(|request| request.let_named(key).is_some())
+        self.request()
+            .is_some_and(|request| request.let_named(key).is_some())
             || matches!(declared.values.get(key), Some(Named::Let(_)))
             || declared.swept_name(key).is_some()
     }
@@ -41,15 +54,26 @@ impl<'a> Compiler<'a> {
         }
         let named = declared.values.get(key);
         // A request's sweep replaces the file's let everywhere, but hides other names only within the request.
-        let hides = || self.request().is_some_and(|request| declared.own_sweep(request, key).is_some());
-        if let Some(swept) = declared.swept_name(key).filter(|_| matches!(named, None | Some(Named::Let(_))) || hides())
+        let hides = || {
+            self.request()
+                .is_some_and(|request| declared.own_sweep(request, key).is_some())
+        };
+        if let Some(swept) = declared
+            .swept_name(key)
+            .filter(|_| matches!(named, None | Some(Named::Let(_))) || hides())
         {
             let (slot, id) = (Slot::swept(swept), self.read(Slot::swept(swept)));
             if id != UNBOUND {
-                return Some(self.swept_value(slot, id).map(|swept| swept.value.clone()).ok_or(Reported));
+                return Some(
+                    self.swept_value(slot, id)
+                        .map(|swept| swept.value.clone())
+                        .ok_or(Reported),
+                );
             }
         }
-        let Some(Named::Let(index)) = named else { return None };
+        let Some(Named::Let(index)) = named else {
+            return None;
+        };
 
         self.uses.lets[index].set(true);
         Some(self.file_let(index))
@@ -61,13 +85,16 @@ impl<'a> Compiler<'a> {
             compiler.climb_to(binding.value);
             compiler.evaluate(binding.value)
         };
-        let enter = |compiler: &mut Self| compiler.enter(&binding.name.text, binding.name.span, evaluate);
+        let enter =
+            |compiler: &mut Self| compiler.enter(&binding.name.text, binding.name.span, evaluate);
         self.memoized(|compiler| &mut compiler.caches.lets, index, enter)
     }
 
     /// Deep in a long chain of lets, works out those that `top` needs from the bottom up, so that the stack stays short.
     fn climb_to(&mut self, top: &Expression) {
-        if self.budget.depth < limits::DEPTH / 4 || std::mem::replace(&mut self.caches.climbing, true) {
+        if self.budget.depth < limits::DEPTH / 4
+            || std::mem::replace(&mut self.caches.climbing, true)
+        {
             return;
         }
         let reads = self.reads;
@@ -78,7 +105,9 @@ impl<'a> Compiler<'a> {
                 let _ = self.look_up(binding.name);
             } else if seen.insert(index)
                 && !self.is_being_worked_out(binding.name.span)
-                && self.recall(|compiler| &mut compiler.caches.lets, &index).is_none()
+                && self
+                    .recall(|compiler| &mut compiler.caches.lets, &index)
+                    .is_none()
             {
                 pending.push((index, true));
                 pending.extend(self.lets_named_in(binding.value));
@@ -116,7 +145,11 @@ impl<'a> Compiler<'a> {
         if let Some(swept) = self.declared.swept_name(&name.key) {
             return self.unswept(name, swept);
         }
-        if self.declared.may_be_missing(&name.key) { Err(Reported) } else { self.fail(self.unknown_name(name)) }
+        if self.declared.may_be_missing(&name.key) {
+            Err(Reported)
+        } else {
+            self.fail(self.unknown_name(name))
+        }
     }
 
     fn year(&mut self) -> Scalar {
@@ -131,36 +164,81 @@ impl<'a> Compiler<'a> {
 
     fn unswept(&mut self, name: &Name, swept: usize) -> Checked<Value> {
         let first = self.declared.swept_names[swept];
-        let (message, help) = if self.declared.file_sweep(&name.key).is_some() || self.is_in_header() {
-            ("is swept, and this cannot differ from cell to cell", "write the values out, or use a `let`".into())
-        } else {
-            ("has no value here", format!("give it one for the other requests with `let {} = …`", name.text))
-        };
+        let (message, help) =
+            if self.declared.file_sweep(&name.key).is_some() || self.is_in_header() {
+                (
+                    "is swept, and this cannot differ from cell to cell",
+                    "write the values out, or use a `let`".into(),
+                )
+            } else {
+                (
+                    "has no value here",
+                    format!(
+                        "give it one for the other requests with `let {} = …`",
+                        name.text
+                    ),
+                )
+            };
         let error = error(format!("`{}` {message}", name.text), name.span, "used here");
-        self.fail(error.at(self.declared.sweeps[first].name.span, "swept here").help(help))
+        self.fail(
+            error
+                .at(self.declared.sweeps[first].name.span, "swept here")
+                .help(help),
+        )
     }
 
     fn unknown_name(&self, name: &Name) -> Diagnostic {
         let (declared, key) = (self.declared, name.key.as_str());
-        let own = self.request().into_iter().flat_map(|request| &request.lets).map(|own| own.name.text.as_str());
+        let own = self
+            .request()
+            .into_iter()
+            .flat_map(|request| &request.lets)
+            .map(|own| own.name.text.as_str());
         let known = (own.chain(declared.sweeps.iter().map(|sweep| sweep.name.text.as_str())))
             .chain(declared.values.names(|_| true))
             .chain(declared.parts.names(|_| true))
             .chain(declared.request_names.names(|_| true))
-            .chain(Quantity::STANDARD.iter().chain(&Quantity::FURTHER).map(|&(name, _)| name))
-            .chain(BUILT_IN_GROUPS.into_iter().chain(WORDS).chain(["year", "true", "false"]));
-        let owner = declared.requests.iter().find(|request| request.let_named(key).is_some());
+            .chain(
+                Quantity::STANDARD
+                    .iter()
+                    .chain(&Quantity::FURTHER)
+                    .map(|&(name, _)| name),
+            )
+            .chain(
+                BUILT_IN_GROUPS
+                    .into_iter()
+                    .chain(WORDS)
+                    .chain(["year", "true", "false"]),
+            );
+        let owner = declared
+            .requests
+            .iter()
+            .find(|request| request.let_named(key).is_some());
         let calls = FUNCTIONS.iter().map(|call| (call.name, call.example));
-        let call = calls.chain(FORMS.iter().map(|call| (call.name, call.example))).find(|&(name, _)| name == key);
+        let call = calls
+            .chain(FORMS.iter().map(|call| (call.name, call.example)))
+            .find(|&(name, _)| name == key);
         let help = match (owner, call, nearest_name(key, known)) {
             (Some(owner), ..) => {
-                format!("it belongs to a request: write `{}.{}`", owner.settings.name().text, name.text)
+                format!(
+                    "it belongs to a request: write `{}.{}`",
+                    owner.settings.name().text,
+                    name.text
+                )
             }
             (_, Some((_, example)), _) => format!("it is a function: write it as in `{example}`"),
             (.., Some(near)) => format!("did you mean `{near}`?"),
-            _ => format!("name a value with `let {} = …`; text goes in quotes", name.text),
+            _ => format!(
+                "name a value with `let {} = …`; text goes in quotes",
+                name.text
+            ),
         };
-        error(format!("unknown name `{}`", name.text), name.span, "not declared").help(help)
+        error(
+            format!("unknown name `{}`", name.text),
+            name.span,
+            "not declared",
+        )
+        .help(help)
     }
 
     /// The names that an expression lists. One that is `known` wins over a value of the same name.
@@ -174,7 +252,9 @@ impl<'a> Compiler<'a> {
             ExpressionKind::Name(name) if known(&name.key) || !self.is_value(&name.key) => {
                 Ok(vec![Rc::new(name.clone())])
             }
-            ExpressionKind::List(items) => Ok(each(items.iter().map(|item| self.names(item, kind, known)))?.concat()),
+            ExpressionKind::List(items) => {
+                Ok(each(items.iter().map(|item| self.names(item, kind, known)))?.concat())
+            }
             _ => {
                 let value = self.evaluate(expression)?;
                 self.names_in(&value, kind)
@@ -187,10 +267,16 @@ impl<'a> Compiler<'a> {
             Value::Name(name) => Ok(vec![name.clone()]),
             Value::Text(text) => Ok(vec![Rc::new(made_name(text.to_string(), value.span))]),
             // A scenario or a fleet may be called the same as a quantity.
-            Value::Scalar(Scalar { formula: Formula::Measure(measure), .. }) if measure.part == Part::Total => {
-                Ok(vec![Rc::new(made_name(measure.quantity.name().into(), value.span))])
+            Value::Scalar(Scalar {
+                formula: Formula::Measure(measure),
+                ..
+            }) if measure.part == Part::Total => Ok(vec![Rc::new(made_name(
+                measure.quantity.name().into(),
+                value.span,
+            ))]),
+            Value::List(items) => {
+                Ok(each(items.iter().map(|item| self.names_in(item, kind)))?.concat())
             }
-            Value::List(items) => Ok(each(items.iter().map(|item| self.names_in(item, kind)))?.concat()),
             _ => self.mismatch(value, &format!("the name of {kind}"), None),
         }
     }

@@ -54,8 +54,16 @@ pub fn unparenthesized(mut expression: &Expression) -> &Expression {
 }
 
 fn number(value: f64, percent: bool, span: Span) -> Checked<Located> {
-    let style = if percent { Style::PERCENT } else { Style::default() };
-    Ok(Value::Scalar(Scalar { style, ..Scalar::plain(value) }).at(span))
+    let style = if percent {
+        Style::PERCENT
+    } else {
+        Style::default()
+    };
+    Ok(Value::Scalar(Scalar {
+        style,
+        ..Scalar::plain(value)
+    })
+    .at(span))
 }
 
 impl<'a> Compiler<'a> {
@@ -73,26 +81,45 @@ impl<'a> Compiler<'a> {
             ExpressionKind::Name(name) => self.look_up(name),
             ExpressionKind::List(items) => self.written_list(items, span),
             ExpressionKind::Map(entries) => self.written_map(entries, span),
-            ExpressionKind::Range { first, last, step } => self.range(first, last, step.as_deref(), span),
+            ExpressionKind::Range { first, last, step } => {
+                self.range(first, last, step.as_deref(), span)
+            }
             ExpressionKind::WithUnit { value, unit } => self.with_unit(value, unit, span),
             ExpressionKind::ShownAs { unit, .. } => self.misplaced_display_unit(unit),
             ExpressionKind::Parenthesized(inner) => self.evaluate(inner),
             ExpressionKind::Negate(inner) => self.unary(Operation::Negate, inner, span),
             ExpressionKind::Not(inner) => self.unary(Operation::Not, inner, span),
             ExpressionKind::Binary { .. } => self.binary_chain(expression),
-            ExpressionKind::If { condition, then, otherwise } => self.choice([condition, then, otherwise], span),
-            ExpressionKind::Call { function, arguments } => self.call(function, arguments, span),
+            ExpressionKind::If {
+                condition,
+                then,
+                otherwise,
+            } => self.choice([condition, then, otherwise], span),
+            ExpressionKind::Call {
+                function,
+                arguments,
+            } => self.call(function, arguments, span),
             ExpressionKind::Field { .. } | ExpressionKind::Index { .. } => self.postfix(expression),
             ExpressionKind::Broken => Err(Reported),
         }
     }
 
-    fn unary(&mut self, operation: Operation, operand: &'a Expression, span: Span) -> Checked<Located> {
+    fn unary(
+        &mut self,
+        operation: Operation,
+        operand: &'a Expression,
+        span: Span,
+    ) -> Checked<Located> {
         let operand = self.evaluate(operand)?;
         self.apply(operation, &[operand], span)
     }
 
-    fn with_unit(&mut self, value: &'a Expression, unit: &UnitWords, span: Span) -> Checked<Located> {
+    fn with_unit(
+        &mut self,
+        value: &'a Expression,
+        unit: &UnitWords,
+        span: Span,
+    ) -> Checked<Located> {
         let value = self.evaluate(value);
         let (style, value) = (self.style(unit)?, value?);
 
@@ -112,7 +139,12 @@ impl<'a> Compiler<'a> {
     /// A long sum leans to the left, and is walked without recursion.
     fn binary_chain(&mut self, expression: &'a Expression) -> Checked<Located> {
         let (mut first, mut rest) = (expression, Vec::new());
-        while let ExpressionKind::Binary { operator: written, left, right } = &first.kind {
+        while let ExpressionKind::Binary {
+            operator: written,
+            left,
+            right,
+        } = &first.kind
+        {
             rest.push((operator(*written), [&**left, &**right], first.span));
             first = left;
         }

@@ -43,20 +43,29 @@ impl<'a> Compiler<'a> {
             return result;
         }
         let mut value = match &base.kind {
-            ExpressionKind::Call { function, arguments }
-                if function.key == "at" && matches!(rest[0], Suffix::Field(_)) =>
-            {
-                let call = Call { function, arguments, span: base.span };
+            ExpressionKind::Call {
+                function,
+                arguments,
+            } if function.key == "at" && matches!(rest[0], Suffix::Field(_)) => {
+                let call = Call {
+                    function,
+                    arguments,
+                    span: base.span,
+                };
                 Value::Scalar(self.at_call(call, &mut rest, span)?).at(span)
             }
-            ExpressionKind::Name(name) if name.key == "at" => Value::Scalar(self.tried(&mut rest, span)?).at(span),
+            ExpressionKind::Name(name) if name.key == "at" => {
+                Value::Scalar(self.tried(&mut rest, span)?).at(span)
+            }
             ExpressionKind::Name(name) if self.owns_field(name, rest) => {
                 Value::Name(Rc::new(name.clone())).at(name.span)
             }
             _ => self.evaluate(base)?,
         };
         while !rest.is_empty() {
-            value = self.nested(1, span, |compiler| compiler.take_suffix(&value, &mut rest, span))?;
+            value = self.nested(1, span, |compiler| {
+                compiler.take_suffix(&value, &mut rest, span)
+            })?;
             value.span = span;
         }
         Ok(value)
@@ -64,9 +73,13 @@ impl<'a> Compiler<'a> {
 
     /// Whether the name is meant as a request, an area or some fleets, though a value may be called the same.
     fn owns_field(&self, name: &Name, suffixes: &[Suffix]) -> bool {
-        let Some(field) =
-            suffixes.iter().find_map(|suffix| if let Suffix::Field(name) = suffix { Some(name) } else { None })
-        else {
+        let Some(field) = suffixes.iter().find_map(|suffix| {
+            if let Suffix::Field(name) = suffix {
+                Some(name)
+            } else {
+                None
+            }
+        }) else {
             return false;
         };
         let request = self.declared.request_names.get(&name.key);
@@ -75,13 +88,20 @@ impl<'a> Compiler<'a> {
             || request.is_some() && self.is_part(&field.key)
             || request.is_some_and(|request| match is_a_quantity {
                 // A value's own `.ssb0` wins over the language's.
-                Some(_) => self.declared.requests[request].let_named(&field.key).is_some(),
+                Some(_) => self.declared.requests[request]
+                    .let_named(&field.key)
+                    .is_some(),
                 None => self.has_result(request, &field.key),
             });
         (request.is_some() || self.is_part(&name.key)) && (is_known || !self.is_value(&name.key))
     }
 
-    fn take_suffix(&mut self, value: &Located, rest: &mut &[Suffix<'a>], span: Span) -> Checked<Located> {
+    fn take_suffix(
+        &mut self,
+        value: &Located,
+        rest: &mut &[Suffix<'a>],
+        span: Span,
+    ) -> Checked<Located> {
         if let Value::Name(name) = &value.value
             && let Some(request) = self.declared.request_names.get(&name.key)
         {
@@ -103,9 +123,23 @@ impl<'a> Compiler<'a> {
         *rest = &rest[1..];
         match suffix {
             Suffix::Field(name) => self.field(value, name, span),
-            Suffix::Index([Argument { name: None, value: index }], span) => self.index(value, index, span),
-            Suffix::Index(_, span) => self
-                .fail(error("these brackets take one year, or a range of years", span, "").help("as in `ssb[2032]`")),
+            Suffix::Index(
+                [
+                    Argument {
+                        name: None,
+                        value: index,
+                    },
+                ],
+                span,
+            ) => self.index(value, index, span),
+            Suffix::Index(_, span) => self.fail(
+                error(
+                    "these brackets take one year, or a range of years",
+                    span,
+                    "",
+                )
+                .help("as in `ssb[2032]`"),
+            ),
         }
     }
 
@@ -121,14 +155,24 @@ impl<'a> Compiler<'a> {
                 Ok(self.cell_value(sheet, *row, column, span))
             }
             Value::Map(_) if !value.value.is_by_year() => self.entry(value, &name.text, name.span),
-            Value::Map(_) => self.in_force(value).and_then(|now| self.field(&now, name, span)),
-            Value::List(items) if items.iter().all(|item| matches!(item.value, Value::Row(..) | Value::Map(_))) => {
-                let fields = items.iter().map(|item| self.field(item, name, span)).collect::<Checked<_>>()?;
+            Value::Map(_) => self
+                .in_force(value)
+                .and_then(|now| self.field(&now, name, span)),
+            Value::List(items)
+                if items
+                    .iter()
+                    .all(|item| matches!(item.value, Value::Row(..) | Value::Map(_))) =>
+            {
+                let fields = items
+                    .iter()
+                    .map(|item| self.field(item, name, span))
+                    .collect::<Checked<_>>()?;
                 self.column_of(items, fields, span)
             }
             _ => {
                 let message = format!("{} has no `.{}`", self.kind_of(&value.value), name.text);
-                let help = "a dot follows a request, an area, a fleet, a group, a map or a row of a table";
+                let help =
+                    "a dot follows a request, an area, a fleet, a group, a map or a row of a table";
                 self.fail(error(message, name.span, "").help(help))
             }
         }
@@ -138,9 +182,18 @@ impl<'a> Compiler<'a> {
         if let Some(entry) = map.value.entry(&key.to_lowercase()) {
             return Ok(entry.clone());
         }
-        let keys = if let Value::Map(entries) = &map.value { &entries[..] } else { &[] };
-        let keys = keys.iter().filter_map(|(key, _)| Some(key.word()?.text.as_str()));
-        self.fail_here(error(format!("this map has no key `{key}`"), span, "").help(suggestion(key, keys, "keys")))
+        let keys = if let Value::Map(entries) = &map.value {
+            &entries[..]
+        } else {
+            &[]
+        };
+        let keys = keys
+            .iter()
+            .filter_map(|(key, _)| Some(key.word()?.text.as_str()));
+        self.fail_here(
+            error(format!("this map has no key `{key}`"), span, "")
+                .help(suggestion(key, keys, "keys")),
+        )
     }
 
     fn index(&mut self, value: &Located, index: &'a Expression, span: Span) -> Checked<Located> {
@@ -161,8 +214,13 @@ impl<'a> Compiler<'a> {
             }),
             (Value::Scalar(scalar), _) if scalar.needs.any_of(Needs::YEARLY) => {
                 self.for_years(index, span, |compiler, year, place| {
-                    let one = compiler.summarize(SummaryKind::Sum, value, (year..=year, place), span)?;
-                    Ok(Value::Scalar(Scalar { truth: scalar.truth, ..one }).at(span))
+                    let one =
+                        compiler.summarize(SummaryKind::Sum, value, (year..=year, place), span)?;
+                    Ok(Value::Scalar(Scalar {
+                        truth: scalar.truth,
+                        ..one
+                    })
+                    .at(span))
                 })
             }
             (Value::Scalar(_), _) if self.projected_years().is_some() => {
@@ -180,8 +238,19 @@ impl<'a> Compiler<'a> {
         mut in_year: impl FnMut(&mut Self, i32, Span) -> Checked<Located>,
     ) -> Checked<Located> {
         let written = self.evaluate(years)?;
-        let one = |year: &Located| self.year_number(year, "this").and_then(|year| in_year(self, year, years.span));
-        let mut values = written.items().iter().map(one).collect::<Checked<Vec<_>>>()?;
-        if matches!(written.value, Value::List(_)) { self.list(values, span) } else { Ok(values.remove(0)) }
+        let one = |year: &Located| {
+            self.year_number(year, "this")
+                .and_then(|year| in_year(self, year, years.span))
+        };
+        let mut values = written
+            .items()
+            .iter()
+            .map(one)
+            .collect::<Checked<Vec<_>>>()?;
+        if matches!(written.value, Value::List(_)) {
+            self.list(values, span)
+        } else {
+            Ok(values.remove(0))
+        }
     }
 }

@@ -10,7 +10,15 @@ use crate::diagnostic::Span;
 use crate::ir::{Formula, Operator, Summary, SummaryKind};
 use crate::syntax::tree::Expression;
 
-pub const SUMMARIES: [&str; 7] = ["mean", "sum", "minimum", "maximum", "last", "ever", "first_year"];
+pub const SUMMARIES: [&str; 7] = [
+    "mean",
+    "sum",
+    "minimum",
+    "maximum",
+    "last",
+    "ever",
+    "first_year",
+];
 
 /// Some years, and where they were asked for.
 type Years = (RangeInclusive<i32>, Span);
@@ -18,9 +26,17 @@ type Years = (RangeInclusive<i32>, Span);
 impl<'a> Compiler<'a> {
     pub(super) fn summary_call(&mut self, call: Call<'a>) -> Checked<Located> {
         let (word, span) = (call.function.key.as_str(), call.span);
-        let bound = self.bind(call, &["x", "years", "last"], |index| index == 0, "mean(landings, last = 25)")?;
+        let bound = self.bind(
+            call,
+            &["x", "years", "last"],
+            |index| index == 0,
+            "mean(landings, last = 25)",
+        )?;
         let value = self.evaluate(bound[0].ok_or(Reported)?)?;
-        if matches!(value.value, Value::List(_)) && word != "first_year" && call.arguments.len() == 1 {
+        if matches!(value.value, Value::List(_))
+            && word != "first_year"
+            && call.arguments.len() == 1
+        {
             return self.over_items(word, &value, span);
         }
         let (mut years, place) = self.summary_years(bound[1], bound[2], span)?;
@@ -39,7 +55,11 @@ impl<'a> Compiler<'a> {
             years = *years.end()..=*years.end();
         }
         let truth = scalar.truth && matches!(word, "ever" | "last" | "minimum" | "maximum");
-        Ok(Value::Scalar(Scalar { truth, ..self.summarize(kind, &value, (years, place), span)? }).at(span))
+        Ok(Value::Scalar(Scalar {
+            truth,
+            ..self.summarize(kind, &value, (years, place), span)?
+        })
+        .at(span))
     }
 
     fn over_items(&mut self, word: &str, list: &Located, span: Span) -> Checked<Located> {
@@ -73,16 +93,22 @@ impl<'a> Compiler<'a> {
                 let count = self.whole(&count, "`last`", 1..=crate::limits::YEARS as u64)? as i32;
                 Ok((all.end() - count + 1..=*all.end(), last.span))
             }
-            (Some(_), Some(last)) => {
-                self.fail(error("give `years` or `last`, not both", last.span, "").help("take one out"))
-            }
+            (Some(_), Some(last)) => self.fail(
+                error("give `years` or `last`, not both", last.span, "").help("take one out"),
+            ),
         }
     }
 
     fn years_to_summarize(&mut self, span: Span) -> Checked<RangeInclusive<i32>> {
         self.projected_years().unwrap_or_else(|| {
-            let error = error("a summary over years stands only in the `let` lines of a projection", span, "");
-            self.fail(error.help("elsewhere it takes a list, as in `mean(rebuild.landings[2025..2027])`"))
+            let error = error(
+                "a summary over years stands only in the `let` lines of a projection",
+                span,
+                "",
+            );
+            self.fail(
+                error.help("elsewhere it takes a list, as in `mean(rebuild.landings[2025..2027])`"),
+            )
         })
     }
 
@@ -98,20 +124,49 @@ impl<'a> Compiler<'a> {
         let of = self.permitted(value, "a summary", Needs::OF_A_YEAR)?;
         self.check_same_years(&of, &all, value.span)?;
         let summaries = &mut self.local.as_mut().ok_or(Reported)?.summaries;
-        summaries.push(Summary { kind, of: of.formula, years });
-        let result = Scalar::new(Formula::Summary(summaries.len() - 1), of.unit, Needs::SUMMARY);
+        summaries.push(Summary {
+            kind,
+            of: of.formula,
+            years,
+        });
+        let result = Scalar::new(
+            Formula::Summary(summaries.len() - 1),
+            of.unit,
+            Needs::SUMMARY,
+        );
         Ok(if kind == SummaryKind::FirstYear {
-            Scalar { unit: Unit::NONE, ..result }
+            Scalar {
+                unit: Unit::NONE,
+                ..result
+            }
         } else {
-            Scalar { style: of.style, ..result }
+            Scalar {
+                style: of.style,
+                ..result
+            }
         })
     }
 
-    pub fn check_within(&mut self, years: &RangeInclusive<i32>, all: &RangeInclusive<i32>, span: Span) -> Checked<()> {
-        let Some(outside) = [years.start(), years.end()].into_iter().find(|year| !all.contains(year)) else {
+    pub fn check_within(
+        &mut self,
+        years: &RangeInclusive<i32>,
+        all: &RangeInclusive<i32>,
+        span: Span,
+    ) -> Checked<()> {
+        let Some(outside) = [years.start(), years.end()]
+            .into_iter()
+            .find(|year| !all.contains(year))
+        else {
             return Ok(());
         };
-        let message = format!("{outside} is outside the projection, which covers {}..{}", all.start(), all.end());
-        self.fail_here(error(message, span, "not projected").help("choose a year within it, or widen its `years`"))
+        let message = format!(
+            "{outside} is outside the projection, which covers {}..{}",
+            all.start(),
+            all.end()
+        );
+        self.fail_here(
+            error(message, span, "not projected")
+                .help("choose a year within it, or widen its `years`"),
+        )
     }
 }

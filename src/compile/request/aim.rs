@@ -10,12 +10,20 @@ use crate::syntax::tree::{Expression, ExpressionKind};
 
 impl<'a> Compiler<'a> {
     /// A quantity, or a let that uses one.
-    pub(super) fn aim(&mut self, written: &'a Expression, allowed: Needs) -> Checked<(Aim, Scalar)> {
+    pub(super) fn aim(
+        &mut self,
+        written: &'a Expression,
+        allowed: Needs,
+    ) -> Checked<(Aim, Scalar)> {
         let value = self.evaluate(written)?;
         let scalar = self.permitted(&value, "what is aimed at", allowed)?;
         self.check_years_read(&scalar, &value)?;
         if !scalar.needs.any_of(Needs::QUANTITIES | Needs::AT) || scalar.truth {
-            let error = error("this is nothing that effort can be tuned to", written.span, "not a quantity");
+            let error = error(
+                "this is nothing that effort can be tuned to",
+                written.span,
+                "not a quantity",
+            );
             return self.fail(
                 error.help("name a quantity such as `spr` or `landings`, or a `let` that works one into a number"),
             );
@@ -24,7 +32,14 @@ impl<'a> Compiler<'a> {
             measure @ Formula::Measure(_) => measure,
             _ => scalar.formula.clone(),
         };
-        Ok((Aim { formula, name: brief(written).into(), unit: scalar.unit.to_string().into() }, scalar))
+        Ok((
+            Aim {
+                formula,
+                name: brief(written).into(),
+                unit: scalar.unit.to_string().into(),
+            },
+            scalar,
+        ))
     }
 
     pub(super) fn target(
@@ -35,9 +50,21 @@ impl<'a> Compiler<'a> {
     ) -> Checked<Target> {
         let (aim, value) = (self.aim(quantity, allowed), self.evaluate(value));
         let ((aim, aimed), value) = (aim?, value?);
-        let domain = if matches!(aim.formula, Formula::Measure(_)) { Domain::NotNegative } else { Domain::Any };
-        let wanted = Wanted { name: &format!("the target for `{}`", aim.name), unit: aimed.unit, domain };
-        let scalar = self.demand(&value, wanted, allowed.without(Needs::QUANTITIES | Needs::AT | Needs::FINDING))?;
+        let domain = if matches!(aim.formula, Formula::Measure(_)) {
+            Domain::NotNegative
+        } else {
+            Domain::Any
+        };
+        let wanted = Wanted {
+            name: &format!("the target for `{}`", aim.name),
+            unit: aimed.unit,
+            domain,
+        };
+        let scalar = self.demand(
+            &value,
+            wanted,
+            allowed.without(Needs::QUANTITIES | Needs::AT | Needs::FINDING),
+        )?;
         self.check_years_read(&scalar, &value)?;
 
         if let Formula::Measure(measure) = &aim.formula {
@@ -45,16 +72,24 @@ impl<'a> Compiler<'a> {
             self.check_total(measure, &scalar.formula, value.span);
         }
 
-        Ok(Target { aim, value: self.without_lets(&scalar.formula) })
+        Ok(Target {
+            aim,
+            value: self.without_lets(&scalar.formula),
+        })
     }
 
     /// One inequality, with its quantities on the left and its lets written out.
-    pub(super) fn condition(&mut self, written: &'a Expression, allowed: Needs) -> Checked<Condition> {
+    pub(super) fn condition(
+        &mut self,
+        written: &'a Expression,
+        allowed: Needs,
+    ) -> Checked<Condition> {
         let value = self.evaluate(written)?;
         let scalar = self.permitted(&value, "this condition", allowed)?;
         self.check_years_read(&scalar, &value)?;
-        let has_quantity =
-            |side: &Formula| side.contains(&mut |part| matches!(part, Formula::Measure(_) | Formula::At(_)));
+        let has_quantity = |side: &Formula| {
+            side.contains(&mut |part| matches!(part, Formula::Measure(_) | Formula::At(_)))
+        };
         let (comparison, sides) = match self.without_lets(&scalar.formula) {
             Formula::Binary { operator, operands }
                 if operator.is_an_inequality() && operands.iter().any(has_quantity) =>
@@ -62,31 +97,58 @@ impl<'a> Compiler<'a> {
                 (operator, operands)
             }
             _ => {
-                let error = error("this must be one comparison of a quantity with a value", written.span, "");
-                return self.fail(error.help("write it as in `depletion >= 26%`, with `<`, `<=`, `>` or `>=`"));
+                let error = error(
+                    "this must be one comparison of a quantity with a value",
+                    written.span,
+                    "",
+                );
+                return self.fail(
+                    error.help("write it as in `depletion >= 26%`, with `<`, `<=`, `>` or `>=`"),
+                );
             }
         };
         let [left, right] = (*sides).clone();
-        let (formula, comparison, threshold, side) = match (has_quantity(&left), has_quantity(&right)) {
-            (true, false) => (left, comparison, right, Some(0)),
-            (false, _) => (right, mirrored(comparison).unwrap_or(comparison), left, Some(1)),
-            (true, true) => {
-                (Formula::binary(Operator::Subtract, left, right), comparison, Formula::Constant(0.0), None)
-            }
-        };
+        let (formula, comparison, threshold, side) =
+            match (has_quantity(&left), has_quantity(&right)) {
+                (true, false) => (left, comparison, right, Some(0)),
+                (false, _) => (
+                    right,
+                    mirrored(comparison).unwrap_or(comparison),
+                    left,
+                    Some(1),
+                ),
+                (true, true) => (
+                    Formula::binary(Operator::Subtract, left, right),
+                    comparison,
+                    Formula::Constant(0.0),
+                    None,
+                ),
+            };
         let name = match (&unparenthesized(written).kind, side, &formula) {
-            (ExpressionKind::Binary { left, right, .. }, Some(side), _) => brief([left, right][side]),
+            (ExpressionKind::Binary { left, right, .. }, Some(side), _) => {
+                brief([left, right][side])
+            }
             (.., Formula::Measure(measure)) => measure.quantity.name().into(),
             _ => format!("the margin of {}", brief(written)),
         };
         let unit = match &formula {
-            Formula::Measure(measure) => self.quantity_unit(measure.quantity, written.span)?.to_string(),
+            Formula::Measure(measure) => self
+                .quantity_unit(measure.quantity, written.span)?
+                .to_string(),
             _ => String::new(),
         };
         if let Formula::Measure(measure) = &formula {
             self.check_total(measure, &threshold, written.span);
         }
-        Ok(Condition { aim: Aim { formula, name: name.into(), unit: unit.into() }, comparison, threshold })
+        Ok(Condition {
+            aim: Aim {
+                formula,
+                name: name.into(),
+                unit: unit.into(),
+            },
+            comparison,
+            threshold,
+        })
     }
 }
 

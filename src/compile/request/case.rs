@@ -25,7 +25,11 @@ impl<'a> Compiler<'a> {
         let (header, declared) = (self.header(request)?, self.declared);
         let (mut entries, mut is_sound) = (Vec::new(), !header.scenarios.is_empty());
         // Where the list of scenarios has an error, the rest is checked under the first.
-        for &scenario in header.scenarios.iter().chain(header.scenarios.is_empty().then_some(&0)) {
+        for &scenario in header
+            .scenarios
+            .iter()
+            .chain(header.scenarios.is_empty().then_some(&0))
+        {
             let mut failures = 0;
             for (cell, mut bindings) in combinations(&header.dimensions) {
                 bindings.push((Slot::SCENARIO, scenario as i32));
@@ -52,7 +56,11 @@ impl<'a> Compiler<'a> {
         let request = Request {
             heading: header.heading.clone(),
             span: declared.requests[request].settings.name().span,
-            dimensions: header.dimensions.iter().map(|sweep| sweep.dimension.clone()).collect(),
+            dimensions: header
+                .dimensions
+                .iter()
+                .map(|sweep| sweep.dimension.clone())
+                .collect(),
             outputs: Vec::new(),
             statistics: header.statistics,
             entries,
@@ -76,23 +84,39 @@ impl<'a> Compiler<'a> {
 
     fn new_case(&mut self, request: usize) -> Checked<CaseId> {
         let header = self.header(request)?;
-        let pooled = combinations(&header.pooled).enumerate().map(|(member, (_, bindings))| {
-            let (task, reads) = self.observed(&bindings, |compiler| compiler.task(request, &header, member));
-            self.doubt_sweeps(&header.pooled, reads);
-            task
-        });
+        let pooled = combinations(&header.pooled)
+            .enumerate()
+            .map(|(member, (_, bindings))| {
+                let (task, reads) = self.observed(&bindings, |compiler| {
+                    compiler.task(request, &header, member)
+                });
+                self.doubt_sweeps(&header.pooled, reads);
+                task
+            });
         let tasks = pooled.collect::<Checked<Vec<_>>>()?;
         let years = |task: &Task| match &task.question {
             Question::Projection(projection) => Some(projection.years.clone()),
             _ => None,
         };
-        if let Some(sweep) = header.pooled.first().filter(|_| tasks.iter().any(|task| years(task) != years(&tasks[0])))
+        if let Some(sweep) = header
+            .pooled
+            .first()
+            .filter(|_| tasks.iter().any(|task| years(task) != years(&tasks[0])))
         {
-            let error = error("projections that are pooled must cover the same years", sweep.span, "pooled");
+            let error = error(
+                "projections that are pooled must cover the same years",
+                sweep.span,
+                "pooled",
+            );
             return self.fail_here(error.help("give `years` a range that does not depend on it"));
         }
         let scenario = self.peek(Slot::SCENARIO) as usize;
-        self.cases.push(Case { request, scenario, context: self.context(self.reads), tasks });
+        self.cases.push(Case {
+            request,
+            scenario,
+            context: self.context(self.reads),
+            tasks,
+        });
         Ok(self.cases.len() - 1)
     }
 
@@ -103,21 +127,31 @@ impl<'a> Compiler<'a> {
         let local = || Some(Local::of_member(request, block, member));
         self.local = local();
 
-        let Some(as_of) = block.settings.get("as_of") else { return self.task_in_scope(request, header) };
+        let Some(as_of) = block.settings.get("as_of") else {
+            return self.task_in_scope(request, header);
+        };
         let year = self.evaluated_year(as_of, "`as_of`")?;
 
         // Afresh, since lets that were read for the year have not taken its values from maps by year.
         self.local = local();
-        self.with(&[(Slot::YEAR, year)], |compiler| compiler.task_in_scope(request, header))
+        self.with(&[(Slot::YEAR, year)], |compiler| {
+            compiler.task_in_scope(request, header)
+        })
     }
 
     fn task_in_scope(&mut self, request: usize, header: &Header<'a>) -> Checked<Task> {
         let block = &self.declared.requests[request];
         let span = block.settings.name().span;
 
-        let stock = if block.kind == RequestKind::Calculation { Ok(()) } else { self.need_stock(span).map(drop) };
+        let stock = if block.kind == RequestKind::Calculation {
+            Ok(())
+        } else {
+            self.need_stock(span).map(drop)
+        };
         let question = match block.kind {
-            RequestKind::Calculation | RequestKind::Network | RequestKind::Decision => Ok(Question::Calculation),
+            RequestKind::Calculation | RequestKind::Network | RequestKind::Decision => {
+                Ok(Question::Calculation)
+            }
             RequestKind::Equilibrium => self.equilibrium(block),
             RequestKind::YieldCurve => self.yield_curve(block),
             RequestKind::Projection => self.projection(block),
@@ -127,7 +161,8 @@ impl<'a> Compiler<'a> {
         let mut question = stock.and(question)?;
 
         if let Question::Projection(projection) = &mut question {
-            projection.summaries = std::mem::take(&mut self.local.as_mut().ok_or(Reported)?.summaries);
+            projection.summaries =
+                std::mem::take(&mut self.local.as_mut().ok_or(Reported)?.summaries);
             projection.trials = self.trials(projection, &lets)?;
         }
 

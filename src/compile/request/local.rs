@@ -36,7 +36,15 @@ pub struct Shape {
 impl Local {
     pub fn new(request: usize, block: &RequestBlock, is_header: bool) -> Box<Self> {
         let (values, numbers) = (vec![None; block.lets.len()], vec![None; block.lets.len()]);
-        Box::new(Self { request, is_header, member: 0, values, numbers, summaries: Vec::new(), years: None })
+        Box::new(Self {
+            request,
+            is_header,
+            member: 0,
+            values,
+            numbers,
+            summaries: Vec::new(),
+            years: None,
+        })
     }
 
     pub fn of_member(request: usize, block: &RequestBlock, member: usize) -> Box<Self> {
@@ -60,7 +68,9 @@ pub fn allowed_in(block: &RequestBlock) -> Needs {
 
 impl<'a> Compiler<'a> {
     pub fn request(&self) -> Option<&'a RequestBlock<'a>> {
-        self.local.as_ref().map(|local| &self.declared.requests[local.request])
+        self.local
+            .as_ref()
+            .map(|local| &self.declared.requests[local.request])
     }
 
     pub fn is_in_header(&self) -> bool {
@@ -72,8 +82,9 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn finding(&self, key: &str) -> Option<Scalar> {
-        let is_meant =
-            |&(name, finding, _): &(&str, Finding, Unit)| name == key && finding != Finding::ShortfallReplicates;
+        let is_meant = |&(name, finding, _): &(&str, Finding, Unit)| {
+            name == key && finding != Finding::ShortfallReplicates
+        };
         let (_, finding, unit) = findings(self.request()?).into_iter().find(is_meant)?;
         Some(Scalar::new(Formula::Finding(finding), unit, Needs::FINDING))
     }
@@ -102,8 +113,12 @@ impl<'a> Compiler<'a> {
     /// A let that the run must work out afresh is used by its index; any other stands in place.
     fn keep_let(&mut self, block: &RequestBlock, index: usize, value: Located) -> Checked<Located> {
         let is_number = match &value.value {
-            Value::Map(entries) if value.value.is_by_year() && allowed_in(block).any_of(Needs::BY_YEAR) => {
-                entries.iter().all(|(_, entry)| matches!(entry.value, Value::Scalar(_)))
+            Value::Map(entries)
+                if value.value.is_by_year() && allowed_in(block).any_of(Needs::BY_YEAR) =>
+            {
+                entries
+                    .iter()
+                    .all(|(_, entry)| matches!(entry.value, Value::Scalar(_)))
             }
             // One that reads `at.ssb` has a value only within the `at` that uses it.
             Value::Scalar(scalar) => !scalar.needs.any_of(Needs::TRIED),
@@ -112,8 +127,11 @@ impl<'a> Compiler<'a> {
         if !is_number {
             return Ok(value);
         }
-        let scalar =
-            self.permitted(&value, &format!("a `let` in {}", a_block(block.settings.block.kind)), allowed_in(block))?;
+        let scalar = self.permitted(
+            &value,
+            &format!("a `let` in {}", a_block(block.settings.block.kind)),
+            allowed_in(block),
+        )?;
         self.check_years_read(&scalar, &value)?;
         if usize::from(scalar.bulk.depth) >= limits::DEPTH {
             return self.too_deep(value.span);
@@ -124,7 +142,11 @@ impl<'a> Compiler<'a> {
         let used = if stands_in_place {
             value
         } else {
-            value.with(Scalar { formula: Formula::Let(index), bulk: Bulk::above([scalar.bulk]), ..scalar.clone() })
+            value.with(Scalar {
+                formula: Formula::Let(index),
+                bulk: Bulk::above([scalar.bulk]),
+                ..scalar.clone()
+            })
         };
         self.hold_bytes(size_of::<Formula>() * scalar.bulk.count as usize);
         self.local.as_mut().ok_or(Reported)?.numbers[index] = Some(scalar);
@@ -133,7 +155,9 @@ impl<'a> Compiler<'a> {
 
     pub(super) fn check_years_read(&mut self, scalar: &Scalar, value: &Located) -> Checked<()> {
         match self.projected_years() {
-            Some(years) if scalar.needs.any_of(Needs::SAME_YEAR) => self.check_same_years(scalar, &years?, value.span),
+            Some(years) if scalar.needs.any_of(Needs::SAME_YEAR) => {
+                self.check_same_years(scalar, &years?, value.span)
+            }
             _ => Ok(()),
         }
     }
@@ -143,12 +167,25 @@ impl<'a> Compiler<'a> {
         each((0..block.lets.len()).map(|index| self.request_let(index)))?;
         let numbers = &self.local.as_ref().ok_or(Reported)?.numbers;
         let shape = |scalar: &Scalar| {
-            let yearly = block.kind == RequestKind::Projection && !scalar.needs.any_of(Needs::SUMMARY);
-            Shape { unit: scalar.unit, truth: scalar.truth, yearly }
+            let yearly =
+                block.kind == RequestKind::Projection && !scalar.needs.any_of(Needs::SUMMARY);
+            Shape {
+                unit: scalar.unit,
+                truth: scalar.truth,
+                yearly,
+            }
         };
         let lets = numbers.iter().zip(&block.lets).map(|(number, own)| {
-            let value = number.as_ref().map_or(Formula::Constant(0.0), |scalar| scalar.formula.clone());
-            (Let { value, span: own.name.span }, number.as_ref().map(shape))
+            let value = number
+                .as_ref()
+                .map_or(Formula::Constant(0.0), |scalar| scalar.formula.clone());
+            (
+                Let {
+                    value,
+                    span: own.name.span,
+                },
+                number.as_ref().map(shape),
+            )
         });
         Ok(lets.unzip())
     }
@@ -162,18 +199,30 @@ impl<'a> Compiler<'a> {
     pub fn without_lets(&self, formula: &Formula) -> Formula {
         let inner = |part: &Formula| self.without_lets(part);
         match formula {
-            Formula::Let(index) => self.let_formula(*index).map_or_else(|| formula.clone(), inner),
-            Formula::ByYear(entries) => {
-                Formula::ByYear(entries.iter().map(|(year, value)| (*year, inner(value))).collect())
-            }
-            Formula::At(at) => Formula::At(Arc::new(At { value: inner(&at.value), ..At::clone(at) })),
+            Formula::Let(index) => self
+                .let_formula(*index)
+                .map_or_else(|| formula.clone(), inner),
+            Formula::ByYear(entries) => Formula::ByYear(
+                entries
+                    .iter()
+                    .map(|(year, value)| (*year, inner(value)))
+                    .collect(),
+            ),
+            Formula::At(at) => Formula::At(Arc::new(At {
+                value: inner(&at.value),
+                ..At::clone(at)
+            })),
             Formula::Binary { operator, operands } => {
                 Formula::binary(*operator, inner(&operands[0]), inner(&operands[1]))
             }
             Formula::If(parts) => Formula::If(Arc::new(parts.each_ref().map(inner))),
-            Formula::Call { function, arguments } => {
-                Formula::Call { function: *function, arguments: arguments.iter().map(inner).collect() }
-            }
+            Formula::Call {
+                function,
+                arguments,
+            } => Formula::Call {
+                function: *function,
+                arguments: arguments.iter().map(inner).collect(),
+            },
             _ => formula.clone(),
         }
     }

@@ -39,8 +39,17 @@ pub struct Found {
 
 /// The results that this kind of request has of its own. A let of the same name takes the place of one.
 pub fn findings(block: &RequestBlock) -> Vec<(&'static str, Finding, Unit)> {
-    let plain =
-        |(name, finding)| (name, finding, if finding == Finding::ConstantLandings { Unit::WEIGHT } else { Unit::NONE });
+    let plain = |(name, finding)| {
+        (
+            name,
+            finding,
+            if finding == Finding::ConstantLandings {
+                Unit::WEIGHT
+            } else {
+                Unit::NONE
+            },
+        )
+    };
     let rebuilding = [
         ("tmin", Finding::Tmin),
         ("tmin_year", Finding::TminYear),
@@ -56,30 +65,72 @@ pub fn findings(block: &RequestBlock) -> Vec<(&'static str, Finding, Unit)> {
         RequestKind::Projection if block.settings.get("replicates").is_some() => {
             &[("shortfall_replicates", Finding::ShortfallReplicates)]
         }
-        RequestKind::Rebuilding => &rebuilding[..if block.settings.get("by").is_some() { 8 } else { 6 }],
+        RequestKind::Rebuilding => {
+            &rebuilding[..if block.settings.get("by").is_some() {
+                8
+            } else {
+                6
+            }]
+        }
         _ => &[],
     };
-    own.iter().copied().filter(|(name, _)| block.let_named(name).is_none()).map(plain).collect()
+    own.iter()
+        .copied()
+        .filter(|(name, _)| block.let_named(name).is_none())
+        .map(plain)
+        .collect()
 }
 
 impl Outputs {
     /// For a request that has no lets, and that nothing adds to.
     pub fn of(list: Vec<Output>) -> Self {
-        Self { list, ..Self::default() }
+        Self {
+            list,
+            ..Self::default()
+        }
     }
 
     pub fn units(&self) -> impl Iterator<Item = Unit> {
         self.found.iter().map(|found| found.unit)
     }
 
-    fn add(&mut self, series: Series, formula: Formula, shape: Shape, header: &Header, reported: bool) -> Found {
+    fn add(
+        &mut self,
+        series: Series,
+        formula: Formula,
+        shape: Shape,
+        header: &Header,
+        reported: bool,
+    ) -> Found {
         let has_statistics = !matches!(formula, Formula::Finding(Finding::ShortfallReplicates));
-        let statistics = if has_statistics { header.statistics } else { &[] };
-        let let_index = if let Formula::Let(index) = formula { Some(index) } else { None };
-        let Shape { unit, truth, yearly } = shape;
-        let found = Found { index: self.list.len(), unit, truth, yearly, statistics, let_index };
+        let statistics = if has_statistics {
+            header.statistics
+        } else {
+            &[]
+        };
+        let let_index = if let Formula::Let(index) = formula {
+            Some(index)
+        } else {
+            None
+        };
+        let Shape {
+            unit,
+            truth,
+            yearly,
+        } = shape;
+        let found = Found {
+            index: self.list.len(),
+            unit,
+            truth,
+            yearly,
+            statistics,
+            let_index,
+        };
         self.list.push(Output {
-            series: Series { unit: unit.to_string(), ..series },
+            series: Series {
+                unit: unit.to_string(),
+                ..series
+            },
             formula,
             yearly,
             reported,
@@ -92,9 +143,14 @@ impl Outputs {
     /// Whatever its unit.
     fn find(&self, wanted: &Series) -> Option<Found> {
         let is_wanted = |Output { series, .. }: &Output| {
-            series.quantity == wanted.quantity && series.fleet == wanted.fleet && series.area == wanted.area
+            series.quantity == wanted.quantity
+                && series.fleet == wanted.fleet
+                && series.area == wanted.area
         };
-        self.found.iter().copied().find(|found| is_wanted(&self.list[found.index]))
+        self.found
+            .iter()
+            .copied()
+            .find(|found| is_wanted(&self.list[found.index]))
     }
 }
 
@@ -112,33 +168,75 @@ impl<'a> Compiler<'a> {
             return Ok(());
         };
         let kind = |shape: &Option<Shape>| shape.map(|shape| (shape.unit, shape.yearly));
-        let Some(index) = outputs.lets.iter().zip(&lets).position(|(first, own)| kind(first) != kind(own)) else {
+        let Some(index) = outputs
+            .lets
+            .iter()
+            .zip(&lets)
+            .position(|(first, own)| kind(first) != kind(own))
+        else {
             return Ok(());
         };
         let name = &block.lets[index].name;
-        let error = error(format!("`{}` is not the same kind of value in every cell", name.text), name.span, "differs");
-        self.fail_here(error.help("a result has one unit, whatever the scenario and the swept values"))
+        let error = error(
+            format!(
+                "`{}` is not the same kind of value in every cell",
+                name.text
+            ),
+            name.span,
+            "differs",
+        );
+        self.fail_here(
+            error.help("a result has one unit, whatever the scenario and the swept values"),
+        )
     }
 
-    fn new_outputs(&mut self, block: &RequestBlock, header: &Header<'a>, lets: Vec<Option<Shape>>) -> Checked<Outputs> {
+    fn new_outputs(
+        &mut self,
+        block: &RequestBlock,
+        header: &Header<'a>,
+        lets: Vec<Option<Shape>>,
+    ) -> Checked<Outputs> {
         let mut outputs = Outputs::default();
-        let kept = header.keep.clone().map_or_else(|| self.default_measures(block), Ok)?;
+        let kept = header
+            .keep
+            .clone()
+            .map_or_else(|| self.default_measures(block), Ok)?;
         for kept in &kept {
             if let Kept::Measure(part, quantity) = kept {
-                let (series, formula, shape) =
-                    self.measure_output(block, part.as_ref(), *quantity, block.settings.name().span)?;
+                let (series, formula, shape) = self.measure_output(
+                    block,
+                    part.as_ref(),
+                    *quantity,
+                    block.settings.name().span,
+                )?;
                 if header.keep.is_none() || outputs.find(&series).is_none() {
                     outputs.add(series, formula, shape, header, true);
                 }
             }
         }
         for (name, finding, unit) in findings(block) {
-            let reported =
-                header.keep.is_none() || kept.iter().any(|kept| matches!(kept, &Kept::Finding(own) if own == name));
-            let shape = Shape { unit, truth: false, yearly: false };
-            outputs.add(NamedPart::series(None, name), Formula::Finding(finding), shape, header, reported);
+            let reported = header.keep.is_none()
+                || kept
+                    .iter()
+                    .any(|kept| matches!(kept, &Kept::Finding(own) if own == name));
+            let shape = Shape {
+                unit,
+                truth: false,
+                yearly: false,
+            };
+            outputs.add(
+                NamedPart::series(None, name),
+                Formula::Finding(finding),
+                shape,
+                header,
+                reported,
+            );
         }
-        for (index, shape) in lets.iter().enumerate().filter_map(|(index, shape)| Some((index, (*shape)?))) {
+        for (index, shape) in lets
+            .iter()
+            .enumerate()
+            .filter_map(|(index, shape)| Some((index, (*shape)?)))
+        {
             outputs.add(
                 NamedPart::series(None, &block.lets[index].name.text),
                 Formula::Let(index),
@@ -163,29 +261,50 @@ impl<'a> Compiler<'a> {
             truth: false,
             yearly: block.kind == RequestKind::Projection,
         };
-        Ok((NamedPart::series(part, quantity.name()), Formula::Measure(NamedPart::measure(part, quantity)), shape))
+        Ok((
+            NamedPart::series(part, quantity.name()),
+            Formula::Measure(NamedPart::measure(part, quantity)),
+            shape,
+        ))
     }
 
     fn default_measures(&mut self, block: &RequestBlock) -> Checked<Vec<Kept<'a>>> {
-        if matches!(block.kind, RequestKind::Calculation | RequestKind::Rebuilding) {
+        if matches!(
+            block.kind,
+            RequestKind::Calculation | RequestKind::Rebuilding
+        ) {
             return Ok(Vec::new());
         }
         let declared = self.declared;
-        let areas = declared.areas.iter().copied().filter(|_| declared.areas.len() > 1);
+        let areas = declared
+            .areas
+            .iter()
+            .copied()
+            .filter(|_| declared.areas.len() > 1);
         let mut parts = vec![None];
         for name in areas.chain(declared.groups.iter().map(|group| group.name)) {
             parts.push(Some(self.part(name)?));
         }
         let built_in = ["directed", "discards"].map(|name| (name, self.built_in_group(name)));
-        let built_in = built_in.into_iter().filter(|(_, fleets)| !fleets.is_empty());
-        let fleets = (0..declared.fleets.len()).map(|fleet| (self.fleet_name(fleet), [fleet].into()));
-        parts.extend(built_in.chain(fleets).map(|(name, fleets)| Some(NamedPart { name, part: Part::Fleets(fleets) })));
+        let built_in = built_in
+            .into_iter()
+            .filter(|(_, fleets)| !fleets.is_empty());
+        let fleets =
+            (0..declared.fleets.len()).map(|fleet| (self.fleet_name(fleet), [fleet].into()));
+        parts.extend(built_in.chain(fleets).map(|(name, fleets)| {
+            Some(NamedPart {
+                name,
+                part: Part::Fleets(fleets),
+            })
+        }));
         let makes_sense = |part: Option<&NamedPart>, quantity: Quantity| {
             let measure = NamedPart::measure(part, quantity);
             !(matches!(measure.part, Part::Fleets(_)) && quantity.is_of_the_stock()
                 || block.is_one_age() && needs_of(&measure).any_of(Needs::FLEETS))
         };
-        let all = parts.iter().flat_map(|part| Quantity::STANDARD.map(|(_, quantity)| (part, quantity)));
+        let all = parts
+            .iter()
+            .flat_map(|part| Quantity::STANDARD.map(|(_, quantity)| (part, quantity)));
         Ok(all
             .filter(|&(part, own)| makes_sense(part.as_ref(), own))
             .map(|(part, own)| Kept::Measure(part.clone(), own))
@@ -205,27 +324,58 @@ impl<'a> Compiler<'a> {
         if block.settings.damaged {
             return Err(Reported);
         }
-        let has_quantities = !matches!(block.kind, RequestKind::Calculation | RequestKind::Rebuilding);
+        let has_quantities = !matches!(
+            block.kind,
+            RequestKind::Calculation | RequestKind::Rebuilding
+        );
         let known = (block.lets.iter().map(|own| own.name.text.as_str()))
             .chain(findings(block).into_iter().map(|(name, ..)| name))
-            .chain(Quantity::STANDARD.into_iter().map(|(name, _)| name).filter(|_| has_quantities));
-        let message = format!("`{}` has no result `{}`", block.settings.name().text, name.text);
-        self.fail(error(message, name.span, "unknown result").help(suggestion(&name.key, known, "results")))
+            .chain(
+                Quantity::STANDARD
+                    .into_iter()
+                    .map(|(name, _)| name)
+                    .filter(|_| has_quantities),
+            );
+        let message = format!(
+            "`{}` has no result `{}`",
+            block.settings.name().text,
+            name.text
+        );
+        self.fail(
+            error(message, name.span, "unknown result")
+                .help(suggestion(&name.key, known, "results")),
+        )
     }
 
     /// Finds an output of a request that has a case, and adds it unreported where `keep` leaves it out.
-    pub fn output(&mut self, request: usize, part: Option<&NamedPart>, name: &Name) -> Checked<Found> {
+    pub fn output(
+        &mut self,
+        request: usize,
+        part: Option<&NamedPart>,
+        name: &Name,
+    ) -> Checked<Found> {
         let (block, header) = (&self.declared.requests[request], self.header(request)?);
         let outputs = self.outputs[request].as_ref().ok_or(Reported)?;
-        let own = block.let_named(&name.key).filter(|_| part.is_none_or(|named| named.part == Part::Total));
-        let found = outputs.find(&NamedPart::series(part, own.map_or(&name.key, |own| &block.lets[own].name.text)));
+        let own = block
+            .let_named(&name.key)
+            .filter(|_| part.is_none_or(|named| named.part == Part::Total));
+        let found = outputs.find(&NamedPart::series(
+            part,
+            own.map_or(&name.key, |own| &block.lets[own].name.text),
+        ));
         self.spend(outputs.list.len() / 32, name.span)?;
         if let Some(found) = found {
             return Ok(found);
         }
         if own.is_some() {
-            let error = error(format!("`{}` is not a number, so it is no result", name.text), name.span, "");
-            return self.fail(error.help("to share it between requests, move its `let` to the top level of the file"));
+            let error = error(
+                format!("`{}` is not a number, so it is no result", name.text),
+                name.span,
+                "",
+            );
+            return self.fail(error.help(
+                "to share it between requests, move its `let` to the top level of the file",
+            ));
         }
         if part.is_none() && !self.has_result(request, &name.key) {
             return self.unknown_result(request, name);
@@ -233,6 +383,9 @@ impl<'a> Compiler<'a> {
         let quantity = self.quantity(name)?;
         self.check_reportable(block, part, quantity, name.span)?;
         let (series, formula, shape) = self.measure_output(block, part, quantity, name.span)?;
-        Ok(self.outputs[request].as_mut().ok_or(Reported)?.add(series, formula, shape, &header, false))
+        Ok(self.outputs[request]
+            .as_mut()
+            .ok_or(Reported)?
+            .add(series, formula, shape, &header, false))
     }
 }

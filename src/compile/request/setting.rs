@@ -24,19 +24,30 @@ impl<'a> Compiler<'a> {
         key: &str,
         range: RangeInclusive<u64>,
     ) -> Checked<Option<u64>> {
-        let Some(written) = block.settings.get(key) else { return Ok(None) };
+        let Some(written) = block.settings.get(key) else {
+            return Ok(None);
+        };
         let value = self.evaluate(written)?;
         self.whole(&value, &format!("`{key}`"), range).map(Some)
     }
 
-    pub(super) fn check_year_count(&mut self, years: RangeInclusive<i32>, span: Span) -> Checked<RangeInclusive<i32>> {
+    pub(super) fn check_year_count(
+        &mut self,
+        years: RangeInclusive<i32>,
+        span: Span,
+    ) -> Checked<RangeInclusive<i32>> {
         let count = years.clone().count();
         if count <= limits::YEARS {
             return Ok(years);
         }
-        let message =
-            format!("this covers {} years; the limit is {}", counted(count as u64), counted(limits::YEARS as u64));
-        self.fail_here(error(message, span, "too long").help("for the long run, ask for an `equilibrium`"))
+        let message = format!(
+            "this covers {} years; the limit is {}",
+            counted(count as u64),
+            counted(limits::YEARS as u64)
+        );
+        self.fail_here(
+            error(message, span, "too long").help("for the long run, ask for an `equilibrium`"),
+        )
     }
 
     pub(super) fn run_setting(
@@ -44,7 +55,9 @@ impl<'a> Compiler<'a> {
         block: &RequestBlock<'a>,
         years: Checked<RangeInclusive<i32>>,
     ) -> Checked<Setting> {
-        let timeline = years.clone().and_then(|years| self.timeline(&years, Rules::InForce));
+        let timeline = years
+            .clone()
+            .and_then(|years| self.timeline(&years, Rules::InForce));
         let start = match block.settings.get("start") {
             Some(start) => self.start(start),
             None => self.declared_start(),
@@ -52,9 +65,19 @@ impl<'a> Compiler<'a> {
         let replicates = self.replicates(block)?;
 
         let (timeline, start) = (timeline?, start?);
-        let history = self.history_before(&years?, &timeline, &start, block.settings.get("start").is_none())?;
+        let history = self.history_before(
+            &years?,
+            &timeline,
+            &start,
+            block.settings.get("start").is_none(),
+        )?;
 
-        Ok(Setting { timeline, start, history, replicates })
+        Ok(Setting {
+            timeline,
+            start,
+            history,
+            replicates,
+        })
     }
 
     fn start(&mut self, written: &'a Expression) -> Checked<Start> {
@@ -72,13 +95,21 @@ impl<'a> Compiler<'a> {
 
     fn replicates(&mut self, block: &RequestBlock<'a>) -> Checked<Option<Replicates>> {
         let settings = &block.settings;
-        if ["replicates", "seed", "deviations"].iter().all(|key| settings.get(key).is_none()) {
+        if ["replicates", "seed", "deviations"]
+            .iter()
+            .all(|key| settings.get(key).is_none())
+        {
             return Ok(None);
         }
         let count = settings.required("replicates", "1000", &mut self.reporter);
-        let count = count.and_then(|_| self.whole_setting(block, "replicates", 1..=limits::REPLICATES as u64));
+        let count = count
+            .and_then(|_| self.whole_setting(block, "replicates", 1..=limits::REPLICATES as u64));
         let seed = self.whole_setting(block, "seed", 0..=LARGEST_SEED);
-        let deviations = settings.required("deviations", Form::Lognormal.signature().example, &mut self.reporter)?;
+        let deviations = settings.required(
+            "deviations",
+            Form::Lognormal.signature().example,
+            &mut self.reporter,
+        )?;
         let deviations = self.deviations(deviations)?;
         let member = self.local.as_ref().map_or(0, |local| local.member);
 
@@ -100,7 +131,10 @@ impl<'a> Compiler<'a> {
             );
         };
         if model.form == Form::Lognormal {
-            return Ok(Deviations::Lognormal { sigma: model.number("sigma"), rho: model.number("rho") });
+            return Ok(Deviations::Lognormal {
+                sigma: model.number("sigma"),
+                rho: model.number("rho"),
+            });
         }
         let deviations = model.list("deviations");
         self.check_deviations(&deviations, value.span);
@@ -109,10 +143,21 @@ impl<'a> Compiler<'a> {
         let mean = multipliers.iter().sum::<f64>() / multipliers.len() as f64;
         if !mean.is_normal() {
             let error = error("these deviations are too large", value.span, "");
-            return self.fail_here(error.help("they are logarithms of recruits over the curve's, and lie near 0"));
+            return self.fail_here(
+                error.help("they are logarithms of recruits over the curve's, and lie near 0"),
+            );
         }
         self.hold_bytes(8 * multipliers.len());
-        let centre = if model.optional("centered") == Some(0.0) { 1.0 } else { mean };
-        Ok(Deviations::Resample(multipliers.into_iter().map(|multiplier| multiplier / centre).collect()))
+        let centre = if model.optional("centered") == Some(0.0) {
+            1.0
+        } else {
+            mean
+        };
+        Ok(Deviations::Resample(
+            multipliers
+                .into_iter()
+                .map(|multiplier| multiplier / centre)
+                .collect(),
+        ))
     }
 }

@@ -31,8 +31,17 @@ impl Flag {
 }
 
 fn comparison(written: &Expression) -> Option<Comparison<'_>> {
-    let ExpressionKind::Binary { operator, left, right } = &unparenthesized(written).kind else { return None };
-    let (ExpressionKind::Name(name) | ExpressionKind::Field { name, .. }) = &left.kind else { return None };
+    let ExpressionKind::Binary {
+        operator,
+        left,
+        right,
+    } = &unparenthesized(written).kind
+    else {
+        return None;
+    };
+    let (ExpressionKind::Name(name) | ExpressionKind::Field { name, .. }) = &left.kind else {
+        return None;
+    };
     let is_upper_limit = match operator {
         BinaryOperator::Greater | BinaryOperator::GreaterOrEqual => true,
         BinaryOperator::Less | BinaryOperator::LessOrEqual => false,
@@ -48,27 +57,45 @@ fn comparison(written: &Expression) -> Option<Comparison<'_>> {
 
 /// None where the setting has not the form that its flag takes.
 pub fn ratio_name(flag: Flag, written: &Expression) -> Option<String> {
-    let Comparison { quantity, is_upper_limit, .. } = comparison(written)?;
+    let Comparison {
+        quantity,
+        is_upper_limit,
+        ..
+    } = comparison(written)?;
     match (flag, quantity, is_upper_limit) {
         (Flag::Overfishing, Quantity::Spr, false) => Some("fishing_intensity_over_limit".into()),
-        (Flag::Overfishing, Quantity::Effort | Quantity::F | Quantity::Exploitation | Quantity::Catch(_), true) => {
-            Some(format!("{}_over_limit", quantity.name()))
+        (
+            Flag::Overfishing,
+            Quantity::Effort | Quantity::F | Quantity::Exploitation | Quantity::Catch(_),
+            true,
+        ) => Some(format!("{}_over_limit", quantity.name())),
+        (Flag::Overfished, Quantity::Ssb | Quantity::Depletion, false) => {
+            Some("ssb_over_msst".into())
         }
-        (Flag::Overfished, Quantity::Ssb | Quantity::Depletion, false) => Some("ssb_over_msst".into()),
         _ => None,
     }
 }
 
 impl<'a> Compiler<'a> {
     pub(super) fn status_flag(&mut self, flag: Flag, written: &'a Expression) -> Checked<Located> {
-        if let Some(Comparison { operator, sides: [measure, limit], .. }) = comparison(written)
+        if let Some(Comparison {
+            operator,
+            sides: [measure, limit],
+            ..
+        }) = comparison(written)
             && ratio_name(flag, written).is_some()
         {
             let (measure, limit) = (self.status_measure(measure), self.evaluate(limit));
 
-            if let Ok(Value::Scalar(Scalar { formula: Formula::Measure(measure), .. })) =
-                measure.as_ref().map(|own| &own.value)
-                && let Ok(Located { value: Value::Scalar(limit), span, .. }) = &limit
+            if let Ok(Value::Scalar(Scalar {
+                formula: Formula::Measure(measure),
+                ..
+            })) = measure.as_ref().map(|own| &own.value)
+                && let Ok(Located {
+                    value: Value::Scalar(limit),
+                    span,
+                    ..
+                }) = &limit
             {
                 self.check_total(measure, &limit.formula, *span);
             }
@@ -78,22 +105,34 @@ impl<'a> Compiler<'a> {
 
         self.evaluate(written)?;
         let help = match flag {
-            Flag::Overfishing => "write `exploitation > LIMIT` (or `effort`, `f` or a catch), or `spr < LIMIT`",
+            Flag::Overfishing => {
+                "write `exploitation > LIMIT` (or `effort`, `f` or a catch), or `spr < LIMIT`"
+            }
             Flag::Overfished => "write `ssb < LIMIT` or `depletion < LIMIT`",
         };
         self.fail(
-            error(format!("`{}` must compare a quantity with its limit", flag.name()), written.span, "").help(help),
+            error(
+                format!("`{}` must compare a quantity with its limit", flag.name()),
+                written.span,
+                "",
+            )
+            .help(help),
         )
     }
 
     /// SPR falls as fishing rises, so its ratio is that of 1 − SPR.
     pub(super) fn status_ratio(&mut self, written: &'a Expression) -> Checked<Located> {
-        let Comparison { quantity, sides: [measure, limit], .. } = comparison(written).ok_or(Reported)?;
+        let Comparison {
+            quantity,
+            sides: [measure, limit],
+            ..
+        } = comparison(written).ok_or(Reported)?;
         let mut sides = [self.status_measure(measure), self.evaluate(limit)];
 
         if quantity == Quantity::Spr {
             let one = Value::from(Scalar::plain(1.0)).at(written.span);
-            sides = sides.map(|side| self.binary(Operator::Subtract, Ok(one.clone()), side, written.span));
+            sides = sides
+                .map(|side| self.binary(Operator::Subtract, Ok(one.clone()), side, written.span));
         }
 
         let [measure, limit] = sides;
@@ -104,17 +143,34 @@ impl<'a> Compiler<'a> {
     fn status_measure(&mut self, written: &'a Expression) -> Checked<Located> {
         let value = self.evaluate(written)?;
 
-        let (Value::Scalar(scalar), Some(years)) = (&value.value, self.projected_years()) else { return Ok(value) };
-        let Formula::Measure(effort @ Measure { quantity: Quantity::Effort, .. }) = &scalar.formula else {
+        let (Value::Scalar(scalar), Some(years)) = (&value.value, self.projected_years()) else {
+            return Ok(value);
+        };
+        let Formula::Measure(
+            effort @ Measure {
+                quantity: Quantity::Effort,
+                ..
+            },
+        ) = &scalar.formula
+        else {
             return Ok(value);
         };
 
         let standing = self.standing_timeline(&years?, written.span)?;
         let by_year = standing.0.iter().map(|(first_year, regime)| {
             let part = Part::Fleets(regime.fleets_of(effort).collect());
-            (*first_year, Formula::Measure(Measure { quantity: Quantity::Effort, part }))
+            (
+                *first_year,
+                Formula::Measure(Measure {
+                    quantity: Quantity::Effort,
+                    part,
+                }),
+            )
         });
 
-        Ok(value.with(Scalar { formula: Formula::ByYear(by_year.collect()), ..scalar.clone() }))
+        Ok(value.with(Scalar {
+            formula: Formula::ByYear(by_year.collect()),
+            ..scalar.clone()
+        }))
     }
 }

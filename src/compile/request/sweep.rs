@@ -49,7 +49,11 @@ pub fn combinations(sweeps: &[Rc<Sweep>]) -> impl Iterator<Item = (Vec<usize>, V
         Some(next)
     };
     std::iter::successors(Some(vec![0; sweeps.len()]), following).map(|cell| {
-        let bindings = sweeps.iter().zip(&cell).map(|(sweep, &index)| (sweep.slot, sweep.ids[index])).collect();
+        let bindings = sweeps
+            .iter()
+            .zip(&cell)
+            .map(|(sweep, &index)| (sweep.slot, sweep.ids[index]))
+            .collect();
         (cell, bindings)
     })
 }
@@ -60,13 +64,17 @@ impl Sweep {
     }
 
     pub fn count(sweeps: &[Rc<Self>]) -> u128 {
-        sweeps.iter().fold(1, |count, sweep| count.saturating_mul(sweep.ids.len() as u128))
+        sweeps.iter().fold(1, |count, sweep| {
+            count.saturating_mul(sweep.ids.len() as u128)
+        })
     }
 }
 
 impl<'a> Compiler<'a> {
     pub fn swept_value(&self, slot: Slot, id: i32) -> Option<&SweptValue> {
-        self.swept[slot.swept_name()].values.get(usize::try_from(id).ok()?)
+        self.swept[slot.swept_name()]
+            .values
+            .get(usize::try_from(id).ok()?)
     }
 
     /// One that has an error has one value, which is in error too.
@@ -78,7 +86,9 @@ impl<'a> Compiler<'a> {
         let (binding, owner) = (declared.sweeps[index], declared.sweep_owners[index]);
         let swept = declared.swept_name(&binding.name.key).unwrap_or_default();
         let (values, reads) = self.in_header(owner, |compiler| {
-            compiler.enter(&binding.name.text, binding.name.span, |compiler| compiler.sweep_values(binding.value))
+            compiler.enter(&binding.name.text, binding.name.span, |compiler| {
+                compiler.sweep_values(binding.value)
+            })
         });
         if reads.has(Slot::SCENARIO) && declared.scenarios.len() > 1 {
             let message = format!(
@@ -90,11 +100,24 @@ impl<'a> Compiler<'a> {
         }
         let (values, unit) = values.unwrap_or_default();
         let mut labels: Vec<_> = values.iter().map(|value| value.label.clone()).collect();
-        let mut ids: Vec<_> = values.into_iter().map(|value| self.intern(swept, value)).collect();
+        let mut ids: Vec<_> = values
+            .into_iter()
+            .map(|value| self.intern(swept, value))
+            .collect();
         if ids.is_empty() {
-            (ids, labels) = (vec![BROKEN], vec![Label { text: String::new(), number: None }]);
+            (ids, labels) = (
+                vec![BROKEN],
+                vec![Label {
+                    text: String::new(),
+                    number: None,
+                }],
+            );
         }
-        let dimension = Dimension { name: binding.name.text.clone(), unit: unit.to_string(), labels };
+        let dimension = Dimension {
+            name: binding.name.text.clone(),
+            unit: unit.to_string(),
+            labels,
+        };
         let sweep = Sweep {
             slot: Slot::swept(swept),
             ids,
@@ -103,22 +126,40 @@ impl<'a> Compiler<'a> {
             is_a_requests: owner.is_some(),
             reads,
         };
-        self.caches.sweeps.entry(index).or_insert(Rc::new(sweep)).clone()
+        self.caches
+            .sweeps
+            .entry(index)
+            .or_insert(Rc::new(sweep))
+            .clone()
     }
 
     fn sweep_values(&mut self, written: &'a Expression) -> Checked<(Vec<SweptValue>, Unit)> {
         let list = self.evaluate(written)?;
         if list.items().is_empty() {
-            return self.fail(error("this sweep has no values", written.span, "empty").help("give it at least one"));
+            return self.fail(
+                error("this sweep has no values", written.span, "empty")
+                    .help("give it at least one"),
+            );
         }
-        let numbers = list.items().iter().filter_map(|item| Some((as_scalar(item)?, item.span)));
+        let numbers = list
+            .items()
+            .iter()
+            .filter_map(|item| Some((as_scalar(item)?, item.span)));
         let first = numbers.clone().next();
         for number in numbers {
             self.same_unit("the values of a sweep", first.ok_or(Reported)?, number)?;
         }
-        let spelled = if let ExpressionKind::List(items) = &written.kind { &items[..] } else { &[] };
-        let value = |(index, item): (usize, &Located)| self.labelled(item, spelled.get(index), index);
-        Ok((each(list.items().iter().enumerate().map(value))?, first.map_or(Unit::NONE, |(first, _)| first.unit)))
+        let spelled = if let ExpressionKind::List(items) = &written.kind {
+            &items[..]
+        } else {
+            &[]
+        };
+        let value =
+            |(index, item): (usize, &Located)| self.labelled(item, spelled.get(index), index);
+        Ok((
+            each(list.items().iter().enumerate().map(value))?,
+            first.map_or(Unit::NONE, |(first, _)| first.unit),
+        ))
     }
 
     pub(super) fn labelled(
@@ -132,18 +173,34 @@ impl<'a> Compiler<'a> {
             Value::Scalar(_) => {
                 let scalar = self.permitted(value, "a swept value", Needs::NOTHING)?;
                 let number = scalar.constant().unwrap_or_default();
-                Label { text: scalar.show(number), number: Some(number) }
+                Label {
+                    text: scalar.show(number),
+                    number: Some(number),
+                }
             }
             Value::Text(text) => words(text.to_string()),
             Value::Name(name) => words(name.text.clone()),
             Value::Row(sheet, row) => words(sheet.labels[*row].clone()),
             _ => {
-                let source = self.loaded.sources.text(value.span).split_whitespace().collect::<Vec<_>>().join(" ");
-                words(written.map(brief).unwrap_or(if source.len() > 100 { (index + 1).to_string() } else { source }))
+                let source = self
+                    .loaded
+                    .sources
+                    .text(value.span)
+                    .split_whitespace()
+                    .collect::<Vec<_>>()
+                    .join(" ");
+                words(written.map(brief).unwrap_or(if source.len() > 100 {
+                    (index + 1).to_string()
+                } else {
+                    source
+                }))
             }
         };
         self.hold_bytes(4 * label.text.len());
-        self.spend(1, value.span).map(|()| SweptValue { value: value.clone(), label })
+        self.spend(1, value.span).map(|()| SweptValue {
+            value: value.clone(),
+            label,
+        })
     }
 
     fn intern(&mut self, swept: usize, value: SweptValue) -> i32 {
@@ -153,7 +210,12 @@ impl<'a> Compiler<'a> {
         let key = match &value.value.value {
             // A step of a range and the same number written out may differ in the last bit.
             Value::Scalar(scalar) => {
-                format!("{:.13e} {} {}", value.label.number.unwrap_or_default() + 0.0, scalar.unit, scalar.truth)
+                format!(
+                    "{:.13e} {} {}",
+                    value.label.number.unwrap_or_default() + 0.0,
+                    scalar.unit,
+                    scalar.truth
+                )
             }
             Value::Text(text) => format!("text {text}"),
             Value::Name(name) => format!("name {}", name.key),
@@ -170,26 +232,49 @@ impl<'a> Compiler<'a> {
         let value = self.evaluate(written)?;
         let pinned = self.labelled(&value, Some(written), 0)?;
         let first = self.sweep(self.declared.swept_names[swept]);
-        let like = self.swept_value(first.slot, first.ids[0]).ok_or(Reported)?.value.clone();
+        let like = self
+            .swept_value(first.slot, first.ids[0])
+            .ok_or(Reported)?
+            .value
+            .clone();
         if let (Some(like), Some(own)) = (as_scalar(&like), as_scalar(&value)) {
-            self.same_unit("the swept and the pinned value", (like, first.span), (own, value.span))?;
+            self.same_unit(
+                "the swept and the pinned value",
+                (like, first.span),
+                (own, value.span),
+            )?;
             return Ok(self.intern(swept, pinned));
         }
         let known = &self.swept[swept].values;
         let label = pinned.label.text.to_lowercase();
         let is_the_same = |known: &SweptValue| match (&known.value.value, &value.value) {
-            (_, Value::Text(_)) | (Value::Row(..), Value::Scalar(_)) => known.label.text.to_lowercase() == label,
+            (_, Value::Text(_)) | (Value::Row(..), Value::Scalar(_)) => {
+                known.label.text.to_lowercase() == label
+            }
             (_, Value::Row(..) | Value::Name(_) | Value::Scalar(_)) => false,
             _ => {
-                known.label.text.to_lowercase() == label && known.value.origin == value.origin && self.reads_no_sweep()
+                known.label.text.to_lowercase() == label
+                    && known.value.origin == value.origin
+                    && self.reads_no_sweep()
             }
         };
         if let Some(id) = known.iter().position(is_the_same) {
             return Ok(id as i32);
         }
         if matches!(like.value, Value::Row(..)) && !matches!(value.value, Value::Row(..)) {
-            let help = suggestion(&label, known.iter().map(|known| known.label.text.as_str()), "rows");
-            return self.fail(error(format!("no row is labelled {}", pinned.label.text), value.span, "").help(help));
+            let help = suggestion(
+                &label,
+                known.iter().map(|known| known.label.text.as_str()),
+                "rows",
+            );
+            return self.fail(
+                error(
+                    format!("no row is labelled {}", pinned.label.text),
+                    value.span,
+                    "",
+                )
+                .help(help),
+            );
         }
         Ok(self.intern(swept, pinned))
     }
@@ -199,21 +284,36 @@ impl<'a> Compiler<'a> {
     }
 
     /// For what is worked out once for all cells.
-    pub fn check_unswept(&mut self, reads: Reads, among: impl Fn(Slot) -> bool, what: &str, span: Span) -> Checked<()> {
-        let Some(swept) =
-            (0..self.swept.len()).find(|&swept| reads.has(Slot::swept(swept)) && among(Slot::swept(swept)))
+    pub fn check_unswept(
+        &mut self,
+        reads: Reads,
+        among: impl Fn(Slot) -> bool,
+        what: &str,
+        span: Span,
+    ) -> Checked<()> {
+        let Some(swept) = (0..self.swept.len())
+            .find(|&swept| reads.has(Slot::swept(swept)) && among(Slot::swept(swept)))
         else {
             return Ok(());
         };
         let name = self.declared.sweeps[self.declared.swept_names[swept]].name;
-        let error =
-            error(format!("{what} cannot depend on `{}`, which is swept", name.text), span, "the same in every cell");
+        let error = error(
+            format!("{what} cannot depend on `{}`, which is swept", name.text),
+            span,
+            "the same in every cell",
+        );
         self.fail(
-            error.at(name.span, "swept here").help("sweep a factor or an index, and work the value out with `let`"),
+            error
+                .at(name.span, "swept here")
+                .help("sweep a factor or an index, and work the value out with `let`"),
         )
     }
 }
 
 fn as_scalar(value: &Located) -> Option<&Scalar> {
-    if let Value::Scalar(scalar) = &value.value { Some(scalar) } else { None }
+    if let Value::Scalar(scalar) = &value.value {
+        Some(scalar)
+    } else {
+        None
+    }
 }

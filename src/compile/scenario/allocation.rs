@@ -13,12 +13,28 @@ use crate::model::Fishery;
 impl<'a> Compiler<'a> {
     /// None where there is none, or it rests.
     pub(super) fn allocation(&mut self, now: &InForce<'_, 'a>) -> Checked<Option<Allocation>> {
-        let Some(rule @ Rule { act: Act::Allocate(quantity, shares), .. }) = now.allocation else { return Ok(None) };
-        let holds = self.allocation_holds(now, rule, shares).or_else(|conflict| self.fail(conflict));
+        let Some(
+            rule @ Rule {
+                act: Act::Allocate(quantity, shares),
+                ..
+            },
+        ) = now.allocation
+        else {
+            return Ok(None);
+        };
+        let holds = self
+            .allocation_holds(now, rule, shares)
+            .or_else(|conflict| self.fail(conflict));
         let values = self.shares(rule, shares)?;
         let shares = shares.iter().map(|share| share.fleets.clone()).zip(values);
-        let shares = shares.filter(|(fleets, share)| !fleets.is_empty() || *share > 0.0).collect();
-        Ok(holds?.then_some(Allocation { quantity: *quantity, shares, span: rule.span }))
+        let shares = shares
+            .filter(|(fleets, share)| !fleets.is_empty() || *share > 0.0)
+            .collect();
+        Ok(holds?.then_some(Allocation {
+            quantity: *quantity,
+            shares,
+            span: rule.span,
+        }))
     }
 
     pub(super) fn shares(&mut self, rule: &Rule, shares: &[Share<'a>]) -> Checked<Vec<f64>> {
@@ -27,21 +43,38 @@ impl<'a> Compiler<'a> {
             self.number(&value, Wanted::plain("a share", Domain::Share))
         }))?;
         let ends = shares.first().zip(shares.last());
-        self.whole_shares(values, ends.map_or(rule.span, |(first, last)| first.key.span.to(last.value.span)))
+        self.whole_shares(
+            values,
+            ends.map_or(rule.span, |(first, last)| {
+                first.key.span.to(last.value.span)
+            }),
+        )
     }
 
     /// False where it rests.
-    pub fn allocation_holds(&self, now: &InForce, rule: &Rule, shares: &[Share]) -> Result<bool, Diagnostic> {
-        let mut fleets: Vec<_> = shares.iter().flat_map(|share| share.fleets.iter().copied()).collect();
+    pub fn allocation_holds(
+        &self,
+        now: &InForce,
+        rule: &Rule,
+        shares: &[Share],
+    ) -> Result<bool, Diagnostic> {
+        let mut fleets: Vec<_> = shares
+            .iter()
+            .flat_map(|share| share.fleets.iter().copied())
+            .collect();
         fleets.sort_unstable();
-        let is_their_total =
-            |(rule, governed): &(&Rule, Vec<usize>)| matches!(rule.act, Act::Fix(_, Some(_))) && *governed == fleets;
+        let is_their_total = |(rule, governed): &(&Rule, Vec<usize>)| {
+            matches!(rule.act, Act::Fix(_, Some(_))) && *governed == fleets
+        };
         if !now.governing().iter().any(is_their_total) {
-            let (scaled, others): (Vec<usize>, Vec<usize>) =
-                fleets.iter().partition(|&&fleet| self.is_scaled(now, fleet));
+            let (scaled, others): (Vec<usize>, Vec<usize>) = fleets
+                .iter()
+                .partition(|&&fleet| self.is_scaled(now, fleet));
             match (scaled.first(), others.first()) {
                 (None, _) => return Ok(false),
-                (Some(&scaled), Some(&other)) => return Err(self.partly_scaled(now, rule, scaled, other)),
+                (Some(&scaled), Some(&other)) => {
+                    return Err(self.partly_scaled(now, rule, scaled, other));
+                }
                 (Some(_), None) => {}
             }
         }
@@ -49,9 +82,14 @@ impl<'a> Compiler<'a> {
             if let Act::Cap(capped, _) = &cap.act
                 && let Some(&fleet) = capped.iter().find(|fleet| fleets.contains(fleet))
             {
-                let message = format!("`{}` has both a share and a cap, which conflict", self.fleet_name(fleet));
+                let message = format!(
+                    "`{}` has both a share and a cap, which conflict",
+                    self.fleet_name(fleet)
+                );
                 let error = error(message, rule.span, "gives it a share").at(cap.span, "caps it");
-                return Err(error.help("a capped fleet could not take its share; give the two rules different years"));
+                return Err(error.help(
+                    "a capped fleet could not take its share; give the two rules different years",
+                ));
             }
         }
         Ok(true)
@@ -66,9 +104,10 @@ impl<'a> Compiler<'a> {
         );
         let error = match now.governors[other] {
             Some(governor) => error.at(governor.span, format!("this decides for `{name}`")),
-            None => {
-                error.at(self.declared.fleets[other].name().span, "a discard fleet is fixed unless a rule scales it")
-            }
+            None => error.at(
+                self.declared.fleets[other].name().span,
+                "a discard fleet is fixed unless a rule scales it",
+            ),
         };
         error.help("scale them all, fix their joint total with one `fix … at`, or give the rules different years")
     }
@@ -79,18 +118,31 @@ impl<'a> Compiler<'a> {
         allocation: Option<&Allocation>,
         fishery: &Fishery,
     ) -> Checked<()> {
-        let (Some(allocation), Some(Rule { act: Act::Allocate(_, written), .. })) = (allocation, now.allocation) else {
+        let (
+            Some(allocation),
+            Some(Rule {
+                act: Act::Allocate(_, written),
+                ..
+            }),
+        ) = (allocation, now.allocation)
+        else {
             return Ok(());
         };
         let catches = |fleet: usize| match allocation.quantity {
-            Quantity::Catch(catch) => fishery.fleets[fleet].gear.per_f(catch).iter().any(|&rate| rate > 0.0),
+            Quantity::Catch(catch) => fishery.fleets[fleet]
+                .gear
+                .per_f(catch)
+                .iter()
+                .any(|&rate| rate > 0.0),
             _ => true,
         };
         for (fleets, _) in allocation.shares.iter().filter(|&&(_, share)| share > 0.0) {
             let fishes = |fleet: usize| fishery.fleets[fleet].declared_f > 0.0;
             let take_equal_f = !fleets.iter().copied().any(fishes);
             if let Some(share) = written.iter().find(|share| share.fleets == *fleets)
-                && !fleets.iter().any(|&fleet| catches(fleet) && (take_equal_f || fishes(fleet)))
+                && !fleets
+                    .iter()
+                    .any(|&fleet| catches(fleet) && (take_equal_f || fishes(fleet)))
             {
                 let message = format!(
                     "`{}` has a share of `{}`, but can take none",

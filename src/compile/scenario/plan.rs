@@ -40,7 +40,8 @@ pub struct InForce<'p, 'a> {
 
 impl<'a> Plan<'a> {
     pub fn period(&self, year: i32) -> usize {
-        self.boundaries.partition_point(|&boundary| boundary <= year)
+        self.boundaries
+            .partition_point(|&boundary| boundary <= year)
     }
 
     pub fn in_force(&self, year: i32, fleets: usize) -> InForce<'_, 'a> {
@@ -56,13 +57,18 @@ impl<'a> Plan<'a> {
     pub fn standing(&self, year: i32, declared: &Declarations) -> InForce<'_, 'a> {
         let fleets = declared.fleets.len();
         let in_force = self.in_force(year, fleets);
-        let any_is_directed = |fleets: &[usize]| fleets.iter().any(|&fleet| declared.is_directed(fleet));
+        let any_is_directed =
+            |fleets: &[usize]| fleets.iter().any(|&fleet| declared.is_directed(fleet));
 
         self.deciding(year, fleets, |rule, fleet| match &rule.act {
             _ if !rule.is_temporary() => true,
             Act::Set(_) => true,
             // A joint catch or cap says nothing of the discard fleets alone.
-            Act::Fix(_, Some((Quantity::Catch(_), _))) if any_is_directed(&in_force.governed_by(rule)) => false,
+            Act::Fix(_, Some((Quantity::Catch(_), _)))
+                if any_is_directed(&in_force.governed_by(rule)) =>
+            {
+                false
+            }
             Act::Cap(capped, _) => !any_is_directed(capped),
             Act::Allocate(_, shares) => !shares.iter().any(|share| any_is_directed(&share.fleets)),
             _ => !any_is_directed(fleet.as_slice()),
@@ -70,10 +76,25 @@ impl<'a> Plan<'a> {
     }
 
     /// `counts` is asked of each rule for this year, and for one that governs fleets, of each fleet.
-    fn deciding(&self, year: i32, fleets: usize, counts: impl Fn(&Rule, Option<usize>) -> bool) -> InForce<'_, 'a> {
-        let mut now = InForce { governors: vec![None; fleets], allocation: None, caps: Vec::new(), sets: Vec::new() };
+    fn deciding(
+        &self,
+        year: i32,
+        fleets: usize,
+        counts: impl Fn(&Rule, Option<usize>) -> bool,
+    ) -> InForce<'_, 'a> {
+        let mut now = InForce {
+            governors: vec![None; fleets],
+            allocation: None,
+            caps: Vec::new(),
+            sets: Vec::new(),
+        };
 
-        for rule in self.rules.iter().map(Rc::as_ref).filter(|rule| rule.years.contains(&year)) {
+        for rule in self
+            .rules
+            .iter()
+            .map(Rc::as_ref)
+            .filter(|rule| rule.years.contains(&year))
+        {
             match rule.act {
                 _ if !counts(rule, None) => {}
                 Act::Allocate(..) => now.allocation = Some(rule),
@@ -83,7 +104,11 @@ impl<'a> Plan<'a> {
                 }
                 Act::Set(_) => now.sets.push(rule),
                 _ => {
-                    for &fleet in rule.governed().iter().filter(|&&fleet| counts(rule, Some(fleet))) {
+                    for &fleet in rule
+                        .governed()
+                        .iter()
+                        .filter(|&&fleet| counts(rule, Some(fleet)))
+                    {
                         now.governors[fleet] = Some(rule);
                     }
                 }
@@ -98,22 +123,39 @@ impl<'p, 'a> InForce<'p, 'a> {
     pub fn changes(&self) -> Vec<Change<'a>> {
         self.sets
             .iter()
-            .filter_map(|rule| if let Act::Set(change) = &rule.act { Some(change.clone()) } else { None })
+            .filter_map(|rule| {
+                if let Act::Set(change) = &rule.act {
+                    Some(change.clone())
+                } else {
+                    None
+                }
+            })
             .collect()
     }
 
     /// The fleets that a rule still governs; or, where later rules have taken them all, those that it names.
     pub fn governed_by(&self, rule: &Rule) -> Vec<usize> {
-        let is_its_own = |&&fleet: &&usize| self.governors[fleet].is_some_and(|governor| governor.span == rule.span);
+        let is_its_own = |&&fleet: &&usize| {
+            self.governors[fleet].is_some_and(|governor| governor.span == rule.span)
+        };
         let own: Vec<usize> = rule.governed().iter().filter(is_its_own).copied().collect();
 
-        if own.is_empty() { rule.governed().to_vec() } else { own }
+        if own.is_empty() {
+            rule.governed().to_vec()
+        } else {
+            own
+        }
     }
 
     /// Each rule that still governs some fleets, with those fleets.
     pub fn governing(&self) -> Vec<(&'p Rule<'a>, Vec<usize>)> {
         let mut rules: Vec<(&Rule, Vec<usize>)> = Vec::new();
-        for (fleet, rule) in self.governors.iter().enumerate().filter_map(|(fleet, rule)| Some((fleet, (*rule)?))) {
+        for (fleet, rule) in self
+            .governors
+            .iter()
+            .enumerate()
+            .filter_map(|(fleet, rule)| Some((fleet, (*rule)?)))
+        {
             match rules.iter_mut().find(|(known, _)| known.span == rule.span) {
                 Some((_, fleets)) => fleets.push(fleet),
                 None => rules.push((rule, vec![fleet])),
@@ -135,21 +177,37 @@ impl<'a> Compiler<'a> {
 
     fn new_plan(&mut self) -> Checked<Rc<Plan<'a>>> {
         let declared = self.declared;
-        let lineage: Vec<_> =
-            declared.lineage(self.read(Slot::SCENARIO) as usize).map(|at| &declared.scenarios[at]).collect();
-        let written: Vec<_> = lineage.iter().rev().flat_map(|scenario| scenario.rules.clone()).collect();
+        let lineage: Vec<_> = declared
+            .lineage(self.read(Slot::SCENARIO) as usize)
+            .map(|at| &declared.scenarios[at])
+            .collect();
+        let written: Vec<_> = lineage
+            .iter()
+            .rev()
+            .flat_map(|scenario| scenario.rules.clone())
+            .collect();
         self.hold_bytes(16 * written.len());
         self.spend(written.len(), lineage[0].name.span)?;
-        let rules: Vec<_> = written.iter().filter_map(|&index| self.rule(index).ok()).collect();
-        let is_whole = rules.len() == written.len() && !lineage.iter().any(|scenario| scenario.damaged);
-        let mut boundaries: Vec<_> =
-            rules.iter().flat_map(|rule| [*rule.years.start(), rule.years.end().saturating_add(1)]).collect();
+        let rules: Vec<_> = written
+            .iter()
+            .filter_map(|&index| self.rule(index).ok())
+            .collect();
+        let is_whole =
+            rules.len() == written.len() && !lineage.iter().any(|scenario| scenario.damaged);
+        let mut boundaries: Vec<_> = rules
+            .iter()
+            .flat_map(|rule| [*rule.years.start(), rule.years.end().saturating_add(1)])
+            .collect();
         boundaries.retain(|&year| year != BEFORE && year != AFTER);
         boundaries.sort_unstable();
         boundaries.dedup();
         self.warn_of_overrides(&rules)?;
 
-        let plan = Plan { rules, boundaries, is_whole };
+        let plan = Plan {
+            rules,
+            boundaries,
+            is_whole,
+        };
         if is_whole {
             self.check_plan(&plan, lineage[0].rules.len());
         }
@@ -172,7 +230,8 @@ impl<'a> Compiler<'a> {
                     rule.span,
                     "holds in every year",
                 );
-                let help = "give it years, such as `from 2019`, or put it before the rule with years";
+                let help =
+                    "give it years, such as `from 2019`, or put it before the rule with years";
                 self.warn(warning.at(earlier.span, "overridden").help(help));
             }
         }
@@ -181,6 +240,8 @@ impl<'a> Compiler<'a> {
 
     /// The present scenario's `set` rules without years.
     pub fn undated_changes(&mut self) -> Vec<Change<'a>> {
-        self.plan().map(|plan| plan.in_force(BEFORE, self.declared.fleets.len()).changes()).unwrap_or_default()
+        self.plan()
+            .map(|plan| plan.in_force(BEFORE, self.declared.fleets.len()).changes())
+            .unwrap_or_default()
     }
 }

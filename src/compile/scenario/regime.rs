@@ -27,10 +27,16 @@ impl<'a> Compiler<'a> {
                 compiler.plan()?;
                 let fleets = compiler.declared.fleets.len();
                 compiler.hold_bytes(256 + 32 * fleets);
-                compiler
-                    .spend(plan.rules.len() + fleets, plan.rules.first().map(|rule| rule.span).unwrap_or_default())?;
+                compiler.spend(
+                    plan.rules.len() + fleets,
+                    plan.rules.first().map(|rule| rule.span).unwrap_or_default(),
+                )?;
 
-                if plan.is_whole { compiler.chosen_regime(plan, rules) } else { Err(Reported) }
+                if plan.is_whole {
+                    compiler.chosen_regime(plan, rules)
+                } else {
+                    Err(Reported)
+                }
             },
         )
     }
@@ -56,15 +62,23 @@ impl<'a> Compiler<'a> {
 
     fn new_regime(&mut self, now: &InForce<'_, 'a>, is_steady: bool) -> Checked<Regime> {
         let changes = now.changes();
-        let fishery = if is_steady { self.fishery(&changes) } else { self.fishery_in_a_year(&changes) };
+        let fishery = if is_steady {
+            self.fishery(&changes)
+        } else {
+            self.fishery_in_a_year(&changes)
+        };
 
         let (mut quotas, mut links) = (Vec::new(), Vec::new());
         for (rule, fleets) in now.governing() {
             match &rule.act {
-                &Act::Fix(_, Some(total)) => quotas.push(self.quota(rule, fleets.into(), total, is_steady)),
-                Act::Link { leaders, elasticity, .. } => {
-                    links.push(self.link(rule, [fleets.into(), leaders.clone()], *elasticity))
+                &Act::Fix(_, Some(total)) => {
+                    quotas.push(self.quota(rule, fleets.into(), total, is_steady))
                 }
+                Act::Link {
+                    leaders,
+                    elasticity,
+                    ..
+                } => links.push(self.link(rule, [fleets.into(), leaders.clone()], *elasticity)),
                 _ => {}
             }
         }
@@ -79,18 +93,33 @@ impl<'a> Compiler<'a> {
         let allocation = self.allocation(now);
         let (fishery, links, allocation) = (fishery?, links?, allocation?);
         let followed = each(links.iter().map(|link| self.check_leaders(link, &fishery)));
-        self.check_shares_can_be_taken(now, allocation.as_ref(), &fishery).and(followed)?;
-        let scaled = (0..now.governors.len()).filter(|&fleet| self.is_scaled(now, fleet)).collect();
-        Ok(Regime { fishery, scaled, quotas: each(quotas)?, links, allocation, caps: caps? })
+        self.check_shares_can_be_taken(now, allocation.as_ref(), &fishery)
+            .and(followed)?;
+        let scaled = (0..now.governors.len())
+            .filter(|&fleet| self.is_scaled(now, fleet))
+            .collect();
+        Ok(Regime {
+            fishery,
+            scaled,
+            quotas: each(quotas)?,
+            links,
+            allocation,
+            caps: caps?,
+        })
     }
 
     /// A cap that binds puts its fleets in their declared proportions, which can raise one that another rule holds down.
     fn warn_of_a_mixed_cap(&mut self, now: &InForce, cap: &Rule, fleets: &[usize]) {
         let behaviour = |fleet: usize| match now.governors[fleet] {
-            Some(rule) if matches!(rule.act, Act::Fix(_, Some(_)) | Act::Link { .. }) => (false, Some(rule.span)),
+            Some(rule) if matches!(rule.act, Act::Fix(_, Some(_)) | Act::Link { .. }) => {
+                (false, Some(rule.span))
+            }
             _ => (self.is_scaled(now, fleet), None),
         };
-        if let Some(&other) = fleets.iter().find(|&&fleet| behaviour(fleet) != behaviour(fleets[0])) {
+        if let Some(&other) = fleets
+            .iter()
+            .find(|&&fleet| behaviour(fleet) != behaviour(fleets[0]))
+        {
             let (first, other) = (self.fleet_name(fleets[0]), self.fleet_name(other));
             let warning = warning(
                 Warning::MixedEffort,
@@ -106,7 +135,9 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn is_scaled(&self, now: &InForce, fleet: usize) -> bool {
-        now.governors[fleet].map_or(self.declared.is_directed(fleet), |rule| matches!(rule.act, Act::Scale(_)))
+        now.governors[fleet].map_or(self.declared.is_directed(fleet), |rule| {
+            matches!(rule.act, Act::Scale(_))
+        })
     }
 
     pub(super) fn quota(
@@ -118,24 +149,50 @@ impl<'a> Compiler<'a> {
     ) -> Checked<Quota> {
         let name = format!("`{}`", quantity.name());
         let wanted = Wanted::amount(&name, self.quantity_unit(quantity, rule.span)?);
-        let (year, allowed): (&[_], _) =
-            if is_steady { (&[], Needs::RESULT) } else { (&[(Slot::YEAR, UNBOUND)], Needs::OF_A_RULE) };
+        let (year, allowed): (&[_], _) = if is_steady {
+            (&[], Needs::RESULT)
+        } else {
+            (&[(Slot::YEAR, UNBOUND)], Needs::OF_A_RULE)
+        };
         let evaluate = |compiler: &mut Self| {
             let value = compiler.evaluate(value)?;
-            compiler.permitted(&value, if is_steady { "a rule in an equilibrium" } else { "a rule" }, allowed)?;
+            compiler.permitted(
+                &value,
+                if is_steady {
+                    "a rule in an equilibrium"
+                } else {
+                    "a rule"
+                },
+                allowed,
+            )?;
             compiler
                 .demand(&value, wanted, allowed)
                 .inspect(|total| compiler.check_value_for(quantity, total, value.span))
         };
         let words = self.loaded.sources.text(rule.span);
-        let value = self.with(year, |compiler| compiler.enter(words, rule.span, evaluate))?.formula;
+        let value = self
+            .with(year, |compiler| compiler.enter(words, rule.span, evaluate))?
+            .formula;
         let is_asked = matches!(rule.act, Act::Fix(..)) && !matches!(value, Formula::Constant(0.0));
-        let lands_nothing = !fleets.is_empty() && !fleets.iter().any(|&fleet| self.declared.is_directed(fleet));
-        if is_asked && lands_nothing && matches!(quantity, Quantity::Catch(catch) if catch.fate == Fate::Landed) {
-            let error = error("this asks for landings from discard fleets, which land nothing", rule.span, "");
+        let lands_nothing =
+            !fleets.is_empty() && !fleets.iter().any(|&fleet| self.declared.is_directed(fleet));
+        if is_asked
+            && lands_nothing
+            && matches!(quantity, Quantity::Catch(catch) if catch.fate == Fate::Landed)
+        {
+            let error = error(
+                "this asks for landings from discard fleets, which land nothing",
+                rule.span,
+                "",
+            );
             return self.fail(error.help("fix their `dead_discards`, `effort` or `f`"));
         }
-        Ok(Quota { fleets, quantity, value, span: rule.span })
+        Ok(Quota {
+            fleets,
+            quantity,
+            value,
+            span: rule.span,
+        })
     }
 
     pub(super) fn link(
@@ -148,27 +205,52 @@ impl<'a> Compiler<'a> {
             let value = self.evaluate(elasticity)?;
             self.usual_number(&value, Wanted::plain("`elasticity`", Domain::Any))
         })?;
-        Ok(Link { followers, leaders, elasticity, span: rule.span })
+        Ok(Link {
+            followers,
+            leaders,
+            elasticity,
+            span: rule.span,
+        })
     }
 
     fn check_leaders(&mut self, link: &Link, fishery: &Fishery) -> Checked<()> {
-        if link.leaders.iter().any(|&fleet| fishery.fleets[fleet].declared_f > 0.0) {
+        if link
+            .leaders
+            .iter()
+            .any(|&fleet| fishery.fleets[fleet].declared_f > 0.0)
+        {
             return Ok(());
         }
-        let error = error("this links to fleets that have no declared F, and so no effort to follow", link.span, "");
+        let error = error(
+            "this links to fleets that have no declared F, and so no effort to follow",
+            link.span,
+            "",
+        );
         self.fail_here(error.help("effort is F over declared F; give them an `f` above 0"))
     }
 
     /// Leaders before their followers.
     fn ordered(&mut self, mut waiting: Vec<Link>) -> Checked<Vec<Link>> {
         let (mut ordered, mut unsettled) = (Vec::new(), vec![false; self.declared.fleets.len()]);
-        waiting.iter().flat_map(|link| link.followers.iter()).for_each(|&fleet| unsettled[fleet] = true);
-        while let Some(next) = waiting.iter().position(|link| !link.leaders.iter().any(|&fleet| unsettled[fleet])) {
+        waiting
+            .iter()
+            .flat_map(|link| link.followers.iter())
+            .for_each(|&fleet| unsettled[fleet] = true);
+        while let Some(next) = waiting
+            .iter()
+            .position(|link| !link.leaders.iter().any(|&fleet| unsettled[fleet]))
+        {
             let link = waiting.remove(next);
-            link.followers.iter().for_each(|&fleet| unsettled[fleet] = false);
+            link.followers
+                .iter()
+                .for_each(|&fleet| unsettled[fleet] = false);
             ordered.push(link);
         }
-        if waiting.is_empty() { Ok(ordered) } else { self.fail(link_cycle(&waiting)) }
+        if waiting.is_empty() {
+            Ok(ordered)
+        } else {
+            self.fail(link_cycle(&waiting))
+        }
     }
 }
 
@@ -177,8 +259,16 @@ fn keep_own_f(standing: &mut Regime, plan: &Plan, year: i32) {
     let fishery = &standing.fishery;
     let in_force = plan.in_force(year, fishery.fleets.len());
 
-    for quota in standing.quotas.iter_mut().filter(|quota| quota.quantity == Quantity::F) {
-        let Some(rule) = plan.rules.iter().find(|rule| rule.span == quota.span && rule.is_temporary()) else {
+    for quota in standing
+        .quotas
+        .iter_mut()
+        .filter(|quota| quota.quantity == Quantity::F)
+    {
+        let Some(rule) = plan
+            .rules
+            .iter()
+            .find(|rule| rule.span == quota.span && rule.is_temporary())
+        else {
             continue;
         };
         let all = in_force.governed_by(rule);
@@ -188,7 +278,11 @@ fn keep_own_f(standing: &mut Regime, plan: &Plan, year: i32) {
             total => fishery.declared_f(&quota.fleets) / total,
         };
 
-        quota.value = Formula::binary(Operator::Multiply, quota.value.clone(), Formula::Constant(share));
+        quota.value = Formula::binary(
+            Operator::Multiply,
+            quota.value.clone(),
+            Formula::Constant(share),
+        );
     }
 }
 
@@ -197,15 +291,28 @@ fn link_cycle(links: &[Link]) -> Diagnostic {
     let awaited = |index: usize| {
         links
             .iter()
-            .position(|other| other.followers.iter().any(|fleet| links[index].leaders.contains(fleet)))
+            .position(|other| {
+                other
+                    .followers
+                    .iter()
+                    .any(|fleet| links[index].leaders.contains(fleet))
+            })
             .unwrap_or(index)
     };
     let start = (0..links.len()).fold(0, |index, _| awaited(index));
-    let cycle = std::iter::successors(Some(start), |&index| Some(awaited(index)).filter(|&next| next != start));
+    let cycle = std::iter::successors(Some(start), |&index| {
+        Some(awaited(index)).filter(|&next| next != start)
+    });
     let mut spans: Vec<_> = cycle.map(|index| links[index].span).collect();
     spans.sort_unstable();
-    let label = if spans.len() == 1 { "a fleet is on both sides" } else { "part of the cycle" };
-    let error =
-        spans.into_iter().fold(Diagnostic::error("fleets are linked in a cycle"), |error, span| error.at(span, label));
+    let label = if spans.len() == 1 {
+        "a fleet is on both sides"
+    } else {
+        "part of the cycle"
+    };
+    let error = spans.into_iter().fold(
+        Diagnostic::error("fleets are linked in a cycle"),
+        |error, span| error.at(span, label),
+    );
     error.help("every chain of links must end at fleets that are scaled or fixed")
 }

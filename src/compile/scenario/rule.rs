@@ -22,7 +22,11 @@ pub struct Rule<'a> {
 pub enum Act<'a> {
     Scale(Fleets),
     Fix(Fleets, Option<Total<'a>>),
-    Link { followers: Fleets, leaders: Fleets, elasticity: Option<&'a Expression> },
+    Link {
+        followers: Fleets,
+        leaders: Fleets,
+        elasticity: Option<&'a Expression>,
+    },
     Allocate(Quantity, Vec<Share<'a>>),
     Cap(Fleets, Total<'a>),
     Set(Change<'a>),
@@ -40,7 +44,11 @@ impl Rule<'_> {
     /// The fleets that it scales, fixes or links.
     pub fn governed(&self) -> &[usize] {
         match &self.act {
-            Act::Scale(fleets) | Act::Fix(fleets, _) | Act::Link { followers: fleets, .. } => fleets,
+            Act::Scale(fleets)
+            | Act::Fix(fleets, _)
+            | Act::Link {
+                followers: fleets, ..
+            } => fleets,
             _ => &[],
         }
     }
@@ -57,9 +65,14 @@ impl Rule<'_> {
     pub fn overrides(&self, earlier: &Self) -> bool {
         match (&self.act, &earlier.act) {
             (Act::Allocate(..), Act::Allocate(..)) => true,
-            (Act::Cap(own, (quantity, _)), Act::Cap(other, (same, _))) => own == other && quantity == same,
+            (Act::Cap(own, (quantity, _)), Act::Cap(other, (same, _))) => {
+                own == other && quantity == same
+            }
             (Act::Set(own), Act::Set(other)) => own.overrides(other),
-            _ => self.governed().iter().any(|fleet| earlier.governed().binary_search(fleet).is_ok()),
+            _ => self
+                .governed()
+                .iter()
+                .any(|fleet| earlier.governed().binary_search(fleet).is_ok()),
         }
     }
 }
@@ -74,12 +87,17 @@ impl<'a> Compiler<'a> {
                 let years = match &written.years {
                     None => Ok(BEFORE..=AFTER),
                     Some(Years::In(years)) => compiler.years(years),
-                    Some(Years::From(year)) => {
-                        compiler.evaluated_year(year, "what follows `from`").map(|year| year..=AFTER)
-                    }
+                    Some(Years::From(year)) => compiler
+                        .evaluated_year(year, "what follows `from`")
+                        .map(|year| year..=AFTER),
                 };
                 let act = compiler.act(index, written)?;
-                Ok(Rc::new(Rule { written, span, years: years?, act }))
+                Ok(Rc::new(Rule {
+                    written,
+                    span,
+                    years: years?,
+                    act,
+                }))
             },
         )
     }
@@ -88,25 +106,47 @@ impl<'a> Compiler<'a> {
         Ok(match &written.action {
             Action::Scale { fleets } => Act::Scale(self.fleets(fleets)?),
             Action::Fix { fleets, at } => {
-                let total = at.as_ref().map(|(name, value)| Ok((self.rule_quantity(name, "fix")?, value))).transpose();
+                let total = at
+                    .as_ref()
+                    .map(|(name, value)| Ok((self.rule_quantity(name, "fix")?, value)))
+                    .transpose();
                 Act::Fix(self.fleets(fleets)?, total?)
             }
-            Action::Link { followers, leaders, elasticity } => {
+            Action::Link {
+                followers,
+                leaders,
+                elasticity,
+            } => {
                 let leaders = self.fleets(leaders);
-                Act::Link { followers: self.fleets(followers)?, leaders: leaders?, elasticity: elasticity.as_ref() }
+                Act::Link {
+                    followers: self.fleets(followers)?,
+                    leaders: leaders?,
+                    elasticity: elasticity.as_ref(),
+                }
             }
             Action::Allocate { quantity, shares } => {
                 let quantity = self.rule_quantity(quantity, "allocate");
-                let shares =
-                    each(shares.iter().map(|(key, value)| Ok(Share { fleets: self.fleets(key)?, key, value })))?;
+                let shares = each(shares.iter().map(|(key, value)| {
+                    Ok(Share {
+                        fleets: self.fleets(key)?,
+                        key,
+                        value,
+                    })
+                }))?;
                 self.check_overlap(&shares)?;
                 Act::Allocate(quantity?, shares)
             }
-            Action::Cap { fleets, quantity, value } => {
+            Action::Cap {
+                fleets,
+                quantity,
+                value,
+            } => {
                 let quantity = self.rule_quantity(quantity, "cap");
                 Act::Cap(self.fleets(fleets)?, (quantity?, value))
             }
-            Action::Set { path, value } => Act::Set(self.change(index, path, value, written.years.as_ref())?),
+            Action::Set { path, value } => {
+                Act::Set(self.change(index, path, value, written.years.as_ref())?)
+            }
         })
     }
 
@@ -115,10 +155,21 @@ impl<'a> Compiler<'a> {
         let help = match quantity {
             Quantity::F | Quantity::Catch(_) => return Ok(quantity),
             Quantity::Effort if rule != "allocate" => return Ok(quantity),
-            _ if rule == "allocate" => "it shares out `f`, or a catch such as `landings` or `dead_catch_n`",
-            _ => "it takes `effort`, `f`, or a catch such as `landings`; a request's `target` can aim at the rest",
+            _ if rule == "allocate" => {
+                "it shares out `f`, or a catch such as `landings` or `dead_catch_n`"
+            }
+            _ => {
+                "it takes `effort`, `f`, or a catch such as `landings`; a request's `target` can aim at the rest"
+            }
         };
-        self.fail(error(format!("`{rule}` cannot take `{}`", name.text), name.span, "").help(help))
+        self.fail(
+            error(
+                format!("`{rule}` cannot take `{}`", name.text),
+                name.span,
+                "",
+            )
+            .help(help),
+        )
     }
 
     fn check_overlap(&mut self, shares: &[Share]) -> Checked<()> {
@@ -126,8 +177,12 @@ impl<'a> Compiler<'a> {
         for share in shares {
             for &fleet in share.fleets.iter() {
                 if let Some(earlier) = holders[fleet].replace(share.key.span) {
-                    let message = format!("the groups of this allocation overlap in `{}`", self.fleet_name(fleet));
-                    let error = error(message, share.key.span, "holds it").at(earlier, "holds it too");
+                    let message = format!(
+                        "the groups of this allocation overlap in `{}`",
+                        self.fleet_name(fleet)
+                    );
+                    let error =
+                        error(message, share.key.span, "holds it").at(earlier, "holds it too");
                     return self.fail(error.help("each fleet may have a part in one share only"));
                 }
             }

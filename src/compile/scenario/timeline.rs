@@ -43,10 +43,19 @@ impl<'a> Compiler<'a> {
     /// For the line at `span`, which asks for the standing rules.
     ///
     /// Lasting rules may conflict in years in which temporary ones keep them apart. Such a file is still to run.
-    pub fn standing_timeline(&mut self, years: &RangeInclusive<i32>, span: Span) -> Checked<Timeline> {
+    pub fn standing_timeline(
+        &mut self,
+        years: &RangeInclusive<i32>,
+        span: Span,
+    ) -> Checked<Timeline> {
         let in_force = self.timeline(years, Rules::InForce)?;
 
-        if !self.plan()?.rules.iter().any(|rule| rule.is_temporary() && !matches!(rule.act, Act::Set(_))) {
+        if !self
+            .plan()?
+            .rules
+            .iter()
+            .any(|rule| rule.is_temporary() && !matches!(rule.act, Act::Set(_)))
+        {
             return Ok(in_force);
         }
 
@@ -68,13 +77,16 @@ impl<'a> Compiler<'a> {
     ) -> Checked<Vec<(i32, Arc<Regime>)>> {
         let (mut regimes, mut next) = (Vec::new(), Some(*years.start()));
         while let Some(year) = next.filter(|year| years.contains(year) && !self.is_stopped()) {
-            let (regime, mut reads) = self.observed(&[(Slot::YEAR, year)], |compiler| compiler.regime(plan, rules));
+            let (regime, mut reads) = self.observed(&[(Slot::YEAR, year)], |compiler| {
+                compiler.regime(plan, rules)
+            });
             reads.note_change(plan.boundaries.get(plan.period(year)).copied());
             reads.note_change((reads.each_year && *years.end() != AFTER).then_some(year + 1));
             regimes.push(regime.map(|regime| (year, regime)));
             next = reads.next_change;
         }
-        self.spend(regimes.len(), Default::default()).and(each(regimes))
+        self.spend(regimes.len(), Default::default())
+            .and(each(regimes))
     }
 
     /// Under the rules that never end: those that have begun by the year that is bound, or else all of them.
@@ -89,13 +101,17 @@ impl<'a> Compiler<'a> {
 
         self.doubt_rules_outside(&plan, &(AFTER..=AFTER));
         self.check_lasting_changes(&plan);
-        self.with(&[(Slot::YEAR, AFTER)], |compiler| compiler.regime(&plan, Rules::Lasting))
+        self.with(&[(Slot::YEAR, AFTER)], |compiler| {
+            compiler.regime(&plan, Rules::Lasting)
+        })
     }
 
     /// Under the rules without years.
     pub fn undated_regime(&mut self) -> Checked<Arc<Regime>> {
         let plan = self.plan()?;
-        self.with(&[(Slot::YEAR, BEFORE)], |compiler| compiler.regime(&plan, Rules::Lasting))
+        self.with(&[(Slot::YEAR, BEFORE)], |compiler| {
+            compiler.regime(&plan, Rules::Lasting)
+        })
     }
 
     /// Checks the present scenario in every year from the stock's start, whether or not a request goes there.
@@ -103,28 +119,45 @@ impl<'a> Compiler<'a> {
         let (rules, plan) = (self.check_rules(), self.plan()?);
         let first = self.start_year().unwrap_or_default().unwrap_or(BEFORE);
         let regimes = self.regimes(&plan, &(first..=AFTER), Rules::InForce);
-        self.declared_start().and(self.declared_history()).and(regimes).and(rules)
+        self.declared_start()
+            .and(self.declared_history())
+            .and(regimes)
+            .and(rules)
     }
 
     /// The present scenario's own rules, each by itself.
     pub fn check_rules(&mut self) -> Checked<()> {
         let start_year = self.start_year().unwrap_or_default();
-        let own = self.declared.scenarios[self.peek(Slot::SCENARIO) as usize].rules.clone();
-        each(own.map(|index| self.rule(index).and_then(|rule| self.check_rule(&rule, start_year)))).map(drop)
+        let own = self.declared.scenarios[self.peek(Slot::SCENARIO) as usize]
+            .rules
+            .clone();
+        each(own.map(|index| {
+            self.rule(index)
+                .and_then(|rule| self.check_rule(&rule, start_year))
+        }))
+        .map(drop)
     }
 
     /// Looks at its values even where later rules leave it no effect.
     fn check_rule(&mut self, rule: &Rule<'a>, start_year: Option<i32>) -> Checked<()> {
         let (first, last) = (*rule.years.start(), *rule.years.end());
-        if let Some(start) = start_year.filter(|&start| last < start || first > start + FAR_FUTURE) {
-            let when = if last < start { "ends before" } else { "starts long after" };
-            let warning =
-                warning(Warning::NoEffect, format!("this rule {when} the stock's start in {start}"), rule.span, "");
+        if let Some(start) = start_year.filter(|&start| last < start || first > start + FAR_FUTURE)
+        {
+            let when = if last < start {
+                "ends before"
+            } else {
+                "starts long after"
+            };
+            let warning = warning(
+                Warning::NoEffect,
+                format!("this rule {when} the stock's start in {start}"),
+                rule.span,
+                "",
+            );
             self.warn(warning.help("check its years"));
             self.clear_doubt(rule.span, Doubt::NotReached);
         }
-        let sets_recruits =
-            matches!(&rule.act, Act::Set(change) if ["given_recruits", "recruit_multiplier"].contains(&change.setting));
+        let sets_recruits = matches!(&rule.act, Act::Set(change) if ["given_recruits", "recruit_multiplier"].contains(&change.setting));
         if sets_recruits && start_year == Some(last) {
             let warning = warning(
                 Warning::NoEffect,
@@ -135,14 +168,20 @@ impl<'a> Compiler<'a> {
             self.warn(warning.help("change the first of the `numbers`, or name a later year"));
         }
         self.with(&[(Slot::YEAR, first)], |compiler| match &rule.act {
-            Act::Fix(fleets, Some(total)) | Act::Cap(fleets, total) => {
-                compiler.quota(rule, fleets.clone(), *total, false).map(drop)
-            }
-            Act::Link { followers, leaders, elasticity } => {
-                compiler.link(rule, [followers.clone(), leaders.clone()], *elasticity).map(drop)
-            }
+            Act::Fix(fleets, Some(total)) | Act::Cap(fleets, total) => compiler
+                .quota(rule, fleets.clone(), *total, false)
+                .map(drop),
+            Act::Link {
+                followers,
+                leaders,
+                elasticity,
+            } => compiler
+                .link(rule, [followers.clone(), leaders.clone()], *elasticity)
+                .map(drop),
             Act::Allocate(_, shares) => compiler.shares(rule, shares).map(drop),
-            Act::Set(change) => compiler.setting_value(change.setting, change.value).map(drop),
+            Act::Set(change) => compiler
+                .setting_value(change.setting, change.value)
+                .map(drop),
             Act::Scale(_) | Act::Fix(_, None) => Ok(()),
         })
     }

@@ -30,7 +30,10 @@ pub struct Picked {
 
 impl Frame {
     pub fn known_growth(&self) -> Checked<&Growth> {
-        self.growth.as_ref().and_then(|growth| growth.as_deref().ok()).ok_or(Reported)
+        self.growth
+            .as_ref()
+            .and_then(|growth| growth.as_deref().ok())
+            .ok_or(Reported)
     }
 }
 
@@ -39,12 +42,20 @@ pub fn ln_19() -> f64 {
 }
 
 pub fn by_age_array(structure: Structure, rows: &[Vec<f64>]) -> ByAge {
-    ByAge::from_shape_fn((structure.compartments(), structure.ages), |(compartment, age)| rows[compartment][age])
+    ByAge::from_shape_fn(
+        (structure.compartments(), structure.ages),
+        |(compartment, age)| rows[compartment][age],
+    )
 }
 
 impl<'a> Compiler<'a> {
     /// Goes down through maps by year, sex and area. With no `area`, it stops at a map by area.
-    pub(super) fn pick(&mut self, value: &Located, area: Option<usize>, sex: usize) -> Checked<Picked> {
+    pub(super) fn pick(
+        &mut self,
+        value: &Located,
+        area: Option<usize>,
+        sex: usize,
+    ) -> Checked<Picked> {
         let (mut value, mut by_area, mut by_sex) = (self.in_force(value)?, false, false);
         while let Value::Map(entries) = &value.value {
             let keys: Vec<_> = entries.iter().filter_map(|(key, _)| key.word()).collect();
@@ -60,45 +71,88 @@ impl<'a> Compiler<'a> {
                 }
             };
             let Some(entry) = value.value.entry(key) else {
-                let error = error(format!("this map has no value for `{key}`"), value.origin, "incomplete");
-                return Ok(Picked { value: Err(error.help(format!("add `{key} = …`"))), by_area, by_sex });
+                let error = error(
+                    format!("this map has no value for `{key}`"),
+                    value.origin,
+                    "incomplete",
+                );
+                return Ok(Picked {
+                    value: Err(error.help(format!("add `{key} = …`"))),
+                    by_area,
+                    by_sex,
+                });
             };
             value = self.in_force(entry)?;
         }
-        Ok(Picked { value: Ok(value), by_area, by_sex })
+        Ok(Picked {
+            value: Ok(value),
+            by_area,
+            by_sex,
+        })
     }
 
     /// Otherwise the keys are sexes.
     fn is_by_area(&mut self, keys: &[&Name], is_within_an_area: bool) -> Checked<bool> {
         let declared = self.declared;
-        let (is_area, is_sex) =
-            (|key: &&Name| declared.area_named(&key.key).is_some(), |key: &&Name| SEXES.contains(&key.key.as_str()));
+        let (is_area, is_sex) = (
+            |key: &&Name| declared.area_named(&key.key).is_some(),
+            |key: &&Name| SEXES.contains(&key.key.as_str()),
+        );
         let by_sex = keys.iter().any(is_sex) && (is_within_an_area || !keys.iter().any(is_area));
         if by_sex && declared.sexes == 1 {
-            let error = error("this is given by sex, but the stock has its sexes combined", keys[0].span, "");
+            let error = error(
+                "this is given by sex, but the stock has its sexes combined",
+                keys[0].span,
+                "",
+            );
             return self.fail(error.help("add `sexes = [female, male]` to the stock"));
         }
-        for key in keys.iter().filter(|key| if by_sex { !is_sex(key) } else { !is_area(key) }) {
+        for key in keys
+            .iter()
+            .filter(|key| if by_sex { !is_sex(key) } else { !is_area(key) })
+        {
             if by_sex {
                 self.reporter.report(
-                    error("the sexes are `female` and `male`", key.span, "unknown sex").help("use one of them"),
+                    error("the sexes are `female` and `male`", key.span, "unknown sex")
+                        .help("use one of them"),
                 );
             } else {
                 declared.report_unknown(key, "area", declared.area_names(), &mut self.reporter);
             }
         }
-        if keys.iter().all(|key| if by_sex { is_sex(key) } else { is_area(key) }) { Ok(!by_sex) } else { Err(Reported) }
+        if keys
+            .iter()
+            .all(|key| if by_sex { is_sex(key) } else { is_area(key) })
+        {
+            Ok(!by_sex)
+        } else {
+            Err(Reported)
+        }
     }
 
-    pub(super) fn pick_for(&mut self, value: &Located, structure: Structure, compartment: usize) -> Checked<Picked> {
-        self.pick(value, Some(compartment / structure.sexes), compartment % structure.sexes)
+    pub(super) fn pick_for(
+        &mut self,
+        value: &Located,
+        structure: Structure,
+        compartment: usize,
+    ) -> Checked<Picked> {
+        self.pick(
+            value,
+            Some(compartment / structure.sexes),
+            compartment % structure.sexes,
+        )
     }
 
     pub(super) fn present(&mut self, picked: Picked) -> Checked<Located> {
         picked.value.or_else(|missing| self.fail(missing))
     }
 
-    pub(super) fn part_for(&mut self, value: &Located, structure: Structure, compartment: usize) -> Checked<Located> {
+    pub(super) fn part_for(
+        &mut self,
+        value: &Located,
+        structure: Structure,
+        compartment: usize,
+    ) -> Checked<Located> {
         let picked = self.pick_for(value, structure, compartment)?;
         self.present(picked)
     }
@@ -128,8 +182,14 @@ impl<'a> Compiler<'a> {
         Ok(numbers)
     }
 
-    pub(super) fn by_age(&mut self, value: &Located, frame: &Frame, wanted: Wanted) -> Checked<ByAge> {
-        let rows = (0..frame.structure.compartments()).map(|compartment| self.ages(value, frame, compartment, wanted));
+    pub(super) fn by_age(
+        &mut self,
+        value: &Located,
+        frame: &Frame,
+        wanted: Wanted,
+    ) -> Checked<ByAge> {
+        let rows = (0..frame.structure.compartments())
+            .map(|compartment| self.ages(value, frame, compartment, wanted));
         Ok(by_age_array(frame.structure, &each(rows)?))
     }
 
@@ -139,38 +199,62 @@ impl<'a> Compiler<'a> {
         frame: &Frame,
         changes: &[Change<'a>],
     ) -> Checked<Option<(ByAge, Span)>> {
-        let Some(value) = self.setting(Holder::Stock, wanted.name.trim_matches('`'), changes)? else { return Ok(None) };
+        let Some(value) = self.setting(Holder::Stock, wanted.name.trim_matches('`'), changes)?
+        else {
+            return Ok(None);
+        };
         Ok(Some((self.by_age(&value, frame, wanted)?, value.span)))
     }
 
     /// One number, or one for each area; with whether it was given by area.
     pub(super) fn by_area(&mut self, value: &Located) -> Checked<(Vec<Located>, bool)> {
-        let picked = each((0..self.declared.area_count()).map(|area| self.pick(value, Some(area), 0)))?;
+        let picked =
+            each((0..self.declared.area_count()).map(|area| self.pick(value, Some(area), 0)))?;
         if picked.iter().any(|picked| picked.by_sex) {
             let error = error("this cannot be given by sex", value.span, "");
-            return self.fail(error.help("`recruit_female_share` divides recruits between the sexes"));
+            return self
+                .fail(error.help("`recruit_female_share` divides recruits between the sexes"));
         }
         let is_by_area = picked.iter().any(|picked| picked.by_area);
-        Ok((each(picked.into_iter().map(|picked| self.present(picked)))?, is_by_area))
+        Ok((
+            each(picked.into_iter().map(|picked| self.present(picked)))?,
+            is_by_area,
+        ))
     }
 
     /// To one number, or a list with a value for each age.
-    fn expand(&mut self, value: &Located, frame: &Frame, compartment: usize, name: &str) -> Checked<Located> {
-        let Structure { first_age, ages, .. } = frame.structure;
+    fn expand(
+        &mut self,
+        value: &Located,
+        frame: &Frame,
+        compartment: usize,
+        name: &str,
+    ) -> Checked<Located> {
+        let Structure {
+            first_age, ages, ..
+        } = frame.structure;
         let value = &self.matched_to_ages(value, frame.structure)?;
 
         match &value.value {
             Value::Scalar(_) => Ok(value.clone()),
             Value::List(items) if items.len() == ages => Ok(value.clone()),
             Value::List(items) => {
-                let message = format!("{name} has {} values, but the stock has {ages} ages", items.len());
+                let message = format!(
+                    "{name} has {} values, but the stock has {ages} ages",
+                    items.len()
+                );
                 let error = error(message, value.origin, format!("{} values", items.len()));
-                self.fail_here(
-                    error.help(format!("give one for each age from {first_age} to {}", first_age + ages - 1)),
-                )
+                self.fail_here(error.help(format!(
+                    "give one for each age from {first_age} to {}",
+                    first_age + ages - 1
+                )))
             }
             Value::Model(model) if model.form.is_by_length() => {
-                let error = error(format!("{name} cannot take a curve by length in this way"), value.span, "by length");
+                let error = error(
+                    format!("{name} cannot take a curve by length in this way"),
+                    value.span,
+                    "by length",
+                );
                 self.fail(
                     error.help("a curve by length stands in a fleet's gear, alone or multiplied by values by age"),
                 )
@@ -179,12 +263,21 @@ impl<'a> Compiler<'a> {
                 self.check_model(model, value.origin)?;
                 self.check_curve_by_age(model, frame.structure);
                 let numbers = self.curve(model, frame, compartment, value.span)?;
-                let list = self
-                    .list(numbers.into_iter().map(|number| value.with(Scalar::plain(number))).collect(), value.span)?;
+                let list = self.list(
+                    numbers
+                        .into_iter()
+                        .map(|number| value.with(Scalar::plain(number)))
+                        .collect(),
+                    value.span,
+                )?;
                 Ok(value.with(list.value))
             }
             Value::Applied(operation, operands) => {
-                let operands = each(operands.iter().map(|operand| self.expand(operand, frame, compartment, name)))?;
+                let operands = each(
+                    operands
+                        .iter()
+                        .map(|operand| self.expand(operand, frame, compartment, name)),
+                )?;
                 Ok(value.with(self.apply(*operation, &operands, value.origin)?.value))
             }
             _ => self.mismatch(
@@ -195,12 +288,20 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn curve(&mut self, model: &Model, frame: &Frame, compartment: usize, span: Span) -> Checked<Vec<f64>> {
+    fn curve(
+        &mut self,
+        model: &Model,
+        frame: &Frame,
+        compartment: usize,
+        span: Span,
+    ) -> Checked<Vec<f64>> {
         let ages = (0..frame.structure.ages).map(|age| (frame.structure.first_age + age) as f64);
         match model.form {
             Form::Logistic => {
                 let (a50, a95) = (model.number("a50"), model.number("a95"));
-                Ok(ages.map(|age| 1.0 / (1.0 + libm::exp(-ln_19() * (age - a50) / (a95 - a50)))).collect())
+                Ok(ages
+                    .map(|age| 1.0 / (1.0 + libm::exp(-ln_19() * (age - a50) / (a95 - a50))))
+                    .collect())
             }
             Form::KnifeEdge => {
                 let edge = model.number("age") * (1.0 - crate::ir::TOLERANCE);
@@ -211,13 +312,25 @@ impl<'a> Compiler<'a> {
     }
 
     /// M = c/L at mid-year, with c such that the mean over the ages named is `mean`.
-    fn lorenzen(&mut self, model: &Model, frame: &Frame, compartment: usize, span: Span) -> Checked<Vec<f64>> {
+    fn lorenzen(
+        &mut self,
+        model: &Model,
+        frame: &Frame,
+        compartment: usize,
+        span: Span,
+    ) -> Checked<Vec<f64>> {
         let growth = frame.growth.clone().transpose()?;
-        let lengths = growth.as_ref().and_then(|growth| growth.compartments[compartment].mean_length.as_ref());
-        let Some(lengths) = lengths.filter(|lengths| lengths.iter().all(|&length| length > 0.0)) else {
+        let lengths = growth
+            .as_ref()
+            .and_then(|growth| growth.compartments[compartment].mean_length.as_ref());
+        let Some(lengths) = lengths.filter(|lengths| lengths.iter().all(|&length| length > 0.0))
+        else {
             let error = error("`lorenzen` needs a length above 0 at each age", span, "");
-            return self
-                .fail_here(error.help("give the stock a `length`, with `t0` before the middle of its first age"));
+            return self.fail_here(
+                error.help(
+                    "give the stock a `length`, with `t0` before the middle of its first age",
+                ),
+            );
         };
         let first = frame.structure.first_age as f64;
         let inverse = |age: f64| {
@@ -226,9 +339,21 @@ impl<'a> Compiler<'a> {
                 .filter(|_| age >= first && age.fract() == 0.0)
                 .map(|length| 1.0 / length)
         };
-        let Some(inverses) = model.list("ages").into_iter().map(inverse).collect::<Option<Vec<_>>>() else {
-            let error = error("`lorenzen` names an age that the stock does not have", span, "");
-            return self.fail_here(error.help(format!("its ages are {first}..{}", first + lengths.len() as f64 - 1.0)));
+        let Some(inverses) = model
+            .list("ages")
+            .into_iter()
+            .map(inverse)
+            .collect::<Option<Vec<_>>>()
+        else {
+            let error = error(
+                "`lorenzen` names an age that the stock does not have",
+                span,
+                "",
+            );
+            return self.fail_here(error.help(format!(
+                "its ages are {first}..{}",
+                first + lengths.len() as f64 - 1.0
+            )));
         };
         let factor = model.number("mean") * inverses.len() as f64 / inverses.iter().sum::<f64>();
         Ok(lengths.iter().map(|length| factor / length).collect())

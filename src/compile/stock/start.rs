@@ -12,7 +12,9 @@ use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, Reported, each, error, warning};
 use crate::compile::value::{Form, Located, Unit, Value};
 use crate::diagnostic::Warning;
-use crate::ir::{Aim, Equilibrium, Formula, Goal, Measure, Quantity, Regime, Start, Target, Timeline};
+use crate::ir::{
+    Aim, Equilibrium, Formula, Goal, Measure, Quantity, Regime, Start, Target, Timeline,
+};
 
 const HISTORY: &str = "write it as in `history = { ssb = { 2023 = 900 t, 2024 = 850 t } }`";
 
@@ -21,7 +23,9 @@ impl<'a> Compiler<'a> {
     pub fn undated_setting(&mut self, key: &str) -> Checked<Option<Located>> {
         let changes = self.undated_changes();
 
-        self.with(&[(Slot::YEAR, BEFORE)], |compiler| compiler.setting(Holder::Stock, key, &changes))
+        self.with(&[(Slot::YEAR, BEFORE)], |compiler| {
+            compiler.setting(Holder::Stock, key, &changes)
+        })
     }
 
     /// Under the present scenario.
@@ -31,7 +35,9 @@ impl<'a> Compiler<'a> {
             (),
             |compiler| {
                 let value = compiler.undated_setting("start_year")?;
-                value.map(|value| compiler.year_number(&value, "`start_year`")).transpose()
+                value
+                    .map(|value| compiler.year_number(&value, "`start_year`"))
+                    .transpose()
             },
         )
     }
@@ -43,7 +49,9 @@ impl<'a> Compiler<'a> {
             (),
             |compiler| {
                 let changes = compiler.undated_changes();
-                compiler.with(&[(Slot::YEAR, BEFORE)], |compiler| compiler.numbers_at_start(&changes))
+                compiler.with(&[(Slot::YEAR, BEFORE)], |compiler| {
+                    compiler.numbers_at_start(&changes)
+                })
             },
         )
     }
@@ -54,7 +62,10 @@ impl<'a> Compiler<'a> {
             return self.unfished_start();
         };
         let default_rules = |compiler: &mut Self| {
-            let (fishery, scaled) = (compiler.undated_fishery(changes)?.0, compiler.built_in_group("directed"));
+            let (fishery, scaled) = (
+                compiler.undated_fishery(changes)?.0,
+                compiler.built_in_group("directed"),
+            );
             Ok(Arc::new(Regime {
                 fishery,
                 scaled,
@@ -70,9 +81,10 @@ impl<'a> Compiler<'a> {
         let frame = self.frame(changes)?;
         let numbers = self.by_age(&value, &frame, Wanted::amount("`numbers`", Unit::FISH))?;
         let (structure, picked) = (frame.structure, self.pick_for(&value, frame.structure, 0)?);
-        for (each, is_shared) in
-            [("area", structure.areas > 1 && !picked.by_area), ("sex", structure.sexes > 1 && !picked.by_sex)]
-        {
+        for (each, is_shared) in [
+            ("area", structure.areas > 1 && !picked.by_area),
+            ("sex", structure.sexes > 1 && !picked.by_sex),
+        ] {
             if is_shared {
                 let warning = warning(
                     Warning::Assumed,
@@ -80,7 +92,9 @@ impl<'a> Compiler<'a> {
                     value.span,
                     format!("not by {each}"),
                 );
-                self.warn(warning.help(format!("if they are totals, divide them with a map by {each}")));
+                self.warn(warning.help(format!(
+                    "if they are totals, divide them with a map by {each}"
+                )));
             }
         }
         if let Ok((fishery, _)) = self.undated_fishery(changes) {
@@ -96,7 +110,10 @@ impl<'a> Compiler<'a> {
         let (numbers, ssb) = fishery.unfished_stock();
         let rows: Vec<_> = numbers.chunks(structure.ages).map(<[_]>::to_vec).collect();
         self.hold_bytes(8 * structure.cells());
-        Ok(Start::Unfished { numbers: Arc::new(by_age_array(structure, &rows)), ssb })
+        Ok(Start::Unfished {
+            numbers: Arc::new(by_age_array(structure, &rows)),
+            ssb,
+        })
     }
 
     /// None where the value is not `equilibrium(…)`.
@@ -105,15 +122,28 @@ impl<'a> Compiler<'a> {
         value: &Located,
         regime: impl FnOnce(&mut Self) -> Checked<Arc<Regime>>,
     ) -> Checked<Option<Start>> {
-        let Some(model) = self.model_of(value, &[Form::Equilibrium])? else { return Ok(None) };
-        let mut given =
-            model.form.signature().parameters.iter().filter_map(|own| Some((own.name, model.argument(own.name)?)));
+        let Some(model) = self.model_of(value, &[Form::Equilibrium])? else {
+            return Ok(None);
+        };
+        let mut given = model
+            .form
+            .signature()
+            .parameters
+            .iter()
+            .filter_map(|own| Some((own.name, model.argument(own.name)?)));
         let (name, level) = given.next().ok_or(Reported)?;
         let (quantity, wanted) = (Quantity::named(name).ok_or(Reported)?, self.scalar(level)?);
         self.check_value_for(quantity, &wanted, level.span);
 
         let formula = Formula::Measure(Measure::total(quantity));
-        let target = Target { aim: Aim { formula, name: name.into(), unit: "".into() }, value: wanted.formula };
+        let target = Target {
+            aim: Aim {
+                formula,
+                name: name.into(),
+                unit: "".into(),
+            },
+            value: wanted.formula,
+        };
         Ok(Some(Start::Equilibrium(Equilibrium {
             regime: regime(self)?,
             goal: Goal::Target(target),
@@ -124,16 +154,30 @@ impl<'a> Compiler<'a> {
 
     /// SSB by area in each year that the stock's `history` gives.
     pub fn declared_history(&mut self) -> Checked<BTreeMap<i32, Vec<f64>>> {
-        let Some(history) = self.undated_setting("history")? else { return Ok(BTreeMap::new()) };
-
-        let by_year = match (&history.value, history.value.entry("ssb").map(|ssb| &ssb.value)) {
-            (Value::Map(quantities), Some(ssb @ Value::Map(years))) if quantities.len() == 1 && ssb.is_by_year() => {
-                years
-            }
-            _ => return self.fail(error("`history` takes `ssb`, as a map by year", history.span, "").help(HISTORY)),
+        let Some(history) = self.undated_setting("history")? else {
+            return Ok(BTreeMap::new());
         };
 
-        let years = by_year.iter().map(|(year, ssb)| Ok((year.year().ok_or(Reported)?, self.past_ssb(ssb)?)));
+        let by_year = match (
+            &history.value,
+            history.value.entry("ssb").map(|ssb| &ssb.value),
+        ) {
+            (Value::Map(quantities), Some(ssb @ Value::Map(years)))
+                if quantities.len() == 1 && ssb.is_by_year() =>
+            {
+                years
+            }
+            _ => {
+                return self.fail(
+                    error("`history` takes `ssb`, as a map by year", history.span, "")
+                        .help(HISTORY),
+                );
+            }
+        };
+
+        let years = by_year
+            .iter()
+            .map(|(year, ssb)| Ok((year.year().ok_or(Reported)?, self.past_ssb(ssb)?)));
         Ok(each(years)?.into_iter().collect())
     }
 
@@ -151,7 +195,11 @@ impl<'a> Compiler<'a> {
         }
 
         if self.scenarios_undated_fishery()?.populations.len() > 1 {
-            let error = error("separate populations each need their own SSB", value.span, "a total");
+            let error = error(
+                "separate populations each need their own SSB",
+                value.span,
+                "a total",
+            );
             return self.fail(error.help("give a map by area for each year"));
         }
 
@@ -178,8 +226,10 @@ impl<'a> Compiler<'a> {
             let mut populations = timeline.in_year(year).fishery.populations.iter();
             years.contains(&year) && populations.any(|population| population.form.depends_on_ssb())
         };
-        let unknown: Vec<i32> =
-            earlier.clone().filter(|year| !history.contains_key(year) && is_read(year + first_age)).collect();
+        let unknown: Vec<i32> = earlier
+            .clone()
+            .filter(|year| !history.contains_key(year) && is_read(year + first_age))
+            .collect();
 
         if matches!(start, Start::Numbers(_)) {
             self.warn_of_unknown_spawning(&unknown, *years.start())?;
@@ -189,18 +239,37 @@ impl<'a> Compiler<'a> {
     }
 
     fn warn_of_unknown_spawning(&mut self, unknown: &[i32], first_year: i32) -> Checked<()> {
-        let (Some(first), Some(last)) = (unknown.first(), unknown.last()) else { return Ok(()) };
+        let (Some(first), Some(last)) = (unknown.first(), unknown.last()) else {
+            return Ok(());
+        };
         let ages = self.undated_setting("ages")?.ok_or(Reported)?;
 
-        let years = if first == last { first.to_string() } else { format!("{first} to {last}") };
+        let years = if first == last {
+            first.to_string()
+        } else {
+            format!("{first} to {last}")
+        };
         let message = format!(
             "recruits still to come were spawned in {years}, and the SSB on 1 January {first_year} stands in for that"
         );
-        let entries: Vec<String> = unknown.iter().take(3).map(|year| format!("{year} = …")).collect();
-        let help = format!("give the stock `history = {{ ssb = {{ {} }} }}`", entries.join(", "));
+        let entries: Vec<String> = unknown
+            .iter()
+            .take(3)
+            .map(|year| format!("{year} = …"))
+            .collect();
+        let help = format!(
+            "give the stock `history = {{ ssb = {{ {} }} }}`",
+            entries.join(", ")
+        );
 
         self.warn(
-            warning(Warning::EarlierSpawning, message, ages.span, "fish recruit at the first of these").help(help),
+            warning(
+                Warning::EarlierSpawning,
+                message,
+                ages.span,
+                "fish recruit at the first of these",
+            )
+            .help(help),
         );
         Ok(())
     }

@@ -64,11 +64,21 @@ const R0: Parameter = needed("r0", Takes::Number(Unit::FISH), Positive);
 const SSB0: Parameter = optional("ssb0", Takes::SpawningOutput, Positive);
 
 const fn needed(name: &'static str, takes: Takes, domain: Domain) -> Parameter {
-    Parameter { name, takes, domain, required: true }
+    Parameter {
+        name,
+        takes,
+        domain,
+        required: true,
+    }
 }
 
 const fn optional(name: &'static str, takes: Takes, domain: Domain) -> Parameter {
-    Parameter { name, takes, domain, required: false }
+    Parameter {
+        name,
+        takes,
+        domain,
+        required: false,
+    }
 }
 
 /// In the order of [`Form`].
@@ -76,7 +86,11 @@ pub const FORMS: [Signature; 17] = [
     Signature {
         form: Form::VonBertalanffy,
         name: "von_bertalanffy",
-        parameters: &[needed("linf", LENGTH, Positive), needed("k", PLAIN, Positive), needed("t0", PLAIN, Any)],
+        parameters: &[
+            needed("linf", LENGTH, Positive),
+            needed("k", PLAIN, Positive),
+            needed("t0", PLAIN, Any),
+        ],
         example: "von_bertalanffy(linf = 80 cm, k = 0.2, t0 = 0)",
     },
     Signature {
@@ -110,7 +124,10 @@ pub const FORMS: [Signature; 17] = [
     Signature {
         form: Form::Lorenzen,
         name: "lorenzen",
-        parameters: &[needed("mean", PLAIN, NotNegative), needed("ages", Takes::List, NotNegative)],
+        parameters: &[
+            needed("mean", PLAIN, NotNegative),
+            needed("ages", Takes::List, NotNegative),
+        ],
         example: "lorenzen(mean = 0.09, ages = 2..20)",
     },
     Signature {
@@ -145,25 +162,42 @@ pub const FORMS: [Signature; 17] = [
     Signature {
         form: Form::HockeyStick,
         name: "hockey_stick",
-        parameters: &[R0, needed("hinge", PLAIN, PositiveShare), optional("floor", PLAIN, Share), SSB0],
+        parameters: &[
+            R0,
+            needed("hinge", PLAIN, PositiveShare),
+            optional("floor", PLAIN, Share),
+            SSB0,
+        ],
         example: "hockey_stick(r0 = 1 million fish, hinge = 20%)",
     },
     Signature {
         form: Form::Constant,
         name: "constant",
-        parameters: &[Parameter { name: "recruits", ..R0 }, SSB0],
+        parameters: &[
+            Parameter {
+                name: "recruits",
+                ..R0
+            },
+            SSB0,
+        ],
         example: "constant(1 million fish)",
     },
     Signature {
         form: Form::Lognormal,
         name: "lognormal",
-        parameters: &[needed("sigma", PLAIN, NotNegative), optional("rho", PLAIN, Correlation)],
+        parameters: &[
+            needed("sigma", PLAIN, NotNegative),
+            optional("rho", PLAIN, Correlation),
+        ],
         example: "lognormal(sigma = 0.6, rho = 0.4)",
     },
     Signature {
         form: Form::Resample,
         name: "resample",
-        parameters: &[needed("deviations", Takes::List, Any), optional("centered", Takes::Switch, Any)],
+        parameters: &[
+            needed("deviations", Takes::List, Any),
+            optional("centered", Takes::Switch, Any),
+        ],
         example: "resample([0.3, -0.5, 0.1], centered = true)",
     },
     Signature {
@@ -177,7 +211,12 @@ pub const FORMS: [Signature; 17] = [
         ],
         example: "equilibrium(depletion = 15%)",
     },
-    Signature { form: Form::Point, name: "point", parameters: &[needed("at", PLAIN, Any)], example: "point(0.8)" },
+    Signature {
+        form: Form::Point,
+        name: "point",
+        parameters: &[needed("at", PLAIN, Any)],
+        example: "point(0.8)",
+    },
     Signature {
         form: Form::Beta,
         name: "beta",
@@ -192,7 +231,12 @@ pub const FORMS: [Signature; 17] = [
 ];
 
 impl Form {
-    pub const RECRUITMENT: [Self; 4] = [Self::BevertonHolt, Self::Ricker, Self::HockeyStick, Self::Constant];
+    pub const RECRUITMENT: [Self; 4] = [
+        Self::BevertonHolt,
+        Self::Ricker,
+        Self::HockeyStick,
+        Self::Constant,
+    ];
 
     pub fn is_recruitment(self) -> bool {
         Self::RECRUITMENT.contains(&self)
@@ -203,7 +247,10 @@ impl Form {
     }
 
     pub fn is_by_length(self) -> bool {
-        matches!(self, Self::LogisticByLength | Self::SizeLimit | Self::ByLength)
+        matches!(
+            self,
+            Self::LogisticByLength | Self::SizeLimit | Self::ByLength
+        )
     }
 
     /// It has a value at each age or length, and so takes arithmetic.
@@ -214,7 +261,9 @@ impl Form {
 
 impl Signature {
     pub fn position(&self, parameter: &str) -> Option<usize> {
-        self.parameters.iter().position(|known| known.name == parameter)
+        self.parameters
+            .iter()
+            .position(|known| known.name == parameter)
     }
 }
 
@@ -233,18 +282,31 @@ impl Model {
     }
 
     pub fn list(&self, name: &str) -> Vec<f64> {
-        self.argument(name).into_iter().flat_map(Located::items).filter_map(constant).collect()
+        self.argument(name)
+            .into_iter()
+            .flat_map(Located::items)
+            .filter_map(constant)
+            .collect()
     }
 }
 
 fn constant(argument: &Located) -> Option<f64> {
-    if let Value::Scalar(scalar) = &argument.value { Scalar::constant(scalar) } else { None }
+    if let Value::Scalar(scalar) = &argument.value {
+        Scalar::constant(scalar)
+    } else {
+        None
+    }
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
     fn signatures_stand_in_the_order_of_the_forms() {
-        assert!(super::FORMS.iter().enumerate().all(|(index, signature)| signature.form as usize == index));
+        assert!(
+            super::FORMS
+                .iter()
+                .enumerate()
+                .all(|(index, signature)| signature.form as usize == index)
+        );
     }
 }

@@ -108,15 +108,26 @@ impl Bulk {
 }
 
 impl<T> Collection<T> {
-    pub fn new(items: Vec<T>, bulk: Bulk, table_ages: Option<TableAges>, held_bytes: &Rc<Cell<u64>>) -> Rc<Self> {
+    pub fn new(
+        items: Vec<T>,
+        bulk: Bulk,
+        table_ages: Option<TableAges>,
+        held_bytes: &Rc<Cell<u64>>,
+    ) -> Rc<Self> {
         held_bytes.update(|bytes| bytes + size_of_val(&items[..]) as u64);
-        Rc::new(Self { items, bulk, table_ages: table_ages.map(Box::new), held_bytes: held_bytes.clone() })
+        Rc::new(Self {
+            items,
+            bulk,
+            table_ages: table_ages.map(Box::new),
+            held_bytes: held_bytes.clone(),
+        })
     }
 }
 
 impl<T> Drop for Collection<T> {
     fn drop(&mut self) {
-        self.held_bytes.update(|bytes| bytes - size_of_val(&self.items[..]) as u64);
+        self.held_bytes
+            .update(|bytes| bytes - size_of_val(&self.items[..]) as u64);
     }
 }
 
@@ -130,11 +141,19 @@ impl<T> Deref for Collection<T> {
 
 impl Key {
     pub fn word(&self) -> Option<&Name> {
-        if let Self::Word(name) = self { Some(name) } else { None }
+        if let Self::Word(name) = self {
+            Some(name)
+        } else {
+            None
+        }
     }
 
     pub fn year(&self) -> Option<i32> {
-        if let Self::Year(year) = *self { Some(year) } else { None }
+        if let Self::Year(year) = *self {
+            Some(year)
+        } else {
+            None
+        }
     }
 }
 
@@ -146,7 +165,11 @@ impl From<Scalar> for Value {
 
 impl Value {
     pub fn at(self, span: Span) -> Located {
-        Located { value: self, span, origin: span }
+        Located {
+            value: self,
+            span,
+            origin: span,
+        }
     }
 
     /// A formula counts as one here; it has a limit of its own.
@@ -159,7 +182,11 @@ impl Value {
     }
 
     pub fn table_ages(&self) -> Option<&TableAges> {
-        if let Self::List(items) = self { items.table_ages.as_deref() } else { None }
+        if let Self::List(items) = self {
+            items.table_ages.as_deref()
+        } else {
+            None
+        }
     }
 
     pub fn is_by_year(&self) -> bool {
@@ -172,23 +199,39 @@ impl Value {
 
     /// The entry of a map by name.
     pub fn entry(&self, key: &str) -> Option<&Located> {
-        let Self::Map(entries) = self else { return None };
-        entries.iter().find(|(own, _)| own.word().is_some_and(|name| name.key == key)).map(|(_, value)| value)
+        let Self::Map(entries) = self else {
+            return None;
+        };
+        entries
+            .iter()
+            .find(|(own, _)| own.word().is_some_and(|name| name.key == key))
+            .map(|(_, value)| value)
     }
 }
 
 impl Located {
     /// The items of a list; anything else is a list of one.
     pub fn items(&self) -> &[Located] {
-        if let Value::List(items) = &self.value { items } else { std::slice::from_ref(self) }
+        if let Value::List(items) = &self.value {
+            items
+        } else {
+            std::slice::from_ref(self)
+        }
     }
 
     /// In order of age, where it is a column of a table that has another order.
     pub fn youngest_first(&self) -> &Self {
-        self.value.table_ages().and_then(|table| table.sorted.as_ref()).unwrap_or(self)
+        self.value
+            .table_ages()
+            .and_then(|table| table.sorted.as_ref())
+            .unwrap_or(self)
     }
 
     pub fn with(&self, value: impl Into<Value>) -> Self {
-        Self { value: value.into(), span: self.span, origin: self.origin }
+        Self {
+            value: value.into(),
+            span: self.span,
+            origin: self.origin,
+        }
     }
 }

@@ -30,7 +30,10 @@ pub struct Flaw {
 
 impl From<Diagnostic> for Flaw {
     fn from(error: Diagnostic) -> Self {
-        Self { error, cell_text: None }
+        Self {
+            error,
+            cell_text: None,
+        }
     }
 }
 
@@ -60,7 +63,8 @@ impl Needs {
 
     pub const QUANTITIES: Self = Self(Self::STATE.0 | Self::FISHING.0 | Self::FLEETS.0);
     /// What the value of a rule may use in a projection.
-    pub const OF_A_RULE: Self = Self(Self::RESULT.0 | Self::BY_YEAR.0 | Self::YEAR.0 | Self::SAME_YEAR.0);
+    pub const OF_A_RULE: Self =
+        Self(Self::RESULT.0 | Self::BY_YEAR.0 | Self::YEAR.0 | Self::SAME_YEAR.0);
     pub const OF_A_HOLD: Self = Self(Self::OF_A_RULE.0 | Self::STATE.0 | Self::AT.0);
     pub const OF_A_YEAR: Self = Self(Self::OF_A_HOLD.0 | Self::QUANTITIES.0);
     /// What makes a value differ from year to year.
@@ -85,7 +89,15 @@ impl BitOr for Needs {
 
 impl Scalar {
     pub fn new(formula: Formula, unit: Unit, needs: Needs) -> Self {
-        Self { formula, unit, style: Style::default(), truth: false, needs, bulk: Bulk::ONE, flaw: None }
+        Self {
+            formula,
+            unit,
+            style: Style::default(),
+            truth: false,
+            needs,
+            bulk: Bulk::ONE,
+            flaw: None,
+        }
     }
 
     pub fn plain(value: f64) -> Self {
@@ -93,11 +105,17 @@ impl Scalar {
     }
 
     pub fn truth(value: bool) -> Self {
-        Self { truth: true, ..Self::plain(f64::from(value)) }
+        Self {
+            truth: true,
+            ..Self::plain(f64::from(value))
+        }
     }
 
     pub fn flawed(flaw: Flaw) -> Self {
-        Self { flaw: Some(Rc::new(flaw)), ..Self::plain(f64::NAN) }
+        Self {
+            flaw: Some(Rc::new(flaw)),
+            ..Self::plain(f64::NAN)
+        }
     }
 
     pub fn cell_text(&self) -> Option<&str> {
@@ -111,10 +129,15 @@ impl Scalar {
 
     /// A constant with no unit, percent sign or fraction.
     pub fn plain_whole(&self) -> Option<f64> {
-        self.constant().filter(|value| value.fract() == 0.0 && self.unit == Unit::NONE && !self.style.percent)
+        self.constant()
+            .filter(|value| value.fract() == 0.0 && self.unit == Unit::NONE && !self.style.percent)
     }
 
     pub fn show(&self, value: f64) -> String {
-        if self.truth { (value != 0.0).to_string() } else { self.style.show(value, self.unit) }
+        if self.truth {
+            (value != 0.0).to_string()
+        } else {
+            self.style.show(value, self.unit)
+        }
     }
 }

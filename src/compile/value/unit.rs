@@ -52,9 +52,14 @@ impl Unit {
     /// This unit times `other` to a power. None where that gives a broken or an absurd power.
     pub fn times(self, other: Self, power: f64) -> Option<Self> {
         let mut powers = self.0;
-        for (own, other) in powers.iter_mut().zip(other.0).filter(|&(_, other)| other != 0) {
+        for (own, other) in powers
+            .iter_mut()
+            .zip(other.0)
+            .filter(|&(_, other)| other != 0)
+        {
             let exact = f64::from(*own) + f64::from(other) * power;
-            *own = ((exact - exact.round()).abs() < 1e-9 && exact.abs() < 100.0).then(|| exact.round() as i8)?;
+            *own = ((exact - exact.round()).abs() < 1e-9 && exact.abs() < 100.0)
+                .then(|| exact.round() as i8)?;
         }
         Some(Self(powers))
     }
@@ -89,10 +94,16 @@ impl fmt::Display for Unit {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let mut is_first = true;
         for (sign, joint) in [(1, "*"), (-1, "/")] {
-            let powers = ["t", "fish", "eggs", "cm"].into_iter().zip(self.0.map(|power| power * sign));
+            let powers = ["t", "fish", "eggs", "cm"]
+                .into_iter()
+                .zip(self.0.map(|power| power * sign));
             for (name, power) in powers.filter(|&(_, power)| power > 0) {
                 let first_joint = if sign > 0 { "" } else { "1/" };
-                formatter.write_str(if std::mem::take(&mut is_first) { first_joint } else { joint })?;
+                formatter.write_str(if std::mem::take(&mut is_first) {
+                    first_joint
+                } else {
+                    joint
+                })?;
                 formatter.write_str(name)?;
                 if power > 1 {
                     write!(formatter, "^{power}")?;
@@ -104,16 +115,24 @@ impl fmt::Display for Unit {
 }
 
 impl Style {
-    pub const PERCENT: Self = Self { percent: true, multiplier: None, unit: None };
+    pub const PERCENT: Self = Self {
+        percent: true,
+        multiplier: None,
+        unit: None,
+    };
 
     pub fn of(words: &UnitWords) -> Result<Self, Diagnostic> {
-        let [multiplier, unit] =
-            [&words.multiplier, &words.unit].map(|word| word.as_ref().map(|word| word.key.as_str()));
+        let [multiplier, unit] = [&words.multiplier, &words.unit]
+            .map(|word| word.as_ref().map(|word| word.key.as_str()));
         let style = Self::named(multiplier, unit);
 
         match &words.unit {
             Some(word) if !style.names_a_unit() => {
-                let error = error(format!("`{}` is not a unit", word.text), word.span, "unknown unit");
+                let error = error(
+                    format!("`{}` is not a unit", word.text),
+                    word.span,
+                    "unknown unit",
+                );
                 Err(error.help(unit_help(&word.key)))
             }
             _ => Ok(style),
@@ -122,17 +141,30 @@ impl Style {
 
     /// Of a known multiplier and unit.
     pub fn named(multiplier: Option<&str>, unit: Option<&str>) -> Self {
-        let multiplier = MULTIPLIERS.iter().position(|&(name, _)| Some(name) == multiplier);
+        let multiplier = MULTIPLIERS
+            .iter()
+            .position(|&(name, _)| Some(name) == multiplier);
         let unit = UNITS.iter().position(|&(name, ..)| Some(name) == unit);
 
-        Self { percent: false, multiplier: multiplier.map(|at| at as u8), unit: unit.map(|at| at as u8) }
+        Self {
+            percent: false,
+            multiplier: multiplier.map(|at| at as u8),
+            unit: unit.map(|at| at as u8),
+        }
     }
 
     /// The unit that a word in lower case stands for, in our spelling or another.
     pub fn unit_spelled(word: &str) -> Option<&'static str> {
-        let other = OTHER_SPELLINGS.iter().find(|(_, others)| others.contains(&word)).map(|&(unit, _)| unit);
+        let other = OTHER_SPELLINGS
+            .iter()
+            .find(|(_, others)| others.contains(&word))
+            .map(|&(unit, _)| unit);
 
-        UNITS.iter().map(|&(name, ..)| name).find(|&name| name == word).or(other)
+        UNITS
+            .iter()
+            .map(|&(name, ..)| name)
+            .find(|&name| name == word)
+            .or(other)
     }
 
     pub fn names_a_unit(self) -> bool {
@@ -141,19 +173,28 @@ impl Style {
 
     /// None where the two measure different things. Where `other` names no unit, only the multipliers are compared.
     pub fn times_larger_than(self, other: Self) -> Option<f64> {
-        let own = if other.names_a_unit() { self } else { Self { unit: None, ..self } };
+        let own = if other.names_a_unit() {
+            self
+        } else {
+            Self { unit: None, ..self }
+        };
 
         (own.unit() == other.unit()).then(|| own.convert(1.0) / other.convert(1.0))
     }
 
     pub fn unit(self) -> Unit {
-        self.unit.map_or(Unit::NONE, |unit| UNITS[usize::from(unit)].1)
+        self.unit
+            .map_or(Unit::NONE, |unit| UNITS[usize::from(unit)].1)
     }
 
     /// A number of these units, in the output's units.
     pub fn convert(self, value: f64) -> f64 {
-        let multiplier = self.multiplier.map_or(1.0, |multiplier| MULTIPLIERS[usize::from(multiplier)].1);
-        let (_, _, above, below) = self.unit.map_or(("", Unit::NONE, 1.0, 1.0), |unit| UNITS[usize::from(unit)]);
+        let multiplier = self
+            .multiplier
+            .map_or(1.0, |multiplier| MULTIPLIERS[usize::from(multiplier)].1);
+        let (_, _, above, below) = self
+            .unit
+            .map_or(("", Unit::NONE, 1.0, 1.0), |unit| UNITS[usize::from(unit)]);
         value * (multiplier * above) / if self.percent { 100.0 } else { below }
     }
 
@@ -162,21 +203,37 @@ impl Style {
         if self.unit() != unit {
             return (1.0, unit.to_string());
         }
-        let multiplier = self.multiplier.map(|multiplier| MULTIPLIERS[usize::from(multiplier)].0);
-        let words = [self.percent.then_some("%"), multiplier, self.unit.map(|unit| UNITS[usize::from(unit)].0)];
-        (self.convert(1.0), words.into_iter().flatten().collect::<Vec<_>>().join(" "))
+        let multiplier = self
+            .multiplier
+            .map(|multiplier| MULTIPLIERS[usize::from(multiplier)].0);
+        let words = [
+            self.percent.then_some("%"),
+            multiplier,
+            self.unit.map(|unit| UNITS[usize::from(unit)].0),
+        ];
+        (
+            self.convert(1.0),
+            words.into_iter().flatten().collect::<Vec<_>>().join(" "),
+        )
     }
 
     /// "3.2 million lb", "26%"
     pub fn show(self, value: f64, unit: Unit) -> String {
         let (size, words) = self.scale(unit);
-        let gap = if words.is_empty() || words == "%" { "" } else { " " };
+        let gap = if words.is_empty() || words == "%" {
+            ""
+        } else {
+            " "
+        };
         format!("{}{gap}{words}", rounded(value / size))
     }
 }
 
 fn unit_help(typed: &str) -> String {
-    let words = UNITS.iter().map(|&(name, ..)| name).chain(MULTIPLIERS.iter().map(|&(name, _)| name));
+    let words = UNITS
+        .iter()
+        .map(|&(name, ..)| name)
+        .chain(MULTIPLIERS.iter().map(|&(name, _)| name));
     match Style::unit_spelled(typed).or_else(|| nearest_name(typed, words).filter(|_| typed.len() > 2)) {
         Some(unit) => format!("did you mean `{unit}`?"),
         None => "the units are g, kg, t, lb, mm, cm, inch, fish and eggs; time is in years, and takes no unit".into(),

@@ -24,8 +24,17 @@ impl Compiler<'_> {
                     "`{name}` is taken as an age of {}, but the stock's last is {last_age}",
                     approximately(age)
                 );
-                let help = "for a length, write `logistic(l50 = …, l95 = …)` or `size_limit(min = …)`";
-                self.warn(warning(Warning::WrongMeasure, message, written.span, "past every age").help(help));
+                let help =
+                    "for a length, write `logistic(l50 = …, l95 = …)` or `size_limit(min = …)`";
+                self.warn(
+                    warning(
+                        Warning::WrongMeasure,
+                        message,
+                        written.span,
+                        "past every age",
+                    )
+                    .help(help),
+                );
             }
         }
     }
@@ -35,7 +44,9 @@ impl Compiler<'_> {
 
         // No limit may be written as a `min` of 0, or as a `max` beyond every fish.
         for (name, may_be_beyond) in [("l50", false), ("min", false), ("max", true)] {
-            let Some((length, written)) = model.optional(name).zip(model.argument(name)) else { continue };
+            let Some((length, written)) = model.optional(name).zip(model.argument(name)) else {
+                continue;
+            };
             let is_meant = length <= 0.0 || (may_be_beyond && length > longest);
 
             self.doubt(
@@ -55,7 +66,9 @@ impl Compiler<'_> {
 
     /// For the selectivity or retention of a directed fleet, which is not likely to be of the smallest fish alone.
     pub fn check_not_reversed(&mut self, curve: &Located) {
-        let Value::Model(model) = &curve.value else { return };
+        let Value::Model(model) = &curve.value else {
+            return;
+        };
 
         let (half, most) = match model.form {
             Form::Logistic => ("a50", "a95"),
@@ -64,8 +77,12 @@ impl Compiler<'_> {
         };
 
         if model.number(most) < model.number(half) {
-            let message = format!("`{most}` is below `{half}`, so this curve falls, and spares the large fish");
-            self.warn(warning(Warning::Implausible, message, curve.span, "falls").help("swap the two"));
+            let message = format!(
+                "`{most}` is below `{half}`, so this curve falls, and spares the large fish"
+            );
+            self.warn(
+                warning(Warning::Implausible, message, curve.span, "falls").help("swap the two"),
+            );
         }
     }
 
@@ -73,9 +90,15 @@ impl Compiler<'_> {
     pub fn doubt_setting_of_catch(&mut self, span: Span, is_idle: bool, is_directed: bool) {
         self.doubt(span, Doubt::Unused, is_idle, || {
             let (message, help) = if is_directed {
-                ("this is about released fish, but the fleet lands all that it meets", "give the fleet a `retention`")
+                (
+                    "this is about released fish, but the fleet lands all that it meets",
+                    "give the fleet a `retention`",
+                )
             } else {
-                ("this is about landed fish, but a discard fleet lands none", "give it as `discard_weight`")
+                (
+                    "this is about landed fish, but a discard fleet lands none",
+                    "give it as `discard_weight`",
+                )
             };
 
             warning(Warning::NoEffect, message, span, "no effect").help(help)

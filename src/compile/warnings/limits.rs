@@ -8,7 +8,10 @@ use crate::compile::declare::{LetRole, RequestBlock};
 use crate::compile::reporter::warning;
 use crate::compile::scenario::{Act, Plan, Rule};
 use crate::diagnostic::{Span, Warning};
-use crate::ir::{Formula, Let, Measure, Operator, Part, Projection, Quantity, Question, Regime, Timeline, reaches};
+use crate::ir::{
+    Formula, Let, Measure, Operator, Part, Projection, Quantity, Question, Regime, Timeline,
+    reaches,
+};
 
 /// Shares for this many years, up to the end of a projection, are the plan itself and no passing measure.
 const YEARS_OF_A_PLAN: usize = 5;
@@ -18,30 +21,54 @@ fn reads_fished_ssb(part: &Formula) -> bool {
 }
 
 fn spawns_after_fishing(timeline: &Timeline) -> bool {
-    timeline.0.iter().any(|(_, regime)| regime.fishery.biology.spawning_time > 0.0)
+    timeline
+        .0
+        .iter()
+        .any(|(_, regime)| regime.fishery.biology.spawning_time > 0.0)
 }
 
 /// The first year in which the M that SPR is measured on is well above that of a later year.
 fn year_of_passing_mortality(timeline: &Timeline) -> Option<i32> {
     let total = |regime: &Regime| {
-        regime.fishery.without_event.as_ref().unwrap_or(&regime.fishery.biology).natural_mortality.sum()
+        regime
+            .fishery
+            .without_event
+            .as_ref()
+            .unwrap_or(&regime.fishery.biology)
+            .natural_mortality
+            .sum()
     };
 
     let periods = &timeline.0;
-    let passes =
-        |&index: &usize| periods[index..].iter().any(|later| total(&periods[index].1) > EVENT * total(&later.1));
+    let passes = |&index: &usize| {
+        periods[index..]
+            .iter()
+            .any(|later| total(&periods[index].1) > EVENT * total(&later.1))
+    };
 
-    (0..periods.len()).find(passes).map(|index| periods[index].0)
+    (0..periods.len())
+        .find(passes)
+        .map(|index| periods[index].0)
 }
 
 impl<'a> Compiler<'a> {
-    pub(super) fn check_limits(&mut self, block: &RequestBlock, projection: &Projection, lets: &[Let], plan: &Plan) {
+    pub(super) fn check_limits(
+        &mut self,
+        block: &RequestBlock,
+        projection: &Projection,
+        lets: &[Let],
+        plan: &Plan,
+    ) {
         if projection.trials.is_some() {
             self.check_ssb_within_at(projection, lets);
             self.check_temporary_shares(projection, plan);
         }
 
-        if let Some((ofl, _)) = lets.iter().zip(&block.lets).find(|(_, declared)| declared.name.key == "ofl") {
+        if let Some((ofl, _)) = lets
+            .iter()
+            .zip(&block.lets)
+            .find(|(_, declared)| declared.name.key == "ofl")
+        {
             self.check_ofl(ofl, projection, lets, plan);
         }
 
@@ -54,17 +81,29 @@ impl<'a> Compiler<'a> {
 
     /// What the file itself calls the OFL must not follow the year's catch.
     fn check_ofl(&mut self, ofl: &Let, projection: &Projection, lets: &[Let], plan: &Plan) {
-        let is_a_catch =
-            |part: &Formula| matches!(part, Formula::Measure(Measure { quantity: Quantity::Catch(_), .. }));
+        let is_a_catch = |part: &Formula| {
+            matches!(
+                part,
+                Formula::Measure(Measure {
+                    quantity: Quantity::Catch(_),
+                    ..
+                })
+            )
+        };
         let is_fished = |part: &Formula| match part {
-            Formula::Result(reference) => self
-                .source_of(reference)
-                .is_some_and(|(formula, task)| matches!(task.question, Question::Projection(_)) && is_a_catch(formula)),
+            Formula::Result(reference) => {
+                self.source_of(reference).is_some_and(|(formula, task)| {
+                    matches!(task.question, Question::Projection(_)) && is_a_catch(formula)
+                })
+            }
             _ => is_a_catch(part),
         };
 
         let is_a_catch_taken = |rule: &&Rule| {
-            let is_directed = rule.governed().iter().any(|&fleet| self.declared.is_directed(fleet));
+            let is_directed = rule
+                .governed()
+                .iter()
+                .any(|&fleet| self.declared.is_directed(fleet));
             matches!(rule.act, Act::Fix(..))
                 && is_directed
                 && rule.is_temporary()
@@ -72,7 +111,9 @@ impl<'a> Compiler<'a> {
         };
 
         // An `if` may have dealt with those years.
-        let is_unconditional = !ofl.value.contains(&mut |part| matches!(part, Formula::If(_)));
+        let is_unconditional = !ofl
+            .value
+            .contains(&mut |part| matches!(part, Formula::If(_)));
 
         if is_unconditional
             && reaches(&ofl.value, lets, &is_fished)
@@ -80,11 +121,18 @@ impl<'a> Compiler<'a> {
         {
             let year = rule.years.start().max(projection.years.start());
             let message = format!("in {year} this is the catch that a rule fixes, and no limit");
-            let warning = warning(Warning::NothingToScale, message, ofl.span, "").at(rule.span, "that rule");
-            self.warn(warning.help("`at(spr = 40%).landings` gives the OFL in every year, whatever was caught"));
+            let warning =
+                warning(Warning::NothingToScale, message, ofl.span, "").at(rule.span, "that rule");
+            self.warn(
+                warning.help(
+                    "`at(spr = 40%).landings` gives the OFL in every year, whatever was caught",
+                ),
+            );
         }
 
-        if spawns_after_fishing(&projection.setting.timeline) && reaches(&ofl.value, lets, &reads_fished_ssb) {
+        if spawns_after_fishing(&projection.setting.timeline)
+            && reaches(&ofl.value, lets, &reads_fished_ssb)
+        {
             self.warn_of_fished_ssb(ofl.span);
         }
     }
@@ -96,17 +144,24 @@ impl<'a> Compiler<'a> {
                 && (*rule.years.start()..=*years.end()).count() >= YEARS_OF_A_PLAN
         };
 
-        for rule in plan.rules.iter().filter(|rule| matches!(rule.act, Act::Allocate(..)) && is_the_plan(rule)) {
+        for rule in plan
+            .rules
+            .iter()
+            .filter(|rule| matches!(rule.act, Act::Allocate(..)) && is_the_plan(rule))
+        {
             let message = "`at` leaves these shares out, since they have an end, though they last the whole projection";
-            let help = format!("for limits under these shares, write `from {}`", rule.years.start());
+            let help = format!(
+                "for limits under these shares, write `from {}`",
+                rule.years.start()
+            );
             self.warn(warning(Warning::OtherYears, message, rule.span, "").help(help));
         }
     }
 
     fn warn_of_fished_ssb(&mut self, span: Span) {
-        let message = "this reads the SSB under the F that is fished, so it moves with the year's catch";
-        let help =
-            "put the rule within the brackets of `at`, where `at.ssb` and `at.depletion` are under the F being tried";
+        let message =
+            "this reads the SSB under the F that is fished, so it moves with the year's catch";
+        let help = "put the rule within the brackets of `at`, where `at.ssb` and `at.depletion` are under the F being tried";
 
         self.warn(warning(Warning::FishedSsb, message, span, "").help(help));
     }
@@ -116,7 +171,10 @@ impl<'a> Compiler<'a> {
             return;
         }
 
-        for formula in projection.formulas().chain(lets.iter().map(|named| &named.value)) {
+        for formula in projection
+            .formulas()
+            .chain(lets.iter().map(|named| &named.value))
+        {
             formula.walk(&mut |part| {
                 if let Formula::At(at) = part
                     && reaches(&at.value, lets, &reads_fished_ssb)
@@ -128,22 +186,45 @@ impl<'a> Compiler<'a> {
     }
 
     /// A higher M leaves less to lose to fishing, so the same SPR then allows more F.
-    fn check_events_in_spr(&mut self, block: &RequestBlock, projection: &Projection, lets: &[Let], plan: &Plan) {
+    fn check_events_in_spr(
+        &mut self,
+        block: &RequestBlock,
+        projection: &Projection,
+        lets: &[Let],
+        plan: &Plan,
+    ) {
         let trials = projection.trials.iter().flat_map(|trials| &trials.holds);
-        let mut statuses = lets.iter().zip(&block.lets).filter(|(_, declared)| declared.role != LetRole::Written);
+        let mut statuses = lets
+            .iter()
+            .zip(&block.lets)
+            .filter(|(_, declared)| declared.role != LetRole::Written);
 
-        let is_held = trials.chain([&projection.hold]).any(|hold| hold.measure.quantity == Quantity::Spr);
-        if !is_held && !statuses.any(|(status, _)| status.value.contains(&mut |part| is_own(part, &[Quantity::Spr]))) {
+        let is_held = trials
+            .chain([&projection.hold])
+            .any(|hold| hold.measure.quantity == Quantity::Spr);
+        if !is_held
+            && !statuses.any(|(status, _)| {
+                status
+                    .value
+                    .contains(&mut |part| is_own(part, &[Quantity::Spr]))
+            })
+        {
             return;
         }
 
         let sets = |rule: &Rule, settings| matches!(&rule.act, Act::Set(change) if change.is_of_the_stock(settings));
-        let rules = || plan.rules.iter().rev().filter(|rule| overlap(&rule.years, &projection.years));
+        let rules = || {
+            plan.rules
+                .iter()
+                .rev()
+                .filter(|rule| overlap(&rule.years, &projection.years))
+        };
 
         // An event may also be a map by year, or a rule that a later one ends.
         let passing = year_of_passing_mortality(&projection.setting.timeline).and_then(|year| {
-            let rule = rules()
-                .find(|rule| rule.years.contains(&year) && sets(rule, &["natural_mortality", "extra_mortality"]));
+            let rule = rules().find(|rule| {
+                rule.years.contains(&year) && sets(rule, &["natural_mortality", "extra_mortality"])
+            });
             rule.map(|rule| rule.span).or(self
                 .declared
                 .stock
@@ -152,19 +233,33 @@ impl<'a> Compiler<'a> {
                 .map(|value| value.span))
         });
 
-        let temporary = rules().filter(|rule| rule.is_temporary() && sets(rule, &["natural_mortality"]));
+        let temporary =
+            rules().filter(|rule| rule.is_temporary() && sets(rule, &["natural_mortality"]));
 
         for span in temporary.map(|rule| rule.span).chain(passing) {
-            let message = "SPR is measured on this passing mortality, which moves the F that an SPR allows";
+            let message =
+                "SPR is measured on this passing mortality, which moves the F that an SPR allows";
             let help = "SPR leaves out an event that is written as in `set stock.extra_mortality = 0.3 in 2027`";
             self.warn(warning(Warning::EventInSpr, message, span, "").help(help));
         }
     }
 
     /// `effort` leaves out a fleet that is on a quota, so a status of one's own would miss its catch.
-    fn check_partial_effort(&mut self, block: &RequestBlock, projection: &Projection, lets: &[Let], plan: &Plan) {
+    fn check_partial_effort(
+        &mut self,
+        block: &RequestBlock,
+        projection: &Projection,
+        lets: &[Let],
+        plan: &Plan,
+    ) {
         let is_own_effort = |part: &Formula| {
-            matches!(part, Formula::Measure(Measure { quantity: Quantity::Effort, part: Part::Total | Part::Area(_) }))
+            matches!(
+                part,
+                Formula::Measure(Measure {
+                    quantity: Quantity::Effort,
+                    part: Part::Total | Part::Area(_)
+                })
+            )
         };
         let is_a_limit = |side: &Formula| {
             self.multiples(side, None)
@@ -172,18 +267,27 @@ impl<'a> Compiler<'a> {
                 .any(|multiple| multiple.is_a_result && multiple.quantity == Quantity::Effort)
         };
         let is_a_status = |part: &Formula| match part {
-            Formula::Binary { operator, operands } if operator.is_an_inequality() || *operator == Operator::Divide => {
+            Formula::Binary { operator, operands }
+                if operator.is_an_inequality() || *operator == Operator::Divide =>
+            {
                 operands.iter().any(is_own_effort) && operands.iter().any(is_a_limit)
             }
             _ => false,
         };
 
-        let written = lets.iter().zip(&block.lets).filter(|(_, declared)| declared.role == LetRole::Written);
-        let statuses = written.filter(|(named, _)| named.value.contains(&mut |part| is_a_status(part)));
+        let written = lets
+            .iter()
+            .zip(&block.lets)
+            .filter(|(_, declared)| declared.role == LetRole::Written);
+        let statuses =
+            written.filter(|(named, _)| named.value.contains(&mut |part| is_a_status(part)));
         let spans: Vec<Span> = statuses.map(|(named, _)| named.span).collect();
 
         for span in spans {
-            let Some((year, fleet)) = self.fleet_left_out(&projection.setting.timeline, plan) else { return };
+            let Some((year, fleet)) = self.fleet_left_out(&projection.setting.timeline, plan)
+            else {
+                return;
+            };
 
             let message = format!(
                 "in {year} `effort` leaves out `{}`, which a temporary rule decides for",
@@ -196,11 +300,17 @@ impl<'a> Compiler<'a> {
 
     /// The first year in which some of the fleets that the standing rules scale are scaled, with one that is not.
     fn fleet_left_out(&self, timeline: &Timeline, plan: &Plan) -> Option<(i32, usize)> {
-        timeline.0.iter().filter(|(_, regime)| !regime.scaled.is_empty()).find_map(|(year, regime)| {
-            let standing = plan.standing(*year, self.declared);
-            let is_left_out = |fleet: &usize| self.is_scaled(&standing, *fleet) && !regime.scaled.contains(fleet);
+        timeline
+            .0
+            .iter()
+            .filter(|(_, regime)| !regime.scaled.is_empty())
+            .find_map(|(year, regime)| {
+                let standing = plan.standing(*year, self.declared);
+                let is_left_out = |fleet: &usize| {
+                    self.is_scaled(&standing, *fleet) && !regime.scaled.contains(fleet)
+                };
 
-            Some((*year, (0..self.declared.fleets.len()).find(is_left_out)?))
-        })
+                Some((*year, (0..self.declared.fleets.len()).find(is_left_out)?))
+            })
     }
 }

@@ -9,7 +9,8 @@ use crate::compile::value::{Located, Scalar, Value};
 use crate::compile::words::approximately;
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{
-    Finding, Formula, Let, Measure, Operator, Part, Quantity, Question, Quota, Reference, SummaryKind, Task,
+    Finding, Formula, Let, Measure, Operator, Part, Quantity, Question, Quota, Reference,
+    SummaryKind, Task,
 };
 use crate::model::{Catch, Fate, Fishery, flat};
 use crate::numeric::vector::dot;
@@ -38,7 +39,10 @@ fn usual_range(quantity: Quantity) -> Option<(Range<f64>, &'static str)> {
     Some(match quantity {
         Quantity::Effort => (0.0..10.0, "an effort of 1 is the declared F"),
         Quantity::F => (0.0..10.0, "F is an instantaneous rate a year"),
-        Quantity::Exploitation => (0.0..1.000_001, "it is the share of the fish that are killed"),
+        Quantity::Exploitation => (
+            0.0..1.000_001,
+            "it is the share of the fish that are killed",
+        ),
         Quantity::Spr => (0.01..1.000_001, "an SPR of 1 is no fishing"),
         Quantity::Depletion => (0.005..2.0, "a depletion of 1 is the unfished stock"),
         _ => return None,
@@ -50,7 +54,11 @@ impl Compiler<'_> {
     pub fn check_value_for(&mut self, quantity: Quantity, value: &Scalar, span: Span) {
         self.check_level(quantity, value, span);
 
-        for multiple in self.multiples(&value.formula, None).into_iter().filter(|multiple| multiple.is_a_result) {
+        for multiple in self
+            .multiples(&value.formula, None)
+            .into_iter()
+            .filter(|multiple| multiple.is_a_result)
+        {
             self.check_multiple(quantity, multiple, span);
         }
     }
@@ -58,8 +66,14 @@ impl Compiler<'_> {
     /// For two values that are compared. Only one of the year's own quantities says what the other should be.
     pub fn check_compared(&mut self, sides: [(&Scalar, Span); 2]) {
         for [(own, _), (other, span)] in [sides, [sides[1], sides[0]]] {
-            if let [Multiple { quantity, factor: 1.0, is_a_result: false }, ref rest @ ..] =
-                self.multiples(&own.formula, None)[..]
+            if let [
+                Multiple {
+                    quantity,
+                    factor: 1.0,
+                    is_a_result: false,
+                },
+                ref rest @ ..,
+            ] = self.multiples(&own.formula, None)[..]
                 && rest.iter().all(|multiple| multiple.quantity == quantity)
             {
                 self.check_value_for(quantity, other, span);
@@ -82,36 +96,71 @@ impl Compiler<'_> {
             return;
         }
 
-        for Multiple { quantity, factor, .. } in self.multiples(&named.value, None) {
-            if matches!(quantity, Quantity::Catch(_)) && (factor < 0.0 || (PERCENTAGE..=100.0).contains(&factor)) {
-                let message = format!("this is taken as {} times `{}`", approximately(factor), quantity.name());
-                self.warn(warning(Warning::Percent, message, named.span, "").help("a percentage needs its `%`"));
+        for Multiple {
+            quantity, factor, ..
+        } in self.multiples(&named.value, None)
+        {
+            if matches!(quantity, Quantity::Catch(_))
+                && (factor < 0.0 || (PERCENTAGE..=100.0).contains(&factor))
+            {
+                let message = format!(
+                    "this is taken as {} times `{}`",
+                    approximately(factor),
+                    quantity.name()
+                );
+                self.warn(
+                    warning(Warning::Percent, message, named.span, "")
+                        .help("a percentage needs its `%`"),
+                );
             }
         }
     }
 
     /// For the highest edge of the bins of an output.
     pub fn check_bins(&mut self, request: usize, output: usize, highest: &Located) {
-        let formula = self.outputs[request].as_ref().map(|outputs| &outputs.list[output].formula);
-        let task = self.cases.iter().find(|case| case.request == request).and_then(|case| case.tasks.first());
+        let formula = self.outputs[request]
+            .as_ref()
+            .map(|outputs| &outputs.list[output].formula);
+        let task = self
+            .cases
+            .iter()
+            .find(|case| case.request == request)
+            .and_then(|case| case.tasks.first());
 
         if let (Some(formula), Some(task), Value::Scalar(edge)) = (formula, task, &highest.value)
             && edge.constant().is_some_and(|edge| edge >= PERCENTAGE)
-            && let [Multiple { quantity, factor: 1.0, .. }] = self.multiples(formula, Some(task))[..]
+            && let [
+                Multiple {
+                    quantity,
+                    factor: 1.0,
+                    ..
+                },
+            ] = self.multiples(formula, Some(task))[..]
         {
             self.check_level(quantity, edge, highest.span);
         }
     }
 
     fn check_level(&mut self, quantity: Quantity, value: &Scalar, span: Span) {
-        let Some((usual, meaning)) = usual_range(quantity) else { return };
+        let Some((usual, meaning)) = usual_range(quantity) else {
+            return;
+        };
 
-        let levels = constants(&value.formula).into_iter().filter(|&level| level != 0.0);
-        let levels: Vec<Written> =
-            levels.map(|level| Written { value: level, has_percent_sign: value.style.percent, span }).collect();
+        let levels = constants(&value.formula)
+            .into_iter()
+            .filter(|&level| level != 0.0);
+        let levels: Vec<Written> = levels
+            .map(|level| Written {
+                value: level,
+                has_percent_sign: value.style.percent,
+                span,
+            })
+            .collect();
 
         // An effort written as 1500% is meant.
-        let is_a_slip = |level: &&Written| level.is_outside(&usual) && !(level.has_percent_sign && level.value > 1.0);
+        let is_a_slip = |level: &&Written| {
+            level.is_outside(&usual) && !(level.has_percent_sign && level.value > 1.0)
+        };
 
         if let Some(first) = levels.first() {
             let slip = levels.iter().find(is_a_slip);
@@ -124,7 +173,9 @@ impl Compiler<'_> {
     }
 
     fn check_multiple(&mut self, wanted: Quantity, multiple: Multiple, span: Span) {
-        let Multiple { quantity, factor, .. } = multiple;
+        let Multiple {
+            quantity, factor, ..
+        } = multiple;
         let (wanted_name, name) = (wanted.name(), quantity.name());
 
         if self.are_confused(wanted, multiple) {
@@ -132,12 +183,15 @@ impl Compiler<'_> {
             let help = format!(
                 "they are different measures; unless this converts one, use `{name}` or `{wanted_name}` on both sides"
             );
-            self.warn(warning(Warning::WrongMeasure, message, span, format!("`{name}`")).help(help));
+            self.warn(
+                warning(Warning::WrongMeasure, message, span, format!("`{name}`")).help(help),
+            );
         } else if quantity == wanted && factor >= PERCENTAGE {
             let factor = approximately(factor);
             let message = format!("this is taken as {factor} times `{name}`");
             self.warn(
-                warning(Warning::Percent, message, span, "").help(format!("for a percentage, write `{factor}%`")),
+                warning(Warning::Percent, message, span, "")
+                    .help(format!("for a percentage, write `{factor}%`")),
             );
         }
     }
@@ -150,11 +204,13 @@ impl Compiler<'_> {
             (Effort | F | Exploitation, Effort | F | Exploitation) => true,
             (Spr | Depletion, Spr | Depletion) | (Ssb | Biomass, Ssb | Biomass) => true,
             // A multiple of depletion may be a control rule.
-            (Effort | F | Exploitation, Spr | Depletion) | (Spr | Depletion, Effort | F | Exploitation) => {
-                given.factor == 1.0
-            }
+            (Effort | F | Exploitation, Spr | Depletion)
+            | (Spr | Depletion, Effort | F | Exploitation) => given.factor == 1.0,
             (Quantity::Catch(one), Quantity::Catch(other)) => {
-                let fates = matches!((one.fate, other.fate), (Fate::Landed, Fate::Dead) | (Fate::Dead, Fate::Landed));
+                let fates = matches!(
+                    (one.fate, other.fate),
+                    (Fate::Landed, Fate::Dead) | (Fate::Dead, Fate::Landed)
+                );
                 fates && one.numbers == other.numbers && self.may_have_discards()
             }
             _ => false,
@@ -163,10 +219,16 @@ impl Compiler<'_> {
 
     fn may_have_discards(&self) -> bool {
         let declared = self.declared;
-        let discards = |fleet: usize| !declared.is_directed(fleet) || declared.fleets[fleet].get("retention").is_some();
+        let discards = |fleet: usize| {
+            !declared.is_directed(fleet) || declared.fleets[fleet].get("retention").is_some()
+        };
         let sets_retention = |action: &Action| matches!(action, Action::Set { path, .. } if path.iter().any(|name| name.key == "retention"));
 
-        (0..declared.fleets.len()).any(discards) || declared.rules.iter().any(|(rule, _)| sets_retention(&rule.action))
+        (0..declared.fleets.len()).any(discards)
+            || declared
+                .rules
+                .iter()
+                .any(|(rule, _)| sets_retention(&rule.action))
     }
 
     /// An area or a fleet may have any small part of the stock.
@@ -182,29 +244,58 @@ impl Compiler<'_> {
             _ if self.is_cleared(span, Doubt::OutOfRange) => return,
             Quantity::Ssb | Quantity::Biomass => 2e-3..30.0,
             // One that is too large is a shortfall.
-            Quantity::Catch(Catch { fate: Fate::Landed | Fate::Dead, numbers: false }) => 1e-4..f64::INFINITY,
+            Quantity::Catch(Catch {
+                fate: Fate::Landed | Fate::Dead,
+                numbers: false,
+            }) => 1e-4..f64::INFINITY,
             _ => return,
         };
 
-        let Some(amount) = constants(value).into_iter().reduce(f64::max).filter(|&amount| amount > 0.0) else { return };
-        let Ok(fishery) = self.scenarios_undated_fishery() else { return };
+        let Some(amount) = constants(value)
+            .into_iter()
+            .reduce(f64::max)
+            .filter(|&amount| amount > 0.0)
+        else {
+            return;
+        };
+        let Ok(fishery) = self.scenarios_undated_fishery() else {
+            return;
+        };
 
         let (whole, unfished) = match quantity {
             Quantity::Ssb => ("SSB", fishery.unfished.ssb.iter().sum()),
-            _ => ("biomass", dot::<f64, f64>(&fishery.unfished_stock().0, flat(&fishery.biology.stock_weight))),
+            _ => (
+                "biomass",
+                dot::<f64, f64>(
+                    &fishery.unfished_stock().0,
+                    flat(&fishery.biology.stock_weight),
+                ),
+            ),
         };
 
-        self.doubt(span, Doubt::OutOfRange, unfished > 0.0 && !usual.contains(&(amount / unfished)), || {
-            let message = format!("this is {} times the stock's unfished {whole}", approximately(amount / unfished));
-            warning(Warning::WrongUnit, message, span, "out of scale")
-                .help("check its unit, and any `thousand` or `million`")
-        });
+        self.doubt(
+            span,
+            Doubt::OutOfRange,
+            unfished > 0.0 && !usual.contains(&(amount / unfished)),
+            || {
+                let message = format!(
+                    "this is {} times the stock's unfished {whole}",
+                    approximately(amount / unfished)
+                );
+                warning(Warning::WrongUnit, message, span, "out of scale")
+                    .help("check its unit, and any `thousand` or `million`")
+            },
+        );
     }
 
     /// The same for a catch of some of the fleets, against what their declared F would take from the unfished stock.
     pub(super) fn check_catch_of_fleets(&mut self, quota: &Quota, fishery: &Fishery) {
-        let Quantity::Catch(catch) = quota.quantity else { return };
-        let Some(amount) = constants(&quota.value).into_iter().reduce(f64::max) else { return };
+        let Quantity::Catch(catch) = quota.quantity else {
+            return;
+        };
+        let Some(amount) = constants(&quota.value).into_iter().reduce(f64::max) else {
+            return;
+        };
 
         if self.is_cleared(quota.span, Doubt::OutOfRange) {
             return;
@@ -213,33 +304,58 @@ impl Compiler<'_> {
         let (numbers, _) = fishery.unfished_stock();
         let taken = |&index: &usize| {
             let fleet = &fishery.fleets[index];
-            fleet.declared_f * dot::<f64, f64>(&numbers[fishery.cells_of(index)], fleet.gear.per_f(catch))
+            fleet.declared_f
+                * dot::<f64, f64>(&numbers[fishery.cells_of(index)], fleet.gear.per_f(catch))
         };
         let ratio = amount / quota.fleets.iter().map(taken).sum::<f64>();
 
-        self.doubt(quota.span, Doubt::OutOfRange, ratio > 0.0 && ratio < LEAST_CATCH, || {
-            let message =
-                format!("this is {} times what the declared F takes from the unfished stock", approximately(ratio));
-            warning(Warning::WrongUnit, message, quota.span, "out of scale")
-                .help("check its unit, and any `thousand` or `million`")
-        });
+        self.doubt(
+            quota.span,
+            Doubt::OutOfRange,
+            ratio > 0.0 && ratio < LEAST_CATCH,
+            || {
+                let message = format!(
+                    "this is {} times what the declared F takes from the unfished stock",
+                    approximately(ratio)
+                );
+                warning(Warning::WrongUnit, message, quota.span, "out of scale")
+                    .help("check its unit, and any `thousand` or `million`")
+            },
+        );
     }
 
     /// One for each branch that is a multiple of a single quantity. The lets are those of `task`, or else in scope.
     pub(super) fn multiples(&self, formula: &Formula, task: Option<&Task>) -> Vec<Multiple> {
-        let of = |quantity, is_a_result| vec![Multiple { quantity, factor: 1.0, is_a_result }];
+        let of = |quantity, is_a_result| {
+            vec![Multiple {
+                quantity,
+                factor: 1.0,
+                is_a_result,
+            }]
+        };
         let inner = |part: &Formula| self.multiples(part, task);
 
         match formula {
-            Formula::Measure(measure) | Formula::Tried(measure) => of(measure.quantity, task.is_some()),
+            Formula::Measure(measure) | Formula::Tried(measure) => {
+                of(measure.quantity, task.is_some())
+            }
             Formula::At(at) => of(at.measure.quantity, true),
             Formula::Finding(Finding::RebuildingEffort) => of(Quantity::Effort, true),
-            Formula::Finding(Finding::ConstantLandings) => of(Quantity::Catch(Catch::LANDINGS), true),
-            Formula::Result(reference) => {
-                self.source_of(reference).map_or(Vec::new(), |(formula, task)| self.multiples(formula, Some(task)))
+            Formula::Finding(Finding::ConstantLandings) => {
+                of(Quantity::Catch(Catch::LANDINGS), true)
             }
-            Formula::Let(_) | Formula::Summary(_) => self.written_out(formula, task).map_or(Vec::new(), inner),
-            Formula::Binary { operator: Operator::Multiply, operands } => {
+            Formula::Result(reference) => self
+                .source_of(reference)
+                .map_or(Vec::new(), |(formula, task)| {
+                    self.multiples(formula, Some(task))
+                }),
+            Formula::Let(_) | Formula::Summary(_) => {
+                self.written_out(formula, task).map_or(Vec::new(), inner)
+            }
+            Formula::Binary {
+                operator: Operator::Multiply,
+                operands,
+            } => {
                 let (multiples, by) = match operands.each_ref().map(inner) {
                     [left, right] if right.is_empty() => (left, &operands[1]),
                     [left, right] if left.is_empty() => (right, &operands[0]),
@@ -247,11 +363,19 @@ impl Compiler<'_> {
                 };
 
                 let by = by.constant().unwrap_or(1.0);
-                multiples.into_iter().map(|multiple| Multiple { factor: multiple.factor * by, ..multiple }).collect()
+                multiples
+                    .into_iter()
+                    .map(|multiple| Multiple {
+                        factor: multiple.factor * by,
+                        ..multiple
+                    })
+                    .collect()
             }
-            Formula::Binary { operator: Operator::Minimum | Operator::Maximum, .. } | Formula::ByYear(_) => {
-                formula.parts().flat_map(inner).collect()
+            Formula::Binary {
+                operator: Operator::Minimum | Operator::Maximum,
+                ..
             }
+            | Formula::ByYear(_) => formula.parts().flat_map(inner).collect(),
             Formula::If(parts) => parts[1..].iter().flat_map(inner).collect(),
             _ => Vec::new(),
         }
@@ -260,7 +384,10 @@ impl Compiler<'_> {
     /// The formula behind a result, with the task whose lets it uses.
     pub(super) fn source_of(&self, reference: &Reference) -> Option<(&Formula, &Task)> {
         let case = self.cases.get(reference.case)?;
-        let output = self.outputs[case.request].as_ref()?.list.get(reference.output)?;
+        let output = self.outputs[case.request]
+            .as_ref()?
+            .list
+            .get(reference.output)?;
 
         Some((&output.formula, case.tasks.first()?))
     }
@@ -276,9 +403,10 @@ impl Compiler<'_> {
         match (formula, task) {
             (&Formula::Let(index), Some(task)) => Some(&task.lets[index].value),
             (&Formula::Let(index), None) => self.let_formula(index),
-            (&Formula::Summary(index), _) => {
-                summaries.get(index).filter(|summary| summary.kind != SummaryKind::FirstYear).map(|summary| &summary.of)
-            }
+            (&Formula::Summary(index), _) => summaries
+                .get(index)
+                .filter(|summary| summary.kind != SummaryKind::FirstYear)
+                .map(|summary| &summary.of),
             _ => None,
         }
     }
@@ -289,6 +417,10 @@ fn constants(formula: &Formula) -> Vec<f64> {
     match formula {
         Formula::ByYear(_) => formula.parts().flat_map(constants).collect(),
         Formula::If(parts) => parts[1..].iter().flat_map(constants).collect(),
-        _ => formula.constant().into_iter().filter(|value| value.is_finite()).collect(),
+        _ => formula
+            .constant()
+            .into_iter()
+            .filter(|value| value.is_finite())
+            .collect(),
     }
 }

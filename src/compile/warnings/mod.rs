@@ -35,14 +35,23 @@ pub enum Doubt {
 pub struct Doubts(BTreeMap<(Span, Doubt), Option<Diagnostic>>);
 
 impl Compiler<'_> {
-    pub fn doubt(&mut self, span: Span, doubt: Doubt, holds: bool, warning: impl FnOnce() -> Diagnostic) {
+    pub fn doubt(
+        &mut self,
+        span: Span,
+        doubt: Doubt,
+        holds: bool,
+        warning: impl FnOnce() -> Diagnostic,
+    ) {
         // A scenario that no request runs is looked at for one value of each sweep, which proves nothing.
         if holds && self.checking && !self.declared.sweeps.is_empty() {
             return;
         }
 
         if holds {
-            self.doubts.0.entry((span, doubt)).or_insert_with(|| Some(warning()));
+            self.doubts
+                .0
+                .entry((span, doubt))
+                .or_insert_with(|| Some(warning()));
         } else {
             self.clear_doubt(span, doubt);
         }
@@ -70,10 +79,14 @@ impl Compiler<'_> {
 
         for ((span, _), warning) in std::mem::take(&mut self.doubts.0) {
             // What has no effect in a file that is used may have some for the other files that use it.
-            let is_shared =
-                |warning: &Diagnostic| warning.kind == Some(Warning::NoEffect) && Some(span.file) != run_file;
+            let is_shared = |warning: &Diagnostic| {
+                warning.kind == Some(Warning::NoEffect) && Some(span.file) != run_file
+            };
 
-            warning.filter(|warning| !is_shared(warning)).into_iter().for_each(|warning| self.warn(warning));
+            warning
+                .filter(|warning| !is_shared(warning))
+                .into_iter()
+                .for_each(|warning| self.warn(warning));
         }
     }
 }

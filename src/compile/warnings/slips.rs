@@ -14,7 +14,10 @@ const A_CENTURY: f64 = 100.0;
 
 fn whole_number(expression: &Expression) -> Option<f64> {
     match expression.kind {
-        ExpressionKind::Number { value, percent: false } if value.fract() == 0.0 => Some(value),
+        ExpressionKind::Number {
+            value,
+            percent: false,
+        } if value.fract() == 0.0 => Some(value),
         _ => None,
     }
 }
@@ -22,8 +25,10 @@ fn whole_number(expression: &Expression) -> Option<f64> {
 /// The unit and multiplier that a heading such as "Catch (thousand lb)" names. A ratio names none.
 fn style_of_heading(heading: &str) -> Option<Style> {
     let heading = heading.to_lowercase();
-    let words: Vec<&str> =
-        heading.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> = heading
+        .split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect();
 
     if heading.contains('/') || words.contains(&"per") {
         return None;
@@ -31,11 +36,18 @@ fn style_of_heading(heading: &str) -> Option<Style> {
 
     let multiplier = words.iter().find_map(|&word| match word {
         "000" | "000s" | "1000" | "1000s" => Some("thousand"),
-        _ => MULTIPLIERS.iter().map(|&(name, _)| name).find(|&name| word.trim_end_matches('s') == name),
+        _ => MULTIPLIERS
+            .iter()
+            .map(|&(name, _)| name)
+            .find(|&name| word.trim_end_matches('s') == name),
     });
 
     // A unit follows what it measures: a first word such as "t" is more likely a name.
-    let unit = words.iter().skip(1).rev().find_map(|word| Style::unit_spelled(word));
+    let unit = words
+        .iter()
+        .skip(1)
+        .rev()
+        .find_map(|word| Style::unit_spelled(word));
 
     (multiplier.is_some() || unit.is_some()).then(|| Style::named(multiplier, unit))
 }
@@ -65,14 +77,21 @@ impl Compiler<'_> {
 
     /// `2026-2027` and `2026-27` are subtractions, and so is `1 - 20` for `1 - 20%`.
     fn check_subtraction(&mut self, left: &Expression, right: &Expression, span: Span) {
-        let (Some(first), Some(second)) = (whole_number(left), whole_number(right)) else { return };
+        let (Some(first), Some(second)) = (whole_number(left), whole_number(right)) else {
+            return;
+        };
 
-        let is_unspaced =
-            span.end - span.start == (left.span.end - left.span.start) + 1 + (right.span.end - right.span.start);
-        let is_a_short_year = is_unspaced && first > 1000.0 && second < 100.0 && second > first % 100.0;
+        let is_unspaced = span.end - span.start
+            == (left.span.end - left.span.start) + 1 + (right.span.end - right.span.start);
+        let is_a_short_year =
+            is_unspaced && first > 1000.0 && second < 100.0 && second > first % 100.0;
 
         if (second > first && first > 0.0) || is_a_short_year {
-            let last = if is_a_short_year { first - first % 100.0 + second } else { second };
+            let last = if is_a_short_year {
+                first - first % 100.0 + second
+            } else {
+                second
+            };
             let help = if first > 1000.0 {
                 format!(
                     "a span of years is `{first}..{last}`, and a test for it is `year >= {first} and year <= {last}`"
@@ -81,25 +100,39 @@ impl Compiler<'_> {
                 format!("a range is `{first}..{last}`, and a percentage is `{second}%`")
             };
 
-            let message = format!("this is a subtraction, and comes to {}", rounded(first - second));
+            let message = format!(
+                "this is a subtraction, and comes to {}",
+                rounded(first - second)
+            );
             self.warn(warning(Warning::Dash, message, span, "").help(help));
         }
     }
 
     /// For a value that is given a unit, which may have come straight from a table.
     pub fn check_unit_of_column(&mut self, value: &Located, given: Style, span: Span) {
-        let Some((sheet, column)) = self.uses.columns.get(&value.origin) else { return };
+        let Some((sheet, column)) = self.uses.columns.get(&value.origin) else {
+            return;
+        };
         let heading = &sheet.table.headers[*column];
-        let Some(stated) = style_of_heading(heading) else { return };
+        let Some(stated) = style_of_heading(heading) else {
+            return;
+        };
 
-        let Some(factor) = given.times_larger_than(stated).filter(|factor| (factor - 1.0).abs() > 1e-9) else { return };
+        let Some(factor) = given
+            .times_larger_than(stated)
+            .filter(|factor| (factor - 1.0).abs() > 1e-9)
+        else {
+            return;
+        };
         let (_, unit) = given.scale(given.unit());
 
         let message = format!(
             "the column is headed \"{heading}\" but is read as `{unit}`, which makes it {} times as large",
             approximately(factor)
         );
-        self.warn(warning(Warning::WrongUnit, message, span, "").help("give it the unit of its heading"));
+        self.warn(
+            warning(Warning::WrongUnit, message, span, "").help("give it the unit of its heading"),
+        );
     }
 
     /// `column(…) * 1 kg` gives a unit too.
@@ -112,7 +145,13 @@ impl Compiler<'_> {
         }
     }
 
-    pub fn check_call(&mut self, function: Function, arguments: &[(&Scalar, Span)], result: &Formula, span: Span) {
+    pub fn check_call(
+        &mut self,
+        function: Function,
+        arguments: &[(&Scalar, Span)],
+        result: &Formula,
+        span: Span,
+    ) {
         let definition = function.definition();
 
         for (parameter, &(value, place)) in definition.parameters.iter().zip(arguments) {
@@ -129,12 +168,17 @@ impl Compiler<'_> {
             (Function::PacificRule, &[(depletion, place), ..]) => {
                 self.check_argument_is(Quantity::Depletion, depletion, place)
             }
-            (Function::PacificSigma, &[_, (years, place)]) => self.check_years_since(&years.formula, place),
+            (Function::PacificSigma, &[_, (years, place)]) => {
+                self.check_years_since(&years.formula, place)
+            }
             (Function::MsstRecovery, &[_, (years, place), ..])
                 if years.constant().is_some_and(|years| years > 1000.0) =>
             {
                 let message = "this is taken as a count of years, and not as a date";
-                self.warn(warning(Warning::WrongMeasure, message, place, "").help("write it as in `years = 10`"));
+                self.warn(
+                    warning(Warning::WrongMeasure, message, place, "")
+                        .help("write it as in `years = 10`"),
+                );
             }
             (Function::AlaskaTier3 | Function::IcesRule, &[(ssb, _), (level, place), ..]) => {
                 if let Formula::Measure(measure) | Formula::Tried(measure) = &ssb.formula {
@@ -150,23 +194,38 @@ impl Compiler<'_> {
 
     fn check_buffer(&mut self, buffer: &Formula, span: Span) {
         if let Some(buffer) = buffer.constant().filter(|&buffer| buffer <= 0.0) {
-            let message = format!("this buffer is {}, so it leaves no catch", approximately(buffer));
+            let message = format!(
+                "this buffer is {}, so it leaves no catch",
+                approximately(buffer)
+            );
             self.warn(
-                warning(Warning::Implausible, message, span, "").help("with so large a CV, use `pstar_lognormal`"),
+                warning(Warning::Implausible, message, span, "")
+                    .help("with so large a CV, use `pstar_lognormal`"),
             );
         }
     }
 
     fn check_years_since(&mut self, years: &Formula, span: Span) {
         let projected = self.projected_years().and_then(Result::ok);
-        let in_year = |year: Option<i32>| years.constant().or_else(|| self.without_lets(years).value_in(year?, &[]));
+        let in_year = |year: Option<i32>| {
+            years
+                .constant()
+                .or_else(|| self.without_lets(years).value_in(year?, &[]))
+        };
 
-        let is_a_date = in_year(projected.clone().map(|years| *years.start())).filter(|&count| count > A_CENTURY);
+        let is_a_date = in_year(projected.clone().map(|years| *years.start()))
+            .filter(|&count| count > A_CENTURY);
         let is_reversed = in_year(projected.map(|years| *years.end())).filter(|&count| count < 0.0);
 
         if let Some(count) = is_a_date.or(is_reversed) {
-            let message = format!("this is taken as {} years since the assessment", approximately(count));
-            self.warn(warning(Warning::WrongMeasure, message, span, "").help("write it as in `years = year - 2024`"));
+            let message = format!(
+                "this is taken as {} years since the assessment",
+                approximately(count)
+            );
+            self.warn(
+                warning(Warning::WrongMeasure, message, span, "")
+                    .help("write it as in `years = year - 2024`"),
+            );
         }
     }
 
@@ -180,7 +239,8 @@ impl Compiler<'_> {
             && expected.constant().is_some_and(is_wider)
         {
             let width = rounded(tolerance.value);
-            let message = format!("this allows a miss of {width}, which is more than the value expected");
+            let message =
+                format!("this allows a miss of {width}, which is more than the value expected");
             self.warn(
                 warning(Warning::Percent, message, tolerance.span, "")
                     .help(format!("for a percentage, write `{width}%`")),

@@ -42,8 +42,10 @@ impl Compiler<'_> {
 
         // Old ages may have no data, and males that do not count have no values.
         if young > old && (old > 0.0 || young == greatest(values)) {
-            let message = format!("{name} falls with age: it is higher at the first age than at the last");
-            let help = "list it from the youngest age up; in a `logistic`, `a50` comes before `a95`";
+            let message =
+                format!("{name} falls with age: it is higher at the first age than at the last");
+            let help =
+                "list it from the youngest age up; in a `logistic`, `a50` comes before `a95`";
             self.warn(warning(Warning::Implausible, message, span, "falls").help(help));
         }
     }
@@ -62,32 +64,54 @@ impl Compiler<'_> {
         let longest = sizes.mean_length.as_deref().map(greatest);
         let condition = longest.map(|length| 1e8 * heaviest / length.powi(3));
 
-        if heaviest > HEAVIEST || condition.is_some_and(|condition| condition > 0.0 && !CONDITION.contains(&condition))
+        if heaviest > HEAVIEST
+            || condition.is_some_and(|condition| condition > 0.0 && !CONDITION.contains(&condition))
         {
-            let of_length = longest.map(|length| format!(" at {} cm", approximately(length))).unwrap_or_default();
-            let message = format!("the largest fish weigh {} kg{of_length}", approximately(1e3 * heaviest));
+            let of_length = longest
+                .map(|length| format!(" at {} cm", approximately(length)))
+                .unwrap_or_default();
+            let message = format!(
+                "the largest fish weigh {} kg{of_length}",
+                approximately(1e3 * heaviest)
+            );
             let help = "check g against kg, and mm against cm, here and in `length`";
 
             let warning = warning(Warning::WrongUnit, message, weight, "").help(help);
-            self.warn(length.into_iter().fold(warning, |warning, span| warning.at(span, "with these lengths")));
+            self.warn(length.into_iter().fold(warning, |warning, span| {
+                warning.at(span, "with these lengths")
+            }));
         }
     }
 
     /// For another weight at age, beside the stock's `weight`.
     pub fn check_weights(&mut self, own: &[f64], weight: &[f64], span: Span) {
-        self.check_ratio(greatest(own) / greatest(weight), ALIKE, "the stock's `weight`", span);
+        self.check_ratio(
+            greatest(own) / greatest(weight),
+            ALIKE,
+            "the stock's `weight`",
+            span,
+        );
     }
 
     /// SSB does not follow a change in growth where spawning output is given outright.
     pub fn check_fecundity_follows(&mut self, changes: &[Change], fecundity: Span) {
-        if changes.iter().any(|change| change.is_of_the_stock(&["fecundity"])) {
+        if changes
+            .iter()
+            .any(|change| change.is_of_the_stock(&["fecundity"]))
+        {
             return;
         }
 
-        for change in changes.iter().filter(|change| change.is_of_the_stock(&["length", "weight", "stock_weight"])) {
-            let message =
-                format!("this changes `{}`, but SSB does not follow, since `fecundity` is given", change.setting);
-            let warning = warning(Warning::Assumed, message, change.value.span, "").at(fecundity, "stays as it is");
+        for change in changes
+            .iter()
+            .filter(|change| change.is_of_the_stock(&["length", "weight", "stock_weight"]))
+        {
+            let message = format!(
+                "this changes `{}`, but SSB does not follow, since `fecundity` is given",
+                change.setting
+            );
+            let warning = warning(Warning::Assumed, message, change.value.span, "")
+                .at(fecundity, "stays as it is");
             self.warn(warning.help("`set stock.fecundity` to go with it"));
         }
     }
@@ -96,22 +120,35 @@ impl Compiler<'_> {
     pub fn check_event_in_ssb0(&mut self, first: &ByAge, usual: f64, span: Span) {
         if first.sum() > EVENT * usual {
             let message = "SSB0 and the stock-recruit curve take this map's first value, as if it had always held";
-            let help = "give an event as a rule with years: `set stock.extra_mortality = 0.3 in 2027`";
+            let help =
+                "give an event as a rule with years: `set stock.extra_mortality = 0.3 in 2027`";
             self.warn(warning(Warning::ReachesBack, message, span, "").help(help));
         }
     }
 
     /// With where `recruit_multiplier` and `given_recruits` were written.
-    pub fn check_recruitment(&mut self, recruitment: &Recruitment, multiplier: Option<Span>, given: Option<Span>) {
+    pub fn check_recruitment(
+        &mut self,
+        recruitment: &Recruitment,
+        multiplier: Option<Span>,
+        given: Option<Span>,
+    ) {
         if let Some((recruits, span)) = recruitment.given.as_ref().zip(given) {
             let r0: f64 = recruitment.curves.iter().map(|curve| curve.r0).sum();
-            self.check_ratio(recruits.iter().sum::<f64>() / r0, ALIKE_IN_NUMBERS, "the unfished recruits", span);
+            self.check_ratio(
+                recruits.iter().sum::<f64>() / r0,
+                ALIKE_IN_NUMBERS,
+                "the unfished recruits",
+                span,
+            );
         }
 
         if let Some(span) = multiplier {
             self.doubt(span, Doubt::Unused, given.is_some(), || {
-                let message = "`given_recruits` takes the place of the curve and of this multiplier";
-                warning(Warning::NoEffect, message, span, "no effect").help("multiply `given_recruits` itself")
+                let message =
+                    "`given_recruits` takes the place of the curve and of this multiplier";
+                warning(Warning::NoEffect, message, span, "no effect")
+                    .help("multiply `given_recruits` itself")
             });
         }
     }
@@ -122,13 +159,23 @@ impl Compiler<'_> {
         let of_r0 = r0 * fishery.unfished_per_recruit.iter().sum::<f64>();
         let stated: f64 = fishery.unfished.ssb.iter().sum();
 
-        self.check_ratio(stated / of_r0, ALIKE, "the SSB that `r0` recruits would give unfished", span);
+        self.check_ratio(
+            stated / of_r0,
+            ALIKE,
+            "the SSB that `r0` recruits would give unfished",
+            span,
+        );
     }
 
     pub fn check_numbers(&mut self, numbers: &ByAge, fishery: &Fishery, written: &Located) {
         let unfished: f64 = fishery.unfished_stock().0.iter().sum();
         let ratio = flat(numbers).iter().sum::<f64>() / unfished;
-        self.check_ratio(ratio, ALIKE_IN_NUMBERS, "the fish of the unfished stock", written.span);
+        self.check_ratio(
+            ratio,
+            ALIKE_IN_NUMBERS,
+            "the fish of the unfished stock",
+            written.span,
+        );
 
         // Thirds of the ages, without the last, which may gather many.
         let (ages, third) = (numbers.ncols(), (numbers.ncols() - 1) / 3);
@@ -137,7 +184,8 @@ impl Compiler<'_> {
         if third >= 2 && fish(ages - 1 - third..ages - 1) > 5.0 * fish(0..third) {
             let message = "these `numbers` have far more old fish than young";
             self.warn(
-                warning(Warning::Implausible, message, written.span, "").help("list them from the youngest age up"),
+                warning(Warning::Implausible, message, written.span, "")
+                    .help("list them from the youngest age up"),
             );
         }
     }
@@ -145,9 +193,11 @@ impl Compiler<'_> {
     /// Deviations are logarithms, of which about half are negative. Multipliers are all positive.
     pub fn check_deviations(&mut self, deviations: &[f64], span: Span) {
         if deviations.len() >= 4 && deviations.iter().all(|&deviation| deviation > 0.0) {
-            let message = "these are taken as logarithms of recruits over the curve's, but none is negative";
+            let message =
+                "these are taken as logarithms of recruits over the curve's, but none is negative";
             self.warn(
-                warning(Warning::WrongMeasure, message, span, "").help("if they are multipliers, write `ln([…])`"),
+                warning(Warning::WrongMeasure, message, span, "")
+                    .help("if they are multipliers, write `ln([…])`"),
             );
         }
     }

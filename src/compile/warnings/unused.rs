@@ -38,9 +38,16 @@ impl Uses {
 
 /// A `let` of such a name looks as if it set that by itself.
 fn is_named_like_a_setting(key: &str) -> bool {
-    let arguments = FORMS.iter().flat_map(|form| form.parameters).map(|parameter| parameter.name);
+    let arguments = FORMS
+        .iter()
+        .flat_map(|form| form.parameters)
+        .map(|parameter| parameter.name);
 
-    STOCK_SETTINGS.into_iter().chain(FLEET_SETTINGS).chain(arguments).any(|name| name == key)
+    STOCK_SETTINGS
+        .into_iter()
+        .chain(FLEET_SETTINGS)
+        .chain(arguments)
+        .any(|name| name == key)
 }
 
 impl Compiler<'_> {
@@ -49,8 +56,10 @@ impl Compiler<'_> {
         for sweep in sweeps {
             self.doubt(sweep.span, Doubt::Unused, !reads.has(sweep.slot), || {
                 let name = &sweep.dimension.name;
-                let message = format!("nothing reads `{name}`, so each of its values gives the same results");
-                let help = format!("use `{name}` in the setting, rule or target that it is to change");
+                let message =
+                    format!("nothing reads `{name}`, so each of its values gives the same results");
+                let help =
+                    format!("use `{name}` in the setting, rule or target that it is to change");
 
                 warning(Warning::NoEffect, message, sweep.span, "never read").help(help)
             });
@@ -59,8 +68,11 @@ impl Compiler<'_> {
 
     pub fn doubt_pin(&mut self, request: &str, pin: Span, is_read: bool) {
         self.doubt(pin, Doubt::Unused, !is_read, || {
-            let message = format!("`{request}` never reads what is pinned here, so the pin changes nothing");
-            let help = format!("a pin replaces a sweep or the file's `let`, but not a `let` within `{request}`");
+            let message =
+                format!("`{request}` never reads what is pinned here, so the pin changes nothing");
+            let help = format!(
+                "a pin replaces a sweep or the file's `let`, but not a `let` within `{request}`"
+            );
 
             warning(Warning::NoEffect, message, pin, "no effect").help(help)
         });
@@ -70,14 +82,27 @@ impl Compiler<'_> {
     pub fn doubt_text_comparison(&mut self, sides: [&Located; 2], is_equal: bool, span: Span) {
         let declared = self.declared;
         let is_swept = |origin: Span| {
-            let mut sweeps = declared.sweeps.iter().filter(|sweep| declared.replacement(&sweep.name.key).is_none());
+            let mut sweeps = declared
+                .sweeps
+                .iter()
+                .filter(|sweep| declared.replacement(&sweep.name.key).is_none());
             sweeps.any(|sweep| sweep.value.span.contains(origin))
         };
 
-        if is_equal || sides.iter().any(|side| self.uses.columns.contains_key(&side.origin) || is_swept(side.origin)) {
+        if is_equal
+            || sides
+                .iter()
+                .any(|side| self.uses.columns.contains_key(&side.origin) || is_swept(side.origin))
+        {
             self.doubt(span, Doubt::Unused, !is_equal, || {
                 let message = "these two are never equal, in any row or for any swept value";
-                warning(Warning::NoEffect, message, span, "always comes out the same").help("check the spelling")
+                warning(
+                    Warning::NoEffect,
+                    message,
+                    span,
+                    "always comes out the same",
+                )
+                .help("check the spelling")
             });
         }
     }
@@ -88,7 +113,11 @@ impl Compiler<'_> {
             && name.key == "year"
             && let Some(year) = other.constant()
         {
-            self.uses.compared_years.entry(span).or_default().insert(year as i64);
+            self.uses
+                .compared_years
+                .entry(span)
+                .or_default()
+                .insert(year as i64);
         }
     }
 
@@ -98,12 +127,20 @@ impl Compiler<'_> {
             return;
         }
 
-        let years = self.cases.iter().flat_map(|case| &case.tasks).filter_map(|task| match &task.question {
-            Question::Projection(projection) => Some(projection.years.clone().into_inner()),
-            Question::Rebuilding(plan) => Some(plan.years().into_inner()),
-            _ => None,
-        });
-        let Some((first, last)) = years.reduce(|one, other| (one.0.min(other.0), one.1.max(other.1))) else { return };
+        let years = self
+            .cases
+            .iter()
+            .flat_map(|case| &case.tasks)
+            .filter_map(|task| match &task.question {
+                Question::Projection(projection) => Some(projection.years.clone().into_inner()),
+                Question::Rebuilding(plan) => Some(plan.years().into_inner()),
+                _ => None,
+            });
+        let Some((first, last)) =
+            years.reduce(|one, other| (one.0.min(other.0), one.1.max(other.1)))
+        else {
+            return;
+        };
 
         // `year > 2024` is a fair way to say every year from 2025.
         let near = i64::from(first) - 1..=i64::from(last) + 1;
@@ -113,8 +150,15 @@ impl Compiler<'_> {
             let is_outside = years.iter().all(|year| *year >= 0 && !near.contains(year));
 
             self.doubt(span, Doubt::NotReached, is_outside, || {
-                let message = format!("this comes out the same in every year from {first} to {last}");
-                warning(Warning::NoEffect, message, span, "outside the years projected").help("check the year")
+                let message =
+                    format!("this comes out the same in every year from {first} to {last}");
+                warning(
+                    Warning::NoEffect,
+                    message,
+                    span,
+                    "outside the years projected",
+                )
+                .help("check the year")
             });
         }
     }
@@ -127,22 +171,36 @@ impl Compiler<'_> {
 
         for (index, name) in declared.lets.iter().map(|binding| binding.name).enumerate() {
             let is_named_again = declared.swept_name(&name.key).is_some()
-                || declared.requests.iter().any(|request| request.let_named(&name.key).is_some());
+                || declared
+                    .requests
+                    .iter()
+                    .any(|request| request.let_named(&name.key).is_some());
 
             if self.uses.lets[index].get() || is_named_again {
                 continue;
             }
 
             let unused = || {
-                let message = format!("nothing uses `{}`, so its value changes no result", name.text);
-                let help = format!("write `{}` in the setting, rule or request that it is for", name.text);
+                let message = format!(
+                    "nothing uses `{}`, so its value changes no result",
+                    name.text
+                );
+                let help = format!(
+                    "write `{}` in the setting, rule or request that it is for",
+                    name.text
+                );
                 warning(Warning::NoEffect, message, name.span, "never read").help(help)
             };
 
             if declared.replacement(&name.key).is_some() {
                 self.warn(unused());
             } else {
-                self.doubt(name.span, Doubt::Unused, is_named_like_a_setting(&name.key), unused);
+                self.doubt(
+                    name.span,
+                    Doubt::Unused,
+                    is_named_like_a_setting(&name.key),
+                    unused,
+                );
             }
         }
     }
@@ -151,15 +209,17 @@ impl Compiler<'_> {
     pub fn doubt_selectivity(&mut self, index: usize) {
         let declared = self.declared;
         let name = declared.selectivities[index].name();
-        let sets = declared
-            .rules
-            .iter()
-            .filter(|(rule, _)| matches!(&rule.action, Action::Set { path, .. } if path[0].key == name.key));
+        let sets = declared.rules.iter().filter(
+            |(rule, _)| matches!(&rule.action, Action::Set { path, .. } if path[0].key == name.key),
+        );
 
         for span in sets.map(|&(_, span)| span).chain([name.span]) {
             self.doubt(span, Doubt::Unused, !declared.requests.is_empty(), || {
                 let message = format!("no fleet has the selectivity `{}`", name.text);
-                let help = format!("give it to one with `set FLEET.selectivity = {}`", name.text);
+                let help = format!(
+                    "give it to one with `set FLEET.selectivity = {}`",
+                    name.text
+                );
                 warning(Warning::NoEffect, message, span, "no effect").help(help)
             });
         }

@@ -12,7 +12,8 @@ use crate::compile::stock::{Holder, RECRUITMENT_SETTINGS};
 use crate::compile::value::{Key, Located, Value};
 use crate::diagnostic::{Diagnostic, Span, Warning};
 use crate::ir::{
-    Equilibrium, Formula, Goal, Let, Measure, Quantity, Question, Reference, RequestKind, Target, Task, reaches,
+    Equilibrium, Formula, Goal, Let, Measure, Quantity, Question, Reference, RequestKind, Target,
+    Task, reaches,
 };
 
 /// Nothing is dated further ahead than this, so later years would only repeat the last one looked at.
@@ -41,10 +42,19 @@ enum Reading {
 }
 
 fn reaches_back(first_key: i32, year: i32, span: Span) -> Diagnostic {
-    let message = format!("a map by year begins in {first_key}, and its first value is used in {year} too");
-    let help = format!("give the map a value for {year}, or give its rule years, as in `from {first_key}`");
+    let message =
+        format!("a map by year begins in {first_key}, and its first value is used in {year} too");
+    let help = format!(
+        "give the map a value for {year}, or give its rule years, as in `from {first_key}`"
+    );
 
-    warning(Warning::ReachesBack, message, span, format!("read in {year}")).help(help)
+    warning(
+        Warning::ReachesBack,
+        message,
+        span,
+        format!("read in {year}"),
+    )
+    .help(help)
 }
 
 /// The parts of a formula that are worked out in a year, through its lets, each with the line that it is written on.
@@ -59,11 +69,21 @@ fn walk_in<'f>(
 
     match formula {
         Formula::Let(index) => walk_in(year, &lets[*index].value, lets[*index].span, lets, visit),
-        Formula::ByYear(entries) => walk_in(year, Formula::entry_in(entries, year), span, lets, visit),
-        Formula::If(parts) if let Some(truth) = parts[0].value_in(year, lets) => {
-            walk_in(year, &parts[if truth == 0.0 { 2 } else { 1 }], span, lets, visit);
+        Formula::ByYear(entries) => {
+            walk_in(year, Formula::entry_in(entries, year), span, lets, visit)
         }
-        _ => formula.parts().for_each(|part| walk_in(year, part, span, lets, visit)),
+        Formula::If(parts) if let Some(truth) = parts[0].value_in(year, lets) => {
+            walk_in(
+                year,
+                &parts[if truth == 0.0 { 2 } else { 1 }],
+                span,
+                lets,
+                visit,
+            );
+        }
+        _ => formula
+            .parts()
+            .for_each(|part| walk_in(year, part, span, lets, visit)),
     }
 }
 
@@ -71,15 +91,21 @@ impl<'a> Compiler<'a> {
     /// For a map that is read in the year that is bound.
     pub fn check_map_by_year(&mut self, map: &Located, [first_key, last_key]: [i32; 2]) {
         let year = self.peek(Slot::YEAR);
-        let is_in_an_equilibrium = self
-            .request()
-            .is_some_and(|request| matches!(request.kind, RequestKind::Equilibrium | RequestKind::YieldCurve));
+        let is_in_an_equilibrium = self.request().is_some_and(|request| {
+            matches!(
+                request.kind,
+                RequestKind::Equilibrium | RequestKind::YieldCurve
+            )
+        });
 
         if year == AFTER || (year == UNBOUND && is_in_an_equilibrium) {
-            let message = format!("equilibria take this map's value of {last_key}, as if it lasted for ever");
-            let help =
-                "give the equilibrium a year with `as_of`; or give a rule that passes an end, as in `in 2025..2027`";
-            self.warn_in_request(with_origin(warning(Warning::LastsForEver, message, map.span, "").help(help), map));
+            let message =
+                format!("equilibria take this map's value of {last_key}, as if it lasted for ever");
+            let help = "give the equilibrium a year with `as_of`; or give a rule that passes an end, as in `in 2025..2027`";
+            self.warn_in_request(with_origin(
+                warning(Warning::LastsForEver, message, map.span, "").help(help),
+                map,
+            ));
         } else if year > BEFORE && year < first_key && !self.checking {
             self.warn(with_origin(reaches_back(first_key, year, map.span), map));
         }
@@ -87,43 +113,76 @@ impl<'a> Compiler<'a> {
 
     /// For an equilibrium with no `as_of`.
     pub fn check_lasting_changes(&mut self, plan: &Plan) {
-        let changes_the_stock = |rule: &Rule| matches!(&rule.act, Act::Set(change) if change.touches(Holder::Stock));
+        let changes_the_stock =
+            |rule: &Rule| matches!(&rule.act, Act::Set(change) if change.touches(Holder::Stock));
 
-        for rule in plan.rules.iter().filter(|rule| rule.is_dated() && !rule.is_temporary() && changes_the_stock(rule))
+        for rule in plan
+            .rules
+            .iter()
+            .filter(|rule| rule.is_dated() && !rule.is_temporary() && changes_the_stock(rule))
         {
             let message = "equilibria use this change to the stock, since it never ends, while SSB0 stays where it was";
-            let help = "give the equilibrium a year with `as_of`, or give the rule an end with `in A..B`";
-            self.warn_in_request(warning(Warning::LastsForEver, message, rule.span, "in force for ever").help(help));
+            let help =
+                "give the equilibrium a year with `as_of`, or give the rule an end with `in A..B`";
+            self.warn_in_request(
+                warning(
+                    Warning::LastsForEver,
+                    message,
+                    rule.span,
+                    "in force for ever",
+                )
+                .help(help),
+            );
         }
     }
 
     /// It may then be accepted at the request, where the line itself is in a file that is not the analyst's to edit.
     fn warn_in_request(&mut self, warning: Diagnostic) {
         let request = self.request().map(|request| request.settings.name().span);
-        self.warn(request.into_iter().fold(warning, |warning, span| warning.at(span, "this request")));
+        self.warn(
+            request
+                .into_iter()
+                .fold(warning, |warning, span| warning.at(span, "this request")),
+        );
     }
 
     /// A map with a value for each of a few years is a list of known year classes, after which the curve is meant.
     pub(super) fn check_known_recruits(&mut self, plan: &Plan<'a>, last_year: i32) {
-        let changes = plan.lasting(last_year, self.declared.fleets.len()).changes();
+        let changes = plan
+            .lasting(last_year, self.declared.fleets.len())
+            .changes();
 
-        if let Some(Some(map)) =
-            self.attempt(|compiler| compiler.setting_in_all_years(Holder::Stock, "given_recruits", &changes))
-            && let Value::Map(entries) = &map.value
+        if let Some(Some(map)) = self.attempt(|compiler| {
+            compiler.setting_in_all_years(Holder::Stock, "given_recruits", &changes)
+        }) && let Value::Map(entries) = &map.value
             && let [.., (Key::Year(before), _), (Key::Year(last), _)] = entries[..]
             && last == before + 1
             && last + LASTING_IN_EFFECT <= last_year
         {
-            let message = format!("the recruits given for {last} are taken again in every year up to {last_year}");
-            let help = format!("for the curve after that, `set` them in a rule that ends, as in `in {before}..{last}`");
+            let message = format!(
+                "the recruits given for {last} are taken again in every year up to {last_year}"
+            );
+            let help = format!(
+                "for the curve after that, `set` them in a rule that ends, as in `in {before}..{last}`"
+            );
             self.warn(warning(Warning::LastsForEver, message, map.span, "").help(help));
         }
     }
 
     /// `last_year` is that of the request.
-    pub(super) fn check_years_of(&mut self, used: &Use, lets: &[Let], plan: &Plan<'a>, last_year: i32) {
+    pub(super) fn check_years_of(
+        &mut self,
+        used: &Use,
+        lets: &[Let],
+        plan: &Plan<'a>,
+        last_year: i32,
+    ) {
         let has_dates = plan.rules.iter().any(|rule| rule.is_dated())
-            || self.declared.requests.iter().any(|request| request.settings.written("as_of").is_some());
+            || self
+                .declared
+                .requests
+                .iter()
+                .any(|request| request.settings.written("as_of").is_some());
         let is_dated = |part: &Formula| match part {
             Formula::ByYear(entries) => entries[0].0 > *used.years.start(),
             Formula::Result(_) => has_dates,
@@ -136,17 +195,27 @@ impl<'a> Compiler<'a> {
 
         for year in used.years.clone().take(YEARS_LOOKED_AT) {
             let mut parts = Vec::new();
-            walk_in(year, used.formula, used.span, lets, &mut |part, span| parts.push((part, span)));
+            walk_in(year, used.formula, used.span, lets, &mut |part, span| {
+                parts.push((part, span))
+            });
 
             for (part, span) in parts {
                 match part {
-                    Formula::ByYear(entries) if year < entries[0].0 && (used.decides || self.is_open(plan, year)) => {
+                    Formula::ByYear(entries)
+                        if year < entries[0].0 && (used.decides || self.is_open(plan, year)) =>
+                    {
                         self.warn(reaches_back(entries[0].0, year, span));
                     }
                     Formula::Result(reference) => {
                         for reference in self.equilibria_behind(*reference, span) {
-                            let used = Use { span, years: year..=last_year, ..*used };
-                            self.other_years(reference, &used, plan).into_iter().for_each(|warning| self.warn(warning));
+                            let used = Use {
+                                span,
+                                years: year..=last_year,
+                                ..*used
+                            };
+                            self.other_years(reference, &used, plan)
+                                .into_iter()
+                                .for_each(|warning| self.warn(warning));
                         }
                     }
                     _ => {}
@@ -168,8 +237,21 @@ impl<'a> Compiler<'a> {
         let mut found = Vec::new();
 
         match self.source_of(&reference) {
-            Some((_, Task { question: Question::Equilibrium(_), .. })) => found.push(reference),
-            Some((formula, Task { question: Question::Calculation, lets, .. })) => {
+            Some((
+                _,
+                Task {
+                    question: Question::Equilibrium(_),
+                    ..
+                },
+            )) => found.push(reference),
+            Some((
+                formula,
+                Task {
+                    question: Question::Calculation,
+                    lets,
+                    ..
+                },
+            )) => {
                 walk_in(0, formula, span, lets, &mut |part, _| {
                     if let Formula::Result(inner) = part {
                         found.extend(self.equilibria_behind(*inner, span));
@@ -183,43 +265,72 @@ impl<'a> Compiler<'a> {
     }
 
     /// The reference is used in the first of the years of `used`, which are those left of the request.
-    fn other_years(&mut self, reference: Reference, used: &Use, plan: &Plan<'a>) -> Option<Diagnostic> {
+    fn other_years(
+        &mut self,
+        reference: Reference,
+        used: &Use,
+        plan: &Plan<'a>,
+    ) -> Option<Diagnostic> {
         let (year, (as_of, reading)) = (*used.years.start(), self.reading(&reference)?);
         if !used.decides && !matches!(reading, Reading::ProxyRate | Reading::Rate) {
             return None;
         }
 
         let case = &self.cases[reference.case];
-        let (scenario, name) = (case.scenario, &self.declared.requests[case.request].settings.name().text);
+        let (scenario, name) = (
+            case.scenario,
+            &self.declared.requests[case.request].settings.name().text,
+        );
 
-        let rule = self.rule_that_differs(plan, scenario, as_of.unwrap_or(AFTER), &used.years, reading);
+        let rule =
+            self.rule_that_differs(plan, scenario, as_of.unwrap_or(AFTER), &used.years, reading);
         let difference = match &rule {
-            Some(rule) if rule.is_temporary() => "leaves out a temporary rule that is in force".to_owned(),
+            Some(rule) if rule.is_temporary() => {
+                "leaves out a temporary rule that is in force".to_owned()
+            }
             Some(rule) if *rule.years.start() > year => {
                 format!("takes in a rule that begins in {}", rule.years.start())
             }
             Some(rule) => format!("leaves out a rule that begins in {}", rule.years.start()),
-            None if reading == Reading::ProxyLevel || scenario != self.peek(Slot::SCENARIO) as usize => return None,
+            None if reading == Reading::ProxyLevel
+                || scenario != self.peek(Slot::SCENARIO) as usize =>
+            {
+                return None;
+            }
             None => as_of
                 .filter(|&as_of| self.settings_change(plan, as_of, year))
                 .map(|as_of| format!("has the settings of {as_of}"))?,
         };
 
-        let message =
-            format!("`{name}` is used in {year}, but {difference}, so it is no reference point for that year");
+        let message = format!(
+            "`{name}` is used in {year}, but {difference}, so it is no reference point for that year"
+        );
         let help = "`at(spr = 40%)` and `hold spr = 40%` are right in every year; or use one equilibrium for each period, with `as_of`";
-        let warning = warning(Warning::OtherYears, message, used.span, format!("uses `{name}` in {year}")).help(help);
+        let warning = warning(
+            Warning::OtherYears,
+            message,
+            used.span,
+            format!("uses `{name}` in {year}"),
+        )
+        .help(help);
 
-        Some(rule.into_iter().fold(warning, |warning, rule| warning.at(rule.span, "that rule")))
+        Some(
+            rule.into_iter()
+                .fold(warning, |warning, rule| warning.at(rule.span, "that rule")),
+        )
     }
 
     /// With the equilibrium's `as_of` year. None where no rule could change what is read.
     fn reading(&self, reference: &Reference) -> Option<(Option<i32>, Reading)> {
         let (formula, task) = self.source_of(reference)?;
-        let Question::Equilibrium(Equilibrium { goal, as_of, .. }) = &task.question else { return None };
+        let Question::Equilibrium(Equilibrium { goal, as_of, .. }) = &task.question else {
+            return None;
+        };
 
         let aim = match goal {
-            Goal::Target(Target { aim, .. }) if let Formula::Measure(measure) = &aim.formula => Some(measure.quantity),
+            Goal::Target(Target { aim, .. }) if let Formula::Measure(measure) = &aim.formula => {
+                Some(measure.quantity)
+            }
             _ => None,
         };
         let reads = |test: &dyn Fn(Quantity) -> bool| {
@@ -230,12 +341,18 @@ impl<'a> Compiler<'a> {
             )
         };
 
-        let is_a_rate =
-            !reads(&|quantity| !matches!(quantity, Quantity::Effort | Quantity::F | Quantity::Exploitation));
+        let is_a_rate = !reads(&|quantity| {
+            !matches!(
+                quantity,
+                Quantity::Effort | Quantity::F | Quantity::Exploitation
+            )
+        });
         let is_a_level = !reads(&|quantity| !quantity.is_of_the_stock());
 
         let reading = match aim {
-            _ if !reads(&|quantity| Some(quantity) != aim && quantity != Quantity::Ssb0) => return None,
+            _ if !reads(&|quantity| Some(quantity) != aim && quantity != Quantity::Ssb0) => {
+                return None;
+            }
             Some(Quantity::Spr) if is_a_rate => Reading::ProxyRate,
             _ if is_a_rate => Reading::Rate,
             Some(aim) if aim.is_of_the_stock() && is_a_level => Reading::ProxyLevel,
@@ -269,13 +386,19 @@ impl<'a> Compiler<'a> {
         };
 
         let matters = |rule: &Rule| match (reading, &rule.act) {
-            (Reading::ProxyRate, Act::Set(change)) => !change.is_of_the_stock(&RECRUITMENT_SETTINGS),
-            (Reading::ProxyLevel, act) => matches!(act, Act::Set(change) if change.touches(Holder::Stock)),
+            (Reading::ProxyRate, Act::Set(change)) => {
+                !change.is_of_the_stock(&RECRUITMENT_SETTINGS)
+            }
+            (Reading::ProxyLevel, act) => {
+                matches!(act, Act::Set(change) if change.touches(Holder::Stock))
+            }
             _ => true,
         };
 
         let is_shared = |rule: &Rule| {
-            let mut rules = declared.lineage(scenario).flat_map(|scenario| declared.scenarios[scenario].rules.clone());
+            let mut rules = declared
+                .lineage(scenario)
+                .flat_map(|scenario| declared.scenarios[scenario].rules.clone());
             rules.any(|index| declared.rules[index].1 == rule.span)
         };
 
@@ -284,17 +407,23 @@ impl<'a> Compiler<'a> {
             rule.is_temporary() || self.deciding_rules(&lasting).contains(&rule.span)
         };
 
-        plan.rules.iter().find(|rule| differs(rule) && matters(rule) && is_shared(rule) && decides(rule)).cloned()
+        plan.rules
+            .iter()
+            .find(|rule| differs(rule) && matters(rule) && is_shared(rule) && decides(rule))
+            .cloned()
     }
 
     /// Whether a map by year gives the lasting rules other values in the two years.
     fn settings_change(&mut self, plan: &Plan<'a>, one: i32, other: i32) -> bool {
         let next_change = self.attempt(|compiler| {
-            let (regime, reads) =
-                compiler.observed(&[(Slot::YEAR, one.min(other))], |compiler| compiler.regime(plan, Rules::Lasting));
+            let (regime, reads) = compiler.observed(&[(Slot::YEAR, one.min(other))], |compiler| {
+                compiler.regime(plan, Rules::Lasting)
+            });
             regime.map(|_| reads.next_change)
         });
 
-        next_change.flatten().is_some_and(|year| year <= one.max(other))
+        next_change
+            .flatten()
+            .is_some_and(|year| year <= one.max(other))
     }
 }

@@ -19,13 +19,23 @@ pub fn yield_curve(
 ) -> Result<Findings, Stop> {
     let mut state = Equilibria::new(regime, span)?;
     let (start, end) = (state.start_of_curve()?, state.end_of_curve()?);
-    let spr_at = |state: &mut Equilibria, level| state.settle(level).map(|_| state.total(Quantity::Spr));
+    let spr_at =
+        |state: &mut Equilibria, level| state.settle(level).map(|_| state.total(Quantity::Spr));
     let (lowest, highest) = (spr_at(&mut state, end)?, spr_at(&mut state, start)?);
     if lowest >= highest {
-        let problem = Problem::unreachable(span, "SPR does not fall with effort, so there is no curve to draw");
+        let problem = Problem::unreachable(
+            span,
+            "SPR does not fall with effort, so there is no curve to draw",
+        );
         return Err(state.explain_if_unscaled(problem).into());
     }
-    let (mut findings, mut level) = (Findings { samples: Samples::new(1), problems: Vec::new() }, start);
+    let (mut findings, mut level) = (
+        Findings {
+            samples: Samples::new(1),
+            problems: Vec::new(),
+        },
+        start,
+    );
     for point in 0..points {
         let wanted = highest + (lowest - highest) * point as f64 / (points - 1) as f64;
         if point + 1 == points {
@@ -35,9 +45,14 @@ pub fn yield_curve(
         }
         state.settle(level)?;
         let mut scope = Scope::new(lets, None, state.snapshot());
-        findings.samples.by_period.extend(outputs.iter().map(|output| scope.value(output)));
+        findings
+            .samples
+            .by_period
+            .extend(outputs.iter().map(|output| scope.value(output)));
         findings.samples.short_by_period.push(state.falls_short());
-        findings.problems.extend(state.warnings().into_iter().filter(|_| state.falls_short()));
+        findings
+            .problems
+            .extend(state.warnings().into_iter().filter(|_| state.falls_short()));
     }
     Ok(findings)
 }
@@ -49,7 +64,9 @@ impl Equilibria<'_> {
             return Ok(0.0);
         }
 
-        let peak = highest(self.grid(), |level| self.sample(level, |state| state.total(Quantity::Spr)))?;
+        let peak = highest(self.grid(), |level| {
+            self.sample(level, |state| state.total(Quantity::Spr))
+        })?;
         Ok(peak.position)
     }
 
@@ -71,7 +88,10 @@ impl Equilibria<'_> {
     /// Steps up from `low`, so that each solve starts near the last.
     fn level_for_spr(&mut self, wanted: f64, low: f64, end: f64) -> Result<f64, Stop> {
         let first = self.grid().first;
-        let mut gap = |level| self.settle(level).map(|_| self.total(Quantity::Spr) - wanted);
+        let mut gap = |level| {
+            self.settle(level)
+                .map(|_| self.total(Quantity::Spr) - wanted)
+        };
         let mut low = (low, gap(low)?);
         loop {
             let next = (1.5 * low.0).max(first).min(end);

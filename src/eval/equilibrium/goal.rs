@@ -32,12 +32,21 @@ impl<'a> Equilibria<'a> {
                 }
                 Direction::Falling
             }
-            Formula::Measure(Measure { quantity: Quantity::VulnerableBiomass, .. }) => Direction::Falling,
+            Formula::Measure(Measure {
+                quantity: Quantity::VulnerableBiomass,
+                ..
+            }) => Direction::Falling,
             Formula::Measure(_) => Direction::Rising,
             _ => Direction::Either,
         };
-        let level = Level { value, direction, tolerance: TOLERANCE * value.abs() };
-        self.cross(aim, level, |state, position| state.sample(position, |state| state.value(&aim.formula, lets)))
+        let level = Level {
+            value,
+            direction,
+            tolerance: TOLERANCE * value.abs(),
+        };
+        self.cross(aim, level, |state, position| {
+            state.sample(position, |state| state.value(&aim.formula, lets))
+        })
     }
 
     /// Goes to the first crossing of a level by a curve.
@@ -50,7 +59,14 @@ impl<'a> Equilibria<'a> {
         match first_crossing(self.grid(), level, |position| curve(self, position))? {
             Ok(position) => self.settle(position).map(drop),
             Err(miss) => {
-                let problem = Problem::missed(self.span, aim, level.value, miss, "effort", self.regime.fishery.max_f);
+                let problem = Problem::missed(
+                    self.span,
+                    aim,
+                    level.value,
+                    miss,
+                    "effort",
+                    self.regime.fishery.max_f,
+                );
                 Err(self.explain_if_unscaled(problem).into())
             }
         }
@@ -71,18 +87,24 @@ impl<'a> Equilibria<'a> {
             )
             .help("this is usual where recruitment does not fall with SSB; ask for a proxy such as `target spr = 40%`")
         } else if best.place == Place::Start && start > 0.0 {
-            let detail = format!("{name} has no peak: it is still rising, at {most}, where less effort spares no fish");
+            let detail = format!(
+                "{name} has no peak: it is still rising, at {most}, where less effort spares no fish"
+            );
             Problem::unreachable(self.span, detail)
                 .help("below that effort, the fleets with a negative elasticity take more than their leaders give up")
-        } else if best.place == Place::Start && (best.value == 0.0 || self.regime.scaled.is_empty()) {
+        } else if best.place == Place::Start && (best.value == 0.0 || self.regime.scaled.is_empty())
+        {
             self.settle(0.0)?;
             let cause = if self.total(Quantity::Ssb) == 0.0 {
                 "the fleets that are not scaled collapse the stock by themselves"
             } else {
                 "the scaled fleets add nothing to it"
             };
-            Problem::unreachable(self.span, format!("{name} has no peak: it is {most} at best, whatever the effort"))
-                .help(cause)
+            Problem::unreachable(
+                self.span,
+                format!("{name} has no peak: it is {most} at best, whatever the effort"),
+            )
+            .help(cause)
         } else {
             return self.return_to(best.position);
         };
@@ -92,22 +114,48 @@ impl<'a> Equilibria<'a> {
     /// The highest point from `start` on at which every rule holds, or the highest of all where they hold nowhere.
     fn highest(&mut self, start: f64, value: impl Fn(&Self) -> f64) -> Result<Miss, Stop> {
         let (grid, floor) = (self.grid(), f64::MIN / 1e10);
-        let obeying = |state: &Self| if state.falls_short() { floor } else { value(state) };
+        let obeying = |state: &Self| {
+            if state.falls_short() {
+                floor
+            } else {
+                value(state)
+            }
+        };
 
         let mut search = |grid, value: &dyn Fn(&Self) -> f64| {
-            let from_start = |sample: Sample| Sample { end: sample.end.map(|end| end - start), ..sample };
-            let best = highest(grid, |step| self.sample(start + step, value).map(from_start))?;
-            Ok::<_, Stop>(Miss { position: start + best.position, ..best })
+            let from_start = |sample: Sample| Sample {
+                end: sample.end.map(|end| end - start),
+                ..sample
+            };
+            let best = highest(grid, |step| {
+                self.sample(start + step, value).map(from_start)
+            })?;
+            Ok::<_, Stop>(Miss {
+                position: start + best.position,
+                ..best
+            })
         };
 
         let mut best = search(grid, &obeying)?;
         if best.place == Place::Start && best.value != floor {
             // A stock on the brink can peak and collapse within the first step.
-            let finer = Grid { first: 1e-8 * grid.first, ratio: 2.0, end: grid.first };
+            let finer = Grid {
+                first: 1e-8 * grid.first,
+                ratio: 2.0,
+                end: grid.first,
+            };
             let closer = search(finer, &obeying)?;
-            best = if closer.place == Place::Inside { closer } else { best };
+            best = if closer.place == Place::Inside {
+                closer
+            } else {
+                best
+            };
         }
-        if best.value == floor { search(grid, &value) } else { Ok(best) }
+        if best.value == floor {
+            search(grid, &value)
+        } else {
+            Ok(best)
+        }
     }
 
     pub(super) fn explain_if_unscaled(&self, problem: Problem) -> Problem {

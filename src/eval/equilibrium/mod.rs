@@ -14,12 +14,19 @@ use super::problem::Stop;
 use super::samples::{Findings, Samples};
 use crate::ir::{Equilibrium, Formula, Goal, Let};
 
-pub fn answer(equilibrium: &Equilibrium, lets: &[Let], outputs: &[&Formula]) -> Result<Findings, Stop> {
+pub fn answer(
+    equilibrium: &Equilibrium,
+    lets: &[Let],
+    outputs: &[&Formula],
+) -> Result<Findings, Stop> {
     if let Goal::OneAge = equilibrium.goal {
         return one_age::answer(equilibrium, lets, outputs);
     }
     let state = Equilibria::meeting(equilibrium, lets)?;
     let mut scope = Scope::new(lets, None, state.snapshot());
     let values = outputs.iter().map(|output| scope.value(output)).collect();
-    Ok(Findings { samples: Samples::once(values, state.falls_short()), problems: state.warnings() })
+    Ok(Findings {
+        samples: Samples::once(values, state.falls_short()),
+        problems: state.warnings(),
+    })
 }

@@ -10,17 +10,26 @@ use crate::model::{Catch, Fate, flat};
 /// Stands for an endless F: nothing outlives it, even to the earliest spawning after 1 January.
 const ENDLESS: f64 = 1e300;
 
-pub fn answer(equilibrium: &Equilibrium, lets: &[Let], outputs: &[&Formula]) -> Result<Findings, Stop> {
+pub fn answer(
+    equilibrium: &Equilibrium,
+    lets: &[Let],
+    outputs: &[&Formula],
+) -> Result<Findings, Stop> {
     let mut state = Equilibria::new(&equilibrium.regime, equilibrium.span)?;
     let age = state.go_to_best_age()?;
     let leaves = |leaf: &Formula| match leaf {
-        Formula::Finding(Finding::Age) => (equilibrium.regime.fishery.structure().first_age + age) as f64,
+        Formula::Finding(Finding::Age) => {
+            (equilibrium.regime.fishery.structure().first_age + age) as f64
+        }
         Formula::Measure(measure) => state.measure_at_one_age(measure, age),
         _ => f64::NAN,
     };
     let mut scope = Scope::new(lets, None, leaves);
     let values = outputs.iter().map(|output| scope.value(output)).collect();
-    Ok(Findings { samples: Samples::once(values, false), problems: Vec::new() })
+    Ok(Findings {
+        samples: Samples::once(values, false),
+        problems: Vec::new(),
+    })
 }
 
 impl Equilibria<'_> {
@@ -56,17 +65,43 @@ impl Equilibria<'_> {
 
     fn taken_at(&self, age: usize, part: &Part, in_numbers: bool) -> f64 {
         let (biology, numbers) = (&self.regime.fishery.biology, self.snapshot().numbers);
-        let areas = if let Part::Area(area) = *part { area..area + 1 } else { 0..biology.structure.areas };
-        let cells = biology.structure.cells_in(areas).skip(age).step_by(biology.structure.ages);
-        cells.map(|cell| numbers[cell] * if in_numbers { 1.0 } else { flat(&biology.weight)[cell] }).sum()
+        let areas = if let Part::Area(area) = *part {
+            area..area + 1
+        } else {
+            0..biology.structure.areas
+        };
+        let cells = biology
+            .structure
+            .cells_in(areas)
+            .skip(age)
+            .step_by(biology.structure.ages);
+        cells
+            .map(|cell| {
+                numbers[cell]
+                    * if in_numbers {
+                        1.0
+                    } else {
+                        flat(&biology.weight)[cell]
+                    }
+            })
+            .sum()
     }
 
     fn measure_at_one_age(&self, measure: &Measure, age: usize) -> f64 {
         match (measure.quantity, &measure.part) {
-            (_, Part::Fleets(_)) | (Quantity::Effort | Quantity::F | Quantity::VulnerableBiomass, _) => f64::NAN,
-            (Quantity::Catch(Catch { fate: Fate::DiscardedDead | Fate::ReleasedAlive, .. }), _) => 0.0,
+            (_, Part::Fleets(_))
+            | (Quantity::Effort | Quantity::F | Quantity::VulnerableBiomass, _) => f64::NAN,
+            (
+                Quantity::Catch(Catch {
+                    fate: Fate::DiscardedDead | Fate::ReleasedAlive,
+                    ..
+                }),
+                _,
+            ) => 0.0,
             (Quantity::Catch(catch), part) => self.taken_at(age, part, catch.numbers),
-            (Quantity::Exploitation, part) => self.taken_at(age, part, true) / self.snapshot().abundance(part),
+            (Quantity::Exploitation, part) => {
+                self.taken_at(age, part, true) / self.snapshot().abundance(part)
+            }
             _ => self.snapshot().measure(measure),
         }
     }

@@ -12,12 +12,19 @@ const LANDINGS: Quantity = Quantity::Catch(Catch::LANDINGS);
 impl Equilibria<'_> {
     fn landings_per_recruit(&self) -> f64 {
         let numbers = self.fishing.per_recruit(&self.regime.fishery);
-        Snapshot { numbers, ..self.snapshot() }.measure(&Measure::total(LANDINGS))
+        Snapshot {
+            numbers,
+            ..self.snapshot()
+        }
+        .measure(&Measure::total(LANDINGS))
     }
 
     /// The peak of landings per recruit.
     pub(super) fn go_to_fmax(&mut self) -> Result<(), Stop> {
-        let aim = Aim { name: "landings per recruit".into(), ..Aim::of(Measure::total(LANDINGS)) };
+        let aim = Aim {
+            name: "landings per recruit".into(),
+            ..Aim::of(Measure::total(LANDINGS))
+        };
         self.maximize(&aim, Self::landings_per_recruit)
     }
 
@@ -32,16 +39,27 @@ impl Equilibria<'_> {
 
         let at_origin = self.slope_of_landings(0.0)?.value;
         if at_origin <= 0.0 || self.regime.scaled.is_empty() {
-            let problem =
-                Problem::unreachable(self.span, "landings per recruit do not rise with effort, so there is no F0.1");
+            let problem = Problem::unreachable(
+                self.span,
+                "landings per recruit do not rise with effort, so there is no F0.1",
+            );
             return Err(self.explain_if_unscaled(problem).into());
         }
-        let aim =
-            Aim { name: "the relative slope of landings per recruit".into(), ..Aim::of(Measure::total(Quantity::Spr)) };
+        let aim = Aim {
+            name: "the relative slope of landings per recruit".into(),
+            ..Aim::of(Measure::total(Quantity::Spr))
+        };
         // Differences lose three digits of the solver's twelve, and more at the origin.
-        let tenth = Level { value: 0.1, direction: Direction::Falling, tolerance: 1e-7 };
+        let tenth = Level {
+            value: 0.1,
+            direction: Direction::Falling,
+            tolerance: 1e-7,
+        };
         self.cross(&aim, tenth, |state, level| {
-            state.slope_of_landings(level).map(|slope| Sample { value: slope.value / at_origin, ..slope })
+            state.slope_of_landings(level).map(|slope| Sample {
+                value: slope.value / at_origin,
+                ..slope
+            })
         })
     }
 
@@ -51,11 +69,19 @@ impl Equilibria<'_> {
         let step = 1e-3 * level.max(0.05 * self.system().natural_level());
         let mut sum = 0.0;
         for (steps, weight) in (0..).zip(WEIGHTS) {
-            let sample = self.sample(level + f64::from(steps) * step, Self::landings_per_recruit)?;
+            let sample =
+                self.sample(level + f64::from(steps) * step, Self::landings_per_recruit)?;
             if let Some(end) = sample.end {
                 let last = end * 0.99;
-                let value = if last > 0.0 && last < level { self.slope_of_landings(last)?.value } else { f64::NAN };
-                return Ok(Sample { value, end: Some(last) });
+                let value = if last > 0.0 && last < level {
+                    self.slope_of_landings(last)?.value
+                } else {
+                    f64::NAN
+                };
+                return Ok(Sample {
+                    value,
+                    end: Some(last),
+                });
             }
             sum += weight * sample.value;
         }
@@ -64,35 +90,59 @@ impl Equilibria<'_> {
 
     /// The lowest level at which the stock, or the population of one area, can no longer replace itself.
     /// None where it gets recruits without spawners.
-    pub(super) fn collapse(&mut self, part: Option<&Part>) -> Result<Option<Result<f64, Miss>>, Stop> {
+    pub(super) fn collapse(
+        &mut self,
+        part: Option<&Part>,
+    ) -> Result<Option<Result<f64, Miss>>, Stop> {
         let fishery = &self.regime.fishery;
         let populations = fishery.populations.iter().filter(|population| match part {
             Some(Part::Area(area)) => population.areas.contains(area),
             _ => true,
         });
-        let thresholds = populations.map(|population| Some((population, population.form.collapse_threshold()?)));
-        let Some(thresholds) = thresholds.collect::<Option<Vec<_>>>() else { return Ok(None) };
+        let thresholds =
+            populations.map(|population| Some((population, population.form.collapse_threshold()?)));
+        let Some(thresholds) = thresholds.collect::<Option<Vec<_>>>() else {
+            return Ok(None);
+        };
         let safety = |state: &Self| {
-            let replacement =
-                |population| fishery.replacement(population, state.fishing.per_recruit(fishery), &state.fishing.output);
-            thresholds.iter().map(|&(population, threshold)| replacement(population) / threshold).fold(0.0, f64::max)
+            let replacement = |population| {
+                fishery.replacement(
+                    population,
+                    state.fishing.per_recruit(fishery),
+                    &state.fishing.output,
+                )
+            };
+            thresholds
+                .iter()
+                .map(|&(population, threshold)| replacement(population) / threshold)
+                .fold(0.0, f64::max)
         };
         // A hair past the brink, so that the stock reported there is gone, and not a speck of rounding.
-        let brink = Level { value: 1.0 - 1e-12, direction: Direction::Falling, tolerance: TOLERANCE };
+        let brink = Level {
+            value: 1.0 - 1e-12,
+            direction: Direction::Falling,
+            tolerance: TOLERANCE,
+        };
         first_crossing(self.grid(), brink, |level| self.sample(level, safety)).map(Some)
     }
 
     pub(super) fn go_to_collapse(&mut self, part: Option<&Part>) -> Result<(), Stop> {
         let (detail, cause) = match self.collapse(part)? {
             Some(Ok(level)) => return self.settle(level).map(drop),
-            None => ("no effort collapses this stock", "its recruitment does not fall to zero with SSB".to_owned()),
+            None => (
+                "no effort collapses this stock",
+                "its recruitment does not fall to zero with SSB".to_owned(),
+            ),
             Some(Err(miss)) if miss.place == Place::Start && miss.value < 1.0 => (
                 "the stock has collapsed with no effort at all",
                 "the fleets that are not scaled do that by themselves".to_owned(),
             ),
             Some(Err(miss)) => {
                 self.settle(miss.position)?;
-                let (max_f, depletion) = (self.regime.fishery.max_f, 100.0 * self.total(Quantity::Depletion));
+                let (max_f, depletion) = (
+                    self.regime.fishery.max_f,
+                    100.0 * self.total(Quantity::Depletion),
+                );
                 let cause = format!(
                     "within max_f = {}, the lowest depletion is {}%",
                     significant(max_f),
@@ -101,6 +151,8 @@ impl Equilibria<'_> {
                 ("no effort collapses this stock", cause)
             }
         };
-        Err(self.explain_if_unscaled(Problem::unreachable(self.span, detail).help(cause)).into())
+        Err(self
+            .explain_if_unscaled(Problem::unreachable(self.span, detail).help(cause))
+            .into())
     }
 }

@@ -44,25 +44,37 @@ impl<'a> Equilibria<'a> {
     /// Goes to the equilibrium at a level. Where `max_f` forbids that, it goes to the highest allowed, and returns it.
     pub fn settle(&mut self, level: f64) -> Result<Option<f64>, Stop> {
         let (fishery, demands) = (&self.regime.fishery, self.quotas.with(Demand::Level(level)));
-        let solved = self.solver.solve(&mut self.response, &demands, &mut self.fishing.f);
+        let solved = self
+            .solver
+            .solve(&mut self.response, &demands, &mut self.fishing.f);
         self.shortfalls = solved.map_err(|_| Problem::unsolved(self.span, None))?;
         self.fishing.update(fishery);
         self.repopulate();
-        let limited = self.shortfalls.iter().position(|shortfall| shortfall.rule == Rule::Scaled);
+        let limited = self
+            .shortfalls
+            .iter()
+            .position(|shortfall| shortfall.rule == Rule::Scaled);
         Ok(limited.map(|index| self.shortfalls.remove(index).nearest))
     }
 
     /// Works out numbers and SSB from `fishing`.
     pub(super) fn repopulate(&mut self) {
         let fishery = &self.regime.fishery;
-        fishery.settle(self.fishing.per_recruit(fishery), &self.fishing.output, &mut self.numbers);
+        fishery.settle(
+            self.fishing.per_recruit(fishery),
+            &self.fishing.output,
+            &mut self.numbers,
+        );
         spawn(&self.numbers, &self.fishing.output, &mut self.ssb);
     }
 
     /// A point on the curve of `value` against level.
     pub fn sample(&mut self, level: f64, value: impl FnOnce(&Self) -> f64) -> Result<Sample, Stop> {
         match self.settle(level) {
-            Ok(end) => Ok(Sample { value: value(self), end }),
+            Ok(end) => Ok(Sample {
+                value: value(self),
+                end,
+            }),
             Err(Stop::Unreachable(_)) if level > 0.0 => {
                 self.unsolved = Some(self.unsolved.map_or(level, |lowest| lowest.min(level)));
                 Ok(Sample::from(f64::NAN))
@@ -77,17 +89,24 @@ impl<'a> Equilibria<'a> {
         if self.regime.allocation.is_some() {
             self.solver.restart();
             let grid = self.grid();
-            let steps = std::iter::successors(Some(level.min(self.system().natural_level() / 10.0)), |step| {
-                Some(step * grid.ratio)
-            });
-            steps.take_while(|&step| step < level).try_for_each(|step| self.sample(step, |_| 0.0).map(drop))?;
+            let steps = std::iter::successors(
+                Some(level.min(self.system().natural_level() / 10.0)),
+                |step| Some(step * grid.ratio),
+            );
+            steps
+                .take_while(|&step| step < level)
+                .try_for_each(|step| self.sample(step, |_| 0.0).map(drop))?;
         }
         self.settle(level).map(drop)
     }
 
     /// Levels from none to beyond `max_f`, in steps short enough not to pass over a peak.
     pub fn grid(&self) -> Grid {
-        Grid { first: 2e-3 * self.system().natural_level(), ratio: 1.25, end: self.system().level_beyond_max_f() }
+        Grid {
+            first: 2e-3 * self.system().natural_level(),
+            ratio: 1.25,
+            end: self.system().level_beyond_max_f(),
+        }
     }
 
     pub(super) fn system(&self) -> &System<'a> {
@@ -95,7 +114,12 @@ impl<'a> Equilibria<'a> {
     }
 
     pub fn snapshot(&self) -> Snapshot<'_, f64, f64> {
-        Snapshot { regime: self.regime, fishing: &self.fishing, numbers: &self.numbers, ssb: &self.ssb }
+        Snapshot {
+            regime: self.regime,
+            fishing: &self.fishing,
+            numbers: &self.numbers,
+            ssb: &self.ssb,
+        }
     }
 
     pub(super) fn total(&self, quantity: Quantity) -> f64 {
@@ -111,34 +135,59 @@ impl<'a> Equilibria<'a> {
     }
 
     pub fn warnings(&self) -> Vec<Problem> {
-        let describe = |shortfall| problem::shortfall(&shortfall, self.regime, (self.span, Quantity::Effort), None);
-        let unmet = self.shortfalls.iter().copied().chain(self.solver.overruled_catches());
+        let describe = |shortfall| {
+            problem::shortfall(&shortfall, self.regime, (self.span, Quantity::Effort), None)
+        };
+        let unmet = self
+            .shortfalls
+            .iter()
+            .copied()
+            .chain(self.solver.overruled_catches());
 
-        unmet.map(describe).chain(self.effort_is_mixed()).chain(self.gap_in_search()).collect()
+        unmet
+            .map(describe)
+            .chain(self.effort_is_mixed())
+            .chain(self.gap_in_search())
+            .collect()
     }
 
     fn gap_in_search(&self) -> Option<Problem> {
-        let detail =
-            format!("no set of F met the rules at some efforts from {} up", problem::significant(self.unsolved?));
+        let detail = format!(
+            "no set of F met the rules at some efforts from {} up",
+            problem::significant(self.unsolved?)
+        );
         Some(
-            Problem::warning(Warning::IncompleteSearch, self.span, "was not searched everywhere", detail)
-                .help("the answer is the best among the other efforts"),
+            Problem::warning(
+                Warning::IncompleteSearch,
+                self.span,
+                "was not searched everywhere",
+                detail,
+            )
+            .help("the answer is the best among the other efforts"),
         )
     }
 
     /// Analysts feed an equilibrium's effort to `hold effort`, which gives other F where only some fleets are capped.
     fn effort_is_mixed(&self) -> Option<Problem> {
-        let caps = || self.solver.binding_caps().iter().map(|&cap| &self.regime.caps[cap]);
+        let caps = || {
+            self.solver
+                .binding_caps()
+                .iter()
+                .map(|&cap| &self.regime.caps[cap])
+        };
         let is_capped = |fleet: &usize| caps().any(|cap| cap.fleets.contains(fleet));
-        let cap = caps().find(|cap| cap.fleets.iter().any(|fleet| self.regime.scaled.contains(fleet)))?;
+        let cap = caps().find(|cap| {
+            cap.fleets
+                .iter()
+                .any(|fleet| self.regime.scaled.contains(fleet))
+        })?;
         let warning = Problem::warning(
             Warning::MixedEffort,
             cap.span,
             "has scaled fleets at different efforts",
             "this cap binds",
         );
-        let help =
-            "the total's `effort` counts the capped fleets; to hold the same F, use the effort of a fleet with no cap";
+        let help = "the total's `effort` counts the capped fleets; to hold the same F, use the effort of a fleet with no cap";
         (!self.regime.scaled.iter().all(is_capped)).then(|| warning.help(help))
     }
 }

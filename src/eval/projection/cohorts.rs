@@ -34,23 +34,40 @@ pub struct Sums {
 impl<'a> Cohorts<'a> {
     /// None where fish change compartment, so that a cohort's numbers are not its own.
     pub fn new(fishery: &'a Fishery, fishing: &Fishing<f64>) -> Option<Self> {
-        let (structure, by_compartment) =
-            (fishery.structure(), fishing.mortality.survival.chunks(fishery.structure().ages));
+        let (structure, by_compartment) = (
+            fishery.structure(),
+            fishing.mortality.survival.chunks(fishery.structure().ages),
+        );
         let to_each_age = |survival: &'_ [f64]| {
             survival
                 .iter()
-                .scan(1.0, |alive, &survival| Some(std::mem::replace(alive, *alive * survival)))
+                .scan(1.0, |alive, &survival| {
+                    Some(std::mem::replace(alive, *alive * survival))
+                })
                 .collect::<Vec<f64>>()
         };
         let survivorship: Vec<f64> = by_compartment.clone().flat_map(to_each_age).collect();
-        let output: Vec<f64> = survivorship.iter().zip(&fishing.output).map(|(alive, output)| alive * output).collect();
-        let staying =
-            by_compartment.map(|survival| survival[structure.ages - 1] * f64::from(structure.plus_group)).collect();
-        let spawning_ages = (0..output.len()).filter(|&cell| output[cell] > 0.0).map(|cell| cell % structure.ages);
+        let output: Vec<f64> = survivorship
+            .iter()
+            .zip(&fishing.output)
+            .map(|(alive, output)| alive * output)
+            .collect();
+        let staying = by_compartment
+            .map(|survival| survival[structure.ages - 1] * f64::from(structure.plus_group))
+            .collect();
+        let spawning_ages = (0..output.len())
+            .filter(|&cell| output[cell] > 0.0)
+            .map(|cell| cell % structure.ages);
         let first_spawning = spawning_ages.min().unwrap_or(0);
-        let applies =
-            fishery.biology.transitions.is_none() && survivorship.iter().all(|&alive| alive > LEAST_SURVIVORSHIP);
-        applies.then_some(Self { fishery, survivorship, output, staying, first_spawning })
+        let applies = fishery.biology.transitions.is_none()
+            && survivorship.iter().all(|&alive| alive > LEAST_SURVIVORSHIP);
+        applies.then_some(Self {
+            fishery,
+            survivorship,
+            output,
+            staying,
+            first_spawning,
+        })
     }
 
     /// Takes a stock that has been fished at this mortality on by a year for each deviation. Fills `sums`, if given,
@@ -98,15 +115,25 @@ impl<'a> Window<'a> {
     fn on(cohorts: &'a Cohorts<'a>, numbers: &[Lanes], years: usize) -> Self {
         let structure = cohorts.fishery.structure();
         let (ages, stride) = (structure.ages, structure.ages + years);
-        let (mut recruitments, mut oldest) = (vec![Lanes::zero(); stride * structure.compartments()], Vec::new());
+        let (mut recruitments, mut oldest) = (
+            vec![Lanes::zero(); stride * structure.compartments()],
+            Vec::new(),
+        );
         for (compartment, row) in recruitments.chunks_exact_mut(stride).enumerate() {
             for (age, recruits) in row[years..].iter_mut().enumerate() {
                 Lanes::next_cell();
-                *recruits = numbers[compartment * ages + age] * (1.0 / cohorts.survivorship[compartment * ages + age]);
+                *recruits = numbers[compartment * ages + age]
+                    * (1.0 / cohorts.survivorship[compartment * ages + age]);
             }
             oldest.push(row[stride - 1]);
         }
-        Self { cohorts, recruitments, stride, start: years, oldest }
+        Self {
+            cohorts,
+            recruitments,
+            stride,
+            start: years,
+            oldest,
+        }
     }
 
     /// Age 0 does not spawn, so there SSB can come before the recruits that it gives.
@@ -115,15 +142,25 @@ impl<'a> Window<'a> {
         let (fishery, structure) = (self.cohorts.fishery, self.cohorts.fishery.structure());
         stock.remember_spawning(structure);
         self.start -= 1;
-        for (compartment, (oldest, &staying)) in self.oldest.iter_mut().zip(&self.cohorts.staying).enumerate() {
+        for (compartment, (oldest, &staying)) in self
+            .oldest
+            .iter_mut()
+            .zip(&self.cohorts.staying)
+            .enumerate()
+        {
             Lanes::next_cell();
-            *oldest =
-                *oldest * staying + self.recruitments[compartment * self.stride + self.start + structure.ages - 1];
+            *oldest = *oldest * staying
+                + self.recruitments[compartment * self.stride + self.start + structure.ages - 1];
         }
         if structure.first_age == 0 {
             self.spawn(&mut stock.ssb);
         }
-        fishery.recruit(stock.parents(), deviation, &mut self.recruitments[self.start..], self.stride);
+        fishery.recruit(
+            stock.parents(),
+            deviation,
+            &mut self.recruitments[self.start..],
+            self.stride,
+        );
         if structure.first_age > 0 {
             self.spawn(&mut stock.ssb);
         }
@@ -131,13 +168,16 @@ impl<'a> Window<'a> {
 
     #[inline(always)]
     fn spawn(&self, ssb: &mut [Lanes]) {
-        let (structure, first) = (self.cohorts.fishery.structure(), self.cohorts.first_spawning);
+        let (structure, first) = (
+            self.cohorts.fishery.structure(),
+            self.cohorts.first_spawning,
+        );
         for (area, ssb) in ssb.iter_mut().enumerate() {
             let mut sum = Lanes::zero();
             for compartment in structure.compartments_in(area..area + 1) {
                 let output = &self.cohorts.output[compartment * structure.ages..][..structure.ages];
-                let recruitments =
-                    &self.recruitments[compartment * self.stride + self.start..][first..structure.ages - 1];
+                let recruitments = &self.recruitments[compartment * self.stride + self.start..]
+                    [first..structure.ages - 1];
                 sum += dot::<Lanes, f64>(recruitments, &output[first..])
                     + self.oldest[compartment] * output[structure.ages - 1];
             }

@@ -8,7 +8,8 @@ use crate::eval::problem::Stop;
 use crate::eval::quotas::Quotas;
 use crate::eval::rules::{Horizon, System};
 use crate::ir::{
-    Formula, Hold, Let, Measure, Projection, Quantity, Replicates, Setting, Summary, Timeline, Trials, reaches,
+    Formula, Hold, Let, Measure, Projection, Quantity, Replicates, Setting, Summary, Timeline,
+    Trials, reaches,
 };
 
 pub struct Course<'a> {
@@ -62,9 +63,14 @@ impl<'a> Course<'a> {
         lets: &'a [Let],
         (measure, span): (&'a Measure, Span),
     ) -> Result<Self, Stop> {
-        let (first, last) = (timeline.index_of(*years.start()), timeline.index_of(*years.end()));
+        let (first, last) = (
+            timeline.index_of(*years.start()),
+            timeline.index_of(*years.end()),
+        );
         let regimes = timeline.0[first..=last].iter();
-        let systems = regimes.map(|(_, regime)| System::new(regime, Horizon::Year, Some(measure), &[])).collect();
+        let systems = regimes
+            .map(|(_, regime)| System::new(regime, Horizon::Year, Some(measure), &[]))
+            .collect();
         let of_year = |year| {
             let index = timeline.index_of(year);
             Ok((index - first, Quotas::of(&timeline.0[index].1, Some(year))?))
@@ -84,14 +90,30 @@ impl<'a> Course<'a> {
     }
 
     pub(super) fn of(projection: &'a Projection, lets: &'a [Let]) -> Result<Self, Stop> {
-        let Projection { setting, years, hold, trials, .. } = projection;
-        let steered_by =
-            |timeline, hold: &'a Hold| Self::new(setting, timeline, years.clone(), lets, (&hold.measure, hold.span));
+        let Projection {
+            setting,
+            years,
+            hold,
+            trials,
+            ..
+        } = projection;
+        let steered_by = |timeline, hold: &'a Hold| {
+            Self::new(
+                setting,
+                timeline,
+                years.clone(),
+                lets,
+                (&hold.measure, hold.span),
+            )
+        };
 
         let mut course = steered_by(&setting.timeline, hold)?;
 
         if let Some(Trials { timeline, holds }) = trials {
-            course.trials = holds.iter().map(|hold| steered_by(timeline, hold)).collect::<Result<_, _>>()?;
+            course.trials = holds
+                .iter()
+                .map(|hold| steered_by(timeline, hold))
+                .collect::<Result<_, _>>()?;
         }
 
         Ok(course)
@@ -111,7 +133,9 @@ impl<'a> Course<'a> {
     }
 
     pub(super) fn interim_effort(&self, year: i32) -> Option<f64> {
-        self.interim.filter(|&(until, _)| year < until).map(|(_, effort)| effort)
+        self.interim
+            .filter(|&(until, _)| year < until)
+            .map(|(_, effort)| effort)
     }
 
     /// Whether what is held has any fleet to move in this year.
@@ -127,7 +151,13 @@ impl Plan<'_> {
 
     pub(super) fn hold_reads_spawning(&self) -> bool {
         self.hold_reaches(&|part| {
-            matches!(part, Formula::Measure(Measure { quantity: Quantity::Ssb | Quantity::Depletion, .. }))
+            matches!(
+                part,
+                Formula::Measure(Measure {
+                    quantity: Quantity::Ssb | Quantity::Depletion,
+                    ..
+                })
+            )
         })
     }
 }
@@ -135,6 +165,9 @@ impl Plan<'_> {
 impl Watch<'_> {
     pub(super) fn records_in(&self, year: i32) -> bool {
         (!self.yearly.is_empty() && self.years.contains(&year))
-            || self.summaries.iter().any(|summary| summary.years.contains(&year))
+            || self
+                .summaries
+                .iter()
+                .any(|summary| summary.years.contains(&year))
     }
 }

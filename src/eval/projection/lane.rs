@@ -51,7 +51,9 @@ impl<'a> Lane<'a> {
         };
         self.lasting_search = None;
         self.solver.restart();
-        let solved = self.solver.solve(&mut response, &self.course.quotas_in(year).with(demand), f);
+        let solved = self
+            .solver
+            .solve(&mut response, &self.course.quotas_in(year).with(demand), f);
         solved.map_err(|_| Problem::unsolved(self.course.span, Some(year)).into())
     }
 
@@ -59,14 +61,24 @@ impl<'a> Lane<'a> {
     pub fn search(&mut self, year: i32, value: f64) -> Result<Vec<Shortfall>, Stop> {
         let quotas = self.course.quotas_in(year);
 
-        if let Some(last) = self.lasting_search.as_ref().filter(|last| last.value == value && last.quotas == quotas) {
+        if let Some(last) = self
+            .lasting_search
+            .as_ref()
+            .filter(|last| last.value == value && last.quotas == quotas)
+        {
             return Ok(last.shortfalls.clone());
         }
 
         let shortfalls = self.search_afresh(year, value)?;
 
-        if self.course.measure.quantity == Quantity::Spr && self.course.system_in(year).ignores_the_stock() {
-            self.lasting_search = Some(LastingSearch { value, quotas, shortfalls: shortfalls.clone() });
+        if self.course.measure.quantity == Quantity::Spr
+            && self.course.system_in(year).ignores_the_stock()
+        {
+            self.lasting_search = Some(LastingSearch {
+                value,
+                quotas,
+                shortfalls: shortfalls.clone(),
+            });
         }
 
         Ok(shortfalls)
@@ -76,25 +88,54 @@ impl<'a> Lane<'a> {
         let system = self.course.system_in(year);
         let (regime, measure) = (system.regime, self.course.measure);
         let mut ssb = vec![0.0; regime.fishery.structure().areas];
-        let grid = Grid { first: 0.05 * system.natural_level(), ratio: 3.0, end: system.level_beyond_max_f() };
-        let direction = if regime.displaces_effort() { Direction::Falling } else { Direction::Either };
-        let level = Level { value, direction, tolerance: TOLERANCE * value.abs() };
+        let grid = Grid {
+            first: 0.05 * system.natural_level(),
+            ratio: 3.0,
+            end: system.level_beyond_max_f(),
+        };
+        let direction = if regime.displaces_effort() {
+            Direction::Falling
+        } else {
+            Direction::Either
+        };
+        let level = Level {
+            value,
+            direction,
+            tolerance: TOLERANCE * value.abs(),
+        };
         let found = first_crossing(grid.refined(regime.displaces_effort()), level, |level| {
             let shortfalls = self.solve(year, Demand::Level(level))?;
             self.fishing.update(&regime.fishery);
             spawn(&self.numbers, &self.fishing.output, &mut ssb);
-            let value = Snapshot { regime, fishing: &self.fishing, numbers: &self.numbers, ssb: &ssb }.measure(measure);
-            let end = shortfalls.iter().find(|shortfall| shortfall.rule == Rule::Scaled).map(|limit| limit.nearest);
+            let value = Snapshot {
+                regime,
+                fishing: &self.fishing,
+                numbers: &self.numbers,
+                ssb: &ssb,
+            }
+            .measure(measure);
+            let end = shortfalls
+                .iter()
+                .find(|shortfall| shortfall.rule == Rule::Scaled)
+                .map(|limit| limit.nearest);
             Ok::<_, Stop>(Sample { value, end })
         })?;
-        let mut shortfalls = self.solve(year, Demand::Level(found.unwrap_or_else(|miss| miss.position)))?;
+        let mut shortfalls = self.solve(
+            year,
+            Demand::Level(found.unwrap_or_else(|miss| miss.position)),
+        )?;
         if let Err(miss) = found {
             let cause = match miss.place {
                 _ if !self.solver.is_obeyed(Rule::Scaled) => Cause::Capped,
                 Place::Start | Place::Inside => Cause::AlreadyPassed,
                 _ => Cause::MaxF,
             };
-            shortfalls.push(Shortfall { rule: Rule::Scaled, asked: value, nearest: miss.value, cause });
+            shortfalls.push(Shortfall {
+                rule: Rule::Scaled,
+                asked: value,
+                nearest: miss.value,
+                cause,
+            });
         }
         Ok(shortfalls)
     }

@@ -48,7 +48,12 @@ impl<'a, T: Batch> Year<'a, T> {
 
         let result = work(&mut leaves.scope());
 
-        let YearLeaves { trials, shortfalls, stop, .. } = leaves;
+        let YearLeaves {
+            trials,
+            shortfalls,
+            stop,
+            ..
+        } = leaves;
         self.trials = trials;
         self.shortfalls.merge(&shortfalls);
         stop.map_or(Ok(result), Err)
@@ -59,7 +64,11 @@ impl<T: Batch> Leaves<T> for &mut YearLeaves<'_, '_, T> {
     fn leaf(&mut self, leaf: &Formula) -> T {
         match leaf {
             Formula::Measure(measure) => self.measure(measure),
-            Formula::Tried(measure) => Snapshot { ssb: &self.tried_ssb, ..self.year.snapshot() }.measure(measure),
+            Formula::Tried(measure) => Snapshot {
+                ssb: &self.tried_ssb,
+                ..self.year.snapshot()
+            }
+            .measure(measure),
             Formula::At(at) => self.at(at).unwrap_or(T::from(f64::NAN)),
             _ => T::from(f64::NAN),
         }
@@ -79,36 +88,52 @@ impl<'a, T: Batch> YearLeaves<'_, 'a, T> {
             self.catches.resize(fleets * Catch::COUNT, None);
         }
 
-        self.year.snapshot().measure_with(measure, &mut self.catches)
+        self.year
+            .snapshot()
+            .measure_with(measure, &mut self.catches)
     }
 
     fn at(&mut self, at: &At) -> Option<T> {
         let courses = &self.year.course.trials;
         let index = courses.iter().position(|course| course.span == at.span)?;
 
-        let new = || Trial { year: self.year.copy_on(&courses[index]), fished_at: None };
+        let new = || Trial {
+            year: self.year.copy_on(&courses[index]),
+            fished_at: None,
+        };
         let mut trial = self.trials[index].take().unwrap_or_else(new);
 
-        let value = self.fish(&mut trial, at).map_err(|stop| self.stop.get_or_insert(stop)).ok()?;
+        let value = self
+            .fish(&mut trial, at)
+            .map_err(|stop| self.stop.get_or_insert(stop))
+            .ok()?;
         self.shortfalls.merge_trial(&trial.year.shortfalls, index);
 
         let result = trial.year.snapshot().measure(&at.measure);
         self.trials[index] = Some(trial);
 
-        Some(value.zip(result, |value, result| if value.is_finite() { result } else { f64::NAN }))
+        Some(value.zip(
+            result,
+            |value, result| if value.is_finite() { result } else { f64::NAN },
+        ))
     }
 
     /// Returns the value that is held, which may be undefined in some lanes.
     fn fish(&mut self, trial: &mut Trial<'a, T>, at: &At) -> Result<T, Stop> {
         let year = self.year.year;
 
-        if at.value.contains(&mut |part| matches!(part, Formula::Tried(_))) {
+        if at
+            .value
+            .contains(&mut |part| matches!(part, Formula::Tried(_)))
+        {
             return self.fish_by_its_own_ssb(&mut trial.year, at);
         }
 
         let value = self.scope().value(&at.value);
         let held = defined(value);
-        let is_fished = trial.fished_at.is_some_and(|last| last.0 == year && !(last.1 - held).any(|gap| gap != 0.0));
+        let is_fished = trial
+            .fished_at
+            .is_some_and(|last| last.0 == year && !(last.1 - held).any(|gap| gap != 0.0));
 
         if !is_fished {
             trial.year.take_fish_of(self.year);
@@ -146,7 +171,12 @@ fn defined<T: Batch>(value: T) -> T {
 fn warn_if_unmoved<T: Batch>(trial: &mut Year<T>) {
     if !trial.moved_scaled_fleets() {
         let shortfall = Shortfall::overruled(Rule::Scaled);
-        let example = Example { shortfall, quantity: trial.course.measure.quantity, year: trial.year, trial: None };
+        let example = Example {
+            shortfall,
+            quantity: trial.course.measure.quantity,
+            year: trial.year,
+            trial: None,
+        };
 
         trial.shortfalls.add(T::zero(), example);
     }

@@ -37,24 +37,42 @@ pub fn answer(
     context: &Context,
     consume: impl FnMut(&[Samples]),
 ) -> Result<Vec<Problem>, Stop> {
-    let courses = in_order(projections.par_iter().map(|&(projection, lets)| Course::of(projection, lets)))?;
-    let projections: Vec<&Projection> = projections.iter().map(|&(projection, _)| projection).collect();
+    let courses = in_order(
+        projections
+            .par_iter()
+            .map(|&(projection, lets)| Course::of(projection, lets)),
+    )?;
+    let projections: Vec<&Projection> = projections
+        .iter()
+        .map(|&(projection, _)| projection)
+        .collect();
     let solutions = target::solve(&projections, &courses, &context.without_progress())?;
 
     let plan = |index: usize| {
-        let Projection { years, summaries, .. } = projections[index];
+        let Projection {
+            years, summaries, ..
+        } = projections[index];
         let (start, held) = &solutions[index];
 
         Plan {
             course: &courses[index],
             start,
             held: *held,
-            watch: Watch { yearly, years: years.clone(), summaries, overall },
+            watch: Watch {
+                yearly,
+                years: years.clone(),
+                summaries,
+                overall,
+            },
         }
     };
     let plans: Vec<Plan> = (0..projections.len()).map(plan).collect();
 
     let mut problems = simulate(&plans, context, consume)?;
-    problems.extend(solutions.iter().flat_map(|(start, _)| start.warnings.iter().cloned()));
+    problems.extend(
+        solutions
+            .iter()
+            .flat_map(|(start, _)| start.warnings.iter().cloned()),
+    );
     Ok(problems)
 }

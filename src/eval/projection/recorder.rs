@@ -46,7 +46,10 @@ pub struct Shortfalls<T> {
 
 impl<T: Batch> Shortfalls<T> {
     pub fn none() -> Self {
-        Self { lanes: T::zero(), examples: Vec::new() }
+        Self {
+            lanes: T::zero(),
+            examples: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, lanes: T, example: Example) {
@@ -60,11 +63,22 @@ impl<T: Batch> Shortfalls<T> {
     }
 
     pub fn merge(&mut self, other: &Self) {
-        other.examples.iter().for_each(|&example| self.add(other.lanes, example));
+        other
+            .examples
+            .iter()
+            .for_each(|&example| self.add(other.lanes, example));
     }
 
     pub fn merge_trial(&mut self, other: &Self, trial: usize) {
-        other.examples.iter().for_each(|&example| self.add(other.lanes, Example { trial: Some(trial), ..example }));
+        other.examples.iter().for_each(|&example| {
+            self.add(
+                other.lanes,
+                Example {
+                    trial: Some(trial),
+                    ..example
+                },
+            )
+        });
     }
 }
 
@@ -84,20 +98,40 @@ impl<'a, T: Batch> Recorder<'a, T> {
             SummaryKind::Minimum | SummaryKind::FirstYear => f64::INFINITY,
             SummaryKind::Maximum => f64::MIN,
         };
-        let summaries = plan.watch.summaries.iter().map(|summary| T::from(start(summary.kind))).collect();
+        let summaries = plan
+            .watch
+            .summaries
+            .iter()
+            .map(|summary| T::from(start(summary.kind)))
+            .collect();
         let mut samples = Samples::new(width);
-        samples.by_period.reserve_exact(width * plan.watch.yearly.len() * plan.watch.years.clone().count());
-        samples.overall.reserve_exact(width * plan.watch.overall.len());
-        Self { plan, summaries, shortfalls: Shortfalls::none(), samples }
+        samples
+            .by_period
+            .reserve_exact(width * plan.watch.yearly.len() * plan.watch.years.clone().count());
+        samples
+            .overall
+            .reserve_exact(width * plan.watch.overall.len());
+        Self {
+            plan,
+            summaries,
+            shortfalls: Shortfalls::none(),
+            samples,
+        }
     }
 
     pub fn record(&mut self, year: i32, scope: &mut Scope<T, impl Leaves<T>>) {
         let watch = &self.plan.watch;
         if watch.years.contains(&year) {
-            watch.yearly.iter().for_each(|output| self.samples.push_by_period(scope.value(output)));
+            watch
+                .yearly
+                .iter()
+                .for_each(|output| self.samples.push_by_period(scope.value(output)));
         }
-        for (summary, so_far) in
-            watch.summaries.iter().zip(&mut self.summaries).filter(|(summary, _)| summary.years.contains(&year))
+        for (summary, so_far) in watch
+            .summaries
+            .iter()
+            .zip(&mut self.summaries)
+            .filter(|(summary, _)| summary.years.contains(&year))
         {
             let value = scope.value(&summary.of);
             *so_far = match summary.kind {
@@ -118,11 +152,19 @@ impl<'a, T: Batch> Recorder<'a, T> {
     pub fn end_years(&mut self, years: RangeInclusive<i32>, shortfalls: &Shortfalls<T>) {
         self.shortfalls.merge(shortfalls);
         let watched = (*years.start()).max(*self.plan.watch.years.start())..years.end() + 1;
-        self.samples.short_by_period.extend(std::iter::repeat_n(shortfalls.lanes.is_ever_positive(), watched.len()));
+        self.samples.short_by_period.extend(std::iter::repeat_n(
+            shortfalls.lanes.is_ever_positive(),
+            watched.len(),
+        ));
     }
 
     pub fn finish(self) -> Record {
-        let Self { plan, summaries, shortfalls, mut samples } = self;
+        let Self {
+            plan,
+            summaries,
+            shortfalls,
+            mut samples,
+        } = self;
         let kinds = plan.watch.summaries;
         let finished = |leaf: &Formula| match *leaf {
             Formula::Summary(index) if kinds[index].kind == SummaryKind::Mean => {
@@ -132,8 +174,13 @@ impl<'a, T: Batch> Recorder<'a, T> {
             _ => T::from(f64::NAN),
         };
         let mut scope = Scope::new(plan.course.lets, None, finished);
-        plan.watch.overall.iter().for_each(|output| samples.push_overall(scope.value(output)));
-        samples.short = (0..samples.width).filter(|&lane| shortfalls.lanes.lane(lane) > 0.0).count();
+        plan.watch
+            .overall
+            .iter()
+            .for_each(|output| samples.push_overall(scope.value(output)));
+        samples.short = (0..samples.width)
+            .filter(|&lane| shortfalls.lanes.lane(lane) > 0.0)
+            .count();
         (samples, shortfalls.examples)
     }
 }

@@ -19,34 +19,62 @@ const HELD_VALUES: usize = 8 << 20;
 
 /// Runs plans that watch the same years. `consume` gets a [`Samples`] for each batch, in order, for some years at a
 /// time. Returns a warning for each rule that falls short.
-pub fn simulate(plans: &[Plan], context: &Context, mut consume: impl FnMut(&[Samples])) -> Result<Vec<Problem>, Stop> {
-    let (watch, count) = (&plans[0].watch, plans.iter().map(replicates_in).sum::<usize>());
+pub fn simulate(
+    plans: &[Plan],
+    context: &Context,
+    mut consume: impl FnMut(&[Samples]),
+) -> Result<Vec<Problem>, Stop> {
+    let (watch, count) = (
+        &plans[0].watch,
+        plans.iter().map(replicates_in).sum::<usize>(),
+    );
     let at_a_time = (HELD_VALUES / (count * watch.yearly.len()).max(1)).max(1);
     let (firsts, end) = (watch.years.clone().step_by(at_a_time), *watch.years.end());
     let (share, mut warnings) = (1.0 / firsts.clone().count() as f64, Vec::new());
     for first in firsts {
         let years = first..=end.min(first + at_a_time as i32 - 1);
-        let parts: Vec<Plan> = plans.iter().map(|plan| part_of(plan, years.clone())).collect();
+        let parts: Vec<Plan> = plans
+            .iter()
+            .map(|plan| part_of(plan, years.clone()))
+            .collect();
         let (mut batches, mut examples) = (Vec::new(), Vec::new());
         for (course, (samples, own)) in run_batches(&parts, context, share)? {
             batches.push(samples);
             examples.extend(own.into_iter().map(|example| (course, example)));
         }
-        warnings = describe(examples, batches.iter().map(|batch| batch.short).sum(), count);
+        warnings = describe(
+            examples,
+            batches.iter().map(|batch| batch.short).sum(),
+            count,
+        );
         consume(&batches);
     }
     Ok(warnings)
 }
 
 fn replicates_in(plan: &Plan) -> usize {
-    plan.course.replicates.map_or(1, |replicates| replicates.count)
+    plan.course
+        .replicates
+        .map_or(1, |replicates| replicates.count)
 }
 
 /// What is given once comes with the last years.
 fn part_of<'a>(plan: &Plan<'a>, years: RangeInclusive<i32>) -> Plan<'a> {
     let is_last = years.end() == plan.watch.years.end();
-    let (summaries, overall) = if is_last { (plan.watch.summaries, plan.watch.overall) } else { Default::default() };
-    Plan { watch: Watch { years, summaries, overall, ..plan.watch }, ..*plan }
+    let (summaries, overall) = if is_last {
+        (plan.watch.summaries, plan.watch.overall)
+    } else {
+        Default::default()
+    };
+    Plan {
+        watch: Watch {
+            years,
+            summaries,
+            overall,
+            ..plan.watch
+        },
+        ..*plan
+    }
 }
 
 /// `share` is how much of the case's progress these runs make up.
@@ -55,10 +83,20 @@ fn run_batches<'a>(
     context: &Context,
     share: f64,
 ) -> Result<Vec<(&'a Course<'a>, Record)>, Stop> {
-    let schedule_of = |plan: &'a Plan<'a>| if plan.course.replicates.is_some() { Schedule::of(plan) } else { Ok(None) };
-    let schedules = plans.iter().map(schedule_of).collect::<Result<Vec<_>, _>>()?;
-    let batches_of =
-        |index: usize| (0..replicates_in(&plans[index]).div_ceil(Lanes::WIDTH)).map(move |batch| (index, batch));
+    let schedule_of = |plan: &'a Plan<'a>| {
+        if plan.course.replicates.is_some() {
+            Schedule::of(plan)
+        } else {
+            Ok(None)
+        }
+    };
+    let schedules = plans
+        .iter()
+        .map(schedule_of)
+        .collect::<Result<Vec<_>, _>>()?;
+    let batches_of = |index: usize| {
+        (0..replicates_in(&plans[index]).div_ceil(Lanes::WIDTH)).map(move |batch| (index, batch))
+    };
     let batches: Vec<_> = (0..plans.len()).flat_map(batches_of).collect();
     let run = |&(index, batch): &(usize, usize)| {
         context.check_cancelled()?;
@@ -66,13 +104,28 @@ fn run_batches<'a>(
         context.advance(share / batches.len() as f64);
         Ok((plans[index].course, record))
     };
-    if let [only] = &batches[..] { Ok(vec![run(only)?]) } else { in_order(batches.par_iter().map(run)) }
+    if let [only] = &batches[..] {
+        Ok(vec![run(only)?])
+    } else {
+        in_order(batches.par_iter().map(run))
+    }
 }
 
-fn run_batch(plan: &Plan, schedule: Option<&Schedule>, batch: usize, context: &Context) -> Result<Record, Stop> {
-    let Some(replicates) = plan.course.replicates else { return run_solving::<f64>(plan, 1, &[]) };
+fn run_batch(
+    plan: &Plan,
+    schedule: Option<&Schedule>,
+    batch: usize,
+    context: &Context,
+) -> Result<Record, Stop> {
+    let Some(replicates) = plan.course.replicates else {
+        return run_solving::<f64>(plan, 1, &[]);
+    };
     let width = (replicates.count - batch * Lanes::WIDTH).min(Lanes::WIDTH);
-    let deviations = context.deviations.batch(replicates, batch, plan.course.offset(*plan.watch.years.end()));
+    let deviations = context.deviations.batch(
+        replicates,
+        batch,
+        plan.course.offset(*plan.watch.years.end()),
+    );
     match schedule {
         Some(schedule) => Ok(run_steady(plan, schedule, width, &deviations)),
         None => run_solving(plan, width, &deviations),
@@ -91,13 +144,22 @@ fn describe(mut examples: Vec<(&Course, Example)>, short: usize, count: usize) -
     }
 
     let describe = |(course, example): (&Course, Example)| {
-        let Example { shortfall, quantity, year, trial } = example;
+        let Example {
+            shortfall,
+            quantity,
+            year,
+            trial,
+        } = example;
         let course = trial.map_or(course, |trial| &course.trials[trial]);
         let regime = course.system_in(year).regime;
 
-        let mut warning = problem::shortfall(&shortfall, regime, (course.span, quantity), Some(year));
+        let mut warning =
+            problem::shortfall(&shortfall, regime, (course.span, quantity), Some(year));
         if count > 1 && !example.is_overruled() {
-            warning.detail = format!("{short} of {count} replicates fall short; the first {}", warning.detail);
+            warning.detail = format!(
+                "{short} of {count} replicates fall short; the first {}",
+                warning.detail
+            );
         }
         warning
     };

@@ -23,12 +23,18 @@ impl StartingStock {
             Start::Numbers(numbers) => {
                 let biology = &setting.timeline.0[0].1.fishery.biology;
                 let mut ssb_on_1_january = vec![0.0; biology.structure.areas];
-                spawn::<f64, f64>(flat(numbers), flat(&biology.fecundity), &mut ssb_on_1_january);
+                spawn::<f64, f64>(
+                    flat(numbers),
+                    flat(&biology.fecundity),
+                    &mut ssb_on_1_january,
+                );
 
                 Ok(Self::new(setting, flat(numbers), &ssb_on_1_january))
             }
             Start::Unfished { numbers, ssb } => Ok(Self::new(setting, flat(numbers), ssb)),
-            Start::Equilibrium(equilibrium) => Ok(Self::at(&Equilibria::meeting(equilibrium, &[])?, setting)),
+            Start::Equilibrium(equilibrium) => {
+                Ok(Self::at(&Equilibria::meeting(equilibrium, &[])?, setting))
+            }
             Start::Solved(_) => Err(Problem::undefined(span, None).into()),
         }
     }
@@ -36,13 +42,25 @@ impl StartingStock {
     pub fn at(equilibrium: &Equilibria, setting: &Setting) -> Self {
         let snapshot = equilibrium.snapshot();
 
-        Self { warnings: equilibrium.warnings(), ..Self::new(setting, snapshot.numbers, snapshot.ssb) }
+        Self {
+            warnings: equilibrium.warnings(),
+            ..Self::new(setting, snapshot.numbers, snapshot.ssb)
+        }
     }
 
     /// `ssb` stands in for each earlier year that the history lacks.
     fn new(setting: &Setting, numbers: &[f64], ssb: &[f64]) -> Self {
-        let earlier_ssb = setting.history.iter().flat_map(|known| known.as_deref().unwrap_or(ssb)).copied().collect();
+        let earlier_ssb = setting
+            .history
+            .iter()
+            .flat_map(|known| known.as_deref().unwrap_or(ssb))
+            .copied()
+            .collect();
 
-        Self { numbers: numbers.to_vec(), earlier_ssb, warnings: Vec::new() }
+        Self {
+            numbers: numbers.to_vec(),
+            earlier_ssb,
+            warnings: Vec::new(),
+        }
     }
 }

@@ -41,7 +41,10 @@ impl<'a> Schedule<'a> {
             } else {
                 0.0
             };
-            (&course.by_year[course.offset(year)], course.steers_in(year).then_some(held))
+            (
+                &course.by_year[course.offset(year)],
+                course.steers_in(year).then_some(held),
+            )
         };
         let (mut stretches, mut state) = (Vec::<Stretch>::new(), Year::<f64>::first(plan));
         for year in *course.years.start()..=*plan.watch.years.end() {
@@ -55,8 +58,17 @@ impl<'a> Schedule<'a> {
                         examples: state.shortfalls.examples.clone(),
                     };
                     let regime = course.system_in(year).regime;
-                    let (fishing, cohorts) = (state.fishing.clone(), Cohorts::new(&regime.fishery, &state.fishing));
-                    stretches.push(Stretch { last_year: year, regime, fishing, cohorts, shortfalls });
+                    let (fishing, cohorts) = (
+                        state.fishing.clone(),
+                        Cohorts::new(&regime.fishery, &state.fishing),
+                    );
+                    stretches.push(Stretch {
+                        last_year: year,
+                        regime,
+                        fishing,
+                        cohorts,
+                        shortfalls,
+                    });
                 }
             }
         }
@@ -66,11 +78,20 @@ impl<'a> Schedule<'a> {
 
 fn ignores_the_stock(plan: &Plan) -> bool {
     let (course, watch) = (plan.course, &plan.watch);
-    let mut watched = watch.yearly.iter().copied().chain(watch.summaries.iter().map(|summary| &summary.of));
-    (matches!(course.measure.quantity, Quantity::Effort | Quantity::F) || matches!(plan.held, Held::Level(_)))
-        && course.systems.iter().all(|system| system.ignores_the_stock())
+    let mut watched = watch
+        .yearly
+        .iter()
+        .copied()
+        .chain(watch.summaries.iter().map(|summary| &summary.of));
+    (matches!(course.measure.quantity, Quantity::Effort | Quantity::F)
+        || matches!(plan.held, Held::Level(_)))
+        && course
+            .systems
+            .iter()
+            .all(|system| system.ignores_the_stock())
         && !plan.hold_reaches(&|part| matches!(part, Formula::Measure(_) | Formula::At(_)))
-        && !watched.any(|formula| reaches(formula, course.lets, &|part| matches!(part, Formula::At(_))))
+        && !watched
+            .any(|formula| reaches(formula, course.lets, &|part| matches!(part, Formula::At(_))))
 }
 
 struct SteadyRun<'a> {
@@ -83,17 +104,29 @@ struct SteadyRun<'a> {
 }
 
 /// As [`super::run::run_solving`] does.
-pub fn run_steady(plan: &Plan, Schedule(stretches): &Schedule, width: usize, deviations: &[Lanes]) -> Record {
+pub fn run_steady(
+    plan: &Plan,
+    Schedule(stretches): &Schedule,
+    width: usize,
+    deviations: &[Lanes],
+) -> Record {
     let mut stock = Stock::new(stretches[0].regime.fishery.structure(), plan.start);
     spawn::<Lanes, f64>(&stock.numbers, &stretches[0].fishing.output, &mut stock.ssb);
-    let mut run = SteadyRun { plan, stretches, stock, deviations, recorder: Recorder::new(plan, width) };
+    let mut run = SteadyRun {
+        plan,
+        stretches,
+        stock,
+        deviations,
+        recorder: Recorder::new(plan, width),
+    };
     let (mut next, last) = (*plan.course.years.start(), *plan.watch.years.end());
     while next <= last {
         let reached = run.coast(next, last).unwrap_or_else(|| {
             run.take_year(next);
             next
         });
-        run.recorder.end_years(next..=reached, &run.stretches[0].shortfalls);
+        run.recorder
+            .end_years(next..=reached, &run.stretches[0].shortfalls);
         next = reached + 1;
     }
     run.recorder.finish()
@@ -103,28 +136,51 @@ impl SteadyRun<'_> {
     fn take_year(&mut self, year: i32) {
         if let Some(index) = self.plan.course.offset(year).checked_sub(1) {
             let before = &self.stretches[0];
-            self.stock.end_year::<f64>(&before.regime.fishery.biology, &before.fishing.mortality.survival);
+            self.stock.end_year::<f64>(
+                &before.regime.fishery.biology,
+                &before.fishing.mortality.survival,
+            );
             self.stretches = &self.stretches[usize::from(year > before.last_year)..];
             let now = &self.stretches[0];
-            self.stock.recruit_and_spawn::<f64>(&now.regime.fishery, self.deviations[index], &now.fishing.output);
+            self.stock.recruit_and_spawn::<f64>(
+                &now.regime.fishery,
+                self.deviations[index],
+                &now.fishing.output,
+            );
         }
         if self.plan.watch.records_in(year) {
-            self.stretches[0].record(year, &self.stock.numbers, &self.stock.ssb, self.plan, &mut self.recorder);
+            self.stretches[0].record(
+                year,
+                &self.stock.numbers,
+                &self.stock.ssb,
+                self.plan,
+                &mut self.recorder,
+            );
         }
     }
 
     /// Takes as many years at once as it can from `first` on, and returns the last of them.
     fn coast(&mut self, first: i32, until: i32) -> Option<i32> {
         let (stretch, watch) = (&self.stretches[0], &self.plan.watch);
-        let (cohorts, offset) = (stretch.cohorts.as_ref()?, self.plan.course.offset(first).checked_sub(1)?);
-        let last =
-            last_of_like_years(watch, first)?.min(until).min(stretch.last_year).min(first + COASTED_YEARS.end() - 1);
+        let (cohorts, offset) = (
+            stretch.cohorts.as_ref()?,
+            self.plan.course.offset(first).checked_sub(1)?,
+        );
+        let last = last_of_like_years(watch, first)?
+            .min(until)
+            .min(stretch.last_year)
+            .min(first + COASTED_YEARS.end() - 1);
         let years = Some(last + 1 - first).filter(|years| COASTED_YEARS.contains(years))? as usize;
         let zeros = |count| vec![Lanes::zero(); count];
-        let mut sums = watch
-            .records_in(first)
-            .then(|| Sums { numbers: zeros(self.stock.numbers.len()), ssb: zeros(self.stock.ssb.len()) });
-        cohorts.coast(&mut self.stock, &self.deviations[offset..][..years], sums.as_mut());
+        let mut sums = watch.records_in(first).then(|| Sums {
+            numbers: zeros(self.stock.numbers.len()),
+            ssb: zeros(self.stock.ssb.len()),
+        });
+        cohorts.coast(
+            &mut self.stock,
+            &self.deviations[offset..][..years],
+            sums.as_mut(),
+        );
         if let Some(Sums { numbers, ssb }) = &sums {
             stretch.record(last, numbers, ssb, self.plan, &mut self.recorder);
         }
@@ -133,9 +189,24 @@ impl SteadyRun<'_> {
 }
 
 impl Stretch<'_> {
-    fn record(&self, year: i32, numbers: &[Lanes], ssb: &[Lanes], plan: &Plan, recorder: &mut Recorder<Lanes>) {
-        let snapshot = Snapshot { regime: self.regime, fishing: &self.fishing, numbers, ssb };
-        recorder.record(year, &mut Scope::new(plan.course.lets, Some(year), snapshot));
+    fn record(
+        &self,
+        year: i32,
+        numbers: &[Lanes],
+        ssb: &[Lanes],
+        plan: &Plan,
+        recorder: &mut Recorder<Lanes>,
+    ) {
+        let snapshot = Snapshot {
+            regime: self.regime,
+            fishing: &self.fishing,
+            numbers,
+            ssb,
+        };
+        recorder.record(
+            year,
+            &mut Scope::new(plan.course.lets, Some(year), snapshot),
+        );
     }
 }
 
@@ -148,14 +219,25 @@ fn last_of_like_years(watch: &Watch, first: i32) -> Option<i32> {
         years if adds_up(summary) => *years.end(),
         _ => i32::MIN,
     };
-    let last = watch.summaries.iter().map(of_summary).chain(yearly).min().unwrap_or(i32::MAX);
+    let last = watch
+        .summaries
+        .iter()
+        .map(of_summary)
+        .chain(yearly)
+        .min()
+        .unwrap_or(i32::MAX);
     (last >= first).then_some(last)
 }
 
 /// At one F, a sum over years of these is the same measure of the summed numbers.
 fn adds_up(summary: &Summary) -> bool {
     use Quantity::{Biomass, Catch, Depletion, Recruits, Ssb, VulnerableBiomass};
-    let Formula::Measure(measure) = &summary.of else { return false };
+    let Formula::Measure(measure) = &summary.of else {
+        return false;
+    };
     matches!(summary.kind, SummaryKind::Mean | SummaryKind::Sum)
-        && matches!(measure.quantity, Catch(_) | Ssb | Depletion | Biomass | Recruits | VulnerableBiomass)
+        && matches!(
+            measure.quantity,
+            Catch(_) | Ssb | Depletion | Biomass | Recruits | VulnerableBiomass
+        )
 }

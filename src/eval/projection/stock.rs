@@ -23,13 +23,26 @@ pub struct Stock<T> {
 impl<T: Real> Stock<T> {
     pub fn new(structure: Structure, start: &StartingStock) -> Self {
         let ssb = vec![T::zero(); structure.areas];
-        let numbers = start.numbers.iter().map(|&number| T::from(number)).collect();
+        let numbers = start
+            .numbers
+            .iter()
+            .map(|&number| T::from(number))
+            .collect();
 
         // Row 0 is for the first year's own spawning.
-        let mut past_ssb = if structure.first_age > 0 { ssb.clone() } else { Vec::new() };
+        let mut past_ssb = if structure.first_age > 0 {
+            ssb.clone()
+        } else {
+            Vec::new()
+        };
         past_ssb.extend(start.earlier_ssb.iter().map(|&ssb| T::from(ssb)));
 
-        Self { numbers, ssb, past_ssb, row: 0 }
+        Self {
+            numbers,
+            ssb,
+            past_ssb,
+            row: 0,
+        }
     }
 
     /// Ages the fish of a year that has been fished, and empties the first age.
@@ -44,23 +57,39 @@ impl<T: Real> Stock<T> {
     #[inline(always)]
     pub fn remember_spawning(&mut self, structure: Structure) {
         if structure.first_age > 0 {
-            for (past, &ssb) in self.past_ssb[self.row * structure.areas..].iter_mut().zip(&self.ssb) {
+            for (past, &ssb) in self.past_ssb[self.row * structure.areas..]
+                .iter_mut()
+                .zip(&self.ssb)
+            {
                 T::next_cell();
                 *past = ssb;
             }
-            self.row = if self.row + 1 == structure.first_age { 0 } else { self.row + 1 };
+            self.row = if self.row + 1 == structure.first_age {
+                0
+            } else {
+                self.row + 1
+            };
         }
     }
 
     /// The SSB by area that this year's recruits come of.
     #[inline(always)]
     pub fn parents(&self) -> &[T] {
-        if self.past_ssb.is_empty() { &self.ssb } else { &self.past_ssb[self.row * self.ssb.len()..][..self.ssb.len()] }
+        if self.past_ssb.is_empty() {
+            &self.ssb
+        } else {
+            &self.past_ssb[self.row * self.ssb.len()..][..self.ssb.len()]
+        }
     }
 
     pub fn recruit(&mut self, fishery: &Fishery, deviation: T) {
         let mut numbers = std::mem::take(&mut self.numbers);
-        fishery.recruit(self.parents(), deviation, &mut numbers, fishery.structure().ages);
+        fishery.recruit(
+            self.parents(),
+            deviation,
+            &mut numbers,
+            fishery.structure().ages,
+        );
         self.numbers = numbers;
     }
 

@@ -7,7 +7,9 @@ use crate::eval::context::Context;
 use crate::eval::equilibrium::Equilibria;
 use crate::eval::problem::{Problem, Stop, in_order, significant};
 use crate::eval::samples::gather;
-use crate::ir::{Condition, Formula, Operator, Projection, Quantity, Start, TOLERANCE, TargetKind, YearTarget};
+use crate::ir::{
+    Condition, Formula, Operator, Projection, Quantity, Start, TOLERANCE, TargetKind, YearTarget,
+};
 use crate::numeric::scan::{Direction, Grid, Level, Miss, Sample, first_crossing};
 use crate::numeric::statistics::mean;
 
@@ -18,18 +20,35 @@ pub(super) fn solve<'a>(
     context: &Context,
 ) -> Result<Vec<(StartingStock, Held<'a>)>, Stop> {
     let members = || projections.par_iter().zip(courses);
-    let starts = in_order(members().map(|(projection, course)| start_of(projection, course, context)))?;
+    let starts =
+        in_order(members().map(|(projection, course)| start_of(projection, course, context)))?;
 
     let member = |index: usize| {
         let target = projections[index].target.as_ref()?;
-        Some(Member { course: &courses[index], start: &starts[index], target })
+        Some(Member {
+            course: &courses[index],
+            start: &starts[index],
+            target,
+        })
     };
-    let open: Vec<Member> =
-        (0..projections.len()).filter(|&index| projections[index].hold.value.is_none()).filter_map(member).collect();
+    let open: Vec<Member> = (0..projections.len())
+        .filter(|&index| projections[index].hold.value.is_none())
+        .filter_map(member)
+        .collect();
 
     let constants = match open.first().map(|member| &member.target.kind) {
-        Some(TargetKind::Chance { .. }) => vec![Search { members: &open, context }.constant()?; open.len()],
-        _ => in_order(open.par_chunks(1).map(|members| Search { members, context }.constant()))?,
+        Some(TargetKind::Chance { .. }) => vec![
+            Search {
+                members: &open,
+                context
+            }
+            .constant()?;
+            open.len()
+        ],
+        _ => in_order(
+            open.par_chunks(1)
+                .map(|members| Search { members, context }.constant()),
+        )?,
     };
 
     let held = |index: usize| match &projections[index].hold.value {
@@ -37,23 +56,51 @@ pub(super) fn solve<'a>(
         None => Held::Constant(constants[index]),
     };
 
-    Ok(starts.into_iter().enumerate().map(|(index, start)| (start, held(index))).collect())
+    Ok(starts
+        .into_iter()
+        .enumerate()
+        .map(|(index, start)| (start, held(index)))
+        .collect())
 }
 
-fn start_of(projection: &Projection, course: &Course, context: &Context) -> Result<StartingStock, Stop> {
-    let Projection { setting, target, hold, .. } = projection;
-    let (Start::Solved(regime), Some(target), Some(held)) = (&setting.start, target, &hold.value) else {
+fn start_of(
+    projection: &Projection,
+    course: &Course,
+    context: &Context,
+) -> Result<StartingStock, Stop> {
+    let Projection {
+        setting,
+        target,
+        hold,
+        ..
+    } = projection;
+    let (Start::Solved(regime), Some(target), Some(held)) = (&setting.start, target, &hold.value)
+    else {
         return StartingStock::stated(setting, course.span);
     };
 
     let mut state = Equilibria::new(regime, target.span)?;
-    let grid = Grid { ratio: 2.0, ..state.grid() };
+    let grid = Grid {
+        ratio: 2.0,
+        ..state.grid()
+    };
 
     let level = cross(course, target, grid, "earlier effort", |level| {
         let end = state.settle(level)?;
-        let member = Member { course, start: &StartingStock::at(&state, setting), target };
+        let member = Member {
+            course,
+            start: &StartingStock::at(&state, setting),
+            target,
+        };
 
-        Ok((Search { members: &[member], context }.standing(Held::Formula(held))?, end))
+        Ok((
+            Search {
+                members: &[member],
+                context,
+            }
+            .standing(Held::Formula(held))?,
+            end,
+        ))
     })?;
 
     state.settle(level)?;
@@ -88,12 +135,31 @@ impl Search<'_> {
         // The search runs from no fishing to much. What falls with fishing, as SPR does, is put on a scale that rises.
         let falls = held.is_of_the_stock();
         let scale = self.scale(falls)?;
-        let value_at = |position: f64| scale * if falls { libm::exp(-position) } else { position };
+        let value_at = |position: f64| {
+            scale
+                * if falls {
+                    libm::exp(-position)
+                } else {
+                    position
+                }
+        };
 
         // A stock declines steadily with fishing, so long steps lose nothing. A catch has a peak to step over.
-        let (first, ratio) = if aims_at_the_stock(target) { (0.5, 2.0) } else { (0.02, 1.4) };
-        let grid = Grid { first, ratio, end: if falls { 30.0 } else { 1e4 } };
-        let varied = if falls || held == Quantity::F { "effort" } else { held.name() };
+        let (first, ratio) = if aims_at_the_stock(target) {
+            (0.5, 2.0)
+        } else {
+            (0.02, 1.4)
+        };
+        let grid = Grid {
+            first,
+            ratio,
+            end: if falls { 30.0 } else { 1e4 },
+        };
+        let varied = if falls || held == Quantity::F {
+            "effort"
+        } else {
+            held.name()
+        };
 
         let standing = |position| Ok((self.standing(Held::Constant(value_at(position)))?, None));
         cross(course, target, grid, varied, standing).map(value_at)
@@ -103,9 +169,13 @@ impl Search<'_> {
     fn scale(&self, falls: bool) -> Result<f64, Stop> {
         let of_member = |member: &Member| {
             let Member { course, target, .. } = member;
-            let Some(year) = (*course.years.start()..=target.year).find(|&year| course.steers_in(year)) else {
-                let detail =
-                    format!("no fleet is scaled in any year up to {}, so there is nothing to solve for", target.year);
+            let Some(year) =
+                (*course.years.start()..=target.year).find(|&year| course.steers_in(year))
+            else {
+                let detail = format!(
+                    "no fleet is scaled in any year up to {}, so there is nothing to solve for",
+                    target.year
+                );
                 return Err(Problem::unreachable(target.span, detail).into());
             };
 
@@ -114,50 +184,104 @@ impl Search<'_> {
                 return Ok(1.0);
             }
 
-            let level = Held::Level(if falls { 0.0 } else { 0.2 * system.natural_level() });
+            let level = Held::Level(if falls {
+                0.0
+            } else {
+                0.2 * system.natural_level()
+            });
             let measure = Formula::Measure(course.measure.clone());
-            Ok(mean(&member.observe(level, &[&measure], year, self.context)?[0]))
+            Ok(mean(
+                &member.observe(level, &[&measure], year, self.context)?[0],
+            ))
         };
 
-        let greatest = in_order(self.members.par_iter().map(of_member))?.into_iter().fold(0.0, f64::max);
+        let greatest = in_order(self.members.par_iter().map(of_member))?
+            .into_iter()
+            .fold(0.0, f64::max);
         Ok(if greatest > 0.0 { greatest } else { 1.0 })
     }
 
     fn standing(&self, held: Held) -> Result<Standing, Stop> {
         let observed = in_order(self.members.par_iter().map(|member| {
             let (aim, asked) = member.target.kind.sides();
-            member.observe(held, &[&aim.formula, asked], member.target.year, self.context)
+            member.observe(
+                held,
+                &[&aim.formula, asked],
+                member.target.year,
+                self.context,
+            )
         }))?;
 
-        let [values, asked] =
-            [0, 1].map(|side| observed.iter().flat_map(|member| &member[side]).copied().collect::<Vec<f64>>());
+        let [values, asked] = [0, 1].map(|side| {
+            observed
+                .iter()
+                .flat_map(|member| &member[side])
+                .copied()
+                .collect::<Vec<f64>>()
+        });
 
-        let TargetKind::Chance { condition, probability } = &self.members[0].target.kind else {
-            return Ok(Standing { gap: mean(&values) - mean(&asked), asked: mean(&asked), chance: 0.0 });
+        let TargetKind::Chance {
+            condition,
+            probability,
+        } = &self.members[0].target.kind
+        else {
+            return Ok(Standing {
+                gap: mean(&values) - mean(&asked),
+                asked: mean(&asked),
+                chance: 0.0,
+            });
         };
 
         // A probability moves in steps, but the margin of the last replicate needed moves smoothly through zero.
-        let mut margins: Vec<f64> =
-            values.iter().zip(&asked).map(|(&value, &asked)| margin(condition, value, asked)).collect();
-        let chance = margins.iter().filter(|&&margin| margin >= 0.0).count() as f64 / margins.len() as f64;
+        let mut margins: Vec<f64> = values
+            .iter()
+            .zip(&asked)
+            .map(|(&value, &asked)| margin(condition, value, asked))
+            .collect();
+        let chance =
+            margins.iter().filter(|&&margin| margin >= 0.0).count() as f64 / margins.len() as f64;
         let undefined = margins.iter().any(|margin| margin.is_nan());
 
         let last_needed = needed(*probability, margins.len()) - 1;
-        let gap = *margins.select_nth_unstable_by(last_needed, |a, b| b.total_cmp(a)).1;
+        let gap = *margins
+            .select_nth_unstable_by(last_needed, |a, b| b.total_cmp(a))
+            .1;
 
-        Ok(Standing { gap: if undefined { f64::NAN } else { gap }, asked: mean(&asked), chance })
+        Ok(Standing {
+            gap: if undefined { f64::NAN } else { gap },
+            asked: mean(&asked),
+            chance,
+        })
     }
 }
 
 impl Member<'_> {
     /// Each formula's value in each replicate, in one year.
-    fn observe(&self, held: Held, yearly: &[&Formula], year: i32, context: &Context) -> Result<Vec<Vec<f64>>, Stop> {
-        let watch = Watch { yearly, years: year..=year, summaries: &[], overall: &[] };
-        let plan = Plan { course: self.course, start: self.start, held, watch };
+    fn observe(
+        &self,
+        held: Held,
+        yearly: &[&Formula],
+        year: i32,
+        context: &Context,
+    ) -> Result<Vec<Vec<f64>>, Stop> {
+        let watch = Watch {
+            yearly,
+            years: year..=year,
+            summaries: &[],
+            overall: &[],
+        };
+        let plan = Plan {
+            course: self.course,
+            start: self.start,
+            held,
+            watch,
+        };
 
         let mut observed = Vec::new();
         simulate(&[plan], context, |batches| {
-            observed = (0..yearly.len()).map(|row| gather(batches, row, |batch| &batch.by_period)).collect()
+            observed = (0..yearly.len())
+                .map(|row| gather(batches, row, |batch| &batch.by_period))
+                .collect()
         })?;
 
         Ok(observed)
@@ -169,7 +293,10 @@ fn aims_at_the_stock(target: &YearTarget) -> bool {
 }
 
 fn displaces_effort(course: &Course) -> bool {
-    course.systems.iter().any(|system| system.regime.displaces_effort())
+    course
+        .systems
+        .iter()
+        .any(|system| system.regime.displaces_effort())
 }
 
 /// Where effort is displaced, a target may be met twice. The answer is the one at which more fishing leaves fewer fish.
@@ -180,10 +307,20 @@ fn direction(course: &Course, target: &YearTarget) -> Direction {
 
     let is_an_upper_limit = matches!(
         &target.kind,
-        TargetKind::Chance { condition: Condition { comparison: Operator::Less | Operator::LessOrEqual, .. }, .. }
+        TargetKind::Chance {
+            condition: Condition {
+                comparison: Operator::Less | Operator::LessOrEqual,
+                ..
+            },
+            ..
+        }
     );
 
-    if aims_at_the_stock(target) == is_an_upper_limit { Direction::Rising } else { Direction::Falling }
+    if aims_at_the_stock(target) == is_an_upper_limit {
+        Direction::Rising
+    } else {
+        Direction::Falling
+    }
 }
 
 /// The first position at which the target is met. `curve` also says where it ends, if it has.
@@ -195,27 +332,51 @@ fn cross(
     mut curve: impl FnMut(f64) -> Result<(Standing, Option<f64>), Stop>,
 ) -> Result<f64, Stop> {
     let at_zero = curve(0.0)?;
-    let mut curve = |position| if position == 0.0 { Ok(at_zero) } else { curve(position) };
+    let mut curve = |position| {
+        if position == 0.0 {
+            Ok(at_zero)
+        } else {
+            curve(position)
+        }
+    };
 
     let tolerance = TOLERANCE * at_zero.0.asked.abs();
-    let level = Level { value: 0.0, direction: direction(course, target), tolerance };
+    let level = Level {
+        value: 0.0,
+        direction: direction(course, target),
+        tolerance,
+    };
     let found = first_crossing(grid.refined(displaces_effort(course)), level, |position| {
-        curve(position).map(|(standing, end)| Sample { value: standing.gap, end })
+        curve(position).map(|(standing, end)| Sample {
+            value: standing.gap,
+            end,
+        })
     })?;
 
     found.or_else(|miss| Err(missed(course, target, miss, curve(miss.position)?.0, varied).into()))
 }
 
-fn missed(course: &Course, target: &YearTarget, miss: Miss, nearest: Standing, varied: &str) -> Problem {
+fn missed(
+    course: &Course,
+    target: &YearTarget,
+    miss: Miss,
+    nearest: Standing,
+    varied: &str,
+) -> Problem {
     let YearTarget { kind, year, span } = target;
     let max_f = course.system_in(*year).regime.fishery.max_f;
 
-    let miss = Miss { value: nearest.asked + nearest.gap, ..miss };
+    let miss = Miss {
+        value: nearest.asked + nearest.gap,
+        ..miss
+    };
     let mut problem = Problem::missed(*span, kind.sides().0, nearest.asked, miss, varied, max_f);
 
     if let TargetKind::Chance { probability, .. } = kind {
-        let [asked, nearest] = [*probability, nearest.chance].map(|chance| significant(100.0 * chance));
-        problem.detail = format!("asked for a chance of {asked}%; the nearest possible is {nearest}%");
+        let [asked, nearest] =
+            [*probability, nearest.chance].map(|chance| significant(100.0 * chance));
+        problem.detail =
+            format!("asked for a chance of {asked}%; the nearest possible is {nearest}%");
     }
 
     problem.detail = format!("in {year}, {}", problem.detail);

@@ -69,10 +69,14 @@ impl<'a, T: Batch> Year<'a, T> {
 
     /// Goes on to the next 1 January. Until it is fished, SSB there is as if spawning were on that day.
     pub fn advance(&mut self, deviation: T) {
-        self.stock.end_year::<T>(&self.system.regime.fishery.biology, &self.fishing.mortality.survival);
+        self.stock.end_year::<T>(
+            &self.system.regime.fishery.biology,
+            &self.fishing.mortality.survival,
+        );
         self.enter(self.year + 1);
         let fishery = &self.system.regime.fishery;
-        self.stock.recruit_and_spawn::<f64>(fishery, deviation, flat(&fishery.biology.fecundity));
+        self.stock
+            .recruit_and_spawn::<f64>(fishery, deviation, flat(&fishery.biology.fecundity));
         let awaited = fishery.structure().first_age == 0 && fishery.biology.spawning_time > 0.0;
         self.awaited_recruits = awaited.then_some(deviation);
     }
@@ -88,8 +92,14 @@ impl<'a, T: Batch> Year<'a, T> {
     /// Puts SSB, and any recruits that await it, back as they stood before the year was fished.
     fn undo_fishing(&mut self) {
         let fishery = &self.system.regime.fishery;
-        spawn::<T, f64>(&self.stock.numbers, flat(&fishery.biology.fecundity), &mut self.stock.ssb);
-        self.awaited_recruits.into_iter().for_each(|deviation| self.stock.recruit(fishery, deviation));
+        spawn::<T, f64>(
+            &self.stock.numbers,
+            flat(&fishery.biology.fecundity),
+            &mut self.stock.ssb,
+        );
+        self.awaited_recruits
+            .into_iter()
+            .for_each(|deviation| self.stock.recruit(fishery, deviation));
     }
 
     pub fn enter(&mut self, year: i32) {
@@ -105,7 +115,9 @@ impl<'a, T: Batch> Year<'a, T> {
         match held {
             Held::Level(level) => self.fish_at(false, |year| year.obey_level(level)),
             Held::Constant(value) => self.fish_by(false, |_| Ok(T::from(value))),
-            Held::Formula(formula) => self.fish_by(reads_spawning, |year| year.in_scope(|scope| scope.value(formula))),
+            Held::Formula(formula) => self.fish_by(reads_spawning, |year| {
+                year.in_scope(|scope| scope.value(formula))
+            }),
         }
     }
 
@@ -140,13 +152,21 @@ impl<'a, T: Batch> Year<'a, T> {
             set_f(self)?;
             self.fishing.update_spawning(fishery);
             if spawns_later {
-                spawn::<T, T>(&self.stock.numbers, &self.fishing.output, &mut self.stock.ssb);
+                spawn::<T, T>(
+                    &self.stock.numbers,
+                    &self.fishing.output,
+                    &mut self.stock.ssb,
+                );
             }
-            match joint.as_mut().map_or(Some(true), |joint| joint.improve(&mut self.stock.ssb)) {
+            match joint
+                .as_mut()
+                .map_or(Some(true), |joint| joint.improve(&mut self.stock.ssb))
+            {
                 Some(true) => return Ok(()),
-                Some(false) => {
-                    self.awaited_recruits.into_iter().for_each(|deviation| self.stock.recruit(fishery, deviation))
-                }
+                Some(false) => self
+                    .awaited_recruits
+                    .into_iter()
+                    .for_each(|deviation| self.stock.recruit(fishery, deviation)),
                 None => return Err(self.no_joint_solution().into()),
             }
         }
@@ -191,23 +211,38 @@ impl<'a, T: Batch> Year<'a, T> {
             mortality_at: &mut self.mortality_at,
             scratch: &mut self.scratch,
         };
-        let failed = self.newton.solve(self.system, &mut response, &course.quotas_in(year).with(demand), f);
+        let failed = self.newton.solve(
+            self.system,
+            &mut response,
+            &course.quotas_in(year).with(demand),
+            f,
+        );
         if !failed.is_ever_positive() {
             response.move_to(self.system, self.newton.y());
             return Ok(());
         }
-        self.alone_in(failed, quantity, |alone, lane| alone.solve(year, demand.lane(lane)))
+        self.alone_in(failed, quantity, |alone, lane| {
+            alone.solve(year, demand.lane(lane))
+        })
     }
 
     /// With the quantity that the demand is in.
     fn demand_for(&self, value: T) -> (Demand<T>, Quantity) {
         match self.course.measure {
-            Measure { quantity: Quantity::Effort, part: Part::Total } => {
-                (Demand::Level(self.system.level_for(value)), Quantity::Effort)
-            }
-            Measure { quantity: Quantity::Exploitation, part } => {
-                (Demand::Total(value * self.snapshot().abundance(part)), Quantity::Catch(Catch::DEATHS))
-            }
+            Measure {
+                quantity: Quantity::Effort,
+                part: Part::Total,
+            } => (
+                Demand::Level(self.system.level_for(value)),
+                Quantity::Effort,
+            ),
+            Measure {
+                quantity: Quantity::Exploitation,
+                part,
+            } => (
+                Demand::Total(value * self.snapshot().abundance(part)),
+                Quantity::Catch(Catch::DEATHS),
+            ),
             measure => (Demand::Total(value), measure.quantity),
         }
     }
@@ -220,28 +255,54 @@ impl<'a, T: Batch> Year<'a, T> {
         solve: impl Fn(&mut Lane, usize) -> Result<Vec<Shortfall>, Stop>,
     ) -> Result<(), Stop> {
         for lane in (0..T::WIDTH).filter(|&lane| marked.lane(lane) > 0.0) {
-            let alone = self.lane.get_or_insert_with(|| Box::new(Lane::new(self.course, self.year)));
-            alone.numbers.iter_mut().zip(&self.stock.numbers).for_each(|(alone, batch)| *alone = batch.lane(lane));
+            let alone = self
+                .lane
+                .get_or_insert_with(|| Box::new(Lane::new(self.course, self.year)));
+            alone
+                .numbers
+                .iter_mut()
+                .zip(&self.stock.numbers)
+                .for_each(|(alone, batch)| *alone = batch.lane(lane));
 
-            for shortfall in solve(alone, lane)?.into_iter().chain(alone.solver.overruled_catches()) {
-                let example = Example { shortfall, quantity, year: self.year, trial: None };
-                self.shortfalls.add(T::from_fn(|other| f64::from(other == lane)), example);
+            for shortfall in solve(alone, lane)?
+                .into_iter()
+                .chain(alone.solver.overruled_catches())
+            {
+                let example = Example {
+                    shortfall,
+                    quantity,
+                    year: self.year,
+                    trial: None,
+                };
+                self.shortfalls
+                    .add(T::from_fn(|other| f64::from(other == lane)), example);
             }
 
             self.is_all_capped |= !alone.solver.is_obeyed(Rule::Scaled);
-            self.fishing.f.iter_mut().zip(&alone.fishing.f).for_each(|(batch, &alone)| batch.set_lane(lane, alone));
+            self.fishing
+                .f
+                .iter_mut()
+                .zip(&alone.fishing.f)
+                .for_each(|(batch, &alone)| batch.set_lane(lane, alone));
         }
         let fishery = &self.system.regime.fishery;
-        fishery.apply_f(&fishery.biology, &self.fishing.f, &mut self.fishing.mortality);
+        fishery.apply_f(
+            &fishery.biology,
+            &self.fishing.f,
+            &mut self.fishing.mortality,
+        );
         self.mortality_at.clear();
         Ok(())
     }
 
     /// Whether what is held had any say in the F of the directed fleets.
     pub fn moved_scaled_fleets(&self) -> bool {
-        let Regime { scaled, fishery, .. } = self.system.regime;
+        let Regime {
+            scaled, fishery, ..
+        } = self.system.regime;
         let is_directed = |&fleet: &usize| fishery.fleets[fleet].directed;
-        let has_no_effort = self.course.measure.quantity == Quantity::Effort && self.system.declared_f(scaled) == 0.0;
+        let has_no_effort = self.course.measure.quantity == Quantity::Effort
+            && self.system.declared_f(scaled) == 0.0;
 
         scaled.iter().any(is_directed) && !has_no_effort && !self.is_all_capped
     }

@@ -30,7 +30,14 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
     ) -> Result<Vec<Shortfall>, Unsolved> {
         let (asked, count) = (newton.demands.clone(), system.drivers.len());
         newton.y.fill(0.0);
-        let mut search = Self { system, newton, response, asked, levels: vec![0.0; count], causes: vec![None; count] };
+        let mut search = Self {
+            system,
+            newton,
+            response,
+            asked,
+            levels: vec![0.0; count],
+            causes: vec![None; count],
+        };
         // Plain levels do not answer to one another, so with only one other driver, taken last, one round is enough.
         let is_plain = |&index: &usize| search.is_plain(index);
         let (mut order, others): (Vec<usize>, Vec<usize>) = (0..count).partition(is_plain);
@@ -43,7 +50,13 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
             let settled = others.len() <= 1 || before.iter().zip(&search.levels).all(still);
             let polished = others.len() > 1 && search.polish();
             let falls_short = search.causes.iter().any(Option::is_some);
-            if settled || if falls_short { round >= MOST_ROUNDS_IN_SHORTFALL } else { polished } {
+            if settled
+                || if falls_short {
+                    round >= MOST_ROUNDS_IN_SHORTFALL
+                } else {
+                    polished
+                }
+            {
                 break;
             }
         }
@@ -63,16 +76,29 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
             Demand::Level(level) if level < 0.0 => (0.0, Some(Cause::AlreadyPassed)),
             Demand::Level(level) => {
                 let allowed = self.within_max_f(index, level)?;
-                (allowed, (allowed < level * (1.0 - TOLERANCE)).then_some(Cause::MaxF))
+                (
+                    allowed,
+                    (allowed < level * (1.0 - TOLERANCE)).then_some(Cause::MaxF),
+                )
             }
             Demand::Total(value) => {
                 let end = self.within_max_f(index, f64::INFINITY)?;
                 // Within a year catch rises smoothly with F. In equilibrium it peaks, and may do so early.
                 let grid = match system.horizon {
-                    Horizon::Year => Grid { first: end / 16.0, ratio: 4.0, end },
-                    Horizon::Equilibrium => Grid { first: 1e-3 * system.natural_level_of(driver), ratio: 1.4, end },
+                    Horizon::Year => Grid {
+                        first: end / 16.0,
+                        ratio: 4.0,
+                        end,
+                    },
+                    Horizon::Equilibrium => Grid {
+                        first: 1e-3 * system.natural_level_of(driver),
+                        ratio: 1.4,
+                        end,
+                    },
                 };
-                nearest_level(system.regime, grid, value, |level| Ok(self.total_at(index, level)?.into()))?
+                nearest_level(system.regime, grid, value, |level| {
+                    Ok(self.total_at(index, level)?.into())
+                })?
             }
         };
         (self.levels[index], self.causes[index]) = (level, cause);
@@ -90,30 +116,47 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
         let mut excess = |level: f64| {
             self.levels[index] = level;
             self.distribute()?;
-            Ok(blocks.iter().map(|&block| self.newton.y[block] / system.blocks[block].limit).fold(0.0, f64::max) - 1.0)
+            Ok(blocks
+                .iter()
+                .map(|&block| self.newton.y[block] / system.blocks[block].limit)
+                .fold(0.0, f64::max)
+                - 1.0)
         };
         let high = (top, excess(top)?);
         if high.1 <= 0.0 {
             return Ok(top);
         }
         let low = (0.0, excess(0.0)?);
-        Ok(if low.1 >= 0.0 { 0.0 } else { root(low, high, 1e-13, excess)?.0 })
+        Ok(if low.1 >= 0.0 {
+            0.0
+        } else {
+            root(low, high, 1e-13, excess)?.0
+        })
     }
 
     fn total_at(&mut self, index: usize, level: f64) -> Result<f64, Unsolved> {
         self.levels[index] = level;
         self.distribute()?;
-        self.response.rates(self.system, &self.newton.y, &mut self.newton.rates);
+        self.response
+            .rates(self.system, &self.newton.y, &mut self.newton.rates);
         Ok(self.total(index))
     }
 
     fn total(&self, index: usize) -> f64 {
-        sum(self.system.total_of(&self.system.drivers[index]), &self.newton.y, &self.newton.rates)
+        sum(
+            self.system.total_of(&self.system.drivers[index]),
+            &self.newton.y,
+            &self.newton.rates,
+        )
     }
 
     /// Splits each driver's level among its blocks, as allocations and links require.
     fn distribute(&mut self) -> Result<(), Unsolved> {
-        self.newton.demands.iter_mut().zip(&self.levels).for_each(|(demand, &level)| *demand = Demand::Level(level));
+        self.newton
+            .demands
+            .iter_mut()
+            .zip(&self.levels)
+            .for_each(|(demand, &level)| *demand = Demand::Level(level));
         let mut guess = Vec::new();
         for attempt in 0..MOST_REBALANCINGS {
             if self.newton.converge(self.system, self.response) == 0.0 {
@@ -122,7 +165,10 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
             if guess.is_empty() {
                 guess = self.newton.y.clone();
                 for (driver, level) in self.system.drivers.iter().zip(&self.levels) {
-                    driver.blocks.iter().for_each(|&(block, unit)| guess[block] = level * unit);
+                    driver
+                        .blocks
+                        .iter()
+                        .for_each(|&(block, unit)| guess[block] = level * unit);
                 }
             }
             self.newton.y.copy_from_slice(&guess);
@@ -137,14 +183,21 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
     /// Shifts F toward the groups that are under their share, keeping its sum.
     fn rebalance(&mut self, damping: f64) {
         self.newton.follow(self.system);
-        self.response.rates(self.system, &self.newton.y, &mut self.newton.rates);
+        self.response
+            .rates(self.system, &self.newton.y, &mut self.newton.rates);
         let Newton { y, rates, .. } = &mut *self.newton;
         for groups in self.system.drivers.iter().map(|driver| &driver.groups) {
-            let weights: Vec<f64> =
-                groups.iter().map(|term| y[term.block] / libm::pow(term.value(y, rates), damping)).collect();
-            let scale = groups.iter().map(|term| y[term.block]).sum::<f64>() / weights.iter().sum::<f64>();
+            let weights: Vec<f64> = groups
+                .iter()
+                .map(|term| y[term.block] / libm::pow(term.value(y, rates), damping))
+                .collect();
+            let scale =
+                groups.iter().map(|term| y[term.block]).sum::<f64>() / weights.iter().sum::<f64>();
             if scale > 0.0 && scale.is_finite() {
-                groups.iter().zip(weights).for_each(|(term, weight)| y[term.block] = weight * scale);
+                groups
+                    .iter()
+                    .zip(weights)
+                    .for_each(|(term, weight)| y[term.block] = weight * scale);
             }
         }
     }
@@ -155,12 +208,24 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
             return false;
         }
         for (index, demand) in self.newton.demands.iter_mut().enumerate() {
-            *demand = if self.causes[index].is_some() { Demand::Level(self.levels[index]) } else { self.asked[index] };
+            *demand = if self.causes[index].is_some() {
+                Demand::Level(self.levels[index])
+            } else {
+                self.asked[index]
+            };
         }
-        let converged = self.newton.converge_within_limits(self.system, self.response) == 0.0;
+        let converged = self
+            .newton
+            .converge_within_limits(self.system, self.response)
+            == 0.0;
         if converged {
             for (level, driver) in self.levels.iter_mut().zip(&self.system.drivers) {
-                *level = driver.blocks.iter().map(|&(block, _)| self.newton.y[block]).sum::<f64>() / driver.weight;
+                *level = driver
+                    .blocks
+                    .iter()
+                    .map(|&(block, _)| self.newton.y[block])
+                    .sum::<f64>()
+                    / driver.weight;
             }
         }
         converged
@@ -169,8 +234,15 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
     /// Measures the final state afresh: a demand is either met, or named as a shortfall.
     fn shortfalls(mut self) -> Result<Vec<Shortfall>, Unsolved> {
         self.distribute()?;
-        self.response.rates(self.system, &self.newton.y, &mut self.newton.rates);
-        if self.system.blocks.iter().zip(&self.newton.y).any(|(block, &y)| y > block.limit * (1.0 + 1e-6)) {
+        self.response
+            .rates(self.system, &self.newton.y, &mut self.newton.rates);
+        if self
+            .system
+            .blocks
+            .iter()
+            .zip(&self.newton.y)
+            .any(|(block, &y)| y > block.limit * (1.0 + 1e-6))
+        {
             return Err(Unsolved);
         }
         let mut shortfalls = Vec::new();
@@ -179,7 +251,11 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
                 Demand::Level(level) => (level, self.levels[index]),
                 Demand::Total(total) => (total, self.total(index)),
             };
-            let miss = if matches!(driver.rule, Rule::Cap(_)) { nearest - asked } else { (nearest - asked).abs() };
+            let miss = if matches!(driver.rule, Rule::Cap(_)) {
+                nearest - asked
+            } else {
+                (nearest - asked).abs()
+            };
             if miss > TOLERANCE * asked.abs() {
                 shortfalls.push(Shortfall {
                     rule: driver.rule,
@@ -188,8 +264,17 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
                     cause: self.causes[index].unwrap_or(Cause::TooFewFish),
                 });
             }
-            let rates = || driver.groups.iter().filter_map(|term| term.probe).map(|probe| self.newton.rates[probe]);
-            if self.levels[index] > 0.0 && rates().any(|rate| rate <= 0.0) && rates().any(|rate| rate > 0.0) {
+            let rates = || {
+                driver
+                    .groups
+                    .iter()
+                    .filter_map(|term| term.probe)
+                    .map(|probe| self.newton.rates[probe])
+            };
+            if self.levels[index] > 0.0
+                && rates().any(|rate| rate <= 0.0)
+                && rates().any(|rate| rate > 0.0)
+            {
                 shortfalls.push(Shortfall {
                     rule: Rule::Allocation,
                     asked: 0.0,
@@ -212,8 +297,16 @@ pub(super) fn nearest_level(
     mut total: impl FnMut(f64) -> Result<Sample, Unsolved>,
 ) -> Result<(f64, Option<Cause>), Unsolved> {
     let grid = grid.refined(regime.displaces_effort());
-    let direction = if regime.displaces_effort() { Direction::Rising } else { Direction::Either };
-    let level = Level { value, direction, tolerance: TOLERANCE * value.abs() };
+    let direction = if regime.displaces_effort() {
+        Direction::Rising
+    } else {
+        Direction::Either
+    };
+    let level = Level {
+        value,
+        direction,
+        tolerance: TOLERANCE * value.abs(),
+    };
     if direction == Direction::Either && total(0.0)?.value > value + level.tolerance {
         return Ok((0.0, Some(Cause::AlreadyPassed)));
     }
@@ -226,14 +319,26 @@ pub(super) fn nearest_level(
         }
         Err(miss) => miss,
     };
-    Ok((miss.position, Some(if miss.place == Place::End { Cause::MaxF } else { Cause::TooFewFish })))
+    Ok((
+        miss.position,
+        Some(if miss.place == Place::End {
+            Cause::MaxF
+        } else {
+            Cause::TooFewFish
+        }),
+    ))
 }
 
 /// A driver's blocks, and those linked to them however indirectly.
 fn moved_by(system: &System, driver: &Driver) -> Vec<usize> {
     let mut blocks: Vec<usize> = driver.blocks.iter().map(|&(block, _)| block).collect();
     for follower in &system.followers {
-        if follower.elasticity > 0.0 && follower.leaders.iter().any(|term| blocks.contains(&term.block)) {
+        if follower.elasticity > 0.0
+            && follower
+                .leaders
+                .iter()
+                .any(|term| blocks.contains(&term.block))
+        {
             blocks.push(follower.block);
         }
     }

@@ -10,7 +10,12 @@ use crate::numeric::vector::add_scaled;
 
 impl<'a> System<'a> {
     /// `held` is the measure of a `hold`. The fleets of each of the `binding` caps, in that order, leave their own rules.
-    pub fn new(regime: &'a Regime, horizon: Horizon, held: Option<&Measure>, binding: &[usize]) -> Self {
+    pub fn new(
+        regime: &'a Regime,
+        horizon: Horizon,
+        held: Option<&Measure>,
+        binding: &[usize],
+    ) -> Self {
         let mut system = Self {
             regime,
             horizon,
@@ -30,20 +35,39 @@ impl<'a> System<'a> {
 
     /// Whether a `hold` on this measure is a sum over fleets, which the system can take as a [`super::Demand::Total`].
     pub fn can_hold(measure: &Measure) -> bool {
-        matches!(measure.quantity, Quantity::Effort | Quantity::F | Quantity::Catch(_) | Quantity::Exploitation)
+        matches!(
+            measure.quantity,
+            Quantity::Effort | Quantity::F | Quantity::Catch(_) | Quantity::Exploitation
+        )
     }
 
     fn add_blocks(&mut self, binding: &[usize]) {
         let regime = self.regime;
         let mut taken = vec![false; regime.fishery.fleets.len()];
         let mut take = |fleets: &[usize]| -> Vec<usize> {
-            fleets.iter().copied().filter(|&fleet| !std::mem::replace(&mut taken[fleet], true)).collect()
+            fleets
+                .iter()
+                .copied()
+                .filter(|&fleet| !std::mem::replace(&mut taken[fleet], true))
+                .collect()
         };
-        let caps = binding.iter().map(|&index| (Rule::Cap(index), &regime.caps[index].fleets));
-        let quotas = regime.quotas.iter().enumerate().map(|(index, quota)| (Rule::Quota(index), &quota.fleets));
+        let caps = binding
+            .iter()
+            .map(|&index| (Rule::Cap(index), &regime.caps[index].fleets));
+        let quotas = regime
+            .quotas
+            .iter()
+            .enumerate()
+            .map(|(index, quota)| (Rule::Quota(index), &quota.fleets));
         let rules = caps.chain(quotas).chain([(Rule::Scaled, &regime.scaled)]);
-        let driven: Vec<_> = rules.map(|(rule, fleets)| (rule, fleets, take(fleets))).collect();
-        let linked: Vec<_> = regime.links.iter().map(|link| take(&link.followers)).collect();
+        let driven: Vec<_> = rules
+            .map(|(rule, fleets)| (rule, fleets, take(fleets)))
+            .collect();
+        let linked: Vec<_> = regime
+            .links
+            .iter()
+            .map(|link| take(&link.followers))
+            .collect();
         let left_alone = take(&(0..regime.fishery.fleets.len()).collect::<Vec<_>>());
         self.declared_total = self.declared_f(&left_alone);
         self.add_block(&left_alone, false);
@@ -66,41 +90,76 @@ impl<'a> System<'a> {
         if declared > 0.0 {
             let block = self.add_block(fleets, true);
             let elasticity = self.regime.links[link].elasticity;
-            let ceiling = if elasticity < 0.0 { self.blocks[block].limit } else { f64::INFINITY };
+            let ceiling = if elasticity < 0.0 {
+                self.blocks[block].limit
+            } else {
+                f64::INFINITY
+            };
 
-            self.followers.push(Follower { link, block, declared, leaders: Vec::new(), elasticity, ceiling });
+            self.followers.push(Follower {
+                link,
+                block,
+                declared,
+                leaders: Vec::new(),
+                elasticity,
+                ceiling,
+            });
         }
     }
 
     /// `moved` is what is left of the rule's `named` fleets once binding caps have taken theirs.
     fn add_driver(&mut self, rule: Rule, named: &[usize], moved: &[usize]) {
         let equal = self.declared_f(named) == 0.0;
-        let weigh =
-            |system: &Self, fleets: &[usize]| if equal { fleets.len() as f64 } else { system.declared_f(fleets) };
+        let weigh = |system: &Self, fleets: &[usize]| {
+            if equal {
+                fleets.len() as f64
+            } else {
+                system.declared_f(fleets)
+            }
+        };
         let weight = weigh(self, moved);
         if weight == 0.0 {
             return;
         }
-        let mut driver = Driver { rule, blocks: vec![], weight, total: vec![], balances: vec![], groups: vec![] };
+        let mut driver = Driver {
+            rule,
+            blocks: vec![],
+            weight,
+            total: vec![],
+            balances: vec![],
+            groups: vec![],
+        };
         let within = |group: &[usize]| group.iter().all(|fleet| has(moved, fleet));
-        let allocation =
-            self.regime.allocation.as_ref().filter(|split| split.shares.iter().all(|(group, _)| within(group)));
-        let allocated =
-            |fleet: &usize| allocation.is_some_and(|split| split.shares.iter().any(|(group, _)| has(group, fleet)));
+        let allocation = self
+            .regime
+            .allocation
+            .as_ref()
+            .filter(|split| split.shares.iter().all(|(group, _)| within(group)));
+        let allocated = |fleet: &usize| {
+            allocation.is_some_and(|split| split.shares.iter().any(|(group, _)| has(group, fleet)))
+        };
         let (shared, rest): (Vec<usize>, Vec<usize>) = moved.iter().copied().partition(allocated);
         let (shared_weight, rest_weight) = (weigh(self, &shared), weigh(self, &rest));
         if let Some(allocation) = allocation {
             self.add_allocation(&mut driver, allocation, shared_weight);
         }
         if rest_weight > 0.0 {
-            let known =
-                matches!(rule, Rule::Quota(index) if !matches!(self.regime.quotas[index].quantity, Quantity::Catch(_)));
+            let known = matches!(rule, Rule::Quota(index) if !matches!(self.regime.quotas[index].quantity, Quantity::Catch(_)));
             let block = self.add_block(&rest, !known || allocation.is_some());
             if allocation.is_some() {
                 // The groups' joint effort is that of the rest.
-                let term = |block, weight| Term { block, weight, probe: None };
-                let groups = driver.blocks.iter().map(|&(block, _)| term(block, rest_weight));
-                driver.balances.push(groups.chain([term(block, -shared_weight)]).collect());
+                let term = |block, weight| Term {
+                    block,
+                    weight,
+                    probe: None,
+                };
+                let groups = driver
+                    .blocks
+                    .iter()
+                    .map(|&(block, _)| term(block, rest_weight));
+                driver
+                    .balances
+                    .push(groups.chain([term(block, -shared_weight)]).collect());
             }
             driver.blocks.push((block, rest_weight));
         }
@@ -112,10 +171,21 @@ impl<'a> System<'a> {
         for (group, share) in allocation.shares.iter().filter(|&&(_, share)| share > 0.0) {
             let block = self.add_block(group, true);
             let relative = self.horizon == Horizon::Equilibrium;
-            let probe = catch_of(allocation.quantity).map(|catch| self.probe(block, group, catch, relative));
-            let term = Term { block, weight: 1.0 / share, probe };
+            let probe = catch_of(allocation.quantity)
+                .map(|catch| self.probe(block, group, catch, relative));
+            let term = Term {
+                block,
+                weight: 1.0 / share,
+                probe,
+            };
             if let Some(&first) = driver.groups.first() {
-                driver.balances.push(vec![first, Term { weight: -term.weight, ..term }]);
+                driver.balances.push(vec![
+                    first,
+                    Term {
+                        weight: -term.weight,
+                        ..term
+                    },
+                ]);
             }
             driver.groups.push(term);
             driver.blocks.push((block, weight * share));
@@ -125,13 +195,23 @@ impl<'a> System<'a> {
     fn add_block(&mut self, fleets: &[usize], unknown: bool) -> usize {
         let (fishery, declared) = (&self.regime.fishery, self.declared_f(fleets));
         let share = |fleet: usize| {
-            if declared > 0.0 { fishery.fleets[fleet].declared_f / declared } else { 1.0 / fleets.len() as f64 }
+            if declared > 0.0 {
+                fishery.fleets[fleet].declared_f / declared
+            } else {
+                1.0 / fleets.len() as f64
+            }
         };
         let fleets: Vec<_> = fleets.iter().map(|&fleet| (fleet, share(fleet))).collect();
         let limit = fishery.max_f / fleets.iter().map(|&(_, share)| share).fold(0.0, f64::max);
         let (deaths, cells) = self.combined(&fleets, Catch::DEATHS);
         let index = self.blocks.len();
-        self.blocks.push(Block { fleets, limit, deaths, cells, unknown: unknown.then_some(self.unknowns.len()) });
+        self.blocks.push(Block {
+            fleets,
+            limit,
+            deaths,
+            cells,
+            unknown: unknown.then_some(self.unknowns.len()),
+        });
         self.unknowns.extend(unknown.then_some(index));
         index
     }
@@ -142,15 +222,24 @@ impl<'a> System<'a> {
             if let Rule::Quota(quota) = self.drivers[index].rule
                 && let Quantity::Catch(_) = regime.quotas[quota].quantity
             {
-                self.drivers[index].total = self.terms(regime.quotas[quota].quantity, &regime.quotas[quota].fleets);
+                self.drivers[index].total =
+                    self.terms(regime.quotas[quota].quantity, &regime.quotas[quota].fleets);
             }
         }
-        self.capped = regime.caps.iter().map(|cap| self.terms(cap.quantity, &cap.fleets)).collect();
+        self.capped = regime
+            .caps
+            .iter()
+            .map(|cap| self.terms(cap.quantity, &cap.fleets))
+            .collect();
         let is_a_sum = |measure: &&Measure| {
-            Self::can_hold(measure) && (measure.quantity, &measure.part) != (Quantity::Effort, &Part::Total)
+            Self::can_hold(measure)
+                && (measure.quantity, &measure.part) != (Quantity::Effort, &Part::Total)
         };
         if let Some(measure) = held.filter(is_a_sum).filter(|_| !regime.scaled.is_empty()) {
-            self.held = self.terms(measure.quantity, &regime.fleets_of(measure).collect::<Vec<_>>());
+            self.held = self.terms(
+                measure.quantity,
+                &regime.fleets_of(measure).collect::<Vec<_>>(),
+            );
         }
     }
 
@@ -166,15 +255,24 @@ impl<'a> System<'a> {
         };
         let mut terms = Vec::new();
         for block in 0..self.blocks.len() {
-            let members = self.blocks[block].fleets.iter().filter(|(fleet, _)| has(fleets, fleet));
+            let members = self.blocks[block]
+                .fleets
+                .iter()
+                .filter(|(fleet, _)| has(fleets, fleet));
             let share: f64 = members.map(|&(_, share)| share).sum();
             match catch_of(quantity) {
                 _ if share == 0.0 => {}
-                None => terms.push(Term { block, weight: share * per_f, probe: None }),
+                None => terms.push(Term {
+                    block,
+                    weight: share * per_f,
+                    probe: None,
+                }),
                 Some(catch) if !self.can_take(block, catch) => {}
-                Some(catch) => {
-                    terms.push(Term { block, weight: 1.0, probe: Some(self.probe(block, fleets, catch, false)) })
-                }
+                Some(catch) => terms.push(Term {
+                    block,
+                    weight: 1.0,
+                    probe: Some(self.probe(block, fleets, catch, false)),
+                }),
             }
         }
         terms
@@ -182,27 +280,44 @@ impl<'a> System<'a> {
 
     fn can_take(&self, block: usize, catch: Catch) -> bool {
         let takes = |&(fleet, _): &(usize, f64)| {
-            self.regime.fishery.fleets[fleet].gear.per_f(catch).iter().any(|&per_f| per_f > 0.0)
+            self.regime.fishery.fleets[fleet]
+                .gear
+                .per_f(catch)
+                .iter()
+                .any(|&per_f| per_f > 0.0)
         };
         self.blocks[block].fleets.iter().any(takes)
     }
 
     fn probe(&mut self, block: usize, fleets: &[usize], catch: Catch, relative: bool) -> usize {
-        let members: Vec<_> =
-            self.blocks[block].fleets.iter().copied().filter(|(fleet, _)| has(fleets, fleet)).collect();
+        let members: Vec<_> = self.blocks[block]
+            .fleets
+            .iter()
+            .copied()
+            .filter(|(fleet, _)| has(fleets, fleet))
+            .collect();
         let (weights, cells) = self.combined(&members, catch);
-        let probe = Probe { weights, cells, relative };
-        self.probes.iter().position(|known| *known == probe).unwrap_or_else(|| {
-            self.probes.push(probe);
-            self.probes.len() - 1
-        })
+        let probe = Probe {
+            weights,
+            cells,
+            relative,
+        };
+        self.probes
+            .iter()
+            .position(|known| *known == probe)
+            .unwrap_or_else(|| {
+                self.probes.push(probe);
+                self.probes.len() - 1
+            })
     }
 
     /// Σ share × catch per unit of F, over the cells that the fleets reach.
     fn combined(&self, fleets: &[(usize, f64)], catch: Catch) -> (Vec<f64>, Range<usize>) {
         let fishery = &self.regime.fishery;
         let reaches = fleets.iter().map(|&(fleet, _)| fishery.cells_of(fleet));
-        let cells = reaches.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
+        let cells = reaches
+            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
+            .unwrap_or(0..0);
         let mut sums = vec![0.0; cells.len()];
         for &(fleet, share) in fleets {
             add_scaled(

@@ -24,7 +24,13 @@ struct Attempt<'a> {
 
 impl<'a> Careful<'a> {
     pub fn new(regime: &'a Regime, horizon: Horizon, held: Option<&'a Measure>) -> Self {
-        let mut careful = Self { regime, horizon, held, attempts: Vec::new(), solved: 0 };
+        let mut careful = Self {
+            regime,
+            horizon,
+            held,
+            attempts: Vec::new(),
+            solved: 0,
+        };
         careful.attempt_for(&[]);
         careful
     }
@@ -40,7 +46,9 @@ impl<'a> Careful<'a> {
 
     /// Forgets the starting points that earlier solves left.
     pub fn restart(&mut self) {
-        self.attempts.iter_mut().for_each(|attempt| attempt.newton.y.fill(0.0));
+        self.attempts
+            .iter_mut()
+            .for_each(|attempt| attempt.newton.y.fill(0.0));
     }
 
     /// Writes F by fleet.
@@ -51,13 +59,20 @@ impl<'a> Careful<'a> {
         f: &mut [f64],
     ) -> Result<Vec<Shortfall>, Unsolved> {
         let mut solved = self.solve_with_caps(response, demands);
-        let is_out_of_reach =
-            |short: &Shortfall| short.rule == Rule::Scaled && matches!(short.cause, Cause::MaxF | Cause::TooFewFish);
-        let has_rivals =
-            !self.regime.caps.is_empty() || self.system().drivers.iter().any(|driver| !driver.total.is_empty());
+        let is_out_of_reach = |short: &Shortfall| {
+            short.rule == Rule::Scaled && matches!(short.cause, Cause::MaxF | Cause::TooFewFish)
+        };
+        let has_rivals = !self.regime.caps.is_empty()
+            || self
+                .system()
+                .drivers
+                .iter()
+                .any(|driver| !driver.total.is_empty());
         if let Demand::Total(asked) = demands.scaled
             && has_rivals
-            && solved.as_ref().map_or(true, |shortfalls| shortfalls.iter().any(is_out_of_reach))
+            && solved
+                .as_ref()
+                .map_or(true, |shortfalls| shortfalls.iter().any(is_out_of_reach))
         {
             solved = self.approach(asked, response, demands);
         }
@@ -69,17 +84,25 @@ impl<'a> Careful<'a> {
     fn links_at_max_f(&self) -> impl Iterator<Item = Shortfall> {
         let Attempt { system, newton, .. } = &self.attempts[self.solved];
 
-        system.followers.iter().filter(|follower| follower.excess(&newton.y) > 0.0).map(|follower| Shortfall {
-            rule: Rule::Link(follower.link),
-            asked: follower.ceiling + follower.excess(&newton.y),
-            nearest: follower.ceiling,
-            cause: Cause::MaxF,
-        })
+        system
+            .followers
+            .iter()
+            .filter(|follower| follower.excess(&newton.y) > 0.0)
+            .map(|follower| Shortfall {
+                rule: Rule::Link(follower.link),
+                asked: follower.ceiling + follower.excess(&newton.y),
+                nearest: follower.ceiling,
+                cause: Cause::MaxF,
+            })
     }
 
     /// Whether the rule moves any fleet in the last solution.
     pub fn is_obeyed(&self, rule: Rule) -> bool {
-        self.attempts[self.solved].system.drivers.iter().any(|driver| driver.rule == rule)
+        self.attempts[self.solved]
+            .system
+            .drivers
+            .iter()
+            .any(|driver| driver.rule == rule)
     }
 
     /// The fixed catches that the last solution leaves untaken, since caps hold all their fleets.
@@ -87,7 +110,10 @@ impl<'a> Careful<'a> {
         let quotas = self.regime.quotas.iter().enumerate();
         let catches = quotas.filter(|(_, quota)| matches!(quota.quantity, Quantity::Catch(_)));
 
-        catches.map(|(index, _)| Rule::Quota(index)).filter(|&rule| !self.is_obeyed(rule)).map(Shortfall::overruled)
+        catches
+            .map(|(index, _)| Rule::Quota(index))
+            .filter(|&rule| !self.is_obeyed(rule))
+            .map(Shortfall::overruled)
     }
 
     /// The nearest to a held catch when quotas and caps come first: they are solved anew at each level that is tried.
@@ -97,19 +123,33 @@ impl<'a> Careful<'a> {
         response: &mut impl Response<f64>,
         demands: &Demands<f64>,
     ) -> Result<Vec<Shortfall>, Unsolved> {
-        let grid =
-            Grid { first: 0.25 * self.system().natural_level(), ratio: 3.0, end: self.system().level_beyond_max_f() };
+        let grid = Grid {
+            first: 0.25 * self.system().natural_level(),
+            ratio: 3.0,
+            end: self.system().level_beyond_max_f(),
+        };
         let regime = self.regime;
         let mut at_level = |level| {
-            let mut shortfalls =
-                self.solve_with_caps(response, &Demands { scaled: Demand::Level(level), ..*demands })?;
+            let mut shortfalls = self.solve_with_caps(
+                response,
+                &Demands {
+                    scaled: Demand::Level(level),
+                    ..*demands
+                },
+            )?;
             let end = shortfalls
                 .iter()
                 .position(|short| short.rule == Rule::Scaled)
                 .map(|index| shortfalls.remove(index).nearest);
             let Attempt { system, newton, .. } = &mut self.attempts[self.solved];
             response.rates(system, &newton.y, &mut newton.rates);
-            Ok((Sample { value: sum(&system.held, &newton.y, &newton.rates), end }, shortfalls))
+            Ok((
+                Sample {
+                    value: sum(&system.held, &newton.y, &newton.rates),
+                    end,
+                },
+                shortfalls,
+            ))
         };
         let (level, cause) = nearest_level(regime, grid, asked, |level| Ok(at_level(level)?.0))?;
         let (Sample { value: nearest, .. }, mut shortfalls) = at_level(level)?;
@@ -134,7 +174,10 @@ impl<'a> Careful<'a> {
             let mut shortfalls = self.solve_with(&binding, response, demands)?;
             let mut pressures = Vec::new();
             for cap in (0..self.regime.caps.len()).filter(|cap| !binding.contains(cap)) {
-                pressures.extend(self.pressure(cap, response, demands).map(|pressure| (pressure, cap)));
+                pressures.extend(
+                    self.pressure(cap, response, demands)
+                        .map(|pressure| (pressure, cap)),
+                );
             }
             let Some((_, worst)) = pressures.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)) else {
                 shortfalls.extend(self.unmoved_rules(response, demands));
@@ -155,7 +198,11 @@ impl<'a> Careful<'a> {
     ) -> Result<Vec<usize>, Unsolved> {
         let mut binding = self.with_cap(&binding, cap);
         for other in binding.clone().into_iter().filter(|&other| other != cap) {
-            let without: Vec<usize> = binding.iter().copied().filter(|&cap| cap != other).collect();
+            let without: Vec<usize> = binding
+                .iter()
+                .copied()
+                .filter(|&cap| cap != other)
+                .collect();
             self.solve_with(&without, response, demands)?;
             if self.pressure(other, response, demands).is_none() {
                 binding = without;
@@ -168,7 +215,10 @@ impl<'a> Careful<'a> {
     /// only the rest.
     fn with_cap(&self, binding: &[usize], cap: usize) -> Vec<usize> {
         let caps = &self.regime.caps;
-        let others = binding.iter().copied().filter(|&other| caps[other].fleets != caps[cap].fleets);
+        let others = binding
+            .iter()
+            .copied()
+            .filter(|&other| caps[other].fleets != caps[cap].fleets);
         let mut binding: Vec<usize> = others.chain([cap]).collect();
         binding.sort_by_key(|&cap| (caps[cap].fleets.len(), cap));
         binding
@@ -196,26 +246,44 @@ impl<'a> Careful<'a> {
     }
 
     fn attempt_for(&mut self, binding: &[usize]) -> usize {
-        self.attempts.iter().position(|attempt| attempt.binding == binding).unwrap_or_else(|| {
-            let system = System::new(self.regime, self.horizon, self.held, binding);
-            self.attempts.push(Attempt { binding: binding.to_vec(), newton: Newton::new(&system), system });
-            self.attempts.len() - 1
-        })
+        self.attempts
+            .iter()
+            .position(|attempt| attempt.binding == binding)
+            .unwrap_or_else(|| {
+                let system = System::new(self.regime, self.horizon, self.held, binding);
+                self.attempts.push(Attempt {
+                    binding: binding.to_vec(),
+                    newton: Newton::new(&system),
+                    system,
+                });
+                self.attempts.len() - 1
+            })
     }
 
     /// How hard the last solution presses on a cap that does not bind it, from 0 to 1. None where it keeps to the cap.
     ///
     /// In equilibrium, fleets can also be under a cap because they have fished the stock down, by way of catches that
     /// the cap forbids. So there it binds wherever it can be reached with less F than they would otherwise have.
-    fn pressure(&mut self, cap: usize, response: &mut impl Response<f64>, demands: &Demands<f64>) -> Option<f64> {
+    fn pressure(
+        &mut self,
+        cap: usize,
+        response: &mut impl Response<f64>,
+        demands: &Demands<f64>,
+    ) -> Option<f64> {
         let (taken, allowed) = (self.taken_under(cap), demands.caps[cap] * (1.0 + TOLERANCE));
         if taken > allowed {
             return Some(1.0 - allowed / taken);
         }
-        if self.horizon == Horizon::Year || !matches!(self.regime.caps[cap].quantity, Quantity::Catch(_)) {
+        if self.horizon == Horizon::Year
+            || !matches!(self.regime.caps[cap].quantity, Quantity::Catch(_))
+        {
             return None;
         }
-        let (free, free_f, binding) = (self.solved, self.f_under(cap), self.with_cap(self.binding_caps(), cap));
+        let (free, free_f, binding) = (
+            self.solved,
+            self.f_under(cap),
+            self.with_cap(self.binding_caps(), cap),
+        );
         let reached = self.solve_with(&binding, response, demands).is_ok()
             && self.taken_under(cap) >= demands.caps[cap] * (1.0 - TOLERANCE);
         let spared = 1.0 - self.f_under(cap) / free_f;
@@ -233,13 +301,26 @@ impl<'a> Careful<'a> {
         let Attempt { system, newton, .. } = &self.attempts[self.solved];
         let mut f = vec![0.0; self.regime.fishery.fleets.len()];
         system.f_by_fleet(&newton.y, &mut f);
-        self.regime.caps[cap].fleets.iter().map(|&fleet| f[fleet]).sum()
+        self.regime.caps[cap]
+            .fleets
+            .iter()
+            .map(|&fleet| f[fleet])
+            .sum()
     }
 
     /// A `hold` or a cap whose fleets have all gone to other caps has no equation, and may not be met.
-    fn unmoved_rules(&mut self, response: &mut impl Response<f64>, demands: &Demands<f64>) -> Vec<Shortfall> {
-        let Attempt { system, newton, binding } = &mut self.attempts[self.solved];
-        let unmoved = |rule| !binding.is_empty() && system.drivers.iter().all(|driver| driver.rule != rule);
+    fn unmoved_rules(
+        &mut self,
+        response: &mut impl Response<f64>,
+        demands: &Demands<f64>,
+    ) -> Vec<Shortfall> {
+        let Attempt {
+            system,
+            newton,
+            binding,
+        } = &mut self.attempts[self.solved];
+        let unmoved =
+            |rule| !binding.is_empty() && system.drivers.iter().all(|driver| driver.rule != rule);
         let mut missed = Vec::new();
         if let Demand::Total(asked) = demands.scaled
             && !self.regime.scaled.is_empty()
@@ -248,13 +329,26 @@ impl<'a> Careful<'a> {
             response.rates(system, &newton.y, &mut newton.rates);
             let nearest = sum(&system.held, &newton.y, &newton.rates);
             if (nearest - asked).abs() > TOLERANCE * asked.abs() {
-                missed.push(Shortfall { rule: Rule::Scaled, asked, nearest, cause: Cause::Capped });
+                missed.push(Shortfall {
+                    rule: Rule::Scaled,
+                    asked,
+                    nearest,
+                    cause: Cause::Capped,
+                });
             }
         }
         for &cap in binding.iter().filter(|&&cap| unmoved(Rule::Cap(cap))) {
-            let (asked, nearest) = (demands.caps[cap], sum(&system.capped[cap], &newton.y, &newton.rates));
+            let (asked, nearest) = (
+                demands.caps[cap],
+                sum(&system.capped[cap], &newton.y, &newton.rates),
+            );
             if nearest > asked * (1.0 + TOLERANCE) {
-                missed.push(Shortfall { rule: Rule::Cap(cap), asked, nearest, cause: Cause::Capped });
+                missed.push(Shortfall {
+                    rule: Rule::Cap(cap),
+                    asked,
+                    nearest,
+                    cause: Cause::Capped,
+                });
             }
         }
         missed

@@ -70,7 +70,12 @@ pub enum Cause {
 
 impl Shortfall {
     pub fn overruled(rule: Rule) -> Self {
-        Self { rule, asked: 0.0, nearest: 0.0, cause: Cause::Overruled }
+        Self {
+            rule,
+            asked: 0.0,
+            nearest: 0.0,
+            cause: Cause::Overruled,
+        }
     }
 }
 

@@ -35,16 +35,27 @@ impl<T: Batch> Newton<T> {
     }
 
     /// Writes F by fleet, and returns 1 in each lane where that breaks a rule, a cap or `max_f`, and 0 in the others.
-    pub fn solve(&mut self, system: &System, response: &mut impl Response<T>, demands: &Demands<T>, f: &mut [T]) -> T {
+    pub fn solve(
+        &mut self,
+        system: &System,
+        response: &mut impl Response<T>,
+        demands: &Demands<T>,
+        f: &mut [T],
+    ) -> T {
         self.ask(system, demands);
         let mut failed = self.converge_within_limits(system, response);
         if !system.capped.is_empty() {
             response.rates(system, &self.y, &mut self.rates);
         }
         for (terms, &cap) in system.capped.iter().zip(demands.caps) {
-            failed = (sum(terms, &self.y, &self.rates) + -(cap * (1.0 + TOLERANCE))).if_positive(T::from(1.0), failed);
+            failed = (sum(terms, &self.y, &self.rates) + -(cap * (1.0 + TOLERANCE)))
+                .if_positive(T::from(1.0), failed);
         }
-        for follower in system.followers.iter().filter(|follower| follower.elasticity < 0.0) {
+        for follower in system
+            .followers
+            .iter()
+            .filter(|follower| follower.elasticity < 0.0)
+        {
             failed = follower.excess(&self.y).if_positive(T::from(1.0), failed);
         }
         system.f_by_fleet(&self.y, f);
@@ -57,19 +68,36 @@ impl<T: Batch> Newton<T> {
 
     pub(super) fn ask(&mut self, system: &System, demands: &Demands<T>) {
         self.demands.clear();
-        self.demands.extend(system.drivers.iter().map(|driver| system.demand_on(driver, demands)));
+        self.demands.extend(
+            system
+                .drivers
+                .iter()
+                .map(|driver| system.demand_on(driver, demands)),
+        );
     }
 
-    pub(super) fn converge_within_limits(&mut self, system: &System, response: &mut impl Response<T>) -> T {
+    pub(super) fn converge_within_limits(
+        &mut self,
+        system: &System,
+        response: &mut impl Response<T>,
+    ) -> T {
         let mut failed = self.converge(system, response);
         for (block, &y) in system.blocks.iter().zip(&self.y) {
-            failed = y.zip(
-                failed,
-                |y, failed| if (0.0..=block.limit * (1.0 + CONVERGED)).contains(&y) { failed } else { 1.0 },
-            );
+            failed = y.zip(failed, |y, failed| {
+                if (0.0..=block.limit * (1.0 + CONVERGED)).contains(&y) {
+                    failed
+                } else {
+                    1.0
+                }
+            });
         }
         // A group with no fish to catch would meet its share by taking all the effort, and nobody would land anything.
-        for probe in system.drivers.iter().flat_map(|driver| &driver.groups).filter_map(|term| term.probe) {
+        for probe in system
+            .drivers
+            .iter()
+            .flat_map(|driver| &driver.groups)
+            .filter_map(|term| term.probe)
+        {
             failed = self.rates[probe].if_positive(failed, T::from(1.0));
         }
         if system.regime.displaces_effort() {
@@ -83,9 +111,14 @@ impl<T: Batch> Newton<T> {
         let (solution, mut falls) = (self.y.clone(), T::zero());
 
         for (index, driver) in system.drivers.iter().enumerate() {
-            let Demand::Total(asked) = self.demands[index] else { continue };
+            let Demand::Total(asked) = self.demands[index] else {
+                continue;
+            };
 
-            driver.blocks.iter().for_each(|&(block, _)| self.y[block] = solution[block] * (1.0 + 1e-6));
+            driver
+                .blocks
+                .iter()
+                .for_each(|&(block, _)| self.y[block] = solution[block] * (1.0 + 1e-6));
             self.follow(system);
             response.rates(system, &self.y, &mut self.rates);
 
@@ -101,7 +134,10 @@ impl<T: Batch> Newton<T> {
     /// Returns 1 in each lane that did not converge.
     pub(super) fn converge(&mut self, system: &System, response: &mut impl Response<T>) -> T {
         self.start(system);
-        let totals = self.demands.iter().any(|demand| matches!(demand, Demand::Total(_)));
+        let totals = self
+            .demands
+            .iter()
+            .any(|demand| matches!(demand, Demand::Total(_)));
         if !totals && system.drivers.iter().all(|driver| driver.groups.is_empty()) {
             return T::zero();
         }
@@ -132,7 +168,11 @@ impl<T: Batch> Newton<T> {
                 self.y[block] = match *demand {
                     Demand::Level(level) if driver.blocks.len() == 1 => level * driver.weight,
                     Demand::Level(level) => {
-                        level * usable.if_positive(self.y[block] / previous * driver.weight, T::from(unit))
+                        level
+                            * usable.if_positive(
+                                self.y[block] / previous * driver.weight,
+                                T::from(unit),
+                            )
                     }
                     // A catch can be sustained at two F. From zero, Newton's method climbs to the lower, stable one.
                     Demand::Total(_) if system.horizon == Horizon::Equilibrium => T::zero(),
@@ -159,9 +199,16 @@ impl<T: Batch> Newton<T> {
         self.residuals.fill(T::zero());
         let mut rows = self.residuals.iter_mut();
         let mut measure = |asked: T, terms: &mut dyn Iterator<Item = T>| {
-            let (lack, size) =
-                terms.fold((asked, asked.magnitude()), |(lack, size), term| (lack - term, size + term.magnitude()));
-            open = open.greater(lack.zip(size, |lack, size| if lack.abs() <= CONVERGED * size { 0.0 } else { 1.0 }));
+            let (lack, size) = terms.fold((asked, asked.magnitude()), |(lack, size), term| {
+                (lack - term, size + term.magnitude())
+            });
+            open = open.greater(lack.zip(size, |lack, size| {
+                if lack.abs() <= CONVERGED * size {
+                    0.0
+                } else {
+                    1.0
+                }
+            }));
             if let Some(row) = rows.next() {
                 *row = lack;
             }
@@ -169,10 +216,13 @@ impl<T: Batch> Newton<T> {
         let value = |term: &Term| term.value(&self.y, &self.rates);
         for (driver, demand) in system.solved_drivers(&self.demands) {
             match demand {
-                Demand::Level(level) => {
-                    measure(level * driver.weight, &mut driver.blocks.iter().map(|&(block, _)| self.y[block]))
+                Demand::Level(level) => measure(
+                    level * driver.weight,
+                    &mut driver.blocks.iter().map(|&(block, _)| self.y[block]),
+                ),
+                Demand::Total(total) => {
+                    measure(total, &mut system.total_of(driver).iter().map(value))
                 }
-                Demand::Total(total) => measure(total, &mut system.total_of(driver).iter().map(value)),
             }
             for balance in &driver.balances {
                 measure(T::zero(), &mut balance.iter().map(value));
@@ -188,19 +238,34 @@ impl<T: Batch> Newton<T> {
         let mut rows = self.matrix.chunks_exact_mut(size);
         let add = |row: &mut [T], term: &Term, factor: T| {
             if let Some(column) = system.blocks[term.block].unknown {
-                row[column] += term.probe.map_or(factor, |probe| factor * self.rates[probe]) * term.weight;
+                row[column] += term
+                    .probe
+                    .map_or(factor, |probe| factor * self.rates[probe])
+                    * term.weight;
             }
             if let Some(probe) = term.probe {
                 let scale = self.y[term.block] * factor * term.weight;
-                row.iter_mut().zip(&self.slopes[probe * size..]).for_each(|(entry, &slope)| *entry += scale * slope);
+                row.iter_mut()
+                    .zip(&self.slopes[probe * size..])
+                    .for_each(|(entry, &slope)| *entry += scale * slope);
             }
         };
-        let (one, own) = (T::from(1.0), |block| Term { block, weight: 1.0, probe: None });
+        let (one, own) = (T::from(1.0), |block| Term {
+            block,
+            weight: 1.0,
+            probe: None,
+        });
         for (driver, demand) in system.solved_drivers(&self.demands) {
             let Some(row) = rows.next() else { return };
             match demand {
-                Demand::Level(_) => driver.blocks.iter().for_each(|&(block, _)| add(row, &own(block), one)),
-                Demand::Total(_) => system.total_of(driver).iter().for_each(|term| add(row, term, one)),
+                Demand::Level(_) => driver
+                    .blocks
+                    .iter()
+                    .for_each(|&(block, _)| add(row, &own(block), one)),
+                Demand::Total(_) => system
+                    .total_of(driver)
+                    .iter()
+                    .for_each(|term| add(row, term, one)),
             }
             for (balance, row) in driver.balances.iter().zip(&mut rows) {
                 balance.iter().for_each(|term| add(row, term, one));
@@ -209,12 +274,20 @@ impl<T: Batch> Newton<T> {
         for (follower, row) in system.followers.iter().zip(rows) {
             // d/dE of declared × E^e is e·y/E. At E = 0 the straight line stands in for it.
             let effort = sum(&follower.leaders, &self.y, &[]);
-            let slope =
-                effort.if_positive(self.y[follower.block] * follower.elasticity / effort, T::from(follower.declared));
-            let slope =
-                if follower.elasticity < 0.0 { follower.excess(&self.y).if_positive(T::zero(), slope) } else { slope };
+            let slope = effort.if_positive(
+                self.y[follower.block] * follower.elasticity / effort,
+                T::from(follower.declared),
+            );
+            let slope = if follower.elasticity < 0.0 {
+                follower.excess(&self.y).if_positive(T::zero(), slope)
+            } else {
+                slope
+            };
             add(row, &own(follower.block), one);
-            follower.leaders.iter().for_each(|term| add(row, term, -slope));
+            follower
+                .leaders
+                .iter()
+                .for_each(|term| add(row, term, -slope));
         }
     }
 
@@ -222,12 +295,22 @@ impl<T: Batch> Newton<T> {
     fn step(&mut self, system: &System, moving: T) -> T {
         let mut stalled = T::zero();
         let solved = system.unknowns.len() - system.followers.len();
-        let bound = 2.0 * system.unknowns[..solved].iter().map(|&block| system.blocks[block].limit).sum::<f64>();
+        let bound = 2.0
+            * system.unknowns[..solved]
+                .iter()
+                .map(|&block| system.blocks[block].limit)
+                .sum::<f64>();
         for (&block, &change) in system.unknowns[..solved].iter().zip(&self.residuals) {
             let y = self.y[block];
             let pressed = |y: f64, change: f64| !change.is_finite() || (y >= bound && change > 0.0);
             stalled = stalled.greater(y.zip(change, |y, change| f64::from(pressed(y, change))));
-            let moved = y.zip(change, |y, change| if change.is_finite() { (y + change).clamp(0.0, bound) } else { y });
+            let moved = y.zip(change, |y, change| {
+                if change.is_finite() {
+                    (y + change).clamp(0.0, bound)
+                } else {
+                    y
+                }
+            });
             self.y[block] = moving.if_positive(moved, y);
         }
         self.follow(system);

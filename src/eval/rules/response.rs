@@ -18,7 +18,11 @@ pub trait Response<T> {
 
 #[inline(always)]
 fn total_mortality<T: Real>(system: &System, y: &[T], mortality: &mut Mortality<T>) {
-    let sources = system.blocks.iter().zip(y).map(|(block, &y)| (y, (block.cells.start, &block.deaths[..])));
+    let sources = system
+        .blocks
+        .iter()
+        .zip(y)
+        .map(|(block, &y)| (y, (block.cells.start, &block.deaths[..])));
     mortality.update(&system.regime.fishery.biology, sources);
 }
 
@@ -100,13 +104,19 @@ pub struct EquilibriumResponse {
 
 impl EquilibriumResponse {
     pub fn new(fishery: &Fishery) -> Self {
-        Self { plain: Settling::new(fishery), dual: Settling::new(fishery) }
+        Self {
+            plain: Settling::new(fishery),
+            dual: Settling::new(fishery),
+        }
     }
 }
 
 impl Response<f64> for EquilibriumResponse {
     fn rates(&mut self, system: &System, y: &[f64], rates: &mut [f64]) {
-        rates.iter_mut().zip(self.plain.rates(system, y)).for_each(|(slot, rate)| *slot = rate);
+        rates
+            .iter_mut()
+            .zip(self.plain.rates(system, y))
+            .for_each(|(slot, rate)| *slot = rate);
     }
 
     fn slopes(&mut self, system: &System, y: &[f64], slopes: &mut [f64]) {
@@ -135,16 +145,34 @@ impl<T: Real> Settling<T> {
     fn new(fishery: &Fishery) -> Self {
         let cells = fishery.structure().cells();
         let zeros = || vec![T::zero(); cells];
-        Self { mortality: Mortality::new(cells), output: zeros(), per_recruit: zeros(), numbers: zeros() }
+        Self {
+            mortality: Mortality::new(cells),
+            output: zeros(),
+            per_recruit: zeros(),
+            numbers: zeros(),
+        }
     }
 
-    fn rates<'a>(&'a mut self, system: &'a System, y: &[T]) -> impl Iterator<Item = T> + use<'a, T> {
+    fn rates<'a>(
+        &'a mut self,
+        system: &'a System,
+        y: &[T],
+    ) -> impl Iterator<Item = T> + use<'a, T> {
         let fishery = &system.regime.fishery;
         total_mortality(system, y, &mut self.mortality);
-        self.mortality.spawning_output(&fishery.biology, &mut self.output);
-        fishery.biology.settled_numbers(&fishery.recruit_pattern, &self.mortality.survival, &mut self.per_recruit);
+        self.mortality
+            .spawning_output(&fishery.biology, &mut self.output);
+        fishery.biology.settled_numbers(
+            &fishery.recruit_pattern,
+            &self.mortality.survival,
+            &mut self.per_recruit,
+        );
         fishery.settle(&self.per_recruit, &self.output, &mut self.numbers);
-        let lived = self.numbers.iter_mut().zip(&mut self.per_recruit).zip(&self.mortality.exposure);
+        let lived = self
+            .numbers
+            .iter_mut()
+            .zip(&mut self.per_recruit)
+            .zip(&self.mortality.exposure);
         for ((absolute, relative), &exposure) in lived {
             (*absolute, *relative) = (*absolute * exposure, *relative * exposure);
             if fishery.populations.len() > 1 {
@@ -152,7 +180,11 @@ impl<T: Real> Settling<T> {
             }
         }
         system.probes.iter().map(|probe| {
-            let lived = if probe.relative { &self.per_recruit } else { &self.numbers };
+            let lived = if probe.relative {
+                &self.per_recruit
+            } else {
+                &self.numbers
+            };
             dot::<T, f64>(&lived[probe.cells.clone()], &probe.weights)
         })
     }

@@ -98,7 +98,9 @@ impl Term {
 
 #[inline(always)]
 pub(super) fn sum<T: Real>(terms: &[Term], y: &[T], rates: &[T]) -> T {
-    terms.iter().fold(T::zero(), |sum, term| sum + term.value(y, rates))
+    terms
+        .iter()
+        .fold(T::zero(), |sum, term| sum + term.value(y, rates))
 }
 
 impl Follower {
@@ -113,21 +115,34 @@ impl Follower {
 
     fn asked<T: Batch>(&self, y: &[T]) -> T {
         let effort = sum(&self.leaders, y, &[]);
-        (if self.elasticity == 1.0 { effort } else { effort.map(|effort| libm::pow(effort, self.elasticity)) })
-            * self.declared
+        (if self.elasticity == 1.0 {
+            effort
+        } else {
+            effort.map(|effort| libm::pow(effort, self.elasticity))
+        }) * self.declared
     }
 }
 
 impl System<'_> {
     /// Whether every F follows from a level for the scaled fleets, whatever the state of the stock.
     pub fn ignores_the_stock(&self) -> bool {
-        let plain = |driver: &Driver| driver.total.is_empty() && driver.groups.iter().all(|term| term.probe.is_none());
-        self.capped.iter().flatten().all(|term| term.probe.is_none()) && self.drivers.iter().all(plain)
+        let plain = |driver: &Driver| {
+            driver.total.is_empty() && driver.groups.iter().all(|term| term.probe.is_none())
+        };
+        self.capped
+            .iter()
+            .flatten()
+            .all(|term| term.probe.is_none())
+            && self.drivers.iter().all(plain)
     }
 
     /// The scaled fleets' level for an effort. Fleets with no declared F have none at any effort.
     pub fn level_for<T: Real>(&self, effort: T) -> T {
-        if self.declared_f(&self.regime.scaled) > 0.0 { effort } else { effort * 0.0 }
+        if self.declared_f(&self.regime.scaled) > 0.0 {
+            effort
+        } else {
+            effort * 0.0
+        }
     }
 
     pub fn declared_f(&self, fleets: &[usize]) -> f64 {
@@ -146,18 +161,37 @@ impl System<'_> {
     pub fn level_beyond_max_f(&self) -> f64 {
         let (fishery, scaled) = (&self.regime.fishery, &self.regime.scaled);
         let declared = scaled.iter().map(|&fleet| fishery.fleets[fleet].declared_f);
-        fishery.max_f * scaled.len() as f64 / declared.filter(|&f| f > 0.0).reduce(f64::min).unwrap_or(1.0)
+        fishery.max_f * scaled.len() as f64
+            / declared
+                .filter(|&f| f > 0.0)
+                .reduce(f64::min)
+                .unwrap_or(1.0)
     }
 
     pub(super) fn natural_level_of(&self, driver: &Driver) -> f64 {
-        let highest = |block: usize| self.blocks[block].deaths.iter().copied().fold(0.0, f64::max);
-        let deaths: f64 = driver.blocks.iter().map(|&(block, y)| y * highest(block)).sum();
+        let highest = |block: usize| {
+            self.blocks[block]
+                .deaths
+                .iter()
+                .copied()
+                .fold(0.0, f64::max)
+        };
+        let deaths: f64 = driver
+            .blocks
+            .iter()
+            .map(|&(block, y)| y * highest(block))
+            .sum();
         (1.0 / deaths).min(self.highest_level(driver))
     }
 
     /// No split of a driver's F can go above this level within `max_f`.
     pub(super) fn highest_level(&self, driver: &Driver) -> f64 {
-        driver.blocks.iter().map(|&(block, _)| self.blocks[block].limit).sum::<f64>() / driver.weight
+        driver
+            .blocks
+            .iter()
+            .map(|&(block, _)| self.blocks[block].limit)
+            .sum::<f64>()
+            / driver.weight
     }
 
     pub(super) fn demand_on<T: Real>(&self, driver: &Driver, demands: &Demands<T>) -> Demand<T> {
@@ -165,7 +199,9 @@ impl System<'_> {
             Rule::Quota(index) => {
                 let (quota, value) = (&self.regime.quotas[index], demands.quotas[index]);
                 match quota.quantity {
-                    Quantity::Effort => Demand::Level(T::from(value * f64::from(self.declared_f(&quota.fleets) > 0.0))),
+                    Quantity::Effort => Demand::Level(T::from(
+                        value * f64::from(self.declared_f(&quota.fleets) > 0.0),
+                    )),
                     Quantity::F => Demand::Level(T::from(value / self.weight_of(&quota.fleets))),
                     _ => Demand::Total(T::from(value)),
                 }
@@ -176,7 +212,10 @@ impl System<'_> {
     }
 
     /// The drivers whose blocks are unknowns, each with its demand.
-    pub(super) fn solved_drivers<T: Copy>(&self, demands: &[Demand<T>]) -> impl Iterator<Item = (&Driver, Demand<T>)> {
+    pub(super) fn solved_drivers<T: Copy>(
+        &self,
+        demands: &[Demand<T>],
+    ) -> impl Iterator<Item = (&Driver, Demand<T>)> {
         let drivers = self.drivers.iter().zip(demands.iter().copied());
         drivers.filter(|(driver, _)| self.blocks[driver.blocks[0].0].unknown.is_some())
     }
@@ -184,7 +223,11 @@ impl System<'_> {
     /// The fleets' total F at a level of 1.
     pub(super) fn weight_of(&self, fleets: &[usize]) -> f64 {
         let declared = self.declared_f(fleets);
-        if declared > 0.0 { declared } else { fleets.len() as f64 }
+        if declared > 0.0 {
+            declared
+        } else {
+            fleets.len() as f64
+        }
     }
 
     /// The sum that a [`Demand::Total`] on this driver speaks of.

@@ -60,7 +60,9 @@ pub struct Row<'a> {
 }
 
 pub fn number(word: &str) -> Option<f64> {
-    word.parse().ok().filter(|value: &f64| value.abs() < LARGEST)
+    word.parse()
+        .ok()
+        .filter(|value: &f64| value.abs() < LARGEST)
 }
 
 pub fn words(line: &str) -> impl DoubleEndedIterator<Item = &str> {
@@ -68,13 +70,17 @@ pub fn words(line: &str) -> impl DoubleEndedIterator<Item = &str> {
 }
 
 pub fn has_prefix(word: &str, prefix: &str) -> bool {
-    word.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+    word.get(..prefix.len())
+        .is_some_and(|start| start.eq_ignore_ascii_case(prefix))
 }
 
 /// The error for a report that does not hold what its version always prints.
 pub fn damaged(section: &str, fault: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::error(format!("cannot read the report: {} {fault}", section.trim_end_matches('*')))
-        .help("import Report.sso as Stock Synthesis wrote it, from a run that finished")
+    Diagnostic::error(format!(
+        "cannot read the report: {} {fault}",
+        section.trim_end_matches('*')
+    ))
+    .help("import Report.sso as Stock Synthesis wrote it, from a run that finished")
 }
 
 impl<'a> Document<'a> {
@@ -83,8 +89,13 @@ impl<'a> Document<'a> {
         let mut open: Option<(&'static str, usize)> = None;
         let mut close = |open: Option<(&'static str, usize)>, end: usize| {
             // The first use of a title counts: 3.30.16 prints one again over another table. A bare title is no section.
-            if let Some((title, start)) = open.filter(|&(_, start)| text[start..end].trim().contains('\n')) {
-                sections.entry(title).or_insert(Section { title, text: &text[start..end] });
+            if let Some((title, start)) =
+                open.filter(|&(_, start)| text[start..end].trim().contains('\n'))
+            {
+                sections.entry(title).or_insert(Section {
+                    title,
+                    text: &text[start..end],
+                });
             }
         };
         let mut offset = 0;
@@ -104,7 +115,8 @@ impl<'a> Document<'a> {
     }
 
     pub fn require(&self, title: &str) -> Result<Section<'a>, Diagnostic> {
-        self.section(title).ok_or_else(|| damaged(title, "is missing"))
+        self.section(title)
+            .ok_or_else(|| damaged(title, "is missing"))
     }
 
     pub fn table(&self, title: &str, first_column: &str) -> Option<Table<'a>> {
@@ -113,11 +125,15 @@ impl<'a> Document<'a> {
 }
 
 fn title_of(line: &str) -> Option<&'static str> {
-    let word = words(line).next().filter(|word| word.starts_with(char::is_alphabetic))?;
-    TITLES.into_iter().find(|title| match title.strip_suffix('*') {
-        Some(prefix) => has_prefix(word, prefix),
-        None => word.eq_ignore_ascii_case(title),
-    })
+    let word = words(line)
+        .next()
+        .filter(|word| word.starts_with(char::is_alphabetic))?;
+    TITLES
+        .into_iter()
+        .find(|title| match title.strip_suffix('*') {
+            Some(prefix) => has_prefix(word, prefix),
+            None => word.eq_ignore_ascii_case(title),
+        })
 }
 
 impl<'a> Section<'a> {
@@ -137,7 +153,11 @@ impl<'a> Section<'a> {
 
     /// The words after `label`, on the first line that starts with it.
     pub fn labelled(self, label: &str) -> Option<Vec<&'a str>> {
-        let rest = self.preamble().map(str::trim_start).find(|line| has_prefix(line, label))?.get(label.len()..)?;
+        let rest = self
+            .preamble()
+            .map(str::trim_start)
+            .find(|line| has_prefix(line, label))?
+            .get(label.len()..)?;
         Some(words(rest.trim_start_matches(':')).collect())
     }
 
@@ -149,13 +169,21 @@ impl<'a> Section<'a> {
     pub fn table(self, openings: &[&str]) -> Result<Table<'a>, Diagnostic> {
         let opens = |line: &str, opening: &str| {
             let mut found = words(line);
-            words(opening).all(|word| found.next().is_some_and(|found| found.eq_ignore_ascii_case(word)))
+            words(opening).all(|word| {
+                found
+                    .next()
+                    .is_some_and(|found| found.eq_ignore_ascii_case(word))
+            })
         };
         let mut offset = 0;
         for line in self.text.split_inclusive('\n').take(PREAMBLE_LINES) {
             offset += line.len();
             if openings.iter().any(|opening| opens(line, opening)) {
-                return Ok(Table { title: self.title, header: words(line).collect(), body: &self.text[offset..] });
+                return Ok(Table {
+                    title: self.title,
+                    header: words(line).collect(),
+                    body: &self.text[offset..],
+                });
             }
         }
         Err(damaged(self.title, "has no column headers"))
@@ -165,11 +193,14 @@ impl<'a> Section<'a> {
 impl<'a> Table<'a> {
     /// The first column that goes by any of `names`.
     pub fn find(&self, names: &[&str]) -> Option<usize> {
-        self.header.iter().position(|header| names.iter().any(|name| header.eq_ignore_ascii_case(name)))
+        self.header
+            .iter()
+            .position(|header| names.iter().any(|name| header.eq_ignore_ascii_case(name)))
     }
 
     pub fn column(&self, names: &[&str]) -> Result<usize, Diagnostic> {
-        self.find(names).ok_or_else(|| self.damaged(format!("has no column {}", names.join(" or "))))
+        self.find(names)
+            .ok_or_else(|| self.damaged(format!("has no column {}", names.join(" or "))))
     }
 
     pub fn damaged(&self, fault: impl std::fmt::Display) -> Diagnostic {
@@ -178,14 +209,23 @@ impl<'a> Table<'a> {
 
     /// Up to a blank line or a comment.
     pub fn rows(&self) -> impl Iterator<Item = Row<'a>> + use<'a> {
-        let lines = self.body.lines().map(str::trim).take_while(|line| !line.is_empty() && !line.starts_with('#'));
-        lines.map(|line| Row { line, cells: words(line).collect() })
+        let lines = self
+            .body
+            .lines()
+            .map(str::trim)
+            .take_while(|line| !line.is_empty() && !line.starts_with('#'));
+        lines.map(|line| Row {
+            line,
+            cells: words(line).collect(),
+        })
     }
 }
 
 impl Row<'_> {
     pub fn is(&self, column: usize, word: &str) -> bool {
-        self.cells.get(column).is_some_and(|cell| cell.eq_ignore_ascii_case(word))
+        self.cells
+            .get(column)
+            .is_some_and(|cell| cell.eq_ignore_ascii_case(word))
     }
 
     pub fn number(&self, column: usize) -> Option<f64> {
@@ -198,11 +238,19 @@ impl Row<'_> {
 
     /// A number counted from 1 in the report, counted from 0.
     pub fn index(&self, column: usize) -> Option<usize> {
-        self.cells.get(column)?.parse::<usize>().ok()?.checked_sub(1)
+        self.cells
+            .get(column)?
+            .parse::<usize>()
+            .ok()?
+            .checked_sub(1)
     }
 
     pub fn numbers(&self, first: usize, count: usize) -> Option<Vec<f64>> {
-        self.cells.get(first..first + count)?.iter().map(|cell| number(cell)).collect()
+        self.cells
+            .get(first..first + count)?
+            .iter()
+            .map(|cell| number(cell))
+            .collect()
     }
 }
 
@@ -215,7 +263,10 @@ mod tests {
         let text = "Y TIME_SERIES report:16\r\n\r\n TIME_SERIES report:16\r\nArea Yr\r\n1 1.5e+003\r\n#\r\n2 7\r\n";
         let table = Document::new(text).table("TIME_SERIES", "area").unwrap();
         let year = table.column(&["year", "yr"]).unwrap();
-        assert_eq!(table.rows().map(|row| row.number(year)).collect::<Vec<_>>(), [Some(1500.0)]);
+        assert_eq!(
+            table.rows().map(|row| row.number(year)).collect::<Vec<_>>(),
+            [Some(1500.0)]
+        );
     }
 
     #[test]

@@ -22,21 +22,36 @@ pub struct Fingerprint(Vec<Option<Vec<f64>>>);
 
 impl<'a> FleetRows<'a> {
     pub fn new(report: &'a Report<'a>, fleet: usize, sex: usize) -> Option<Self> {
-        let printed_year = report.by_age.last_year((FACTORS[0], fleet, sex))?.max(report.layout.start_year());
-        Some(Self { report, fleet, sex, printed: Rates::printed(report, fleet, sex)?, printed_year })
+        let printed_year = report
+            .by_age
+            .last_year((FACTORS[0], fleet, sex))?
+            .max(report.layout.start_year());
+        Some(Self {
+            report,
+            fleet,
+            sex,
+            printed: Rates::printed(report, fleet, sex)?,
+            printed_year,
+        })
     }
 
     fn age_row(&self, factor: &str, year: i32) -> Option<ByAge> {
-        self.report.by_age.in_force((factor, self.fleet, self.sex), year.min(self.printed_year))
+        self.report
+            .by_age
+            .in_force((factor, self.fleet, self.sex), year.min(self.printed_year))
     }
 
     fn length_row(&self, factor: &str, year: i32) -> Option<Vec<f64>> {
-        self.report.by_length.in_force((factor, self.fleet, self.sex), year.min(self.printed_year))
+        self.report
+            .by_length
+            .in_force((factor, self.fleet, self.sex), year.min(self.printed_year))
     }
 
     /// A row that follows growth as well as selectivity.
     fn realised_row(&self, factor: &str, year: i32) -> Option<ByAge> {
-        self.report.by_age.filled((factor, self.fleet, self.sex), year)
+        self.report
+            .by_age
+            .filled((factor, self.fleet, self.sex), year)
     }
 
     pub fn fingerprint(&self, year: i32) -> Fingerprint {
@@ -54,29 +69,50 @@ impl<'a> FleetRows<'a> {
             self.realised_row("Asel2", year)
         };
         let weight = self.realised_row("bodywt", year);
-        (met.unwrap_or_else(|| self.printed.met().to_vec()), weight.unwrap_or_else(|| self.printed.mean_weight()))
+        (
+            met.unwrap_or_else(|| self.printed.met().to_vec()),
+            weight.unwrap_or_else(|| self.printed.mean_weight()),
+        )
     }
 
     /// With all that depends on length left so.
     pub fn by_length(&self, year: i32, growth: &Growth) -> Option<Gear> {
         let age = self.age_row("Asel", year)?;
         // A model with no selectivity by length may print no such rows.
-        let met = self.length_row("Lsel", year).unwrap_or_else(|| vec![1.0; growth.lower_edges.len()]);
+        let met = self
+            .length_row("Lsel", year)
+            .unwrap_or_else(|| vec![1.0; growth.lower_edges.len()]);
         let or_all = |factor| self.length_row(factor, year).unwrap_or_else(|| met.clone());
-        let fates = Fates { met: &met, landed: &or_all("Keep"), dead: &or_all("Dead") };
-        let retention = fates.retention(self.length_row("Ret", year));
-        let (retention, release_mortality) = if constant(&retention) == Some(1.0) && constant(&met).is_some() {
-            self.fates_by_age(year)
-        } else {
-            let limit = as_size_limit(&retention, &growth.lower_edges);
-            let mortality = fates.release_mortality(self.length_row("Mort", year));
-            (over_length(retention, limit, age.len()), over_length(mortality, None, age.len()))
+        let fates = Fates {
+            met: &met,
+            landed: &or_all("Keep"),
+            dead: &or_all("Dead"),
         };
+        let retention = fates.retention(self.length_row("Ret", year));
+        let (retention, release_mortality) =
+            if constant(&retention) == Some(1.0) && constant(&met).is_some() {
+                self.fates_by_age(year)
+            } else {
+                let limit = as_size_limit(&retention, &growth.lower_edges);
+                let mortality = fates.release_mortality(self.length_row("Mort", year));
+                (
+                    over_length(retention, limit, age.len()),
+                    over_length(mortality, None, age.len()),
+                )
+            };
         let selectivity = match constant(&met) {
             Some(level) => by_age(age.iter().map(|share| share * level).collect()),
-            None => Schedule { by_age: age, by_length: Some(LengthCurve::ByBin(met)) },
+            None => Schedule {
+                by_age: age,
+                by_length: Some(LengthCurve::ByBin(met)),
+            },
         };
-        Some(Gear { selectivity, retention, release_mortality, weights: Weights::OfLength(growth.weight[self.sex]) })
+        Some(Gear {
+            selectivity,
+            retention,
+            release_mortality,
+            weights: Weights::OfLength(growth.weight[self.sex]),
+        })
     }
 
     /// From the rows by age alone. Landed and discarded fish keep the printed year's weights relative to those met.
@@ -85,14 +121,27 @@ impl<'a> FleetRows<'a> {
         let (retention, release_mortality) = self.fates_by_age(year);
         let weights = match self.printed.as_gear(&weight).weights {
             Weights::ByAge { landed, discarded } if !self.report.layout.empirical_weights => {
-                let change =
-                    combine(&weight, &self.printed.mean_weight(), |new, old| if old > 0.0 { new / old } else { 1.0 });
-                let changed = |weights: &[f64]| combine(weights, &change, |weight, change| weight * change);
-                Weights::ByAge { landed: changed(&landed), discarded: changed(&discarded) }
+                let change = combine(&weight, &self.printed.mean_weight(), |new, old| {
+                    if old > 0.0 { new / old } else { 1.0 }
+                });
+                let changed =
+                    |weights: &[f64]| combine(weights, &change, |weight, change| weight * change);
+                Weights::ByAge {
+                    landed: changed(&landed),
+                    discarded: changed(&discarded),
+                }
             }
-            _ => Weights::ByAge { landed: weight.clone(), discarded: weight },
+            _ => Weights::ByAge {
+                landed: weight.clone(),
+                discarded: weight,
+            },
         };
-        Gear { selectivity: by_age(met), retention, release_mortality, weights }
+        Gear {
+            selectivity: by_age(met),
+            retention,
+            release_mortality,
+            weights,
+        }
     }
 
     /// Retention and release mortality. Only recent versions print them by age for each year.
@@ -103,7 +152,11 @@ impl<'a> FleetRows<'a> {
             let stated = self.age_row(factor, self.printed_year);
             let recovered = recover(stated.clone());
             let trusted = stated.as_ref() == Some(&recovered);
-            by_age(self.age_row(factor, year).filter(|_| trusted).unwrap_or(recovered))
+            by_age(
+                self.age_row(factor, year)
+                    .filter(|_| trusted)
+                    .unwrap_or(recovered),
+            )
         };
         (
             in_year("Aret", &|stated| fates.retention(stated)),
@@ -115,6 +168,9 @@ impl<'a> FleetRows<'a> {
 fn over_length(values: Vec<f64>, curve: Option<LengthCurve>, ages: usize) -> Schedule {
     match constant(&values) {
         Some(level) => by_age(vec![level; ages]),
-        None => Schedule { by_age: vec![1.0; ages], by_length: curve.or(Some(LengthCurve::ByBin(values))) },
+        None => Schedule {
+            by_age: vec![1.0; ages],
+            by_length: curve.or(Some(LengthCurve::ByBin(values))),
+        },
     }
 }

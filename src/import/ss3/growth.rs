@@ -22,8 +22,15 @@ pub struct GrowthTables<'a> {
 impl<'a> GrowthTables<'a> {
     /// None where the report has no lengths, or none that a normal spread and an allometric weight describe.
     pub fn read(report: &Report<'a>) -> Option<Self> {
-        let key = report.document.section("AGE_LENGTH_KEY").filter(|key| !key.mentions("Lognormal"))?;
-        let biology = report.document.section("BIOLOGY")?.table(&["GP Bin", "Bin"]).ok()?;
+        let key = report
+            .document
+            .section("AGE_LENGTH_KEY")
+            .filter(|key| !key.mentions("Lognormal"))?;
+        let biology = report
+            .document
+            .section("BIOLOGY")?
+            .table(&["GP Bin", "Bin"])
+            .ok()?;
         let lower_edges = column(&biology, &["Low", "Len_lo"])?;
         let midpoints = column(&biology, &["Mean_Size", "Len_mean"])?;
         let usable = (2..=limits::IMPORTED_LENGTH_BINS).contains(&lower_edges.len())
@@ -33,12 +40,18 @@ impl<'a> GrowthTables<'a> {
             return None;
         }
         let weights = [["Wt_len_F", "Wt_F"], ["Wt_len_M", "Wt_M"]];
-        let weight = report.by_sex(|sex| fit_allometry(&midpoints, &column(&biology, weights.get(sex)?)?))?;
+        let weight = report
+            .by_sex(|sex| fit_allometry(&midpoints, &column(&biology, weights.get(sex)?)?))?;
         let middle = middle_subseason(key);
         let summary = |name| key_summary(key, middle, name, report);
         let title = report.document.section("Biology_at_age*");
         Some(Self {
-            printed: Growth { lower_edges, mean: summary("mean")?, sd: summary("sdsize")?, weight },
+            printed: Growth {
+                lower_edges,
+                mean: summary("mean")?,
+                sd: summary("sdsize")?,
+                weight,
+            },
             means: mean_lengths(report, middle).unwrap_or_default(),
             morphs: report.layout.morphs.clone(),
             fixed_sd: title.is_some_and(|title| title.mentions("with_SD=")),
@@ -48,25 +61,40 @@ impl<'a> GrowthTables<'a> {
     /// The same, taking the key's standard deviations to belong to the mean lengths of `year`. Where growth changes in
     /// the forecast, the key has the end year's means above the spread of the last year that was worked out.
     pub fn with_spread_of(&self, year: i32) -> Option<Self> {
-        let printed = Growth { sd: self.printed.sd.clone(), ..self.changed_in(year)? };
-        Some(Self { printed, ..self.clone() })
+        let printed = Growth {
+            sd: self.printed.sd.clone(),
+            ..self.changed_in(year)?
+        };
+        Some(Self {
+            printed,
+            ..self.clone()
+        })
     }
 
     /// The growth that MEAN_SIZE_TIMESERIES gives for `year`, where that is not the printed one.
     pub fn changed_in(&self, year: i32) -> Option<Growth> {
         let printed = &self.printed;
-        let mean = self.morphs.iter().map(|&morph| self.means.filled(("", morph, 0), year));
+        let mean = self
+            .morphs
+            .iter()
+            .map(|&morph| self.means.filled(("", morph, 0), year));
         let mean: BySex<ByAge> = mean.collect::<Option<_>>()?;
-        if mean.iter().zip(&printed.mean).all(|(a, b)| all_same(a, b)) || mean.iter().flatten().any(|&mean| mean <= 0.0)
+        if mean.iter().zip(&printed.mean).all(|(a, b)| all_same(a, b))
+            || mean.iter().flatten().any(|&mean| mean <= 0.0)
         {
             return None;
         }
         let sd = |sex: usize| {
-            let stretch =
-                combine(&mean[sex], &printed.mean[sex], |new, old| if self.fixed_sd { 1.0 } else { new / old });
+            let stretch = combine(&mean[sex], &printed.mean[sex], |new, old| {
+                if self.fixed_sd { 1.0 } else { new / old }
+            });
             combine(&printed.sd[sex], &stretch, |sd, stretch| sd * stretch)
         };
-        Some(Growth { sd: (0..mean.len()).map(sd).collect(), mean, ..printed.clone() })
+        Some(Growth {
+            sd: (0..mean.len()).map(sd).collect(),
+            mean,
+            ..printed.clone()
+        })
     }
 }
 
@@ -77,24 +105,45 @@ fn column(table: &Table, names: &[&str]) -> Option<Vec<f64>> {
 
 /// The sub-season and morph that a line such as `Seas: 1 Sub_Seas: 2 Morph: 1` announces. Early 3.24 has only mid-year.
 fn key_block(line: &str) -> Option<(usize, usize)> {
-    let after = |label| words(line).skip_while(|&word| word != label).nth(1)?.parse::<usize>().ok();
+    let after = |label| {
+        words(line)
+            .skip_while(|&word| word != label)
+            .nth(1)?
+            .parse::<usize>()
+            .ok()
+    };
     line.trim_start().starts_with("Seas:").then_some(())?;
-    Some((after("Sub_Seas:").unwrap_or(1), after("Morph:")?.checked_sub(1)?))
+    Some((
+        after("Sub_Seas:").unwrap_or(1),
+        after("Morph:")?.checked_sub(1)?,
+    ))
 }
 
 /// Counted from 1: the one that starts at mid-year.
 fn middle_subseason(key: Section) -> usize {
-    key.lines().filter_map(key_block).map(|(subseason, _)| subseason).max().unwrap_or(1) / 2 + 1
+    key.lines()
+        .filter_map(key_block)
+        .map(|(subseason, _)| subseason)
+        .max()
+        .unwrap_or(1)
+        / 2
+        + 1
 }
 
 /// The `mean` or `sdsize` line that closes each sex's block.
-fn key_summary(key: Section, subseason: usize, name: &str, report: &Report) -> Option<BySex<ByAge>> {
+fn key_summary(
+    key: Section,
+    subseason: usize,
+    name: &str,
+    report: &Report,
+) -> Option<BySex<ByAge>> {
     report.by_sex(|sex| {
         let block = Some((subseason, report.layout.morphs[sex]));
         let mut lines = key.lines().skip_while(|line| key_block(line) != block);
         let line = lines.find(|line| words(line).next() == Some(name))?;
         let values: ByAge = words(line).skip(1).map(number).collect::<Option<_>>()?;
-        (values.len() == report.layout.structure.ages && values.iter().all(|&value| value > 0.0)).then_some(values)
+        (values.len() == report.layout.structure.ages && values.iter().all(|&value| value > 0.0))
+            .then_some(values)
     })
 }
 
@@ -105,12 +154,20 @@ fn mean_lengths<'a>(report: &Report<'a>, subseason: usize) -> Option<Yearly<'a>>
         None => (table.find(&["Beg/Mid"])?, "1".to_owned()),
     };
     let ages = report.layout.structure.ages;
-    Yearly::by_age(&table, ages, |row| row.is(column, &middle).then_some(("", row.index(0)?, 0))).ok()
+    Yearly::by_age(&table, ages, |row| {
+        row.is(column, &middle).then_some(("", row.index(0)?, 0))
+    })
+    .ok()
 }
 
 /// Least squares on ln W = ln a + b·ln L, cut back to the fewest digits that still give every weight.
 fn fit_allometry(lengths: &[f64], weights: &[f64]) -> Option<Allometry> {
-    let logs = |values: &[f64]| values.iter().map(|&value| libm::log(value)).collect::<Vec<_>>();
+    let logs = |values: &[f64]| {
+        values
+            .iter()
+            .map(|&value| libm::log(value))
+            .collect::<Vec<_>>()
+    };
     let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
     let (x, y) = (logs(lengths), logs(weights));
     let (x_mean, y_mean) = (mean(&x), mean(&y));
@@ -118,7 +175,12 @@ fn fit_allometry(lengths: &[f64], weights: &[f64]) -> Option<Allometry> {
     let slope = covariance / mean(&combine(&x, &x, |x, _| (x - x_mean).powi(2)));
     let with_exponent = |b: f64| {
         let relation = |a| Allometry { a, b, per: 1.0 };
-        let fits = |a| lengths.iter().zip(weights).all(|(&l, &w)| within(relation(a).weight(l), w, ROUNDING / 2.0));
+        let fits = |a| {
+            lengths
+                .iter()
+                .zip(weights)
+                .all(|(&l, &w)| within(relation(a).weight(l), w, ROUNDING / 2.0))
+        };
         shortest(libm::exp(y_mean - b * x_mean), fits).map(relation)
     };
     with_exponent(shortest(slope, |b| with_exponent(b).is_some())?)
@@ -131,7 +193,8 @@ mod tests {
     #[test]
     fn the_weight_relation_is_recovered_from_rounded_weights() {
         // 1.25e-5 × L^3.04, to six digits.
-        let fitted = fit_allometry(&[11.0, 35.0, 87.0], &[0.018_312_3, 0.617_841, 9.841_21]).unwrap();
+        let fitted =
+            fit_allometry(&[11.0, 35.0, 87.0], &[0.018_312_3, 0.617_841, 9.841_21]).unwrap();
         assert_eq!((fitted.a, fitted.b), (1.25e-5, 3.04));
     }
 

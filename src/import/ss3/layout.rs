@@ -43,21 +43,35 @@ impl Layout {
         let numbers = document.require("NUMBERS_AT_AGE")?.table(&["Area"])?;
         let morphs = morphs(&numbers)?;
         let ages = numbers.header.len() - numbers.column(&["0"])?;
-        let structure = Structure { first_age: 0, ages, plus_group: true, areas: series.areas, sexes: morphs.len() };
+        let structure = Structure {
+            first_age: 0,
+            ages,
+            plus_group: true,
+            areas: series.areas,
+            sexes: morphs.len(),
+        };
         let (settlement_age, settlement_time) = settlement(document).unwrap_or((0, 0.0));
         if ages > limits::AGES || ages < settlement_age.saturating_add(3) {
-            return Err(numbers.damaged(format!("has {ages} ages, with recruits at age {settlement_age}")));
+            return Err(numbers.damaged(format!(
+                "has {ages} ages, with recruits at age {settlement_age}"
+            )));
         }
         let timing = |label| definitions.labelled_number(label);
-        let from_file = document.section("MEAN_BODY_WT(Begin)").is_some_and(|section| section.mentions("wtatage"));
+        let from_file = document
+            .section("MEAN_BODY_WT(Begin)")
+            .is_some_and(|section| section.mentions("wtatage"));
         Ok(Self {
             structure,
             first_year: series.first_year,
-            years: series.forecast_years().unwrap_or(series.end_year..=series.end_year),
+            years: series
+                .forecast_years()
+                .unwrap_or(series.end_year..=series.end_year),
             has_forecast: series.forecast_years().is_some(),
             fleets: fleets(definitions, series)?,
             morphs,
-            spawning_time: timing("Spawn_timing_in_season").or(timing("spawntiming as frac. of year")).unwrap_or(0.0),
+            spawning_time: timing("Spawn_timing_in_season")
+                .or(timing("spawntiming as frac. of year"))
+                .unwrap_or(0.0),
             settlement_age,
             settlement_time,
             empirical_weights: from_file || timing("Empirical_wt_at_age(0,1)") == Some(1.0),
@@ -80,14 +94,21 @@ impl Layout {
     /// Area and sex, in the order of the compartments.
     pub fn compartments(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         let sexes = self.structure.sexes;
-        (0..self.structure.compartments()).map(move |compartment| (compartment / sexes, compartment % sexes))
+        (0..self.structure.compartments())
+            .map(move |compartment| (compartment / sexes, compartment % sexes))
     }
 }
 
 fn morphs(numbers: &Table) -> Result<Vec<usize>, Diagnostic> {
-    let (sex, morph) = (numbers.column(&["Sex", "Gender"])?, numbers.column(&["Morph"])?);
+    let (sex, morph) = (
+        numbers.column(&["Sex", "Gender"])?,
+        numbers.column(&["Morph"])?,
+    );
     let mut found: Vec<(usize, usize)> = Vec::new();
-    for pair in numbers.rows().filter_map(|row| row.index(sex).zip(row.index(morph))) {
+    for pair in numbers
+        .rows()
+        .filter_map(|row| row.index(sex).zip(row.index(morph)))
+    {
         if !found.contains(&pair) && found.len() <= 2 {
             found.push(pair);
         }
@@ -104,23 +125,46 @@ fn morphs(numbers: &Table) -> Result<Vec<usize>, Diagnostic> {
 fn settlement(document: &Document) -> Option<(usize, f64)> {
     let table = document.table("RECRUITMENT_DIST", "Settle#")?;
     let row = table.rows().next()?;
-    Some((row.number(table.find(&["Age"])?)? as usize, row.number(table.find(&["Time_w/in_seas"])?)?))
+    Some((
+        row.number(table.find(&["Age"])?)? as usize,
+        row.number(table.find(&["Time_w/in_seas"])?)?,
+    ))
 }
 
 /// Those with an F in the time series. Surveys share their numbering.
 fn fleets(definitions: Section, series: &TimeSeries) -> Result<Vec<FleetEntry>, Diagnostic> {
     let listed = fleets_in_a_table(definitions).or_else(|| fleets_in_comments(definitions));
-    let listed = listed.or_else(|| fleets_in_lines(definitions)).unwrap_or_default();
+    let listed = listed
+        .or_else(|| fleets_in_lines(definitions))
+        .unwrap_or_default();
     let mut fleets = Vec::new();
     for number in series.fleet_numbers() {
-        let missing = || damaged("DEFINITIONS", format!("gives no name or area for fleet {}", number + 1));
+        let missing = || {
+            damaged(
+                "DEFINITIONS",
+                format!("gives no name or area for fleet {}", number + 1),
+            )
+        };
         let &(name, kind, area) = listed.get(number).ok_or_else(missing)?;
-        let area = area.parse::<usize>().ok().filter(|area| (1..=series.areas).contains(area)).ok_or_else(missing)?;
+        let area = area
+            .parse::<usize>()
+            .ok()
+            .filter(|area| (1..=series.areas).contains(area))
+            .ok_or_else(missing)?;
         if matches!(kind, "1" | "2") {
-            fleets.push(FleetEntry { number, name: name.to_owned(), area: area - 1, bycatch: kind == "2" });
+            fleets.push(FleetEntry {
+                number,
+                name: name.to_owned(),
+                area: area - 1,
+                bycatch: kind == "2",
+            });
         }
     }
-    if fleets.is_empty() { Err(damaged("TIME_SERIES", "has no fishing fleet")) } else { Ok(fleets) }
+    if fleets.is_empty() {
+        Err(damaged("TIME_SERIES", "has no fishing fleet"))
+    } else {
+        Ok(fleets)
+    }
 }
 
 /// Name, type and area.
@@ -130,19 +174,47 @@ type Listing<'a> = Vec<(&'a str, &'a str, &'a str)>;
 fn fleets_in_a_table(definitions: Section<'_>) -> Option<Listing<'_>> {
     let table = definitions.table(&["Fleet fleet_type"]).ok()?;
     let (kind, area) = (table.find(&["fleet_type"])?, table.find(&["area"])?);
-    table.rows().map(|row| Some((*row.cells.last()?, *row.cells.get(kind)?, *row.cells.get(area)?))).collect()
+    table
+        .rows()
+        .map(|row| {
+            Some((
+                *row.cells.last()?,
+                *row.cells.get(kind)?,
+                *row.cells.get(area)?,
+            ))
+        })
+        .collect()
 }
 
 /// Early 3.30: type, timing and area, on rows that end in `# Fleet:_n_ name`.
 fn fleets_in_comments(definitions: Section<'_>) -> Option<Listing<'_>> {
-    let rows = definitions.preamble().take_while(|line| !has_prefix(line, "LIKELIHOOD"));
+    let rows = definitions
+        .preamble()
+        .take_while(|line| !has_prefix(line, "LIKELIHOOD"));
     let rows = rows.filter(|line| line.contains("Fleet:_"));
-    let entry = |line| Some((words(line).next_back()?, words(line).next()?, words(line).nth(2)?));
-    rows.map(entry).collect::<Option<Listing>>().filter(|listing| !listing.is_empty())
+    let entry = |line| {
+        Some((
+            words(line).next_back()?,
+            words(line).next()?,
+            words(line).nth(2)?,
+        ))
+    };
+    rows.map(entry)
+        .collect::<Option<Listing>>()
+        .filter(|listing| !listing.is_empty())
 }
 
 /// Version 3.24, which has no fleet types.
 fn fleets_in_lines(definitions: Section<'_>) -> Option<Listing<'_>> {
-    let (names, areas) = (definitions.labelled("fleet_names")?, definitions.labelled("fleet_area")?);
-    Some(names.into_iter().zip(areas).map(|(name, area)| (name, "1", area)).collect())
+    let (names, areas) = (
+        definitions.labelled("fleet_names")?,
+        definitions.labelled("fleet_area")?,
+    );
+    Some(
+        names
+            .into_iter()
+            .zip(areas)
+            .map(|(name, area)| (name, "1", area))
+            .collect(),
+    )
 }

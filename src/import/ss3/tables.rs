@@ -36,7 +36,8 @@ impl<'a> Report<'a> {
 
     /// By compartment, on 1 January.
     pub fn numbers(&self, year: i32) -> Result<Vec<ByAge>, Diagnostic> {
-        self.numbers_at("B", year).ok_or_else(|| damaged("NUMBERS_AT_AGE", format!("lacks numbers for {year}")))
+        self.numbers_at("B", year)
+            .ok_or_else(|| damaged("NUMBERS_AT_AGE", format!("lacks numbers for {year}")))
     }
 
     pub fn midyear_numbers(&self, year: i32) -> Option<Vec<ByAge>> {
@@ -44,14 +45,19 @@ impl<'a> Report<'a> {
     }
 
     fn numbers_at(&self, time: &str, year: i32) -> Option<Vec<ByAge>> {
-        self.layout.compartments().map(|(area, sex)| self.numbers.exactly((time, area, sex), year)).collect()
+        self.layout
+            .compartments()
+            .map(|(area, sex)| self.numbers.exactly((time, area, sex), year))
+            .collect()
     }
 
     /// A column of the table of biology in the end year.
     pub fn biology_at_age(&self, name: &str, sex: usize) -> Option<ByAge> {
         let table = self.document.table("Biology_at_age*", "Seas")?;
         let (column, sex_column) = (table.find(&[name])?, table.find(&["Sex", "Gender"])?);
-        let rows = table.rows().filter(|row| row.index(sex_column) == Some(sex));
+        let rows = table
+            .rows()
+            .filter(|row| row.index(sex_column) == Some(sex));
         let values: Option<ByAge> = rows.map(|row| row.number(column)).collect();
         values.filter(|values| values.len() == self.layout.structure.ages)
     }
@@ -64,20 +70,34 @@ impl<'a> Report<'a> {
 
 fn numbers<'a>(document: &Document<'a>, layout: &Layout) -> Result<Yearly<'a>, Diagnostic> {
     let table = document.require("NUMBERS_AT_AGE")?.table(&["Area"])?;
-    let (sex, time) = (table.column(&["Sex", "Gender"])?, table.column(&["Beg/Mid"])?);
-    Yearly::by_age(&table, layout.structure.ages, |row| Some((*row.cells.get(time)?, row.index(0)?, row.index(sex)?)))
+    let (sex, time) = (
+        table.column(&["Sex", "Gender"])?,
+        table.column(&["Beg/Mid"])?,
+    );
+    Yearly::by_age(&table, layout.structure.ages, |row| {
+        Some((*row.cells.get(time)?, row.index(0)?, row.index(sex)?))
+    })
 }
 
-fn selectivity_by_age<'a>(document: &Document<'a>, layout: &Layout) -> Result<Yearly<'a>, Diagnostic> {
+fn selectivity_by_age<'a>(
+    document: &Document<'a>,
+    layout: &Layout,
+) -> Result<Yearly<'a>, Diagnostic> {
     let table = document.require("AGE_SELEX")?.table(&["Factor"])?;
     let (fleet, sex) = (table.column(&["Fleet"])?, table.column(&["Sex", "Gender"])?);
     Yearly::by_age(&table, layout.structure.ages, |row| {
-        Some((*row.cells.first()?, row.index(fleet).unwrap_or(0), row.index(sex)?))
+        Some((
+            *row.cells.first()?,
+            row.index(fleet).unwrap_or(0),
+            row.index(sex)?,
+        ))
     })
 }
 
 fn selectivity_by_length<'a>(document: &Document<'a>) -> Result<Yearly<'a>, Diagnostic> {
-    let Some(table) = document.table("LEN_SELEX", "Factor") else { return Ok(Yearly::default()) };
+    let Some(table) = document.table("LEN_SELEX", "Factor") else {
+        return Ok(Yearly::default());
+    };
     let (fleet, sex) = (table.column(&["Fleet"])?, table.column(&["Sex", "Gender"])?);
     Yearly::new(&table, table.column(&["Label"])? + 1, |row| {
         Some((*row.cells.first()?, row.index(fleet)?, row.index(sex)?))

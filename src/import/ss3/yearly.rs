@@ -30,7 +30,11 @@ impl<'a> Yearly<'a> {
                 lines.entry(owned(key)).or_default().insert(year, row.line);
             }
         }
-        Ok(Self { lines, first_value, count: table.header.len().saturating_sub(first_value) })
+        Ok(Self {
+            lines,
+            first_value,
+            count: table.header.len().saturating_sub(first_value),
+        })
     }
 
     /// For a table whose last columns are the `ages` ages from 0.
@@ -40,7 +44,11 @@ impl<'a> Yearly<'a> {
         key: impl Fn(&Row<'a>) -> Option<Key<'a>>,
     ) -> Result<Self, Diagnostic> {
         let rows = Self::new(table, table.column(&["0"])?, key)?;
-        if rows.count == ages { Ok(rows) } else { Err(table.damaged("does not have a column for each age")) }
+        if rows.count == ages {
+            Ok(rows)
+        } else {
+            Err(table.damaged("does not have a column for each age"))
+        }
     }
 
     pub fn width(&self) -> usize {
@@ -63,12 +71,16 @@ impl<'a> Yearly<'a> {
     /// The same, passing over rows of zeros, which stand for years that were never worked out.
     pub fn filled(&self, key: Key, year: i32) -> Option<Vec<f64>> {
         let rows = self.lines.get(&owned(key))?.range(..=year).rev();
-        rows.filter_map(|(_, line)| self.values(line)).find(|values| values.iter().any(|&value| value != 0.0))
+        rows.filter_map(|(_, line)| self.values(line))
+            .find(|values| values.iter().any(|&value| value != 0.0))
     }
 
     fn values(&self, line: &str) -> Option<Vec<f64>> {
         let cells = words(line).skip(self.first_value).take(self.count);
-        cells.map(number).collect::<Option<Vec<_>>>().filter(|values| values.len() == self.count)
+        cells
+            .map(number)
+            .collect::<Option<Vec<_>>>()
+            .filter(|values| values.len() == self.count)
     }
 }
 

@@ -33,30 +33,70 @@ struct Writer<'a> {
 }
 
 pub fn draft(assessment: &Assessment) -> Draft {
-    let writer = Writer { assessment, names: Names::of(assessment), taken: RefCell::default() };
+    let writer = Writer {
+        assessment,
+        names: Names::of(assessment),
+        taken: RefCell::default(),
+    };
     let stock = writer.stock_settings();
-    let mut fleets: Vec<_> = (0..assessment.fleets.len()).map(|index| FleetWriter::new(&writer, index)).collect();
-    let mut parts = vec![writer.stock(&stock), format!("# Each fleet's `f` is its F in {}.\n", assessment.f_year)];
+    let mut fleets: Vec<_> = (0..assessment.fleets.len())
+        .map(|index| FleetWriter::new(&writer, index))
+        .collect();
+    let mut parts = vec![
+        writer.stock(&stock),
+        format!("# Each fleet's `f` is its F in {}.\n", assessment.f_year),
+    ];
     parts.extend(fleets.iter_mut().map(FleetWriter::declaration));
     parts.extend(assessment.forecast.as_ref().map(checks::cvs));
-    let checks = Checks { writer: &writer, stock: &stock, fleets: &mut fleets }.text();
+    let checks = Checks {
+        writer: &writer,
+        stock: &stock,
+        fleets: &mut fleets,
+    }
+    .text();
     parts.push(format!(
         "# The report's own results. They are checked when this file is run, and not when it is used.\n{checks}"
     ));
-    let notes = assessment.notes.iter().cloned().chain(writer.names.note(assessment)).collect();
-    Draft { body: parts.join("\n"), notes }
+    let notes = assessment
+        .notes
+        .iter()
+        .cloned()
+        .chain(writer.names.note(assessment))
+        .collect();
+    Draft {
+        body: parts.join("\n"),
+        notes,
+    }
 }
 
-pub fn header(assessment: &Assessment, source: &str, notes: &[String], misses: &[String]) -> String {
+pub fn header(
+    assessment: &Assessment,
+    source: &str,
+    notes: &[String],
+    misses: &[String],
+) -> String {
     let opening = format!(
         "Imported from {source}, a report of {}. The stock is that at the start of {}, with the biology, selectivity and \
          recruitment of the report's {}. The history, the surveys and the rules that set the forecast's F are left out.",
         assessment.program,
         assessment.start_year,
-        if assessment.forecast.is_some() { "forecast" } else { "last year" },
+        if assessment.forecast.is_some() {
+            "forecast"
+        } else {
+            "last year"
+        },
     );
-    let list = |items: &[String]| items.iter().map(|item| comment(item, "# - ", "#   ")).collect::<String>();
-    let warning = if misses.is_empty() { "" } else { "#\n# WARNING: this file does not reproduce its report.\n" };
+    let list = |items: &[String]| {
+        items
+            .iter()
+            .map(|item| comment(item, "# - ", "#   "))
+            .collect::<String>()
+    };
+    let warning = if misses.is_empty() {
+        ""
+    } else {
+        "#\n# WARNING: this file does not reproduce its report.\n"
+    };
     comment(&opening, "# ", "# ") + &list(notes) + warning + &list(misses)
 }
 
@@ -83,6 +123,10 @@ impl Writer<'_> {
     }
 
     fn ssb_unit(&self) -> &'static str {
-        if self.assessment.spawning_unit == SpawningUnit::Weight { "t" } else { "thousand eggs" }
+        if self.assessment.spawning_unit == SpawningUnit::Weight {
+            "t"
+        } else {
+            "thousand eggs"
+        }
     }
 }

@@ -33,7 +33,10 @@ impl Value {
 
     /// One number where the list does not vary.
     pub fn list(values: &[f64], unit: &'static str) -> Self {
-        constant(values).map_or_else(|| Self::List(values.to_vec(), unit), |value| Self::Number(value, unit))
+        constant(values).map_or_else(
+            || Self::List(values.to_vec(), unit),
+            |value| Self::Number(value, unit),
+        )
     }
 
     /// The same, with one number as a percentage.
@@ -58,7 +61,10 @@ impl Value {
 
     /// With a key only for the years in which the value changes.
     pub fn by_year(first_year: i32, values: impl IntoIterator<Item = Value>) -> Self {
-        let mut entries: Vec<_> = (first_year..).map(|year| year.to_string()).zip(values).collect();
+        let mut entries: Vec<_> = (first_year..)
+            .map(|year| year.to_string())
+            .zip(values)
+            .collect();
         entries.dedup_by(|(_, later), (_, earlier)| later.same(earlier));
         Self::keyed(entries)
     }
@@ -68,8 +74,12 @@ impl Value {
             a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.0 == b.0 && a.1.same(&b.1))
         }
         match (self, other) {
-            (Self::Number(a, unit), Self::Number(b, other_unit)) => unit == other_unit && same(*a, *b),
-            (Self::List(a, unit), Self::List(b, other_unit)) => unit == other_unit && all_same(a, b),
+            (Self::Number(a, unit), Self::Number(b, other_unit)) => {
+                unit == other_unit && same(*a, *b)
+            }
+            (Self::List(a, unit), Self::List(b, other_unit)) => {
+                unit == other_unit && all_same(a, b)
+            }
             (Self::Map(a), Self::Map(b)) => all(a, b),
             (Self::Call(name, a), Self::Call(other_name, b)) => name == other_name && all(a, b),
             (Self::Text(a), Self::Text(b)) => a == b,
@@ -81,13 +91,31 @@ impl Value {
 /// All on one line: the formatter breaks it.
 impl Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let entry = |key: &str, value| if key.is_empty() { format!("{value}") } else { format!("{key} = {value}") };
+        let entry = |key: &str, value| {
+            if key.is_empty() {
+                format!("{value}")
+            } else {
+                format!("{key} = {value}")
+            }
+        };
         match self {
             Self::Number(value, unit) => write!(out, "{} {unit}", number(*value)),
-            Self::List(values, unit) => write!(out, "[{}] {unit}", joined(values.iter().map(|&value| number(value)))),
-            Self::Map(entries) => write!(out, "{{ {} }}", joined(entries.iter().map(|(key, value)| entry(key, value)))),
+            Self::List(values, unit) => write!(
+                out,
+                "[{}] {unit}",
+                joined(values.iter().map(|&value| number(value)))
+            ),
+            Self::Map(entries) => write!(
+                out,
+                "{{ {} }}",
+                joined(entries.iter().map(|(key, value)| entry(key, value)))
+            ),
             Self::Call(name, arguments) => {
-                write!(out, "{name}({})", joined(arguments.iter().map(|(key, value)| entry(key, value))))
+                write!(
+                    out,
+                    "{name}({})",
+                    joined(arguments.iter().map(|(key, value)| entry(key, value)))
+                )
             }
             Self::Text(text) => out.write_str(text),
         }
@@ -109,27 +137,52 @@ pub fn number(value: f64) -> String {
 /// One list of settings for each year, as one list whose values are maps by year where they change.
 pub fn merge_years(first_year: i32, years: &[Settings]) -> Settings {
     let merged = |&(key, _): &(&'static str, Value)| {
-        (key, Value::by_year(first_year, years.iter().map_while(|settings| find(settings, key).cloned())))
+        (
+            key,
+            Value::by_year(
+                first_year,
+                years
+                    .iter()
+                    .map_while(|settings| find(settings, key).cloned()),
+            ),
+        )
     };
     years.iter().take(1).flatten().map(merged).collect()
 }
 
 pub fn find<'a>(settings: &'a Settings, key: &str) -> Option<&'a Value> {
-    settings.iter().find(|&&(name, _)| name == key).map(|(_, value)| value)
+    settings
+        .iter()
+        .find(|&&(name, _)| name == key)
+        .map(|(_, value)| value)
 }
 
 /// The `set` rules that turn what `owner` declares into what is `wanted`.
 pub fn changes(owner: &str, declared: &Settings, wanted: &Settings) -> Vec<String> {
-    let differs = |(key, value): &&(&str, Value)| !find(declared, key).is_some_and(|declared| declared.same(value));
-    wanted.iter().filter(differs).map(|(key, value)| format!("set {owner}.{key} = {value}")).collect()
+    let differs = |(key, value): &&(&str, Value)| {
+        !find(declared, key).is_some_and(|declared| declared.same(value))
+    };
+    wanted
+        .iter()
+        .filter(differs)
+        .map(|(key, value)| format!("set {owner}.{key} = {value}"))
+        .collect()
 }
 
 pub fn block(heading: &str, lines: impl IntoIterator<Item = String>) -> String {
-    format!("{heading} {{\n{}}}\n", lines.into_iter().map(|line| line + "\n").collect::<String>())
+    format!(
+        "{heading} {{\n{}}}\n",
+        lines
+            .into_iter()
+            .map(|line| line + "\n")
+            .collect::<String>()
+    )
 }
 
 pub fn lines(settings: &Settings) -> impl Iterator<Item = String> {
-    settings.iter().map(|(key, value)| format!("{key} = {value}"))
+    settings
+        .iter()
+        .map(|(key, value)| format!("{key} = {value}"))
 }
 
 #[cfg(test)]
@@ -144,8 +197,13 @@ mod tests {
 
     #[test]
     fn a_map_by_year_keeps_only_the_changes() {
-        let by_year = |values: &[f64]| Value::by_year(2020, values.iter().map(|&value| Value::Number(value, "t")));
-        assert_eq!(by_year(&[1.0, 1.0, 2.0, 2.000_001]).to_string(), "{ 2020 = 1 t, 2022 = 2 t }");
+        let by_year = |values: &[f64]| {
+            Value::by_year(2020, values.iter().map(|&value| Value::Number(value, "t")))
+        };
+        assert_eq!(
+            by_year(&[1.0, 1.0, 2.0, 2.000_001]).to_string(),
+            "{ 2020 = 1 t, 2022 = 2 t }"
+        );
         assert_eq!(by_year(&[1.0, 1.0]).to_string(), "1 t");
     }
 }

@@ -33,7 +33,15 @@ pub fn rows(text: &str) -> Result<(Vec<Row>, Hint), String> {
 /// Excel's first line `sep=;`.
 fn declared_delimiter(text: &str) -> Option<u8> {
     match text.as_bytes() {
-        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, b'\n', ..] => Some(*delimiter),
+        [
+            b's' | b'S',
+            b'e' | b'E',
+            b'p' | b'P',
+            b'=',
+            delimiter,
+            b'\n',
+            ..,
+        ] => Some(*delimiter),
         _ => None,
     }
 }
@@ -42,24 +50,44 @@ fn declared_delimiter(text: &str) -> Option<u8> {
 /// tab then leaves decimal commas whole.
 fn likeliest_delimiter(text: &str) -> u8 {
     let fit = |delimiter: u8| {
-        let rows: Vec<Row> = split(text, delimiter).take(SAMPLE_ROWS).map_while(Result::ok).collect();
-        let is_word = |cell: &Cell| matches!(cell, Cell::Text(text) if !numbers::looks_numeric(text));
-        let headers = rows.iter().enumerate().filter(|(_, row)| row.cells.len() > 1 && row.cells.iter().any(is_word));
+        let rows: Vec<Row> = split(text, delimiter)
+            .take(SAMPLE_ROWS)
+            .map_while(Result::ok)
+            .collect();
+        let is_word =
+            |cell: &Cell| matches!(cell, Cell::Text(text) if !numbers::looks_numeric(text));
+        let headers = rows
+            .iter()
+            .enumerate()
+            .filter(|(_, row)| row.cells.len() > 1 && row.cells.iter().any(is_word));
         let as_wide = |(index, header): (usize, &Row)| {
             let below = &rows[index..];
-            let count = below.iter().filter(|row| row.cells.len() == header.cells.len()).count();
+            let count = below
+                .iter()
+                .filter(|row| row.cells.len() == header.cells.len())
+                .count();
             // A title with a comma in it is no header, if a lone word stands between it and the numbers.
-            let is_title = below.get(1).is_some_and(|next| next.cells.len() == 1 && is_word(&next.cells[0]));
+            let is_title = below
+                .get(1)
+                .is_some_and(|next| next.cells.len() == 1 && is_word(&next.cells[0]));
             if is_title { 0 } else { count }
         };
         headers.map(as_wide).max().unwrap_or(0)
     };
-    DELIMITERS.into_iter().rev().max_by_key(|&delimiter| fit(delimiter)).unwrap_or(b',')
+    DELIMITERS
+        .into_iter()
+        .rev()
+        .max_by_key(|&delimiter| fit(delimiter))
+        .unwrap_or(b',')
 }
 
 /// The csv crate is not used here: it takes a quote after padding as text, and an unclosed one in silence.
 fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Result<Row, String>> {
-    let mut cursor = Cursor { rest: text, line: 1, delimiter: delimiter.into() };
+    let mut cursor = Cursor {
+        rest: text,
+        line: 1,
+        delimiter: delimiter.into(),
+    };
     let rows = std::iter::from_fn(move || (!cursor.rest.is_empty()).then(|| cursor.row()));
     let is_blank = |row: &Row| row.cells.iter().all(|cell| *cell == Cell::Empty);
     rows.filter(move |row| !row.as_ref().is_ok_and(is_blank))
@@ -73,7 +101,10 @@ struct Cursor<'a> {
 
 impl Cursor<'_> {
     fn row(&mut self) -> Result<Row, String> {
-        let mut row = Row { line: self.line, cells: Vec::new() };
+        let mut row = Row {
+            line: self.line,
+            cells: Vec::new(),
+        };
         if self.rest.starts_with("# ") {
             self.rest = self.rest.trim_start_matches(|character| character != '\n');
         }
@@ -91,11 +122,19 @@ impl Cursor<'_> {
 
     fn cell(&mut self) -> Result<Cell, String> {
         let mut text = String::new();
-        if let Some(inside) = self.rest.trim_start_matches([' ', '\u{a0}']).strip_prefix('"') {
+        if let Some(inside) = self
+            .rest
+            .trim_start_matches([' ', '\u{a0}'])
+            .strip_prefix('"')
+        {
             self.rest = inside;
             text = self.quoted()?;
         }
-        let (unquoted, rest) = self.rest.split_at(self.rest.find([self.delimiter, '\n']).unwrap_or(self.rest.len()));
+        let (unquoted, rest) = self.rest.split_at(
+            self.rest
+                .find([self.delimiter, '\n'])
+                .unwrap_or(self.rest.len()),
+        );
         self.rest = rest;
         Ok(Cell::from_text(&(text + unquoted)))
     }
@@ -104,7 +143,10 @@ impl Cursor<'_> {
         let mut text = String::new();
         loop {
             let Some((part, rest)) = std::mem::take(&mut self.rest).split_once('"') else {
-                return Err(format!("the quote that opens a cell on line {} is never closed", self.line));
+                return Err(format!(
+                    "the quote that opens a cell on line {} is never closed",
+                    self.line
+                ));
             };
             text.push_str(part);
             self.rest = rest.strip_prefix('"').unwrap_or(rest);

@@ -36,13 +36,20 @@ pub enum Cell {
 
 /// The error completes a sentence such as "cannot read FILE: ".
 pub fn read(path: &Path, bytes: &[u8], sheet: Option<&str>) -> Result<Table, String> {
-    let named_as_workbook = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xlsx"));
+    let named_as_workbook = path
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("xlsx"));
     let (rows, mark) = if bytes.starts_with(b"PK\x03\x04") {
         (workbook::rows(bytes, sheet)?, numbers::Hint::None)
     } else if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err("it is an old .xls workbook, or has a password; save it as a plain .xlsx or as CSV".into());
+        return Err(
+            "it is an old .xls workbook, or has a password; save it as a plain .xlsx or as CSV"
+                .into(),
+        );
     } else if named_as_workbook {
-        return Err("it is named as a workbook, but is not one; if it is text, name it .csv".into());
+        return Err(
+            "it is named as a workbook, but is not one; if it is text, name it .csv".into(),
+        );
     } else if sheet.is_some() {
         return Err("only a workbook has sheets; leave out `sheet`".into());
     } else {
@@ -58,7 +65,8 @@ impl Cell {
     /// Without the padding, with any kind of space as an ordinary one, and with accents joined to their letters.
     fn from_text(text: &str) -> Self {
         let invisible = |character| matches!(character, '\u{200b}' | '\u{feff}');
-        match text.trim_matches(|character: char| character.is_whitespace() || invisible(character)) {
+        match text.trim_matches(|character: char| character.is_whitespace() || invisible(character))
+        {
             "" => Self::Empty,
             text => Self::Text(text.replace(char::is_whitespace, " ").nfc().collect()),
         }
@@ -66,5 +74,8 @@ impl Cell {
 }
 
 fn too_many_cells() -> String {
-    format!("it has more than the limit of {} cells", crate::limits::TABLE_CELLS)
+    format!(
+        "it has more than the limit of {} cells",
+        crate::limits::TABLE_CELLS
+    )
 }

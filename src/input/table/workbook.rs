@@ -15,8 +15,13 @@ type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 pub fn rows(bytes: &[u8], sheet: Option<&str>) -> Result<Vec<Row>, String> {
     check_unpacked_size(bytes)?;
     let mut workbook: Workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let sheets: Vec<_> = sheets.map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible)).collect();
+    let sheets = workbook
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    let sheets: Vec<_> = sheets
+        .map(|sheet| (sheet.name.clone(), sheet.visible == SheetVisible::Visible))
+        .collect();
     match sheet {
         Some(wanted) => sheet_rows(&mut workbook, named_sheet(&sheets, wanted)?),
         None => only_sheet_rows(&mut workbook, &sheets),
@@ -39,38 +44,62 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<(), String> {
         } else {
             io::copy(&mut part.take(room + 1), &mut io::sink()).map_err(damaged)?
         };
-        let too_large = || format!("it unpacks to more than the limit of {} MiB", limits::UNPACKED_BYTES >> 20);
+        let too_large = || {
+            format!(
+                "it unpacks to more than the limit of {} MiB",
+                limits::UNPACKED_BYTES >> 20
+            )
+        };
         room = room.checked_sub(size).ok_or_else(too_large)?;
     }
     Ok(())
 }
 
 fn quoted<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    names.map(|name| format!("\"{name}\"")).collect::<Vec<_>>().join(", ")
+    names
+        .map(|name| format!("\"{name}\""))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn named_sheet<'a>(sheets: &'a [(String, bool)], wanted: &str) -> Result<&'a str, String> {
     let names = || sheets.iter().map(|(name, _)| name.as_str());
-    names().find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase()).ok_or_else(|| {
-        match nearest_name(wanted, names()) {
+    names()
+        .find(|name| name.trim().to_lowercase() == wanted.trim().to_lowercase())
+        .ok_or_else(|| match nearest_name(wanted, names()) {
             Some(name) => format!("it has no sheet \"{wanted}\"; did you mean \"{name}\"?"),
-            None => format!("it has no sheet \"{wanted}\"; its sheets are {}", quoted(names())),
-        }
-    })
+            None => format!(
+                "it has no sheet \"{wanted}\"; its sheets are {}",
+                quoted(names())
+            ),
+        })
 }
 
 /// A sheet of notes, with no number in it, does not count.
 fn only_sheet_rows(workbook: &mut Workbook, sheets: &[(String, bool)]) -> Result<Vec<Row>, String> {
-    let visible = || sheets.iter().filter(|(_, visible)| *visible).map(|(name, _)| name.as_str());
+    let visible = || {
+        sheets
+            .iter()
+            .filter(|(_, visible)| *visible)
+            .map(|(name, _)| name.as_str())
+    };
     if let [only] = visible().collect::<Vec<_>>()[..] {
         return sheet_rows(workbook, only);
     }
-    let has_numbers = |rows: &Vec<Row>| rows.iter().flat_map(|row| &row.cells).any(layout::is_number);
-    let mut in_use =
-        visible().map(|name| sheet_rows(workbook, name)).filter(|rows| rows.as_ref().map_or(true, has_numbers));
+    let has_numbers = |rows: &Vec<Row>| {
+        rows.iter()
+            .flat_map(|row| &row.cells)
+            .any(layout::is_number)
+    };
+    let mut in_use = visible()
+        .map(|name| sheet_rows(workbook, name))
+        .filter(|rows| rows.as_ref().map_or(true, has_numbers));
     match (in_use.next(), in_use.next()) {
         (Some(only), None) => only,
-        _ => Err(format!("it has several sheets ({}); say which with `sheet = \"name\"`", quoted(visible()))),
+        _ => Err(format!(
+            "it has several sheets ({}); say which with `sheet = \"name\"`",
+            quoted(visible())
+        )),
     }
 }
 
@@ -97,7 +126,10 @@ fn sheet_rows(workbook: &mut Workbook, name: &str) -> Result<Vec<Row>, String> {
             if (rows.len() + 1).saturating_mul(width) > limits::TABLE_CELLS {
                 return Err(too_many_cells());
             }
-            rows.push(Row { line, cells: vec![Cell::Empty; width] });
+            rows.push(Row {
+                line,
+                cells: vec![Cell::Empty; width],
+            });
         }
         if let Some(row) = rows.last_mut() {
             row.cells[column as usize - first] = cell;
@@ -112,7 +144,9 @@ fn cell(data: &DataRef) -> Cell {
         DataRef::Int(number) => Cell::Number(*number as f64),
         DataRef::Float(number) if number.is_finite() => Cell::Number(*number),
         DataRef::Float(number) => Cell::Text(number.to_string()),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => Cell::from_text(text),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            Cell::from_text(text)
+        }
         DataRef::SharedString(text) => Cell::from_text(text),
         DataRef::Bool(truth) => Cell::Text(truth.to_string().to_uppercase()),
         DataRef::DateTime(moment) if (0.0..3e6).contains(&moment.as_f64()) => {

@@ -23,21 +23,35 @@ pub struct Picture {
 pub fn charts(results: &Results, options: &Options) -> Vec<Picture> {
     let shows = |plot: &&Plot| {
         let requests = &plot.selection.requests;
-        let by_request = !requests.is_empty() && requests.iter().all(|name| is_wanted(options, name));
+        let by_request =
+            !requests.is_empty() && requests.iter().all(|name| is_wanted(options, name));
         (by_request || is_wanted(options, &plot.name)) && is_at_hand(results, requests)
     };
     let plots: Vec<_> = results.presentation.plots.iter().filter(shows).collect();
-    let mut pictures: Vec<_> = plots.iter().map(|plot| picture(plot, None, results, options, None)).collect();
+    let mut pictures: Vec<_> = plots
+        .iter()
+        .map(|plot| picture(plot, None, results, options, None))
+        .collect();
     for request in &results.requests {
         let name = &request.heading.name;
-        let is_shown = plots.iter().any(|plot| plot.selection.requests.contains(name) || plot.marks.contains(name));
+        let is_shown = plots
+            .iter()
+            .any(|plot| plot.selection.requests.contains(name) || plot.marks.contains(name));
         // A file with plots of its own has chosen its figures, so a table is enough for a request.
-        let has_table = results.presentation.tables.iter().any(|table| table.selection.requests.contains(name));
-        let is_shown =
-            is_shown || (has_table && !plots.is_empty()) || super::grid::is_summed_up(results, options, name);
+        let has_table = results
+            .presentation
+            .tables
+            .iter()
+            .any(|table| table.selection.requests.contains(name));
+        let is_shown = is_shown
+            || (has_table && !plots.is_empty())
+            || super::grid::is_summed_up(results, options, name);
         if is_wanted(options, name) && !is_unanswered(request) && (options.detail || !is_shown) {
             for (mut plot, note) in usual::plots(request, results) {
-                if pictures.iter().any(|picture| picture.name.to_lowercase() == plot.name.to_lowercase()) {
+                if pictures
+                    .iter()
+                    .any(|picture| picture.name.to_lowercase() == plot.name.to_lowercase())
+                {
                     plot.title.get_or_insert_with(|| plot.name.clone());
                     plot.name += "-default";
                 }
@@ -59,8 +73,14 @@ fn picture(
     chart.notes.extend(note);
 
     if !options.messages_are_shown {
-        chart.notes.extend(results.messages.iter().map(message_in_words));
+        chart
+            .notes
+            .extend(results.messages.iter().map(message_in_words));
     }
 
-    Picture { name: plot.name.clone(), request: request.cloned(), svg: svg::draw(&chart) }
+    Picture {
+        name: plot.name.clone(),
+        request: request.cloned(),
+        svg: svg::draw(&chart),
+    }
 }

@@ -81,34 +81,54 @@ pub struct Pen {
 }
 
 /// Okabe and Ito's colours, which stay apart under the common kinds of colour blindness. Their yellow is too pale.
-const COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
+const COLOURS: [&str; 7] = [
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000",
+];
 const DASHES: [&str; 4] = ["none", "8 4", "2 3", "9 3 2 3"];
 
 impl Pen {
     pub const COLOURS: usize = COLOURS.len();
     pub const COUNT: usize = COLOURS.len() * DASHES.len();
-    pub const INK: Self = Self { colour: "#333333", dashes: "none" };
+    pub const INK: Self = Self {
+        colour: "#333333",
+        dashes: "none",
+    };
 
     pub fn nth(index: usize) -> Self {
-        Self { colour: COLOURS[index % COLOURS.len()], dashes: DASHES[index / COLOURS.len() % DASHES.len()] }
+        Self {
+            colour: COLOURS[index % COLOURS.len()],
+            dashes: DASHES[index / COLOURS.len() % DASHES.len()],
+        }
     }
 
     pub fn dashed(self) -> Self {
-        Self { dashes: "5 4", ..self }
+        Self {
+            dashes: "5 4",
+            ..self
+        }
     }
 }
 
 impl Shape {
     /// For the requests that a plot marks. The cross is kept for shortfalls.
     pub fn nth(index: usize) -> Self {
-        const SHAPES: [Shape; MARKS] = [Shape::Circle, Shape::Square, Shape::Triangle, Shape::Diamond, Shape::Wedge];
+        const SHAPES: [Shape; MARKS] = [
+            Shape::Circle,
+            Shape::Square,
+            Shape::Triangle,
+            Shape::Diamond,
+            Shape::Wedge,
+        ];
         SHAPES[index % MARKS]
     }
 }
 
 impl Guide {
     pub fn titled(title: &str) -> Self {
-        Self { title: title.to_owned(), ..Self::default() }
+        Self {
+            title: title.to_owned(),
+            ..Self::default()
+        }
     }
 
     pub fn include(&mut self, value: f64) {
@@ -132,7 +152,10 @@ impl Panel {
             Layer::Tag(..) | Layer::Area(..) | Layer::Contour { .. } => &[],
         };
         for point in points {
-            self.guides.iter_mut().zip(point).for_each(|(guide, &value)| guide.include(value));
+            self.guides
+                .iter_mut()
+                .zip(point)
+                .for_each(|(guide, &value)| guide.include(value));
         }
         self.layers.push(layer);
     }
@@ -140,7 +163,12 @@ impl Panel {
 
 impl Chart {
     pub fn explain(&mut self, swatch: Swatch, words: &str) {
-        if !words.is_empty() && !self.legend.iter().any(|(known, own)| *known == swatch && own == words) {
+        if !words.is_empty()
+            && !self
+                .legend
+                .iter()
+                .any(|(known, own)| *known == swatch && own == words)
+        {
             self.legend.push((swatch, words.to_owned()));
         }
     }
@@ -148,10 +176,21 @@ impl Chart {
     /// Gives sides with the same title the same extent, so that panels can be compared by eye.
     pub fn align_panels(&mut self) {
         for side in 0..2 {
-            let guides: Vec<_> = self.panels.iter().map(|panel| panel.guides[side].clone()).collect();
+            let guides: Vec<_> = self
+                .panels
+                .iter()
+                .map(|panel| panel.guides[side].clone())
+                .collect();
             for guide in self.panels.iter_mut().map(|panel| &mut panel.guides[side]) {
-                let alike: Vec<_> = guides.iter().filter(|other| other.title == guide.title).collect();
-                alike.iter().filter_map(|other| other.extent).flatten().for_each(|value| guide.include(value));
+                let alike: Vec<_> = guides
+                    .iter()
+                    .filter(|other| other.title == guide.title)
+                    .collect();
+                alike
+                    .iter()
+                    .filter_map(|other| other.extent)
+                    .flatten()
+                    .for_each(|value| guide.include(value));
             }
         }
     }

@@ -74,7 +74,11 @@ impl Cube {
     /// The places in use on a side, rising. An axis that does not apply to a value is no place; a total is one.
     pub fn used(&self, side: usize) -> Vec<usize> {
         let has_total = self.sides[side].has_total;
-        let places = self.facts.iter().map(|fact| fact.place[side]).filter(|&place| has_total || place != NOWHERE);
+        let places = self
+            .facts
+            .iter()
+            .map(|fact| fact.place[side])
+            .filter(|&place| has_total || place != NOWHERE);
         places.collect::<BTreeSet<_>>().into_iter().collect()
     }
 
@@ -82,21 +86,36 @@ impl Cube {
     pub fn left_over(&self, taken: &[usize]) -> Vec<usize> {
         let is_implied = |side: usize| side == REQUEST && self.sources(taken).is_some();
         (0..self.sides.len())
-            .filter(|&side| !taken.contains(&side) && self.used(side).len() > 1 && !is_implied(side))
+            .filter(|&side| {
+                !taken.contains(&side) && self.used(side).len() > 1 && !is_implied(side)
+            })
             .collect()
     }
 
     /// "base from a, linked from b", where several requests are not placed but each placed scenario has only one.
     fn sources(&self, taken: &[usize]) -> Option<String> {
-        let pairs: BTreeSet<_> = self.facts.iter().map(|fact| (fact.place[REQUEST], fact.place[SCENARIO])).collect();
-        let is_open = !taken.contains(&REQUEST) && taken.contains(&SCENARIO) && self.used(REQUEST).len() > 1;
+        let pairs: BTreeSet<_> = self
+            .facts
+            .iter()
+            .map(|fact| (fact.place[REQUEST], fact.place[SCENARIO]))
+            .collect();
+        let is_open =
+            !taken.contains(&REQUEST) && taken.contains(&SCENARIO) && self.used(REQUEST).len() > 1;
         let pairs = Vec::from_iter(pairs);
         let source = |run: &[(usize, usize)]| {
-            let scenarios: Vec<_> = run.iter().map(|&(_, scenario)| self.sides[SCENARIO].label(scenario)).collect();
-            format!("{} from {}", scenarios.join(", "), self.sides[REQUEST].label(run[0].0))
+            let scenarios: Vec<_> = run
+                .iter()
+                .map(|&(_, scenario)| self.sides[SCENARIO].label(scenario))
+                .collect();
+            format!(
+                "{} from {}",
+                scenarios.join(", "),
+                self.sides[REQUEST].label(run[0].0)
+            )
         };
         let sources = pairs.chunk_by(|one, other| one.0 == other.0).map(source);
-        (is_open && pairs.len() == self.used(SCENARIO).len()).then(|| sources.collect::<Vec<_>>().join("; "))
+        (is_open && pairs.len() == self.used(SCENARIO).len())
+            .then(|| sources.collect::<Vec<_>>().join("; "))
     }
 
     /// What all the values share on the sides not `taken`: "scenario base", "year 2032".
@@ -110,7 +129,12 @@ impl Cube {
             },
             _ => None,
         };
-        self.sides.iter().enumerate().filter_map(shared).chain(self.sources(taken)).collect()
+        self.sides
+            .iter()
+            .enumerate()
+            .filter_map(shared)
+            .chain(self.sources(taken))
+            .collect()
     }
 
     /// Fits units and digits to the numbers at hand. `natures` has one for each of the selection's values.
@@ -118,11 +142,18 @@ impl Cube {
         let quantity = self.quantity_side();
         let mut numbers = vec![Vec::new(); natures.len()];
         for fact in &self.facts {
-            let readings = fact.value.spread.into_iter().flatten().chain([fact.value.reading]);
+            let readings = fact
+                .value
+                .spread
+                .into_iter()
+                .flatten()
+                .chain([fact.value.reading]);
             numbers[fact.place[quantity]].extend(readings.filter_map(Reading::number));
         }
         let described = selection.values.iter().zip(natures).zip(&numbers);
-        self.measures = described.map(|((shown, nature), numbers)| nature.measure(selection, shown, numbers)).collect();
+        self.measures = described
+            .map(|((shown, nature), numbers)| nature.measure(selection, shown, numbers))
+            .collect();
         for (level, measure) in self.sides[quantity].levels.iter_mut().zip(&self.measures) {
             level.label.clone_from(&measure.heading);
         }
@@ -140,17 +171,35 @@ struct Nature {
 impl Nature {
     fn measure(&self, selection: &Selection, shown: &Shown, numbers: &[f64]) -> Measure {
         let unit = shown.unit.clone().unwrap_or_else(|| match shown.digits {
-            Some(_) => DisplayUnit { name: self.unit.clone(), size: 1.0 },
+            Some(_) => DisplayUnit {
+                name: self.unit.clone(),
+                size: 1.0,
+            },
             None => number::readable_unit(&self.unit, number::largest(numbers)),
         });
         let words = shown.heading.clone().unwrap_or_else(|| {
             let path = shown.path();
-            let year = shown.year.map(|year| format!(" in {year}")).unwrap_or_default();
-            let statistic = shown.statistic.map(|statistic| statistic.name()).or(self.is_chance.then_some("mean"));
-            let statistic = statistic.map(|name| format!(", {name}")).unwrap_or_default();
-            format!("{}{year}{statistic}", selection.heading(&path).unwrap_or(&path))
+            let year = shown
+                .year
+                .map(|year| format!(" in {year}"))
+                .unwrap_or_default();
+            let statistic = shown
+                .statistic
+                .map(|statistic| statistic.name())
+                .or(self.is_chance.then_some("mean"));
+            let statistic = statistic
+                .map(|name| format!(", {name}"))
+                .unwrap_or_default();
+            format!(
+                "{}{year}{statistic}",
+                selection.heading(&path).unwrap_or(&path)
+            )
         });
         let style = Style::fit(numbers, unit.size, shown.digits);
-        Measure { heading: number::with_unit(&words, &unit.name), unit, style }
+        Measure {
+            heading: number::with_unit(&words, &unit.name),
+            unit,
+            style,
+        }
     }
 }

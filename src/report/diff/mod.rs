@@ -18,7 +18,10 @@ enum Block {
 }
 
 pub fn diff(old: &Results, new: &Results, markdown: bool) -> String {
-    let blocks = assumption_blocks(old, new).into_iter().chain(result_blocks(old, new)).chain(message_blocks(new));
+    let blocks = assumption_blocks(old, new)
+        .into_iter()
+        .chain(result_blocks(old, new))
+        .chain(message_blocks(new));
     let text = |block: Block| match (block, markdown) {
         (Block::Heading(words), true) => format!("## {words}\n"),
         (Block::Heading(words), false) => format!("{words}\n"),
@@ -30,8 +33,19 @@ pub fn diff(old: &Results, new: &Results, markdown: bool) -> String {
     blocks.map(text).collect::<Vec<_>>().join("\n")
 }
 
-fn table<const N: usize>(headings: [&str; N], rows: impl Iterator<Item = [String; N]>, numbers_from: usize) -> Block {
-    Block::Table([headings.map(String::from)].into_iter().chain(rows).map(Vec::from).collect(), numbers_from)
+fn table<const N: usize>(
+    headings: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+    numbers_from: usize,
+) -> Block {
+    Block::Table(
+        [headings.map(String::from)]
+            .into_iter()
+            .chain(rows)
+            .map(Vec::from)
+            .collect(),
+        numbers_from,
+    )
 }
 
 fn assumption_blocks(old: &Results, new: &Results) -> [Block; 2] {
@@ -44,8 +58,12 @@ fn assumption_blocks(old: &Results, new: &Results) -> [Block; 2] {
 }
 
 fn message_blocks(new: &Results) -> impl Iterator<Item = Block> {
-    let heading = (!new.messages.is_empty()).then_some(Block::Heading("Warnings on the new version"));
-    let lines = new.messages.iter().map(|message| Block::Line(super::message_in_words(message)));
+    let heading =
+        (!new.messages.is_empty()).then_some(Block::Heading("Warnings on the new version"));
+    let lines = new
+        .messages
+        .iter()
+        .map(|message| Block::Line(super::message_in_words(message)));
 
     heading.into_iter().chain(lines)
 }
@@ -61,18 +79,33 @@ fn result_blocks(old: &Results, new: &Results) -> Vec<Block> {
             comparison.compared
         ),
     }));
-    let (totals, parts): (Vec<_>, Vec<_>) = comparison.largest.iter().partition(|change| change.is_total());
-    for ((changes, most), what) in [totals, parts].into_iter().zip(MOST_ROWS).zip(["quantity", "by area or fleet"]) {
+    let (totals, parts): (Vec<_>, Vec<_>) = comparison
+        .largest
+        .iter()
+        .partition(|change| change.is_total());
+    for ((changes, most), what) in [totals, parts]
+        .into_iter()
+        .zip(MOST_ROWS)
+        .zip(["quantity", "by area or fleet"])
+    {
         if !changes.is_empty() {
             let rows = changes.iter().take(most).map(|change| change.row());
-            blocks.push(table(["request", what, "where", "old", "new", "change"], rows, 3));
+            blocks.push(table(
+                ["request", what, "where", "old", "new", "change"],
+                rows,
+                3,
+            ));
         }
         if changes.len() > most {
-            blocks.push(Block::Line(format!("And {} more, none of which changed by more.", changes.len() - most)));
+            blocks.push(Block::Line(format!(
+                "And {} more, none of which changed by more.",
+                changes.len() - most
+            )));
         }
     }
     blocks.extend(comparison.unmatched.into_iter().map(Block::Line));
-    let [before, now] = [old, new].map(|results| checks_in_words(results).unwrap_or("No expect checks.".into()));
+    let [before, now] =
+        [old, new].map(|results| checks_in_words(results).unwrap_or("No expect checks.".into()));
     blocks.extend((before != now).then(|| Block::Line(format!("Old: {before} New: {now}"))));
     blocks
 }

@@ -8,7 +8,9 @@ mod summary;
 
 pub use abridge::{Room, abridged_sweeps};
 pub use cell::Cell;
-pub use section::{Section, checks_in_words, is_at_hand, is_summed_up, is_unanswered, is_wanted, sections};
+pub use section::{
+    Section, checks_in_words, is_at_hand, is_summed_up, is_unanswered, is_wanted, sections,
+};
 pub use summary::{headline, scenarios_of};
 
 #[derive(Clone, Debug, Default)]

@@ -14,11 +14,18 @@ impl Grid {
             cube.mark_changes(&cube_of(table, previous));
         }
         let layout = Layout::new(table, &cube);
-        let columns: BTreeSet<_> = cube.facts.iter().map(|fact| key(fact, &layout.columns)).collect();
+        let columns: BTreeSet<_> = cube
+            .facts
+            .iter()
+            .map(|fact| key(fact, &layout.columns))
+            .collect();
         let columns: Vec<_> = columns.into_iter().collect();
         let mut grid = Self {
             caption: layout.caption(table),
-            stub: layout.tiers(&layout.rows).map(|tier| layout.title(tier)).collect(),
+            stub: layout
+                .tiers(&layout.rows)
+                .map(|tier| layout.title(tier))
+                .collect(),
             columns: layout.headings(&columns),
             naming: layout.naming().iter().map(|&(depth, _)| depth).collect(),
             rows: layout.rows(&columns, table.order),
@@ -26,7 +33,8 @@ impl Grid {
         };
         grid.notes = grid.legend();
         if table.baseline.is_some() && compares_medians(table, results) {
-            grid.notes.push("With replicates, it is the medians that are compared.".into());
+            grid.notes
+                .push("With replicates, it is the medians that are compared.".into());
         }
         grid
     }
@@ -44,7 +52,10 @@ fn cube_of(table: &Table, results: &Results) -> Cube {
 }
 
 fn compares_medians(table: &Table, results: &Results) -> bool {
-    Cube::gather(results, &table.selection, &axes(table)).facts.iter().any(|fact| fact.value.spread.is_some())
+    Cube::gather(results, &table.selection, &axes(table))
+        .facts
+        .iter()
+        .any(|fact| fact.value.spread.is_some())
 }
 
 fn key(fact: &Fact, sides: &[usize]) -> Vec<usize> {
@@ -62,7 +73,11 @@ struct Layout<'a> {
 impl<'a> Layout<'a> {
     /// An axis that the table does not place, but that has several values, is given a place, so no two values meet.
     fn new(table: &'a Table, cube: &'a Cube) -> Self {
-        let sides = |axes: &[Axis]| axes.iter().filter_map(|axis| cube.side_of(axis)).collect::<Vec<_>>();
+        let sides = |axes: &[Axis]| {
+            axes.iter()
+                .filter_map(|axis| cube.side_of(axis))
+                .collect::<Vec<_>>()
+        };
         let (mut rows, mut columns) = (sides(&table.rows), sides(&table.columns));
         let mut outer = Vec::new();
         for side in cube.left_over(&[&rows[..], &columns].concat()) {
@@ -76,22 +91,40 @@ impl<'a> Layout<'a> {
         if columns.is_empty() && !rows.contains(&cube.quantity_side()) {
             columns.push(cube.quantity_side());
         }
-        Self { cube, selection: &table.selection, rows, columns }
+        Self {
+            cube,
+            selection: &table.selection,
+            rows,
+            columns,
+        }
     }
 
     /// The sides that share a heading: one each, but for a request and scenario that the user names as a pair.
     fn tiers(&self, sides: &'a [usize]) -> impl Iterator<Item = &'a [usize]> {
         let requests = &self.selection.requests;
-        let names_pair =
-            |key: &str| requests.iter().any(|request| key.starts_with(&format!("{}.", request.to_lowercase())));
-        let paired = self.selection.headings.iter().any(|(key, _)| names_pair(key));
+        let names_pair = |key: &str| {
+            requests
+                .iter()
+                .any(|request| key.starts_with(&format!("{}.", request.to_lowercase())))
+        };
+        let paired = self
+            .selection
+            .headings
+            .iter()
+            .any(|(key, _)| names_pair(key));
         let axis = |side: usize| &self.cube.sides[side].axis;
-        sides.chunk_by(move |&one, &other| paired && (axis(one), axis(other)) == (&Axis::Request, &Axis::Scenario))
+        sides.chunk_by(move |&one, &other| {
+            paired && (axis(one), axis(other)) == (&Axis::Request, &Axis::Scenario)
+        })
     }
 
     fn title(&self, tier: &[usize]) -> String {
         let side = &self.cube.sides[tier[tier.len() - 1]];
-        if side.title == "quantity" { String::new() } else { side.title.clone() }
+        if side.title == "quantity" {
+            String::new()
+        } else {
+            side.title.clone()
+        }
     }
 
     /// One label for each tier.
@@ -109,8 +142,15 @@ impl<'a> Layout<'a> {
 
     fn pair_label(&self, request: usize, scenario: usize) -> String {
         let (requests, scenarios) = (&self.cube.sides[REQUEST], &self.cube.sides[SCENARIO]);
-        let own = self.selection.heading(&format!("{}.{}", requests.key(request), scenarios.key(scenario)));
-        own.map_or_else(|| format!("{}, {}", requests.label(request), scenarios.label(scenario)), str::to_owned)
+        let own = self.selection.heading(&format!(
+            "{}.{}",
+            requests.key(request),
+            scenarios.key(scenario)
+        ));
+        own.map_or_else(
+            || format!("{}, {}", requests.label(request), scenarios.label(scenario)),
+            str::to_owned,
+        )
     }
 
     fn headings(&'a self, columns: &[Vec<usize>]) -> Vec<Vec<String>> {
@@ -121,7 +161,11 @@ impl<'a> Layout<'a> {
         let headings = |places: &Vec<usize>| {
             let mut headings = self.labels(&self.columns, places);
             for &(depth, side) in &naming {
-                let title = if headings[depth].is_empty() { "" } else { &self.cube.sides[side].title };
+                let title = if headings[depth].is_empty() {
+                    ""
+                } else {
+                    &self.cube.sides[side].title
+                };
                 headings.insert(depth, title.to_owned());
             }
             headings
@@ -133,21 +177,48 @@ impl<'a> Layout<'a> {
     fn naming(&'a self) -> Vec<(usize, usize)> {
         let needs_name = |side: usize| {
             let own = &self.cube.sides[side];
-            self.cube.used(side).into_iter().any(|place| own.phrase(place) != own.label(place))
+            self.cube
+                .used(side)
+                .into_iter()
+                .any(|place| own.phrase(place) != own.label(place))
         };
-        let named = self.tiers(&self.columns).enumerate().filter(|(_, tier)| needs_name(tier[0]));
-        named.enumerate().map(|(above, (depth, tier))| (depth + above, tier[0])).collect()
+        let named = self
+            .tiers(&self.columns)
+            .enumerate()
+            .filter(|(_, tier)| needs_name(tier[0]));
+        named
+            .enumerate()
+            .map(|(above, (depth, tier))| (depth + above, tier[0]))
+            .collect()
     }
 
     fn caption(&self, table: &Table) -> String {
         let taken = [&self.rows[..], &self.columns].concat();
-        let value = self.cube.facts.first().filter(|_| !taken.contains(&self.cube.quantity_side()));
+        let value = self
+            .cube
+            .facts
+            .first()
+            .filter(|_| !taken.contains(&self.cube.quantity_side()));
         let value = value.map(|fact| self.cube.measure_of(fact).heading.clone());
         let comparison = table.baseline.as_ref().map(|baseline| {
-            let words = if baseline.ratio { "ratio to" } else { "difference from" };
-            format!("{words} {}", self.selection.heading(&baseline.key).unwrap_or(&baseline.label))
+            let words = if baseline.ratio {
+                "ratio to"
+            } else {
+                "difference from"
+            };
+            format!(
+                "{words} {}",
+                self.selection
+                    .heading(&baseline.key)
+                    .unwrap_or(&baseline.label)
+            )
         });
-        value.into_iter().chain(comparison).chain(self.cube.context(&taken)).collect::<Vec<_>>().join("; ")
+        value
+            .into_iter()
+            .chain(comparison)
+            .chain(self.cube.context(&taken))
+            .collect::<Vec<_>>()
+            .join("; ")
     }
 
     fn rows(&'a self, columns: &[Vec<usize>], order: Option<RowOrder>) -> Vec<Row> {
@@ -162,8 +233,15 @@ impl<'a> Layout<'a> {
         let mut above: &[usize] = &[];
         let mut rows = Vec::with_capacity(by_row.len());
         for (places, facts) in &by_row {
-            let shared = places.iter().zip(above).take_while(|(own, other)| own == other).count();
-            rows.push(Row { labels: self.row_labels(places, shared), cells: self.cells(facts, columns) });
+            let shared = places
+                .iter()
+                .zip(above)
+                .take_while(|(own, other)| own == other)
+                .count();
+            rows.push(Row {
+                labels: self.row_labels(places, shared),
+                cells: self.cells(facts, columns),
+            });
             above = places;
         }
         rows
@@ -176,14 +254,22 @@ impl<'a> Layout<'a> {
             Some(*end)
         });
         let labels = self.labels(&self.rows, places).into_iter().zip(ends);
-        labels.map(|(text, end)| RowLabel { text, repeated: end <= shared }).collect()
+        labels
+            .map(|(text, end)| RowLabel {
+                text,
+                repeated: end <= shared,
+            })
+            .collect()
     }
 
     fn cells(&self, facts: &[&Fact], columns: &[Vec<usize>]) -> Vec<Option<Cell>> {
         let mut cells = vec![None; columns.len()];
         for fact in facts {
             if let Ok(column) = columns.binary_search(&key(fact, &self.columns)) {
-                cells[column] = Some(Cell { value: fact.value, style: self.cube.measure_of(fact).style });
+                cells[column] = Some(Cell {
+                    value: fact.value,
+                    style: self.cube.measure_of(fact).style,
+                });
             }
         }
         cells
@@ -193,14 +279,28 @@ impl<'a> Layout<'a> {
     fn sort(&'a self, rows: &mut [(Vec<usize>, Vec<&Fact>)], order: RowOrder) {
         let outer = self.rows.len() - self.tiers(&self.rows).last().map_or(0, <[usize]>::len);
         let is_key = |fact: &&Fact| fact.place[self.cube.quantity_side()] == order.value;
-        let leftmost = self.cube.facts.iter().filter(is_key).map(|fact| key(fact, &self.columns)).min();
+        let leftmost = self
+            .cube
+            .facts
+            .iter()
+            .filter(is_key)
+            .map(|fact| key(fact, &self.columns))
+            .min();
         let rank = |facts: &[&Fact]| {
-            let fact = facts.iter().find(|fact| is_key(fact) && Some(key(fact, &self.columns)) == leftmost);
+            let fact = facts
+                .iter()
+                .find(|fact| is_key(fact) && Some(key(fact, &self.columns)) == leftmost);
             let number = fact.and_then(|fact| fact.value.reading.number());
             // Solved values that agree but for the solver's tolerance keep their order.
             let number = number.and_then(|number| format!("{number:.7e}").parse::<f64>().ok());
-            number.map_or(f64::INFINITY, |number| if order.descending { -number } else { number })
+            number.map_or(f64::INFINITY, |number| {
+                if order.descending { -number } else { number }
+            })
         };
-        rows.sort_by(|one, other| one.0[..outer].cmp(&other.0[..outer]).then(rank(&one.1).total_cmp(&rank(&other.1))));
+        rows.sort_by(|one, other| {
+            one.0[..outer]
+                .cmp(&other.0[..outer])
+                .then(rank(&one.1).total_cmp(&rank(&other.1)))
+        });
     }
 }

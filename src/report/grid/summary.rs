@@ -11,10 +11,33 @@ const MOST_POINTS: usize = 12;
 /// Combinations of scenarios and swept values that still read well side by side.
 const SIDE_BY_SIDE: usize = 8;
 
-const OF_ONE_STATE: &[&str] =
-    &["effort", "f", "landings", "dead_discards", "dead_catch", "ssb", "depletion", "spr", "exploitation"];
-const OF_MANY_STATES: &[&str] = &["effort", "landings", "dead_discards", "depletion", "spr", "exploitation"];
-const OF_ONE_SERIES: &[&str] = &["effort", "landings", "dead_discards", "ssb", "depletion", "spr"];
+const OF_ONE_STATE: &[&str] = &[
+    "effort",
+    "f",
+    "landings",
+    "dead_discards",
+    "dead_catch",
+    "ssb",
+    "depletion",
+    "spr",
+    "exploitation",
+];
+const OF_MANY_STATES: &[&str] = &[
+    "effort",
+    "landings",
+    "dead_discards",
+    "depletion",
+    "spr",
+    "exploitation",
+];
+const OF_ONE_SERIES: &[&str] = &[
+    "effort",
+    "landings",
+    "dead_discards",
+    "ssb",
+    "depletion",
+    "spr",
+];
 const OF_SEVERAL_SERIES: &[&str] = &["landings", "depletion"];
 const OF_CURVES: &[&str] = &["effort", "spr", "landings"];
 const OF_AREAS: &[&str] = &["landings", "dead_discards", "ssb", "depletion", "spr"];
@@ -25,11 +48,22 @@ pub fn tables(request: &RequestResults, detail: bool, room: Room) -> (Vec<Table>
     let mut summary = Summary::new(request, room);
     let mut tables = Vec::new();
     for (columns, yearly) in [(&request.yearly, true), (&request.overall, false)] {
-        let run = if yearly { Some(Axis::Year) } else { summary.point.clone() };
+        let run = if yearly {
+            Some(Axis::Year)
+        } else {
+            summary.point.clone()
+        };
         let usual = summary.usual(run.as_ref());
-        let values = if detail { totals(columns) } else { headline(request, columns, usual) };
+        let values = if detail {
+            totals(columns)
+        } else {
+            headline(request, columns, usual)
+        };
         tables.extend(summary.table(values, run.as_ref(), None));
-        for (part, usual) in [(Axis::Area, OF_AREAS), (Axis::Fleet, OF_FLEETS)].into_iter().filter(|_| detail) {
+        for (part, usual) in [(Axis::Area, OF_AREAS), (Axis::Fleet, OF_FLEETS)]
+            .into_iter()
+            .filter(|_| detail)
+        {
             let values = by_part(columns, &part, run.as_ref().map(|_| usual));
             tables.extend(summary.table(values, run.as_ref(), Some(part)));
         }
@@ -40,15 +74,24 @@ pub fn tables(request: &RequestResults, detail: bool, room: Room) -> (Vec<Table>
 /// The `let` values, then what `keep` names or, without it, what the question names and the `usual` totals.
 pub fn headline(request: &RequestResults, columns: &[Column], usual: &[&str]) -> Vec<Shown> {
     let all = series_of(columns);
-    let standard = |series: &Series| Quantity::STANDARD.iter().any(|&(name, _)| name == series.quantity);
+    let standard = |series: &Series| {
+        Quantity::STANDARD
+            .iter()
+            .any(|&(name, _)| name == series.quantity)
+    };
     let (standard, own): (Vec<_>, Vec<_>) = all.into_iter().partition(|series| standard(series));
     let has_total = |name: &str| standard.iter().any(|series| shown(series).path() == name);
-    let is_kept = !["landings", "released_alive_n", "recruits", "biomass", "spr"].into_iter().all(has_total);
+    let is_kept = !["landings", "released_alive_n", "recruits", "biomass", "spr"]
+        .into_iter()
+        .all(has_total);
     let question = request.heading.question.to_lowercase();
-    let asked = question.split(|letter: char| !letter.is_alphanumeric() && !matches!(letter, '_' | '.'));
+    let asked =
+        question.split(|letter: char| !letter.is_alphanumeric() && !matches!(letter, '_' | '.'));
     let mut chosen = own;
     for name in usual.iter().copied().chain(asked) {
-        let found = standard.iter().find(|series| !is_kept && shown(series).path().to_lowercase() == name);
+        let found = standard
+            .iter()
+            .find(|series| !is_kept && shown(series).path().to_lowercase() == name);
         chosen.extend(found.filter(|series| !chosen.contains(series)));
     }
     chosen.extend(standard.iter().filter(|_| is_kept));
@@ -56,19 +99,32 @@ pub fn headline(request: &RequestResults, columns: &[Column], usual: &[&str]) ->
 }
 
 pub fn scenarios_of(request: &RequestResults) -> Vec<&str> {
-    let mut names: Vec<_> = request.answers.iter().map(|answer| answer.scenario.as_str()).collect();
+    let mut names: Vec<_> = request
+        .answers
+        .iter()
+        .map(|answer| answer.scenario.as_str())
+        .collect();
     names.dedup();
     names
 }
 
 fn series_of(columns: &[Column]) -> Vec<&Series> {
     let mut seen = std::collections::HashSet::new();
-    columns.iter().map(|column| &column.series).filter(|&series| seen.insert(series)).collect()
+    columns
+        .iter()
+        .map(|column| &column.series)
+        .filter(|&series| seen.insert(series))
+        .collect()
 }
 
 fn shown(series: &Series) -> Shown {
     let (area, fleet) = (Some(series.area.clone()), Some(series.fleet.clone()));
-    Shown { quantity: series.quantity.clone(), area, fleet, ..Shown::default() }
+    Shown {
+        quantity: series.quantity.clone(),
+        area,
+        fleet,
+        ..Shown::default()
+    }
 }
 
 fn totals(columns: &[Column]) -> Vec<Shown> {
@@ -82,7 +138,11 @@ fn totals(columns: &[Column]) -> Vec<Shown> {
 fn by_part(columns: &[Column], part: &Axis, usual: Option<&[&str]>) -> Vec<Shown> {
     let mut names: Vec<&str> = Vec::new();
     for Column { series, .. } in columns {
-        let name = if *part == Axis::Area { &series.area } else { &series.fleet };
+        let name = if *part == Axis::Area {
+            &series.area
+        } else {
+            &series.fleet
+        };
         if !name.is_empty() && !names.contains(&series.quantity.as_str()) {
             names.push(&series.quantity);
         }
@@ -90,7 +150,13 @@ fn by_part(columns: &[Column], part: &Axis, usual: Option<&[&str]>) -> Vec<Shown
     if let Some(usual) = usual.filter(|usual| names.len() > usual.len()) {
         names.retain(|name| usual.contains(name));
     }
-    names.into_iter().map(|name| Shown { quantity: name.to_owned(), ..Shown::default() }).collect()
+    names
+        .into_iter()
+        .map(|name| Shown {
+            quantity: name.to_owned(),
+            ..Shown::default()
+        })
+        .collect()
 }
 
 struct Summary<'a> {
@@ -108,19 +174,36 @@ struct Summary<'a> {
 impl<'a> Summary<'a> {
     fn new(request: &'a RequestResults, room: Room) -> Self {
         let (point, dimensions) = match request.dimensions.split_last() {
-            Some((point, others)) if request.heading.kind == RequestKind::YieldCurve => (Some(point), others),
+            Some((point, others)) if request.heading.kind == RequestKind::YieldCurve => {
+                (Some(point), others)
+            }
             _ => (None, &request.dimensions[..]),
         };
         let scenarios = scenarios_of(request).len();
         let point = point.map(|point| Axis::swept(&point.name));
-        let most = if point.is_some() { SIDE_BY_SIDE / 2 } else { (MOST_ROWS / scenarios.max(1)).max(12) };
+        let most = if point.is_some() {
+            SIDE_BY_SIDE / 2
+        } else {
+            (MOST_ROWS / scenarios.max(1)).max(12)
+        };
         let most = if room == Room::Page { most } else { usize::MAX };
         let (sweeps, omissions) = abridge::abridged_sweeps(&Vec::from_iter(dimensions), most);
-        Self { request, room, point, sweeps, scenarios, omissions }
+        Self {
+            request,
+            room,
+            point,
+            sweeps,
+            scenarios,
+            omissions,
+        }
     }
 
     fn at_most(&self, most: usize) -> usize {
-        if self.room == Room::Page { most } else { usize::MAX }
+        if self.room == Room::Page {
+            most
+        } else {
+            usize::MAX
+        }
     }
 
     fn omit(&mut self, kept: usize, all: usize, what: &str) {
@@ -138,30 +221,62 @@ impl<'a> Summary<'a> {
         match run {
             None if self.cells() > 1 && self.room == Room::Page => OF_MANY_STATES,
             None => OF_ONE_STATE,
-            Some(_) if self.scenarios * self.cells() == 1 || self.room == Room::Unlimited => OF_ONE_SERIES,
+            Some(_) if self.scenarios * self.cells() == 1 || self.room == Room::Unlimited => {
+                OF_ONE_SERIES
+            }
             Some(Axis::Year) => OF_SEVERAL_SERIES,
             Some(_) => OF_CURVES,
         }
     }
 
-    fn table(&mut self, values: Vec<Shown>, run: Option<&Axis>, part: Option<Axis>) -> Option<Table> {
+    fn table(
+        &mut self,
+        values: Vec<Shown>,
+        run: Option<&Axis>,
+        part: Option<Axis>,
+    ) -> Option<Table> {
         values.first()?;
         let (rows, columns) = self.layout(values.len(), run, part);
         let mut filters = self.sweeps.clone();
         if let Some(run) = run {
-            let across = columns.contains(run).then(|| (SIDE_BY_SIDE / values.len()).clamp(1, 5));
+            let across = columns
+                .contains(run)
+                .then(|| (SIDE_BY_SIDE / values.len()).clamp(1, 5));
             filters.push((run.clone(), self.steps(run, across)));
         }
         let requests = vec![self.request.heading.name.clone()];
-        let selection = Selection { requests, values, filters, headings: Vec::new() };
-        Some(Table { selection, rows, columns, ..Table::default() })
+        let selection = Selection {
+            requests,
+            values,
+            filters,
+            headings: Vec::new(),
+        };
+        Some(Table {
+            selection,
+            rows,
+            columns,
+            ..Table::default()
+        })
     }
 
     /// The rows and the columns.
-    fn layout(&self, values: usize, run: Option<&Axis>, part: Option<Axis>) -> (Vec<Axis>, Vec<Axis>) {
-        let scenario = if self.scenarios > 1 { vec![Axis::Scenario] } else { Vec::new() };
-        let swept: Vec<_> =
-            self.sweeps.iter().filter(|(_, keys)| keys.len() > 1).map(|(axis, _)| axis.clone()).collect();
+    fn layout(
+        &self,
+        values: usize,
+        run: Option<&Axis>,
+        part: Option<Axis>,
+    ) -> (Vec<Axis>, Vec<Axis>) {
+        let scenario = if self.scenarios > 1 {
+            vec![Axis::Scenario]
+        } else {
+            Vec::new()
+        };
+        let swept: Vec<_> = self
+            .sweeps
+            .iter()
+            .filter(|(_, keys)| keys.len() > 1)
+            .map(|(axis, _)| axis.clone())
+            .collect();
         let (quantity, both) = (vec![Axis::Quantity], [&swept[..], &scenario].concat());
         let side_by_side = self.scenarios * self.cells() <= SIDE_BY_SIDE;
         let join = |first: &[Axis], then: &[Axis]| [first, then].concat();
@@ -170,12 +285,19 @@ impl<'a> Summary<'a> {
             (Some(run), Some(part)) => (join(&both, run), vec![Axis::Quantity, part]),
             (None, None) if swept.is_empty() && side_by_side => (quantity, scenario),
             (None, None) if values == 1 && self.scenarios <= SIDE_BY_SIDE => (swept, scenario),
-            (None, None) if (2..=SIDE_BY_SIDE).contains(&self.scenarios) && self.cells() * values <= MOST_ROWS / 2 => {
+            (None, None)
+                if (2..=SIDE_BY_SIDE).contains(&self.scenarios)
+                    && self.cells() * values <= MOST_ROWS / 2 =>
+            {
                 (join(&swept, &quantity), scenario)
             }
             (None, None) => (both, quantity),
-            (Some(run), None) if side_by_side || swept.is_empty() => (run.to_vec(), join(&quantity, &both)),
-            (Some(run @ [Axis::Year]), None) if self.room == Room::Page => (both, join(&quantity, run)),
+            (Some(run), None) if side_by_side || swept.is_empty() => {
+                (run.to_vec(), join(&quantity, &both))
+            }
+            (Some(run @ [Axis::Year]), None) if self.room == Room::Page => {
+                (both, join(&quantity, run))
+            }
             (Some(run), None) => (join(&swept, run), join(&quantity, &scenario)),
         }
     }
@@ -183,14 +305,23 @@ impl<'a> Summary<'a> {
     /// The keys of the years or points to show, of which there is room for fewer `across` than down.
     fn steps(&mut self, run: &Axis, across: Option<usize>) -> Vec<String> {
         if *run == Axis::Year {
-            let words = self.request.heading.question.split(|letter: char| !letter.is_ascii_digit());
+            let words = self
+                .request
+                .heading
+                .question
+                .split(|letter: char| !letter.is_ascii_digit());
             let named: Vec<i32> = words.filter_map(|word| word.parse().ok()).collect();
             let years = years_of(self.request);
             let kept = abridge::years(&years, self.at_most(across.unwrap_or(MOST_YEARS)), &named);
             self.omit(kept.len(), years.len(), "years");
             return kept.iter().map(i32::to_string).collect();
         }
-        let keys = self.request.dimensions.last().map(|point| point.keys()).unwrap_or_default();
+        let keys = self
+            .request
+            .dimensions
+            .last()
+            .map(|point| point.keys())
+            .unwrap_or_default();
         let kept = abridge::evenly(keys.len(), self.at_most(MOST_POINTS));
         self.omit(kept.len(), keys.len(), "points");
         kept.into_iter().map(|index| keys[index].clone()).collect()
@@ -199,15 +330,27 @@ impl<'a> Summary<'a> {
     fn note(&self) -> Option<String> {
         self.omissions.first()?;
         let (shown, trouble) = (self.omissions.join(", "), trouble(self.request));
-        Some(format!("Abridged to {shown}. For the rest, declare a table or use --format csv.{trouble}"))
+        Some(format!(
+            "Abridged to {shown}. For the rest, declare a table or use --format csv.{trouble}"
+        ))
     }
 }
 
 /// Trouble in a part that is not shown must not go unseen. Each sentence has a blank before it.
 pub fn trouble(request: &RequestResults) -> String {
     let count = |(status, words): (Status, &str)| {
-        let count = request.answers.iter().filter(|answer| answer.status == status).count();
+        let count = request
+            .answers
+            .iter()
+            .filter(|answer| answer.status == status)
+            .count();
         (count > 0).then(|| format!(" {words}: {count} of {} answers.", request.answers.len()))
     };
-    [(Status::Shortfall, "Shortfall"), (Status::Unreachable, "Unreachable")].into_iter().filter_map(count).collect()
+    [
+        (Status::Shortfall, "Shortfall"),
+        (Status::Unreachable, "Unreachable"),
+    ]
+    .into_iter()
+    .filter_map(count)
+    .collect()
 }

@@ -46,14 +46,25 @@ struct ScenarioMetadata {
 pub fn write(results: &Results, output: &mut dyn Write) -> io::Result<()> {
     let mut output = BufWriter::with_capacity(1 << 16, output);
     let metadata = serde_json::to_string_pretty(&Metadata::of(results))?;
-    write!(output, "{},\n  \"records\": [", metadata.strip_suffix("\n}").unwrap_or(&metadata))?;
+    write!(
+        output,
+        "{},\n  \"records\": [",
+        metadata.strip_suffix("\n}").unwrap_or(&metadata)
+    )?;
     let names = swept_names(results);
     let mut separator = "\n    ";
     for request in &results.requests {
         let places = swept_places(request, &names);
         for record in request.records() {
             output.write_all(std::mem::replace(&mut separator, ",\n    ").as_bytes())?;
-            serde_json::to_writer(&mut output, &Flat { record, names: &names, places: &places })?;
+            serde_json::to_writer(
+                &mut output,
+                &Flat {
+                    record,
+                    names: &names,
+                    places: &places,
+                },
+            )?;
         }
     }
     output.write_all(b"\n  ]\n}\n")?;
@@ -70,9 +81,14 @@ impl Metadata {
             stock: results.stock.clone(),
             input_hash: results.input_hash.clone(),
             requests: requests
-                .map(|own| RequestMetadata { heading: own.heading.clone(), sweeps: own.dimensions.clone() })
+                .map(|own| RequestMetadata {
+                    heading: own.heading.clone(),
+                    sweeps: own.dimensions.clone(),
+                })
                 .collect(),
-            scenarios: scenarios.map(|(name, rules)| ScenarioMetadata { name, rules }).collect(),
+            scenarios: scenarios
+                .map(|(name, rules)| ScenarioMetadata { name, rules })
+                .collect(),
             assumptions: results.assumptions.clone(),
             checks: results.checks.clone(),
             messages: results.messages.clone(),
@@ -89,7 +105,14 @@ struct Flat<'a> {
 
 impl Serialize for Flat<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Record { request, answer, year, column, value, status } = self.record;
+        let Record {
+            request,
+            answer,
+            year,
+            column,
+            value,
+            status,
+        } = self.record;
         let series = column.map(|column| &column.series);
         let given = |text: &&String| !text.is_empty();
         let mut map = serializer.serialize_map(None)?;
@@ -97,7 +120,10 @@ impl Serialize for Flat<'_> {
         map.serialize_entry("scenario", &answer.scenario)?;
         for (name, &place) in self.names.iter().zip(self.places) {
             match swept_label(request, answer, place) {
-                Some(Label { number: Some(number), .. }) => map.serialize_entry(name, number)?,
+                Some(Label {
+                    number: Some(number),
+                    ..
+                }) => map.serialize_entry(name, number)?,
                 label => map.serialize_entry(name, &label.map(|label| &label.text))?,
             }
         }

@@ -28,8 +28,14 @@ fn rows(period: &PeriodOutline, sources: &Sources) -> Vec<Vec<String>> {
     let mut rows = vec![["fleets", "rule", "decided at"].map(String::from).to_vec()];
     for (names, decisions) in alike(period).into_iter().chain(stock) {
         for (index, decision) in decisions.iter().enumerate() {
-            let fleets = if index == 0 { names.join(", ") } else { String::new() };
-            let place = decision.span.map_or("default".into(), |span| location(sources, span));
+            let fleets = if index == 0 {
+                names.join(", ")
+            } else {
+                String::new()
+            };
+            let place = decision
+                .span
+                .map_or("default".into(), |span| location(sources, span));
             rows.push(vec![fleets, decision.words.clone(), place]);
         }
     }
@@ -39,7 +45,11 @@ fn rows(period: &PeriodOutline, sources: &Sources) -> Vec<Vec<String>> {
 /// The file's name without its folders, which would crowd out the rule.
 fn location(sources: &Sources, span: Span) -> String {
     let name = &sources.get(span.file).name;
-    format!("{}:{}", name.rsplit(['/', '\\']).next().unwrap_or(name), sources.line(span))
+    format!(
+        "{}:{}",
+        name.rsplit(['/', '\\']).next().unwrap_or(name),
+        sources.line(span)
+    )
 }
 
 /// The fleets, gathered by the rules that govern them.

@@ -14,12 +14,20 @@ use super::grid::{Section, checks_in_words};
 use crate::results::Results;
 
 pub fn change_legend(sections: &[Section]) -> Option<String> {
-    let mut cells = sections.iter().flat_map(|section| &section.grids).flat_map(|grid| grid.cells());
+    let mut cells = sections
+        .iter()
+        .flat_map(|section| &section.grids)
+        .flat_map(|grid| grid.cells());
     let legend = "Since the last run: ↑ rose, ↓ fell, • is new or otherwise changed.";
-    cells.any(|cell| cell.value.change.is_some()).then(|| legend.to_owned())
+    cells
+        .any(|cell| cell.value.change.is_some())
+        .then(|| legend.to_owned())
 }
 
 /// The lines that follow the last table.
 fn closing_lines(results: &Results, sections: &[Section]) -> Vec<String> {
-    change_legend(sections).into_iter().chain(checks_in_words(results)).collect()
+    change_legend(sections)
+        .into_iter()
+        .chain(checks_in_words(results))
+        .collect()
 }

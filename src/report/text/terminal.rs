@@ -15,9 +15,16 @@ use crate::results::{Results, Status};
 
 pub fn render(results: &Results, options: &Options) -> String {
     let sections = sections(results, options, Room::Page);
-    let parts = sections.iter().map(|section| section_text(section, options.colour));
-    let closing: String = super::closing_lines(results, &sections).iter().map(|line| paragraph(line, 0)).collect();
-    let last_parts = [messages(results, options), closing].into_iter().filter(|text| !text.is_empty());
+    let parts = sections
+        .iter()
+        .map(|section| section_text(section, options.colour));
+    let closing: String = super::closing_lines(results, &sections)
+        .iter()
+        .map(|line| paragraph(line, 0))
+        .collect();
+    let last_parts = [messages(results, options), closing]
+        .into_iter()
+        .filter(|text| !text.is_empty());
 
     parts.chain(last_parts).collect::<Vec<_>>().join("\n")
 }
@@ -27,13 +34,27 @@ fn messages(results: &Results, options: &Options) -> String {
         return String::new();
     }
 
-    results.messages.iter().map(|message| paragraph(&message_in_words(message), 0)).collect()
+    results
+        .messages
+        .iter()
+        .map(|message| paragraph(&message_in_words(message), 0))
+        .collect()
 }
 
 fn section_text(section: &Section, colour: bool) -> String {
     let heading = paragraph(section.heading(), 0);
-    let mut text = if colour { Color::BOLD.colorize(heading.trim_end()) + "\n" } else { heading };
-    let indented = |line: &str| if line.is_empty() { String::new() } else { paragraph(line, GAP) };
+    let mut text = if colour {
+        Color::BOLD.colorize(heading.trim_end()) + "\n"
+    } else {
+        heading
+    };
+    let indented = |line: &str| {
+        if line.is_empty() {
+            String::new()
+        } else {
+            paragraph(line, GAP)
+        }
+    };
     text += &indented(&section.subheading());
     for (index, grid) in section.grids.iter().enumerate() {
         if index > 0 && !grid.caption.is_empty() {
@@ -55,16 +76,27 @@ fn block(grid: &Grid, fitted: &Fitted, columns: Range<usize>, colour: bool) -> S
     let (depth, stub) = (grid.heading_depth(), fitted.labels[0].len());
     let mut builder = Builder::new();
     for level in 0..depth {
-        let titles = if level + 1 == depth { fitted.labels[0].clone() } else { vec![String::new(); stub] };
-        let headings = headings(&grid.columns[columns.clone()], &fitted.widths[columns.clone()], level);
+        let titles = if level + 1 == depth {
+            fitted.labels[0].clone()
+        } else {
+            vec![String::new(); stub]
+        };
+        let headings = headings(
+            &grid.columns[columns.clone()],
+            &fitted.widths[columns.clone()],
+            level,
+        );
         builder.push_record(titles.into_iter().chain(headings));
     }
     for (row, labels) in fitted.labels[1..].iter().enumerate() {
-        let cell = |column: usize| format!("{:>1$}", fitted.cells[column][row], fitted.widths[column]);
+        let cell =
+            |column: usize| format!("{:>1$}", fitted.cells[column][row], fitted.widths[column]);
         builder.push_record(labels.iter().cloned().chain(columns.clone().map(cell)));
     }
     let mut table = ruled(builder, depth);
-    table.modify(Columns::new(stub..), Alignment::right()).with(AlignmentStrategy::PerLine);
+    table
+        .modify(Columns::new(stub..), Alignment::right())
+        .with(AlignmentStrategy::PerLine);
     table.modify(Rows::new(..depth), Alignment::bottom());
     for level in 0..depth {
         let mut start = stub;
@@ -89,8 +121,15 @@ fn headings(columns: &[Vec<String>], mut widths: &[usize], level: usize) -> Vec<
     for span in spans(columns, level) {
         let (own, rest) = widths.split_at(span.len());
         let (room, heading) = (spanned(own), wrap(&span[0][level], spanned(own)));
-        let has_rule = span.len() > 1 && !heading.is_empty() && !heading.contains('\n') && width(&heading) + 4 <= room;
-        row.push(if has_rule { between_rules(&heading, room) } else { heading });
+        let has_rule = span.len() > 1
+            && !heading.is_empty()
+            && !heading.contains('\n')
+            && width(&heading) + 4 <= room;
+        row.push(if has_rule {
+            between_rules(&heading, room)
+        } else {
+            heading
+        });
         row.resize(row.len() + span.len() - 1, String::new());
         widths = rest;
     }
@@ -99,7 +138,11 @@ fn headings(columns: &[Vec<String>], mut widths: &[usize], level: usize) -> Vec<
 
 fn between_rules(heading: &str, room: usize) -> String {
     let spare = room - width(heading) - 2;
-    format!("{} {heading} {}", "─".repeat(spare / 2), "─".repeat(spare - spare / 2))
+    format!(
+        "{} {heading} {}",
+        "─".repeat(spare / 2),
+        "─".repeat(spare - spare / 2)
+    )
 }
 
 fn colour_of(cell: &Cell) -> Option<Color> {
@@ -119,12 +162,23 @@ mod tests {
 
     fn calculated(values: &[(&str, f64)]) -> Results {
         let column = |&(name, _): &(&str, f64)| Column {
-            series: Series { quantity: name.into(), ..Series::default() },
+            series: Series {
+                quantity: name.into(),
+                ..Series::default()
+            },
             statistic: None,
         };
-        let overall = values.iter().map(|&(_, value)| Reading::Number(value)).collect();
+        let overall = values
+            .iter()
+            .map(|&(_, value)| Reading::Number(value))
+            .collect();
         let request = RequestResults {
-            heading: Heading { name: "c".into(), kind: RequestKind::Calculation, title: None, question: String::new() },
+            heading: Heading {
+                name: "c".into(),
+                kind: RequestKind::Calculation,
+                title: None,
+                question: String::new(),
+            },
             dimensions: Vec::new(),
             yearly: Vec::new(),
             overall: values.iter().map(column).collect(),
@@ -136,18 +190,43 @@ mod tests {
                 overall,
             }],
         };
-        Results { requests: vec![request], ..Results::default() }
+        Results {
+            requests: vec![request],
+            ..Results::default()
+        }
     }
 
     #[test]
     fn changes_are_marked_with_or_without_colour() {
         let before = calculated(&[("down", 5.0), ("up", 1.0), ("same", 3.0 + 1e-12)]);
         let now = calculated(&[("up", 2.0), ("down", 4.0), ("same", 3.0), ("new", 7.0)]);
-        let options = Options { previous: Some(&before), ..Options::default() };
-        let words = render(&now, &options).split_whitespace().collect::<Vec<_>>().join(" ");
-        assert!(words.contains("up 2↑ down 4↓ same 3 new 7• Since the last run"), "{words}");
+        let options = Options {
+            previous: Some(&before),
+            ..Options::default()
+        };
+        let words = render(&now, &options)
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
+        assert!(
+            words.contains("up 2↑ down 4↓ same 3 new 7• Since the last run"),
+            "{words}"
+        );
         assert!(!words.contains('\u{1b}'));
-        let coloured = render(&now, &Options { colour: true, ..options });
-        assert_eq!(coloured.lines().skip(1).filter(|line| line.contains('\u{1b}')).count(), 3);
+        let coloured = render(
+            &now,
+            &Options {
+                colour: true,
+                ..options
+            },
+        );
+        assert_eq!(
+            coloured
+                .lines()
+                .skip(1)
+                .filter(|line| line.contains('\u{1b}'))
+                .count(),
+            3
+        );
     }
 }

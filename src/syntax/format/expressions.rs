@@ -39,12 +39,19 @@ impl Page<'_> {
             }
             ExpressionKind::Negate(inner) => self.after("-", inner),
             ExpressionKind::Not(inner) => self.after("not ", inner),
-            ExpressionKind::Binary { operator, left, right } => {
+            ExpressionKind::Binary {
+                operator,
+                left,
+                right,
+            } => {
                 self.expression(left);
                 self.after(&format!(" {} ", operators::symbol(*operator)), right);
             }
             ExpressionKind::If { .. } => self.conditional(expression),
-            ExpressionKind::Call { function, arguments } => {
+            ExpressionKind::Call {
+                function,
+                arguments,
+            } => {
                 self.write(&function.text);
                 self.arguments(["(", ")"], arguments, span);
             }
@@ -54,8 +61,13 @@ impl Page<'_> {
             }
             ExpressionKind::Index { of, arguments } => {
                 self.expression(of);
-                let is_bracketed =
-                    !self.written(Span { start: of.span.end, ..span }).trim_start().starts_with(['i', 'I']);
+                let is_bracketed = !self
+                    .written(Span {
+                        start: of.span.end,
+                        ..span
+                    })
+                    .trim_start()
+                    .starts_with(['i', 'I']);
                 match arguments.as_slice() {
                     [year] if !is_bracketed => self.after(" in ", &year.value),
                     _ => self.arguments(["[", "]"], arguments, span),
@@ -67,7 +79,11 @@ impl Page<'_> {
 
     /// Curly quotes stay only around text that holds straight ones.
     pub fn text(&mut self, text: &str, span: Span) {
-        if text.contains('"') { self.write(self.written(span)) } else { self.write(&format!("\"{text}\"")) }
+        if text.contains('"') {
+            self.write(self.written(span))
+        } else {
+            self.write(&format!("\"{text}\""))
+        }
     }
 
     fn with_unit(&mut self, value: &Expression, joint: &str, unit: &UnitWords) {
@@ -75,14 +91,23 @@ impl Page<'_> {
         self.write(joint);
         for word in unit.multiplier.iter().chain(&unit.unit) {
             self.write(" ");
-            self.write(if word.text.is_ascii() { &word.key } else { &word.text });
+            self.write(if word.text.is_ascii() {
+                &word.key
+            } else {
+                &word.text
+            });
         }
     }
 
     /// A chain of several conditions has a line for each.
     fn conditional(&mut self, mut rest: &Expression) {
         let mut is_chain = false;
-        while let ExpressionKind::If { condition, then, otherwise } = &rest.kind {
+        while let ExpressionKind::If {
+            condition,
+            then,
+            otherwise,
+        } = &rest.kind
+        {
             self.after("if ", condition);
             self.after(" then ", then);
             is_chain |= matches!(otherwise.kind, ExpressionKind::If { .. });
@@ -98,10 +123,17 @@ impl Page<'_> {
     }
 
     fn list(&mut self, items: &[Expression], span: Span) {
-        if items.len() <= LIST_ROW && items.iter().all(is_short) && !self.has_comment_before(span.end) {
+        if items.len() <= LIST_ROW
+            && items.iter().all(is_short)
+            && !self.has_comment_before(span.end)
+        {
             return self.on_one_line(["[", "]"], items, Self::expression);
         }
-        let row_length = if items.iter().all(is_number) { LIST_ROW } else { 1 };
+        let row_length = if items.iter().all(is_number) {
+            LIST_ROW
+        } else {
+            1
+        };
         self.indented(["[", "]"], span.end, |page| {
             let mut in_row = row_length;
             for item in items {
@@ -123,7 +155,15 @@ impl Page<'_> {
         };
         let fits = entries.len() <= MAP_ROW && entries.iter().all(|(_, value)| is_short(value));
         if fits && !self.has_comment_before(span.end) {
-            return self.on_one_line(if entries.is_empty() { ["{", "}"] } else { ["{ ", " }"] }, entries, entry);
+            return self.on_one_line(
+                if entries.is_empty() {
+                    ["{", "}"]
+                } else {
+                    ["{ ", " }"]
+                },
+                entries,
+                entry,
+            );
         }
         self.indented(["{", "}"], span.end, |page| {
             for pair in entries {
@@ -145,14 +185,24 @@ impl Page<'_> {
         }
         self.indented(brackets, span.end, |page| {
             for each in arguments {
-                page.line_for(each.name.as_ref().map_or(each.value.span, |name| name.span).start);
+                page.line_for(
+                    each.name
+                        .as_ref()
+                        .map_or(each.value.span, |name| name.span)
+                        .start,
+                );
                 argument(page, each);
                 page.write(",");
             }
         });
     }
 
-    fn on_one_line<T>(&mut self, [opener, closer]: [&str; 2], items: &[T], write: impl Fn(&mut Self, &T)) {
+    fn on_one_line<T>(
+        &mut self,
+        [opener, closer]: [&str; 2],
+        items: &[T],
+        write: impl Fn(&mut Self, &T),
+    ) {
         self.write(opener);
         for (index, item) in items.iter().enumerate() {
             self.write(if index == 0 { "" } else { ", " });
@@ -165,7 +215,9 @@ impl Page<'_> {
 /// With a digit on both sides of its point, which also keeps `0 .. .5` from becoming three dots.
 fn number(written: &str) -> String {
     let number = ascii_number(written).to_ascii_lowercase();
-    let Some((whole, fraction)) = number.split_once('.') else { return number };
+    let Some((whole, fraction)) = number.split_once('.') else {
+        return number;
+    };
     let zero_unless = |has_digit| if has_digit { "" } else { "0" };
     let is_digit = |character: char| character.is_ascii_digit();
     format!(

@@ -17,7 +17,15 @@ pub struct Page<'a> {
 impl<'a> Page<'a> {
     pub fn new(source: &'a str, comments: &'a [Span]) -> Self {
         let text = String::with_capacity(source.len());
-        Self { source, comments, text, indent: 0, ends_in_comment: false, at_top: true, blank_line_due: false }
+        Self {
+            source,
+            comments,
+            text,
+            indent: 0,
+            ends_in_comment: false,
+            at_top: true,
+            blank_line_due: false,
+        }
     }
 
     pub fn finish(mut self) -> String {
@@ -37,7 +45,9 @@ impl<'a> Page<'a> {
     }
 
     pub fn has_comment_before(&self, position: usize) -> bool {
-        self.comments.first().is_some_and(|comment| comment.start < position)
+        self.comments
+            .first()
+            .is_some_and(|comment| comment.start < position)
     }
 
     /// Starts the line for what stands at `position` in the source, under its comments and its blank line.
@@ -54,13 +64,22 @@ impl<'a> Page<'a> {
 
     /// Makes sure of a blank line between what was last written and what stands at `position`.
     pub fn set_apart(&mut self, position: usize) {
-        let mut between = self.comments.iter().map(|comment| comment.start).take_while(|&start| start < position);
-        self.blank_line_due =
-            !between.any(|start| self.line_ends_before(start) > 1) && self.line_ends_before(position) < 2;
+        let mut between = self
+            .comments
+            .iter()
+            .map(|comment| comment.start)
+            .take_while(|&start| start < position);
+        self.blank_line_due = !between.any(|start| self.line_ends_before(start) > 1)
+            && self.line_ends_before(position) < 2;
     }
 
     /// Brackets with their contents on lines of their own. `end` is where the closer stands in the source.
-    pub fn indented(&mut self, [opener, closer]: [&str; 2], end: usize, contents: impl FnOnce(&mut Self)) {
+    pub fn indented(
+        &mut self,
+        [opener, closer]: [&str; 2],
+        end: usize,
+        contents: impl FnOnce(&mut Self),
+    ) {
         self.write(opener);
         (self.indent, self.at_top) = (self.indent + 1, true);
         contents(self);
@@ -86,7 +105,10 @@ impl<'a> Page<'a> {
     }
 
     fn line_ends_before(&self, position: usize) -> usize {
-        let blanks = self.source[..position].chars().rev().take_while(|character| character.is_whitespace());
+        let blanks = self.source[..position]
+            .chars()
+            .rev()
+            .take_while(|character| character.is_whitespace());
         blanks.filter(|&character| character == '\n').count()
     }
 

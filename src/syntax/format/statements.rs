@@ -9,7 +9,10 @@ impl Page<'_> {
     pub fn entries(&mut self, entries: &[Entry]) {
         let mut after_block = false;
         for entry in entries {
-            let is_block = matches!(entry.statement, Statement::Block(_) | Statement::Standalone(_));
+            let is_block = matches!(
+                entry.statement,
+                Statement::Block(_) | Statement::Standalone(_)
+            );
             if is_block || after_block {
                 self.set_apart(entry.span.start);
             }
@@ -39,12 +42,19 @@ impl Page<'_> {
                 self.after("hold ", quantity);
                 self.optional(" = ", value);
             }
-            Statement::Target { quantity, value, year } => {
+            Statement::Target {
+                quantity,
+                value,
+                year,
+            } => {
                 self.after("target ", quantity);
                 self.after(" = ", value);
                 self.optional(" in ", year);
             }
-            Statement::Maximize { quantity, at_one_age } => {
+            Statement::Maximize {
+                quantity,
+                at_one_age,
+            } => {
                 self.after("maximize ", quantity);
                 self.write(if *at_one_age { " at one age" } else { "" });
             }
@@ -85,7 +95,12 @@ impl Page<'_> {
     }
 
     fn rule(&mut self, rule: &Rule, span: Span) {
-        let end = rule.years.as_ref().map_or(span.end, |(Years::In(years) | Years::From(years))| years.span.start);
+        let end = rule
+            .years
+            .as_ref()
+            .map_or(span.end, |(Years::In(years) | Years::From(years))| {
+                years.span.start
+            });
         self.action(&rule.action, Span { end, ..span });
         match &rule.years {
             Some(Years::In(years)) => self.after(" in ", years),
@@ -103,7 +118,11 @@ impl Page<'_> {
                     self.assignment(" at ", quantity, value);
                 }
             }
-            Action::Link { followers, leaders, elasticity } => {
+            Action::Link {
+                followers,
+                leaders,
+                elasticity,
+            } => {
                 self.after("link ", followers);
                 self.after(" to ", leaders);
                 self.optional(" with elasticity ", elasticity);
@@ -112,7 +131,11 @@ impl Page<'_> {
                 self.write(&format!("allocate {} ", quantity.text));
                 self.map(shares, span);
             }
-            Action::Cap { fleets, quantity, value } => {
+            Action::Cap {
+                fleets,
+                quantity,
+                value,
+            } => {
                 self.after("cap ", fleets);
                 self.assignment(" at ", quantity, value);
             }
@@ -124,10 +147,13 @@ impl Page<'_> {
     }
 
     fn claim(&mut self, claim: &Claim) {
-        let (Claim::Equals { actual, .. } | Claim::Holds(actual) | Claim::Unreachable(actual)) = claim;
+        let (Claim::Equals { actual, .. } | Claim::Holds(actual) | Claim::Unreachable(actual)) =
+            claim;
         self.after("expect ", actual);
         match claim {
-            Claim::Equals { expected, within, .. } => {
+            Claim::Equals {
+                expected, within, ..
+            } => {
                 self.after(" = ", expected);
                 self.optional(" within ", within);
             }

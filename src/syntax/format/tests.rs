@@ -17,10 +17,18 @@ fn the_layout_is_canonical() {
 
 #[test]
 fn a_changed_value_changes_one_line() {
-    let with = |value: &str| format(&format!("m = [1 2 {value} 4 5 6 7 8 9 10 11 12 13 14 15]")).unwrap();
+    let with =
+        |value: &str| format(&format!("m = [1 2 {value} 4 5 6 7 8 9 10 11 12 13 14 15]")).unwrap();
     let (before, after) = (with("3"), with(&format!("3.{}", "1".repeat(150))));
     assert_eq!(before.lines().count(), after.lines().count());
-    assert_eq!(before.lines().zip(after.lines()).filter(|(before, after)| before != after).count(), 1);
+    assert_eq!(
+        before
+            .lines()
+            .zip(after.lines())
+            .filter(|(before, after)| before != after)
+            .count(),
+        1
+    );
 }
 
 /// The tree without its spans, and the comments.
@@ -28,8 +36,16 @@ fn meaning(text: &str) -> (String, Vec<&str>) {
     let (file, errors) = parse(FileId::default(), text);
     assert_eq!(errors, [], "{text}");
     let tree = format!("{:?}", file.entries);
-    let without_spans = tree.split("Span {").map(|part| part.split_once('}').map_or(part, |(_, rest)| rest));
-    (without_spans.collect(), file.comments.iter().map(|span| text[span.start..span.end].trim_end()).collect())
+    let without_spans = tree
+        .split("Span {")
+        .map(|part| part.split_once('}').map_or(part, |(_, rest)| rest));
+    (
+        without_spans.collect(),
+        file.comments
+            .iter()
+            .map(|span| text[span.start..span.end].trim_end())
+            .collect(),
+    )
 }
 
 fn one_of(choices: &'static [&'static str]) -> impl Strategy<Value = String> + Clone {
@@ -38,24 +54,48 @@ fn one_of(choices: &'static [&'static str]) -> impl Strategy<Value = String> + C
 
 /// What may stand wherever a line may end without ending the statement.
 fn gap() -> impl Strategy<Value = String> + Clone {
-    one_of(&[" ", " ", " ", "\t", "\n", "\n\n\n", " # after\n", "\n# above\n", " #1\n\n #2 \n\n"])
+    one_of(&[
+        " ",
+        " ",
+        " ",
+        "\t",
+        "\n",
+        "\n\n\n",
+        " # after\n",
+        "\n# above\n",
+        " #1\n\n #2 \n\n",
+    ])
 }
 
 fn joined(items: impl Strategy<Value = String>, most: usize) -> impl Strategy<Value = String> {
     let entry = |(before, item, after): (String, String, String)| format!("{before}{item},{after}");
-    prop::collection::vec((gap(), items, gap()).prop_map(entry), 0..most).prop_map(|entries| entries.concat())
+    prop::collection::vec((gap(), items, gap()).prop_map(entry), 0..most)
+        .prop_map(|entries| entries.concat())
 }
 
 fn value() -> impl Strategy<Value = String> {
-    let leaf =
-        one_of(&["1", "2.", ".5", "1E-3 %", "1_500 million lb", "x", "Pêche.f", "“a # \"b\"”", "TRUE", "[1 -2\n3] t"]);
+    let leaf = one_of(&[
+        "1",
+        "2.",
+        ".5",
+        "1E-3 %",
+        "1_500 million lb",
+        "x",
+        "Pêche.f",
+        "“a # \"b\"”",
+        "TRUE",
+        "[1 -2\n3] t",
+    ]);
     leaf.prop_recursive(3, 24, 6, |inner| {
         let named = || (gap(), inner.clone()).prop_map(|(gap, value)| format!("key ={gap}{value}"));
         let operator = one_of(&["+", "− ", "*", "/", "^", " and ", " OR "]);
         prop_oneof![
-            (inner.clone(), operator, gap(), inner.clone()).prop_map(|(a, sign, gap, b)| format!("{a} {sign}{gap}{b}")),
-            (inner.clone(), gap(), inner.clone()).prop_map(|(a, gap, b)| format!("(({a}) ..{gap}({b}) by .5)")),
-            (inner.clone(), gap()).prop_map(|(a, gap)| format!("if not {a} then -x{gap}else if y then 1 else {a}")),
+            (inner.clone(), operator, gap(), inner.clone())
+                .prop_map(|(a, sign, gap, b)| format!("{a} {sign}{gap}{b}")),
+            (inner.clone(), gap(), inner.clone())
+                .prop_map(|(a, gap, b)| format!("(({a}) ..{gap}({b}) by .5)")),
+            (inner.clone(), gap())
+                .prop_map(|(a, gap)| format!("if not {a} then -x{gap}else if y then 1 else {a}")),
             joined(inner.clone(), 10).prop_map(|items| format!("[{items}]")),
             joined(named(), 5).prop_map(|entries| format!("{{{entries}}} t")),
             joined(named(), 8).prop_map(|arguments| format!("f({arguments}).x[1]")),
@@ -83,10 +123,13 @@ fn statement() -> impl Strategy<Value = String> {
         "expect @ = 1 within 1% for a",
         "expect @ is unreachable",
     ]);
-    (forms, value()).prop_map(|(form, value)| form.replace('@', &value)).prop_recursive(2, 8, 4, |inner| {
-        let header = one_of(&["Discard fleet a", "scenario a extends b", "standalone"]);
-        (header, gap(), joined(inner, 4)).prop_map(|(header, gap, body)| format!("{header}{gap}{{{body}}}"))
-    })
+    (forms, value())
+        .prop_map(|(form, value)| form.replace('@', &value))
+        .prop_recursive(2, 8, 4, |inner| {
+            let header = one_of(&["Discard fleet a", "scenario a extends b", "standalone"]);
+            (header, gap(), joined(inner, 4))
+                .prop_map(|(header, gap, body)| format!("{header}{gap}{{{body}}}"))
+        })
 }
 
 proptest! {

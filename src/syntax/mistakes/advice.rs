@@ -8,12 +8,17 @@ const UNITS: [&str; 9] = ["t", "kg", "g", "lb", "cm", "mm", "inch", "fish", "egg
 
 impl Mistake<'_> {
     pub(super) fn advice(&self) -> Option<String> {
-        let ((found, _), (last, _), (second_last, _)) = (self.found(), self.earlier(1), self.earlier(2));
+        let ((found, _), (last, _), (second_last, _)) =
+            (self.found(), self.earlier(1), self.earlier(2));
         let is_in = |word: &str| word.eq_ignore_ascii_case("in");
         let wants = |rule| self.wants(rule);
         let could_end = wants(Rule::entry_end) || wants(Rule::comma);
-        let year_follows = words::tokens(self.after).nth(1).is_some_and(|(_, token)| is_number(token));
-        let advice = if is_in(found) && is_number(last) && !year_follows || is_in(last) && is_number(second_last) {
+        let year_follows = words::tokens(self.after)
+            .nth(1)
+            .is_some_and(|(_, token)| is_number(token));
+        let advice = if is_in(found) && is_number(last) && !year_follows
+            || is_in(last) && is_number(second_last)
+        {
             "`in` comes before a year; the unit of length is `inch`"
         } else if found.eq_ignore_ascii_case("to") && is_number(last) {
             "a range of years reads `in 2025..2030`, or `years = 2025..2030`"
@@ -34,11 +39,20 @@ impl Mistake<'_> {
             && is_word(last)
             && (is_number(second_last) || is_word(second_last) || second_last == "%")
         {
-            return Some(format!("put a comma before `{last}`, or write `==` to compare"));
+            return Some(format!(
+                "put a comma before `{last}`, or write `==` to compare"
+            ));
         } else if found == "=" && could_end {
             "write `==` to compare"
-        } else if is_word(last) && UNITS.iter().chain(&words::MULTIPLIERS).any(|unit| *unit == found) {
-            return Some(format!("a unit follows a number; to give a name one, write `({last}) {found}`"));
+        } else if is_word(last)
+            && UNITS
+                .iter()
+                .chain(&words::MULTIPLIERS)
+                .any(|unit| *unit == found)
+        {
+            return Some(format!(
+                "a unit follows a number; to give a name one, write `({last}) {found}`"
+            ));
         } else {
             return None;
         };
@@ -49,11 +63,17 @@ impl Mistake<'_> {
     pub(super) fn form(&self) -> Option<String> {
         let mut tokens = words::tokens(self.statement()).map(|(_, token)| token.to_lowercase());
         let (first, second) = (tokens.next()?, tokens.next());
-        let block = words::BLOCKS.iter().find(|&&(_, kind)| Some(kind) == words::block_kind(&first));
+        let block = words::BLOCKS
+            .iter()
+            .find(|&&(_, kind)| Some(kind) == words::block_kind(&first));
         let statement = words::STATEMENTS.iter().find(|(word, _)| *word == first);
         match (block, statement) {
-            _ if second.as_deref() == Some("=") => Some(format!("a setting reads `{first} = value`, one to a line")),
-            (Some((header, _)), _) => Some(format!("write `{header} name {{ … }}`, where the name is one word")),
+            _ if second.as_deref() == Some("=") => {
+                Some(format!("a setting reads `{first} = value`, one to a line"))
+            }
+            (Some((header, _)), _) => Some(format!(
+                "write `{header} name {{ … }}`, where the name is one word"
+            )),
             (_, Some((_, example))) => Some(format!("for example: `{example}`")),
             _ => None,
         }

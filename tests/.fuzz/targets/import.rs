@@ -3,7 +3,8 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let (report, forecast) =
-        text.split_once('\x0c').map_or((text, None), |(report, forecast)| (report, Some(forecast)));
+    let (report, forecast) = text
+        .split_once('\x0c')
+        .map_or((text, None), |(report, forecast)| (report, Some(forecast)));
     let _ = msy::import_report(report, forecast);
 });

@@ -74,7 +74,10 @@ fn lower_edges() -> Vec<f64> {
 }
 
 fn by_length(value: impl Fn(f64) -> f64) -> Vec<f64> {
-    lower_edges().into_iter().map(|edge| value(edge + 2.5)).collect()
+    lower_edges()
+        .into_iter()
+        .map(|edge| value(edge + 2.5))
+        .collect()
 }
 
 fn logistic(x: f64, middle: f64, width: f64) -> f64 {
@@ -104,9 +107,18 @@ fn moving(from: usize, age: usize) -> f64 {
 /// The share of an age in each length bin at mid-year, with a CV of 15%.
 fn key(sex: usize, age: usize) -> Vec<f64> {
     let mean = mean_length(sex, age as f64 + 0.5);
-    let below = |edge: &f64| 0.5 * libm::erfc((mean - edge) / (0.15 * mean * std::f64::consts::SQRT_2));
-    let cumulative = [vec![0.0], lower_edges()[1..].iter().map(below).collect(), vec![1.0]].concat();
-    cumulative.windows(2).map(|pair| pair[1] - pair[0]).collect()
+    let below =
+        |edge: &f64| 0.5 * libm::erfc((mean - edge) / (0.15 * mean * std::f64::consts::SQRT_2));
+    let cumulative = [
+        vec![0.0],
+        lower_edges()[1..].iter().map(below).collect(),
+        vec![1.0],
+    ]
+    .concat();
+    cumulative
+        .windows(2)
+        .map(|pair| pair[1] - pair[0])
+        .collect()
 }
 
 impl Assessment {
@@ -132,11 +144,22 @@ impl Assessment {
     }
 
     fn f(&self, year: i32) -> [f64; 2] {
-        if year == VIRGIN { [0.0; 2] } else { [0.5 - 0.05 * f64::from((year - FIRST_YEAR).min(4)), BYCATCH_F] }
+        if year == VIRGIN {
+            [0.0; 2]
+        } else {
+            [
+                0.5 - 0.05 * f64::from((year - FIRST_YEAR).min(4)),
+                BYCATCH_F,
+            ]
+        }
     }
 
     fn fatness(&self, year: i32) -> f64 {
-        if self.empirical_weights { 1.0 + 0.05 * f64::from((year - END_YEAR).max(0)) } else { 1.0 }
+        if self.empirical_weights {
+            1.0 + 0.05 * f64::from((year - END_YEAR).max(0))
+        } else {
+            1.0
+        }
     }
 
     fn stock_weight(&self, year: i32, sex: usize) -> Vec<f64> {
@@ -144,23 +167,49 @@ impl Assessment {
     }
 
     fn fecundity(&self, year: i32) -> Vec<f64> {
-        let output = |weight: f64| if self.eggs { 2e5 * weight * weight } else { weight };
+        let output = |weight: f64| {
+            if self.eggs {
+                2e5 * weight * weight
+            } else {
+                weight
+            }
+        };
         by_age(|age| [0.0, 0.1, 0.6, 1.0][age.min(3)] * output(self.stock_weight(year, 0)[age]))
     }
 
     fn age_selectivity(&self, year: i32, fleet: usize) -> Vec<f64> {
         let middle = if year == BENCHMARK { 2.5 } else { 2.0 };
-        let hooks = |age| if self.empirical_weights { logistic(age as f64, middle, 0.5) } else { 1.0 };
-        by_age(|age| if fleet == 0 { hooks(age) } else { [1.0, 0.3, 0.0][age.min(2)] })
+        let hooks = |age| {
+            if self.empirical_weights {
+                logistic(age as f64, middle, 0.5)
+            } else {
+                1.0
+            }
+        };
+        by_age(|age| {
+            if fleet == 0 {
+                hooks(age)
+            } else {
+                [1.0, 0.3, 0.0][age.min(2)]
+            }
+        })
     }
 
     /// Selectivity, retention and release mortality by length.
     fn length_rows(&self, year: i32, fleet: usize) -> [Vec<f64>; 3] {
         let middle = if year == BENCHMARK { 27.0 } else { 24.0 };
-        let limit = if self.new_limit.is_some_and(|from| year >= from) { 40.0 } else { 30.0 };
+        let limit = if self.new_limit.is_some_and(|from| year >= from) {
+            40.0
+        } else {
+            30.0
+        };
         match fleet {
             0 if self.empirical_weights => [1.0; 3].map(|value| by_length(|_| value)),
-            0 => [by_length(|l| logistic(l, middle, 3.0)), by_length(|l| logistic(l, limit, 1.0)), by_length(|_| 0.2)],
+            0 => [
+                by_length(|l| logistic(l, middle, 3.0)),
+                by_length(|l| logistic(l, limit, 1.0)),
+                by_length(|_| 0.2),
+            ],
             _ => [1.0, 0.0, 1.0].map(|value| by_length(|_| value)),
         }
     }
@@ -173,20 +222,37 @@ impl Assessment {
             let fate = [1.0, kept[bin], kept[bin] + (1.0 - kept[bin]) * dying[bin]][row % 3];
             met[bin] * fate * if row < 3 { 1.0 } else { weights[bin] }
         };
-        let over_lengths =
-            |row, age| key(sex, age).iter().enumerate().map(|(bin, share)| share * term(row, bin)).sum::<f64>();
-        std::array::from_fn(|row| by_age(|age| self.age_selectivity(year, fleet)[age] * over_lengths(row, age)))
+        let over_lengths = |row, age| {
+            key(sex, age)
+                .iter()
+                .enumerate()
+                .map(|(bin, share)| share * term(row, bin))
+                .sum::<f64>()
+        };
+        std::array::from_fn(|row| {
+            by_age(|age| self.age_selectivity(year, fleet)[age] * over_lengths(row, age))
+        })
     }
 
     fn recruit_share(&self, year: i32, area: usize, sex: usize) -> f64 {
         let first = if year == BENCHMARK { 0.85 } else { 0.7 };
         let females = if self.sex_change { 0.9 } else { 0.5 };
-        let of = |count: usize, share: f64, index: usize| if count == 1 { 1.0 } else { [share, 1.0 - share][index] };
+        let of = |count: usize, share: f64, index: usize| {
+            if count == 1 {
+                1.0
+            } else {
+                [share, 1.0 - share][index]
+            }
+        };
         of(self.areas(), first, area) * of(self.sexes(), females, sex)
     }
 
     fn each(&self, value: impl Fn(usize, usize, usize) -> f64) -> Numbers {
-        let of_area = |area| (0..self.sexes()).map(|sex| by_age(|age| value(area, sex, age))).collect();
+        let of_area = |area| {
+            (0..self.sexes())
+                .map(|sex| by_age(|age| value(area, sex, age)))
+                .collect()
+        };
         (0..self.areas()).map(of_area).collect()
     }
 
@@ -195,7 +261,11 @@ impl Assessment {
     }
 
     fn all_rates(&self, year: i32) -> [Vec<[Vec<f64>; 6]>; 2] {
-        [0, 1].map(|fleet| (0..self.sexes()).map(|sex| self.rates(year, fleet, sex)).collect())
+        [0, 1].map(|fleet| {
+            (0..self.sexes())
+                .map(|sex| self.rates(year, fleet, sex))
+                .collect()
+        })
     }
 
     fn total_mortality(&self, year: i32, f: [f64; 2]) -> Numbers {
@@ -203,12 +273,21 @@ impl Assessment {
         self.each(|area, sex, age| {
             let fishing = (0..2).filter(|&fleet| self.area_of(fleet) == area);
             let natural = mortality(sex, age) + self.die_off * f64::from(year == END_YEAR + 2);
-            natural + fishing.map(|fleet| f[fleet] * rates[fleet][sex][2][age]).sum::<f64>()
+            natural
+                + fishing
+                    .map(|fleet| f[fleet] * rates[fleet][sex][2][age])
+                    .sum::<f64>()
         })
     }
 
     /// The females' output and the males' biomass, in one area or in all.
-    fn spawners(&self, year: i32, numbers: &Numbers, z: &Numbers, within: Option<usize>) -> [f64; 2] {
+    fn spawners(
+        &self,
+        year: i32,
+        numbers: &Numbers,
+        z: &Numbers,
+        within: Option<usize>,
+    ) -> [f64; 2] {
         let mut output = [self.fecundity(year), self.stock_weight(year, 1)];
         // A year's recruits do not exist when it spawns, though an equilibrium counts them.
         output[1][0] *= f64::from(year < FIRST_YEAR);
@@ -217,7 +296,13 @@ impl Assessment {
         };
         [0, 1].map(|counted| {
             let counts = |area, sex| sex == counted && within.is_none_or(|within| within == area);
-            self.total(|area, sex, age| if counts(area, sex) { alive(area, sex, age) * output[sex][age] } else { 0.0 })
+            self.total(|area, sex, age| {
+                if counts(area, sex) {
+                    alive(area, sex, age) * output[sex][age]
+                } else {
+                    0.0
+                }
+            })
         })
     }
 
@@ -230,7 +315,11 @@ impl Assessment {
         let baranov = |fleet: usize, row: usize| {
             self.total(|area, sex, age| {
                 let z = z[area][sex][age];
-                let caught = f[fleet] * rates[fleet][sex][row][age] * numbers[area][sex][age] * (1.0 - (-z).exp()) / z;
+                let caught = f[fleet]
+                    * rates[fleet][sex][row][age]
+                    * numbers[area][sex][age]
+                    * (1.0 - (-z).exp())
+                    / z;
                 caught * f64::from(area == self.area_of(fleet))
             })
         };
@@ -241,13 +330,20 @@ impl Assessment {
     /// at the age after the birthday; an equilibrium does neither.
     fn advance(&self, numbers: &Numbers, z: &Numbers, equilibrium: bool) -> Numbers {
         let mut next = self.each(|_, _, _| 0.0);
-        for (area, sex, age) in (0..self.areas() * self.sexes())
-            .flat_map(|cell| (0..=LAST_AGE).map(move |age| (cell / self.sexes(), cell % self.sexes(), age)))
-        {
-            let (older, survivors) = ((age + 1).min(LAST_AGE), numbers[area][sex][age] * (-z[area][sex][age]).exp());
+        for (area, sex, age) in (0..self.areas() * self.sexes()).flat_map(|cell| {
+            (0..=LAST_AGE).map(move |age| (cell / self.sexes(), cell % self.sexes(), age))
+        }) {
+            let (older, survivors) = (
+                (age + 1).min(LAST_AGE),
+                numbers[area][sex][age] * (-z[area][sex][age]).exp(),
+            );
             let changes = self.sex_change && sex == 0 && (equilibrium || older < LAST_AGE);
             let change = if changes { changing(age) } else { 0.0 };
-            let leave = if self.two_areas { moving(area, if equilibrium { age } else { older }) } else { 0.0 };
+            let leave = if self.two_areas {
+                moving(area, if equilibrium { age } else { older })
+            } else {
+                0.0
+            };
             for (to_area, by_area) in [(area, 1.0 - leave), (self.areas() - 1 - area, leave)] {
                 next[to_area][sex][older] += survivors * by_area * (1.0 - change);
                 next[to_area][self.sexes() - 1][older] += survivors * by_area * change;
@@ -261,7 +357,9 @@ impl Assessment {
     }
 
     fn settle(&self, year: i32, numbers: &Numbers, recruits: f64) -> Numbers {
-        let entering = |area, sex, age| f64::from(age == self.settlement_age()) * self.recruit_share(year, area, sex);
+        let entering = |area, sex, age| {
+            f64::from(age == self.settlement_age()) * self.recruit_share(year, area, sex)
+        };
         self.each(|area, sex, age| numbers[area][sex][age] + recruits * entering(area, sex, age))
     }
 
@@ -269,8 +367,19 @@ impl Assessment {
         let z = self.total_mortality(year, f);
         let step = |numbers, _| self.settle(year, &self.advance(&numbers, &z, true), recruits);
         let numbers = (0..70).fold(self.each(|_, _, _| 0.0), step);
-        let (ssb, catches) = (self.ssb(self.spawners(year, &numbers, &z, None)), self.catches(year, f, &numbers, &z));
-        Year { year, numbers, ssb, on_curve: recruits, expected: recruits, recruits, catches }
+        let (ssb, catches) = (
+            self.ssb(self.spawners(year, &numbers, &z, None)),
+            self.catches(year, f, &numbers, &z),
+        );
+        Year {
+            year,
+            numbers,
+            ssb,
+            on_curve: recruits,
+            expected: recruits,
+            recruits,
+            catches,
+        }
     }
 
     pub fn virgin(&self) -> Year {
@@ -282,7 +391,11 @@ impl Assessment {
         let spr = |f| self.equilibrium(BENCHMARK, [f, BYCATCH_F], R0).ssb / self.virgin().ssb;
         let halve = |(low, high): (f64, f64), _| {
             let middle = (low + high) / 2.0;
-            if spr(middle) > SPR_TARGET { (middle, high) } else { (low, middle) }
+            if spr(middle) > SPR_TARGET {
+                (middle, high)
+            } else {
+                (low, middle)
+            }
         };
         let (f, _) = (0..26).fold((0.0, 4.0), halve);
         let depletion = if self.ricker {
@@ -290,7 +403,10 @@ impl Assessment {
         } else {
             (4.0 * STEEPNESS * SPR_TARGET + STEEPNESS - 1.0) / (5.0 * STEEPNESS - 1.0)
         };
-        (f, self.equilibrium(BENCHMARK, [f, BYCATCH_F], R0 * depletion / SPR_TARGET))
+        (
+            f,
+            self.equilibrium(BENCHMARK, [f, BYCATCH_F], R0 * depletion / SPR_TARGET),
+        )
     }
 
     fn curve(&self, depletion: f64) -> f64 {
@@ -303,16 +419,33 @@ impl Assessment {
     /// From the first year to the last of the forecast.
     pub fn years(&self) -> Vec<Year> {
         let virgin = self.virgin();
-        let mut numbers = self.each(|area, sex, age| f64::from(age > 0) * virgin.numbers[area][sex][age]);
+        let mut numbers =
+            self.each(|area, sex, age| f64::from(age > 0) * virgin.numbers[area][sex][age]);
         let mut waiting = R0;
         let step = |year: i32| {
             let z = self.total_mortality(year, self.f(year));
             let ssb = self.ssb(self.spawners(year, &numbers, &z, None));
             let on_curve = self.curve((ssb + 0.1) / virgin.ssb);
-            let expected = self.fixed_recruits.filter(|_| year > END_YEAR).unwrap_or(on_curve);
-            let recruits = expected * if year == END_YEAR + 2 { self.deviation.exp() } else { 1.0 };
-            let (now, later) = if self.midyear_spawning { (0.0, recruits) } else { (recruits, 0.0) };
-            let later = if self.late_settlement { std::mem::replace(&mut waiting, later) } else { later };
+            let expected = self
+                .fixed_recruits
+                .filter(|_| year > END_YEAR)
+                .unwrap_or(on_curve);
+            let recruits = expected
+                * if year == END_YEAR + 2 {
+                    self.deviation.exp()
+                } else {
+                    1.0
+                };
+            let (now, later) = if self.midyear_spawning {
+                (0.0, recruits)
+            } else {
+                (recruits, 0.0)
+            };
+            let later = if self.late_settlement {
+                std::mem::replace(&mut waiting, later)
+            } else {
+                later
+            };
             let start = self.settle(year, &numbers, now);
             numbers = self.settle(year, &self.advance(&start, &z, false), later);
             Year {

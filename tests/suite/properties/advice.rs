@@ -43,8 +43,11 @@ fn advise(fishery: &Fishery, rule: &str, size: f64, requests: &str) -> Results {
 
 /// None where it was not met in full.
 fn value(results: &Results, year: i32, quantity: &str) -> Option<f64> {
-    let mut totals = results.records().filter(|record| record.area.is_none() && record.fleet.is_none());
-    let record = totals.find(|record| record.year == Some(year) && record.quantity == Some(quantity))?;
+    let mut totals = results
+        .records()
+        .filter(|record| record.area.is_none() && record.fleet.is_none());
+    let record =
+        totals.find(|record| record.year == Some(year) && record.quantity == Some(quantity))?;
 
     record.value.filter(|_| record.status == Status::Ok)
 }

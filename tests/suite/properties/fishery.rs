@@ -84,7 +84,9 @@ impl Fishery {
             format!("equilibrium proxy {{ target spr = {spr} }}\n"),
             "equilibrium msy { maximize landings }\n".to_owned(),
             "projection catch { years = 1..8, hold landings = tac }\n".to_owned(),
-            format!("projection plan {{ years = 1..8, hold effort, target depletion = {depletion} in 8 }}\n"),
+            format!(
+                "projection plan {{ years = 1..8, hold effort, target depletion = {depletion} in 8 }}\n"
+            ),
         ];
         declarations.extend(self.fleets(units));
         declarations
@@ -98,11 +100,19 @@ impl Fishery {
 
     /// With harmless fleets that meet every fish, from which the let `lived` is the fish-years lived.
     pub fn with_a_census(&self) -> String {
-        let areas: &[&str] = if self.structure.contains("areas") { &["area = east,", "area = west,"] } else { &[""] };
-        let census = |(index, area)| {
-            format!("discard fleet count{index} {{ {area} selectivity = 1, release_mortality = 0, f = 1 }}\n")
+        let areas: &[&str] = if self.structure.contains("areas") {
+            &["area = east,", "area = west,"]
+        } else {
+            &[""]
         };
-        let names: Vec<_> = (0..areas.len()).map(|index| format!("count{index}")).collect();
+        let census = |(index, area)| {
+            format!(
+                "discard fleet count{index} {{ {area} selectivity = 1, release_mortality = 0, f = 1 }}\n"
+            )
+        };
+        let names: Vec<_> = (0..areas.len())
+            .map(|index| format!("count{index}"))
+            .collect();
         let units = Units::Metric;
         self.stock(units, "stock_weight = 1 t")
             + &self.fleets(units).concat()
@@ -116,7 +126,15 @@ impl Fishery {
     }
 
     fn stock(&self, units: Units, more: &str) -> String {
-        let Self { natural_mortality, first_age, ages, spawning_time, curve, structure, .. } = self;
+        let Self {
+            natural_mortality,
+            first_age,
+            ages,
+            spawning_time,
+            curve,
+            structure,
+            ..
+        } = self;
         format!(
             "stock random {{
                ages = {first_age}..{}, natural_mortality = {natural_mortality}, spawning_time = {spawning_time}
@@ -132,9 +150,21 @@ impl Fishery {
     }
 
     fn fleets(&self, units: Units) -> Vec<String> {
-        let names = [("fleet a", "east"), ("fleet b", "west"), ("fleet c", "east"), ("discard fleet bycatch", "west")];
-        let fleet = |((name, area), (a50, limit, mortality, f)): ((&str, &str), (f64, f64, f64, f64))| {
-            let area = if self.structure.contains("areas") { format!("area = {area}") } else { String::new() };
+        let names = [
+            ("fleet a", "east"),
+            ("fleet b", "west"),
+            ("fleet c", "east"),
+            ("discard fleet bycatch", "west"),
+        ];
+        let fleet = |((name, area), (a50, limit, mortality, f)): (
+            (&str, &str),
+            (f64, f64, f64, f64),
+        )| {
+            let area = if self.structure.contains("areas") {
+                format!("area = {area}")
+            } else {
+                String::new()
+            };
             let retention = if name.starts_with("fleet") {
                 format!("retention = size_limit(min = {})", units.length(limit))
             } else {
@@ -150,13 +180,23 @@ impl Fishery {
 
     fn scenario(&self, units: Units, more: &str) -> String {
         let rules = [
-            self.allocation.map(|(quantity, share)| format!("allocate {quantity} {{ a = {share}, b = 1 - {share} }}")),
-            self.link.map(|elasticity| format!("link bycatch to b with elasticity {elasticity}")),
+            self.allocation.map(|(quantity, share)| {
+                format!("allocate {quantity} {{ a = {share}, b = 1 - {share} }}")
+            }),
+            self.link
+                .map(|elasticity| format!("link bycatch to b with elasticity {elasticity}")),
             self.third.map(|(fixed, tonnes)| {
-                format!("{} c at landings = {}", if fixed { "fix" } else { "cap" }, units.weight(tonnes))
+                format!(
+                    "{} c at landings = {}",
+                    if fixed { "fix" } else { "cap" },
+                    units.weight(tonnes)
+                )
             }),
             Some(more.to_owned()),
         ];
-        format!("scenario rules {{\n{}\n}}\n", rules.into_iter().flatten().collect::<Vec<_>>().join("\n"))
+        format!(
+            "scenario rules {{\n{}\n}}\n",
+            rules.into_iter().flatten().collect::<Vec<_>>().join("\n")
+        )
     }
 }

@@ -16,16 +16,37 @@ struct Browser {
 
 impl Browser {
     fn start() -> Self {
-        let driver = Command::new("chromedriver").arg("--port=0").stdout(Stdio::piped()).spawn();
+        let driver = Command::new("chromedriver")
+            .arg("--port=0")
+            .stdout(Stdio::piped())
+            .spawn();
         let mut driver = driver.expect("chromedriver must be on the PATH");
         let stream = driver.stdout.take().unwrap();
         let driver = Running::new(driver, stream);
         let port = driver.port_after("started successfully on port ");
-        let mut browser = Self { port, session: "/session".into(), _driver: driver };
-        let mut flags = vec!["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"];
-        flags.extend(["--disable-background-networking", "--disable-component-update", "--window-size=1000,600"]);
+        let mut browser = Self {
+            port,
+            session: "/session".into(),
+            _driver: driver,
+        };
+        let mut flags = vec![
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-sync",
+        ];
+        flags.extend([
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--window-size=1000,600",
+        ]);
         // Chromium will not start as root with its sandbox.
-        if Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n") {
+        if Command::new("id")
+            .arg("-u")
+            .output()
+            .is_ok_and(|id| id.stdout == b"0\n")
+        {
             flags.push("--no-sandbox");
         }
         let session =
@@ -35,8 +56,12 @@ impl Browser {
     }
 
     fn post(&self, path: &str, body: Value) -> Value {
-        let (status, answer) =
-            http::request(self.port, &format!("POST {}{path}", self.session), "localhost", &body.to_string());
+        let (status, answer) = http::request(
+            self.port,
+            &format!("POST {}{path}", self.session),
+            "localhost",
+            &body.to_string(),
+        );
         assert_eq!(status, 200, "{answer}");
         serde_json::from_str::<Value>(&answer).unwrap()["value"].take()
     }
@@ -61,7 +86,12 @@ impl Browser {
 
 impl Drop for Browser {
     fn drop(&mut self) {
-        http::request(self.port, &format!("DELETE {}", self.session), "localhost", "");
+        http::request(
+            self.port,
+            &format!("DELETE {}", self.session),
+            "localhost",
+            "",
+        );
     }
 }
 
@@ -73,7 +103,10 @@ fn the_page_follows_saves_and_keeps_its_place() {
     let watch = Running::watch(&folder, &["--serve"]);
     let port = watch.port_after("http://127.0.0.1:");
     let browser = Browser::start();
-    browser.post("/url", json!({ "url": format!("http://127.0.0.1:{port}/") }));
+    browser.post(
+        "/url",
+        json!({ "url": format!("http://127.0.0.1:{port}/") }),
+    );
     browser.wait_for("first_try");
     browser.script("window.scrollTo({ top: 300, behavior: 'instant' })");
 

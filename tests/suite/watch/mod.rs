@@ -14,7 +14,8 @@ use crate::support::Folder;
 /// Only so that a broken program fails a test and does not hang it.
 const PATIENCE: Duration = Duration::from_secs(60);
 
-const MAIN: &str = "use \"parts/x.msy\"\ncalculation double { let y = 2 * x }\ncalculation fixed { let z = 7 }\n";
+const MAIN: &str =
+    "use \"parts/x.msy\"\ncalculation double { let y = 2 * x }\ncalculation fixed { let z = 7 }\n";
 
 /// A child process that is stopped with the test, and the lines of one of its streams.
 struct Running {
@@ -26,14 +27,21 @@ impl Running {
     fn new(child: Child, stream: impl Read + Send + 'static) -> Self {
         let (sender, lines) = mpsc::channel();
         std::thread::spawn(move || {
-            BufReader::new(stream).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+            BufReader::new(stream)
+                .lines()
+                .map_while(Result::ok)
+                .try_for_each(|line| sender.send(line))
         });
         Self { child, lines }
     }
 
     fn watch(folder: &Folder, options: &[&str]) -> Self {
         let mut command = folder.command();
-        command.args(["watch", "main.msy"]).args(options).stdout(Stdio::null()).stderr(Stdio::piped());
+        command
+            .args(["watch", "main.msy"])
+            .args(options)
+            .stdout(Stdio::null())
+            .stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();
         let stream = child.stderr.take().unwrap();
         Self::new(child, stream)
@@ -43,14 +51,22 @@ impl Running {
     #[track_caller]
     fn after(&self, words: &str) -> String {
         loop {
-            if let Some((_, rest)) = self.lines.recv_timeout(PATIENCE).expect(words).split_once(words) {
+            if let Some((_, rest)) = self
+                .lines
+                .recv_timeout(PATIENCE)
+                .expect(words)
+                .split_once(words)
+            {
                 return rest.into();
             }
         }
     }
 
     fn port_after(&self, words: &str) -> u16 {
-        self.after(words).trim_end_matches(['/', '.']).parse().unwrap()
+        self.after(words)
+            .trim_end_matches(['/', '.'])
+            .parse()
+            .unwrap()
     }
 }
 
@@ -62,7 +78,9 @@ impl Drop for Running {
 }
 
 fn project() -> Folder {
-    Folder::new().file("main.msy", MAIN).file("parts/x.msy", "let x = 1")
+    Folder::new()
+        .file("main.msy", MAIN)
+        .file("parts/x.msy", "let x = 1")
 }
 
 /// As most editors do.
@@ -79,8 +97,15 @@ fn a_save_recomputes_what_it_reaches_and_gives_the_results_of_a_fresh_run() {
         assert!(watch.after("Run 1: ").starts_with("computed double, fixed"));
         for (run, x) in [(2, 5), (3, 6)] {
             save_by_renaming(&folder, "parts/x.msy", &format!("let x = {x}"));
-            assert!(watch.after(&format!("Run {run}: ")).starts_with("computed double in"));
-            let fresh = folder.msy(&["run", "main.msy", "--format", "json"]).exits(0).stdout;
+            assert!(
+                watch
+                    .after(&format!("Run {run}: "))
+                    .starts_with("computed double in")
+            );
+            let fresh = folder
+                .msy(&["run", "main.msy", "--format", "json"])
+                .exits(0)
+                .stdout;
             assert_eq!(fs::read_to_string(folder.path("out.json")).unwrap(), fresh);
         }
     }
@@ -112,7 +137,11 @@ fn a_save_cancels_a_long_run() {
     for attempt in 0..100 {
         save_by_renaming(&folder, "main.msy", &format!("{long} # {attempt}"));
         std::thread::sleep(Duration::from_millis(200));
-        if watch.lines.try_iter().any(|line| line.contains("starting again")) {
+        if watch
+            .lines
+            .try_iter()
+            .any(|line| line.contains("starting again"))
+        {
             save_by_renaming(&folder, "main.msy", "calculation quick { let y = 1 }");
             return drop(watch.after("Run 2: computed quick"));
         }
@@ -126,8 +155,12 @@ fn the_server_gives_only_the_report_and_only_to_this_computer() {
     let watch = Running::watch(&folder, &["--serve"]);
     let port = watch.port_after("http://127.0.0.1:");
     watch.after("Run 1: ");
-    let get = |path: &str, host: &str| http::request(port, &format!("GET {path}"), &format!("{host}:{port}"), "");
-    assert!(matches!(get("/", "localhost"), (200, page) if page.contains("double") && !page.contains("Stale:")));
+    let get = |path: &str, host: &str| {
+        http::request(port, &format!("GET {path}"), &format!("{host}:{port}"), "")
+    };
+    assert!(
+        matches!(get("/", "localhost"), (200, page) if page.contains("double") && !page.contains("Stale:"))
+    );
     assert!(matches!(get("/", "localhost.test"), (403, page) if !page.contains("double")));
     assert_eq!(get("/main.msy", "127.0.0.1").0, 404);
 

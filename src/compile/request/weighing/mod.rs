@@ -18,8 +18,8 @@ use crate::compile::reporter::{Checked, Reported, each, error, joined, warning};
 use crate::compile::words::brief;
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{
-    Case, CaseId, Dimension, Entry, Finding, Formula, Heading, Output, Question, Request, RequestKind, Series, Task,
-    Weighing, Weighted,
+    Case, CaseId, Dimension, Entry, Finding, Formula, Heading, Output, Question, Request,
+    RequestKind, Series, Task, Weighing, Weighted,
 };
 use crate::limits;
 use crate::syntax::tree::{Block, BlockKind, Expression, ExpressionKind, Name, Statement};
@@ -53,27 +53,65 @@ impl<'a> Compiler<'a> {
     pub fn weighings(&mut self, requests: &mut Vec<Request>) -> Checked<()> {
         let declared = self.declared;
         let blocks = declared.derived.iter().filter(|block| is_weighing(block));
-        let outcomes: Vec<_> =
-            blocks.map(|block| self.weighing(block, requests).map(|request| requests.push(request))).collect();
-        self.weighed = requests.iter().skip(declared.requests.len()).cloned().collect();
+        let outcomes: Vec<_> = blocks
+            .map(|block| {
+                self.weighing(block, requests)
+                    .map(|request| requests.push(request))
+            })
+            .collect();
+        self.weighed = requests
+            .iter()
+            .skip(declared.requests.len())
+            .cloned()
+            .collect();
         each(outcomes).map(drop)
     }
 
     fn weighing(&mut self, block: &'a Block, requests: &[Request]) -> Checked<Request> {
         let is_network = block.kind == BlockKind::Network;
-        let known =
-            [&SHARED_SETTINGS[..], if is_network { &["outcomes"] } else { &["options", "states", "value"] }].concat();
-        let allowed =
-            |statement: &Statement| !is_network && matches!(statement, Statement::Maximize { at_one_age: false, .. });
+        let known = [
+            &SHARED_SETTINGS[..],
+            if is_network {
+                &["outcomes"]
+            } else {
+                &["options", "states", "value"]
+            },
+        ]
+        .concat();
+        let allowed = |statement: &Statement| {
+            !is_network
+                && matches!(
+                    statement,
+                    Statement::Maximize {
+                        at_one_age: false,
+                        ..
+                    }
+                )
+        };
         let settings = Settings::read(block, &known, allowed, &mut self.reporter);
-        let source_index = settings.required("from", "study", &mut self.reporter).and_then(|from| self.source(from))?;
+        let source_index = settings
+            .required("from", "study", &mut self.reporter)
+            .and_then(|from| self.source(from))?;
         let source = requests.get(source_index).ok_or(Reported)?;
         let factors = Factor::of(source);
-        let by = settings.get("by").map_or(Ok(Vec::new()), |by| self.groupings(by, source_index, source, &factors));
+        let by = settings.get("by").map_or(Ok(Vec::new()), |by| {
+            self.groupings(by, source_index, source, &factors)
+        });
         let priors = self.priors(&settings, &factors);
-        let frame = Frame { settings, source, source_index, factors, by: by?, priors: priors? };
+        let frame = Frame {
+            settings,
+            source,
+            source_index,
+            factors,
+            by: by?,
+            priors: priors?,
+        };
         self.check_priors(&frame);
-        if is_network { self.network(&frame) } else { self.decision(&frame) }
+        if is_network {
+            self.network(&frame)
+        } else {
+            self.decision(&frame)
+        }
     }
 
     /// Weights are scaled to sum to 1 within each group, and a name in `by` has one value there.
@@ -81,8 +119,15 @@ impl<'a> Compiler<'a> {
         for (index, factor) in frame.factors.iter().enumerate() {
             let is_kept_apart = frame.by.iter().any(|by| by.dimension == factor.dimension);
 
-            for prior in frame.priors.iter().filter(|prior| is_kept_apart && prior.covers(index)) {
-                let message = format!("`{}` is in `by`, so its weights change nothing", factor.dimension.name);
+            for prior in frame
+                .priors
+                .iter()
+                .filter(|prior| is_kept_apart && prior.covers(index))
+            {
+                let message = format!(
+                    "`{}` is in `by`, so its weights change nothing",
+                    factor.dimension.name
+                );
                 self.warn(
                     warning(Warning::NoEffect, message, prior.span, "")
                         .help("take it out of `by`, or out of the prior"),
@@ -95,14 +140,31 @@ impl<'a> Compiler<'a> {
         let declared = self.declared;
         let name = self.one_name(from, "the name of a request")?;
         match declared.request_names.get(&name.key) {
-            Some(request) if declared.requests[request].kind != RequestKind::YieldCurve => Ok(request),
-            None if !declared.derived.iter().any(|block| block.name.key == name.key) => {
-                declared.report_unknown(name, "request", declared.request_names.names(|_| true), &mut self.reporter);
+            Some(request) if declared.requests[request].kind != RequestKind::YieldCurve => {
+                Ok(request)
+            }
+            None if !declared
+                .derived
+                .iter()
+                .any(|block| block.name.key == name.key) =>
+            {
+                declared.report_unknown(
+                    name,
+                    "request",
+                    declared.request_names.names(|_| true),
+                    &mut self.reporter,
+                );
                 Err(Reported)
             }
             _ => {
-                let error = error(format!("`{}` has no results that can be weighed", name.text), name.span, "");
-                self.fail(error.help("name a projection, an equilibrium, a rebuilding request or a calculation"))
+                let error = error(
+                    format!("`{}` has no results that can be weighed", name.text),
+                    name.span,
+                    "",
+                );
+                self.fail(error.help(
+                    "name a projection, an equilibrium, a rebuilding request or a calculation",
+                ))
             }
         }
     }
@@ -112,7 +174,11 @@ impl<'a> Compiler<'a> {
             ExpressionKind::Name(name) => Ok(name),
             ExpressionKind::Broken => Err(Reported),
             _ => {
-                let error = error(format!("`{}` is not {wanted}", brief(written)), written.span, "");
+                let error = error(
+                    format!("`{}` is not {wanted}", brief(written)),
+                    written.span,
+                    "",
+                );
                 self.fail(
                     error.help(
                         "write one name here; a value can be given one with `let` in the request that it comes from",
@@ -128,52 +194,100 @@ impl<'a> Compiler<'a> {
         if !found.yearly {
             return Ok(found);
         }
-        let error = error(format!("`{}` has a value in each year", name.text), name.span, "which year?");
+        let error = error(
+            format!("`{}` has a value in each year", name.text),
+            name.span,
+            "which year?",
+        );
         let source = &frame.source.heading.name;
-        self.fail(
-            error.help(format!(
-                "name one value in `{source}`, as in `let in_the_end = last({})`, and use that",
-                name.text
-            )),
-        )
+        self.fail(error.help(format!(
+            "name one value in `{source}`, as in `let in_the_end = last({})`, and use that",
+            name.text
+        )))
     }
 
     /// The groups of `by` under each prior. Scenarios are kept apart unless they are among `compared` or have a prior.
-    fn groups<'f>(&mut self, frame: &'f Frame, compared: &[usize], rows: usize) -> Checked<Vec<Group<'f>>> {
+    fn groups<'f>(
+        &mut self,
+        frame: &'f Frame,
+        compared: &[usize],
+        rows: usize,
+    ) -> Checked<Vec<Group<'f>>> {
         let by_scenario = frame.keeps_scenarios(compared);
         let mut members = BTreeMap::<_, Vec<usize>>::new();
         for entry in 0..frame.source.entries.len() {
             let levels: Vec<usize> = frame.by.iter().map(|factor| factor.levels[entry]).collect();
-            members.entry((by_scenario.then(|| frame.factors[0].levels[entry]), levels)).or_default().push(entry);
+            members
+                .entry((by_scenario.then(|| frame.factors[0].levels[entry]), levels))
+                .or_default()
+                .push(entry);
         }
         let span = frame.settings.name().span;
-        let size =
-            frame.priors.len() as u128 * (members.len() as u128 * rows as u128).max(frame.source.entries.len() as u128);
-        self.check_size(size, limits::SWEEP_CELLS as u64, "rows to weigh", span, "use fewer priors, groups or bins")?;
+        let size = frame.priors.len() as u128
+            * (members.len() as u128 * rows as u128).max(frame.source.entries.len() as u128);
+        self.check_size(
+            size,
+            limits::SWEEP_CELLS as u64,
+            "rows to weigh",
+            span,
+            "use fewer priors, groups or bins",
+        )?;
         let mut groups = Vec::new();
         for (index, prior) in frame.priors.iter().enumerate() {
             for ((scenario, levels), entries) in &members {
-                let scenario =
-                    scenario.map(|level| frame.factors[0].dimension.labels[level].text.clone()).unwrap_or_default();
-                let named = frame
-                    .by
+                let scenario = scenario
+                    .map(|level| frame.factors[0].dimension.labels[level].text.clone())
+                    .unwrap_or_default();
+                let named = frame.by.iter().zip(levels).map(|(by, &level)| {
+                    format!(
+                        "{} = {}",
+                        by.dimension.name, by.dimension.labels[level].text
+                    )
+                });
+                let context = prior
+                    .name
                     .iter()
-                    .zip(levels)
-                    .map(|(by, &level)| format!("{} = {}", by.dimension.name, by.dimension.labels[level].text));
-                let context =
-                    prior.name.iter().map(|name| format!("prior {name}")).chain(named).collect::<Vec<_>>().join(", ");
-                let cell = prior.name.iter().map(|_| index).chain(levels.iter().copied()).collect();
-                groups.push(Group { prior, scenario, cell, entries: entries.clone(), context });
+                    .map(|name| format!("prior {name}"))
+                    .chain(named)
+                    .collect::<Vec<_>>()
+                    .join(", ");
+                let cell = prior
+                    .name
+                    .iter()
+                    .map(|_| index)
+                    .chain(levels.iter().copied())
+                    .collect();
+                groups.push(Group {
+                    prior,
+                    scenario,
+                    cell,
+                    entries: entries.clone(),
+                    context,
+                });
             }
         }
         Ok(groups)
     }
 
     /// The entries' cases under a prior, leaving out its say on the factor that is `given`.
-    fn weighted(&mut self, frame: &Frame, group: &Group, entries: &[usize], given: Option<usize>) -> Checked<Weighted> {
-        let weigh =
-            |&entry: &usize| (frame.source.entries[entry].case, group.prior.weight(&frame.factors, entry, given));
-        let weighted: Weighted = entries.iter().map(weigh).filter(|&(_, weight)| weight > 0.0).collect();
+    fn weighted(
+        &mut self,
+        frame: &Frame,
+        group: &Group,
+        entries: &[usize],
+        given: Option<usize>,
+    ) -> Checked<Weighted> {
+        let weigh = |&entry: &usize| {
+            (
+                frame.source.entries[entry].case,
+                group.prior.weight(&frame.factors, entry, given),
+            )
+        };
+        let weighted: Weighted = entries
+            .iter()
+            .map(weigh)
+            .filter(|&(_, weight)| weight > 0.0)
+            .collect();
         let total: f64 = weighted.iter().map(|&(_, weight)| weight).sum();
         if weighted.is_empty() {
             let error = error(
@@ -181,13 +295,20 @@ impl<'a> Compiler<'a> {
                 group.prior.span,
                 group.context.clone(),
             );
-            return self.fail(error.help("a prior must give some weight within each group of `by`"));
+            return self
+                .fail(error.help("a prior must give some weight within each group of `by`"));
         }
-        Ok(weighted.into_iter().map(|(case, weight)| (case, weight / total)).collect())
+        Ok(weighted
+            .into_iter()
+            .map(|(case, weight)| (case, weight / total))
+            .collect())
     }
 
     fn weighing_case(&mut self, group: &Group, weighing: Weighing) -> CaseId {
-        let task = Task { question: Question::Weighing(Box::new(weighing)), lets: Vec::new() };
+        let task = Task {
+            question: Question::Weighing(Box::new(weighing)),
+            lets: Vec::new(),
+        };
         self.cases.push(Case {
             request: self.outputs.len(),
             scenario: 0,
@@ -206,21 +327,42 @@ impl<'a> Compiler<'a> {
         outputs: Vec<Output>,
         entries: Vec<Entry>,
     ) -> Checked<Request> {
-        let Name { text: name, span, .. } = frame.settings.name();
+        let Name {
+            text: name, span, ..
+        } = frame.settings.name();
         let dimensions: Vec<_> = Prior::dimension(&frame.priors)
             .into_iter()
             .chain(frame.by.iter().map(|by| by.dimension.clone()))
             .chain(own)
             .collect();
-        let names: Vec<_> = dimensions.iter().map(|dimension| dimension.name.to_lowercase()).collect();
-        if let Some((_, twice)) = names.iter().enumerate().find(|&(index, name)| names[..index].contains(name)) {
-            let error = error(format!("`{name}` would have two columns named `{twice}`"), *span, "");
-            return self.fail(error.help("name it once, and call no swept name `prior`, `bin` or `state` here"));
+        let names: Vec<_> = dimensions
+            .iter()
+            .map(|dimension| dimension.name.to_lowercase())
+            .collect();
+        if let Some((_, twice)) = names
+            .iter()
+            .enumerate()
+            .find(|&(index, name)| names[..index].contains(name))
+        {
+            let error = error(
+                format!("`{name}` would have two columns named `{twice}`"),
+                *span,
+                "",
+            );
+            return self.fail(
+                error.help("name it once, and call no swept name `prior`, `bin` or `state` here"),
+            );
         }
-        let title =
-            frame.settings.get("title").map(|title| self.detached(|compiler| compiler.text(title)).0).transpose()?;
-        let kind =
-            if frame.settings.block.kind == BlockKind::Network { RequestKind::Network } else { RequestKind::Decision };
+        let title = frame
+            .settings
+            .get("title")
+            .map(|title| self.detached(|compiler| compiler.text(title)).0)
+            .transpose()?;
+        let kind = if frame.settings.block.kind == BlockKind::Network {
+            RequestKind::Network
+        } else {
+            RequestKind::Decision
+        };
         let heading = Heading {
             name: name.clone(),
             kind,
@@ -228,7 +370,14 @@ impl<'a> Compiler<'a> {
             question: frame.question(compared),
         };
         self.outputs.push(Some(Outputs::of(outputs.clone())));
-        Ok(Request { heading, span: *span, dimensions, outputs, statistics: &[], entries })
+        Ok(Request {
+            heading,
+            span: *span,
+            dimensions,
+            outputs,
+            statistics: &[],
+            entries,
+        })
     }
 }
 
@@ -243,7 +392,10 @@ impl Frame<'_, '_> {
             0 => self.keeps_scenarios(compared) || compared.first() == Some(&0),
             _ => {
                 compared.first() == Some(&index)
-                    || self.by.iter().any(|by| by.dimension == self.factors[index].dimension)
+                    || self
+                        .by
+                        .iter()
+                        .any(|by| by.dimension == self.factors[index].dimension)
             }
         };
         let is_equal = |&index: &usize| {
@@ -251,8 +403,10 @@ impl Frame<'_, '_> {
                 && !is_kept(index)
                 && !self.priors.iter().all(|prior| prior.covers(index))
         };
-        let equal: Vec<_> =
-            (0..self.factors.len()).filter(is_equal).map(|index| self.factors[index].dimension.name.clone()).collect();
+        let equal: Vec<_> = (0..self.factors.len())
+            .filter(is_equal)
+            .map(|index| self.factors[index].dimension.name.clone())
+            .collect();
         let weights = if equal.is_empty() {
             String::new()
         } else {
@@ -263,12 +417,26 @@ impl Frame<'_, '_> {
 }
 
 fn output(quantity: &str, unit: String, finding: Finding) -> Output {
-    let series = Series { quantity: quantity.to_owned(), unit, ..Series::default() };
-    Output { series, formula: Formula::Finding(finding), yearly: false, reported: true, sampled: false }
+    let series = Series {
+        quantity: quantity.to_owned(),
+        unit,
+        ..Series::default()
+    };
+    Output {
+        series,
+        formula: Formula::Finding(finding),
+        yearly: false,
+        reported: true,
+        sampled: false,
+    }
 }
 
 fn items(written: &Expression) -> &[Expression] {
-    if let ExpressionKind::List(items) = &written.kind { items } else { std::slice::from_ref(written) }
+    if let ExpressionKind::List(items) = &written.kind {
+        items
+    } else {
+        std::slice::from_ref(written)
+    }
 }
 
 fn not_a_map(span: Span, example: &str) -> crate::diagnostic::Diagnostic {

@@ -30,25 +30,61 @@ pub struct Facet<'a> {
 
 impl<'a> Facets<'a> {
     /// `facts` are those to be drawn. Unless the plot says, the first sides that vary take the colours, if `coloured`.
-    pub fn new(plot: &Plot, cube: &'a Cube, facts: &[&Fact], along: Vec<usize>, coloured: bool) -> Self {
-        let sides = |axes: &[Axis]| axes.iter().filter_map(|axis| cube.side_of(axis)).collect::<Vec<_>>();
-        let count = |sides: &[usize]| facts.iter().map(|fact| key(fact, sides)).collect::<BTreeSet<_>>().len();
-        let (mut colour, named_panels) = (sides(plot.colour.as_deref().unwrap_or_default()), sides(&plot.panels));
+    pub fn new(
+        plot: &Plot,
+        cube: &'a Cube,
+        facts: &[&Fact],
+        along: Vec<usize>,
+        coloured: bool,
+    ) -> Self {
+        let sides = |axes: &[Axis]| {
+            axes.iter()
+                .filter_map(|axis| cube.side_of(axis))
+                .collect::<Vec<_>>()
+        };
+        let count = |sides: &[usize]| {
+            facts
+                .iter()
+                .map(|fact| key(fact, sides))
+                .collect::<BTreeSet<_>>()
+                .len()
+        };
+        let (mut colour, named_panels) = (
+            sides(plot.colour.as_deref().unwrap_or_default()),
+            sides(&plot.panels),
+        );
         let mut panels = Vec::new();
         let mut left_over = cube.left_over(&[&along[..], &colour, &named_panels].concat());
         left_over.retain(|&side| count(&[side]) > 1);
         for side in left_over {
             let fits = match side == cube.quantity_side() {
                 true => colour.is_empty() && share_a_unit(cube, facts),
-                false => colour.is_empty() || count(&[&colour[..], &[side]].concat()) <= Pen::COLOURS,
+                false => {
+                    colour.is_empty() || count(&[&colour[..], &[side]].concat()) <= Pen::COLOURS
+                }
             };
-            if coloured && plot.colour.is_none() && fits { colour.push(side) } else { panels.push(side) }
+            if coloured && plot.colour.is_none() && fits {
+                colour.push(side)
+            } else {
+                panels.push(side)
+            }
         }
         // The quantity goes first, so that a row of panels has one y axis.
         panels.sort_by_key(|&side| side != cube.quantity_side());
         panels.extend(named_panels);
-        let colours = facts.iter().map(|fact| key(fact, &colour)).collect::<BTreeSet<_>>().into_iter().collect();
-        Self { cube, along, colour, panels, colours }
+        let colours = facts
+            .iter()
+            .map(|fact| key(fact, &colour))
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect();
+        Self {
+            cube,
+            along,
+            colour,
+            panels,
+            colours,
+        }
     }
 
     /// Calls `draw` for each panel, and notes whatever could not be drawn.
@@ -59,24 +95,52 @@ impl<'a> Facets<'a> {
         mut draw: impl FnMut(&Facet<'a>, &mut Chart) -> Panel,
     ) -> Chart {
         let taken = [&self.along[..], &self.colour, &self.panels].concat();
-        let mut chart = Chart { caption: self.cube.context(&taken).join("; "), ..Chart::default() };
-        chart.across = self.panels.last().filter(|_| self.panels.len() > 1).map(|&side| self.cube.used(side).len());
+        let mut chart = Chart {
+            caption: self.cube.context(&taken).join("; "),
+            ..Chart::default()
+        };
+        chart.across = self
+            .panels
+            .last()
+            .filter(|_| self.panels.len() > 1)
+            .map(|&side| self.cube.used(side).len());
         let facets = self.facets(facts, most_colours);
         for facet in facets.iter().take(MOST_PANELS) {
             let panel = draw(facet, &mut chart);
-            let titles = [panel.title.as_str(), &facet.title].into_iter().filter(|title| !title.is_empty());
-            chart.panels.push(Panel { title: titles.collect::<Vec<_>>().join(", "), ..panel });
+            let titles = [panel.title.as_str(), &facet.title]
+                .into_iter()
+                .filter(|title| !title.is_empty());
+            chart.panels.push(Panel {
+                title: titles.collect::<Vec<_>>().join(", "),
+                ..panel
+            });
         }
-        for (all, most, what) in [(facets.len(), MOST_PANELS, "panels"), (self.colours.len(), most_colours, "series")] {
+        for (all, most, what) in [
+            (facets.len(), MOST_PANELS, "panels"),
+            (self.colours.len(), most_colours, "series"),
+        ] {
             let advice = "Choose among them with `where`.";
+            chart.notes.extend(
+                (all > most)
+                    .then(|| format!("Only the first {most} of {all} {what} are drawn. {advice}")),
+            );
+        }
+        for (reading, words) in [
+            (Reading::Unreachable, "unreachable"),
+            (Reading::NotReached, "not reached"),
+        ] {
+            let count = facts
+                .iter()
+                .filter(|fact| fact.value.reading == reading)
+                .count();
+            let values = if count == 1 {
+                "value that is"
+            } else {
+                "values that are"
+            };
             chart
                 .notes
-                .extend((all > most).then(|| format!("Only the first {most} of {all} {what} are drawn. {advice}")));
-        }
-        for (reading, words) in [(Reading::Unreachable, "unreachable"), (Reading::NotReached, "not reached")] {
-            let count = facts.iter().filter(|fact| fact.value.reading == reading).count();
-            let values = if count == 1 { "value that is" } else { "values that are" };
-            chart.notes.extend((count > 0).then(|| format!("Not drawn: {count} {values} {words}.")));
+                .extend((count > 0).then(|| format!("Not drawn: {count} {values} {words}.")));
         }
         chart
     }
@@ -84,16 +148,37 @@ impl<'a> Facets<'a> {
     fn facets(&self, facts: &[&'a Fact], most_colours: usize) -> Vec<Facet<'a>> {
         let mut by_panel: BTreeMap<_, BTreeMap<usize, Vec<&Fact>>> = BTreeMap::new();
         for &fact in facts {
-            let colour = self.colours.binary_search(&key(fact, &self.colour)).unwrap_or_default();
+            let colour = self
+                .colours
+                .binary_search(&key(fact, &self.colour))
+                .unwrap_or_default();
             if colour < most_colours {
-                by_panel.entry(key(fact, &self.panels)).or_default().entry(colour).or_default().push(fact);
+                by_panel
+                    .entry(key(fact, &self.panels))
+                    .or_default()
+                    .entry(colour)
+                    .or_default()
+                    .push(fact);
             }
         }
         let quantity = self.cube.quantity_side();
         let facet = |(places, series): (Vec<usize>, BTreeMap<usize, Vec<&'a Fact>>)| {
-            let values: BTreeSet<_> = series.values().flatten().map(|fact| fact.place[quantity]).collect();
-            let title = self.words(self.panels.iter().zip(&places).filter(|&(&side, _)| side != quantity));
-            Facet { title, series: series.into_iter().collect(), values: values.into_iter().collect() }
+            let values: BTreeSet<_> = series
+                .values()
+                .flatten()
+                .map(|fact| fact.place[quantity])
+                .collect();
+            let title = self.words(
+                self.panels
+                    .iter()
+                    .zip(&places)
+                    .filter(|&(&side, _)| side != quantity),
+            );
+            Facet {
+                title,
+                series: series.into_iter().collect(),
+                values: values.into_iter().collect(),
+            }
         };
         by_panel.into_iter().map(facet).collect()
     }
@@ -104,7 +189,10 @@ impl<'a> Facets<'a> {
 
     fn words<'b>(&self, places: impl Iterator<Item = (&'b usize, &'b usize)>) -> String {
         let phrases = places.map(|(&side, &place)| self.cube.sides[side].phrase(place));
-        phrases.filter(|phrase| !phrase.is_empty()).collect::<Vec<_>>().join(", ")
+        phrases
+            .filter(|phrase| !phrase.is_empty())
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     /// The measure that a panel's side is in. Of several values, which share a unit, the one with the largest multiplier.
@@ -123,8 +211,10 @@ impl<'a> Facets<'a> {
 
 /// A side that starts at zero, unless its values are calendar years.
 pub fn from_zero(guide: &mut Guide, measure: &Measure) {
-    let are_years =
-        measure.unit.name.is_empty() && guide.extent.is_some_and(|[low, high]| low > 1800.0 && high < 3000.0);
+    let are_years = measure.unit.name.is_empty()
+        && guide
+            .extent
+            .is_some_and(|[low, high]| low > 1800.0 && high < 3000.0);
     if !are_years {
         guide.include(0.0);
     }
@@ -133,7 +223,11 @@ pub fn from_zero(guide: &mut Guide, measure: &Measure) {
 pub fn add_targets(panel: &mut Panel, plot: &Plot, facet: &Facet, measure: &Measure) {
     for target in super::targets_of(plot, &facet.values) {
         let label = super::target_label(target, measure);
-        panel.add(Layer::Rule(target.value / measure.unit.size, label, Pen::INK.dashed()));
+        panel.add(Layer::Rule(
+            target.value / measure.unit.size,
+            label,
+            Pen::INK.dashed(),
+        ));
     }
 }
 
@@ -142,5 +236,7 @@ fn key(fact: &Fact, sides: &[usize]) -> Vec<usize> {
 }
 
 fn share_a_unit(cube: &Cube, facts: &[&Fact]) -> bool {
-    facts.iter().all(|fact| cube.measure_of(fact).unit == cube.measure_of(facts[0]).unit)
+    facts
+        .iter()
+        .all(|fact| cube.measure_of(fact).unit == cube.measure_of(facts[0]).unit)
 }

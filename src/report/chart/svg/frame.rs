@@ -33,23 +33,53 @@ impl<'a> Frame<'a> {
     }
 
     /// `height` is that of the plotting area, unless the panel has a row for each name.
-    pub fn new(panel: &'a Panel, corner: Point, [width, height]: Point, title_lines: usize) -> Self {
+    pub fn new(
+        panel: &'a Panel,
+        corner: Point,
+        [width, height]: Point,
+        title_lines: usize,
+    ) -> Self {
         let names = panel.guides[1].categories.len();
         let bars = panel.layers.len() as f64;
-        let height = if names > 0 { (names as f64 * ROW_OF_BARS).max(bars.min(150.0) * 9.0).max(60.0) } else { height };
+        let height = if names > 0 {
+            (names as f64 * ROW_OF_BARS)
+                .max(bars.min(150.0) * 9.0)
+                .max(60.0)
+        } else {
+            height
+        };
         let mut y = Scale::new(&panel.guides[1], (height / 40.0) as usize + 1);
-        y.ticks.iter_mut().for_each(|(_, label)| *label = Font::TICK.cut(label, NAMES_SHARE * width));
+        y.ticks
+            .iter_mut()
+            .for_each(|(_, label)| *label = Font::TICK.cut(label, NAMES_SHARE * width));
         let y_title = Font::LABEL.lines(&panel.guides[1].title, height + 30.0);
         let top = corner[1] + 8.0 + title_lines as f64 * Font::PANEL.line_height();
-        y.ends = if names > 0 { [top, top + height] } else { [top + height, top] };
-        let left = corner[0] + y_title.len() as f64 * Font::LABEL.line_height() + widest(&y).max(20.0) + 2.0 * TICK_GAP;
+        y.ends = if names > 0 {
+            [top, top + height]
+        } else {
+            [top + height, top]
+        };
+        let left = corner[0]
+            + y_title.len() as f64 * Font::LABEL.line_height()
+            + widest(&y).max(20.0)
+            + 2.0 * TICK_GAP;
         let right = (corner[0] + width - RIGHT_MARGIN).max(left + 20.0);
         let mut x = Scale::new(&panel.guides[0], ((right - left) / 60.0) as usize + 1);
         x.ends = [left, right];
         let labels = fit_labels(&mut x, !panel.guides[0].categories.is_empty());
         let x_title = Font::LABEL.lines(&panel.guides[0].title, right - left + 2.0 * RIGHT_MARGIN);
-        let bottom = top + height + labels.0 + x_title.len() as f64 * Font::LABEL.line_height() + 8.0;
-        Self { panel, corner, width, x, y, titles: [x_title, y_title], labels, bottom }
+        let bottom =
+            top + height + labels.0 + x_title.len() as f64 * Font::LABEL.line_height() + 8.0;
+        Self {
+            panel,
+            corner,
+            width,
+            x,
+            y,
+            titles: [x_title, y_title],
+            labels,
+            bottom,
+        }
     }
 
     pub fn pixel(&self, [x, y]: Point) -> Point {
@@ -59,7 +89,10 @@ impl<'a> Frame<'a> {
     /// The upper left and lower right corners of the plotting area.
     pub fn bounds(&self) -> [Point; 2] {
         let [one, other] = self.y.ends;
-        [[self.x.ends[0], one.min(other)], [self.x.ends[1], one.max(other)]]
+        [
+            [self.x.ends[0], one.min(other)],
+            [self.x.ends[1], one.max(other)],
+        ]
     }
 
     pub fn draw(&self) -> Markup {
@@ -68,7 +101,10 @@ impl<'a> Frame<'a> {
         let title_left = left.min(
             self.corner[0] + self.width
                 - RIGHT_MARGIN
-                - title.iter().map(|line| Font::PANEL.width(line)).fold(0.0, f64::max),
+                - title
+                    .iter()
+                    .map(|line| Font::PANEL.width(line))
+                    .fold(0.0, f64::max),
         );
         html! {
             g {
@@ -86,7 +122,11 @@ impl<'a> Frame<'a> {
 
     fn grid_lines(&self) -> String {
         let [[left, top], [right, bottom]] = self.bounds().map(|corner| corner.map(pixels));
-        let [has_x, has_y] = self.panel.guides.each_ref().map(|guide| guide.categories.is_empty());
+        let [has_x, has_y] = self
+            .panel
+            .guides
+            .each_ref()
+            .map(|guide| guide.categories.is_empty());
         let upright = self
             .x
             .ticks
@@ -125,7 +165,11 @@ impl<'a> Frame<'a> {
 }
 
 fn widest(scale: &Scale) -> f64 {
-    scale.ticks.iter().map(|(_, label)| Font::TICK.width(label)).fold(0.0, f64::max)
+    scale
+        .ticks
+        .iter()
+        .map(|(_, label)| Font::TICK.width(label))
+        .fold(0.0, f64::max)
 }
 
 /// Slants names that would touch, and drops labels that still would. Returns their depth, and whether they slant.
@@ -136,9 +180,21 @@ fn fit_labels(x: &mut Scale, are_names: bool) -> (f64, bool) {
     };
     let slanted = are_names && widest(x) + TICK_GAP > spacing;
     if slanted {
-        x.ticks.iter_mut().for_each(|(_, label)| *label = Font::TICK.cut(label, LONGEST_SLANTED));
+        x.ticks
+            .iter_mut()
+            .for_each(|(_, label)| *label = Font::TICK.cut(label, LONGEST_SLANTED));
     }
     let needed = if slanted { 15.0 } else { widest(x) + TICK_GAP };
-    x.ticks = std::mem::take(&mut x.ticks).into_iter().step_by(((needed / spacing).ceil() as usize).max(1)).collect();
-    (if slanted { 16.0 + 0.71 * widest(x) } else { 19.0 }, slanted)
+    x.ticks = std::mem::take(&mut x.ticks)
+        .into_iter()
+        .step_by(((needed / spacing).ceil() as usize).max(1))
+        .collect();
+    (
+        if slanted {
+            16.0 + 0.71 * widest(x)
+        } else {
+            19.0
+        },
+        slanted,
+    )
 }

@@ -14,13 +14,25 @@ impl Scale {
     /// With about `count` ticks. Its ends are set once it is known how much room the ticks take.
     pub fn new(guide: &Guide, count: usize) -> Self {
         if !guide.categories.is_empty() {
-            let ticks = guide.categories.iter().enumerate().map(|(index, name)| (index as f64, name.clone())).collect();
-            return Self { range: [-0.5, guide.categories.len() as f64 - 0.5], ends: [0.0; 2], ticks };
+            let ticks = guide
+                .categories
+                .iter()
+                .enumerate()
+                .map(|(index, name)| (index as f64, name.clone()))
+                .collect();
+            return Self {
+                range: [-0.5, guide.categories.len() as f64 - 0.5],
+                ends: [0.0; 2],
+                ticks,
+            };
         }
         let mut range = widened(guide.extent.unwrap_or([0.0, 1.0]));
         let step = round_step(range, count, guide.whole);
         if !guide.tight {
-            range = [(range[0] / step + SLACK).floor() * step, (range[1] / step - SLACK).ceil() * step];
+            range = [
+                (range[0] / step + SLACK).floor() * step,
+                (range[1] / step - SLACK).ceil() * step,
+            ];
         }
         let decimals = (-step.log10() - SLACK).ceil().max(0.0) as usize;
         let label = |value: f64| match value {
@@ -31,7 +43,10 @@ impl Scale {
         Self {
             range,
             ends: [0.0; 2],
-            ticks: multiples(range, step).into_iter().map(|value| (value, label(value))).collect(),
+            ticks: multiples(range, step)
+                .into_iter()
+                .map(|value| (value, label(value)))
+                .collect(),
         }
     }
 
@@ -52,7 +67,10 @@ fn widened([low, high]: [f64; 2]) -> [f64; 2] {
     match () {
         () if size < 1e-290 => [0.0, 1.0],
         () if high - low > 1e-8 * size => [low, high],
-        () => [low - (0.1 * size).min(1.0).max(1e-6 * size), high + (0.1 * size).min(1.0).max(1e-6 * size)],
+        () => [
+            low - (0.1 * size).min(1.0).max(1e-6 * size),
+            high + (0.1 * size).min(1.0).max(1e-6 * size),
+        ],
     }
 }
 
@@ -60,8 +78,12 @@ fn widened([low, high]: [f64; 2]) -> [f64; 2] {
 fn round_step([low, high]: [f64; 2], count: usize, whole: bool) -> f64 {
     let least = (high - low) / count.max(2) as f64;
     let power = libm::pow(10.0, libm::log10(least).floor());
-    let step = [1.0, 2.0, 5.0].into_iter().map(|digit| digit * power).find(|&step| step >= least * (1.0 - SLACK));
-    step.unwrap_or(10.0 * power).max(if whole { 1.0 } else { 0.0 })
+    let step = [1.0, 2.0, 5.0]
+        .into_iter()
+        .map(|digit| digit * power)
+        .find(|&step| step >= least * (1.0 - SLACK));
+    step.unwrap_or(10.0 * power)
+        .max(if whole { 1.0 } else { 0.0 })
 }
 
 fn multiples([low, high]: [f64; 2], step: f64) -> Vec<f64> {
@@ -73,7 +95,11 @@ fn multiples([low, high]: [f64; 2], step: f64) -> Vec<f64> {
 /// The round numbers within a range, which has none if it runs backward.
 pub fn round_steps(range: [f64; 2], count: usize) -> Vec<f64> {
     let is_proper = (range[1] - range[0]).is_normal() && range[0] < range[1];
-    if is_proper { multiples(range, round_step(range, count, false)) } else { Vec::new() }
+    if is_proper {
+        multiples(range, round_step(range, count, false))
+    } else {
+        Vec::new()
+    }
 }
 
 #[cfg(test)]
@@ -81,8 +107,17 @@ mod tests {
     use super::*;
 
     fn labels(extent: [f64; 2], tight: bool) -> Vec<String> {
-        let guide = Guide { extent: Some(extent), tight, whole: tight, ..Guide::default() };
-        Scale::new(&guide, 5).ticks.into_iter().map(|(_, label)| label).collect()
+        let guide = Guide {
+            extent: Some(extent),
+            tight,
+            whole: tight,
+            ..Guide::default()
+        };
+        Scale::new(&guide, 5)
+            .ticks
+            .into_iter()
+            .map(|(_, label)| label)
+            .collect()
     }
 
     #[test]
@@ -94,10 +129,25 @@ mod tests {
 
     #[test]
     fn no_extent_gives_a_pixel_that_is_not_a_number() {
-        for extent in [[0.0, 0.0], [1e300, 1e300], [-1e300, 1e300], [0.0, 1e-310], [1.0, 1.0 + 1e-15]] {
-            let mut scale = Scale::new(&Guide { extent: Some(extent), ..Guide::default() }, 5);
+        for extent in [
+            [0.0, 0.0],
+            [1e300, 1e300],
+            [-1e300, 1e300],
+            [0.0, 1e-310],
+            [1.0, 1.0 + 1e-15],
+        ] {
+            let mut scale = Scale::new(
+                &Guide {
+                    extent: Some(extent),
+                    ..Guide::default()
+                },
+                5,
+            );
             scale.ends = [0.0, 100.0];
-            assert!((0.0..=100.0).contains(&scale.pixel(extent[1])) && scale.ticks.len() < 10, "{extent:?}");
+            assert!(
+                (0.0..=100.0).contains(&scale.pixel(extent[1])) && scale.ticks.len() < 10,
+                "{extent:?}"
+            );
         }
     }
 }

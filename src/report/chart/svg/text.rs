@@ -22,9 +22,21 @@ pub fn clean(words: &str) -> String {
 }
 
 impl Font {
-    pub const LABEL: Self = Self { size: 12.0, bold: false, colour: INK };
-    pub const TICK: Self = Self { size: 11.0, bold: false, colour: MUTED };
-    pub const PANEL: Self = Self { size: 12.0, bold: true, colour: INK };
+    pub const LABEL: Self = Self {
+        size: 12.0,
+        bold: false,
+        colour: INK,
+    };
+    pub const TICK: Self = Self {
+        size: 11.0,
+        bold: false,
+        colour: MUTED,
+    };
+    pub const PANEL: Self = Self {
+        size: 12.0,
+        bold: true,
+        colour: INK,
+    };
 
     pub fn line_height(self) -> f64 {
         self.size + 4.0
@@ -32,7 +44,8 @@ impl Font {
 
     pub fn width(self, words: &str) -> f64 {
         let ems = words.chars().map(|letter| match letter {
-            'i' | 'j' | 'l' | 't' | 'f' | 'r' | ' ' | '.' | ',' | ':' | ';' | '(' | ')' | '|' | '-' => 0.33,
+            'i' | 'j' | 'l' | 't' | 'f' | 'r' | ' ' | '.' | ',' | ':' | ';' | '(' | ')' | '|'
+            | '-' => 0.33,
             'm' | 'w' | 'M' | 'W' | '%' | '@' => 0.9,
             'A'..='Z' => 0.72,
             '\u{2e80}'.. => 1.0,
@@ -44,16 +57,23 @@ impl Font {
     /// Broken after commas, and within a phrase only where that is too long alone.
     pub fn lines(self, words: &str, room: f64) -> Vec<String> {
         let mut lines: Vec<String> = Vec::new();
-        let phrases = words.split_inclusive(", ").map(|phrase| (phrase, self.width(phrase.trim_end()) > room));
-        for word in
-            phrases.flat_map(|(phrase, long)| phrase.split_inclusive(move |letter| long && " _".contains(letter)))
-        {
+        let phrases = words
+            .split_inclusive(", ")
+            .map(|phrase| (phrase, self.width(phrase.trim_end()) > room));
+        for word in phrases.flat_map(|(phrase, long)| {
+            phrase.split_inclusive(move |letter| long && " _".contains(letter))
+        }) {
             match lines.last_mut() {
-                Some(line) if self.width(line) + self.width(word.trim_end()) <= room => line.push_str(word),
+                Some(line) if self.width(line) + self.width(word.trim_end()) <= room => {
+                    line.push_str(word)
+                }
                 _ => lines.push(self.cut(word, room)),
             }
         }
-        lines.iter().map(|line| line.trim_end().to_owned()).collect()
+        lines
+            .iter()
+            .map(|line| line.trim_end().to_owned())
+            .collect()
     }
 
     pub fn cut(self, words: &str, room: f64) -> String {
