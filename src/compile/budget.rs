@@ -113,12 +113,12 @@ impl<'a> Compiler<'a> {
         work: impl FnOnce(&mut Self) -> Checked<T>,
     ) -> Checked<T> {
         let same = |(own, place, cell): &(&str, Span, Vec<i32>)| {
-            *place == span && *own == name && *cell == self.cell
+            *place == span && *own == name && *cell == self.bindings
         };
         if let Some(start) = self.budget.trail.iter().position(same) {
             return self.fail(self.cycle(start));
         }
-        self.budget.trail.push((name, span, self.cell.clone()));
+        self.budget.trail.push((name, span, self.bindings.clone()));
         let result = self.nested(DECLARATION_DEPTH, span, work);
         self.budget.trail.pop();
         result

@@ -1,7 +1,7 @@
 //! Checking the declarations that no request may have reached, and outlining the scenarios.
 
 use super::Compiler;
-use super::cell::{BEFORE, Slot};
+use super::bindings::{BEFORE, Slot};
 use super::declare::Named;
 use super::reporter::{Checked, each, warning};
 use super::value::{Located, Value};

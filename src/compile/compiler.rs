@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use sha2::Sha256;
 
+use super::bindings::{Memo, Reads, UNBOUND};
 use super::budget::Budget;
-use super::cell::{Memo, Reads, UNBOUND};
 use super::declare::Declarations;
 use super::load::Loaded;
 use super::reporter::{Checked, Reporter};
@@ -31,8 +31,8 @@ pub struct Compiler<'a> {
     pub doubts: Doubts,
     pub uses: Uses,
     pub budget: Budget<'a>,
-    /// A value for each [slot](super::cell::Slot).
-    pub cell: Vec<i32>,
+    /// A value for each [slot](super::bindings::Slot).
+    pub bindings: Vec<i32>,
     pub reads: Reads,
     /// The request whose names are in scope.
     pub local: Option<Box<Local>>,
@@ -46,7 +46,7 @@ pub struct Compiler<'a> {
     /// By request, once it has a case.
     pub outputs: Vec<Option<Outputs>>,
     /// The networks and decisions, once they are laid out.
-    pub weighed: Rc<[Request]>,
+    pub analyses: Rc<[Request]>,
     pub hash: Sha256,
     /// What the tables that were read hold.
     pub table_assumptions: Vec<Assumption>,
@@ -99,7 +99,7 @@ impl<'a> Compiler<'a> {
             doubts: Doubts::default(),
             uses: Uses::new(declared),
             budget: Budget::default(),
-            cell: std::iter::once(0)
+            bindings: std::iter::once(0)
                 .chain(std::iter::repeat_n(UNBOUND, 1 + swept_names))
                 .collect(),
             reads: Reads::default(),
@@ -110,7 +110,7 @@ impl<'a> Compiler<'a> {
             cases: Vec::new(),
             tasks: 0,
             outputs: declared.requests.iter().map(|_| None).collect(),
-            weighed: Rc::new([]),
+            analyses: Rc::new([]),
             hash: loaded.hash.clone(),
             table_assumptions: Vec::new(),
         }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::Compiler;
-use super::cell::Slot;
+use super::bindings::Slot;
 use super::declare::Named;
 use super::expression::{Suffix, Wanted, suffixes};
 use super::reporter::{Checked, Reported, each, error};
@@ -77,7 +77,7 @@ impl<'a> Compiler<'a> {
                 self.with(&bindings, |compiler| {
                     let (checks, reads) = compiler.observed(&[], |compiler| compiler.checks(claim));
                     // Cells that differ only in what the claim does not read make one check.
-                    if seen.insert(reads.of(&compiler.cell)) {
+                    if seen.insert(reads.of(&compiler.bindings)) {
                         let context = compiler.context(reads);
                         let expectation = |(subject, check)| Expectation {
                             subject,

@@ -5,8 +5,8 @@
 //! another request. [`cell`] caches each of these by the swept values that it read.
 
 mod assumptions;
+mod bindings;
 mod budget;
-mod cell;
 mod check;
 mod compiler;
 mod declare;
@@ -76,7 +76,7 @@ impl Compiler<'_> {
             requests: requests.unwrap_or_default(),
             ..Program::default()
         };
-        let weighings = self.weighings(&mut program.requests);
+        let decision_analyses = self.decision_analyses(&mut program.requests);
         let expectations = self.expectations();
         let scenarios = self.check_declarations();
         for (request, outputs) in program.requests.iter_mut().zip(&self.outputs) {
@@ -86,7 +86,7 @@ impl Compiler<'_> {
         }
         program.presentation = self.presentation(&program.requests);
         self.warn_of_doubts();
-        is_laid_out.and(weighings)?;
+        is_laid_out.and(decision_analyses)?;
         self.check_run_size(&program.requests)?;
         let tables = std::mem::take(&mut self.table_assumptions);
         Ok(Program {

@@ -74,7 +74,7 @@ fn columns(
         outputs.filter(|(output, _)| is_shown(output) && layout.is_periodic(output) == periodic)
     {
         let undefined =
-            if let Formula::Measure(_) | Formula::Finding(Finding::Occasional) = output.formula {
+            if let Formula::Measure(_) | Formula::Finding(Finding::InSomeRows) = output.formula {
                 Reading::Absent
             } else {
                 Reading::Unreachable
@@ -97,11 +97,11 @@ fn answer(
     periodic: &[Slot],
     overall: &[Slot],
 ) -> Answer {
-    let (scenario, cell) = (entry.scenario.clone(), entry.cell.clone());
+    let (scenario, label_indices) = (entry.scenario.clone(), entry.label_indices.clone());
     if outcome.unreachable {
         return Answer {
             scenario,
-            cell,
+            label_indices,
             status: Status::Unreachable,
             years: Vec::new(),
             overall: Vec::new(),
@@ -119,7 +119,7 @@ fn answer(
         } = period((row, &outcome.short_by_period[row]));
         return Answer {
             scenario,
-            cell,
+            label_indices,
             status,
             years: Vec::new(),
             overall: readings,
@@ -133,7 +133,7 @@ fn answer(
         .collect();
     Answer {
         scenario,
-        cell,
+        label_indices,
         status: status(outcome.short),
         years,
         overall: readings(&outcome.overall, overall),
@@ -168,9 +168,9 @@ fn with_an_answer_a_point(mut results: RequestResults) -> RequestResults {
             },
         ) in std::mem::take(&mut curve.years).into_iter().enumerate()
         {
-            let cell = curve.cell.iter().copied().chain([point]).collect();
+            let label_indices = curve.label_indices.iter().copied().chain([point]).collect();
             results.answers.push(Answer {
-                cell,
+                label_indices,
                 status,
                 overall: readings,
                 ..curve.clone()

@@ -3,9 +3,11 @@
 mod assemble;
 mod cache;
 mod context;
+mod decision_analysis;
 mod equilibrium;
 mod expectation;
 mod formula;
+mod messages;
 mod outcome;
 mod problem;
 mod projection;
@@ -15,15 +17,13 @@ mod rules;
 mod samples;
 mod schedule;
 mod snapshot;
-mod verdict;
-mod weighing;
 
 pub use cache::Cache;
 pub use context::Progress;
 
 use self::cache::CacheUse;
+use self::messages::Messages;
 use self::schedule::Outcomes;
-use self::verdict::Verdict;
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::ir::{Expectation, Program, Question, RequestId};
 use crate::results::{CheckResult, Results};
@@ -96,7 +96,7 @@ pub fn evaluate(
         .retain(|diagnostic| !sources.accepts(diagnostic));
     let diagnostics = warnings.iter().chain(&evaluation.diagnostics);
     evaluation.results.messages = diagnostics
-        .map(|diagnostic| verdict::message(diagnostic, sources))
+        .map(|diagnostic| messages::message(diagnostic, sources))
         .collect();
     Some(evaluation)
 }
@@ -150,8 +150,8 @@ fn conclude<'a>(
     reported: &[bool],
 ) -> Evaluation {
     let program = outcomes.program;
-    let (mut verdict, mut checks) = (
-        Verdict::of_cases(outcomes, expectations, reported),
+    let (mut messages, mut checks) = (
+        Messages::of_cases(outcomes, expectations, reported),
         Vec::new(),
     );
     let was_run = |expectation: &Expectation| {
@@ -170,7 +170,7 @@ fn conclude<'a>(
             passed: miss.is_none(),
         });
         miss.iter()
-            .for_each(|miss| verdict.add("an `expect`".to_owned(), &expectation.context, miss));
+            .for_each(|miss| messages.add("an `expect`".to_owned(), &expectation.context, miss));
     }
     let rules = |scenario: &crate::ir::ScenarioOutline| {
         scenario
@@ -203,7 +203,7 @@ fn conclude<'a>(
         .filter(|&(_, &computed)| computed);
     Evaluation {
         results,
-        diagnostics: verdict.diagnostics(),
+        diagnostics: messages.diagnostics(),
         computed: computed
             .map(|(request, _)| request.heading.name.clone())
             .collect(),

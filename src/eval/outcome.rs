@@ -236,7 +236,7 @@ fn answer(task: &Task, layout: &Layout, context: &Context) -> Result<Findings, S
         Question::Calculation
         | Question::Projection(_)
         | Question::Rebuilding(_)
-        | Question::Weighing(_) => {
+        | Question::DecisionAnalysis(_) => {
             let values = overall
                 .iter()
                 .map(|formula| plain_value(formula, lets, None))

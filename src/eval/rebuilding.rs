@@ -8,7 +8,7 @@ use super::context::Context;
 use super::formula::{Scope, plain_value};
 use super::problem::{Problem, Stop, in_order};
 use super::projection::{
-    Course, Held, Member, Plan, Search, StartingStock, Watch, needed, simulate,
+    Forecast, Held, Member, Plan, Search, StartingStock, Watch, needed, simulate,
 };
 use super::samples::{Findings, Samples, gather};
 use crate::diagnostic::Warning;
@@ -137,11 +137,11 @@ impl<'a> Stock<'a> {
         }
     }
 
-    fn course<'c>(
+    fn forecast<'c>(
         &'c self,
         timeline: &'c Timeline,
         measure: &'c Measure,
-    ) -> Result<Course<'c>, Stop> {
+    ) -> Result<Forecast<'c>, Stop> {
         let Rebuilding {
             setting,
             span,
@@ -150,15 +150,15 @@ impl<'a> Stock<'a> {
             ..
         } = self.plan;
 
-        let mut course = Course::new(
+        let mut forecast = Forecast::new(
             setting,
             timeline,
             self.plan.years(),
             self.lets,
             (measure, *span),
         )?;
-        course.interim = Some((*from, self.number(effort_before)?));
-        Ok(course)
+        forecast.interim = Some((*from, self.number(effort_before)?));
+        Ok(forecast)
     }
 
     /// How many replicates meet the goal in each of the plan's first years, up to `last` years after its start.
@@ -181,7 +181,7 @@ impl<'a> Stock<'a> {
         };
 
         let measure = Measure::total(Quantity::Effort);
-        let course = self.course(&timeline, &measure)?;
+        let forecast = self.forecast(&timeline, &measure)?;
         let met = Formula::binary(
             goal.comparison,
             goal.aim.formula.clone(),
@@ -194,7 +194,7 @@ impl<'a> Stock<'a> {
             overall: &[],
         };
         let plan = Plan {
-            course: &course,
+            forecast: &forecast,
             start: &self.start,
             held: Held::Constant(effort),
             watch,
@@ -345,18 +345,18 @@ impl Planner<'_> {
         };
 
         let measure = Measure::total(quantity);
-        let courses = self
+        let forecasts = self
             .stocks
             .iter()
-            .map(|stock| stock.course(&stock.plan.setting.timeline, &measure));
-        let courses = courses.collect::<Result<Vec<_>, _>>()?;
+            .map(|stock| stock.forecast(&stock.plan.setting.timeline, &measure));
+        let forecasts = forecasts.collect::<Result<Vec<_>, _>>()?;
 
         let member = |index: usize| Member {
-            course: &courses[index],
+            forecast: &forecasts[index],
             start: &self.stocks[index].start,
             target: &targets[index],
         };
-        let members: Vec<Member> = (0..courses.len()).map(member).collect();
+        let members: Vec<Member> = (0..forecasts.len()).map(member).collect();
 
         match (Search {
             members: &members,
@@ -378,7 +378,7 @@ impl Planner<'_> {
 
     fn note_shortfalls(&mut self, members: &[Member], value: f64) -> Result<(), Stop> {
         for &Member {
-            course,
+            forecast,
             start,
             target,
         } in members
@@ -390,7 +390,7 @@ impl Planner<'_> {
                 overall: &[],
             };
             let plan = Plan {
-                course,
+                forecast,
                 start,
                 held: Held::Constant(value),
                 watch,

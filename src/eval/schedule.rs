@@ -94,13 +94,17 @@ impl<'a> Outcomes<'a> {
         let layout = &self.layouts[case.request];
         if let [
             Task {
-                question: Question::Weighing(weighing),
+                question: Question::DecisionAnalysis(analysis),
                 ..
             },
         ] = &case.tasks[..]
         {
             return Some((
-                Arc::new(super::weighing::answer(weighing, layout.request.span, self)),
+                Arc::new(super::decision_analysis::answer(
+                    analysis,
+                    layout.request.span,
+                    self,
+                )),
                 false,
             ));
         }
@@ -225,8 +229,8 @@ impl<'a> Outcomes<'a> {
 fn cases_needed(tasks: &[Task]) -> Vec<CaseId> {
     let mut cases = Vec::new();
     for task in tasks {
-        if let Question::Weighing(weighing) = &task.question {
-            cases.extend(weighing.sources());
+        if let Question::DecisionAnalysis(analysis) = &task.question {
+            cases.extend(analysis.sources());
         }
         task.with_references(|reference| {
             cases.push(reference.case);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Formula, Measure, Operator, Regime, RequestId, Timeline, Weighing};
+use super::{DecisionAnalysis, Formula, Measure, Operator, Regime, RequestId, Timeline};
 use crate::diagnostic::Span;
 use crate::model::ByAge;
 
@@ -49,7 +49,7 @@ pub enum Question {
     Projection(Box<Projection>),
     Rebuilding(Box<Rebuilding>),
     /// The only task of its case, with no lets.
-    Weighing(Box<Weighing>),
+    DecisionAnalysis(Box<DecisionAnalysis>),
 }
 
 #[derive(Clone, Debug, Serialize)]

@@ -89,9 +89,9 @@ pub enum Finding {
     RebuildingEffort,
     ConstantLandings,
     /// A value that every row of a network or a decision has.
-    Weighed,
+    InEveryRow,
     /// One that only some rows have.
-    Occasional,
+    InSomeRows,
 }
 
 /// One number from the results of an earlier case.

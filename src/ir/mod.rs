@@ -4,6 +4,7 @@
 //! Serializing a case leaves out its spans, so that it says what is to be computed and nothing of where it was written.
 
 mod case;
+mod decision_analysis;
 mod domain;
 mod formula;
 mod function;
@@ -13,9 +14,9 @@ mod program;
 mod quantity;
 mod regime;
 mod visit;
-mod weighing;
 
 pub use case::*;
+pub use decision_analysis::*;
 pub use domain::*;
 pub use formula::*;
 pub use function::*;
@@ -25,4 +26,3 @@ pub use program::*;
 pub use quantity::*;
 pub use regime::*;
 pub use visit::reaches;
-pub use weighing::*;

@@ -13,7 +13,7 @@ pub struct Presentation {
     /// What projections aim at, for the target lines of their default charts.
     pub goals: Vec<StatedGoal>,
     /// The requests that a network or a decision sums up, and so need no table or chart of their own.
-    pub weighed: Vec<String>,
+    pub analysed: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -95,7 +95,7 @@ pub struct Label {
 pub struct Entry {
     pub scenario: String,
     /// An index into the labels of each dimension.
-    pub cell: Vec<usize>,
+    pub label_indices: Vec<usize>,
     pub case: CaseId,
     /// Which of the case's rows it reports, in a network or a decision.
     pub row: Option<usize>,

@@ -45,7 +45,7 @@ impl Task {
             .iter_mut()
             .for_each(|named| visit(&mut named.value));
         match &mut task.question {
-            Question::Calculation | Question::Weighing(_) => {}
+            Question::Calculation | Question::DecisionAnalysis(_) => {}
             Question::Equilibrium(equilibrium) => visit_equilibrium(equilibrium, &mut visit),
             Question::YieldCurve { regime, .. } => visit_regime(regime, &mut visit),
             Question::Projection(projection) => {
@@ -137,7 +137,8 @@ impl Task {
                     .chain([projection.hold.span]),
             ),
             Question::Rebuilding(plan) => spans.push(plan.span),
-            Question::Calculation | Question::YieldCurve { .. } | Question::Weighing(_) => {}
+            Question::Calculation | Question::YieldCurve { .. } | Question::DecisionAnalysis(_) => {
+            }
         }
         if let Some(Setting {
             start: Start::Equilibrium(equilibrium),

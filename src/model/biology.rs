@@ -82,7 +82,7 @@ impl Biology {
         {
             let mut arriving = T::zero();
             for (number, &survival) in numbers.iter_mut().zip(survival) {
-                T::next_cell();
+                T::keep_loop_scalar();
                 arriving = std::mem::replace(number, arriving) * survival;
             }
             if self.structure.plus_group {

@@ -185,7 +185,7 @@ impl Fishery {
             let recruits =
                 population.form.relative_recruits(depletion) * self.full_recruits * deviation;
             for compartment in structure.compartments_in(population.areas.clone()) {
-                T::next_cell();
+                T::keep_loop_scalar();
                 numbers[compartment * stride] = recruits * self.recruit_pattern[compartment];
             }
         }

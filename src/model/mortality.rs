@@ -67,7 +67,7 @@ impl<T: Real> Mortality<T> {
 vectorized! {
     fn add_up<'a, T: Real, I: Iterator<Item = (T, (usize, &'a [f64]))>>(total: &mut [T], natural: &[f64], sources: I) {
         for (total, &natural) in total.iter_mut().zip(natural) {
-            T::next_cell();
+            T::keep_loop_scalar();
             *total = T::from(natural);
         }
         for (rate, (first, toll)) in sources {
@@ -80,7 +80,7 @@ vectorized! {
     fn consequences<T: Real>(total: &[T], survival: &mut [T], exposure: &mut [T], slope: &mut [T]) {
         let one = T::from(1.0);
         for (((&z, survival), exposure), slope) in total.iter().zip(survival).zip(exposure).zip(slope) {
-            T::next_cell();
+            T::keep_loop_scalar();
             let (inverse, large) = (one / z, z + -SMALL);
             let series = one - z * (T::from(0.5) - z * (T::from(1.0 / 6.0) - z * (1.0 / 24.0)));
             *survival = (-z).exp();
@@ -93,7 +93,7 @@ vectorized! {
 vectorized! {
     fn discount<T: Real>(values: &mut [T], total: &[T], time: f64) {
         for (value, &z) in values.iter_mut().zip(total) {
-            T::next_cell();
+            T::keep_loop_scalar();
             *value = *value * (z * -time).exp();
         }
     }

@@ -64,7 +64,7 @@ impl From<f64> for Lanes {
 impl Real for Lanes {
     /// The fence binds only the compiler, and costs no instruction.
     #[inline(always)]
-    fn next_cell() {
+    fn keep_loop_scalar() {
         std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
     }
 

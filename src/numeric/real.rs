@@ -32,7 +32,7 @@ pub trait Real:
     /// Called once a turn in a loop over cells. A type that fills the vector registers by itself stops the compiler from
     /// also vectorizing across cells, which it would do with gathers, at a tenth of the speed.
     #[inline(always)]
-    fn next_cell() {}
+    fn keep_loop_scalar() {}
 
     #[inline(always)]
     fn zero() -> Self {
@@ -58,7 +58,7 @@ pub trait Real:
     fn total(terms: impl IntoIterator<Item = Self>) -> Self {
         let mut total = Self::zero();
         for term in terms {
-            Self::next_cell();
+            Self::keep_loop_scalar();
             total += term;
         }
         total

@@ -24,13 +24,13 @@ pub fn dot<T: Real + Mul<W, Output = T>, W: Copy>(values: &[T], weights: &[W]) -
     let mut sums = [T::zero(); 4];
     for (values, weights) in value_chunks.iter().zip(weight_chunks) {
         for index in 0..4 {
-            T::next_cell();
+            T::keep_loop_scalar();
             sums[index] += values[index] * weights[index];
         }
     }
     let mut sum = (sums[0] + sums[2]) + (sums[1] + sums[3]);
     for (&value, &weight) in value_rest.iter().zip(weight_rest) {
-        T::next_cell();
+        T::keep_loop_scalar();
         sum += value * weight;
     }
     sum
@@ -40,7 +40,7 @@ pub fn dot<T: Real + Mul<W, Output = T>, W: Copy>(values: &[T], weights: &[W]) -
 pub fn sum<T: Real>(values: &[T]) -> T {
     let mut sums = [T::zero(); 2];
     for &value in values {
-        T::next_cell();
+        T::keep_loop_scalar();
         sums = [sums[1], sums[0] + value];
     }
     sums[0] + sums[1]
@@ -61,13 +61,13 @@ pub fn weighted_dot<T: Real + Mul<S, Output = T>, S: Real>(
     let mut sums = [T::zero(); 4];
     for ((values, factors), weights) in chunks.iter().zip(factors.0).zip(weights.0) {
         for index in 0..4 {
-            T::next_cell();
+            T::keep_loop_scalar();
             sums[index] += values[index] * (factors[index] * weights[index]);
         }
     }
     let mut sum = (sums[0] + sums[2]) + (sums[1] + sums[3]);
     for ((&value, &factor), &weight) in rest.iter().zip(factors.1).zip(weights.1) {
-        T::next_cell();
+        T::keep_loop_scalar();
         sum += value * (factor * weight);
     }
     sum
@@ -77,7 +77,7 @@ pub fn weighted_dot<T: Real + Mul<S, Output = T>, S: Real>(
 #[inline(always)]
 pub fn add_scaled<T: Real>(sums: &mut [T], factor: T, terms: &[f64]) {
     for (sum, &term) in sums.iter_mut().zip(terms) {
-        T::next_cell();
+        T::keep_loop_scalar();
         *sum += factor * term;
     }
 }

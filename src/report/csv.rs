@@ -72,7 +72,7 @@ pub fn swept_label<'a>(
         .dimensions
         .get(place?)?
         .labels
-        .get(*answer.cell.get(place?)?)
+        .get(*answer.label_indices.get(place?)?)
 }
 
 fn same_name(one: &str, other: &str) -> bool {

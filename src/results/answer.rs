@@ -27,7 +27,7 @@ pub struct Column {
 pub struct Answer {
     pub scenario: String,
     /// An index into the labels of each dimension. An unreachable yield curve lacks its `point`.
-    pub cell: Vec<usize>,
+    pub label_indices: Vec<usize>,
     /// The worst of its years. An unreachable answer has no readings.
     pub status: Status,
     pub years: Vec<Period>,

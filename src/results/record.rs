@@ -16,8 +16,12 @@ pub struct Record<'a> {
 
 impl<'a> Record<'a> {
     pub fn swept(&self) -> impl Iterator<Item = (&'a Dimension, &'a Label)> + use<'a> {
-        let cell = self.request.dimensions.iter().zip(&self.answer.cell);
-        cell.map(|(dimension, &index)| (dimension, &dimension.labels[index]))
+        let label_indices = self
+            .request
+            .dimensions
+            .iter()
+            .zip(&self.answer.label_indices);
+        label_indices.map(|(dimension, &index)| (dimension, &dimension.labels[index]))
     }
 }
 

@@ -72,7 +72,7 @@ fn against_baselines() {
         ),
     ] {
         let cost = run_cost(&project_path(file), 21);
-        let (share, verdict) = match baseline.map(|baseline| baseline.seconds / cost.seconds) {
+        let (share, outcome) = match baseline.map(|baseline| baseline.seconds / cost.seconds) {
             Some(ratio) => (
                 format!("1/{ratio:.0}"),
                 if ratio >= times && cost.mebibytes <= mebibytes {
@@ -83,7 +83,7 @@ fn against_baselines() {
             ),
             None => ("not measured".to_owned(), "not judged"),
         };
-        println!("| {file} | {cost} | {name} | {share} | 1/{times}, {mebibytes} MiB: {verdict} |");
+        println!("| {file} | {cost} | {name} | {share} | 1/{times}, {mebibytes} MiB: {outcome} |");
     }
 }
 

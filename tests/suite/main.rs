@@ -3,6 +3,7 @@
 mod advice;
 mod cases;
 mod commands;
+mod decision_analysis;
 mod docs;
 mod equilibrium;
 mod errors;
@@ -28,4 +29,3 @@ mod support;
 mod tables;
 mod warnings;
 mod watch;
-mod weighing;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use crate::compile::Compiler;
-use crate::compile::cell::{Slot, UNBOUND};
+use crate::compile::bindings::{Slot, UNBOUND};
 use crate::compile::declare::made_name;
 use crate::compile::reporter::{Checked, each, error};
 use crate::compile::value::{Bulk, Collection, Key, Located, Needs, Scalar, TableAges, Value};

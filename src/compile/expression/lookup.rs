@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use crate::compile::Compiler;
-use crate::compile::cell::{AFTER, BEFORE, Slot, UNBOUND};
+use crate::compile::bindings::{AFTER, BEFORE, Slot, UNBOUND};
 use crate::compile::declare::{BUILT_IN_GROUPS, Named, made_name};
 use crate::compile::reporter::{Checked, Reported, each, error};
 use crate::compile::value::{FORMS, Located, Needs, Scalar, Unit, Value};

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::call::Call;
 use crate::compile::Compiler;
-use crate::compile::cell::Slot;
+use crate::compile::bindings::Slot;
 use crate::compile::reporter::{Checked, error, suggestion, warning};
 use crate::compile::value::{Located, Needs, Scalar, Value};
 use crate::diagnostic::{Span, Warning};
@@ -38,7 +38,7 @@ impl<'a> Compiler<'a> {
         let (base, suffixes) = suffixes(expression);
         let (mut rest, span) = (&suffixes[..], expression.span);
         if let ExpressionKind::Name(name) = &base.kind
-            && let Some(result) = self.weighed_result(name, rest, span)
+            && let Some(result) = self.analysis_result(name, rest, span)
         {
             return result;
         }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::Suffix;
 use crate::compile::Compiler;
-use crate::compile::cell::{Slot, UNBOUND};
+use crate::compile::bindings::{Slot, UNBOUND};
 use crate::compile::reporter::{Checked, Reported, each, error, suggestion};
 use crate::compile::request::Found;
 use crate::compile::value::{Located, Needs, Scalar, Value};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::View;
-use crate::compile::cell::{AFTER, Slot};
+use crate::compile::bindings::{AFTER, Slot};
 use crate::compile::declare::SEXES;
 use crate::compile::reporter::{Checked, each};
 use crate::ir::GearCurves;

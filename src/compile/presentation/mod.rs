@@ -1,5 +1,6 @@
 //! `table` and `plot`, checked against what their requests report.
 
+mod decision_analysis;
 mod figure;
 mod gear;
 mod places;
@@ -8,7 +9,6 @@ mod selection;
 mod series;
 mod table;
 mod value;
-mod weighing;
 
 use super::Compiler;
 use super::declare::{Named, Settings};
@@ -27,13 +27,13 @@ impl Compiler<'_> {
             .iter()
             .filter_map(|request| self.shared_target(request))
             .collect();
-        let weighed = requests
+        let analysed = requests
             .iter()
-            .filter_map(|request| self.weighed_source(request, requests))
+            .filter_map(|request| self.analysis_source(request, requests))
             .collect();
         let mut presentation = Presentation {
             goals,
-            weighed,
+            analysed,
             ..Presentation::default()
         };
         let shown = requests
@@ -60,7 +60,7 @@ impl Compiler<'_> {
         }
         let usual: Vec<_> = requests
             .iter()
-            .flat_map(|request| weighing::usual_tables(request, &presentation.tables))
+            .flat_map(|request| decision_analysis::usual_tables(request, &presentation.tables))
             .collect();
         presentation.tables.extend(usual);
         presentation
@@ -83,8 +83,8 @@ impl Compiler<'_> {
         request
     }
 
-    fn weighed_source(&self, request: &Request, requests: &[Request]) -> Option<String> {
-        let Question::Weighing(weighing) = &self.cases[request.entries.first()?.case]
+    fn analysis_source(&self, request: &Request, requests: &[Request]) -> Option<String> {
+        let Question::DecisionAnalysis(analysis) = &self.cases[request.entries.first()?.case]
             .tasks
             .first()?
             .question
@@ -93,7 +93,7 @@ impl Compiler<'_> {
         };
         Some(
             requests
-                .get(self.cases[weighing.sources().next()?].request)?
+                .get(self.cases[analysis.sources().next()?].request)?
                 .heading
                 .name
                 .clone(),

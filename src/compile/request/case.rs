@@ -2,7 +2,7 @@
 
 use super::{Header, Local, combinations};
 use crate::compile::Compiler;
-use crate::compile::cell::Slot;
+use crate::compile::bindings::Slot;
 use crate::compile::reporter::{Checked, Reported, each, error};
 use crate::ir::{Case, CaseId, Entry, Question, Request, RequestKind, Task};
 
@@ -39,7 +39,7 @@ impl<'a> Compiler<'a> {
                 match case {
                     Ok(case) => entries.push(Entry {
                         scenario: declared.scenarios[scenario].name.text.clone(),
-                        cell,
+                        label_indices: cell,
                         case,
                         row: None,
                     }),
@@ -170,7 +170,7 @@ impl<'a> Compiler<'a> {
         self.check_task(block, &task)?;
 
         self.local = None;
-        self.settle_outputs(request, header, shapes)?;
+        self.fix_outputs(request, header, shapes)?;
         Ok(task)
     }
 }

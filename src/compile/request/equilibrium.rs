@@ -2,7 +2,7 @@
 
 use super::local::allowed_in;
 use crate::compile::Compiler;
-use crate::compile::cell::{Slot, UNBOUND};
+use crate::compile::bindings::{Slot, UNBOUND};
 use crate::compile::declare::RequestBlock;
 use crate::compile::reporter::{Checked, Reported, error, suggestion};
 use crate::compile::value::Needs;

@@ -7,7 +7,7 @@ use super::outputs::{Kept, findings};
 use super::projection::is_met_by_the_whole_pool;
 use super::{Local, Sweep};
 use crate::compile::Compiler;
-use crate::compile::cell::Reads;
+use crate::compile::bindings::Reads;
 use crate::compile::declare::{RequestBlock, a_block};
 use crate::compile::expression::{NamedPart, needs_of};
 use crate::compile::reporter::{Checked, Reported, each, error, joined, warning};

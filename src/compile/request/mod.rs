@@ -2,6 +2,7 @@
 
 mod aim;
 mod case;
+mod decision_analysis;
 mod equilibrium;
 mod header;
 mod local;
@@ -12,7 +13,6 @@ mod setting;
 mod size;
 pub mod status;
 mod sweep;
-mod weighing;
 
 pub use header::Header;
 pub use local::Local;

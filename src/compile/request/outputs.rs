@@ -156,7 +156,7 @@ impl Outputs {
 
 impl<'a> Compiler<'a> {
     /// The first case fixes a request's outputs, and each later one must agree with it.
-    pub(super) fn settle_outputs(
+    pub(super) fn fix_outputs(
         &mut self,
         request: usize,
         header: &Header<'a>,

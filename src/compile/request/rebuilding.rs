@@ -1,7 +1,7 @@
 //! `rebuilding`
 
 use crate::compile::Compiler;
-use crate::compile::cell::Slot;
+use crate::compile::bindings::Slot;
 use crate::compile::declare::RequestBlock;
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, error};

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use crate::compile::Compiler;
-use crate::compile::cell::{Reads, Slot};
+use crate::compile::bindings::{Reads, Slot};
 use crate::compile::reporter::{Checked, Reported, each, error, suggestion, warning};
 use crate::compile::value::{Located, Needs, Scalar, Unit, Value};
 use crate::compile::words::brief;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::plan::InForce;
 use super::rule::{Act, Rule};
 use crate::compile::Compiler;
-use crate::compile::cell::{BEFORE, Slot};
+use crate::compile::bindings::{BEFORE, Slot};
 use crate::compile::reporter::{Checked, joined};
 use crate::compile::stock::Holder;
 use crate::compile::words::{brief, path_words, years_words};

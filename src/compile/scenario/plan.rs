@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::rule::{Act, Rule};
 use crate::compile::Compiler;
-use crate::compile::cell::{AFTER, BEFORE, Slot, UNBOUND};
+use crate::compile::bindings::{AFTER, BEFORE, Slot, UNBOUND};
 use crate::compile::declare::Declarations;
 use crate::compile::reporter::{Checked, warning};
 use crate::compile::stock::Change;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::plan::{InForce, Plan, Rules};
 use super::rule::{Act, Rule, Total};
 use crate::compile::Compiler;
-use crate::compile::cell::{Slot, UNBOUND};
+use crate::compile::bindings::{Slot, UNBOUND};
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, Reported, each, error, warning};
 use crate::compile::value::Needs;
@@ -60,9 +60,9 @@ impl<'a> Compiler<'a> {
         Ok(Arc::new(regime))
     }
 
-    fn new_regime(&mut self, now: &InForce<'_, 'a>, is_steady: bool) -> Checked<Regime> {
+    fn new_regime(&mut self, now: &InForce<'_, 'a>, is_equilibrium: bool) -> Checked<Regime> {
         let changes = now.changes();
-        let fishery = if is_steady {
+        let fishery = if is_equilibrium {
             self.fishery(&changes)
         } else {
             self.fishery_in_a_year(&changes)
@@ -72,7 +72,7 @@ impl<'a> Compiler<'a> {
         for (rule, fleets) in now.governing() {
             match &rule.act {
                 &Act::Fix(_, Some(total)) => {
-                    quotas.push(self.quota(rule, fleets.into(), total, is_steady))
+                    quotas.push(self.quota(rule, fleets.into(), total, is_equilibrium))
                 }
                 Act::Link {
                     leaders,
@@ -85,7 +85,7 @@ impl<'a> Compiler<'a> {
         let caps = each(now.caps.iter().filter_map(|rule| match &rule.act {
             Act::Cap(fleets, total) if !fleets.is_empty() => {
                 self.warn_of_a_mixed_cap(now, rule, fleets);
-                Some(self.quota(rule, fleets.clone(), *total, is_steady))
+                Some(self.quota(rule, fleets.clone(), *total, is_equilibrium))
             }
             _ => None,
         }));
@@ -145,11 +145,11 @@ impl<'a> Compiler<'a> {
         rule: &Rule,
         fleets: Fleets,
         (quantity, value): Total<'a>,
-        is_steady: bool,
+        is_equilibrium: bool,
     ) -> Checked<Quota> {
         let name = format!("`{}`", quantity.name());
         let wanted = Wanted::amount(&name, self.quantity_unit(quantity, rule.span)?);
-        let (year, allowed): (&[_], _) = if is_steady {
+        let (year, allowed): (&[_], _) = if is_equilibrium {
             (&[], Needs::RESULT)
         } else {
             (&[(Slot::YEAR, UNBOUND)], Needs::OF_A_RULE)
@@ -158,7 +158,7 @@ impl<'a> Compiler<'a> {
             let value = compiler.evaluate(value)?;
             compiler.permitted(
                 &value,
-                if is_steady {
+                if is_equilibrium {
                     "a rule in an equilibrium"
                 } else {
                     "a rule"
@@ -231,19 +231,19 @@ impl<'a> Compiler<'a> {
 
     /// Leaders before their followers.
     fn ordered(&mut self, mut waiting: Vec<Link>) -> Checked<Vec<Link>> {
-        let (mut ordered, mut unsettled) = (Vec::new(), vec![false; self.declared.fleets.len()]);
+        let (mut ordered, mut is_waiting) = (Vec::new(), vec![false; self.declared.fleets.len()]);
         waiting
             .iter()
             .flat_map(|link| link.followers.iter())
-            .for_each(|&fleet| unsettled[fleet] = true);
+            .for_each(|&fleet| is_waiting[fleet] = true);
         while let Some(next) = waiting
             .iter()
-            .position(|link| !link.leaders.iter().any(|&fleet| unsettled[fleet]))
+            .position(|link| !link.leaders.iter().any(|&fleet| is_waiting[fleet]))
         {
             let link = waiting.remove(next);
             link.followers
                 .iter()
-                .for_each(|&fleet| unsettled[fleet] = false);
+                .for_each(|&fleet| is_waiting[fleet] = false);
             ordered.push(link);
         }
         if waiting.is_empty() {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use crate::compile::Compiler;
-use crate::compile::cell::{AFTER, BEFORE};
+use crate::compile::bindings::{AFTER, BEFORE};
 use crate::compile::reporter::{Checked, each, error};
 use crate::compile::stock::Change;
 use crate::diagnostic::Span;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::plan::{Plan, Rules};
 use super::rule::{Act, Rule};
 use crate::compile::Compiler;
-use crate::compile::cell::{AFTER, BEFORE, Slot, UNBOUND};
+use crate::compile::bindings::{AFTER, BEFORE, Slot, UNBOUND};
 use crate::compile::reporter::{Checked, each, warning};
 use crate::compile::value::{Needs, Scalar, Unit};
 use crate::compile::warnings::Doubt;

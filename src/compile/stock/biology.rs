@@ -8,7 +8,7 @@ use super::growth::Sizes;
 use super::recruitment::RECRUITMENT_SETTINGS;
 use super::{Change, Holder};
 use crate::compile::Compiler;
-use crate::compile::cell::{BEFORE, Slot};
+use crate::compile::bindings::{BEFORE, Slot};
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, error};
 use crate::compile::value::{Located, Unit};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::change::bearing;
 use super::{Change, Holder};
 use crate::compile::Compiler;
-use crate::compile::cell::{BEFORE, Slot};
+use crate::compile::bindings::{BEFORE, Slot};
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, each, error};
 use crate::compile::value::Unit;

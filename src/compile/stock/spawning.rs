@@ -3,7 +3,7 @@
 use super::by_age::{Frame, by_age_array};
 use super::{Change, Holder};
 use crate::compile::Compiler;
-use crate::compile::cell::{BEFORE, Slot};
+use crate::compile::bindings::{BEFORE, Slot};
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, each, error, warning};
 use crate::compile::value::{Located, Scalar, Unit, Value};

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::by_age::by_age_array;
 use super::{Change, Holder};
 use crate::compile::Compiler;
-use crate::compile::cell::{BEFORE, Slot};
+use crate::compile::bindings::{BEFORE, Slot};
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, Reported, each, error, warning};
 use crate::compile::value::{Form, Located, Unit, Value};

@@ -114,7 +114,7 @@ impl<'a> Compiler<'a> {
                 self.check_projection(block, projection, &task.lets)?
             }
             Question::Rebuilding(plan) => self.check_rebuilding(block, plan)?,
-            Question::Calculation | Question::Weighing(_) => {}
+            Question::Calculation | Question::DecisionAnalysis(_) => {}
         }
 
         for (named, declared) in task.lets.iter().zip(&block.lets) {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::Doubt;
 use crate::compile::Compiler;
-use crate::compile::cell::{AFTER, BEFORE};
+use crate::compile::bindings::{AFTER, BEFORE};
 use crate::compile::reporter::warning;
 use crate::compile::scenario::{Act, InForce, Plan, Rule};
 use crate::compile::stock::Holder;

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::Doubt;
 use crate::compile::Compiler;
-use crate::compile::cell::Reads;
+use crate::compile::bindings::Reads;
 use crate::compile::declare::{Declarations, FLEET_SETTINGS, STOCK_SETTINGS};
 use crate::compile::reporter::warning;
 use crate::compile::request::Sweep;

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use crate::compile::Compiler;
-use crate::compile::cell::{AFTER, BEFORE, Slot, UNBOUND};
+use crate::compile::bindings::{AFTER, BEFORE, Slot, UNBOUND};
 use crate::compile::expression::with_origin;
 use crate::compile::reporter::warning;
 use crate::compile::scenario::{Act, Plan, Rule, Rules};

@@ -20,7 +20,7 @@ pub fn yield_curve(
     let mut state = Equilibria::new(regime, span)?;
     let (start, end) = (state.start_of_curve()?, state.end_of_curve()?);
     let spr_at =
-        |state: &mut Equilibria, level| state.settle(level).map(|_| state.total(Quantity::Spr));
+        |state: &mut Equilibria, level| state.go_to(level).map(|_| state.total(Quantity::Spr));
     let (lowest, highest) = (spr_at(&mut state, end)?, spr_at(&mut state, start)?);
     if lowest >= highest {
         let problem = Problem::unreachable(
@@ -43,7 +43,7 @@ pub fn yield_curve(
         } else if point > 0 {
             level = state.level_for_spr(wanted, level, end)?;
         }
-        state.settle(level)?;
+        state.go_to(level)?;
         let mut scope = Scope::new(lets, None, state.snapshot());
         findings
             .samples
@@ -77,19 +77,19 @@ impl Equilibria<'_> {
         let grid = self.grid();
         let mut level = grid.first;
         while level < grid.end {
-            if let Some(end) = self.settle(level)? {
+            if let Some(end) = self.go_to(level)? {
                 return Ok(end);
             }
             level *= grid.ratio;
         }
-        Ok(self.settle(grid.end)?.unwrap_or(grid.end))
+        Ok(self.go_to(grid.end)?.unwrap_or(grid.end))
     }
 
     /// Steps up from `low`, so that each solve starts near the last.
     fn level_for_spr(&mut self, wanted: f64, low: f64, end: f64) -> Result<f64, Stop> {
         let first = self.grid().first;
         let mut gap = |level| {
-            self.settle(level)
+            self.go_to(level)
                 .map(|_| self.total(Quantity::Spr) - wanted)
         };
         let mut low = (low, gap(low)?);

@@ -57,7 +57,7 @@ impl<'a> Equilibria<'a> {
         mut curve: impl FnMut(&mut Self, f64) -> Result<Sample, Stop>,
     ) -> Result<(), Stop> {
         match first_crossing(self.grid(), level, |position| curve(self, position))? {
-            Ok(position) => self.settle(position).map(drop),
+            Ok(position) => self.go_to(position).map(drop),
             Err(miss) => {
                 let problem = Problem::missed(
                     self.span,
@@ -94,7 +94,7 @@ impl<'a> Equilibria<'a> {
                 .help("below that effort, the fleets with a negative elasticity take more than their leaders give up")
         } else if best.place == Place::Start && (best.value == 0.0 || self.regime.scaled.is_empty())
         {
-            self.settle(0.0)?;
+            self.go_to(0.0)?;
             let cause = if self.total(Quantity::Ssb) == 0.0 {
                 "the fleets that are not scaled collapse the stock by themselves"
             } else {

@@ -128,7 +128,7 @@ impl Equilibria<'_> {
 
     pub(super) fn go_to_collapse(&mut self, part: Option<&Part>) -> Result<(), Stop> {
         let (detail, cause) = match self.collapse(part)? {
-            Some(Ok(level)) => return self.settle(level).map(drop),
+            Some(Ok(level)) => return self.go_to(level).map(drop),
             None => (
                 "no effort collapses this stock",
                 "its recruitment does not fall to zero with SSB".to_owned(),
@@ -138,7 +138,7 @@ impl Equilibria<'_> {
                 "the fleets that are not scaled do that by themselves".to_owned(),
             ),
             Some(Err(miss)) => {
-                self.settle(miss.position)?;
+                self.go_to(miss.position)?;
                 let (max_f, depletion) = (
                     self.regime.fishery.max_f,
                     100.0 * self.total(Quantity::Depletion),

@@ -4,7 +4,7 @@ use crate::diagnostic::{Span, Warning};
 use crate::eval::formula::Scope;
 use crate::eval::problem::{self, Problem, Stop};
 use crate::eval::quotas::Quotas;
-use crate::eval::rules::{Careful, Demand, EquilibriumResponse, Horizon, Rule, Shortfall, System};
+use crate::eval::rules::{Demand, EquilibriumResponse, Horizon, Rule, Shortfall, Solver, System};
 use crate::eval::snapshot::{Fishing, Snapshot, spawn};
 use crate::ir::{Formula, Let, Measure, Quantity, Regime};
 use crate::numeric::scan::{Grid, Sample};
@@ -14,7 +14,7 @@ pub struct Equilibria<'a> {
     /// The line that a failure is laid to.
     pub(super) span: Span,
     quotas: Quotas,
-    solver: Careful<'a>,
+    solver: Solver<'a>,
     response: EquilibriumResponse,
     pub(super) fishing: Fishing<f64>,
     numbers: Vec<f64>,
@@ -31,7 +31,7 @@ impl<'a> Equilibria<'a> {
             regime,
             span,
             quotas: Quotas::of(regime, None)?,
-            solver: Careful::new(regime, Horizon::Equilibrium, None),
+            solver: Solver::new(regime, Horizon::Equilibrium, None),
             response: EquilibriumResponse::new(fishery),
             fishing: Fishing::new(fishery),
             numbers: vec![0.0; fishery.structure().cells()],
@@ -42,7 +42,7 @@ impl<'a> Equilibria<'a> {
     }
 
     /// Goes to the equilibrium at a level. Where `max_f` forbids that, it goes to the highest allowed, and returns it.
-    pub fn settle(&mut self, level: f64) -> Result<Option<f64>, Stop> {
+    pub fn go_to(&mut self, level: f64) -> Result<Option<f64>, Stop> {
         let (fishery, demands) = (&self.regime.fishery, self.quotas.with(Demand::Level(level)));
         let solved = self
             .solver
@@ -70,7 +70,7 @@ impl<'a> Equilibria<'a> {
 
     /// A point on the curve of `value` against level.
     pub fn sample(&mut self, level: f64, value: impl FnOnce(&Self) -> f64) -> Result<Sample, Stop> {
-        match self.settle(level) {
+        match self.go_to(level) {
             Ok(end) => Ok(Sample {
                 value: value(self),
                 end,
@@ -97,7 +97,7 @@ impl<'a> Equilibria<'a> {
                 .take_while(|&step| step < level)
                 .try_for_each(|step| self.sample(step, |_| 0.0).map(drop))?;
         }
-        self.settle(level).map(drop)
+        self.go_to(level).map(drop)
     }
 
     /// Levels from none to beyond `max_f`, in steps short enough not to pass over a peak.

@@ -72,13 +72,18 @@ impl<'a> Cohorts<'a> {
 
     /// Takes a stock that has been fished at this mortality on by a year for each deviation. Fills `sums`, if given,
     /// over those years.
-    pub fn coast(&self, stock: &mut Stock<Lanes>, deviations: &[Lanes], sums: Option<&mut Sums>) {
-        coast(self, stock, deviations, sums);
+    pub fn advance_years(
+        &self,
+        stock: &mut Stock<Lanes>,
+        deviations: &[Lanes],
+        sums: Option<&mut Sums>,
+    ) {
+        advance_years(self, stock, deviations, sums);
     }
 }
 
 vectorized! {
-    fn coast(cohorts: &Cohorts, stock: &mut Stock<Lanes>, deviations: &[Lanes], mut sums: Option<&mut Sums>) {
+    fn advance_years(cohorts: &Cohorts, stock: &mut Stock<Lanes>, deviations: &[Lanes], mut sums: Option<&mut Sums>) {
         let (ages, years) = (cohorts.fishery.structure().ages, deviations.len());
         let mut window = Window::on(cohorts, &stock.numbers, years);
         for &deviation in deviations {
@@ -121,7 +126,7 @@ impl<'a> Window<'a> {
         );
         for (compartment, row) in recruitments.chunks_exact_mut(stride).enumerate() {
             for (age, recruits) in row[years..].iter_mut().enumerate() {
-                Lanes::next_cell();
+                Lanes::keep_loop_scalar();
                 *recruits = numbers[compartment * ages + age]
                     * (1.0 / cohorts.survivorship[compartment * ages + age]);
             }
@@ -148,7 +153,7 @@ impl<'a> Window<'a> {
             .zip(&self.cohorts.staying)
             .enumerate()
         {
-            Lanes::next_cell();
+            Lanes::keep_loop_scalar();
             *oldest = *oldest * staying
                 + self.recruitments[compartment * self.stride + self.start + structure.ages - 1];
         }
@@ -190,11 +195,11 @@ impl<'a> Window<'a> {
     fn add_year(&self, ssb: &[Lanes], sums: &mut Sums) {
         let ages = self.cohorts.fishery.structure().ages;
         for (compartment, &oldest) in self.oldest.iter().enumerate() {
-            Lanes::next_cell();
+            Lanes::keep_loop_scalar();
             sums.numbers[compartment * ages + ages - 1] += oldest;
         }
         for (sum, &ssb) in sums.ssb.iter_mut().zip(ssb) {
-            Lanes::next_cell();
+            Lanes::keep_loop_scalar();
             *sum += ssb;
         }
     }

@@ -1,17 +1,17 @@
 //! One replicate's year on its own, for whatever a batch cannot settle together.
 
-use super::Course;
+use super::Forecast;
 use crate::eval::problem::{Problem, Stop};
 use crate::eval::quotas::Quotas;
-use crate::eval::rules::{Careful, Cause, Demand, Horizon, Rule, Shortfall, YearResponse};
+use crate::eval::rules::{Cause, Demand, Horizon, Rule, Shortfall, Solver, YearResponse};
 use crate::eval::snapshot::{Fishing, Snapshot, spawn};
 use crate::ir::{Quantity, TOLERANCE};
 use crate::numeric::scan::{Direction, Grid, Level, Place, Sample, first_crossing};
 
 /// It serves one span of years with the same rules.
 pub struct Lane<'a> {
-    course: &'a Course<'a>,
-    pub solver: Careful<'a>,
+    forecast: &'a Forecast<'a>,
+    pub solver: Solver<'a>,
     pub numbers: Vec<f64>,
     pub fishing: Fishing<f64>,
     scratch: Vec<f64>,
@@ -26,12 +26,12 @@ struct LastingSearch<'a> {
 }
 
 impl<'a> Lane<'a> {
-    pub fn new(course: &'a Course<'a>, year: i32) -> Self {
-        let regime = course.system_in(year).regime;
+    pub fn new(forecast: &'a Forecast<'a>, year: i32) -> Self {
+        let regime = forecast.system_in(year).regime;
         let zeros = vec![0.0; regime.fishery.structure().cells()];
-        let solver = Careful::new(regime, Horizon::Year, Some(course.measure));
+        let solver = Solver::new(regime, Horizon::Year, Some(forecast.measure));
         Self {
-            course,
+            forecast,
             solver,
             numbers: zeros.clone(),
             fishing: Fishing::new(&regime.fishery),
@@ -51,15 +51,17 @@ impl<'a> Lane<'a> {
         };
         self.lasting_search = None;
         self.solver.restart();
-        let solved = self
-            .solver
-            .solve(&mut response, &self.course.quotas_in(year).with(demand), f);
-        solved.map_err(|_| Problem::unsolved(self.course.span, Some(year)).into())
+        let solved = self.solver.solve(
+            &mut response,
+            &self.forecast.quotas_in(year).with(demand),
+            f,
+        );
+        solved.map_err(|_| Problem::unsolved(self.forecast.span, Some(year)).into())
     }
 
     /// The same for a hold on something that is no sum over fleets: SPR, or SSB at a spawning time within the year.
     pub fn search(&mut self, year: i32, value: f64) -> Result<Vec<Shortfall>, Stop> {
-        let quotas = self.course.quotas_in(year);
+        let quotas = self.forecast.quotas_in(year);
 
         if let Some(last) = self
             .lasting_search
@@ -71,8 +73,8 @@ impl<'a> Lane<'a> {
 
         let shortfalls = self.search_afresh(year, value)?;
 
-        if self.course.measure.quantity == Quantity::Spr
-            && self.course.system_in(year).ignores_the_stock()
+        if self.forecast.measure.quantity == Quantity::Spr
+            && self.forecast.system_in(year).ignores_the_stock()
         {
             self.lasting_search = Some(LastingSearch {
                 value,
@@ -85,8 +87,8 @@ impl<'a> Lane<'a> {
     }
 
     fn search_afresh(&mut self, year: i32, value: f64) -> Result<Vec<Shortfall>, Stop> {
-        let system = self.course.system_in(year);
-        let (regime, measure) = (system.regime, self.course.measure);
+        let system = self.forecast.system_in(year);
+        let (regime, measure) = (system.regime, self.forecast.measure);
         let mut ssb = vec![0.0; regime.fishery.structure().areas];
         let grid = Grid {
             first: 0.05 * system.natural_level(),

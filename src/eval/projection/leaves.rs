@@ -19,7 +19,7 @@ pub struct Trial<'a, T> {
 
 pub struct YearLeaves<'y, 'a, T> {
     year: &'y Year<'a, T>,
-    /// One for each of the course's trials, once it has been needed.
+    /// One for each of the forecast's trials, once it has been needed.
     trials: Vec<Option<Trial<'a, T>>>,
     /// SSB by area under the F that the innermost `at` is trying.
     tried_ssb: Vec<T>,
@@ -77,7 +77,7 @@ impl<T: Batch> Leaves<T> for &mut YearLeaves<'_, '_, T> {
 
 impl<'a, T: Batch> YearLeaves<'_, 'a, T> {
     fn scope(&mut self) -> Scope<'a, T, &mut Self> {
-        Scope::new(self.year.course.lets, Some(self.year.year), self)
+        Scope::new(self.year.forecast.lets, Some(self.year.year), self)
     }
 
     fn measure(&mut self, measure: &Measure) -> T {
@@ -94,11 +94,13 @@ impl<'a, T: Batch> YearLeaves<'_, 'a, T> {
     }
 
     fn at(&mut self, at: &At) -> Option<T> {
-        let courses = &self.year.course.trials;
-        let index = courses.iter().position(|course| course.span == at.span)?;
+        let forecasts = &self.year.forecast.trials;
+        let index = forecasts
+            .iter()
+            .position(|forecast| forecast.span == at.span)?;
 
         let new = || Trial {
-            year: self.year.copy_on(&courses[index]),
+            year: self.year.copy_on(&forecasts[index]),
             fished_at: None,
         };
         let mut trial = self.trials[index].take().unwrap_or_else(new);
@@ -173,7 +175,7 @@ fn warn_if_unmoved<T: Batch>(trial: &mut Year<T>) {
         let shortfall = Shortfall::overruled(Rule::Scaled);
         let example = Example {
             shortfall,
-            quantity: trial.course.measure.quantity,
+            quantity: trial.forecast.measure.quantity,
             year: trial.year,
             trial: None,
         };

@@ -1,24 +1,24 @@
 //! Runs through the years, for one stock or for many replicates of it.
 //!
-//! A [`Course`] is what all runs of a task share. A [`Plan`] adds what a search varies, and what to record. [`simulate`]
-//! takes replicates a batch at a time through [`year`], or through [`steady`] where F does not depend on the stock.
+//! A [`Forecast`] is what all runs of a task share. A [`Plan`] adds what a search varies, and what to record. [`simulate`]
+//! takes replicates a batch at a time through [`year`], or through [`shared_f`] where F does not depend on the stock.
 
 mod cohorts;
-mod course;
 mod deviations;
+mod forecast;
 mod lane;
 mod leaves;
 mod recorder;
 mod run;
+mod shared_f;
 mod simulate;
 mod start;
-mod steady;
 mod stock;
 mod target;
 mod year;
 
-pub use course::{Course, Held, Plan, Watch};
 pub use deviations::DeviationBank;
+pub use forecast::{Forecast, Held, Plan, Watch};
 pub use simulate::simulate;
 pub use start::StartingStock;
 pub use target::{Member, Search, needed};
@@ -37,16 +37,16 @@ pub fn answer(
     context: &Context,
     consume: impl FnMut(&[Samples]),
 ) -> Result<Vec<Problem>, Stop> {
-    let courses = in_order(
+    let forecasts = in_order(
         projections
             .par_iter()
-            .map(|&(projection, lets)| Course::of(projection, lets)),
+            .map(|&(projection, lets)| Forecast::of(projection, lets)),
     )?;
     let projections: Vec<&Projection> = projections
         .iter()
         .map(|&(projection, _)| projection)
         .collect();
-    let solutions = target::solve(&projections, &courses, &context.without_progress())?;
+    let solutions = target::solve(&projections, &forecasts, &context.without_progress())?;
 
     let plan = |index: usize| {
         let Projection {
@@ -55,7 +55,7 @@ pub fn answer(
         let (start, held) = &solutions[index];
 
         Plan {
-            course: &courses[index],
+            forecast: &forecasts[index],
             start,
             held: *held,
             watch: Watch {

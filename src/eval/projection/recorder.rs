@@ -16,7 +16,7 @@ pub struct Example {
     /// What the scaled fleets were asked for.
     pub quantity: Quantity,
     pub year: i32,
-    /// Which of the course's trials it happened in, if not in the year as fished.
+    /// Which of the forecast's trials it happened in, if not in the year as fished.
     pub trial: Option<usize>,
 }
 
@@ -173,7 +173,7 @@ impl<'a, T: Batch> Recorder<'a, T> {
             Formula::Summary(index) => summaries[index],
             _ => T::from(f64::NAN),
         };
-        let mut scope = Scope::new(plan.course.lets, None, finished);
+        let mut scope = Scope::new(plan.forecast.lets, None, finished);
         plan.watch
             .overall
             .iter()

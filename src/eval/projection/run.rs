@@ -12,8 +12,8 @@ pub fn run_solving<T: Batch>(plan: &Plan, width: usize, deviations: &[T]) -> Res
     let (mut state, mut recorder) = (Year::first(plan), Recorder::new(plan, width));
     let reads_spawning = plan.hold_reads_spawning();
 
-    for year in *plan.course.years.start()..=*plan.watch.years.end() {
-        if let Some(index) = plan.course.offset(year).checked_sub(1) {
+    for year in *plan.forecast.years.start()..=*plan.watch.years.end() {
+        if let Some(index) = plan.forecast.offset(year).checked_sub(1) {
             state.advance(deviations.get(index).copied().unwrap_or(T::from(1.0)));
         }
         state.fish(plan.held, reads_spawning)?;

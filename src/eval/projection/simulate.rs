@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::recorder::{Example, Record};
 use super::run::run_solving;
-use super::steady::{Schedule, run_steady};
-use super::{Course, Plan, Watch};
+use super::shared_f::{Schedule, run_with_shared_f};
+use super::{Forecast, Plan, Watch};
 use crate::eval::context::Context;
 use crate::eval::problem::{self, Problem, Stop, in_order};
 use crate::eval::samples::Samples;
@@ -38,9 +38,9 @@ pub fn simulate(
             .map(|plan| part_of(plan, years.clone()))
             .collect();
         let (mut batches, mut examples) = (Vec::new(), Vec::new());
-        for (course, (samples, own)) in run_batches(&parts, context, share)? {
+        for (forecast, (samples, own)) in run_batches(&parts, context, share)? {
             batches.push(samples);
-            examples.extend(own.into_iter().map(|example| (course, example)));
+            examples.extend(own.into_iter().map(|example| (forecast, example)));
         }
         warnings = describe(
             examples,
@@ -53,7 +53,7 @@ pub fn simulate(
 }
 
 fn replicates_in(plan: &Plan) -> usize {
-    plan.course
+    plan.forecast
         .replicates
         .map_or(1, |replicates| replicates.count)
 }
@@ -82,9 +82,9 @@ fn run_batches<'a>(
     plans: &'a [Plan<'a>],
     context: &Context,
     share: f64,
-) -> Result<Vec<(&'a Course<'a>, Record)>, Stop> {
+) -> Result<Vec<(&'a Forecast<'a>, Record)>, Stop> {
     let schedule_of = |plan: &'a Plan<'a>| {
-        if plan.course.replicates.is_some() {
+        if plan.forecast.replicates.is_some() {
             Schedule::of(plan)
         } else {
             Ok(None)
@@ -102,7 +102,7 @@ fn run_batches<'a>(
         context.check_cancelled()?;
         let record = run_batch(&plans[index], schedules[index].as_ref(), batch, context)?;
         context.advance(share / batches.len() as f64);
-        Ok((plans[index].course, record))
+        Ok((plans[index].forecast, record))
     };
     if let [only] = &batches[..] {
         Ok(vec![run(only)?])
@@ -117,44 +117,44 @@ fn run_batch(
     batch: usize,
     context: &Context,
 ) -> Result<Record, Stop> {
-    let Some(replicates) = plan.course.replicates else {
+    let Some(replicates) = plan.forecast.replicates else {
         return run_solving::<f64>(plan, 1, &[]);
     };
     let width = (replicates.count - batch * Lanes::WIDTH).min(Lanes::WIDTH);
     let deviations = context.deviations.batch(
         replicates,
         batch,
-        plan.course.offset(*plan.watch.years.end()),
+        plan.forecast.offset(*plan.watch.years.end()),
     );
     match schedule {
-        Some(schedule) => Ok(run_steady(plan, schedule, width, &deviations)),
+        Some(schedule) => Ok(run_with_shared_f(plan, schedule, width, &deviations)),
         None => run_solving(plan, width, &deviations),
     }
 }
 
 /// The earliest shortfall of each rule.
-fn describe(mut examples: Vec<(&Course, Example)>, short: usize, count: usize) -> Vec<Problem> {
+fn describe(mut examples: Vec<(&Forecast, Example)>, short: usize, count: usize) -> Vec<Problem> {
     examples.sort_by_key(|(_, example)| example.year);
 
-    let mut earliest: Vec<(&Course, Example)> = Vec::new();
-    for (course, example) in examples {
+    let mut earliest: Vec<(&Forecast, Example)> = Vec::new();
+    for (forecast, example) in examples {
         if !earliest.iter().any(|(_, known)| known.is_like(&example)) {
-            earliest.push((course, example));
+            earliest.push((forecast, example));
         }
     }
 
-    let describe = |(course, example): (&Course, Example)| {
+    let describe = |(forecast, example): (&Forecast, Example)| {
         let Example {
             shortfall,
             quantity,
             year,
             trial,
         } = example;
-        let course = trial.map_or(course, |trial| &course.trials[trial]);
-        let regime = course.system_in(year).regime;
+        let forecast = trial.map_or(forecast, |trial| &forecast.trials[trial]);
+        let regime = forecast.system_in(year).regime;
 
         let mut warning =
-            problem::shortfall(&shortfall, regime, (course.span, quantity), Some(year));
+            problem::shortfall(&shortfall, regime, (forecast.span, quantity), Some(year));
         if count > 1 && !example.is_overruled() {
             warning.detail = format!(
                 "{short} of {count} replicates fall short; the first {}",

@@ -61,7 +61,7 @@ impl<T: Real> Stock<T> {
                 .iter_mut()
                 .zip(&self.ssb)
             {
-                T::next_cell();
+                T::keep_loop_scalar();
                 *past = ssb;
             }
             self.row = if self.row + 1 == structure.first_age {

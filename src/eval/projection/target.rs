@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Course, Held, Plan, StartingStock, Watch, simulate};
+use super::{Forecast, Held, Plan, StartingStock, Watch, simulate};
 use crate::eval::context::Context;
 use crate::eval::equilibrium::Equilibria;
 use crate::eval::problem::{Problem, Stop, in_order, significant};
@@ -16,17 +16,17 @@ use crate::numeric::statistics::mean;
 /// The start of each member of a pool, and what it holds. A probability is met by all together, with one constant.
 pub(super) fn solve<'a>(
     projections: &[&'a Projection],
-    courses: &[Course],
+    forecasts: &[Forecast],
     context: &Context,
 ) -> Result<Vec<(StartingStock, Held<'a>)>, Stop> {
-    let members = || projections.par_iter().zip(courses);
+    let members = || projections.par_iter().zip(forecasts);
     let starts =
-        in_order(members().map(|(projection, course)| start_of(projection, course, context)))?;
+        in_order(members().map(|(projection, forecast)| start_of(projection, forecast, context)))?;
 
     let member = |index: usize| {
         let target = projections[index].target.as_ref()?;
         Some(Member {
-            course: &courses[index],
+            forecast: &forecasts[index],
             start: &starts[index],
             target,
         })
@@ -65,7 +65,7 @@ pub(super) fn solve<'a>(
 
 fn start_of(
     projection: &Projection,
-    course: &Course,
+    forecast: &Forecast,
     context: &Context,
 ) -> Result<StartingStock, Stop> {
     let Projection {
@@ -76,7 +76,7 @@ fn start_of(
     } = projection;
     let (Start::Solved(regime), Some(target), Some(held)) = (&setting.start, target, &hold.value)
     else {
-        return StartingStock::stated(setting, course.span);
+        return StartingStock::stated(setting, forecast.span);
     };
 
     let mut state = Equilibria::new(regime, target.span)?;
@@ -85,10 +85,10 @@ fn start_of(
         ..state.grid()
     };
 
-    let level = cross(course, target, grid, "earlier effort", |level| {
-        let end = state.settle(level)?;
+    let level = cross(forecast, target, grid, "earlier effort", |level| {
+        let end = state.go_to(level)?;
         let member = Member {
-            course,
+            forecast,
             start: &StartingStock::at(&state, setting),
             target,
         };
@@ -103,7 +103,7 @@ fn start_of(
         ))
     })?;
 
-    state.settle(level)?;
+    state.go_to(level)?;
     Ok(StartingStock::at(&state, setting))
 }
 
@@ -114,7 +114,7 @@ pub fn needed(probability: f64, count: usize) -> usize {
 
 /// One of a pool, or a projection by itself.
 pub struct Member<'a> {
-    pub course: &'a Course<'a>,
+    pub forecast: &'a Forecast<'a>,
     pub start: &'a StartingStock,
     pub target: &'a YearTarget,
 }
@@ -127,10 +127,12 @@ pub struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The value to hold the courses' measure at.
+    /// The value to hold the forecasts' measure at.
     pub fn constant(&self) -> Result<f64, Stop> {
-        let Member { course, target, .. } = self.members[0];
-        let held = course.measure.quantity;
+        let Member {
+            forecast, target, ..
+        } = self.members[0];
+        let held = forecast.measure.quantity;
 
         // The search runs from no fishing to much. What falls with fishing, as SPR does, is put on a scale that rises.
         let falls = held.is_of_the_stock();
@@ -162,15 +164,17 @@ impl Search<'_> {
         };
 
         let standing = |position| Ok((self.standing(Held::Constant(value_at(position)))?, None));
-        cross(course, target, grid, varied, standing).map(value_at)
+        cross(forecast, target, grid, varied, standing).map(value_at)
     }
 
     /// The most that a measure which `falls` with fishing can be, or else its value under light fishing.
     fn scale(&self, falls: bool) -> Result<f64, Stop> {
         let of_member = |member: &Member| {
-            let Member { course, target, .. } = member;
+            let Member {
+                forecast, target, ..
+            } = member;
             let Some(year) =
-                (*course.years.start()..=target.year).find(|&year| course.steers_in(year))
+                (*forecast.years.start()..=target.year).find(|&year| forecast.steers_in(year))
             else {
                 let detail = format!(
                     "no fleet is scaled in any year up to {}, so there is nothing to solve for",
@@ -179,8 +183,8 @@ impl Search<'_> {
                 return Err(Problem::unreachable(target.span, detail).into());
             };
 
-            let system = course.system_in(year);
-            if course.measure.quantity == Quantity::Spr && system.regime.displaces_effort() {
+            let system = forecast.system_in(year);
+            if forecast.measure.quantity == Quantity::Spr && system.regime.displaces_effort() {
                 return Ok(1.0);
             }
 
@@ -189,7 +193,7 @@ impl Search<'_> {
             } else {
                 0.2 * system.natural_level()
             });
-            let measure = Formula::Measure(course.measure.clone());
+            let measure = Formula::Measure(forecast.measure.clone());
             Ok(mean(
                 &member.observe(level, &[&measure], year, self.context)?[0],
             ))
@@ -271,7 +275,7 @@ impl Member<'_> {
             overall: &[],
         };
         let plan = Plan {
-            course: self.course,
+            forecast: self.forecast,
             start: self.start,
             held,
             watch,
@@ -292,16 +296,17 @@ fn aims_at_the_stock(target: &YearTarget) -> bool {
     matches!(&target.kind.sides().0.formula, Formula::Measure(measure) if measure.quantity.is_of_the_stock())
 }
 
-fn displaces_effort(course: &Course) -> bool {
-    course
+fn displaces_effort(forecast: &Forecast) -> bool {
+    forecast
         .systems
         .iter()
         .any(|system| system.regime.displaces_effort())
 }
 
 /// Where effort is displaced, a target may be met twice. The answer is the one at which more fishing leaves fewer fish.
-fn direction(course: &Course, target: &YearTarget) -> Direction {
-    if !displaces_effort(course) || !matches!(target.kind.sides().0.formula, Formula::Measure(_)) {
+fn direction(forecast: &Forecast, target: &YearTarget) -> Direction {
+    if !displaces_effort(forecast) || !matches!(target.kind.sides().0.formula, Formula::Measure(_))
+    {
         return Direction::Either;
     }
 
@@ -325,7 +330,7 @@ fn direction(course: &Course, target: &YearTarget) -> Direction {
 
 /// The first position at which the target is met. `curve` also says where it ends, if it has.
 fn cross(
-    course: &Course,
+    forecast: &Forecast,
     target: &YearTarget,
     grid: Grid,
     varied: &str,
@@ -343,28 +348,33 @@ fn cross(
     let tolerance = TOLERANCE * at_zero.0.asked.abs();
     let level = Level {
         value: 0.0,
-        direction: direction(course, target),
+        direction: direction(forecast, target),
         tolerance,
     };
-    let found = first_crossing(grid.refined(displaces_effort(course)), level, |position| {
-        curve(position).map(|(standing, end)| Sample {
-            value: standing.gap,
-            end,
-        })
-    })?;
+    let found = first_crossing(
+        grid.refined(displaces_effort(forecast)),
+        level,
+        |position| {
+            curve(position).map(|(standing, end)| Sample {
+                value: standing.gap,
+                end,
+            })
+        },
+    )?;
 
-    found.or_else(|miss| Err(missed(course, target, miss, curve(miss.position)?.0, varied).into()))
+    found
+        .or_else(|miss| Err(missed(forecast, target, miss, curve(miss.position)?.0, varied).into()))
 }
 
 fn missed(
-    course: &Course,
+    forecast: &Forecast,
     target: &YearTarget,
     miss: Miss,
     nearest: Standing,
     varied: &str,
 ) -> Problem {
     let YearTarget { kind, year, span } = target;
-    let max_f = course.system_in(*year).regime.fishery.max_f;
+    let max_f = forecast.system_in(*year).regime.fishery.max_f;
 
     let miss = Miss {
         value: nearest.asked + nearest.gap,

@@ -4,7 +4,7 @@ use super::lane::Lane;
 use super::leaves::Trial;
 use super::recorder::{Example, Shortfalls};
 use super::stock::Stock;
-use super::{Course, Held, Plan};
+use super::{Forecast, Held, Plan};
 use crate::eval::problem::{Problem, Stop};
 use crate::eval::rules::{Demand, Newton, Rule, Shortfall, System, YearResponse};
 use crate::eval::snapshot::{Fishing, Snapshot, spawn};
@@ -13,7 +13,7 @@ use crate::model::{Catch, flat};
 use crate::numeric::{Batch, FixedPoint};
 
 pub struct Year<'a, T> {
-    pub course: &'a Course<'a>,
+    pub forecast: &'a Forecast<'a>,
     pub year: i32,
     system: &'a System<'a>,
     pub stock: Stock<T>,
@@ -34,24 +34,24 @@ pub struct Year<'a, T> {
 impl<'a, T: Batch> Year<'a, T> {
     /// The first year, not yet fished.
     pub fn first(plan: &Plan<'a>) -> Self {
-        let year = *plan.course.years.start();
-        let structure = plan.course.system_in(year).regime.fishery.structure();
+        let year = *plan.forecast.years.start();
+        let structure = plan.forecast.system_in(year).regime.fishery.structure();
 
-        let mut first = Self::new(plan.course, year, Stock::new(structure, plan.start));
+        let mut first = Self::new(plan.forecast, year, Stock::new(structure, plan.start));
         first.undo_fishing();
         first
     }
 
     /// The same fish under other rules.
-    pub fn copy_on(&self, course: &'a Course<'a>) -> Self {
-        Self::new(course, self.year, self.stock.clone())
+    pub fn copy_on(&self, forecast: &'a Forecast<'a>) -> Self {
+        Self::new(forecast, self.year, self.stock.clone())
     }
 
-    fn new(course: &'a Course<'a>, year: i32, stock: Stock<T>) -> Self {
-        let system = course.system_in(year);
+    fn new(forecast: &'a Forecast<'a>, year: i32, stock: Stock<T>) -> Self {
+        let system = forecast.system_in(year);
 
         Self {
-            course,
+            forecast,
             year,
             system,
             scratch: vec![T::zero(); stock.numbers.len()],
@@ -63,7 +63,7 @@ impl<'a, T: Batch> Year<'a, T> {
             newton: Newton::new(system),
             mortality_at: Vec::new(),
             lane: None,
-            trials: course.trials.iter().map(|_| None).collect(),
+            trials: forecast.trials.iter().map(|_| None).collect(),
         }
     }
 
@@ -103,7 +103,7 @@ impl<'a, T: Batch> Year<'a, T> {
     }
 
     pub fn enter(&mut self, year: i32) {
-        let system = self.course.system_in(year);
+        let system = self.forecast.system_in(year);
         if !std::ptr::eq(system, self.system) {
             (self.system, self.newton, self.lane) = (system, Newton::new(system), None);
             self.mortality_at.clear();
@@ -121,14 +121,14 @@ impl<'a, T: Batch> Year<'a, T> {
         }
     }
 
-    /// Holds the course's measure at a value, which is asked for only where some fleet is there to take it.
+    /// Holds the forecast's measure at a value, which is asked for only where some fleet is there to take it.
     pub fn fish_by(
         &mut self,
         reads_spawning: bool,
         mut value: impl FnMut(&mut Self) -> Result<T, Stop>,
     ) -> Result<(), Stop> {
         self.fish_at(reads_spawning, |year| {
-            if !year.course.steers_in(year.year) {
+            if !year.forecast.steers_in(year.year) {
                 return year.obey_level(0.0);
             }
 
@@ -173,28 +173,28 @@ impl<'a, T: Batch> Year<'a, T> {
     }
 
     fn no_joint_solution(&self) -> Problem {
-        Problem::unreachable(self.course.span, format!("in {}, no SSB agrees with the F that it calls for", self.year))
+        Problem::unreachable(self.forecast.span, format!("in {}, no SSB agrees with the F that it calls for", self.year))
             .help("spawning comes after some of the year's fishing, so a rule that jumps at a threshold can have no answer; use a `ramp`")
     }
 
     /// Before a plan begins, its interim effort takes the place of the level.
     fn obey_level(&mut self, level: f64) -> Result<(), Stop> {
-        let interim = self.course.interim_effort(self.year);
+        let interim = self.forecast.interim_effort(self.year);
         let level = interim.map_or(level, |effort| self.system.level_for(effort));
 
         self.obey(Demand::Level(T::from(level)), Quantity::Effort)
     }
 
     fn hold(&mut self, value: T) -> Result<(), Stop> {
-        let (course, year) = (self.course, self.year);
+        let (forecast, year) = (self.forecast, self.year);
 
         if value.any(|value| !value.is_finite()) {
-            return Err(Problem::undefined(course.span, Some(year)).into());
+            return Err(Problem::undefined(forecast.span, Some(year)).into());
         }
 
-        if !System::can_hold(course.measure) {
+        if !System::can_hold(forecast.measure) {
             let search = |alone: &mut Lane, lane| alone.search(year, value.lane(lane));
-            return self.alone_in(T::from(1.0), course.measure.quantity, search);
+            return self.alone_in(T::from(1.0), forecast.measure.quantity, search);
         }
 
         let (demand, quantity) = self.demand_for(value);
@@ -203,7 +203,7 @@ impl<'a, T: Batch> Year<'a, T> {
 
     /// Sets F by fleet, and the mortality that it causes. The demand is in `quantity`.
     fn obey(&mut self, demand: Demand<T>, quantity: Quantity) -> Result<(), Stop> {
-        let (course, year) = (self.course, self.year);
+        let (forecast, year) = (self.forecast, self.year);
         let Fishing { f, mortality, .. } = &mut self.fishing;
         let mut response = YearResponse {
             numbers: &self.stock.numbers,
@@ -214,7 +214,7 @@ impl<'a, T: Batch> Year<'a, T> {
         let failed = self.newton.solve(
             self.system,
             &mut response,
-            &course.quotas_in(year).with(demand),
+            &forecast.quotas_in(year).with(demand),
             f,
         );
         if !failed.is_ever_positive() {
@@ -228,7 +228,7 @@ impl<'a, T: Batch> Year<'a, T> {
 
     /// With the quantity that the demand is in.
     fn demand_for(&self, value: T) -> (Demand<T>, Quantity) {
-        match self.course.measure {
+        match self.forecast.measure {
             Measure {
                 quantity: Quantity::Effort,
                 part: Part::Total,
@@ -257,7 +257,7 @@ impl<'a, T: Batch> Year<'a, T> {
         for lane in (0..T::WIDTH).filter(|&lane| marked.lane(lane) > 0.0) {
             let alone = self
                 .lane
-                .get_or_insert_with(|| Box::new(Lane::new(self.course, self.year)));
+                .get_or_insert_with(|| Box::new(Lane::new(self.forecast, self.year)));
             alone
                 .numbers
                 .iter_mut()
@@ -301,7 +301,7 @@ impl<'a, T: Batch> Year<'a, T> {
             scaled, fishery, ..
         } = self.system.regime;
         let is_directed = |&fleet: &usize| fishery.fleets[fleet].directed;
-        let has_no_effort = self.course.measure.quantity == Quantity::Effort
+        let has_no_effort = self.forecast.measure.quantity == Quantity::Effort
             && self.system.declared_f(scaled) == 0.0;
 
         scaled.iter().any(is_directed) && !has_no_effort && !self.is_all_capped

@@ -1,13 +1,13 @@
-//! The slow and sure way through a system: each driver in turn finds its level by bracketing, until none moves.
+//! The slow and sure way through a system: each constraint in turn finds its level by bracketing, until none moves.
 
-use super::system::{Driver, Horizon, System, sum};
+use super::system::{Constraint, Horizon, System, sum};
 use super::{Cause, Demand, Newton, Response, Rule, Shortfall, Unsolved};
 use crate::ir::{Regime, TOLERANCE};
 use crate::numeric::root;
 use crate::numeric::scan::{Direction, Grid, Level, Place, Sample, first_crossing, highest};
 
 const MOST_ROUNDS: usize = 200;
-/// Drivers that fall short together may never settle on how to divide what there is, and any division is a shortfall.
+/// Constraints that fall short together may never settle on how to divide what there is, and any division is a shortfall.
 const MOST_ROUNDS_IN_SHORTFALL: usize = 12;
 const MOST_REBALANCINGS: usize = 400;
 
@@ -15,7 +15,7 @@ pub(super) struct Bracketing<'a, R> {
     system: &'a System<'a>,
     newton: &'a mut Newton<f64>,
     response: &'a mut R,
-    /// For each driver: what is asked, its present level, and why that does not give what is asked.
+    /// For each constraint: what is asked, its present level, and why that does not give what is asked.
     asked: Vec<Demand<f64>>,
     levels: Vec<f64>,
     causes: Vec<Option<Cause>>,
@@ -28,7 +28,7 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
         newton: &'a mut Newton<f64>,
         response: &'a mut R,
     ) -> Result<Vec<Shortfall>, Unsolved> {
-        let (asked, count) = (newton.demands.clone(), system.drivers.len());
+        let (asked, count) = (newton.demands.clone(), system.constraints.len());
         newton.y.fill(0.0);
         let mut search = Self {
             system,
@@ -38,14 +38,16 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
             levels: vec![0.0; count],
             causes: vec![None; count],
         };
-        // Plain levels do not answer to one another, so with only one other driver, taken last, one round is enough.
+        // Plain levels do not answer to one another, so with only one other constraint, taken last, one round is enough.
         let is_plain = |&index: &usize| search.is_plain(index);
         let (mut order, others): (Vec<usize>, Vec<usize>) = (0..count).partition(is_plain);
         // The scaled fleets go first and the caps last, so that what is left unsettled falls on the held catch.
         order.extend(others.iter().rev());
         for round in 1..=MOST_ROUNDS {
             let before = search.levels.clone();
-            order.iter().try_for_each(|&driver| search.place(driver))?;
+            order
+                .iter()
+                .try_for_each(|&constraint| search.place(constraint))?;
             let still = |(before, after): (&f64, &f64)| (after - before).abs() <= TOLERANCE * after;
             let settled = others.len() <= 1 || before.iter().zip(&search.levels).all(still);
             let polished = others.len() > 1 && search.polish();
@@ -63,15 +65,15 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
         search.shortfalls()
     }
 
-    fn is_plain(&self, driver: usize) -> bool {
-        matches!(self.asked[driver], Demand::Level(_))
-            && self.system.drivers[driver].blocks.len() == 1
+    fn is_plain(&self, constraint: usize) -> bool {
+        matches!(self.asked[constraint], Demand::Level(_))
+            && self.system.constraints[constraint].blocks.len() == 1
             && self.system.followers.is_empty()
     }
 
-    /// Finds one driver's level, with the others held where they are.
+    /// Finds one constraint's level, with the others held where they are.
     fn place(&mut self, index: usize) -> Result<(), Unsolved> {
-        let (system, driver) = (self.system, &self.system.drivers[index]);
+        let (system, constraint) = (self.system, &self.system.constraints[index]);
         let (level, cause) = match self.asked[index] {
             Demand::Level(level) if level < 0.0 => (0.0, Some(Cause::AlreadyPassed)),
             Demand::Level(level) => {
@@ -91,7 +93,7 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
                         end,
                     },
                     Horizon::Equilibrium => Grid {
-                        first: 1e-3 * system.natural_level_of(driver),
+                        first: 1e-3 * system.natural_level_of(constraint),
                         ratio: 1.4,
                         end,
                     },
@@ -105,14 +107,14 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
         Ok(())
     }
 
-    /// The highest level, up to `wanted`, that keeps the driver's fleets and their followers within `max_f`.
+    /// The highest level, up to `wanted`, that keeps the constraint's fleets and their followers within `max_f`.
     fn within_max_f(&mut self, index: usize, wanted: f64) -> Result<f64, Unsolved> {
-        let (system, driver) = (self.system, &self.system.drivers[index]);
-        let top = wanted.min(system.highest_level(driver));
-        if driver.blocks.len() == 1 && system.followers.is_empty() {
+        let (system, constraint) = (self.system, &self.system.constraints[index]);
+        let top = wanted.min(system.highest_level(constraint));
+        if constraint.blocks.len() == 1 && system.followers.is_empty() {
             return Ok(top);
         }
-        let blocks = moved_by(system, driver);
+        let blocks = moved_by(system, constraint);
         let mut excess = |level: f64| {
             self.levels[index] = level;
             self.distribute()?;
@@ -144,13 +146,13 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
 
     fn total(&self, index: usize) -> f64 {
         sum(
-            self.system.total_of(&self.system.drivers[index]),
+            self.system.total_of(&self.system.constraints[index]),
             &self.newton.y,
             &self.newton.rates,
         )
     }
 
-    /// Splits each driver's level among its blocks, as allocations and links require.
+    /// Splits each constraint's level among its blocks, as allocations and links require.
     fn distribute(&mut self) -> Result<(), Unsolved> {
         self.newton
             .demands
@@ -164,8 +166,8 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
             }
             if guess.is_empty() {
                 guess = self.newton.y.clone();
-                for (driver, level) in self.system.drivers.iter().zip(&self.levels) {
-                    driver
+                for (constraint, level) in self.system.constraints.iter().zip(&self.levels) {
+                    constraint
                         .blocks
                         .iter()
                         .for_each(|&(block, unit)| guess[block] = level * unit);
@@ -186,7 +188,12 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
         self.response
             .rates(self.system, &self.newton.y, &mut self.newton.rates);
         let Newton { y, rates, .. } = &mut *self.newton;
-        for groups in self.system.drivers.iter().map(|driver| &driver.groups) {
+        for groups in self
+            .system
+            .constraints
+            .iter()
+            .map(|constraint| &constraint.groups)
+        {
             let weights: Vec<f64> = groups
                 .iter()
                 .map(|term| y[term.block] / libm::pow(term.value(y, rates), damping))
@@ -202,7 +209,7 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
         }
     }
 
-    /// Lets Newton's method finish the drivers that can meet their demands, with the rest held.
+    /// Lets Newton's method finish the constraints that can meet their demands, with the rest held.
     fn polish(&mut self) -> bool {
         if self.distribute().is_err() {
             return false;
@@ -219,13 +226,13 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
             .converge_within_limits(self.system, self.response)
             == 0.0;
         if converged {
-            for (level, driver) in self.levels.iter_mut().zip(&self.system.drivers) {
-                *level = driver
+            for (level, constraint) in self.levels.iter_mut().zip(&self.system.constraints) {
+                *level = constraint
                     .blocks
                     .iter()
                     .map(|&(block, _)| self.newton.y[block])
                     .sum::<f64>()
-                    / driver.weight;
+                    / constraint.weight;
             }
         }
         converged
@@ -246,30 +253,30 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
             return Err(Unsolved);
         }
         let mut shortfalls = Vec::new();
-        for (index, driver) in self.system.drivers.iter().enumerate() {
+        for (index, constraint) in self.system.constraints.iter().enumerate() {
             let (asked, nearest) = match self.asked[index] {
                 Demand::Level(level) => (level, self.levels[index]),
                 Demand::Total(total) => (total, self.total(index)),
             };
-            let miss = if matches!(driver.rule, Rule::Cap(_)) {
+            let miss = if matches!(constraint.rule, Rule::Cap(_)) {
                 nearest - asked
             } else {
                 (nearest - asked).abs()
             };
             if miss > TOLERANCE * asked.abs() {
                 shortfalls.push(Shortfall {
-                    rule: driver.rule,
+                    rule: constraint.rule,
                     asked,
                     nearest,
                     cause: self.causes[index].unwrap_or(Cause::TooFewFish),
                 });
             }
             let rates = || {
-                driver
+                constraint
                     .groups
                     .iter()
-                    .filter_map(|term| term.probe)
-                    .map(|probe| self.newton.rates[probe])
+                    .filter_map(|term| term.catch_rate)
+                    .map(|catch_rate| self.newton.rates[catch_rate])
             };
             if self.levels[index] > 0.0
                 && rates().any(|rate| rate <= 0.0)
@@ -329,9 +336,9 @@ pub(super) fn nearest_level(
     ))
 }
 
-/// A driver's blocks, and those linked to them however indirectly.
-fn moved_by(system: &System, driver: &Driver) -> Vec<usize> {
-    let mut blocks: Vec<usize> = driver.blocks.iter().map(|&(block, _)| block).collect();
+/// A constraint's blocks, and those linked to them however indirectly.
+fn moved_by(system: &System, constraint: &Constraint) -> Vec<usize> {
+    let mut blocks: Vec<usize> = constraint.blocks.iter().map(|&(block, _)| block).collect();
     for follower in &system.followers {
         if follower.elasticity > 0.0
             && follower

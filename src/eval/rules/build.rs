@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Rule;
-use super::system::{Block, Driver, Follower, Horizon, Probe, System, Term};
+use super::system::{Block, CatchRate, Constraint, Follower, Horizon, System, Term};
 use crate::ir::{Allocation, Measure, Part, Quantity, Regime};
 use crate::model::Catch;
 use crate::numeric::vector::add_scaled;
@@ -22,11 +22,11 @@ impl<'a> System<'a> {
             blocks: Vec::new(),
             unknowns: Vec::new(),
             declared_total: 0.0,
-            drivers: Vec::new(),
+            constraints: Vec::new(),
             followers: Vec::new(),
             held: Vec::new(),
             capped: Vec::new(),
-            probes: Vec::new(),
+            catch_rates: Vec::new(),
         };
         system.add_blocks(binding);
         system.add_sums(held);
@@ -72,7 +72,7 @@ impl<'a> System<'a> {
         self.declared_total = self.declared_f(&left_alone);
         self.add_block(&left_alone, false);
         for (rule, named, moved) in driven {
-            self.add_driver(rule, named, &moved);
+            self.add_constraint(rule, named, &moved);
         }
         for (link, fleets) in linked.iter().enumerate() {
             self.add_follower(link, fleets);
@@ -108,7 +108,7 @@ impl<'a> System<'a> {
     }
 
     /// `moved` is what is left of the rule's `named` fleets once binding caps have taken theirs.
-    fn add_driver(&mut self, rule: Rule, named: &[usize], moved: &[usize]) {
+    fn add_constraint(&mut self, rule: Rule, named: &[usize], moved: &[usize]) {
         let equal = self.declared_f(named) == 0.0;
         let weigh = |system: &Self, fleets: &[usize]| {
             if equal {
@@ -121,7 +121,7 @@ impl<'a> System<'a> {
         if weight == 0.0 {
             return;
         }
-        let mut driver = Driver {
+        let mut constraint = Constraint {
             rule,
             blocks: vec![],
             weight,
@@ -141,7 +141,7 @@ impl<'a> System<'a> {
         let (shared, rest): (Vec<usize>, Vec<usize>) = moved.iter().copied().partition(allocated);
         let (shared_weight, rest_weight) = (weigh(self, &shared), weigh(self, &rest));
         if let Some(allocation) = allocation {
-            self.add_allocation(&mut driver, allocation, shared_weight);
+            self.add_allocation(&mut constraint, allocation, shared_weight);
         }
         if rest_weight > 0.0 {
             let known = matches!(rule, Rule::Quota(index) if !matches!(self.regime.quotas[index].quantity, Quantity::Catch(_)));
@@ -151,35 +151,40 @@ impl<'a> System<'a> {
                 let term = |block, weight| Term {
                     block,
                     weight,
-                    probe: None,
+                    catch_rate: None,
                 };
-                let groups = driver
+                let groups = constraint
                     .blocks
                     .iter()
                     .map(|&(block, _)| term(block, rest_weight));
-                driver
+                constraint
                     .balances
                     .push(groups.chain([term(block, -shared_weight)]).collect());
             }
-            driver.blocks.push((block, rest_weight));
+            constraint.blocks.push((block, rest_weight));
         }
-        self.drivers.push(driver);
+        self.constraints.push(constraint);
     }
 
     /// Each group's catch over its share equals the first's. A group with no share gets no block, and so no F.
-    fn add_allocation(&mut self, driver: &mut Driver, allocation: &Allocation, weight: f64) {
+    fn add_allocation(
+        &mut self,
+        constraint: &mut Constraint,
+        allocation: &Allocation,
+        weight: f64,
+    ) {
         for (group, share) in allocation.shares.iter().filter(|&&(_, share)| share > 0.0) {
             let block = self.add_block(group, true);
             let relative = self.horizon == Horizon::Equilibrium;
-            let probe = catch_of(allocation.quantity)
-                .map(|catch| self.probe(block, group, catch, relative));
+            let catch_rate = catch_of(allocation.quantity)
+                .map(|catch| self.catch_rate(block, group, catch, relative));
             let term = Term {
                 block,
                 weight: 1.0 / share,
-                probe,
+                catch_rate,
             };
-            if let Some(&first) = driver.groups.first() {
-                driver.balances.push(vec![
+            if let Some(&first) = constraint.groups.first() {
+                constraint.balances.push(vec![
                     first,
                     Term {
                         weight: -term.weight,
@@ -187,8 +192,8 @@ impl<'a> System<'a> {
                     },
                 ]);
             }
-            driver.groups.push(term);
-            driver.blocks.push((block, weight * share));
+            constraint.groups.push(term);
+            constraint.blocks.push((block, weight * share));
         }
     }
 
@@ -218,11 +223,11 @@ impl<'a> System<'a> {
 
     fn add_sums(&mut self, held: Option<&Measure>) {
         let regime = self.regime;
-        for index in 0..self.drivers.len() {
-            if let Rule::Quota(quota) = self.drivers[index].rule
+        for index in 0..self.constraints.len() {
+            if let Rule::Quota(quota) = self.constraints[index].rule
                 && let Quantity::Catch(_) = regime.quotas[quota].quantity
             {
-                self.drivers[index].total =
+                self.constraints[index].total =
                     self.terms(regime.quotas[quota].quantity, &regime.quotas[quota].fleets);
             }
         }
@@ -265,13 +270,13 @@ impl<'a> System<'a> {
                 None => terms.push(Term {
                     block,
                     weight: share * per_f,
-                    probe: None,
+                    catch_rate: None,
                 }),
                 Some(catch) if !self.can_take(block, catch) => {}
                 Some(catch) => terms.push(Term {
                     block,
                     weight: 1.0,
-                    probe: Some(self.probe(block, fleets, catch, false)),
+                    catch_rate: Some(self.catch_rate(block, fleets, catch, false)),
                 }),
             }
         }
@@ -289,7 +294,13 @@ impl<'a> System<'a> {
         self.blocks[block].fleets.iter().any(takes)
     }
 
-    fn probe(&mut self, block: usize, fleets: &[usize], catch: Catch, relative: bool) -> usize {
+    fn catch_rate(
+        &mut self,
+        block: usize,
+        fleets: &[usize],
+        catch: Catch,
+        relative: bool,
+    ) -> usize {
         let members: Vec<_> = self.blocks[block]
             .fleets
             .iter()
@@ -297,17 +308,17 @@ impl<'a> System<'a> {
             .filter(|(fleet, _)| has(fleets, fleet))
             .collect();
         let (weights, cells) = self.combined(&members, catch);
-        let probe = Probe {
+        let catch_rate = CatchRate {
             weights,
             cells,
             relative,
         };
-        self.probes
+        self.catch_rates
             .iter()
-            .position(|known| *known == probe)
+            .position(|known| *known == catch_rate)
             .unwrap_or_else(|| {
-                self.probes.push(probe);
-                self.probes.len() - 1
+                self.catch_rates.push(catch_rate);
+                self.catch_rates.len() - 1
             })
     }
 

@@ -2,18 +2,18 @@
 //!
 //! Fleets that move together form a block with one unknown, their total F. Every rule is an equation in those unknowns
 //! ([`system`]). [`newton`] solves them for a whole batch of replicates at once. Whatever it cannot settle (a catch
-//! out of reach, a cap that binds, a poor start) goes to [`careful`], one replicate at a time, by bracketing.
+//! out of reach, a cap that binds, a poor start) goes to [`solver`], one replicate at a time, by bracketing.
 
 mod bracket;
 mod build;
-mod careful;
 mod newton;
 mod response;
+mod solver;
 mod system;
 
-pub use careful::Careful;
 pub use newton::Newton;
 pub use response::{EquilibriumResponse, Response, YearResponse};
+pub use solver::Solver;
 pub use system::{Horizon, System};
 
 use crate::numeric::Batch;

@@ -14,7 +14,7 @@ pub struct Newton<T> {
     /// The total F of each block. What is left here is the next solve's starting point.
     pub(super) y: Vec<T>,
     pub(super) rates: Vec<T>,
-    /// One for each driver.
+    /// One for each constraint.
     pub(super) demands: Vec<Demand<T>>,
     slopes: Vec<T>,
     matrix: Vec<T>,
@@ -26,9 +26,9 @@ impl<T: Batch> Newton<T> {
         let (size, zeros) = (system.unknowns.len(), |count| vec![T::zero(); count]);
         Self {
             y: zeros(system.blocks.len()),
-            rates: zeros(system.probes.len()),
-            demands: Vec::with_capacity(system.drivers.len()),
-            slopes: zeros(system.probes.len() * size),
+            rates: zeros(system.catch_rates.len()),
+            demands: Vec::with_capacity(system.constraints.len()),
+            slopes: zeros(system.catch_rates.len() * size),
             matrix: zeros(size * size),
             residuals: zeros(size),
         }
@@ -70,9 +70,9 @@ impl<T: Batch> Newton<T> {
         self.demands.clear();
         self.demands.extend(
             system
-                .drivers
+                .constraints
                 .iter()
-                .map(|driver| system.demand_on(driver, demands)),
+                .map(|constraint| system.demand_on(constraint, demands)),
         );
     }
 
@@ -92,13 +92,13 @@ impl<T: Batch> Newton<T> {
             });
         }
         // A group with no fish to catch would meet its share by taking all the effort, and nobody would land anything.
-        for probe in system
-            .drivers
+        for catch_rate in system
+            .constraints
             .iter()
-            .flat_map(|driver| &driver.groups)
-            .filter_map(|term| term.probe)
+            .flat_map(|constraint| &constraint.groups)
+            .filter_map(|term| term.catch_rate)
         {
-            failed = self.rates[probe].if_positive(failed, T::from(1.0));
+            failed = self.rates[catch_rate].if_positive(failed, T::from(1.0));
         }
         if system.regime.displaces_effort() {
             failed = failed.greater(self.on_falling_side(system, response));
@@ -110,19 +110,19 @@ impl<T: Batch> Newton<T> {
     fn on_falling_side(&mut self, system: &System, response: &mut impl Response<T>) -> T {
         let (solution, mut falls) = (self.y.clone(), T::zero());
 
-        for (index, driver) in system.drivers.iter().enumerate() {
+        for (index, constraint) in system.constraints.iter().enumerate() {
             let Demand::Total(asked) = self.demands[index] else {
                 continue;
             };
 
-            driver
+            constraint
                 .blocks
                 .iter()
                 .for_each(|&(block, _)| self.y[block] = solution[block] * (1.0 + 1e-6));
             self.follow(system);
             response.rates(system, &self.y, &mut self.rates);
 
-            let total = sum(system.total_of(driver), &self.y, &self.rates);
+            let total = sum(system.total_of(constraint), &self.y, &self.rates);
             falls = (asked - total).if_positive(T::from(1.0), falls);
             self.y.copy_from_slice(&solution);
         }
@@ -138,7 +138,12 @@ impl<T: Batch> Newton<T> {
             .demands
             .iter()
             .any(|demand| matches!(demand, Demand::Total(_)));
-        if !totals && system.drivers.iter().all(|driver| driver.groups.is_empty()) {
+        if !totals
+            && system
+                .constraints
+                .iter()
+                .all(|constraint| constraint.groups.is_empty())
+        {
             return T::zero();
         }
         let mut stalled = T::zero();
@@ -161,16 +166,18 @@ impl<T: Batch> Newton<T> {
     /// Meets each level exactly, keeping the last split between blocks.
     fn start(&mut self, system: &System) {
         self.y[0] = T::from(system.declared_total);
-        for (driver, demand) in system.drivers.iter().zip(&self.demands) {
-            let previous = T::total(driver.blocks.iter().map(|&(block, _)| self.y[block]));
+        for (constraint, demand) in system.constraints.iter().zip(&self.demands) {
+            let previous = T::total(constraint.blocks.iter().map(|&(block, _)| self.y[block]));
             let usable = previous.map(|total| f64::from(total > 0.0 && total.is_finite()));
-            for &(block, unit) in &driver.blocks {
+            for &(block, unit) in &constraint.blocks {
                 self.y[block] = match *demand {
-                    Demand::Level(level) if driver.blocks.len() == 1 => level * driver.weight,
+                    Demand::Level(level) if constraint.blocks.len() == 1 => {
+                        level * constraint.weight
+                    }
                     Demand::Level(level) => {
                         level
                             * usable.if_positive(
-                                self.y[block] / previous * driver.weight,
+                                self.y[block] / previous * constraint.weight,
                                 T::from(unit),
                             )
                     }
@@ -214,17 +221,17 @@ impl<T: Batch> Newton<T> {
             }
         };
         let value = |term: &Term| term.value(&self.y, &self.rates);
-        for (driver, demand) in system.solved_drivers(&self.demands) {
+        for (constraint, demand) in system.solved_constraints(&self.demands) {
             match demand {
                 Demand::Level(level) => measure(
-                    level * driver.weight,
-                    &mut driver.blocks.iter().map(|&(block, _)| self.y[block]),
+                    level * constraint.weight,
+                    &mut constraint.blocks.iter().map(|&(block, _)| self.y[block]),
                 ),
                 Demand::Total(total) => {
-                    measure(total, &mut system.total_of(driver).iter().map(value))
+                    measure(total, &mut system.total_of(constraint).iter().map(value))
                 }
             }
-            for balance in &driver.balances {
+            for balance in &constraint.balances {
                 measure(T::zero(), &mut balance.iter().map(value));
             }
         }
@@ -239,35 +246,35 @@ impl<T: Batch> Newton<T> {
         let add = |row: &mut [T], term: &Term, factor: T| {
             if let Some(column) = system.blocks[term.block].unknown {
                 row[column] += term
-                    .probe
-                    .map_or(factor, |probe| factor * self.rates[probe])
+                    .catch_rate
+                    .map_or(factor, |catch_rate| factor * self.rates[catch_rate])
                     * term.weight;
             }
-            if let Some(probe) = term.probe {
+            if let Some(catch_rate) = term.catch_rate {
                 let scale = self.y[term.block] * factor * term.weight;
                 row.iter_mut()
-                    .zip(&self.slopes[probe * size..])
+                    .zip(&self.slopes[catch_rate * size..])
                     .for_each(|(entry, &slope)| *entry += scale * slope);
             }
         };
         let (one, own) = (T::from(1.0), |block| Term {
             block,
             weight: 1.0,
-            probe: None,
+            catch_rate: None,
         });
-        for (driver, demand) in system.solved_drivers(&self.demands) {
+        for (constraint, demand) in system.solved_constraints(&self.demands) {
             let Some(row) = rows.next() else { return };
             match demand {
-                Demand::Level(_) => driver
+                Demand::Level(_) => constraint
                     .blocks
                     .iter()
                     .for_each(|&(block, _)| add(row, &own(block), one)),
                 Demand::Total(_) => system
-                    .total_of(driver)
+                    .total_of(constraint)
                     .iter()
                     .for_each(|term| add(row, term, one)),
             }
-            for (balance, row) in driver.balances.iter().zip(&mut rows) {
+            for (balance, row) in constraint.balances.iter().zip(&mut rows) {
                 balance.iter().for_each(|term| add(row, term, one));
             }
         }

@@ -6,10 +6,10 @@ use crate::numeric::vector::{dot, vectorized};
 use crate::numeric::{Batch, Dual, Real};
 
 pub trait Response<T> {
-    /// For each probe, the catch for each unit of y.
+    /// For each catch_rate, the catch for each unit of y.
     fn rates(&mut self, system: &System, y: &[T], rates: &mut [T]);
 
-    /// The exact derivative of each probe's rate by each unknown, a row a probe, at the `y` of the last `rates`.
+    /// The exact derivative of each catch_rate's rate by each unknown, a row a catch_rate, at the `y` of the last `rates`.
     fn slopes(&mut self, system: &System, y: &[T], slopes: &mut [T]);
 
     /// The next call is on another system.
@@ -65,22 +65,22 @@ impl<T: Batch> Response<T> for YearResponse<'_, T> {
 vectorized! {
     fn year_rates<T: Real>(system: &System, numbers: &[T], mortality: &Mortality<T>, lived: &mut [T], rates: &mut [T]) {
         for ((lived, &number), &exposure) in lived.iter_mut().zip(numbers).zip(&mortality.exposure) {
-            T::next_cell();
+            T::keep_loop_scalar();
             *lived = number * exposure;
         }
-        for (rate, probe) in rates.iter_mut().zip(&system.probes) {
-            *rate = dot::<T, f64>(&lived[probe.cells.clone()], &probe.weights);
+        for (rate, catch_rate) in rates.iter_mut().zip(&system.catch_rates) {
+            *rate = dot::<T, f64>(&lived[catch_rate.cells.clone()], &catch_rate.weights);
         }
     }
 }
 
 vectorized! {
     fn year_slopes<T: Real>(system: &System, numbers: &[T], mortality: &Mortality<T>, per_z: &mut [T], slopes: &mut [T]) {
-        for (probe, slopes) in system.probes.iter().zip(slopes.chunks_exact_mut(system.unknowns.len())) {
-            let cells = probe.cells.clone();
-            let factors = numbers[cells.clone()].iter().zip(&mortality.exposure_slope[cells.clone()]).zip(&probe.weights);
+        for (catch_rate, slopes) in system.catch_rates.iter().zip(slopes.chunks_exact_mut(system.unknowns.len())) {
+            let cells = catch_rate.cells.clone();
+            let factors = numbers[cells.clone()].iter().zip(&mortality.exposure_slope[cells.clone()]).zip(&catch_rate.weights);
             for (per_z, ((&number, &slope), &weight)) in per_z[cells.clone()].iter_mut().zip(factors) {
-                T::next_cell();
+                T::keep_loop_scalar();
                 *per_z = number * slope * weight;
             }
             for (slope, &block) in slopes.iter_mut().zip(&system.unknowns) {
@@ -179,13 +179,13 @@ impl<T: Real> Settling<T> {
                 *relative = *absolute + *relative * (Self::REMNANT * fishery.full_recruits);
             }
         }
-        system.probes.iter().map(|probe| {
-            let lived = if probe.relative {
+        system.catch_rates.iter().map(|catch_rate| {
+            let lived = if catch_rate.relative {
                 &self.per_recruit
             } else {
                 &self.numbers
             };
-            dot::<T, f64>(&lived[probe.cells.clone()], &probe.weights)
+            dot::<T, f64>(&lived[catch_rate.cells.clone()], &catch_rate.weights)
         })
     }
 }

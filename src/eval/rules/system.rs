@@ -21,14 +21,14 @@ pub struct System<'a> {
     pub(super) unknowns: Vec<usize>,
     /// Fleets at their declared F, with that F summed. They are block 0.
     pub(super) declared_total: f64,
-    pub(super) drivers: Vec<Driver>,
+    pub(super) constraints: Vec<Constraint>,
     /// Leaders first.
     pub(super) followers: Vec<Follower>,
     /// The sum that a `hold` fixes, where it is one.
     pub(super) held: Vec<Term>,
     /// The sum that each cap limits.
     pub(super) capped: Vec<Vec<Term>>,
-    pub(super) probes: Vec<Probe>,
+    pub(super) catch_rates: Vec<CatchRate>,
 }
 
 /// Fleets whose F keep fixed proportions.
@@ -45,7 +45,7 @@ pub(super) struct Block {
 }
 
 /// The blocks that one rule moves.
-pub(super) struct Driver {
+pub(super) struct Constraint {
     pub rule: Rule,
     /// Each block, with its y at a level of 1 and no allocation.
     pub blocks: Vec<(usize, f64)>,
@@ -71,17 +71,17 @@ pub(super) struct Follower {
     pub ceiling: f64,
 }
 
-/// weight × y[block] × the probe's catch for each unit of y, or just weight × y[block].
+/// weight × y[block] × the catch_rate's catch for each unit of y, or just weight × y[block].
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Term {
     pub block: usize,
     pub weight: f64,
-    pub probe: Option<usize>,
+    pub catch_rate: Option<usize>,
 }
 
 /// A catch for each unit of y and each fish-year lived, over `cells`.
 #[derive(PartialEq)]
-pub(super) struct Probe {
+pub(super) struct CatchRate {
     pub weights: Vec<f64>,
     pub cells: Range<usize>,
     /// Only its ratio to others matters, so in equilibrium it is taken per recruit, and outlives a collapse.
@@ -92,7 +92,8 @@ impl Term {
     #[inline(always)]
     pub fn value<T: Real>(&self, y: &[T], rates: &[T]) -> T {
         let linear = y[self.block] * self.weight;
-        self.probe.map_or(linear, |probe| linear * rates[probe])
+        self.catch_rate
+            .map_or(linear, |catch_rate| linear * rates[catch_rate])
     }
 }
 
@@ -126,14 +127,18 @@ impl Follower {
 impl System<'_> {
     /// Whether every F follows from a level for the scaled fleets, whatever the state of the stock.
     pub fn ignores_the_stock(&self) -> bool {
-        let plain = |driver: &Driver| {
-            driver.total.is_empty() && driver.groups.iter().all(|term| term.probe.is_none())
+        let plain = |constraint: &Constraint| {
+            constraint.total.is_empty()
+                && constraint
+                    .groups
+                    .iter()
+                    .all(|term| term.catch_rate.is_none())
         };
         self.capped
             .iter()
             .flatten()
-            .all(|term| term.probe.is_none())
-            && self.drivers.iter().all(plain)
+            .all(|term| term.catch_rate.is_none())
+            && self.constraints.iter().all(plain)
     }
 
     /// The scaled fleets' level for an effort. Fleets with no declared F have none at any effort.
@@ -151,10 +156,10 @@ impl System<'_> {
 
     /// The level at which the scaled fleets' mortality is about 1 a year at its highest: a natural scale for a search.
     pub fn natural_level(&self) -> f64 {
-        self.drivers
+        self.constraints
             .iter()
-            .find(|driver| driver.rule == Rule::Scaled)
-            .map_or(1.0, |driver| self.natural_level_of(driver))
+            .find(|constraint| constraint.rule == Rule::Scaled)
+            .map_or(1.0, |constraint| self.natural_level_of(constraint))
     }
 
     /// A level at which some scaled fleet is sure to be past `max_f`, whichever of the others are capped.
@@ -168,7 +173,7 @@ impl System<'_> {
                 .unwrap_or(1.0)
     }
 
-    pub(super) fn natural_level_of(&self, driver: &Driver) -> f64 {
+    pub(super) fn natural_level_of(&self, constraint: &Constraint) -> f64 {
         let highest = |block: usize| {
             self.blocks[block]
                 .deaths
@@ -176,26 +181,30 @@ impl System<'_> {
                 .copied()
                 .fold(0.0, f64::max)
         };
-        let deaths: f64 = driver
+        let deaths: f64 = constraint
             .blocks
             .iter()
             .map(|&(block, y)| y * highest(block))
             .sum();
-        (1.0 / deaths).min(self.highest_level(driver))
+        (1.0 / deaths).min(self.highest_level(constraint))
     }
 
-    /// No split of a driver's F can go above this level within `max_f`.
-    pub(super) fn highest_level(&self, driver: &Driver) -> f64 {
-        driver
+    /// No split of a constraint's F can go above this level within `max_f`.
+    pub(super) fn highest_level(&self, constraint: &Constraint) -> f64 {
+        constraint
             .blocks
             .iter()
             .map(|&(block, _)| self.blocks[block].limit)
             .sum::<f64>()
-            / driver.weight
+            / constraint.weight
     }
 
-    pub(super) fn demand_on<T: Real>(&self, driver: &Driver, demands: &Demands<T>) -> Demand<T> {
-        match driver.rule {
+    pub(super) fn demand_on<T: Real>(
+        &self,
+        constraint: &Constraint,
+        demands: &Demands<T>,
+    ) -> Demand<T> {
+        match constraint.rule {
             Rule::Quota(index) => {
                 let (quota, value) = (&self.regime.quotas[index], demands.quotas[index]);
                 match quota.quantity {
@@ -211,13 +220,13 @@ impl System<'_> {
         }
     }
 
-    /// The drivers whose blocks are unknowns, each with its demand.
-    pub(super) fn solved_drivers<T: Copy>(
+    /// The constraints whose blocks are unknowns, each with its demand.
+    pub(super) fn solved_constraints<T: Copy>(
         &self,
         demands: &[Demand<T>],
-    ) -> impl Iterator<Item = (&Driver, Demand<T>)> {
-        let drivers = self.drivers.iter().zip(demands.iter().copied());
-        drivers.filter(|(driver, _)| self.blocks[driver.blocks[0].0].unknown.is_some())
+    ) -> impl Iterator<Item = (&Constraint, Demand<T>)> {
+        let constraints = self.constraints.iter().zip(demands.iter().copied());
+        constraints.filter(|(constraint, _)| self.blocks[constraint.blocks[0].0].unknown.is_some())
     }
 
     /// The fleets' total F at a level of 1.
@@ -230,12 +239,12 @@ impl System<'_> {
         }
     }
 
-    /// The sum that a [`Demand::Total`] on this driver speaks of.
-    pub(super) fn total_of<'a>(&'a self, driver: &'a Driver) -> &'a [Term] {
-        match driver.rule {
+    /// The sum that a [`Demand::Total`] on this constraint speaks of.
+    pub(super) fn total_of<'a>(&'a self, constraint: &'a Constraint) -> &'a [Term] {
+        match constraint.rule {
             Rule::Scaled => &self.held,
             Rule::Cap(index) => &self.capped[index],
-            Rule::Quota(_) | Rule::Allocation | Rule::Link(_) => &driver.total,
+            Rule::Quota(_) | Rule::Allocation | Rule::Link(_) => &constraint.total,
         }
     }
 

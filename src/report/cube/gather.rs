@@ -256,7 +256,7 @@ impl Reader<'_> {
         for answer in &self.request.answers {
             let cell = swept.iter().map(|swept| match swept {
                 Some((dimension, places)) => answer
-                    .cell
+                    .label_indices
                     .get(*dimension)
                     .map_or(Some(NOWHERE), |&label| places[label]),
                 None => Some(NOWHERE),

@@ -124,7 +124,7 @@ fn answer_key(request: &RequestResults, answer: &Answer) -> Vec<String> {
     let swept = request
         .dimensions
         .iter()
-        .zip(&answer.cell)
+        .zip(&answer.label_indices)
         .take(request.dimensions.len().saturating_sub(is_curve.into()));
     let swept = swept.map(|(dimension, &index)| {
         let label = &dimension.labels[index];

@@ -58,7 +58,7 @@ pub fn sections(results: &Results, options: &Options, room: Room) -> Vec<Section
 
 /// Whether a network or a decision stands in for the request. One that is asked for by name is shown all the same.
 pub fn is_summed_up(results: &Results, options: &Options, name: &String) -> bool {
-    results.presentation.weighed.contains(name)
+    results.presentation.analysed.contains(name)
         && !options
             .only
             .iter()

@@ -143,7 +143,7 @@ impl Builder {
         } = record;
         let blank = Answer {
             scenario,
-            cell,
+            label_indices: cell,
             status: Status::Ok,
             years: Vec::new(),
             overall: Vec::new(),
@@ -244,7 +244,7 @@ fn continues(answer: &Answer, next: &Answer, year: Option<i32>, column: usize) -
         (Some(_), None) => true,
     };
     answer.status != Status::Unreachable
-        && (&answer.scenario, &answer.cell) == (&next.scenario, &next.cell)
+        && (&answer.scenario, &answer.label_indices) == (&next.scenario, &next.label_indices)
         && has_room
 }
 

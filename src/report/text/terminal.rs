@@ -184,7 +184,7 @@ mod tests {
             overall: values.iter().map(column).collect(),
             answers: vec![Answer {
                 scenario: "default".into(),
-                cell: vec![],
+                label_indices: vec![],
                 status: Status::Ok,
                 years: vec![],
                 overall,

@@ -14,7 +14,7 @@ use crate::ir::{Formula, Quantity, Regime, Summary, SummaryKind, reaches};
 use crate::numeric::{Lanes, Real};
 
 /// Fewer years than this are quicker taken one by one. More are taken in parts, so that they stay in the cache.
-const COASTED_YEARS: RangeInclusive<i32> = 4..=250;
+const YEARS_AT_ONCE: RangeInclusive<i32> = 4..=250;
 
 /// The F of every year, worked out once for all replicates.
 pub struct Schedule<'a>(Vec<Stretch<'a>>);
@@ -34,20 +34,20 @@ impl<'a> Schedule<'a> {
         if !ignores_the_stock(plan) {
             return Ok(None);
         }
-        let course = plan.course;
+        let forecast = plan.forecast;
         let setting = |year| {
             let held = if let Held::Formula(formula) = plan.held {
-                plain_value(formula, course.lets, Some(year))
+                plain_value(formula, forecast.lets, Some(year))
             } else {
                 0.0
             };
             (
-                &course.by_year[course.offset(year)],
-                course.steers_in(year).then_some(held),
+                &forecast.by_year[forecast.offset(year)],
+                forecast.steers_in(year).then_some(held),
             )
         };
         let (mut stretches, mut state) = (Vec::<Stretch>::new(), Year::<f64>::first(plan));
-        for year in *course.years.start()..=*plan.watch.years.end() {
+        for year in *forecast.years.start()..=*plan.watch.years.end() {
             match stretches.last_mut() {
                 Some(stretch) if setting(year) == setting(year - 1) => stretch.last_year = year,
                 _ => {
@@ -57,7 +57,7 @@ impl<'a> Schedule<'a> {
                         lanes: state.shortfalls.lanes.into(),
                         examples: state.shortfalls.examples.clone(),
                     };
-                    let regime = course.system_in(year).regime;
+                    let regime = forecast.system_in(year).regime;
                     let (fishing, cohorts) = (
                         state.fishing.clone(),
                         Cohorts::new(&regime.fishery, &state.fishing),
@@ -77,24 +77,27 @@ impl<'a> Schedule<'a> {
 }
 
 fn ignores_the_stock(plan: &Plan) -> bool {
-    let (course, watch) = (plan.course, &plan.watch);
+    let (forecast, watch) = (plan.forecast, &plan.watch);
     let mut watched = watch
         .yearly
         .iter()
         .copied()
         .chain(watch.summaries.iter().map(|summary| &summary.of));
-    (matches!(course.measure.quantity, Quantity::Effort | Quantity::F)
+    (matches!(forecast.measure.quantity, Quantity::Effort | Quantity::F)
         || matches!(plan.held, Held::Level(_)))
-        && course
+        && forecast
             .systems
             .iter()
             .all(|system| system.ignores_the_stock())
         && !plan.hold_reaches(&|part| matches!(part, Formula::Measure(_) | Formula::At(_)))
-        && !watched
-            .any(|formula| reaches(formula, course.lets, &|part| matches!(part, Formula::At(_))))
+        && !watched.any(|formula| {
+            reaches(formula, forecast.lets, &|part| {
+                matches!(part, Formula::At(_))
+            })
+        })
 }
 
-struct SteadyRun<'a> {
+struct SharedFRun<'a> {
     plan: &'a Plan<'a>,
     /// The first is that of the last year run.
     stretches: &'a [Stretch<'a>],
@@ -104,7 +107,7 @@ struct SteadyRun<'a> {
 }
 
 /// As [`super::run::run_solving`] does.
-pub fn run_steady(
+pub fn run_with_shared_f(
     plan: &Plan,
     Schedule(stretches): &Schedule,
     width: usize,
@@ -112,16 +115,16 @@ pub fn run_steady(
 ) -> Record {
     let mut stock = Stock::new(stretches[0].regime.fishery.structure(), plan.start);
     spawn::<Lanes, f64>(&stock.numbers, &stretches[0].fishing.output, &mut stock.ssb);
-    let mut run = SteadyRun {
+    let mut run = SharedFRun {
         plan,
         stretches,
         stock,
         deviations,
         recorder: Recorder::new(plan, width),
     };
-    let (mut next, last) = (*plan.course.years.start(), *plan.watch.years.end());
+    let (mut next, last) = (*plan.forecast.years.start(), *plan.watch.years.end());
     while next <= last {
-        let reached = run.coast(next, last).unwrap_or_else(|| {
+        let reached = run.advance_years(next, last).unwrap_or_else(|| {
             run.take_year(next);
             next
         });
@@ -132,9 +135,9 @@ pub fn run_steady(
     run.recorder.finish()
 }
 
-impl SteadyRun<'_> {
+impl SharedFRun<'_> {
     fn take_year(&mut self, year: i32) {
-        if let Some(index) = self.plan.course.offset(year).checked_sub(1) {
+        if let Some(index) = self.plan.forecast.offset(year).checked_sub(1) {
             let before = &self.stretches[0];
             self.stock.end_year::<f64>(
                 &before.regime.fishery.biology,
@@ -160,23 +163,23 @@ impl SteadyRun<'_> {
     }
 
     /// Takes as many years at once as it can from `first` on, and returns the last of them.
-    fn coast(&mut self, first: i32, until: i32) -> Option<i32> {
+    fn advance_years(&mut self, first: i32, until: i32) -> Option<i32> {
         let (stretch, watch) = (&self.stretches[0], &self.plan.watch);
         let (cohorts, offset) = (
             stretch.cohorts.as_ref()?,
-            self.plan.course.offset(first).checked_sub(1)?,
+            self.plan.forecast.offset(first).checked_sub(1)?,
         );
         let last = last_of_like_years(watch, first)?
             .min(until)
             .min(stretch.last_year)
-            .min(first + COASTED_YEARS.end() - 1);
-        let years = Some(last + 1 - first).filter(|years| COASTED_YEARS.contains(years))? as usize;
+            .min(first + YEARS_AT_ONCE.end() - 1);
+        let years = Some(last + 1 - first).filter(|years| YEARS_AT_ONCE.contains(years))? as usize;
         let zeros = |count| vec![Lanes::zero(); count];
         let mut sums = watch.records_in(first).then(|| Sums {
             numbers: zeros(self.stock.numbers.len()),
             ssb: zeros(self.stock.ssb.len()),
         });
-        cohorts.coast(
+        cohorts.advance_years(
             &mut self.stock,
             &self.deviations[offset..][..years],
             sums.as_mut(),
@@ -205,7 +208,7 @@ impl Stretch<'_> {
         };
         recorder.record(
             year,
-            &mut Scope::new(plan.course.lets, Some(year), snapshot),
+            &mut Scope::new(plan.forecast.lets, Some(year), snapshot),
         );
     }
 }

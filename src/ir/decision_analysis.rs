@@ -11,7 +11,7 @@ pub type Weighted = Vec<(CaseId, f64)>;
 
 /// Its values stand in rows, and each [entry](super::Entry) reports one row.
 #[derive(Clone, Debug, Serialize)]
-pub enum Weighing {
+pub enum DecisionAnalysis {
     /// A row for each bin, with the probability of each outcome's falling there.
     Network {
         sources: Weighted,
@@ -45,7 +45,7 @@ pub struct DecisionTable {
     pub state_weights: Vec<f64>,
 }
 
-impl Weighing {
+impl DecisionAnalysis {
     pub fn sources(&self) -> impl Iterator<Item = CaseId> {
         let cells = match self {
             Self::Network { sources, .. } => std::slice::from_ref(sources),

@@ -8,7 +8,7 @@ use crate::compile::Compiler;
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, Reported, each, error};
 use crate::compile::value::{Located, Value};
-use crate::ir::{Binning, Dimension, Domain, Entry, Finding, Request, Weighing};
+use crate::ir::{Binning, DecisionAnalysis, Dimension, Domain, Entry, Finding, Request};
 use crate::syntax::tree::Name;
 
 /// An outcome's edges, with the lower edge and the words for each of its bins.
@@ -50,9 +50,9 @@ impl<'a> Compiler<'a> {
         let mut entries = Vec::new();
         for group in self.groups(frame, &[], rows.len())? {
             let sources = self.weighted(frame, &group, &group.entries, None)?;
-            let case = self.weighing_case(
+            let case = self.analysis_case(
                 &group,
-                Weighing::Network {
+                DecisionAnalysis::Network {
                     sources,
                     outcomes: binnings.clone(),
                     rows: rows.len(),
@@ -60,7 +60,7 @@ impl<'a> Compiler<'a> {
             );
             let entry = |row| Entry {
                 scenario: group.scenario.clone(),
-                cell: [&group.cell[..], &[row]].concat(),
+                label_indices: [&group.label_indices[..], &[row]].concat(),
                 case,
                 row: Some(row),
             };
@@ -73,12 +73,12 @@ impl<'a> Compiler<'a> {
         };
         let outputs = outcomes
             .iter()
-            .map(|(name, _)| output(&name.text, String::new(), Finding::Occasional));
-        self.weighing_request(frame, &[], vec![bin], outputs.collect(), entries)
+            .map(|(name, _)| output(&name.text, String::new(), Finding::InSomeRows));
+        self.analysis_request(frame, &[], vec![bin], outputs.collect(), entries)
     }
 
     fn bins(&mut self, frame: &Frame, name: &Name, written: &Located) -> Checked<Bins> {
-        let found = self.weighed_output(frame, name)?;
+        let found = self.analysis_output(frame, name)?;
         let edges = self.numbers(
             written,
             Wanted {

@@ -6,7 +6,7 @@ use super::{Cause, Demand, Demands, Newton, Response, Rule, Shortfall, Unsolved}
 use crate::ir::{Measure, Quantity, Regime, TOLERANCE};
 use crate::numeric::scan::{Grid, Sample};
 
-pub struct Careful<'a> {
+pub struct Solver<'a> {
     regime: &'a Regime,
     horizon: Horizon,
     held: Option<&'a Measure>,
@@ -22,17 +22,17 @@ struct Attempt<'a> {
     newton: Newton<f64>,
 }
 
-impl<'a> Careful<'a> {
+impl<'a> Solver<'a> {
     pub fn new(regime: &'a Regime, horizon: Horizon, held: Option<&'a Measure>) -> Self {
-        let mut careful = Self {
+        let mut solver = Self {
             regime,
             horizon,
             held,
             attempts: Vec::new(),
             solved: 0,
         };
-        careful.attempt_for(&[]);
-        careful
+        solver.attempt_for(&[]);
+        solver
     }
 
     pub fn system(&self) -> &System<'a> {
@@ -65,9 +65,9 @@ impl<'a> Careful<'a> {
         let has_rivals = !self.regime.caps.is_empty()
             || self
                 .system()
-                .drivers
+                .constraints
                 .iter()
-                .any(|driver| !driver.total.is_empty());
+                .any(|constraint| !constraint.total.is_empty());
         if let Demand::Total(asked) = demands.scaled
             && has_rivals
             && solved
@@ -100,9 +100,9 @@ impl<'a> Careful<'a> {
     pub fn is_obeyed(&self, rule: Rule) -> bool {
         self.attempts[self.solved]
             .system
-            .drivers
+            .constraints
             .iter()
-            .any(|driver| driver.rule == rule)
+            .any(|constraint| constraint.rule == rule)
     }
 
     /// The fixed catches that the last solution leaves untaken, since caps hold all their fleets.
@@ -319,8 +319,13 @@ impl<'a> Careful<'a> {
             newton,
             binding,
         } = &mut self.attempts[self.solved];
-        let unmoved =
-            |rule| !binding.is_empty() && system.drivers.iter().all(|driver| driver.rule != rule);
+        let unmoved = |rule| {
+            !binding.is_empty()
+                && system
+                    .constraints
+                    .iter()
+                    .all(|constraint| constraint.rule != rule)
+        };
         let mut missed = Vec::new();
         if let Demand::Total(asked) = demands.scaled
             && !self.regime.scaled.is_empty()

@@ -88,12 +88,12 @@ impl Reads {
 impl Compiler<'_> {
     pub fn read(&mut self, slot: Slot) -> i32 {
         self.reads.slots |= 1 << slot.0;
-        self.cell[slot.0]
+        self.bindings[slot.0]
     }
 
     /// Looks at a slot without coming to depend on it.
     pub fn peek(&self, slot: Slot) -> i32 {
-        self.cell[slot.0]
+        self.bindings[slot.0]
     }
 
     /// Also returns all that `work` read. Its caller does not depend on the slots that are bound here.
@@ -102,13 +102,14 @@ impl Compiler<'_> {
         bindings: &[(Slot, i32)],
         work: impl FnOnce(&mut Self) -> T,
     ) -> (T, Reads) {
-        let bind = |&(slot, value): &(Slot, i32)| std::mem::replace(&mut self.cell[slot.0], value);
+        let bind =
+            |&(slot, value): &(Slot, i32)| std::mem::replace(&mut self.bindings[slot.0], value);
         let earlier: Vec<_> = bindings.iter().map(bind).collect();
         let outer = std::mem::take(&mut self.reads);
         let result = work(self);
         let inner = self.reads;
         for (&(slot, _), value) in bindings.iter().zip(earlier).rev() {
-            self.cell[slot.0] = value;
+            self.bindings[slot.0] = value;
             self.reads.forget(slot);
         }
         self.reads.add(outer);
@@ -131,7 +132,7 @@ impl Compiler<'_> {
                 },
             )
         };
-        let bindings: Vec<_> = (0..self.cell.len()).map(blank).collect();
+        let bindings: Vec<_> = (0..self.bindings.len()).map(blank).collect();
         self.observed(&bindings, |compiler| compiler.in_file_scope(work))
     }
 
@@ -154,7 +155,7 @@ impl Compiler<'_> {
             return result;
         }
         let (result, reads) = self.observed(&[], |compiler| compiler.in_file_scope(work));
-        let read = reads.of(&self.cell);
+        let read = reads.of(&self.bindings);
         self.hold_bytes(128 + size_of::<V>());
         let variants = memo(self).0.entry(key).or_default();
         let index = variants
@@ -173,7 +174,7 @@ impl Compiler<'_> {
         memo: fn(&mut Self) -> &mut Memo<K, V>,
         key: &K,
     ) -> Option<(Checked<V>, Reads)> {
-        let cell = std::mem::take(&mut self.cell);
+        let cell = std::mem::take(&mut self.bindings);
         let mut variants = memo(self).0.get(key).into_iter().flatten();
         let found = variants.find_map(|(slots, results)| {
             results.get(
@@ -185,7 +186,7 @@ impl Compiler<'_> {
             )
         });
         let found = found.cloned();
-        self.cell = cell;
+        self.bindings = cell;
         found
     }
 

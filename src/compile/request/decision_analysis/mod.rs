@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use self::factor::Factor;
 use self::prior::Prior;
-use self::reference::is_weighing;
+use self::reference::is_decision_analysis;
 use super::Outputs;
 use crate::compile::Compiler;
 use crate::compile::declare::Settings;
@@ -18,8 +18,8 @@ use crate::compile::reporter::{Checked, Reported, each, error, joined, warning};
 use crate::compile::words::brief;
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{
-    Case, CaseId, Dimension, Entry, Finding, Formula, Heading, Output, Question, Request,
-    RequestKind, Series, Task, Weighing, Weighted,
+    Case, CaseId, DecisionAnalysis, Dimension, Entry, Finding, Formula, Heading, Output, Question,
+    Request, RequestKind, Series, Task, Weighted,
 };
 use crate::limits;
 use crate::syntax::tree::{Block, BlockKind, Expression, ExpressionKind, Name, Statement};
@@ -43,23 +43,26 @@ struct Group<'f> {
     prior: &'f Prior,
     /// Empty where the scenarios are weighed or compared.
     scenario: String,
-    cell: Vec<usize>,
+    label_indices: Vec<usize>,
     entries: Vec<usize>,
     context: String,
 }
 
 impl<'a> Compiler<'a> {
     /// Adds them to `requests`, which are all the others, in the order written.
-    pub fn weighings(&mut self, requests: &mut Vec<Request>) -> Checked<()> {
+    pub fn decision_analyses(&mut self, requests: &mut Vec<Request>) -> Checked<()> {
         let declared = self.declared;
-        let blocks = declared.derived.iter().filter(|block| is_weighing(block));
+        let blocks = declared
+            .derived
+            .iter()
+            .filter(|block| is_decision_analysis(block));
         let outcomes: Vec<_> = blocks
             .map(|block| {
-                self.weighing(block, requests)
+                self.analysis(block, requests)
                     .map(|request| requests.push(request))
             })
             .collect();
-        self.weighed = requests
+        self.analyses = requests
             .iter()
             .skip(declared.requests.len())
             .cloned()
@@ -67,7 +70,7 @@ impl<'a> Compiler<'a> {
         each(outcomes).map(drop)
     }
 
-    fn weighing(&mut self, block: &'a Block, requests: &[Request]) -> Checked<Request> {
+    fn analysis(&mut self, block: &'a Block, requests: &[Request]) -> Checked<Request> {
         let is_network = block.kind == BlockKind::Network;
         let known = [
             &SHARED_SETTINGS[..],
@@ -189,7 +192,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// An output of the source that is given once.
-    fn weighed_output(&mut self, frame: &Frame, name: &Name) -> Checked<super::Found> {
+    fn analysis_output(&mut self, frame: &Frame, name: &Name) -> Checked<super::Found> {
         let found = self.output(frame.source_index, None, name)?;
         if !found.yearly {
             return Ok(found);
@@ -251,7 +254,7 @@ impl<'a> Compiler<'a> {
                     .chain(named)
                     .collect::<Vec<_>>()
                     .join(", ");
-                let cell = prior
+                let label_indices = prior
                     .name
                     .iter()
                     .map(|_| index)
@@ -260,7 +263,7 @@ impl<'a> Compiler<'a> {
                 groups.push(Group {
                     prior,
                     scenario,
-                    cell,
+                    label_indices,
                     entries: entries.clone(),
                     context,
                 });
@@ -304,9 +307,9 @@ impl<'a> Compiler<'a> {
             .collect())
     }
 
-    fn weighing_case(&mut self, group: &Group, weighing: Weighing) -> CaseId {
+    fn analysis_case(&mut self, group: &Group, analysis: DecisionAnalysis) -> CaseId {
         let task = Task {
-            question: Question::Weighing(Box::new(weighing)),
+            question: Question::DecisionAnalysis(Box::new(analysis)),
             lets: Vec::new(),
         };
         self.cases.push(Case {
@@ -319,7 +322,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// `own` are the dimensions that follow those of the groups.
-    fn weighing_request(
+    fn analysis_request(
         &mut self,
         frame: &Frame<'a, '_>,
         compared: &[usize],

@@ -41,7 +41,7 @@ impl Factor {
                 levels: source
                     .entries
                     .iter()
-                    .map(|entry| entry.cell[index])
+                    .map(|entry| entry.label_indices[index])
                     .collect(),
             });
         [scenario].into_iter().chain(swept).collect()
@@ -150,7 +150,7 @@ impl<'a> Compiler<'a> {
             source
                 .entries
                 .iter()
-                .map(|entry| labels[entry.cell[dimension]].clone()),
+                .map(|entry| labels[entry.label_indices[dimension]].clone()),
         ))
     }
 }

@@ -12,7 +12,7 @@ use crate::ir::{
     Trials, reaches,
 };
 
-pub struct Course<'a> {
+pub struct Forecast<'a> {
     pub years: RangeInclusive<i32>,
     pub lets: &'a [Let],
     pub replicates: Option<&'a Replicates>,
@@ -29,7 +29,7 @@ pub struct Course<'a> {
     pub(super) trials: Vec<Self>,
 }
 
-/// The value that the course's measure is held at.
+/// The value that the forecast's measure is held at.
 #[derive(Clone, Copy)]
 pub enum Held<'a> {
     Formula(&'a Formula),
@@ -49,13 +49,13 @@ pub struct Watch<'a> {
 }
 
 pub struct Plan<'a> {
-    pub course: &'a Course<'a>,
+    pub forecast: &'a Forecast<'a>,
     pub start: &'a StartingStock,
     pub held: Held<'a>,
     pub watch: Watch<'a>,
 }
 
-impl<'a> Course<'a> {
+impl<'a> Forecast<'a> {
     pub fn new(
         setting: &'a Setting,
         timeline: &'a Timeline,
@@ -107,16 +107,16 @@ impl<'a> Course<'a> {
             )
         };
 
-        let mut course = steered_by(&setting.timeline, hold)?;
+        let mut forecast = steered_by(&setting.timeline, hold)?;
 
         if let Some(Trials { timeline, holds }) = trials {
-            course.trials = holds
+            forecast.trials = holds
                 .iter()
                 .map(|hold| steered_by(timeline, hold))
                 .collect::<Result<_, _>>()?;
         }
 
-        Ok(course)
+        Ok(forecast)
     }
 
     /// Years since the first.
@@ -146,7 +146,7 @@ impl<'a> Course<'a> {
 
 impl Plan<'_> {
     pub(super) fn hold_reaches(&self, test: &impl Fn(&Formula) -> bool) -> bool {
-        matches!(self.held, Held::Formula(formula) if reaches(formula, self.course.lets, test))
+        matches!(self.held, Held::Formula(formula) if reaches(formula, self.forecast.lets, test))
     }
 
     pub(super) fn hold_reads_spawning(&self) -> bool {

@@ -4,7 +4,7 @@ use super::factor::words;
 use super::{Frame, Group, items, output};
 use crate::compile::Compiler;
 use crate::compile::reporter::{Checked, each, error};
-use crate::ir::{DecisionTable, Dimension, Entry, Finding, Request, Weighing, Weighted};
+use crate::ir::{DecisionAnalysis, DecisionTable, Dimension, Entry, Finding, Request, Weighted};
 use crate::syntax::tree::{Expression, Name, Statement};
 
 /// Which factors are the options and the states of nature.
@@ -14,7 +14,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn decision(&mut self, frame: &Frame<'a, '_>) -> Checked<Request> {
         let sides = self.sides(frame);
         let (names, maximized) = self.decision_values(frame)?;
-        let found = each(names.iter().map(|name| self.weighed_output(frame, name)))?;
+        let found = each(names.iter().map(|name| self.analysis_output(frame, name)))?;
         let sides @ [options, states] = sides?;
         let [options, states] = [options, states].map(|side| &frame.factors[side].dimension);
         let columns = states.labels.len() + 1;
@@ -22,9 +22,9 @@ impl<'a> Compiler<'a> {
         for group in self.groups(frame, &sides, options.labels.len() * columns)? {
             let (cells, state_weights) = self.decision_cells(frame, &group, sides)?;
             let (rows, values) = (cells.len(), found.iter().map(|found| found.index).collect());
-            let case = self.weighing_case(
+            let case = self.analysis_case(
                 &group,
-                Weighing::Decision(DecisionTable {
+                DecisionAnalysis::Decision(DecisionTable {
                     values,
                     maximized,
                     cells,
@@ -39,7 +39,7 @@ impl<'a> Compiler<'a> {
                     &group.scenario
                 };
                 let cell = group
-                    .cell
+                    .label_indices
                     .iter()
                     .copied()
                     .chain((sides[0] > 0).then_some(option))
@@ -47,7 +47,7 @@ impl<'a> Compiler<'a> {
                     .collect();
                 Entry {
                     scenario: scenario.clone(),
-                    cell,
+                    label_indices: cell,
                     case,
                     row: Some(row),
                 }
@@ -70,13 +70,13 @@ impl<'a> Compiler<'a> {
         let means = names
             .iter()
             .zip(&found)
-            .map(|(name, found)| output(&name.text, found.unit.to_string(), Finding::Weighed));
+            .map(|(name, found)| output(&name.text, found.unit.to_string(), Finding::InEveryRow));
         let best = maximized
-            .map(|value| output("best", found[value].unit.to_string(), Finding::Occasional));
+            .map(|value| output("best", found[value].unit.to_string(), Finding::InSomeRows));
         let outputs = means
-            .chain([output("state_weight", String::new(), Finding::Weighed)])
+            .chain([output("state_weight", String::new(), Finding::InEveryRow)])
             .chain(best);
-        self.weighing_request(frame, &sides, own.collect(), outputs.collect(), entries)
+        self.analysis_request(frame, &sides, own.collect(), outputs.collect(), entries)
     }
 
     fn sides(&mut self, frame: &Frame<'a, '_>) -> Checked<Sides> {

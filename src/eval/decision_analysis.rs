@@ -5,21 +5,22 @@ use super::problem::Problem;
 use super::schedule::Outcomes;
 use crate::diagnostic::Span;
 use crate::ir::{
-    Binning, CaseId, DecisionTable, Operator, Reference, Statistic, Weighing, Weighted, When,
+    Binning, CaseId, DecisionAnalysis, DecisionTable, Operator, Reference, Statistic, Weighted,
+    When,
 };
 
-pub fn answer(weighing: &Weighing, span: Span, outcomes: &Outcomes) -> Outcome {
+pub fn answer(analysis: &DecisionAnalysis, span: Span, outcomes: &Outcomes) -> Outcome {
     let mut scales = Scales {
         outcomes,
         missing: None,
     };
-    let mut outcome = match weighing {
-        Weighing::Network {
+    let mut outcome = match analysis {
+        DecisionAnalysis::Network {
             sources,
             outcomes,
             rows,
         } => scales.network(sources, outcomes, *rows),
-        Weighing::Decision(decision) => scales.decision(decision),
+        DecisionAnalysis::Decision(decision) => scales.decision(decision),
     };
     if let Some(reference) = scales.missing {
         let context = &outcomes.program.cases[reference.case].context;
@@ -32,7 +33,7 @@ pub fn answer(weighing: &Weighing, span: Span, outcomes: &Outcomes) -> Outcome {
             Problem::unreachable(span, detail)
                 .help("leaving a case out would bias the result; mend it, or give it no weight"),
         );
-        outcome.unreachable = matches!(weighing, Weighing::Network { .. });
+        outcome.unreachable = matches!(analysis, DecisionAnalysis::Network { .. });
     }
     outcome
 }

@@ -1,7 +1,7 @@
 //! One value of a network or a decision, for `expect`: `choice[prior = "flat", proxy = 40%, state = "weighted"].catch`.
 
 use crate::compile::Compiler;
-use crate::compile::cell::Slot;
+use crate::compile::bindings::Slot;
 use crate::compile::expression::Suffix;
 use crate::compile::reporter::{Checked, Reported, each, error, suggestion};
 use crate::compile::value::{Located, Needs, Scalar, Unit, Value};
@@ -9,24 +9,24 @@ use crate::diagnostic::Span;
 use crate::ir::{Dimension, Formula, Label, Operator, Reference, Request, When};
 use crate::syntax::tree::{Argument, Block, BlockKind, Expression, ExpressionKind, Name};
 
-pub fn is_weighing(block: &Block) -> bool {
+pub fn is_decision_analysis(block: &Block) -> bool {
     matches!(block.kind, BlockKind::Network | BlockKind::Decision)
 }
 
 impl<'a> Compiler<'a> {
     /// None unless `name` is that of a network or a decision, and of no value.
-    pub fn weighed_result(
+    pub fn analysis_result(
         &mut self,
         name: &Name,
         suffixes: &[Suffix<'a>],
         span: Span,
     ) -> Option<Checked<Located>> {
-        let is_named = |block: &&Block| is_weighing(block) && block.name.key == name.key;
+        let is_named = |block: &&Block| is_decision_analysis(block) && block.name.key == name.key;
         if !self.declared.derived.iter().any(is_named) || self.is_value(&name.key) {
             return None;
         }
         let Some(index) = self
-            .weighed
+            .analyses
             .iter()
             .position(|request| request.heading.name.to_lowercase() == name.key)
         else {
@@ -42,11 +42,11 @@ impl<'a> Compiler<'a> {
                 self.fail(error.help(help))
             });
         };
-        let weighed = self.weighed.clone();
+        let analyses = self.analyses.clone();
         Some(match *suffixes {
-            [Suffix::Field(result)] => self.weighed_value(&weighed[index], &[], result, span),
+            [Suffix::Field(result)] => self.analysis_value(&analyses[index], &[], result, span),
             [Suffix::Index(pins, _), Suffix::Field(result)] => {
-                self.weighed_value(&weighed[index], pins, result, span)
+                self.analysis_value(&analyses[index], pins, result, span)
             }
             _ => self.fail(error("this names no result", span, "").help(format!(
                 "write it as in `{}[NAME = VALUE, …].RESULT`",
@@ -55,7 +55,7 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn weighed_value(
+    fn analysis_value(
         &mut self,
         request: &Request,
         pins: &'a [Argument],
@@ -133,7 +133,7 @@ impl<'a> Compiler<'a> {
         let Some(entry) = request
             .entries
             .iter()
-            .find(|entry| entry.cell == cell && is_under(&entry.scenario))
+            .find(|entry| entry.label_indices == cell && is_under(&entry.scenario))
         else {
             return self.fail(
                 error(format!("`{name}` has no such row"), span, "")

@@ -12,7 +12,7 @@ use crate::results::Message;
 const NAMED: usize = 3;
 
 #[derive(Default)]
-pub struct Verdict<'a> {
+pub struct Messages<'a> {
     groups: Vec<Group<'a>>,
     places: HashMap<(String, Span, &'static str), usize>,
 }
@@ -24,7 +24,7 @@ struct Group<'a> {
     contexts: Vec<&'a str>,
 }
 
-impl<'a> Verdict<'a> {
+impl<'a> Messages<'a> {
     /// The problems of every case that was run, but for failures that an `expect` foresees.
     pub fn of_cases(
         outcomes: &Outcomes<'a>,
@@ -45,7 +45,7 @@ impl<'a> Verdict<'a> {
                     .for_each(|&cause| foreseen[cause] = true);
             }
         }
-        let mut verdict = Self::default();
+        let mut messages = Self::default();
         for ((case, outcome), foreseen) in outcomes
             .program
             .cases
@@ -55,14 +55,14 @@ impl<'a> Verdict<'a> {
         {
             let problems = outcome.iter().flat_map(|outcome| &outcome.problems);
             for problem in problems.filter(|problem| !foreseen || problem.warning.is_some()) {
-                verdict.add(
+                messages.add(
                     format!("`{}`", outcomes.program.requests[case.request].heading.name),
                     &case.context,
                     problem,
                 );
             }
         }
-        verdict
+        messages
     }
 
     pub fn add(&mut self, subject: String, context: &'a str, problem: &Problem) {
