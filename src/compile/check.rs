@@ -11,10 +11,10 @@ use crate::ir::ScenarioOutline;
 impl Compiler<'_> {
     /// Comes last, since it lets pass what a request may not, and the caches would remember that.
     pub fn check_declarations(&mut self) -> Checked<Vec<ScenarioOutline>> {
-        let cases = self.cases.len();
+        let cases = self.layout.cases().len();
         self.checking = true;
         let outlines = self.in_first_cell(Self::check_all);
-        self.cases.truncate(cases);
+        self.layout.truncate_cases(cases);
         outlines
     }
 
@@ -58,11 +58,11 @@ impl Compiler<'_> {
             })
         }));
         let unused: Vec<_> = (0..declared.selectivities.len())
-            .filter(|&index| !self.uses.selectivities[index])
+            .filter(|&index| !self.doubts.is_selectivity_used(index))
             .collect();
         unused
             .iter()
-            .for_each(|&index| self.doubt_selectivity(index));
+            .for_each(|&index| self.warnings().doubt_selectivity(index));
         let selectivities = self.with(&[(Slot::YEAR, BEFORE)], |compiler| {
             each(
                 unused
@@ -118,7 +118,7 @@ impl Compiler<'_> {
     /// A let that a sweep reaches may be out of range in a cell where an `if` keeps it out of use.
     fn check_let(&mut self, index: usize) -> Checked<()> {
         let (value, reads) = self.observed(&[], |compiler| compiler.file_let(index));
-        if self.swept_context(reads).is_empty() {
+        if self.sweeps.in_words(reads, &self.bindings).is_empty() {
             self.check_value(&value?)
         } else {
             value.map(drop)

@@ -1,86 +1,49 @@
-//! The compiler's state. Its methods are spread over this folder by topic.
+//! The evaluator's state, and the ways to run some work under other bindings or within limits.
 
 use std::collections::HashMap;
-use std::ops::RangeInclusive;
-use std::path::PathBuf;
-use std::rc::Rc;
-use std::sync::Arc;
+use std::hash::Hash;
 
-use sha2::Sha256;
-
-use super::bindings::{Memo, Reads, UNBOUND};
-use super::budget::Budget;
+use super::bindings::{Bindings, Reads, Slot};
+use super::budget::{Budget, CallStack, too_deep};
 use super::declare::Declarations;
+use super::expression::FileLets;
+use super::layout::Layout;
 use super::load::Loaded;
-use super::reporter::{Checked, Reporter};
-use super::request::{Header, Local, Outputs, Sweep, SweptValues};
-use super::scenario::{Plan, Rule, Rules};
-use super::stock::Growth;
-use super::value::{Located, Sheet, Unit};
-use super::warnings::{Doubts, Uses};
-use crate::diagnostic::Diagnostic;
+use super::memo::{Memo, Remembered};
+use super::reporter::{Checked, Reported, Reporter};
+use super::request::RequestCache;
+use super::scenario::ScenarioCache;
+use super::scope::Scope;
+use super::stock::StockCache;
+use super::sweeps::Sweeps;
+use super::tables::Tables;
+use super::warnings::Doubts;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::input::Files;
-use crate::ir::{Assumption, Case, CaseId, Fleets, Regime, Request, Start, Timeline};
-use crate::model::{Biology, Fishery, Gear, Structure};
+use crate::ir::Fleets;
+
+/// A declaration takes this many times the stack of an operator.
+const DECLARATION_DEPTH: usize = 4;
 
 pub struct Compiler<'a> {
     pub declared: &'a Declarations<'a>,
     pub loaded: &'a Loaded,
-    pub files: &'a dyn Files,
-    pub reporter: Reporter,
+    pub reporter: Reporter<'a>,
     pub doubts: Doubts,
-    pub uses: Uses,
-    pub budget: Budget<'a>,
-    /// A value for each [slot](super::bindings::Slot).
-    pub bindings: Vec<i32>,
-    pub reads: Reads,
-    /// The request whose names are in scope.
-    pub local: Option<Box<Local>>,
-    /// Declarations are being checked apart from any request, so a swept name takes its first value.
+    pub budget: Budget,
+    pub stack: CallStack<'a>,
+    pub bindings: Bindings,
+    pub scope: Scope<'a>,
+    /// Declarations are being checked apart from any request, so a swept name has its first value.
     pub checking: bool,
-    /// By swept name.
-    pub swept: Vec<SweptValues>,
-    pub caches: Caches<'a>,
-    pub cases: Vec<Case>,
-    pub tasks: usize,
-    /// By request, once it has a case.
-    pub outputs: Vec<Option<Outputs>>,
-    /// The networks and decisions, once they are laid out.
-    pub analyses: Rc<[Request]>,
-    pub hash: Sha256,
-    /// What the tables that were read hold.
-    pub table_assumptions: Vec<Assumption>,
-}
-
-/// The indices of the `set` rules that bear on a part of the model.
-type Changed = Vec<usize>;
-
-#[derive(Default)]
-pub struct Caches<'a> {
-    pub lets: Memo<usize, Located>,
-    /// Lets are being worked out from the bottom up.
-    pub climbing: bool,
-    pub sheets: HashMap<(PathBuf, Option<String>), Checked<Rc<Sheet>>>,
+    pub sweeps: Sweeps<'a>,
+    pub tables: Tables<'a>,
+    pub layout: Layout,
+    pub lets: FileLets,
     pub groups: HashMap<usize, Checked<Fleets>>,
-    pub spawning_unit: Option<Unit>,
-    pub stock_is_missed: bool,
-    pub structures: Memo<Changed, Structure>,
-    pub growths: Memo<Changed, Rc<Growth>>,
-    pub biologies: Memo<Changed, Arc<Biology>>,
-    pub gears: Memo<(usize, Changed), Arc<Gear>>,
-    /// With whether a map by year makes it differ later.
-    pub undated_fisheries: Memo<Changed, (Arc<Fishery>, bool)>,
-    pub fisheries: Memo<Changed, Arc<Fishery>>,
-    pub starts: Memo<(), Start>,
-    pub start_years: Memo<(), Option<i32>>,
-    pub rules: Memo<usize, Rc<Rule<'a>>>,
-    pub plans: Memo<(), Rc<Plan<'a>>>,
-    /// By period of the plan, and by which of its rules are meant.
-    pub regimes: Memo<(usize, Rules), Arc<Regime>>,
-    pub timelines: Memo<(RangeInclusive<i32>, Rules), Timeline>,
-    pub sweeps: HashMap<usize, Rc<Sweep>>,
-    pub headers: HashMap<usize, Checked<Rc<Header<'a>>>>,
-    pub cases: Memo<usize, CaseId>,
+    pub stock_cache: StockCache,
+    pub scenario_cache: ScenarioCache<'a>,
+    pub request_cache: RequestCache<'a>,
 }
 
 impl<'a> Compiler<'a> {
@@ -88,45 +51,53 @@ impl<'a> Compiler<'a> {
         declared: &'a Declarations<'a>,
         loaded: &'a Loaded,
         files: &'a dyn Files,
-        reporter: Reporter,
+        reporter: Reporter<'a>,
     ) -> Self {
-        let swept_names = declared.swept_names.len();
         Self {
             declared,
             loaded,
-            files,
             reporter,
-            doubts: Doubts::default(),
-            uses: Uses::new(declared),
+            doubts: Doubts::new(declared),
             budget: Budget::default(),
-            bindings: std::iter::once(0)
-                .chain(std::iter::repeat_n(UNBOUND, 1 + swept_names))
-                .collect(),
-            reads: Reads::default(),
-            local: None,
+            stack: CallStack::default(),
+            bindings: Bindings::new(declared.swept_names.len()),
+            scope: Scope::default(),
             checking: false,
-            swept: (0..swept_names).map(|_| SweptValues::default()).collect(),
-            caches: Caches::default(),
-            cases: Vec::new(),
-            tasks: 0,
-            outputs: declared.requests.iter().map(|_| None).collect(),
-            analyses: Rc::new([]),
-            hash: loaded.hash.clone(),
-            table_assumptions: Vec::new(),
+            sweeps: Sweeps::new(declared),
+            tables: Tables::new(loaded, files),
+            layout: Layout::new(declared.requests.len()),
+            lets: FileLets::default(),
+            groups: HashMap::new(),
+            stock_cache: StockCache::default(),
+            scenario_cache: ScenarioCache::default(),
+            request_cache: RequestCache::default(),
         }
     }
 
     pub fn fail<T>(&mut self, error: Diagnostic) -> Checked<T> {
-        Err(self.reporter.report(error))
+        self.reporter.fail(error)
+    }
+
+    /// For an error that may hold for some swept values and not for others.
+    pub fn fail_here<T>(&mut self, mut error: Diagnostic) -> Checked<T> {
+        let swept = self.sweeps.in_words(self.bindings.reads(), &self.bindings);
+
+        if let Some((_, label)) = error.labels.first_mut()
+            && !swept.is_empty()
+        {
+            *label = format!("{label} (with {})", swept.join(", "))
+                .trim_start()
+                .to_owned();
+        }
+
+        self.fail(error)
     }
 
     pub fn warn(&mut self, warning: Diagnostic) {
-        if !self.loaded.sources.accepts(&warning) {
-            self.reporter.report(warning);
-        }
+        self.reporter.warn(warning);
     }
 
-    /// For work that no line asks for by itself, so that its errors are not the file's. None where it fails.
+    /// For work that no line asks for by itself, so that its errors are not the file's.
     pub fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Checked<T>) -> Option<T> {
         let before = self.reporter.clone();
         let result = work(self);
@@ -138,14 +109,136 @@ impl<'a> Compiler<'a> {
         result.ok()
     }
 
-    /// For an error that may hold in some cells and not in others.
-    pub fn fail_here<T>(&mut self, mut error: Diagnostic) -> Checked<T> {
-        let context = self.swept_context(self.reads);
-        if let Some((_, label)) = error.labels.first_mut().filter(|_| !context.is_empty()) {
-            *label = format!("{label} (with {})", context.join(", "))
-                .trim_start()
-                .to_owned();
+    /// "scenario base, steepness = 0.7", as far as `reads` has them.
+    pub fn context(&self, reads: Reads) -> String {
+        let mut parts = self.sweeps.in_words(reads, &self.bindings);
+
+        let scenario = &self.declared.scenarios[self.bindings.scenario()];
+        if reads.has(Slot::SCENARIO) && scenario.block.is_some() {
+            parts.insert(0, ["scenario ", &scenario.name.text].concat());
         }
-        self.fail(error)
+
+        parts.join(", ")
+    }
+
+    /// Also returns all that `work` read. The caller does not depend on the slots bound here.
+    pub fn observed<T>(
+        &mut self,
+        bindings: &[(Slot, i32)],
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Reads) {
+        let outer = self.bindings.bind(bindings);
+        let result = work(self);
+
+        (result, self.bindings.unbind(outer))
+    }
+
+    pub fn with<T>(&mut self, bindings: &[(Slot, i32)], work: impl FnOnce(&mut Self) -> T) -> T {
+        self.observed(bindings, work).0
+    }
+
+    /// Works outside any request and any sweep, under the first scenario.
+    pub fn detached<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Reads) {
+        self.observed(&self.bindings.initial(), |compiler| {
+            compiler.in_file_scope(work)
+        })
+    }
+
+    pub fn in_file_scope<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let scope = std::mem::take(&mut self.scope);
+        let result = work(self);
+
+        self.scope = scope;
+        result
+    }
+
+    /// `work` runs in the file's scope, once for each key and each combination of what it reads.
+    pub fn memoized<K: Hash + Eq, V: Clone>(
+        &mut self,
+        memo: fn(&mut Self) -> &mut Memo<K, V>,
+        key: K,
+        work: impl FnOnce(&mut Self) -> Checked<V>,
+    ) -> Checked<V> {
+        // Set aside, since `memo` borrows all of the compiler.
+        let bindings = std::mem::take(&mut self.bindings);
+        let known = memo(self).get(&key, &bindings).cloned();
+        self.bindings = bindings;
+
+        if let Some(Remembered { result, reads }) = known {
+            self.bindings.add_reads(reads);
+            return result;
+        }
+
+        let (result, reads) = self.observed(&[], |compiler| compiler.in_file_scope(work));
+        self.budget.hold_bytes(128 + size_of::<V>());
+
+        let values = self.bindings.values_of(reads);
+        let remembered = Remembered {
+            result: result.clone(),
+            reads,
+        };
+        memo(self).insert(key, values, remembered);
+
+        result
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.budget.is_stopped() || self.reporter.is_full()
+    }
+
+    /// For a limit that was passed. Only the first is reported.
+    pub fn stop<T>(&mut self, error: Diagnostic) -> Checked<T> {
+        if self.budget.stop() {
+            self.fail(error)
+        } else {
+            Err(Reported)
+        }
+    }
+
+    pub fn spend(&mut self, steps: usize, span: Span) -> Checked<()> {
+        if !self.budget.spend(steps) {
+            return self.stop(self.budget.overspent(span));
+        }
+
+        if self.is_stopped() {
+            Err(Reported)
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn nested<T>(
+        &mut self,
+        levels: usize,
+        span: Span,
+        work: impl FnOnce(&mut Self) -> Checked<T>,
+    ) -> Checked<T> {
+        self.spend(1, span)?;
+
+        if !self.budget.descend(levels) {
+            return self.stop(too_deep(span));
+        }
+
+        let result = work(self);
+        self.budget.ascend(levels);
+        result
+    }
+
+    /// Works out a declaration, unless it is already being worked out under these very bindings.
+    pub fn enter<T>(
+        &mut self,
+        name: &'a str,
+        span: Span,
+        work: impl FnOnce(&mut Self) -> Checked<T>,
+    ) -> Checked<T> {
+        if let Some(start) = self.stack.position(name, span, &self.bindings) {
+            return self.fail(self.stack.cycle(start, self.declared));
+        }
+
+        self.stack.push(name, span, &self.bindings);
+        let result = self.nested(DECLARATION_DEPTH, span, work);
+        self.stack.pop();
+
+        result
     }
 }

@@ -8,7 +8,7 @@ use super::bindings::Slot;
 use super::declare::Named;
 use super::expression::{Suffix, Wanted, suffixes};
 use super::reporter::{Checked, Reported, each, error};
-use super::request::{Sweep, combinations};
+use super::sweeps::{Combination, Sweep, combinations, count_combinations};
 use super::value::{Located, Needs, Scalar, Value};
 use super::warnings::Written;
 use super::words::{brief, counted, walk};
@@ -67,17 +67,17 @@ impl<'a> Compiler<'a> {
         };
         let mut seen = HashSet::new();
         for scenario in scenarios {
-            for (_, mut bindings) in combinations(&sweeps) {
+            for Combination { mut bindings, .. } in combinations(&sweeps) {
                 bindings.push((Slot::SCENARIO, scenario as i32));
                 self.count_expectations(
                     all.len()
-                        .max(Sweep::count(&sweeps).try_into().unwrap_or(usize::MAX)),
+                        .max(count_combinations(&sweeps).try_into().unwrap_or(usize::MAX)),
                     entry.span,
                 )?;
                 self.with(&bindings, |compiler| {
                     let (checks, reads) = compiler.observed(&[], |compiler| compiler.checks(claim));
                     // Cells that differ only in what the claim does not read make one check.
-                    if seen.insert(reads.of(&compiler.bindings)) {
+                    if seen.insert(compiler.bindings.values_of(reads)) {
                         let context = compiler.context(reads);
                         let expectation = |(subject, check)| Expectation {
                             subject,
@@ -237,7 +237,7 @@ impl<'a> Compiler<'a> {
                 let written = self.scalar(within)?;
                 Written::of(&written, within.span)
                     .into_iter()
-                    .for_each(|width| self.check_tolerance(&expected, width));
+                    .for_each(|width| self.warnings().check_tolerance(&expected, width));
                 let unit = if written.style.percent {
                     written.unit
                 } else {
@@ -254,7 +254,7 @@ impl<'a> Compiler<'a> {
             }
         };
         let (scale, unit) = expected.style.scale(expected.unit);
-        self.hold_bytes(512);
+        self.budget.hold_bytes(512);
         Ok(Check::Near {
             actual: actual.formula,
             expected: expected.formula,

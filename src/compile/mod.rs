@@ -12,12 +12,17 @@ mod compiler;
 mod declare;
 mod expect;
 mod expression;
+mod layout;
 mod load;
+mod memo;
 mod presentation;
 mod reporter;
 mod request;
 mod scenario;
+mod scope;
 mod stock;
+mod sweeps;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod value;
@@ -29,7 +34,7 @@ use std::path::Path;
 use self::compiler::Compiler;
 use self::declare::Declarations;
 pub use self::declare::reserved_as;
-use self::reporter::{Checked, Reported, Reporter};
+use self::reporter::{Checked, Reporter};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::input::Files;
 use crate::ir::Program;
@@ -42,28 +47,29 @@ pub struct Compiled {
     pub program: Option<Program>,
 }
 
-/// Compiles the file at `path`. Each of `settings` is a `name=value` that replaces a `let` or a `sweep`.
+/// Compiles the file at `path`. Each of `settings` is a `name=value` for a `let` or a `sweep`.
 pub fn compile(path: &Path, files: &dyn Files, settings: &[String]) -> Compiled {
     let (loaded, diagnostics) = load::load(path, files, settings);
-    let mut reporter = Reporter::default();
+
+    let mut reporter = Reporter::new(&loaded.sources);
     for diagnostic in diagnostics {
         reporter.report(diagnostic);
     }
+
     let declared = Declarations::read(&loaded, &mut reporter);
     let mut compiler = Compiler::new(&declared, &loaded, files, reporter);
     let program = compiler.program();
+
     let mut reporter = compiler.reporter;
     if program.is_err() && !reporter.has_errors() {
-        reporter.report(
-            Diagnostic::error("this file cannot be compiled")
-                .help("this is a fault in msy; please report it"),
-        );
+        let error = Diagnostic::error("this file cannot be compiled");
+        reporter.report(error.help("this is a fault in msy; please report it"));
     }
-    let program = program.ok().filter(|_| !reporter.has_errors());
+
     Compiled {
-        sources: loaded.sources,
+        program: program.ok().filter(|_| !reporter.has_errors()),
         diagnostics: reporter.in_order(),
-        program,
+        sources: loaded.sources,
     }
 }
 
@@ -79,24 +85,22 @@ impl Compiler<'_> {
         let decision_analyses = self.decision_analyses(&mut program.requests);
         let expectations = self.expectations();
         let scenarios = self.check_declarations();
-        for (request, outputs) in program.requests.iter_mut().zip(&self.outputs) {
-            request
-                .outputs
-                .clone_from(&outputs.as_ref().ok_or(Reported)?.list);
+        for (index, request) in program.requests.iter_mut().enumerate() {
+            request.outputs = self.layout.outputs(index)?.list().to_vec();
         }
         program.presentation = self.presentation(&program.requests);
-        self.warn_of_doubts();
+        self.warnings().warn_of_doubts();
         is_laid_out.and(decision_analyses)?;
         self.check_run_size(&program.requests)?;
-        let tables = std::mem::take(&mut self.table_assumptions);
+        let tables = self.tables.take_assumptions();
         Ok(Program {
             stock: self
                 .declared
                 .stock
                 .as_ref()
                 .map(|stock| stock.name().text.clone()),
-            input_hash: load::hexadecimal(self.hash.clone()),
-            cases: std::mem::take(&mut self.cases),
+            input_hash: self.tables.input_hash(),
+            cases: self.layout.take_cases(),
             expectations: expectations?,
             scenarios: scenarios?,
             assumptions: assumptions::assumptions(&self.loaded.entries, self.declared, tables),

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::diagnostic::{Diagnostic, Severity, Span, Warning, nearest_name};
+use crate::diagnostic::{Diagnostic, Severity, Sources, Span, Warning, nearest_name};
 use crate::limits;
 
 /// Stands for an error that is on record. Whatever depends on it is passed over in silence.
@@ -11,8 +11,9 @@ pub struct Reported;
 
 pub type Checked<T> = Result<T, Reported>;
 
-#[derive(Clone, Default)]
-pub struct Reporter {
+#[derive(Clone)]
+pub struct Reporter<'a> {
+    sources: &'a Sources,
     diagnostics: Vec<Diagnostic>,
     seen: HashSet<(Option<Span>, String)>,
     errors: usize,
@@ -76,7 +77,28 @@ pub fn joined(items: &[String], conjunction: &str) -> String {
     }
 }
 
-impl Reporter {
+impl<'a> Reporter<'a> {
+    pub fn new(sources: &'a Sources) -> Self {
+        Self {
+            sources,
+            diagnostics: Vec::new(),
+            seen: HashSet::new(),
+            errors: 0,
+            warnings: 0,
+        }
+    }
+
+    pub fn fail<T>(&mut self, error: Diagnostic) -> Checked<T> {
+        Err(self.report(error))
+    }
+
+    /// Unless the file accepts it.
+    pub fn warn(&mut self, warning: Diagnostic) {
+        if !self.sources.accepts(&warning) {
+            self.report(warning);
+        }
+    }
+
     /// A mistake that is met in many cells differs only in its numbers, and is kept the first time.
     pub fn report(&mut self, diagnostic: Diagnostic) -> Reported {
         let place = diagnostic.labels.first().map(|&(span, _)| span);

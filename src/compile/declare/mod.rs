@@ -20,7 +20,7 @@ use super::load::Loaded;
 use super::reporter::{Reporter, error, suggestion};
 use super::words::walk;
 use crate::diagnostic::Span;
-use crate::ir::RequestKind;
+use crate::ir::{Fleets, RequestKind};
 use crate::limits;
 use crate::syntax::tree::{
     Action, Block, BlockKind, Entry, Expression, ExpressionKind, Name, Rule, Statement,
@@ -378,6 +378,16 @@ impl<'a> Declarations<'a> {
             });
         }
         names
+    }
+
+    pub fn fleet_name(&self, fleet: usize) -> &'a str {
+        &self.fleets[fleet].name().text
+    }
+
+    pub fn built_in_group(&self, name: &str) -> Fleets {
+        let belongs =
+            |&fleet: &usize| name == "all" || self.is_directed(fleet) == (name == "directed");
+        (0..self.fleets.len()).filter(belongs).collect()
     }
 
     /// An index into `swept_names`.

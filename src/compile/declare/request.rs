@@ -149,7 +149,7 @@ impl<'a> Declarations<'a> {
         check_reserved(name, reporter);
         match self.own_sweep(request, &name.key) {
             Some(earlier) => {
-                drop(reporter.report(declared_twice(name, earlier.name, "take one of them out")))
+                reporter.report(declared_twice(name, earlier.name, "take one of them out"));
             }
             None => request.sweeps.extend(self.add_sweep(
                 name,
@@ -183,7 +183,9 @@ impl<'a> Declarations<'a> {
                 }
                 Statement::Broken {
                     declares: Some(name),
-                } => drop(self.broken.insert(&name.key)),
+                } => {
+                    self.broken.insert(&name.key);
+                }
                 _ => {}
             }
         }

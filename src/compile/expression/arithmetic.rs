@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 use std::rc::Rc;
 
 use crate::compile::Compiler;
+use crate::compile::budget::too_deep;
 use crate::compile::reporter::{Checked, error};
 use crate::compile::value::{Bulk, Located, Needs, Operation, Scalar, Style, Unit, Value};
 use crate::compile::words::counted;
@@ -77,7 +78,7 @@ impl Compiler<'_> {
             Bulk::above(parts.iter().map(|part| part.borrow().bulk))
         };
         if usize::from(bulk.depth) > limits::DEPTH {
-            return self.too_deep(span);
+            return self.stop(too_deep(span));
         }
         if bulk.count as usize > limits::FORMULA_SIZE {
             let limit = counted(limits::FORMULA_SIZE as u64);
@@ -101,7 +102,7 @@ impl Compiler<'_> {
     ) -> Checked<Scalar> {
         let unit = self.unit_of(operator, left, right, span)?;
         if operator.compares() || matches!(operator, Operator::Minimum | Operator::Maximum) {
-            self.check_compared([left, right]);
+            self.warnings().check_compared([left, right]);
         }
         let (left, right) = (left.0, right.0);
         let formula = match (left.constant(), right.constant()) {
@@ -278,7 +279,9 @@ impl Compiler<'_> {
             ));
         }
         if flaw.is_none() {
-            self.check_call(function, arguments, &formula, span);
+            self.warnings()
+                .check_call(function, arguments, &formula, span);
+            self.check_reference_level(function, arguments);
         }
         Ok(Scalar {
             unit,
@@ -301,7 +304,7 @@ impl Compiler<'_> {
                     self.check_unit(argument.0, argument.1, &name, Unit::NONE)?;
                 }
                 ParameterKind::Measured => {
-                    drop(self.same_unit("these arguments", arguments[0], argument)?)
+                    self.same_unit("these arguments", arguments[0], argument)?;
                 }
                 ParameterKind::Switch => self.check_truth(argument)?,
                 ParameterKind::Plain => {}

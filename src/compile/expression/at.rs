@@ -39,7 +39,8 @@ impl<'a> Compiler<'a> {
         let wanted = Wanted::amount(&name, self.quantity_unit(held.quantity, call.span)?);
         let value = self.demand(&written, wanted, Needs::OF_A_YEAR | Needs::TRIED)?;
 
-        self.check_value_for(held.quantity, &value, written.span);
+        self.warnings()
+            .check_value_for(held.quantity, &value, written.span);
 
         let measure = measure?;
         let unit = self.quantity_unit(measure.quantity, span)?;

@@ -24,7 +24,8 @@ impl Compiler<'_> {
             (operation, operands)
             && let Some(equal) = same_words(&left.value, &right.value)
         {
-            self.doubt_text_comparison([left, right], equal, span);
+            self.warnings()
+                .doubt_text_comparison([left, right], equal, span);
             return Ok(
                 Value::Scalar(Scalar::truth(equal == (operator == Operator::Equal))).at(span),
             );

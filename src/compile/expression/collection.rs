@@ -50,7 +50,7 @@ impl<'a> Compiler<'a> {
         }
         let (count, collection) = (
             items.len(),
-            Collection::new(items, bulk, ages, &self.budget.held_bytes),
+            Collection::new(items, bulk, ages, self.budget.held_bytes()),
         );
         self.spend(count, span).map(|()| collection)
     }
@@ -121,8 +121,8 @@ impl<'a> Compiler<'a> {
         if !value.value.is_by_year() {
             return Ok(value.clone());
         }
-        let year = self.read(Slot::YEAR);
-        self.check_map_by_year(
+        let year = self.bindings.read(Slot::YEAR);
+        self.warnings().check_map_by_year(
             value,
             [0, entries.len() - 1].map(|end| entries[end].0.year().unwrap_or_default()),
         );
@@ -133,7 +133,7 @@ impl<'a> Compiler<'a> {
 
         // The first key counts as a change too, so that the years before it are each read, and warned of.
         let begun = entries.partition_point(|(key, _)| key.year() <= Some(year));
-        self.reads
+        self.bindings
             .note_change(entries.get(begun).and_then(|(key, _)| key.year()));
         self.in_force(&entries[begun.saturating_sub(1)].1)
     }

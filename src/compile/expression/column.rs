@@ -2,39 +2,12 @@
 
 use std::rc::Rc;
 
-use super::sheet::as_name;
 use crate::compile::Compiler;
 use crate::compile::reporter::{Checked, warning};
-use crate::compile::value::{Located, Operation, Sheet, TableAges, Unit, Value};
+use crate::compile::value::{Located, Operation, TableAges, Unit, Value};
 use crate::diagnostic::{Span, Warning};
-use crate::input::table::Cell;
+
 use crate::model::Structure;
-
-/// Headings, as names, of the column that says which age a row is for.
-const AGE_HEADINGS: [&str; 7] = [
-    "age",
-    "ages",
-    "age_years",
-    "age_year",
-    "age_yrs",
-    "age_yr",
-    "age_y",
-];
-
-/// A plus group may be written `20+`.
-fn age_in(sheet: &Sheet, row: usize) -> Option<usize> {
-    match &sheet.table.rows[row].cells[sheet.age_column?] {
-        Cell::Number(age) if *age >= 0.0 && age.fract() == 0.0 => Some(*age as usize),
-        Cell::Text(text) => text.trim_end_matches(['+', ' ']).parse().ok(),
-        _ => None,
-    }
-}
-
-pub fn age_column(headers: &[String]) -> Option<usize> {
-    headers
-        .iter()
-        .position(|header| AGE_HEADINGS.contains(&as_name(header).as_str()))
-}
 
 impl Compiler<'_> {
     /// A list with a cell for each of `rows`, which remembers their ages if they are rows of a table that has some.
@@ -46,7 +19,7 @@ impl Compiler<'_> {
     ) -> Checked<Located> {
         let age = |row: &Located| {
             if let Value::Row(sheet, row) = &row.value {
-                age_in(sheet, *row)
+                sheet.age_in(*row)
             } else {
                 None
             }

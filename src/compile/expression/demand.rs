@@ -161,14 +161,16 @@ impl<'a> Compiler<'a> {
         const CONSTANT: &str =
             "it must be known before the run: give a number, or a `let` or `sweep` that holds one";
         let mut quantity = None;
-        self.without_lets(&scalar.formula).contains(&mut |formula| {
-            if let Formula::Measure(measure) = formula {
-                quantity = Some(measure)
-                    .filter(|measure| super::measure::needs_of(measure).any_of(excess))
-                    .cloned();
-            }
-            quantity.is_some()
-        });
+        self.scope
+            .without_lets(&scalar.formula)
+            .contains(&mut |formula| {
+                if let Formula::Measure(measure) = formula {
+                    quantity = Some(measure)
+                        .filter(|measure| super::measure::needs_of(measure).any_of(excess))
+                        .cloned();
+                }
+                quantity.is_some()
+            });
         let quantity = quantity.map_or("a quantity".into(), |measure| {
             format!("`{}`", measure.quantity.name())
         });
@@ -277,7 +279,7 @@ impl<'a> Compiler<'a> {
     /// For a setting that has a usual range.
     pub fn usual_number(&mut self, value: &Located, wanted: Wanted) -> Checked<f64> {
         self.number(value, wanted)
-            .inspect(|&number| self.check_usual(wanted.name, &[number], value))
+            .inspect(|&number| self.warnings().check_usual(wanted.name, &[number], value))
     }
 
     /// The items of a list. A mistake that they all share is shown on the whole list.

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use crate::compile::Compiler;
 use crate::compile::bindings::{AFTER, BEFORE, Slot, UNBOUND};
 use crate::compile::declare::{BUILT_IN_GROUPS, Named, made_name};
+use crate::compile::memo::Memo;
 use crate::compile::reporter::{Checked, Reported, each, error};
 use crate::compile::value::{FORMS, Located, Needs, Scalar, Unit, Value};
 use crate::compile::words::walk;
@@ -27,6 +28,14 @@ const WORDS: [&str; 9] = [
     "uniform",
 ];
 
+/// The values of the file's lets.
+#[derive(Default)]
+pub struct FileLets {
+    values: Memo<usize, Located>,
+    /// They are being worked out from the bottom up.
+    is_bottom_up: bool,
+}
+
 impl<'a> Compiler<'a> {
     pub(super) fn look_up(&mut self, name: &Name) -> Checked<Located> {
         match self.named_value(name) {
@@ -41,7 +50,8 @@ impl<'a> Compiler<'a> {
     /// Whether the name is a let or a sweep here.
     pub fn is_value(&self, key: &str) -> bool {
         let declared = self.declared;
-        self.request()
+        self.scope
+            .request()
             .is_some_and(|request| request.let_named(key).is_some())
             || matches!(declared.values.get(key), Some(Named::Let(_)))
             || declared.swept_name(key).is_some()
@@ -49,23 +59,25 @@ impl<'a> Compiler<'a> {
 
     fn named_value(&mut self, name: &Name) -> Option<Checked<Located>> {
         let (declared, key) = (self.declared, name.key.as_str());
-        if let Some(index) = self.request().and_then(|request| request.let_named(key)) {
+        if let Some(index) = self.scope.let_named(key) {
             return Some(self.request_let(index));
         }
         let named = declared.values.get(key);
         // A request's sweep replaces the file's let everywhere, but hides other names only within the request.
         let hides = || {
-            self.request()
+            self.scope
+                .request()
                 .is_some_and(|request| declared.own_sweep(request, key).is_some())
         };
         if let Some(swept) = declared
             .swept_name(key)
             .filter(|_| matches!(named, None | Some(Named::Let(_))) || hides())
         {
-            let (slot, id) = (Slot::swept(swept), self.read(Slot::swept(swept)));
+            let (slot, id) = (Slot::swept(swept), self.bindings.read(Slot::swept(swept)));
             if id != UNBOUND {
                 return Some(
-                    self.swept_value(slot, id)
+                    self.sweeps
+                        .value(slot, id)
                         .map(|swept| swept.value.clone())
                         .ok_or(Reported),
                 );
@@ -75,7 +87,7 @@ impl<'a> Compiler<'a> {
             return None;
         };
 
-        self.uses.lets[index].set(true);
+        self.doubts.use_let(index);
         Some(self.file_let(index))
     }
 
@@ -87,33 +99,32 @@ impl<'a> Compiler<'a> {
         };
         let enter =
             |compiler: &mut Self| compiler.enter(&binding.name.text, binding.name.span, evaluate);
-        self.memoized(|compiler| &mut compiler.caches.lets, index, enter)
+        self.memoized(|compiler| &mut compiler.lets.values, index, enter)
     }
 
     /// Deep in a long chain of lets, works out those that `top` needs from the bottom up, so that the stack stays short.
     fn climb_to(&mut self, top: &Expression) {
-        if self.budget.depth < limits::DEPTH / 4
-            || std::mem::replace(&mut self.caches.climbing, true)
+        if self.budget.depth() < limits::DEPTH / 4
+            || std::mem::replace(&mut self.lets.is_bottom_up, true)
         {
             return;
         }
-        let reads = self.reads;
+        let reads = self.bindings.reads();
         let (mut seen, mut pending) = (HashSet::new(), self.lets_named_in(top));
         while let Some((index, is_ready)) = pending.pop() {
             let binding = self.declared.lets[index];
             if is_ready {
                 let _ = self.look_up(binding.name);
             } else if seen.insert(index)
-                && !self.is_being_worked_out(binding.name.span)
-                && self
-                    .recall(|compiler| &mut compiler.caches.lets, &index)
-                    .is_none()
+                && !self.stack.contains(binding.name.span)
+                && self.lets.values.get(&index, &self.bindings).is_none()
             {
                 pending.push((index, true));
                 pending.extend(self.lets_named_in(binding.value));
             }
         }
-        (self.reads, self.caches.climbing) = (reads, false);
+        self.bindings.restore_reads(reads);
+        self.lets.is_bottom_up = false;
     }
 
     /// Each marked as not yet ready.
@@ -153,8 +164,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn year(&mut self) -> Scalar {
-        let year = self.read(Slot::YEAR);
-        self.reads.each_year = true;
+        let year = self.bindings.read_each_year();
         if matches!(year, UNBOUND | BEFORE | AFTER) {
             Scalar::new(Formula::Year, Unit::NONE, Needs::YEAR)
         } else {
@@ -165,7 +175,7 @@ impl<'a> Compiler<'a> {
     fn unswept(&mut self, name: &Name, swept: usize) -> Checked<Value> {
         let first = self.declared.swept_names[swept];
         let (message, help) =
-            if self.declared.file_sweep(&name.key).is_some() || self.is_in_header() {
+            if self.declared.file_sweep(&name.key).is_some() || self.scope.is_header() {
                 (
                     "is swept, and this cannot differ from cell to cell",
                     "write the values out, or use a `let`".into(),
@@ -190,6 +200,7 @@ impl<'a> Compiler<'a> {
     fn unknown_name(&self, name: &Name) -> Diagnostic {
         let (declared, key) = (self.declared, name.key.as_str());
         let own = self
+            .scope
             .request()
             .into_iter()
             .flat_map(|request| &request.lets)

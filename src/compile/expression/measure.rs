@@ -218,7 +218,7 @@ impl<'a> Compiler<'a> {
                 };
                 return Ok(NamedPart {
                     name: own,
-                    part: Part::Fleets(self.built_in_group(own)),
+                    part: Part::Fleets(self.declared.built_in_group(own)),
                 });
             }
         };
@@ -228,15 +228,8 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    pub fn built_in_group(&self, name: &str) -> Fleets {
-        let belongs = |&fleet: &usize| {
-            name == "all" || self.declared.is_directed(fleet) == (name == "directed")
-        };
-        (0..self.declared.fleets.len()).filter(belongs).collect()
-    }
-
     pub fn group(&mut self, index: usize) -> Checked<Fleets> {
-        if let Some(fleets) = self.caches.groups.get(&index) {
+        if let Some(fleets) = self.groups.get(&index) {
             return fleets.clone();
         }
         let group = self.declared.groups[index];
@@ -249,7 +242,7 @@ impl<'a> Compiler<'a> {
             self.check_unswept(reads, |_| true, "a group", group.value.span)
                 .map(|()| fleets)
         });
-        self.caches.groups.insert(index, fleets.clone());
+        self.groups.insert(index, fleets.clone());
         fleets
     }
 

@@ -18,6 +18,7 @@ mod summary;
 
 pub use call::Call;
 pub use demand::{Wanted, with_origin};
+pub use lookup::FileLets;
 pub use measure::{NamedPart, needs_of};
 pub use postfix::{Suffix, suffixes};
 
@@ -123,7 +124,7 @@ impl<'a> Compiler<'a> {
         let value = self.evaluate(value);
         let (style, value) = (self.style(unit)?, value?);
 
-        self.check_unit_of_column(&value, style, span);
+        self.warnings().check_unit_of_column(&value, style, span);
         self.apply(Operation::GiveUnit(style), &[value], span)
     }
 
@@ -153,7 +154,8 @@ impl<'a> Compiler<'a> {
             let right = self.evaluate(written[1]);
 
             if let (Ok(left), Ok(right)) = (&left, &right) {
-                self.check_operation(operator, written, [left, right], span);
+                self.warnings()
+                    .check_operation(operator, written, [left, right], span);
             }
 
             left = self.binary(operator, left, right, span);

@@ -122,7 +122,8 @@ impl<'a> Compiler<'a> {
             }) = value
                 && let Some(number) = Written::of(scalar, *span)
             {
-                self.check_usual_argument(signature.name, parameter.name, number);
+                self.warnings()
+                    .check_usual_argument(signature.name, parameter.name, number);
             }
         }
         let count = model.arguments.iter().flatten().count();

@@ -150,9 +150,9 @@ impl<'a> Compiler<'a> {
                 Ok(Value::Scalar(self.measure(quantity, Some(&part?), span)?).at(span))
             }
             Value::Row(sheet, row) => {
-                let column = self.column_index(sheet, &name.text, name.span)?;
-                self.uses.columns.insert(span, (sheet.clone(), column));
-                Ok(self.cell_value(sheet, *row, column, span))
+                let column = sheet.column_named(&name.text, name.span, &mut self.reporter)?;
+                self.tables.note_column(span, sheet, column);
+                Ok(Located::of_cell(sheet, *row, column, span))
             }
             Value::Map(_) if !value.value.is_by_year() => self.entry(value, &name.text, name.span),
             Value::Map(_) => self
@@ -223,7 +223,7 @@ impl<'a> Compiler<'a> {
                     .at(span))
                 })
             }
-            (Value::Scalar(_), _) if self.projected_years().is_some() => {
+            (Value::Scalar(_), _) if self.scope.projected_years().is_some() => {
                 self.for_years(index, span, |_, _, _| Ok(value.clone()))
             }
             _ => self.mismatch(value, "a map, or a value for each year", None),

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use super::Suffix;
 use crate::compile::Compiler;
 use crate::compile::bindings::{Slot, UNBOUND};
+use crate::compile::layout::Found;
 use crate::compile::reporter::{Checked, Reported, each, error, suggestion};
-use crate::compile::request::Found;
 use crate::compile::value::{Located, Needs, Scalar, Value};
 use crate::diagnostic::Span;
 use crate::ir::{CaseId, Formula, Question, Reference, RequestKind, Statistic, When};
@@ -118,9 +118,13 @@ impl<'a> Compiler<'a> {
                 );
             }
         }
-        for sweep in header.dimensions.iter().filter(|sweep| sweep.is_a_requests) {
+        for sweep in header
+            .dimensions
+            .iter()
+            .filter(|sweep| sweep.is_in_a_request)
+        {
             if bindings.iter().any(|&(slot, _)| slot == sweep.slot)
-                || self.read(sweep.slot) != UNBOUND
+                || self.bindings.read(sweep.slot) != UNBOUND
             {
                 continue;
             }
@@ -137,7 +141,8 @@ impl<'a> Compiler<'a> {
                 .name
                 .as_ref()
                 .map_or(pin.value.span, |name| name.span.to(pin.value.span));
-            self.doubt_pin(&header.heading.name, span, reads.has(slot));
+            self.warnings()
+                .doubt_pin(&header.heading.name, span, reads.has(slot));
         }
 
         case
@@ -222,10 +227,10 @@ impl<'a> Compiler<'a> {
         span: Span,
     ) -> Checked<Located> {
         let result = |formula, needs| {
-            let truth = found.truth && reference.statistic.is_none();
+            let truth = found.shape.truth && reference.statistic.is_none();
             Value::Scalar(Scalar {
                 truth,
-                ..Scalar::new(formula, found.unit, needs)
+                ..Scalar::new(formula, found.shape.unit, needs)
             })
             .at(span)
         };
@@ -236,7 +241,9 @@ impl<'a> Compiler<'a> {
             )
         };
         match (
-            self.years_of_case(reference.case).filter(|_| found.yearly),
+            self.layout
+                .years_of(reference.case)
+                .filter(|_| found.shape.yearly),
             years,
         ) {
             (None, None) => Ok(match self.known_result(reference, found) {
@@ -256,7 +263,7 @@ impl<'a> Compiler<'a> {
 
     /// A calculation that needs no run can serve where a constant must stand.
     fn known_result(&self, reference: Reference, found: &Found) -> Option<f64> {
-        let [task] = &self.cases[reference.case].tasks[..] else {
+        let [task] = &self.layout.cases()[reference.case].tasks[..] else {
             return None;
         };
         let is_known = matches!(task.question, Question::Calculation)
@@ -265,13 +272,6 @@ impl<'a> Compiler<'a> {
         task.lets[found.let_index.filter(|_| is_known)?]
             .value
             .constant()
-    }
-
-    pub fn years_of_case(&self, case: CaseId) -> Option<RangeInclusive<i32>> {
-        let Question::Projection(projection) = &self.cases[case].tasks.first()?.question else {
-            return None;
-        };
-        Some(projection.years.clone())
     }
 
     /// Checks that each projection that is read year by year covers `years`.
@@ -293,9 +293,10 @@ impl<'a> Compiler<'a> {
             }) = *formula
             {
                 let own = self
-                    .years_of_case(case)
+                    .layout
+                    .years_of(case)
                     .filter(|own| own.start() > years.start() || own.end() < years.end());
-                short = own.map(|own| (self.cases[case].request, own));
+                short = own.map(|own| (self.layout.cases()[case].request, own));
             }
             short.is_some()
         });

@@ -7,7 +7,7 @@ use crate::compile::Compiler;
 use crate::compile::reporter::{Checked, Reported, error};
 use crate::compile::value::{Located, Needs, Scalar, Unit, Value};
 use crate::diagnostic::Span;
-use crate::ir::{Formula, Operator, Summary, SummaryKind};
+use crate::ir::{Operator, Summary, SummaryKind};
 use crate::syntax::tree::Expression;
 
 pub const SUMMARIES: [&str; 7] = [
@@ -100,7 +100,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn years_to_summarize(&mut self, span: Span) -> Checked<RangeInclusive<i32>> {
-        self.projected_years().unwrap_or_else(|| {
+        self.scope.projected_years().unwrap_or_else(|| {
             let error = error(
                 "a summary over years stands only in the `let` lines of a projection",
                 span,
@@ -123,17 +123,12 @@ impl<'a> Compiler<'a> {
         self.check_within(&years, &all, place)?;
         let of = self.permitted(value, "a summary", Needs::OF_A_YEAR)?;
         self.check_same_years(&of, &all, value.span)?;
-        let summaries = &mut self.local.as_mut().ok_or(Reported)?.summaries;
-        summaries.push(Summary {
+        let formula = self.scope.add_summary(Summary {
             kind,
             of: of.formula,
             years,
-        });
-        let result = Scalar::new(
-            Formula::Summary(summaries.len() - 1),
-            of.unit,
-            Needs::SUMMARY,
-        );
+        })?;
+        let result = Scalar::new(formula, of.unit, Needs::SUMMARY);
         Ok(if kind == SummaryKind::FirstYear {
             Scalar {
                 unit: Unit::NONE,

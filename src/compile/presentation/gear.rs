@@ -22,7 +22,8 @@ impl View<'_, '_> {
             let first = curves.len();
             for (&scenario, fishery) in scenarios.iter().zip(&fisheries) {
                 for (own, sex) in
-                    curves_by_sex(fishery, fleet, self.compiler.fleet_name(fleet)).zip(SEXES)
+                    curves_by_sex(fishery, fleet, self.compiler.declared.fleet_name(fleet))
+                        .zip(SEXES)
                 {
                     if !curves[first..].iter().any(|(known, _)| *known == own) {
                         curves.push((own, [&declared.scenarios[scenario].name.text, sex]));

@@ -68,10 +68,7 @@ impl Compiler<'_> {
 
     /// A yield curve gains its points only as it is run.
     fn as_reported(&self, request: &Request) -> Request {
-        let tasks = request
-            .entries
-            .iter()
-            .flat_map(|entry| &self.cases[entry.case].tasks);
+        let tasks = self.layout.tasks_of(request);
         let points = tasks.filter_map(|task| match task.question {
             Question::YieldCurve { points, .. } => Some(points),
             _ => None,
@@ -84,7 +81,8 @@ impl Compiler<'_> {
     }
 
     fn analysis_source(&self, request: &Request, requests: &[Request]) -> Option<String> {
-        let Question::DecisionAnalysis(analysis) = &self.cases[request.entries.first()?.case]
+        let Question::DecisionAnalysis(analysis) = &self.layout.cases()
+            [request.entries.first()?.case]
             .tasks
             .first()?
             .question
@@ -93,7 +91,7 @@ impl Compiler<'_> {
         };
         Some(
             requests
-                .get(self.cases[analysis.sources().next()?].request)?
+                .get(self.layout.cases()[analysis.sources().next()?].request)?
                 .heading
                 .name
                 .clone(),
@@ -117,10 +115,9 @@ impl Compiler<'_> {
                     .map(|value| (condition.aim.name.clone(), value)),
             }
         };
-        let mut goals = request
-            .entries
-            .iter()
-            .flat_map(|entry| &self.cases[entry.case].tasks)
+        let mut goals = self
+            .layout
+            .tasks_of(request)
             .map(|task| goal(&task.question));
         let (aim, value) = goals.next()??;
         let is_shared = goals.all(|other| other.is_some_and(|(_, own)| own == value));
@@ -187,7 +184,7 @@ impl<'a, 'b> View<'a, 'b> {
                 ExpressionKind::Parenthesized(inner) => inner,
                 ExpressionKind::Name(name) => match declared.values.get(&name.key) {
                     Some(Named::Let(index)) => {
-                        self.compiler.uses.lets[index].set(true);
+                        self.compiler.doubts.use_let(index);
                         declared.lets[index].value
                     }
                     _ => break,

@@ -109,7 +109,7 @@ impl<'a> View<'a, '_> {
         let tasks = request
             .entries
             .iter()
-            .filter_map(|entry| self.compiler.cases[entry.case].tasks.first());
+            .filter_map(|entry| self.compiler.layout.cases()[entry.case].tasks.first());
         let spans = tasks.filter_map(|task| match &task.question {
             Question::Projection(projection) => Some(projection.years.clone()),
             _ => None,

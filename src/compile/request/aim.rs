@@ -28,7 +28,7 @@ impl<'a> Compiler<'a> {
                 error.help("name a quantity such as `spr` or `landings`, or a `let` that works one into a number"),
             );
         }
-        let formula = match self.without_lets(&scalar.formula) {
+        let formula = match self.scope.without_lets(&scalar.formula) {
             measure @ Formula::Measure(_) => measure,
             _ => scalar.formula.clone(),
         };
@@ -68,13 +68,14 @@ impl<'a> Compiler<'a> {
         self.check_years_read(&scalar, &value)?;
 
         if let Formula::Measure(measure) = &aim.formula {
-            self.check_value_for(measure.quantity, &scalar, value.span);
+            self.warnings()
+                .check_value_for(measure.quantity, &scalar, value.span);
             self.check_total(measure, &scalar.formula, value.span);
         }
 
         Ok(Target {
             aim,
-            value: self.without_lets(&scalar.formula),
+            value: self.scope.without_lets(&scalar.formula),
         })
     }
 
@@ -90,7 +91,7 @@ impl<'a> Compiler<'a> {
         let has_quantity = |side: &Formula| {
             side.contains(&mut |part| matches!(part, Formula::Measure(_) | Formula::At(_)))
         };
-        let (comparison, sides) = match self.without_lets(&scalar.formula) {
+        let (comparison, sides) = match self.scope.without_lets(&scalar.formula) {
             Formula::Binary { operator, operands }
                 if operator.is_an_inequality() && operands.iter().any(has_quantity) =>
             {

@@ -1,9 +1,11 @@
 //! A request's cases: one for each scenario and each combination of the swept values that it reads.
 
-use super::{Header, Local, combinations};
+use super::Header;
 use crate::compile::Compiler;
 use crate::compile::bindings::Slot;
 use crate::compile::reporter::{Checked, Reported, each, error};
+use crate::compile::scope::Scope;
+use crate::compile::sweeps::{Combination, combinations};
 use crate::ir::{Case, CaseId, Entry, Question, Request, RequestKind, Task};
 
 /// After this many cells with errors, the rest of a sweep is taken to have no new ones.
@@ -31,15 +33,19 @@ impl<'a> Compiler<'a> {
             .chain(header.scenarios.is_empty().then_some(&0))
         {
             let mut failures = 0;
-            for (cell, mut bindings) in combinations(&header.dimensions) {
+            for Combination {
+                indices,
+                mut bindings,
+            } in combinations(&header.dimensions)
+            {
                 bindings.push((Slot::SCENARIO, scenario as i32));
                 let (case, reads) = self.observed(&bindings, |compiler| compiler.case(request));
-                self.doubt_sweeps(&header.dimensions, reads);
+                self.warnings().doubt_sweeps(&header.dimensions, reads);
 
                 match case {
                     Ok(case) => entries.push(Entry {
                         scenario: declared.scenarios[scenario].name.text.clone(),
-                        label_indices: cell,
+                        label_indices: indices,
                         case,
                         row: None,
                     }),
@@ -52,7 +58,8 @@ impl<'a> Compiler<'a> {
                 }
             }
         }
-        self.hold_bytes(entries.len() * (128 + 8 * header.dimensions.len()));
+        self.budget
+            .hold_bytes(entries.len() * (128 + 8 * header.dimensions.len()));
         let request = Request {
             heading: header.heading.clone(),
             span: declared.requests[request].settings.name().span,
@@ -72,7 +79,7 @@ impl<'a> Compiler<'a> {
     pub fn case(&mut self, request: usize) -> Checked<CaseId> {
         let name = self.declared.requests[request].settings.name();
         self.memoized(
-            |compiler| &mut compiler.caches.cases,
+            |compiler| &mut compiler.request_cache.cases,
             request,
             |compiler| {
                 compiler.enter(&name.text, name.span, |compiler| {
@@ -84,15 +91,15 @@ impl<'a> Compiler<'a> {
 
     fn new_case(&mut self, request: usize) -> Checked<CaseId> {
         let header = self.header(request)?;
-        let pooled = combinations(&header.pooled)
-            .enumerate()
-            .map(|(member, (_, bindings))| {
+        let pooled = combinations(&header.pooled).enumerate().map(
+            |(member, Combination { bindings, .. })| {
                 let (task, reads) = self.observed(&bindings, |compiler| {
                     compiler.task(request, &header, member)
                 });
-                self.doubt_sweeps(&header.pooled, reads);
+                self.warnings().doubt_sweeps(&header.pooled, reads);
                 task
-            });
+            },
+        );
         let tasks = pooled.collect::<Checked<Vec<_>>>()?;
         let years = |task: &Task| match &task.question {
             Question::Projection(projection) => Some(projection.years.clone()),
@@ -110,22 +117,20 @@ impl<'a> Compiler<'a> {
             );
             return self.fail_here(error.help("give `years` a range that does not depend on it"));
         }
-        let scenario = self.peek(Slot::SCENARIO) as usize;
-        self.cases.push(Case {
+        let scenario = self.bindings.peek(Slot::SCENARIO) as usize;
+        Ok(self.layout.add_case(Case {
             request,
             scenario,
-            context: self.context(self.reads),
+            context: self.context(self.bindings.reads()),
             tasks,
-        });
-        Ok(self.cases.len() - 1)
+        }))
     }
 
     fn task(&mut self, request: usize, header: &Header<'a>, member: usize) -> Checked<Task> {
         let block = &self.declared.requests[request];
         self.count_task(block.settings.name().span)?;
 
-        let local = || Some(Local::of_member(request, block, member));
-        self.local = local();
+        self.scope = Scope::of_task(block, member);
 
         let Some(as_of) = block.settings.get("as_of") else {
             return self.task_in_scope(request, header);
@@ -133,7 +138,7 @@ impl<'a> Compiler<'a> {
         let year = self.evaluated_year(as_of, "`as_of`")?;
 
         // Afresh, since lets that were read for the year have not taken its values from maps by year.
-        self.local = local();
+        self.scope = Scope::of_task(block, member);
         self.with(&[(Slot::YEAR, year)], |compiler| {
             compiler.task_in_scope(request, header)
         })
@@ -161,15 +166,14 @@ impl<'a> Compiler<'a> {
         let mut question = stock.and(question)?;
 
         if let Question::Projection(projection) = &mut question {
-            projection.summaries =
-                std::mem::take(&mut self.local.as_mut().ok_or(Reported)?.summaries);
+            projection.summaries = self.scope.take_summaries()?;
             projection.trials = self.trials(projection, &lets)?;
         }
 
         let task = Task { question, lets };
         self.check_task(block, &task)?;
 
-        self.local = None;
+        self.scope = Scope::default();
         self.fix_outputs(request, header, shapes)?;
         Ok(task)
     }

@@ -18,7 +18,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn equilibrium(&mut self, block: &'a RequestBlock<'a>) -> Checked<Question> {
         let regime = self.lasting_regime();
         let (goal, span) = self.goal(block)?;
-        let as_of = Some(self.peek(Slot::YEAR)).filter(|&year| year != UNBOUND);
+        let as_of = Some(self.bindings.peek(Slot::YEAR)).filter(|&year| year != UNBOUND);
 
         Ok(Question::Equilibrium(Equilibrium {
             regime: regime?,

@@ -5,12 +5,13 @@ use std::rc::Rc;
 
 use super::outputs::{Kept, findings};
 use super::projection::is_met_by_the_whole_pool;
-use super::{Local, Sweep};
 use crate::compile::Compiler;
 use crate::compile::bindings::Reads;
 use crate::compile::declare::{RequestBlock, a_block};
 use crate::compile::expression::{NamedPart, needs_of};
 use crate::compile::reporter::{Checked, Reported, each, error, joined, warning};
+use crate::compile::scope::Scope;
+use crate::compile::sweeps::{Sweep, count_combinations};
 use crate::compile::value::{Needs, Value};
 use crate::compile::words::{brief, subject_and_value};
 use crate::diagnostic::{Span, Warning};
@@ -28,7 +29,8 @@ pub struct Header<'a> {
 
 impl Header<'_> {
     pub fn cells(&self) -> u128 {
-        let swept = Sweep::count(&self.dimensions).saturating_mul(Sweep::count(&self.pooled));
+        let swept =
+            count_combinations(&self.dimensions).saturating_mul(count_combinations(&self.pooled));
         swept.saturating_mul(self.scenarios.len() as u128)
     }
 }
@@ -41,15 +43,16 @@ impl<'a> Compiler<'a> {
         work: impl FnOnce(&mut Self) -> T,
     ) -> (T, Reads) {
         self.detached(|compiler| {
-            compiler.local = request
-                .map(|request| Local::new(request, &compiler.declared.requests[request], true));
+            if let Some(request) = request {
+                compiler.scope = Scope::of_header(&compiler.declared.requests[request]);
+            }
             work(compiler)
         })
     }
 
     /// A part that has an error gives way to its default, so that the rest of the request is still checked.
     pub fn header(&mut self, request: usize) -> Checked<Rc<Header<'a>>> {
-        if let Some(header) = self.caches.headers.get(&request) {
+        if let Some(header) = self.request_cache.headers.get(&request) {
             return header.clone();
         }
         let name = self.declared.requests[request].settings.name();
@@ -63,7 +66,7 @@ impl<'a> Compiler<'a> {
                 |compiler| compiler.new_header(request),
             )
         });
-        self.caches.headers.insert(request, header.clone());
+        self.request_cache.headers.insert(request, header.clone());
         header
     }
 

@@ -1,58 +1,14 @@
 //! The request whose names are in scope, and its lets.
 
-use std::ops::RangeInclusive;
-use std::sync::Arc;
-
 use super::outputs::findings;
 use crate::compile::Compiler;
+use crate::compile::budget::too_deep;
 use crate::compile::declare::{LetRole, RequestBlock, a_block};
+use crate::compile::layout::Shape;
 use crate::compile::reporter::{Checked, Reported, each};
 use crate::compile::value::{Bulk, Located, Needs, Scalar, Unit, Value};
-use crate::ir::{At, Finding, Formula, Let, RequestKind, Summary};
+use crate::ir::{Finding, Formula, Let, RequestKind};
 use crate::limits;
-
-pub struct Local {
-    request: usize,
-    is_header: bool,
-    /// The task's place in its pool.
-    pub member: usize,
-    /// What each let's name gives, once it has been asked for.
-    values: Vec<Option<Checked<Located>>>,
-    /// The value of each let that is a number.
-    numbers: Vec<Option<Scalar>>,
-    pub summaries: Vec<Summary>,
-    /// Of a projection, once they are known.
-    pub years: Option<Checked<RangeInclusive<i32>>>,
-}
-
-/// What the output must know of a let that is a number.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Shape {
-    pub unit: Unit,
-    pub truth: bool,
-    pub yearly: bool,
-}
-
-impl Local {
-    pub fn new(request: usize, block: &RequestBlock, is_header: bool) -> Box<Self> {
-        let (values, numbers) = (vec![None; block.lets.len()], vec![None; block.lets.len()]);
-        Box::new(Self {
-            request,
-            is_header,
-            member: 0,
-            values,
-            numbers,
-            summaries: Vec::new(),
-            years: None,
-        })
-    }
-
-    pub fn of_member(request: usize, block: &RequestBlock, member: usize) -> Box<Self> {
-        let mut local = Self::new(request, block, false);
-        local.member = member;
-        local
-    }
-}
 
 /// What the lets of a request may read.
 pub fn allowed_in(block: &RequestBlock) -> Needs {
@@ -67,33 +23,19 @@ pub fn allowed_in(block: &RequestBlock) -> Needs {
 }
 
 impl<'a> Compiler<'a> {
-    pub fn request(&self) -> Option<&'a RequestBlock<'a>> {
-        self.local
-            .as_ref()
-            .map(|local| &self.declared.requests[local.request])
-    }
-
-    pub fn is_in_header(&self) -> bool {
-        self.local.as_ref().is_some_and(|local| local.is_header)
-    }
-
-    pub fn projected_years(&self) -> Option<Checked<RangeInclusive<i32>>> {
-        self.local.as_ref()?.years.clone()
-    }
-
     pub fn finding(&self, key: &str) -> Option<Scalar> {
         let is_meant = |&(name, finding, _): &(&str, Finding, Unit)| {
             name == key && finding != Finding::ShortfallReplicates
         };
-        let (_, finding, unit) = findings(self.request()?).into_iter().find(is_meant)?;
+        let (_, finding, unit) = findings(self.scope.request()?).into_iter().find(is_meant)?;
         Some(Scalar::new(Formula::Finding(finding), unit, Needs::FINDING))
     }
 
     pub fn request_let(&mut self, index: usize) -> Checked<Located> {
-        if let Some(value) = &self.local.as_ref().ok_or(Reported)?.values[index] {
+        if let Some(value) = self.scope.let_value(index) {
             return value.clone();
         }
-        let block = self.request().ok_or(Reported)?;
+        let block = self.scope.request().ok_or(Reported)?;
         let own = &block.lets[index];
         let value = self.enter(&own.name.text, own.name.span, |compiler| {
             let value = match own.role {
@@ -106,7 +48,7 @@ impl<'a> Compiler<'a> {
             }?;
             compiler.keep_let(block, index, value)
         });
-        self.local.as_mut().ok_or(Reported)?.values[index] = Some(value.clone());
+        self.scope.set_let_value(index, value.clone())?;
         value
     }
 
@@ -134,7 +76,7 @@ impl<'a> Compiler<'a> {
         )?;
         self.check_years_read(&scalar, &value)?;
         if usize::from(scalar.bulk.depth) >= limits::DEPTH {
-            return self.too_deep(value.span);
+            return self.stop(too_deep(value.span));
         }
         let stands_in_place = matches!(value.value, Value::Map(_))
             || scalar.constant().is_some()
@@ -148,13 +90,14 @@ impl<'a> Compiler<'a> {
                 ..scalar.clone()
             })
         };
-        self.hold_bytes(size_of::<Formula>() * scalar.bulk.count as usize);
-        self.local.as_mut().ok_or(Reported)?.numbers[index] = Some(scalar);
+        self.budget
+            .hold_bytes(size_of::<Formula>() * scalar.bulk.count as usize);
+        self.scope.set_let_number(index, scalar)?;
         Ok(used)
     }
 
     pub(super) fn check_years_read(&mut self, scalar: &Scalar, value: &Located) -> Checked<()> {
-        match self.projected_years() {
+        match self.scope.projected_years() {
             Some(years) if scalar.needs.any_of(Needs::SAME_YEAR) => {
                 self.check_same_years(scalar, &years?, value.span)
             }
@@ -165,7 +108,7 @@ impl<'a> Compiler<'a> {
     /// A let that is no number keeps its place, with a value that nothing reads.
     pub(super) fn lets(&mut self, block: &RequestBlock) -> Checked<(Vec<Let>, Vec<Option<Shape>>)> {
         each((0..block.lets.len()).map(|index| self.request_let(index)))?;
-        let numbers = &self.local.as_ref().ok_or(Reported)?.numbers;
+        let numbers = (0..block.lets.len()).map(|index| self.scope.let_number(index));
         let shape = |scalar: &Scalar| {
             let yearly =
                 block.kind == RequestKind::Projection && !scalar.needs.any_of(Needs::SUMMARY);
@@ -175,55 +118,16 @@ impl<'a> Compiler<'a> {
                 yearly,
             }
         };
-        let lets = numbers.iter().zip(&block.lets).map(|(number, own)| {
-            let value = number
-                .as_ref()
-                .map_or(Formula::Constant(0.0), |scalar| scalar.formula.clone());
+        let lets = numbers.zip(&block.lets).map(|(number, own)| {
+            let value = number.map_or(Formula::Constant(0.0), |scalar| scalar.formula.clone());
             (
                 Let {
                     value,
                     span: own.name.span,
                 },
-                number.as_ref().map(shape),
+                number.map(shape),
             )
         });
         Ok(lets.unzip())
-    }
-
-    /// Of a let in scope that is a number.
-    pub fn let_formula(&self, index: usize) -> Option<&Formula> {
-        Some(&self.local.as_ref()?.numbers.get(index)?.as_ref()?.formula)
-    }
-
-    /// The formula with each let written out. A scalar's `bulk` is the size of this.
-    pub fn without_lets(&self, formula: &Formula) -> Formula {
-        let inner = |part: &Formula| self.without_lets(part);
-        match formula {
-            Formula::Let(index) => self
-                .let_formula(*index)
-                .map_or_else(|| formula.clone(), inner),
-            Formula::ByYear(entries) => Formula::ByYear(
-                entries
-                    .iter()
-                    .map(|(year, value)| (*year, inner(value)))
-                    .collect(),
-            ),
-            Formula::At(at) => Formula::At(Arc::new(At {
-                value: inner(&at.value),
-                ..At::clone(at)
-            })),
-            Formula::Binary { operator, operands } => {
-                Formula::binary(*operator, inner(&operands[0]), inner(&operands[1]))
-            }
-            Formula::If(parts) => Formula::If(Arc::new(parts.each_ref().map(inner))),
-            Formula::Call {
-                function,
-                arguments,
-            } => Formula::Call {
-                function: *function,
-                arguments: arguments.iter().map(inner).collect(),
-            },
-            _ => formula.clone(),
-        }
     }
 }

@@ -14,7 +14,17 @@ mod size;
 pub mod status;
 mod sweep;
 
-pub use header::Header;
-pub use local::Local;
-pub use outputs::{Found, Outputs};
-pub use sweep::{Sweep, SweptValues, combinations};
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use self::header::Header;
+use super::memo::Memo;
+use super::reporter::Checked;
+use crate::ir::CaseId;
+
+/// By request.
+#[derive(Default)]
+pub struct RequestCache<'a> {
+    headers: HashMap<usize, Checked<Rc<Header<'a>>>>,
+    cases: Memo<usize, CaseId>,
+}

@@ -1,40 +1,20 @@
 //! What a request reports, and the further results that references read.
 
 use super::Header;
-use super::local::Shape;
 use crate::compile::Compiler;
 use crate::compile::declare::RequestBlock;
 use crate::compile::expression::{NamedPart, needs_of};
+use crate::compile::layout::{Found, Outputs, Shape};
 use crate::compile::reporter::{Checked, Reported, error, suggestion};
 use crate::compile::value::{Needs, Unit};
 use crate::diagnostic::Span;
-use crate::ir::{Finding, Formula, Output, Part, Quantity, RequestKind, Series, Statistic};
+use crate::ir::{Finding, Formula, Part, Quantity, RequestKind, Series};
 use crate::syntax::tree::Name;
 
 #[derive(Clone)]
 pub enum Kept<'a> {
     Measure(Option<NamedPart<'a>>, Quantity),
     Finding(&'a str),
-}
-
-#[derive(Default)]
-pub struct Outputs {
-    pub list: Vec<Output>,
-    /// For each of the request's lets; none where it is no number.
-    lets: Vec<Option<Shape>>,
-    /// For each of `list`.
-    found: Vec<Found>,
-}
-
-/// One of a request's outputs.
-#[derive(Clone, Copy)]
-pub struct Found {
-    pub index: usize,
-    pub unit: Unit,
-    pub truth: bool,
-    pub yearly: bool,
-    pub statistics: &'static [Statistic],
-    pub let_index: Option<usize>,
 }
 
 /// The results that this kind of request has of its own. A let of the same name takes the place of one.
@@ -81,79 +61,6 @@ pub fn findings(block: &RequestBlock) -> Vec<(&'static str, Finding, Unit)> {
         .collect()
 }
 
-impl Outputs {
-    /// For a request that has no lets, and that nothing adds to.
-    pub fn of(list: Vec<Output>) -> Self {
-        Self {
-            list,
-            ..Self::default()
-        }
-    }
-
-    pub fn units(&self) -> impl Iterator<Item = Unit> {
-        self.found.iter().map(|found| found.unit)
-    }
-
-    fn add(
-        &mut self,
-        series: Series,
-        formula: Formula,
-        shape: Shape,
-        header: &Header,
-        reported: bool,
-    ) -> Found {
-        let has_statistics = !matches!(formula, Formula::Finding(Finding::ShortfallReplicates));
-        let statistics = if has_statistics {
-            header.statistics
-        } else {
-            &[]
-        };
-        let let_index = if let Formula::Let(index) = formula {
-            Some(index)
-        } else {
-            None
-        };
-        let Shape {
-            unit,
-            truth,
-            yearly,
-        } = shape;
-        let found = Found {
-            index: self.list.len(),
-            unit,
-            truth,
-            yearly,
-            statistics,
-            let_index,
-        };
-        self.list.push(Output {
-            series: Series {
-                unit: unit.to_string(),
-                ..series
-            },
-            formula,
-            yearly,
-            reported,
-            sampled: false,
-        });
-        self.found.push(found);
-        found
-    }
-
-    /// Whatever its unit.
-    fn find(&self, wanted: &Series) -> Option<Found> {
-        let is_wanted = |Output { series, .. }: &Output| {
-            series.quantity == wanted.quantity
-                && series.fleet == wanted.fleet
-                && series.area == wanted.area
-        };
-        self.found
-            .iter()
-            .copied()
-            .find(|found| is_wanted(&self.list[found.index]))
-    }
-}
-
 impl<'a> Compiler<'a> {
     /// The first case fixes a request's outputs, and each later one must agree with it.
     pub(super) fn fix_outputs(
@@ -163,17 +70,12 @@ impl<'a> Compiler<'a> {
         lets: Vec<Option<Shape>>,
     ) -> Checked<()> {
         let block = &self.declared.requests[request];
-        let Some(outputs) = &self.outputs[request] else {
-            self.outputs[request] = Some(self.new_outputs(block, header, lets)?);
+        let Ok(outputs) = self.layout.outputs(request) else {
+            let outputs = self.new_outputs(block, header, lets)?;
+            self.layout.set_outputs(request, outputs);
             return Ok(());
         };
-        let kind = |shape: &Option<Shape>| shape.map(|shape| (shape.unit, shape.yearly));
-        let Some(index) = outputs
-            .lets
-            .iter()
-            .zip(&lets)
-            .position(|(first, own)| kind(first) != kind(own))
-        else {
+        let Some(index) = outputs.differing_let(&lets) else {
             return Ok(());
         };
         let name = &block.lets[index].name;
@@ -196,7 +98,7 @@ impl<'a> Compiler<'a> {
         header: &Header<'a>,
         lets: Vec<Option<Shape>>,
     ) -> Checked<Outputs> {
-        let mut outputs = Outputs::default();
+        let mut outputs = Outputs::new(lets.clone(), header.statistics);
         let kept = header
             .keep
             .clone()
@@ -210,7 +112,7 @@ impl<'a> Compiler<'a> {
                     block.settings.name().span,
                 )?;
                 if header.keep.is_none() || outputs.find(&series).is_none() {
-                    outputs.add(series, formula, shape, header, true);
+                    outputs.add(series, formula, shape, true);
                 }
             }
         }
@@ -228,7 +130,6 @@ impl<'a> Compiler<'a> {
                 NamedPart::series(None, name),
                 Formula::Finding(finding),
                 shape,
-                header,
                 reported,
             );
         }
@@ -241,12 +142,11 @@ impl<'a> Compiler<'a> {
                 NamedPart::series(None, &block.lets[index].name.text),
                 Formula::Let(index),
                 shape,
-                header,
                 true,
             );
         }
-        self.hold_bytes(512 * outputs.list.len());
-        Ok(Outputs { lets, ..outputs })
+        self.budget.hold_bytes(512 * outputs.list().len());
+        Ok(outputs)
     }
 
     fn measure_output(
@@ -285,12 +185,13 @@ impl<'a> Compiler<'a> {
         for name in areas.chain(declared.groups.iter().map(|group| group.name)) {
             parts.push(Some(self.part(name)?));
         }
-        let built_in = ["directed", "discards"].map(|name| (name, self.built_in_group(name)));
+        let built_in =
+            ["directed", "discards"].map(|name| (name, self.declared.built_in_group(name)));
         let built_in = built_in
             .into_iter()
             .filter(|(_, fleets)| !fleets.is_empty());
-        let fleets =
-            (0..declared.fleets.len()).map(|fleet| (self.fleet_name(fleet), [fleet].into()));
+        let fleets = (0..declared.fleets.len())
+            .map(|fleet| (self.declared.fleet_name(fleet), [fleet].into()));
         parts.extend(built_in.chain(fleets).map(|(name, fleets)| {
             Some(NamedPart {
                 name,
@@ -354,8 +255,9 @@ impl<'a> Compiler<'a> {
         part: Option<&NamedPart>,
         name: &Name,
     ) -> Checked<Found> {
-        let (block, header) = (&self.declared.requests[request], self.header(request)?);
-        let outputs = self.outputs[request].as_ref().ok_or(Reported)?;
+        let block = &self.declared.requests[request];
+        self.header(request)?;
+        let outputs = self.layout.outputs(request)?;
         let own = block
             .let_named(&name.key)
             .filter(|_| part.is_none_or(|named| named.part == Part::Total));
@@ -363,7 +265,7 @@ impl<'a> Compiler<'a> {
             part,
             own.map_or(&name.key, |own| &block.lets[own].name.text),
         ));
-        self.spend(outputs.list.len() / 32, name.span)?;
+        self.spend(outputs.list().len() / 32, name.span)?;
         if let Some(found) = found {
             return Ok(found);
         }
@@ -383,9 +285,9 @@ impl<'a> Compiler<'a> {
         let quantity = self.quantity(name)?;
         self.check_reportable(block, part, quantity, name.span)?;
         let (series, formula, shape) = self.measure_output(block, part, quantity, name.span)?;
-        Ok(self.outputs[request]
-            .as_mut()
-            .ok_or(Reported)?
-            .add(series, formula, shape, &header, false))
+        Ok(self
+            .layout
+            .outputs_mut(request)?
+            .add(series, formula, shape, false))
     }
 }

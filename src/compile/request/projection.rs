@@ -51,7 +51,7 @@ impl<'a> Compiler<'a> {
             self.years(written)
                 .and_then(|years| self.check_year_count(years, written.span))
         });
-        self.local.as_mut().ok_or(Reported)?.years = Some(years.clone());
+        self.scope.set_years(years.clone())?;
         let first_year = years
             .clone()
             .and_then(|years| self.check_first_year(block, *years.start(), written?.span));
@@ -164,7 +164,7 @@ impl<'a> Compiler<'a> {
                 Wanted::amount(&format!("`{}`", held.name()), unit),
                 Needs::OF_A_HOLD,
             )?;
-            self.check_value_for(held, &scalar, value.span);
+            self.warnings().check_value_for(held, &scalar, value.span);
             self.check_total(&measure, &scalar.formula, value.span);
             self.check_years_read(&scalar, &value)
                 .map(|()| scalar.formula)

@@ -84,7 +84,8 @@ impl<'a> Compiler<'a> {
         let value = self.evaluate(written)?;
         let effort = self.demand(&value, Wanted::amount(name, Unit::NONE), Needs::RESULT)?;
 
-        self.check_value_for(Quantity::Effort, &effort, value.span);
+        self.warnings()
+            .check_value_for(Quantity::Effort, &effort, value.span);
         Ok(effort.formula)
     }
 

@@ -111,7 +111,7 @@ impl<'a> Compiler<'a> {
             &mut self.reporter,
         )?;
         let deviations = self.deviations(deviations)?;
-        let member = self.local.as_ref().map_or(0, |local| local.member);
+        let member = self.scope.member();
 
         Ok(Some(Replicates {
             count: count?.unwrap_or(1) as usize,
@@ -137,7 +137,7 @@ impl<'a> Compiler<'a> {
             });
         }
         let deviations = model.list("deviations");
-        self.check_deviations(&deviations, value.span);
+        self.warnings().check_deviations(&deviations, value.span);
 
         let multipliers: Vec<_> = deviations.into_iter().map(libm::exp).collect();
         let mean = multipliers.iter().sum::<f64>() / multipliers.len() as f64;
@@ -147,7 +147,7 @@ impl<'a> Compiler<'a> {
                 error.help("they are logarithms of recruits over the curve's, and lie near 0"),
             );
         }
-        self.hold_bytes(8 * multipliers.len());
+        self.budget.hold_bytes(8 * multipliers.len());
         let centre = if model.optional("centered") == Some(0.0) {
             1.0
         } else {

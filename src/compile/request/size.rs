@@ -1,8 +1,9 @@
 //! Refusing a run that is too large to finish or to fit, before it starts.
 
-use super::{Header, Sweep};
+use super::Header;
 use crate::compile::Compiler;
 use crate::compile::reporter::{Checked, error};
+use crate::compile::sweeps::count_combinations;
 use crate::compile::words::{counted, rounded};
 use crate::diagnostic::Span;
 use crate::ir::{CaseId, Output, Question, Request, Task};
@@ -69,11 +70,11 @@ impl Compiler<'_> {
 
     /// References can ask for cases beyond those that the requests list.
     pub(super) fn count_task(&mut self, span: Span) -> Checked<()> {
-        self.tasks += 1;
-        self.hold_bytes(size_of::<Task>() + 512);
+        let tasks = self.layout.count_task();
+        self.budget.hold_bytes(size_of::<Task>() + 512);
         let help = "pin fewer values in references, or split the run";
         self.check_size(
-            self.tasks as u128,
+            tasks as u128,
             2 * limits::SWEEP_CELLS as u64,
             "or more cases to work out",
             span,
@@ -101,10 +102,8 @@ impl Compiler<'_> {
     }
 
     fn stored_values(&self, case: CaseId, statistics: usize) -> u128 {
-        let case = &self.cases[case];
-        let outputs = self.outputs[case.request]
-            .as_ref()
-            .map_or(&[][..], |outputs| &outputs.list);
+        let case = &self.layout.cases()[case];
+        let outputs = self.layout.output_list(case.request);
         case.tasks.first().map_or(0, |task| values(task, outputs)) * statistics.max(1) as u128
     }
 
@@ -121,8 +120,8 @@ impl Compiler<'_> {
 
     /// Judges a request by its first case, so that the others need not be set up in vain.
     pub(super) fn foresee_size(&mut self, header: &Header, first: CaseId) -> Checked<()> {
-        let entries = Sweep::count(&header.dimensions) * header.scenarios.len() as u128;
-        let span = self.declared.requests[self.cases[first].request]
+        let entries = count_combinations(&header.dimensions) * header.scenarios.len() as u128;
+        let span = self.declared.requests[self.layout.cases()[first].request]
             .settings
             .name()
             .span;
@@ -143,10 +142,8 @@ impl Compiler<'_> {
             self.check_stored(stored, request.span)?;
         }
         let [mut steps, mut held, mut widest] = std::array::from_fn(|_| vec![0; requests.len()]);
-        for case in &self.cases {
-            let outputs = self.outputs[case.request]
-                .as_ref()
-                .map_or(&[][..], |outputs| &outputs.list);
+        for case in self.layout.cases() {
+            let outputs = self.layout.output_list(case.request);
             steps[case.request] += case.tasks.iter().map(age_year_steps).sum::<u128>();
             let samples: u128 = case
                 .tasks

@@ -143,7 +143,8 @@ impl<'a> Compiler<'a> {
     fn status_measure(&mut self, written: &'a Expression) -> Checked<Located> {
         let value = self.evaluate(written)?;
 
-        let (Value::Scalar(scalar), Some(years)) = (&value.value, self.projected_years()) else {
+        let (Value::Scalar(scalar), Some(years)) = (&value.value, self.scope.projected_years())
+        else {
             return Ok(value);
         };
         let Formula::Measure(

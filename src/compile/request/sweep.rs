@@ -1,86 +1,22 @@
 //! Sweeps, and the values that swept names take.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use crate::compile::Compiler;
 use crate::compile::bindings::{Reads, Slot};
 use crate::compile::reporter::{Checked, Reported, each, error, suggestion, warning};
+use crate::compile::sweeps::{Sweep, SweptValue};
 use crate::compile::value::{Located, Needs, Scalar, Unit, Value};
 use crate::compile::words::brief;
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{Dimension, Label};
 use crate::syntax::tree::{Expression, ExpressionKind};
 
-/// What a name is bound to when its sweep has an error.
-const BROKEN: i32 = -1;
-
-pub struct Sweep {
-    pub slot: Slot,
-    /// What the slot is bound to for each value; at least one.
-    pub ids: Vec<i32>,
-    pub dimension: Dimension,
-    /// Of its name.
-    pub span: Span,
-    /// Otherwise it is the file's.
-    pub is_a_requests: bool,
-    pub reads: Reads,
-}
-
-/// Every value that one name takes anywhere. Equal values are one, so that requests can share their cases.
-#[derive(Default)]
-pub struct SweptValues {
-    values: Vec<SweptValue>,
-    ids: HashMap<String, i32>,
-}
-
-pub struct SweptValue {
-    pub value: Located,
-    pub label: Label,
-}
-
-/// An index into each sweep's values, with the last varying fastest.
-pub fn combinations(sweeps: &[Rc<Sweep>]) -> impl Iterator<Item = (Vec<usize>, Vec<(Slot, i32)>)> {
-    let following = |cell: &Vec<usize>| {
-        let turning = (0..cell.len()).rfind(|&index| cell[index] + 1 < sweeps[index].ids.len())?;
-        let mut next = cell.clone();
-        next[turning] += 1;
-        next[turning + 1..].fill(0);
-        Some(next)
-    };
-    std::iter::successors(Some(vec![0; sweeps.len()]), following).map(|cell| {
-        let bindings = sweeps
-            .iter()
-            .zip(&cell)
-            .map(|(sweep, &index)| (sweep.slot, sweep.ids[index]))
-            .collect();
-        (cell, bindings)
-    })
-}
-
-impl Sweep {
-    pub fn is_broken(&self) -> bool {
-        self.ids == [BROKEN]
-    }
-
-    pub fn count(sweeps: &[Rc<Self>]) -> u128 {
-        sweeps.iter().fold(1, |count, sweep| {
-            count.saturating_mul(sweep.ids.len() as u128)
-        })
-    }
-}
-
 impl<'a> Compiler<'a> {
-    pub fn swept_value(&self, slot: Slot, id: i32) -> Option<&SweptValue> {
-        self.swept[slot.swept_name()]
-            .values
-            .get(usize::try_from(id).ok()?)
-    }
-
     /// One that has an error has one value, which is in error too.
     pub fn sweep(&mut self, index: usize) -> Rc<Sweep> {
-        if let Some(sweep) = self.caches.sweeps.get(&index) {
-            return sweep.clone();
+        if let Some(sweep) = self.sweeps.get(index) {
+            return sweep;
         }
         let declared = self.declared;
         let (binding, owner) = (declared.sweeps[index], declared.sweep_owners[index]);
@@ -106,7 +42,7 @@ impl<'a> Compiler<'a> {
             .collect();
         if ids.is_empty() {
             (ids, labels) = (
-                vec![BROKEN],
+                vec![Sweep::BROKEN],
                 vec![Label {
                     text: String::new(),
                     number: None,
@@ -123,14 +59,10 @@ impl<'a> Compiler<'a> {
             ids,
             dimension,
             span: binding.name.span,
-            is_a_requests: owner.is_some(),
+            is_in_a_request: owner.is_some(),
             reads,
         };
-        self.caches
-            .sweeps
-            .entry(index)
-            .or_insert(Rc::new(sweep))
-            .clone()
+        self.sweeps.keep(index, sweep)
     }
 
     fn sweep_values(&mut self, written: &'a Expression) -> Checked<(Vec<SweptValue>, Unit)> {
@@ -196,7 +128,7 @@ impl<'a> Compiler<'a> {
                 }))
             }
         };
-        self.hold_bytes(4 * label.text.len());
+        self.budget.hold_bytes(4 * label.text.len());
         self.spend(1, value.span).map(|()| SweptValue {
             value: value.clone(),
             label,
@@ -204,27 +136,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn intern(&mut self, swept: usize, value: SweptValue) -> i32 {
-        self.hold_bytes(2 * size_of::<SweptValue>());
-        let known = &mut self.swept[swept];
-        let next = known.values.len() as i32;
-        let key = match &value.value.value {
-            // A step of a range and the same number written out may differ in the last bit.
-            Value::Scalar(scalar) => {
-                format!(
-                    "{:.13e} {} {}",
-                    value.label.number.unwrap_or_default() + 0.0,
-                    scalar.unit,
-                    scalar.truth
-                )
-            }
-            Value::Text(text) => format!("text {text}"),
-            Value::Name(name) => format!("name {}", name.key),
-            Value::Row(sheet, row) => format!("row {row} {:p}", Rc::as_ptr(sheet)),
-            _ => format!("other {next}"),
-        };
-        let id = *known.ids.entry(key).or_insert(next);
-        known.values.extend((id == next).then_some(value));
-        id
+        self.budget.hold_bytes(2 * size_of::<SweptValue>());
+        self.sweeps.intern(Slot::swept(swept), value)
     }
 
     /// A row, or anything else that is no number, is pinned by its label.
@@ -233,7 +146,8 @@ impl<'a> Compiler<'a> {
         let pinned = self.labelled(&value, Some(written), 0)?;
         let first = self.sweep(self.declared.swept_names[swept]);
         let like = self
-            .swept_value(first.slot, first.ids[0])
+            .sweeps
+            .value(first.slot, first.ids[0])
             .ok_or(Reported)?
             .value
             .clone();
@@ -245,7 +159,7 @@ impl<'a> Compiler<'a> {
             )?;
             return Ok(self.intern(swept, pinned));
         }
-        let known = &self.swept[swept].values;
+        let known = self.sweeps.values(Slot::swept(swept));
         let label = pinned.label.text.to_lowercase();
         let is_the_same = |known: &SweptValue| match (&known.value.value, &value.value) {
             (_, Value::Text(_)) | (Value::Row(..), Value::Scalar(_)) => {
@@ -255,7 +169,7 @@ impl<'a> Compiler<'a> {
             _ => {
                 known.label.text.to_lowercase() == label
                     && known.value.origin == value.origin
-                    && self.reads_no_sweep()
+                    && !self.bindings.reads().has_a_swept_name()
             }
         };
         if let Some(id) = known.iter().position(is_the_same) {
@@ -279,10 +193,6 @@ impl<'a> Compiler<'a> {
         Ok(self.intern(swept, pinned))
     }
 
-    fn reads_no_sweep(&self) -> bool {
-        !(0..self.swept.len()).any(|swept| self.reads.has(Slot::swept(swept)))
-    }
-
     /// For what is worked out once for all cells.
     pub fn check_unswept(
         &mut self,
@@ -291,12 +201,14 @@ impl<'a> Compiler<'a> {
         what: &str,
         span: Span,
     ) -> Checked<()> {
-        let Some(swept) = (0..self.swept.len())
-            .find(|&swept| reads.has(Slot::swept(swept)) && among(Slot::swept(swept)))
+        let Some(slot) = self
+            .sweeps
+            .slots()
+            .find(|&slot| reads.has(slot) && among(slot))
         else {
             return Ok(());
         };
-        let name = self.declared.sweeps[self.declared.swept_names[swept]].name;
+        let name = self.sweeps.name(slot);
         let error = error(
             format!("{what} cannot depend on `{}`, which is swept", name.text),
             span,

@@ -3,6 +3,7 @@
 use super::plan::InForce;
 use super::rule::{Act, Rule, Share};
 use crate::compile::Compiler;
+use crate::compile::declare::Declarations;
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, each, error};
 use crate::compile::words::brief;
@@ -23,6 +24,7 @@ impl<'a> Compiler<'a> {
             return Ok(None);
         };
         let holds = self
+            .declared
             .allocation_holds(now, rule, shares)
             .or_else(|conflict| self.fail(conflict));
         let values = self.shares(rule, shares)?;
@@ -51,6 +53,52 @@ impl<'a> Compiler<'a> {
         )
     }
 
+    pub(super) fn check_shares_can_be_taken(
+        &mut self,
+        now: &InForce,
+        allocation: Option<&Allocation>,
+        fishery: &Fishery,
+    ) -> Checked<()> {
+        let (
+            Some(allocation),
+            Some(Rule {
+                act: Act::Allocate(_, written),
+                ..
+            }),
+        ) = (allocation, now.allocation)
+        else {
+            return Ok(());
+        };
+        let catches = |fleet: usize| match allocation.quantity {
+            Quantity::Catch(catch) => fishery.fleets[fleet]
+                .gear
+                .per_f(catch)
+                .iter()
+                .any(|&rate| rate > 0.0),
+            _ => true,
+        };
+        for (fleets, _) in allocation.shares.iter().filter(|&&(_, share)| share > 0.0) {
+            let fishes = |fleet: usize| fishery.fleets[fleet].declared_f > 0.0;
+            let take_equal_f = !fleets.iter().copied().any(fishes);
+            if let Some(share) = written.iter().find(|share| share.fleets == *fleets)
+                && !fleets
+                    .iter()
+                    .any(|&fleet| catches(fleet) && (take_equal_f || fishes(fleet)))
+            {
+                let message = format!(
+                    "`{}` has a share of `{}`, but can take none",
+                    brief(share.key),
+                    allocation.quantity.name()
+                );
+                let help = "give it 0%, leave it out, or allocate a catch that it has, such as `dead_catch`";
+                return self.fail_here(error(message, share.key.span, "").help(help));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Declarations<'_> {
     /// False where it rests.
     pub fn allocation_holds(
         &self,
@@ -105,54 +153,10 @@ impl<'a> Compiler<'a> {
         let error = match now.governors[other] {
             Some(governor) => error.at(governor.span, format!("this decides for `{name}`")),
             None => error.at(
-                self.declared.fleets[other].name().span,
+                self.fleets[other].name().span,
                 "a discard fleet is fixed unless a rule scales it",
             ),
         };
         error.help("scale them all, fix their joint total with one `fix … at`, or give the rules different years")
-    }
-
-    pub(super) fn check_shares_can_be_taken(
-        &mut self,
-        now: &InForce,
-        allocation: Option<&Allocation>,
-        fishery: &Fishery,
-    ) -> Checked<()> {
-        let (
-            Some(allocation),
-            Some(Rule {
-                act: Act::Allocate(_, written),
-                ..
-            }),
-        ) = (allocation, now.allocation)
-        else {
-            return Ok(());
-        };
-        let catches = |fleet: usize| match allocation.quantity {
-            Quantity::Catch(catch) => fishery.fleets[fleet]
-                .gear
-                .per_f(catch)
-                .iter()
-                .any(|&rate| rate > 0.0),
-            _ => true,
-        };
-        for (fleets, _) in allocation.shares.iter().filter(|&&(_, share)| share > 0.0) {
-            let fishes = |fleet: usize| fishery.fleets[fleet].declared_f > 0.0;
-            let take_equal_f = !fleets.iter().copied().any(fishes);
-            if let Some(share) = written.iter().find(|share| share.fleets == *fleets)
-                && !fleets
-                    .iter()
-                    .any(|&fleet| catches(fleet) && (take_equal_f || fishes(fleet)))
-            {
-                let message = format!(
-                    "`{}` has a share of `{}`, but can take none",
-                    brief(share.key),
-                    allocation.quantity.name()
-                );
-                let help = "give it 0%, leave it out, or allocate a catch that it has, such as `dead_catch`";
-                return self.fail_here(error(message, share.key.span, "").help(help));
-            }
-        }
-        Ok(())
     }
 }

@@ -30,7 +30,7 @@ impl<'a> Compiler<'a> {
     /// Of the present scenario.
     pub fn outline(&mut self) -> Checked<ScenarioOutline> {
         let (plan, fleets) = (self.plan()?, self.declared.fleets.len());
-        let name = self.declared.scenarios[self.peek(Slot::SCENARIO) as usize].name;
+        let name = self.declared.scenarios[self.bindings.peek(Slot::SCENARIO) as usize].name;
         let (mut periods, mut defaults) = (Vec::new(), [false; 2]);
         for (index, first) in [BEFORE]
             .into_iter()
@@ -38,7 +38,7 @@ impl<'a> Compiler<'a> {
             .enumerate()
         {
             let now = plan.in_force(first, fleets);
-            self.hold_bytes(160 * (fleets + now.sets.len()));
+            self.budget.hold_bytes(160 * (fleets + now.sets.len()));
             self.spend(
                 plan.rules.len() + fleets * (1 + now.sets.len() + now.caps.len()),
                 name.span,
@@ -107,7 +107,7 @@ impl<'a> Compiler<'a> {
                 ..
             },
         ) = now.allocation
-            && self.allocation_holds(now, rule, shares) == Ok(true)
+            && self.declared.allocation_holds(now, rule, shares) == Ok(true)
         {
             for share in shares {
                 let who = if share.fleets.len() > 1 {
@@ -137,7 +137,7 @@ impl<'a> Compiler<'a> {
         decisions
             .into_iter()
             .enumerate()
-            .map(|(fleet, own)| (self.fleet_name(fleet).to_owned(), own))
+            .map(|(fleet, own)| (self.declared.fleet_name(fleet).to_owned(), own))
             .collect()
     }
 }

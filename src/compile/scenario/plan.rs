@@ -169,7 +169,7 @@ impl<'a> Compiler<'a> {
     /// Of the present scenario.
     pub fn plan(&mut self) -> Checked<Rc<Plan<'a>>> {
         self.memoized(
-            |compiler| &mut compiler.caches.plans,
+            |compiler| &mut compiler.scenario_cache.plans,
             (),
             |compiler| compiler.with(&[(Slot::YEAR, UNBOUND)], Self::new_plan),
         )
@@ -178,7 +178,7 @@ impl<'a> Compiler<'a> {
     fn new_plan(&mut self) -> Checked<Rc<Plan<'a>>> {
         let declared = self.declared;
         let lineage: Vec<_> = declared
-            .lineage(self.read(Slot::SCENARIO) as usize)
+            .lineage(self.bindings.read(Slot::SCENARIO) as usize)
             .map(|at| &declared.scenarios[at])
             .collect();
         let written: Vec<_> = lineage
@@ -186,7 +186,7 @@ impl<'a> Compiler<'a> {
             .rev()
             .flat_map(|scenario| scenario.rules.clone())
             .collect();
-        self.hold_bytes(16 * written.len());
+        self.budget.hold_bytes(16 * written.len());
         self.spend(written.len(), lineage[0].name.span)?;
         let rules: Vec<_> = written
             .iter()
@@ -209,7 +209,7 @@ impl<'a> Compiler<'a> {
             is_whole,
         };
         if is_whole {
-            self.check_plan(&plan, lineage[0].rules.len());
+            self.warnings().check_plan(&plan, lineage[0].rules.len());
         }
 
         Ok(Rc::new(plan))

@@ -6,6 +6,7 @@ use super::plan::{InForce, Plan, Rules};
 use super::rule::{Act, Rule, Total};
 use crate::compile::Compiler;
 use crate::compile::bindings::{Slot, UNBOUND};
+use crate::compile::declare::Declarations;
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, Reported, each, error, warning};
 use crate::compile::value::Needs;
@@ -17,16 +18,16 @@ use crate::syntax::tree::Expression;
 impl<'a> Compiler<'a> {
     /// In the year that is bound. The totals of lasting rules are those of that year alone.
     pub fn regime(&mut self, plan: &Plan<'a>, rules: Rules) -> Checked<Arc<Regime>> {
-        let period = plan.period(self.peek(Slot::YEAR));
+        let period = plan.period(self.bindings.peek(Slot::YEAR));
 
         self.memoized(
-            |compiler| &mut compiler.caches.regimes,
+            |compiler| &mut compiler.scenario_cache.regimes,
             (period, rules),
             |compiler| {
                 // The key means a period of this very plan, so the result depends on all that the plan does.
                 compiler.plan()?;
                 let fleets = compiler.declared.fleets.len();
-                compiler.hold_bytes(256 + 32 * fleets);
+                compiler.budget.hold_bytes(256 + 32 * fleets);
                 compiler.spend(
                     plan.rules.len() + fleets,
                     plan.rules.first().map(|rule| rule.span).unwrap_or_default(),
@@ -42,7 +43,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn chosen_regime(&mut self, plan: &Plan<'a>, rules: Rules) -> Checked<Arc<Regime>> {
-        let (year, fleets) = (self.peek(Slot::YEAR), self.declared.fleets.len());
+        let (year, fleets) = (self.bindings.peek(Slot::YEAR), self.declared.fleets.len());
 
         let now = match rules {
             Rules::InForce => plan.in_force(year, fleets),
@@ -96,7 +97,7 @@ impl<'a> Compiler<'a> {
         self.check_shares_can_be_taken(now, allocation.as_ref(), &fishery)
             .and(followed)?;
         let scaled = (0..now.governors.len())
-            .filter(|&fleet| self.is_scaled(now, fleet))
+            .filter(|&fleet| self.declared.is_scaled(now, fleet))
             .collect();
         Ok(Regime {
             fishery,
@@ -114,13 +115,16 @@ impl<'a> Compiler<'a> {
             Some(rule) if matches!(rule.act, Act::Fix(_, Some(_)) | Act::Link { .. }) => {
                 (false, Some(rule.span))
             }
-            _ => (self.is_scaled(now, fleet), None),
+            _ => (self.declared.is_scaled(now, fleet), None),
         };
         if let Some(&other) = fleets
             .iter()
             .find(|&&fleet| behaviour(fleet) != behaviour(fleets[0]))
         {
-            let (first, other) = (self.fleet_name(fleets[0]), self.fleet_name(other));
+            let (first, other) = (
+                self.declared.fleet_name(fleets[0]),
+                self.declared.fleet_name(other),
+            );
             let warning = warning(
                 Warning::MixedEffort,
                 format!("this caps `{first}` and `{other}`, which follow different rules"),
@@ -132,12 +136,6 @@ impl<'a> Compiler<'a> {
                  to leave the others as they are, cap only the scaled fleets",
             ));
         }
-    }
-
-    pub fn is_scaled(&self, now: &InForce, fleet: usize) -> bool {
-        now.governors[fleet].map_or(self.declared.is_directed(fleet), |rule| {
-            matches!(rule.act, Act::Scale(_))
-        })
     }
 
     pub(super) fn quota(
@@ -165,9 +163,11 @@ impl<'a> Compiler<'a> {
                 },
                 allowed,
             )?;
-            compiler
-                .demand(&value, wanted, allowed)
-                .inspect(|total| compiler.check_value_for(quantity, total, value.span))
+            compiler.demand(&value, wanted, allowed).inspect(|total| {
+                compiler
+                    .warnings()
+                    .check_value_for(quantity, total, value.span)
+            })
         };
         let words = self.loaded.sources.text(rule.span);
         let value = self
@@ -315,4 +315,12 @@ fn link_cycle(links: &[Link]) -> Diagnostic {
         |error, span| error.at(span, label),
     );
     error.help("every chain of links must end at fleets that are scaled or fixed")
+}
+
+impl Declarations<'_> {
+    pub fn is_scaled(&self, now: &InForce, fleet: usize) -> bool {
+        now.governors[fleet].map_or(self.is_directed(fleet), |rule| {
+            matches!(rule.act, Act::Scale(_))
+        })
+    }
 }

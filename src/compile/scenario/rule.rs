@@ -81,7 +81,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn rule(&mut self, index: usize) -> Checked<Rc<Rule<'a>>> {
         let (written, span) = self.declared.rules[index];
         self.memoized(
-            |compiler| &mut compiler.caches.rules,
+            |compiler| &mut compiler.scenario_cache.rules,
             index,
             |compiler| {
                 let years = match &written.years {
@@ -179,7 +179,7 @@ impl<'a> Compiler<'a> {
                 if let Some(earlier) = holders[fleet].replace(share.key.span) {
                     let message = format!(
                         "the groups of this allocation overlap in `{}`",
-                        self.fleet_name(fleet)
+                        self.declared.fleet_name(fleet)
                     );
                     let error =
                         error(message, share.key.span, "holds it").at(earlier, "holds it too");
@@ -188,9 +188,5 @@ impl<'a> Compiler<'a> {
             }
         }
         Ok(())
-    }
-
-    pub fn fleet_name(&self, fleet: usize) -> &'a str {
-        &self.declared.fleets[fleet].name().text
     }
 }

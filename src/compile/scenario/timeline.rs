@@ -19,11 +19,11 @@ const FAR_FUTURE: i32 = 1_000;
 impl<'a> Compiler<'a> {
     pub fn timeline(&mut self, years: &RangeInclusive<i32>, rules: Rules) -> Checked<Timeline> {
         self.memoized(
-            |compiler| &mut compiler.caches.timelines,
+            |compiler| &mut compiler.scenario_cache.timelines,
             (years.clone(), rules),
             |compiler| {
                 let plan = compiler.plan()?;
-                compiler.doubt_rules_outside(&plan, years);
+                compiler.warnings().doubt_rules_outside(&plan, years);
 
                 let timeline = Timeline(compiler.regimes(&plan, years, rules)?.into());
 
@@ -34,7 +34,7 @@ impl<'a> Compiler<'a> {
                     }
                 }
 
-                compiler.hold_bytes(size_of_val(&timeline.0[..]));
+                compiler.budget.hold_bytes(size_of_val(&timeline.0[..]));
                 Ok(timeline)
             },
         )
@@ -93,14 +93,15 @@ impl<'a> Compiler<'a> {
     pub fn lasting_regime(&mut self) -> Checked<Arc<Regime>> {
         let plan = self.plan()?;
 
-        if self.peek(Slot::YEAR) != UNBOUND {
+        if self.bindings.peek(Slot::YEAR) != UNBOUND {
             // Whoever names a year has chosen which rules are to count.
-            self.doubt_rules_outside(&plan, &(BEFORE..=AFTER));
+            self.warnings()
+                .doubt_rules_outside(&plan, &(BEFORE..=AFTER));
             return self.regime(&plan, Rules::Lasting);
         }
 
-        self.doubt_rules_outside(&plan, &(AFTER..=AFTER));
-        self.check_lasting_changes(&plan);
+        self.warnings().doubt_rules_outside(&plan, &(AFTER..=AFTER));
+        self.warnings().check_lasting_changes(&plan);
         self.with(&[(Slot::YEAR, AFTER)], |compiler| {
             compiler.regime(&plan, Rules::Lasting)
         })
@@ -128,7 +129,7 @@ impl<'a> Compiler<'a> {
     /// The present scenario's own rules, each by itself.
     pub fn check_rules(&mut self) -> Checked<()> {
         let start_year = self.start_year().unwrap_or_default();
-        let own = self.declared.scenarios[self.peek(Slot::SCENARIO) as usize]
+        let own = self.declared.scenarios[self.bindings.peek(Slot::SCENARIO) as usize]
             .rules
             .clone();
         each(own.map(|index| {
@@ -155,7 +156,7 @@ impl<'a> Compiler<'a> {
                 "",
             );
             self.warn(warning.help("check its years"));
-            self.clear_doubt(rule.span, Doubt::NotReached);
+            self.warnings().clear_doubt(rule.span, Doubt::NotReached);
         }
         let sets_recruits = matches!(&rule.act, Act::Set(change) if ["given_recruits", "recruit_multiplier"].contains(&change.setting));
         if sets_recruits && start_year == Some(last) {

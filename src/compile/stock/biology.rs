@@ -26,7 +26,7 @@ impl<'a> Compiler<'a> {
             change.touches(Holder::Stock) && !is_apart(change)
         });
         self.memoized(
-            |compiler| &mut compiler.caches.biologies,
+            |compiler| &mut compiler.stock_cache.biologies,
             key,
             |compiler| compiler.new_biology(changes),
         )
@@ -53,7 +53,8 @@ impl<'a> Compiler<'a> {
         );
         let weight = rows(|sizes| sizes.weight.clone());
         if let (Ok(Some((own, span))), Ok(weight)) = (&stock_weight, &weight) {
-            self.check_weights(flat(own), flat(weight), *span);
+            self.warnings()
+                .check_weights(flat(own), flat(weight), *span);
         }
         let stock_weight = stock_weight.and_then(|given| {
             given.map_or_else(
@@ -63,7 +64,7 @@ impl<'a> Compiler<'a> {
         });
         let fecundity = self.fecundity(&frame, &stock_weight, changes);
         let transitions = self.transitions(&frame, changes);
-        self.hold_bytes(4 * 8 * structure.cells());
+        self.budget.hold_bytes(4 * 8 * structure.cells());
         Ok(Arc::new(Biology {
             structure,
             natural_mortality: natural_mortality?,
@@ -128,8 +129,8 @@ impl<'a> Compiler<'a> {
             )));
         };
 
-        if reads.next_change.is_some() && self.peek(Slot::YEAR) == BEFORE {
-            self.check_event_in_ssb0(&extra, 0.0, span);
+        if reads.next_change.is_some() && self.bindings.peek(Slot::YEAR) == BEFORE {
+            self.warnings().check_event_in_ssb0(&extra, 0.0, span);
         }
 
         Ok(extra)
@@ -142,7 +143,7 @@ impl<'a> Compiler<'a> {
         let (usual, written) = usual?;
 
         if reads.next_change.is_some()
-            && self.peek(Slot::YEAR) == BEFORE
+            && self.bindings.peek(Slot::YEAR) == BEFORE
             && self
                 .recruitment(changes)
                 .is_ok_and(|given| given.curves.iter().all(|curve| curve.ssb0.is_none()))
@@ -152,7 +153,8 @@ impl<'a> Compiler<'a> {
                 })
             })
         {
-            self.check_event_in_ssb0(&usual, last.sum(), written.span);
+            self.warnings()
+                .check_event_in_ssb0(&usual, last.sum(), written.span);
         }
 
         let mortality = usual + extra?;

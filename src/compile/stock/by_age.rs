@@ -176,7 +176,7 @@ impl<'a> Compiler<'a> {
 
         // A curve that misses the stock's ages has a warning of its own.
         if !matches!(&part.value, Value::Model(model) if model.form != Form::Lorenzen) {
-            self.check_usual(wanted.name, &numbers, &values);
+            self.warnings().check_usual(wanted.name, &numbers, &values);
         }
 
         Ok(numbers)
@@ -261,7 +261,7 @@ impl<'a> Compiler<'a> {
             }
             Value::Model(model) if model.form.is_curve() => {
                 self.check_model(model, value.origin)?;
-                self.check_curve_by_age(model, frame.structure);
+                self.warnings().check_curve_by_age(model, frame.structure);
                 let numbers = self.curve(model, frame, compartment, value.span)?;
                 let list = self.list(
                     numbers

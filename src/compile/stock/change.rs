@@ -185,7 +185,7 @@ impl<'a> Compiler<'a> {
             };
         }
         if self.declared.may_be_missing("stock")
-            || std::mem::replace(&mut self.caches.stock_is_missed, true)
+            || std::mem::replace(&mut self.stock_cache.stock_is_missed, true)
         {
             return Err(Reported);
         }

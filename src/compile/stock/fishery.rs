@@ -20,7 +20,7 @@ impl<'a> Compiler<'a> {
     /// In the year that is bound.
     pub fn fishery(&mut self, changes: &[Change<'a>]) -> Checked<Arc<Fishery>> {
         self.memoized(
-            |compiler| &mut compiler.caches.fisheries,
+            |compiler| &mut compiler.stock_cache.fisheries,
             bearing(changes, |_| true),
             |compiler| {
                 let undated: Vec<_> = changes
@@ -58,7 +58,7 @@ impl<'a> Compiler<'a> {
             return Ok(fishery);
         }
 
-        self.hold_bytes(4 * 8 * fishery.structure().cells());
+        self.budget.hold_bytes(4 * 8 * fishery.structure().cells());
         Ok(fishery.with_event_above(lasting).map_or(fishery, Arc::new))
     }
 
@@ -83,7 +83,7 @@ impl<'a> Compiler<'a> {
     /// The stock that SSB0 belongs to, and whether a map by year makes it differ later.
     pub fn undated_fishery(&mut self, changes: &[Change<'a>]) -> Checked<(Arc<Fishery>, bool)> {
         self.memoized(
-            |compiler| &mut compiler.caches.undated_fisheries,
+            |compiler| &mut compiler.stock_cache.undated_fisheries,
             bearing(changes, |_| true),
             |compiler| {
                 let (fishery, reads) = compiler.observed(&[(Slot::YEAR, BEFORE)], |compiler| {
@@ -106,7 +106,8 @@ impl<'a> Compiler<'a> {
         let fleets =
             each((0..self.declared.fleets.len()).map(|fleet| self.fleet(fleet, max_f, changes)))?;
         let (biology, span) = (biology?, self.block_of(Holder::Stock)?.name().span);
-        self.hold_bytes(256 + size_of_val(&fleets[..]) + 64 * biology.structure.compartments());
+        self.budget
+            .hold_bytes(256 + size_of_val(&fleets[..]) + 64 * biology.structure.compartments());
         self.spend(
             fleets.len() * (1 + changes.len()) + biology.structure.cells(),
             span,
@@ -117,7 +118,8 @@ impl<'a> Compiler<'a> {
                 if unfished.is_none() && recruitment.curves.iter().any(|curve| curve.ssb0.is_some())
                 {
                     let written = self.required(Holder::Stock, "recruitment", "", changes)?;
-                    self.check_stated_ssb0(&fishery, &recruitment, written.span);
+                    self.warnings()
+                        .check_stated_ssb0(&fishery, &recruitment, written.span);
                 }
                 Ok(Arc::new(fishery))
             }

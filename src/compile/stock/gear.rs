@@ -31,7 +31,7 @@ impl<'a> Compiler<'a> {
                 || change.is_of_a_selectivity()
         });
         self.memoized(
-            |compiler| &mut compiler.caches.gears,
+            |compiler| &mut compiler.stock_cache.gears,
             (fleet, key),
             |compiler| compiler.new_gear(fleet, changes),
         )
@@ -69,7 +69,7 @@ impl<'a> Compiler<'a> {
             changes,
         });
         let setups = each(spots.map(|spot| self.gear_setup(&written, spot)))?;
-        self.hold_bytes(8 * Catch::COUNT * sexes * ages);
+        self.budget.hold_bytes(8 * Catch::COUNT * sexes * ages);
         self.spend(sexes * ages * (1 + frame.known_growth()?.nodes / 8), span)?;
         Ok(Arc::new(Gear::new(area?, &setups)))
     }
@@ -96,11 +96,12 @@ impl<'a> Compiler<'a> {
             .filter_map(|key| written(key))
             .collect::<Vec<_>>()
         {
-            self.doubt_setting_of_catch(span, is_idle, is_directed);
+            self.warnings()
+                .doubt_setting_of_catch(span, is_idle, is_directed);
         }
 
         for curve in curves.into_iter().flatten().filter(|_| is_directed) {
-            self.check_not_reversed(curve);
+            self.warnings().check_not_reversed(curve);
         }
     }
 
@@ -114,13 +115,15 @@ impl<'a> Compiler<'a> {
         let own = self.own_weights(&written.weights, spot)?;
         let sizes = &spot.frame.known_growth()?.compartments[spot.compartment];
         if let (Some(landed), Ok(Some(written))) = (&own[0], &written.weights[0]) {
-            self.check_weights(landed, &sizes.weight, written.span);
+            self.warnings()
+                .check_weights(landed, &sizes.weight, written.span);
         }
         // Discards may all be small, so only too great a weight is a slip.
         if let (Some(discarded), Ok(Some(written))) = (&own[1], &written.weights[1])
             && discarded.iter().any(|own| Some(own) > sizes.weight.last())
         {
-            self.check_weights(discarded, &sizes.weight, written.span);
+            self.warnings()
+                .check_weights(discarded, &sizes.weight, written.span);
         }
         // Asked of whatever is sound, so that a missing `release_mortality` does not hide that a size limit cannot work.
         let by_length = [&selectivity, &retention, &release_mortality]

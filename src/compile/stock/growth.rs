@@ -70,7 +70,7 @@ impl<'a> Compiler<'a> {
             change.is_of_the_stock(&["ages", "plus_group"])
         });
         self.memoized(
-            |compiler| &mut compiler.caches.structures,
+            |compiler| &mut compiler.stock_cache.structures,
             key,
             |compiler| {
                 let ages = compiler
@@ -120,7 +120,7 @@ impl<'a> Compiler<'a> {
         let structure = self.structure(changes)?;
         let key = bearing(changes, |change| change.is_of_the_stock(&GROWTH_SETTINGS));
         let growth = self.memoized(
-            |compiler| &mut compiler.caches.growths,
+            |compiler| &mut compiler.stock_cache.growths,
             key,
             |compiler| compiler.growth(changes),
         );
@@ -156,7 +156,8 @@ impl<'a> Compiler<'a> {
         } else {
             1
         });
-        self.hold_bytes(8 * frame.structure.cells() * (6 + bins.unwrap_or(0)));
+        self.budget
+            .hold_bytes(8 * frame.structure.cells() * (6 + bins.unwrap_or(0)));
         self.spend(
             frame.structure.cells() * nodes,
             self.block_of(Holder::Stock)?.name().span,
@@ -221,7 +222,7 @@ impl<'a> Compiler<'a> {
             .chain(&sizes.january_weight)
             .all(|weight| weight.is_finite())
         {
-            self.check_sizes(&sizes, length_span, weight);
+            self.warnings().check_sizes(&sizes, length_span, weight);
             return Ok(sizes);
         }
         let error = error("these weights are too large to work with", weight, "");

@@ -61,7 +61,8 @@ impl<'a> Compiler<'a> {
             multiplier: multiplier.map_or(vec![1.0; areas], |(numbers, ..)| numbers),
         };
 
-        self.check_recruitment(&recruitment, multiplier_span, given_span);
+        self.warnings()
+            .check_recruitment(&recruitment, multiplier_span, given_span);
         Ok(recruitment)
     }
 

@@ -101,7 +101,7 @@ impl<'a> Compiler<'a> {
         spot: Spot<'_, 'a>,
         wanted: Wanted,
     ) -> Checked<Written> {
-        self.uses.selectivities[index] = true;
+        self.doubts.use_selectivity(index);
         let [age, length] = ["age", "length"]
             .map(|key| self.setting(Holder::Selectivity(index), key, spot.changes));
         if matches!((&age, &length), (Ok(None), Ok(None))) {
@@ -161,7 +161,7 @@ impl<'a> Compiler<'a> {
         if let Some(lengths) =
             &spot.frame.known_growth()?.compartments[spot.compartment].mean_length
         {
-            self.check_curve_by_length(&model, lengths);
+            self.warnings().check_curve_by_length(&model, lengths);
         }
 
         Ok(match (model.argument("values"), model.optional("l50")) {
@@ -183,7 +183,7 @@ impl<'a> Compiler<'a> {
 
     fn by_bin(&mut self, list: &Located, spot: Spot, wanted: Wanted) -> Checked<LengthCurve> {
         let values = self.numbers(list, wanted)?;
-        self.check_usual(wanted.name, &values, list);
+        self.warnings().check_usual(wanted.name, &values, list);
 
         let (message, help) = match spot.frame.known_growth()?.bins {
             Some(bins) if bins == values.len() => return Ok(LengthCurve::ByBin(values)),

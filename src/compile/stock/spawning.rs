@@ -17,7 +17,7 @@ const TAIL: f64 = 0.05 + 1e-9;
 impl<'a> Compiler<'a> {
     /// The unit of `ssb`: that of the declared `fecundity`, in every scenario.
     pub fn spawning_unit(&mut self, span: Span) -> Checked<Unit> {
-        if let Some(unit) = self.caches.spawning_unit {
+        if let Some(unit) = self.stock_cache.spawning_unit {
             return Ok(unit);
         }
         let Some(written) = self.need_stock(span)?.get("fecundity") else {
@@ -44,7 +44,7 @@ impl<'a> Compiler<'a> {
                 "write `eggs`, `kg` or the like after it, as in `[0, 0.4, 2.6] million eggs`",
             ));
         }
-        self.caches.spawning_unit = Some(unit);
+        self.stock_cache.spawning_unit = Some(unit);
         Ok(unit)
     }
 
@@ -88,7 +88,7 @@ impl<'a> Compiler<'a> {
                             .help("`fecundity` is the whole spawning output of a fish"),
                     );
                 }
-                self.check_fecundity_follows(changes, given.span);
+                self.warnings().check_fecundity_follows(changes, given.span);
                 let checked = maturity
                     .map(|maturity| self.maturity(&maturity, frame, &shares.clone()?, false))
                     .transpose();
@@ -213,7 +213,7 @@ impl<'a> Compiler<'a> {
                 );
                 row[0] = 0.0;
             }
-            self.check_rises("`maturity`", &row, part.span);
+            self.warnings().check_rises("`maturity`", &row, part.span);
             Ok(row)
         };
         Ok(by_age_array(
@@ -235,7 +235,7 @@ impl<'a> Compiler<'a> {
             }
             let part = self.present(picked)?;
             self.ages(&part, frame, compartment, wanted)
-                .inspect(|row| self.check_rises(wanted.name, row, part.span))
+                .inspect(|row| self.warnings().check_rises(wanted.name, row, part.span))
         };
         Ok(by_age_array(
             structure,

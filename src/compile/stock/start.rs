@@ -31,7 +31,7 @@ impl<'a> Compiler<'a> {
     /// Under the present scenario.
     pub fn start_year(&mut self) -> Checked<Option<i32>> {
         self.memoized(
-            |compiler| &mut compiler.caches.start_years,
+            |compiler| &mut compiler.stock_cache.start_years,
             (),
             |compiler| {
                 let value = compiler.undated_setting("start_year")?;
@@ -45,7 +45,7 @@ impl<'a> Compiler<'a> {
     /// The stock's `numbers`, under the present scenario.
     pub fn declared_start(&mut self) -> Checked<Start> {
         self.memoized(
-            |compiler| &mut compiler.caches.starts,
+            |compiler| &mut compiler.stock_cache.starts,
             (),
             |compiler| {
                 let changes = compiler.undated_changes();
@@ -64,7 +64,7 @@ impl<'a> Compiler<'a> {
         let default_rules = |compiler: &mut Self| {
             let (fishery, scaled) = (
                 compiler.undated_fishery(changes)?.0,
-                compiler.built_in_group("directed"),
+                compiler.declared.built_in_group("directed"),
             );
             Ok(Arc::new(Regime {
                 fishery,
@@ -98,9 +98,9 @@ impl<'a> Compiler<'a> {
             }
         }
         if let Ok((fishery, _)) = self.undated_fishery(changes) {
-            self.check_numbers(&numbers, &fishery, &value);
+            self.warnings().check_numbers(&numbers, &fishery, &value);
         }
-        self.hold_bytes(8 * structure.cells());
+        self.budget.hold_bytes(8 * structure.cells());
         Ok(Start::Numbers(Arc::new(numbers)))
     }
 
@@ -109,7 +109,7 @@ impl<'a> Compiler<'a> {
         let structure = fishery.structure();
         let (numbers, ssb) = fishery.unfished_stock();
         let rows: Vec<_> = numbers.chunks(structure.ages).map(<[_]>::to_vec).collect();
-        self.hold_bytes(8 * structure.cells());
+        self.budget.hold_bytes(8 * structure.cells());
         Ok(Start::Unfished {
             numbers: Arc::new(by_age_array(structure, &rows)),
             ssb,
@@ -133,7 +133,8 @@ impl<'a> Compiler<'a> {
             .filter_map(|own| Some((own.name, model.argument(own.name)?)));
         let (name, level) = given.next().ok_or(Reported)?;
         let (quantity, wanted) = (Quantity::named(name).ok_or(Reported)?, self.scalar(level)?);
-        self.check_value_for(quantity, &wanted, level.span);
+        self.warnings()
+            .check_value_for(quantity, &wanted, level.span);
 
         let formula = Formula::Measure(Measure::total(quantity));
         let target = Target {

@@ -40,7 +40,7 @@ impl<'a> Compiler<'a> {
             return Ok(None);
         }
         let entries = structure.cells() * structure.compartments();
-        self.hold_bytes(8 * entries);
+        self.budget.hold_bytes(8 * entries);
         self.spend(entries, self.block_of(Holder::Stock)?.name().span)?;
         let share = |shares: Option<&Shares>, age: usize| {
             shares

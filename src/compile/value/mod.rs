@@ -2,6 +2,7 @@
 
 mod form;
 mod scalar;
+mod sheet;
 mod unit;
 
 use std::cell::Cell;
@@ -9,11 +10,12 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 pub use form::{FORMS, Form, Model, Takes};
-pub use scalar::{Flaw, Needs, Scalar};
+pub use scalar::{Needs, Scalar};
+pub use sheet::{Sheet, as_name};
 pub use unit::{MULTIPLIERS, Style, UNITS, Unit};
 
 use crate::diagnostic::Span;
-use crate::input::table::Table;
+
 use crate::ir::{Function, Operator};
 use crate::syntax::tree::Name;
 
@@ -56,18 +58,6 @@ pub enum Operation {
     Negate,
     Not,
     GiveUnit(Style),
-}
-
-/// A table that was read from a file.
-#[derive(Debug)]
-pub struct Sheet {
-    pub file: String,
-    pub table: Table,
-    /// For each row: its first text cell, else its number.
-    pub labels: Vec<String>,
-    /// For each column: whether any of its cells is a number.
-    pub numeric: Vec<bool>,
-    pub age_column: Option<usize>,
 }
 
 /// The ages that the values of a list are for, as its table gives them.
@@ -210,6 +200,13 @@ impl Value {
 }
 
 impl Located {
+    pub fn of_cell(sheet: &Sheet, row: usize, column: usize, span: Span) -> Self {
+        match sheet.text(row, column) {
+            Some(text) => Value::Text(text.into()).at(span),
+            None => Value::Scalar(sheet.number(row, column, span)).at(span),
+        }
+    }
+
     /// The items of a list; anything else is a list of one.
     pub fn items(&self) -> &[Located] {
         if let Value::List(items) = &self.value {

@@ -1,8 +1,9 @@
 //! Curves that miss the stock's ages or lengths, and settings of a fleet that its other settings leave idle.
 
 use super::Doubt;
+use super::Warnings;
 use super::stock::greatest;
-use crate::compile::Compiler;
+
 use crate::compile::reporter::warning;
 use crate::compile::value::{Form, Located, Model, Value};
 use crate::compile::words::approximately;
@@ -12,7 +13,7 @@ use crate::model::Structure;
 /// Over the mean length of the oldest fish. A length outside this is an age, or in the wrong unit.
 const USUAL_LENGTHS: std::ops::Range<f64> = 0.06..1.5;
 
-impl Compiler<'_> {
+impl Warnings<'_, '_> {
     pub fn check_curve_by_age(&mut self, model: &Model, structure: Structure) {
         let last_age = structure.first_age + structure.ages - 1;
 

@@ -1,9 +1,11 @@
 //! A limit or a status that moves with something that it should not.
 
+use super::Warnings;
 use super::requests::is_own;
 use super::rules::overlap;
 use super::stock::EVENT;
-use crate::compile::Compiler;
+use crate::compile::layout::Source;
+
 use crate::compile::declare::{LetRole, RequestBlock};
 use crate::compile::reporter::warning;
 use crate::compile::scenario::{Act, Plan, Rule};
@@ -51,7 +53,7 @@ fn year_of_passing_mortality(timeline: &Timeline) -> Option<i32> {
         .map(|index| periods[index].0)
 }
 
-impl<'a> Compiler<'a> {
+impl<'a> Warnings<'_, 'a> {
     pub(super) fn check_limits(
         &mut self,
         block: &RequestBlock,
@@ -92,9 +94,11 @@ impl<'a> Compiler<'a> {
         };
         let is_fished = |part: &Formula| match part {
             Formula::Result(reference) => {
-                self.source_of(reference).is_some_and(|(formula, task)| {
-                    matches!(task.question, Question::Projection(_)) && is_a_catch(formula)
-                })
+                self.layout
+                    .source_of(reference)
+                    .is_some_and(|Source { formula, task }| {
+                        matches!(task.question, Question::Projection(_)) && is_a_catch(formula)
+                    })
             }
             _ => is_a_catch(part),
         };
@@ -291,7 +295,7 @@ impl<'a> Compiler<'a> {
 
             let message = format!(
                 "in {year} `effort` leaves out `{}`, which a temporary rule decides for",
-                self.fleet_name(fleet)
+                self.declared.fleet_name(fleet)
             );
             let help = "`overfishing = effort > LIMIT` counts it, and reports the ratio too; so does `directed.effort`";
             self.warn(warning(Warning::MixedEffort, message, span, "").help(help));
@@ -307,7 +311,7 @@ impl<'a> Compiler<'a> {
             .find_map(|(year, regime)| {
                 let standing = plan.standing(*year, self.declared);
                 let is_left_out = |fleet: &usize| {
-                    self.is_scaled(&standing, *fleet) && !regime.scaled.contains(fleet)
+                    self.declared.is_scaled(&standing, *fleet) && !regime.scaled.contains(fleet)
                 };
 
                 Some((*year, (0..self.declared.fleets.len()).find(is_left_out)?))

@@ -2,14 +2,16 @@
 
 use std::ops::Range;
 
+use super::Warnings;
 use super::{Doubt, Written};
 use crate::compile::Compiler;
+use crate::compile::layout::Source;
 use crate::compile::reporter::warning;
 use crate::compile::value::{Located, Scalar, Value};
 use crate::compile::words::approximately;
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{
-    Finding, Formula, Let, Measure, Operator, Part, Quantity, Question, Quota, Reference,
+    Finding, Formula, Function, Let, Measure, Operator, Part, Quantity, Question, Quota,
     SummaryKind, Task,
 };
 use crate::model::{Catch, Fate, Fishery, flat};
@@ -49,7 +51,7 @@ fn usual_range(quantity: Quantity) -> Option<(Range<f64>, &'static str)> {
     })
 }
 
-impl Compiler<'_> {
+impl Warnings<'_, '_> {
     /// For a value that is held, fixed, aimed at or set as a limit for a quantity.
     pub fn check_value_for(&mut self, quantity: Quantity, value: &Scalar, span: Span) {
         self.check_level(quantity, value, span);
@@ -118,11 +120,14 @@ impl Compiler<'_> {
 
     /// For the highest edge of the bins of an output.
     pub fn check_bins(&mut self, request: usize, output: usize, highest: &Located) {
-        let formula = self.outputs[request]
-            .as_ref()
-            .map(|outputs| &outputs.list[output].formula);
+        let formula = self
+            .layout
+            .output_list(request)
+            .get(output)
+            .map(|output| &output.formula);
         let task = self
-            .cases
+            .layout
+            .cases()
             .iter()
             .find(|case| case.request == request)
             .and_then(|case| case.tasks.first());
@@ -231,63 +236,6 @@ impl Compiler<'_> {
                 .any(|(rule, _)| sets_retention(&rule.action))
     }
 
-    /// An area or a fleet may have any small part of the stock.
-    pub fn check_total(&mut self, measure: &Measure, value: &Formula, span: Span) {
-        if measure.part == Part::Total {
-            self.check_amount(measure.quantity, value, span);
-        }
-    }
-
-    /// A stated SSB or catch of the whole stock that is out of scale with the stock has the wrong unit.
-    pub fn check_amount(&mut self, quantity: Quantity, value: &Formula, span: Span) {
-        let usual = match quantity {
-            _ if self.is_cleared(span, Doubt::OutOfRange) => return,
-            Quantity::Ssb | Quantity::Biomass => 2e-3..30.0,
-            // One that is too large is a shortfall.
-            Quantity::Catch(Catch {
-                fate: Fate::Landed | Fate::Dead,
-                numbers: false,
-            }) => 1e-4..f64::INFINITY,
-            _ => return,
-        };
-
-        let Some(amount) = constants(value)
-            .into_iter()
-            .reduce(f64::max)
-            .filter(|&amount| amount > 0.0)
-        else {
-            return;
-        };
-        let Ok(fishery) = self.scenarios_undated_fishery() else {
-            return;
-        };
-
-        let (whole, unfished) = match quantity {
-            Quantity::Ssb => ("SSB", fishery.unfished.ssb.iter().sum()),
-            _ => (
-                "biomass",
-                dot::<f64, f64>(
-                    &fishery.unfished_stock().0,
-                    flat(&fishery.biology.stock_weight),
-                ),
-            ),
-        };
-
-        self.doubt(
-            span,
-            Doubt::OutOfRange,
-            unfished > 0.0 && !usual.contains(&(amount / unfished)),
-            || {
-                let message = format!(
-                    "this is {} times the stock's unfished {whole}",
-                    approximately(amount / unfished)
-                );
-                warning(Warning::WrongUnit, message, span, "out of scale")
-                    .help("check its unit, and any `thousand` or `million`")
-            },
-        );
-    }
-
     /// The same for a catch of some of the fleets, against what their declared F would take from the unfished stock.
     pub(super) fn check_catch_of_fleets(&mut self, quota: &Quota, fishery: &Fishery) {
         let Quantity::Catch(catch) = quota.quantity else {
@@ -345,8 +293,9 @@ impl Compiler<'_> {
                 of(Quantity::Catch(Catch::LANDINGS), true)
             }
             Formula::Result(reference) => self
+                .layout
                 .source_of(reference)
-                .map_or(Vec::new(), |(formula, task)| {
+                .map_or(Vec::new(), |Source { formula, task }| {
                     self.multiples(formula, Some(task))
                 }),
             Formula::Let(_) | Formula::Summary(_) => {
@@ -381,28 +330,17 @@ impl Compiler<'_> {
         }
     }
 
-    /// The formula behind a result, with the task whose lets it uses.
-    pub(super) fn source_of(&self, reference: &Reference) -> Option<(&Formula, &Task)> {
-        let case = self.cases.get(reference.case)?;
-        let output = self.outputs[case.request]
-            .as_ref()?
-            .list
-            .get(reference.output)?;
-
-        Some((&output.formula, case.tasks.first()?))
-    }
-
     /// What a let stands for, or what a summary that keeps its meaning is of.
     fn written_out<'f>(&'f self, formula: &Formula, task: Option<&'f Task>) -> Option<&'f Formula> {
         let summaries = match task.map(|task| &task.question) {
             Some(Question::Projection(projection)) => &projection.summaries[..],
             Some(_) => &[],
-            None => &self.local.as_ref()?.summaries,
+            None => self.scope.summaries(),
         };
 
         match (formula, task) {
             (&Formula::Let(index), Some(task)) => Some(&task.lets[index].value),
-            (&Formula::Let(index), None) => self.let_formula(index),
+            (&Formula::Let(index), None) => Some(&self.scope.let_number(index)?.formula),
             (&Formula::Summary(index), _) => summaries
                 .get(index)
                 .filter(|summary| summary.kind != SummaryKind::FirstYear)
@@ -422,5 +360,74 @@ fn constants(formula: &Formula) -> Vec<f64> {
             .into_iter()
             .filter(|value| value.is_finite())
             .collect(),
+    }
+}
+
+impl<'a> Compiler<'a> {
+    /// An area or a fleet may have any small part of the stock.
+    pub fn check_total(&mut self, measure: &Measure, value: &Formula, span: Span) {
+        if measure.part == Part::Total {
+            self.check_amount(measure.quantity, value, span);
+        }
+    }
+
+    /// A stated SSB or catch of the whole stock that is out of scale with the stock has the wrong unit.
+    pub fn check_amount(&mut self, quantity: Quantity, value: &Formula, span: Span) {
+        let usual = match quantity {
+            _ if self.warnings().is_cleared(span, Doubt::OutOfRange) => return,
+            Quantity::Ssb | Quantity::Biomass => 2e-3..30.0,
+            // One that is too large is a shortfall.
+            Quantity::Catch(Catch {
+                fate: Fate::Landed | Fate::Dead,
+                numbers: false,
+            }) => 1e-4..f64::INFINITY,
+            _ => return,
+        };
+
+        let Some(amount) = constants(value)
+            .into_iter()
+            .reduce(f64::max)
+            .filter(|&amount| amount > 0.0)
+        else {
+            return;
+        };
+        let Ok(fishery) = self.scenarios_undated_fishery() else {
+            return;
+        };
+
+        let (whole, unfished) = match quantity {
+            Quantity::Ssb => ("SSB", fishery.unfished.ssb.iter().sum()),
+            _ => (
+                "biomass",
+                dot::<f64, f64>(
+                    &fishery.unfished_stock().0,
+                    flat(&fishery.biology.stock_weight),
+                ),
+            ),
+        };
+
+        self.warnings().doubt(
+            span,
+            Doubt::OutOfRange,
+            unfished > 0.0 && !usual.contains(&(amount / unfished)),
+            || {
+                let message = format!(
+                    "this is {} times the stock's unfished {whole}",
+                    approximately(amount / unfished)
+                );
+                warning(Warning::WrongUnit, message, span, "out of scale")
+                    .help("check its unit, and any `thousand` or `million`")
+            },
+        );
+    }
+
+    /// For the SSB that a control rule compares the stock's with.
+    pub fn check_reference_level(&mut self, function: Function, arguments: &[(&Scalar, Span)]) {
+        if let (Function::AlaskaTier3 | Function::IcesRule, &[(ssb, _), (level, place), ..]) =
+            (function, arguments)
+            && let Formula::Measure(measure) | Formula::Tried(measure) = &ssb.formula
+        {
+            self.check_total(measure, &level.formula, place);
+        }
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::Doubt;
+use super::Warnings;
 use super::years::Use;
 use crate::compile::Compiler;
 use crate::compile::declare::{LetRole, RequestBlock};
@@ -102,29 +103,7 @@ fn uses_in_projection<'t>(
     uses
 }
 
-impl<'a> Compiler<'a> {
-    /// With the request's lets still in scope.
-    pub fn check_task(&mut self, block: &RequestBlock, task: &Task) -> Checked<()> {
-        match &task.question {
-            Question::Equilibrium(equilibrium) => self.check_solved_effort(equilibrium),
-            Question::YieldCurve { regime, .. } => {
-                self.check_equal_f(regime, &regime.scaled, block.settings.name().span)
-            }
-            Question::Projection(projection) => {
-                self.check_projection(block, projection, &task.lets)?
-            }
-            Question::Rebuilding(plan) => self.check_rebuilding(block, plan)?,
-            Question::Calculation | Question::DecisionAnalysis(_) => {}
-        }
-
-        for (named, declared) in task.lets.iter().zip(&block.lets) {
-            self.check_buffered_catch(&declared.name.key, named);
-        }
-
-        task.setting()
-            .map_or(Ok(()), |setting| self.check_setting(block, setting))
-    }
-
+impl<'a> Warnings<'_, 'a> {
     fn check_solved_effort(
         &mut self,
         Equilibrium {
@@ -139,6 +118,79 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// A projection must have a `hold`, and an effort of 1 or 0 is the usual way to write one that is to rest.
+    fn doubt_hold(&mut self, hold: &Hold, timeline: &Timeline) {
+        let value = hold.value.as_ref().and_then(Formula::constant);
+        let is_a_formality =
+            hold.measure.quantity == Quantity::Effort && matches!(value, Some(0.0 | 1.0));
+        let rests = timeline
+            .0
+            .iter()
+            .all(|(_, regime)| regime.scaled.is_empty());
+
+        self.doubt(hold.span, Doubt::Unused, rests && !is_a_formality && hold.value.is_some(), || {
+            let message = "this `hold` rests in every year, since the scenario fixes or links every fleet";
+            let help = "give the `fix` its years, as in `in 2025..2026`";
+            warning(Warning::NoEffect, message, hold.span, "no effect").help(help)
+        });
+    }
+
+    /// Fleets with no declared F stay closed at any effort, but not at a catch or an SPR.
+    fn check_held_fleets(&mut self, hold: &Hold, timeline: &Timeline) {
+        if hold.measure.quantity != Quantity::Effort {
+            timeline
+                .0
+                .iter()
+                .for_each(|(_, regime)| self.check_equal_f(regime, &regime.scaled, hold.span));
+        }
+    }
+
+    fn check_probability(&mut self, block: &RequestBlock, span: Span) {
+        let has = |key: &str| block.settings.written(key).is_some();
+
+        let (message, help) = if !has("replicates") && !has("pool") {
+            (
+                "with no replicates and no pool there is no chance to weigh",
+                "add `replicates` and `deviations`, or `pool`",
+            )
+        } else if !has("by") {
+            (
+                "`probability` applies to `by` alone, and Tmin and Tmax are at even odds",
+                "add `by = YEAR`, or take it out",
+            )
+        } else {
+            return;
+        };
+
+        self.warn(warning(Warning::NoEffect, message, span, "no effect").help(help));
+    }
+}
+
+impl<'a> Compiler<'a> {
+    /// With the request's lets still in scope.
+    pub fn check_task(&mut self, block: &RequestBlock, task: &Task) -> Checked<()> {
+        match &task.question {
+            Question::Equilibrium(equilibrium) => self.warnings().check_solved_effort(equilibrium),
+            Question::YieldCurve { regime, .. } => {
+                self.warnings()
+                    .check_equal_f(regime, &regime.scaled, block.settings.name().span)
+            }
+            Question::Projection(projection) => {
+                self.check_projection(block, projection, &task.lets)?
+            }
+            Question::Rebuilding(plan) => self.check_rebuilding(block, plan)?,
+            Question::Calculation | Question::DecisionAnalysis(_) => {}
+        }
+
+        for (named, declared) in task.lets.iter().zip(&block.lets) {
+            self.warnings()
+                .check_buffered_catch(&declared.name.key, named);
+        }
+
+        task.setting()
+            .map_or(Ok(()), |setting| self.check_setting(block, setting))
+    }
+
     fn check_setting(&mut self, block: &RequestBlock, setting: &Setting) -> Checked<()> {
         let settings = &block.settings;
 
@@ -147,7 +199,7 @@ impl<'a> Compiler<'a> {
             .as_ref()
             .zip(settings.written("replicates"))
         {
-            self.doubt(
+            self.warnings().doubt(
                 written.span,
                 Doubt::OutOfRange,
                 replicates.count == 1 && settings.written("pool").is_none(),
@@ -160,7 +212,7 @@ impl<'a> Compiler<'a> {
         }
 
         match &setting.start {
-            Start::Equilibrium(equilibrium) => self.check_solved_effort(equilibrium),
+            Start::Equilibrium(equilibrium) => self.warnings().check_solved_effort(equilibrium),
             Start::Unfished { .. } if settings.written("start").is_none() => {
                 self.check_numbers_are_stated()?
             }
@@ -203,46 +255,19 @@ impl<'a> Compiler<'a> {
         }
 
         self.check_known_recruits(&plan, *years.end());
-        self.doubt_hold(hold, &setting.timeline);
-        self.check_held_fleets(hold, &setting.timeline);
+        self.warnings().doubt_hold(hold, &setting.timeline);
+        self.warnings().check_held_fleets(hold, &setting.timeline);
 
         for (trial, timeline) in trials
             .iter()
             .flat_map(|trials| trials.holds.iter().map(|hold| (hold, &trials.timeline)))
         {
-            self.check_held_fleets(trial, timeline);
+            self.warnings().check_held_fleets(trial, timeline);
         }
 
-        self.check_limits(block, projection, lets, &plan);
+        self.warnings().check_limits(block, projection, lets, &plan);
 
         Ok(())
-    }
-
-    /// A projection must have a `hold`, and an effort of 1 or 0 is the usual way to write one that is to rest.
-    fn doubt_hold(&mut self, hold: &Hold, timeline: &Timeline) {
-        let value = hold.value.as_ref().and_then(Formula::constant);
-        let is_a_formality =
-            hold.measure.quantity == Quantity::Effort && matches!(value, Some(0.0 | 1.0));
-        let rests = timeline
-            .0
-            .iter()
-            .all(|(_, regime)| regime.scaled.is_empty());
-
-        self.doubt(hold.span, Doubt::Unused, rests && !is_a_formality && hold.value.is_some(), || {
-            let message = "this `hold` rests in every year, since the scenario fixes or links every fleet";
-            let help = "give the `fix` its years, as in `in 2025..2026`";
-            warning(Warning::NoEffect, message, hold.span, "no effect").help(help)
-        });
-    }
-
-    /// Fleets with no declared F stay closed at any effort, but not at a catch or an SPR.
-    fn check_held_fleets(&mut self, hold: &Hold, timeline: &Timeline) {
-        if hold.measure.quantity != Quantity::Effort {
-            timeline
-                .0
-                .iter()
-                .for_each(|(_, regime)| self.check_equal_f(regime, &regime.scaled, hold.span));
-        }
     }
 
     fn check_rebuilding(&mut self, block: &RequestBlock, rebuilding: &Rebuilding) -> Checked<()> {
@@ -285,7 +310,7 @@ impl<'a> Compiler<'a> {
                 decides: true,
             }));
 
-            self.doubt(span, Doubt::Unused, years_before.is_empty(), || {
+            self.warnings().doubt(span, Doubt::Unused, years_before.is_empty(), || {
                 let message = format!(
                     "no fleet is scaled between the start in {start_year} and the plan in {from}"
                 );
@@ -300,7 +325,7 @@ impl<'a> Compiler<'a> {
         self.check_known_recruits(&plan, last_year);
 
         if let Some(span) = written("probability") {
-            self.check_probability(block, span);
+            self.warnings().check_probability(block, span);
         }
 
         let is_a_level = is_own(
@@ -315,25 +340,5 @@ impl<'a> Compiler<'a> {
         }
 
         Ok(())
-    }
-
-    fn check_probability(&mut self, block: &RequestBlock, span: Span) {
-        let has = |key: &str| block.settings.written(key).is_some();
-
-        let (message, help) = if !has("replicates") && !has("pool") {
-            (
-                "with no replicates and no pool there is no chance to weigh",
-                "add `replicates` and `deviations`, or `pool`",
-            )
-        } else if !has("by") {
-            (
-                "`probability` applies to `by` alone, and Tmin and Tmax are at even odds",
-                "add `by = YEAR`, or take it out",
-            )
-        } else {
-            return;
-        };
-
-        self.warn(warning(Warning::NoEffect, message, span, "no effect").help(help));
     }
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 use super::Doubt;
+use super::Warnings;
 use crate::compile::Compiler;
 use crate::compile::bindings::{AFTER, BEFORE};
 use crate::compile::reporter::warning;
@@ -13,7 +14,7 @@ use crate::diagnostic::{Diagnostic, Span, Warning};
 use crate::ir::{Quantity, Quota, Regime};
 use crate::syntax::tree::{Action, ExpressionKind};
 
-impl<'a> Compiler<'a> {
+impl<'a> Warnings<'_, 'a> {
     /// Overriding a parent's rule is what `extends` is for, so only the last `own` rules are put in doubt.
     pub fn check_plan(&mut self, plan: &Plan<'a>, own: usize) {
         let mut deciding = HashSet::new();
@@ -89,7 +90,7 @@ impl<'a> Compiler<'a> {
 
     /// The rules in force that no later one undoes, and that do not rest.
     pub(super) fn deciding_rules(&self, now: &InForce) -> Vec<Span> {
-        let holds = |rule: &&Rule| matches!(&rule.act, Act::Allocate(_, shares) if self.allocation_holds(now, rule, shares) != Ok(false));
+        let holds = |rule: &&Rule| matches!(&rule.act, Act::Allocate(_, shares) if self.declared.allocation_holds(now, rule, shares) != Ok(false));
         let has_fleets =
             |rule: &&Rule| !matches!(&rule.act, Act::Cap(fleets, _) if fleets.is_empty());
 
@@ -136,56 +137,6 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    pub fn check_regime(&mut self, now: &InForce, regime: &Regime) {
-        let is_closure = |quota: &Quota| quota.value.constant() == Some(0.0);
-
-        let efforts = regime
-            .quotas
-            .iter()
-            .filter(|quota| quota.quantity == Quantity::Effort && !is_closure(quota));
-        let efforts = efforts.map(|quota| (&quota.fleets, quota.span));
-
-        for (fleets, span) in
-            efforts.chain(regime.links.iter().map(|link| (&link.followers, link.span)))
-        {
-            self.doubt(
-                span,
-                Doubt::Unused,
-                regime.fishery.declared_f(fleets) == 0.0,
-                || {
-                    let message =
-                        "these fleets have no declared F, so they do not fish at any effort";
-                    warning(Warning::NoEffect, message, span, "no effect")
-                        .help("give them an `f` above 0")
-                },
-            );
-        }
-
-        for quota in regime
-            .quotas
-            .iter()
-            .filter(|quota| quota.quantity != Quantity::Effort && !is_closure(quota))
-        {
-            self.check_equal_f(regime, &quota.fleets, quota.span);
-            self.check_whole_total(now, regime, quota);
-        }
-
-        if let Some(allocation) = &regime.allocation {
-            for (fleets, _) in allocation.shares.iter().filter(|&&(_, share)| share > 0.0) {
-                self.check_equal_f(regime, fleets, allocation.span);
-            }
-        }
-
-        let directed = self.built_in_group("directed");
-        for quota in regime.quotas.iter().chain(&regime.caps) {
-            if quota.fleets == directed {
-                self.check_amount(quota.quantity, &quota.value, quota.span);
-            } else {
-                self.check_catch_of_fleets(quota, &regime.fishery);
-            }
-        }
-    }
-
     /// For fleets whose joint F is solved for by the line at `span`.
     pub(super) fn check_equal_f(&mut self, regime: &Regime, fleets: &[usize], span: Span) {
         if fleets.len() > 1 && regime.fishery.declared_f(fleets) == 0.0 {
@@ -218,7 +169,7 @@ impl<'a> Compiler<'a> {
             return;
         };
 
-        let name = self.fleet_name(fleet);
+        let name = self.declared.fleet_name(fleet);
         let message = format!(
             "a later rule decides for `{name}`, so the other fleets take all of this total, and `{name}` adds to it"
         );
@@ -266,5 +217,60 @@ fn idle_rule(rule: &Rule, winner: Option<Span>) -> Diagnostic {
             "this rule has no fleets",
             "check which fleets are declared as `discard fleet`",
         ),
+    }
+}
+
+impl<'a> Compiler<'a> {
+    pub fn check_regime(&mut self, now: &InForce, regime: &Regime) {
+        let is_closure = |quota: &Quota| quota.value.constant() == Some(0.0);
+
+        let efforts = regime
+            .quotas
+            .iter()
+            .filter(|quota| quota.quantity == Quantity::Effort && !is_closure(quota));
+        let efforts = efforts.map(|quota| (&quota.fleets, quota.span));
+
+        for (fleets, span) in
+            efforts.chain(regime.links.iter().map(|link| (&link.followers, link.span)))
+        {
+            self.warnings().doubt(
+                span,
+                Doubt::Unused,
+                regime.fishery.declared_f(fleets) == 0.0,
+                || {
+                    let message =
+                        "these fleets have no declared F, so they do not fish at any effort";
+                    warning(Warning::NoEffect, message, span, "no effect")
+                        .help("give them an `f` above 0")
+                },
+            );
+        }
+
+        for quota in regime
+            .quotas
+            .iter()
+            .filter(|quota| quota.quantity != Quantity::Effort && !is_closure(quota))
+        {
+            self.warnings()
+                .check_equal_f(regime, &quota.fleets, quota.span);
+            self.warnings().check_whole_total(now, regime, quota);
+        }
+
+        if let Some(allocation) = &regime.allocation {
+            for (fleets, _) in allocation.shares.iter().filter(|&&(_, share)| share > 0.0) {
+                self.warnings()
+                    .check_equal_f(regime, fleets, allocation.span);
+            }
+        }
+
+        let directed = self.declared.built_in_group("directed");
+        for quota in regime.quotas.iter().chain(&regime.caps) {
+            if quota.fleets == directed {
+                self.check_amount(quota.quantity, &quota.value, quota.span);
+            } else {
+                self.warnings()
+                    .check_catch_of_fleets(quota, &regime.fishery);
+            }
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! Slips within one expression: a dash for a range, a unit against its column's heading, a function's arguments.
 
+use super::Warnings;
 use super::Written;
-use crate::compile::Compiler;
+
 use crate::compile::reporter::warning;
 use crate::compile::value::{Located, MULTIPLIERS, Scalar, Style, Value};
 use crate::compile::words::{approximately, rounded};
@@ -52,7 +53,7 @@ fn style_of_heading(heading: &str) -> Option<Style> {
     (multiplier.is_some() || unit.is_some()).then(|| Style::named(multiplier, unit))
 }
 
-impl Compiler<'_> {
+impl Warnings<'_, '_> {
     /// For an operator between two operands, as written and as evaluated.
     pub fn check_operation(
         &mut self,
@@ -110,10 +111,10 @@ impl Compiler<'_> {
 
     /// For a value that is given a unit, which may have come straight from a table.
     pub fn check_unit_of_column(&mut self, value: &Located, given: Style, span: Span) {
-        let Some((sheet, column)) = self.uses.columns.get(&value.origin) else {
+        let Some(heading) = self.tables.heading_behind(value.origin) else {
             return;
         };
-        let heading = &sheet.table.headers[*column];
+
         let Some(stated) = style_of_heading(heading) else {
             return;
         };
@@ -180,11 +181,6 @@ impl Compiler<'_> {
                         .help("write it as in `years = 10`"),
                 );
             }
-            (Function::AlaskaTier3 | Function::IcesRule, &[(ssb, _), (level, place), ..]) => {
-                if let Formula::Measure(measure) | Formula::Tried(measure) = &ssb.formula {
-                    self.check_total(measure, &level.formula, place);
-                }
-            }
             (Function::PstarNormal, &[_, (cv, _)]) if cv.constant().is_some_and(|cv| cv < 2.0) => {
                 self.check_buffer(result, span);
             }
@@ -206,11 +202,11 @@ impl Compiler<'_> {
     }
 
     fn check_years_since(&mut self, years: &Formula, span: Span) {
-        let projected = self.projected_years().and_then(Result::ok);
+        let projected = self.scope.projected_years().and_then(Result::ok);
         let in_year = |year: Option<i32>| {
             years
                 .constant()
-                .or_else(|| self.without_lets(years).value_in(year?, &[]))
+                .or_else(|| self.scope.without_lets(years).value_in(year?, &[]))
         };
 
         let is_a_date = in_year(projected.clone().map(|years| *years.start()))

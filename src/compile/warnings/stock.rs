@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::Doubt;
-use crate::compile::Compiler;
+use super::Warnings;
+
 use crate::compile::reporter::warning;
 use crate::compile::stock::{Change, Sizes};
 use crate::compile::value::Located;
@@ -26,7 +27,7 @@ pub(super) fn greatest(values: &[f64]) -> f64 {
     values.iter().copied().fold(0.0, f64::max)
 }
 
-impl Compiler<'_> {
+impl Warnings<'_, '_> {
     /// For a value that is `ratio` times what `other` says. A value of 0 is meant.
     pub(super) fn check_ratio(&mut self, ratio: f64, usual: Range<f64>, other: &str, span: Span) {
         if ratio > 0.0 && ratio.is_finite() && !usual.contains(&ratio) {

@@ -1,40 +1,18 @@
-//! Declarations, sweeps, pins and comparisons that change no result.
+//!  sweeps, pins and comparisons that change no result.
 
-use std::cell::Cell;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
 use super::Doubt;
-use crate::compile::Compiler;
+use super::Warnings;
+
 use crate::compile::bindings::Reads;
-use crate::compile::declare::{Declarations, FLEET_SETTINGS, STOCK_SETTINGS};
+use crate::compile::declare::{FLEET_SETTINGS, STOCK_SETTINGS};
 use crate::compile::reporter::warning;
-use crate::compile::request::Sweep;
-use crate::compile::value::{FORMS, Located, Sheet, Value};
+use crate::compile::sweeps::Sweep;
+use crate::compile::value::{FORMS, Located, Value};
 use crate::diagnostic::{Span, Warning};
 use crate::ir::Question;
 use crate::syntax::tree::{Action, Expression, ExpressionKind};
-
-/// What the compiler has read so far.
-pub struct Uses {
-    pub lets: Vec<Cell<bool>>,
-    pub selectivities: Vec<bool>,
-    /// The table and the column behind each place that takes values from one.
-    pub columns: HashMap<Span, (Rc<Sheet>, usize)>,
-    /// The years that `year` is compared with at each place.
-    compared_years: BTreeMap<Span, BTreeSet<i64>>,
-}
-
-impl Uses {
-    pub fn new(declared: &Declarations) -> Self {
-        Self {
-            lets: vec![Cell::new(false); declared.lets.len()],
-            selectivities: vec![false; declared.selectivities.len()],
-            columns: HashMap::new(),
-            compared_years: BTreeMap::new(),
-        }
-    }
-}
 
 /// A `let` of such a name looks as if it set that by itself.
 fn is_named_like_a_setting(key: &str) -> bool {
@@ -50,7 +28,7 @@ fn is_named_like_a_setting(key: &str) -> bool {
         .any(|name| name == key)
 }
 
-impl Compiler<'_> {
+impl Warnings<'_, '_> {
     /// `reads` are those of one of the cases that the sweeps tell apart.
     pub fn doubt_sweeps(&mut self, sweeps: &[Rc<Sweep>], reads: Reads) {
         for sweep in sweeps {
@@ -90,9 +68,9 @@ impl Compiler<'_> {
         };
 
         if is_equal
-            || sides
-                .iter()
-                .any(|side| self.uses.columns.contains_key(&side.origin) || is_swept(side.origin))
+            || sides.iter().any(|side| {
+                self.tables.heading_behind(side.origin).is_some() || is_swept(side.origin)
+            })
         {
             self.doubt(span, Doubt::Unused, !is_equal, || {
                 let message = "these two are never equal, in any row or for any swept value";
@@ -113,7 +91,7 @@ impl Compiler<'_> {
             && name.key == "year"
             && let Some(year) = other.constant()
         {
-            self.uses
+            self.doubts
                 .compared_years
                 .entry(span)
                 .or_default()
@@ -122,13 +100,14 @@ impl Compiler<'_> {
     }
 
     pub(super) fn doubt_compared_years(&mut self) {
-        let compared = std::mem::take(&mut self.uses.compared_years);
+        let compared = std::mem::take(&mut self.doubts.compared_years);
         if compared.is_empty() {
             return;
         }
 
         let years = self
-            .cases
+            .layout
+            .cases()
             .iter()
             .flat_map(|case| &case.tasks)
             .filter_map(|task| match &task.question {
@@ -176,7 +155,7 @@ impl Compiler<'_> {
                     .iter()
                     .any(|request| request.let_named(&name.key).is_some());
 
-            if self.uses.lets[index].get() || is_named_again {
+            if self.doubts.used_lets[index].get() || is_named_again {
                 continue;
             }
 

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::compile::Compiler;
+use super::Warnings;
+
 use crate::compile::expression::with_origin;
 use crate::compile::reporter::warning;
 use crate::compile::value::{Located, Scalar, Value};
@@ -130,7 +131,7 @@ fn has_percent_sign(value: &Located) -> bool {
         .any(|item| matches!(&item.value, Value::Scalar(scalar) if scalar.style.percent))
 }
 
-impl Compiler<'_> {
+impl Warnings<'_, '_> {
     /// Of a setting's `values`, only the greatest need be in its range. Any other setting passes.
     pub fn check_usual(&mut self, name: &str, values: &[f64], written: &Located) {
         let value = values.iter().copied().fold(f64::MIN, f64::max);

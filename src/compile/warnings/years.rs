@@ -3,9 +3,11 @@
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+use super::Warnings;
 use crate::compile::Compiler;
 use crate::compile::bindings::{AFTER, BEFORE, Slot, UNBOUND};
 use crate::compile::expression::with_origin;
+use crate::compile::layout::Source;
 use crate::compile::reporter::warning;
 use crate::compile::scenario::{Act, Plan, Rule, Rules};
 use crate::compile::stock::{Holder, RECRUITMENT_SETTINGS};
@@ -87,11 +89,11 @@ fn walk_in<'f>(
     }
 }
 
-impl<'a> Compiler<'a> {
+impl<'a> Warnings<'_, 'a> {
     /// For a map that is read in the year that is bound.
     pub fn check_map_by_year(&mut self, map: &Located, [first_key, last_key]: [i32; 2]) {
-        let year = self.peek(Slot::YEAR);
-        let is_in_an_equilibrium = self.request().is_some_and(|request| {
+        let year = self.bindings.peek(Slot::YEAR);
+        let is_in_an_equilibrium = self.scope.request().is_some_and(|request| {
             matches!(
                 request.kind,
                 RequestKind::Equilibrium | RequestKind::YieldCurve
@@ -138,7 +140,10 @@ impl<'a> Compiler<'a> {
 
     /// It may then be accepted at the request, where the line itself is in a file that is not the analyst's to edit.
     fn warn_in_request(&mut self, warning: Diagnostic) {
-        let request = self.request().map(|request| request.settings.name().span);
+        let request = self
+            .scope
+            .request()
+            .map(|request| request.settings.name().span);
         self.warn(
             request
                 .into_iter()
@@ -146,112 +151,36 @@ impl<'a> Compiler<'a> {
         );
     }
 
-    /// A map with a value for each of a few years is a list of known year classes, after which the curve is meant.
-    pub(super) fn check_known_recruits(&mut self, plan: &Plan<'a>, last_year: i32) {
-        let changes = plan
-            .lasting(last_year, self.declared.fleets.len())
-            .changes();
-
-        if let Some(Some(map)) = self.attempt(|compiler| {
-            compiler.setting_in_all_years(Holder::Stock, "given_recruits", &changes)
-        }) && let Value::Map(entries) = &map.value
-            && let [.., (Key::Year(before), _), (Key::Year(last), _)] = entries[..]
-            && last == before + 1
-            && last + LASTING_IN_EFFECT <= last_year
-        {
-            let message = format!(
-                "the recruits given for {last} are taken again in every year up to {last_year}"
-            );
-            let help = format!(
-                "for the curve after that, `set` them in a rule that ends, as in `in {before}..{last}`"
-            );
-            self.warn(warning(Warning::LastsForEver, message, map.span, "").help(help));
-        }
-    }
-
-    /// `last_year` is that of the request.
-    pub(super) fn check_years_of(
-        &mut self,
-        used: &Use,
-        lets: &[Let],
-        plan: &Plan<'a>,
-        last_year: i32,
-    ) {
-        let has_dates = plan.rules.iter().any(|rule| rule.is_dated())
-            || self
-                .declared
-                .requests
-                .iter()
-                .any(|request| request.settings.written("as_of").is_some());
-        let is_dated = |part: &Formula| match part {
-            Formula::ByYear(entries) => entries[0].0 > *used.years.start(),
-            Formula::Result(_) => has_dates,
-            _ => false,
-        };
-
-        if !reaches(used.formula, lets, &is_dated) {
-            return;
-        }
-
-        for year in used.years.clone().take(YEARS_LOOKED_AT) {
-            let mut parts = Vec::new();
-            walk_in(year, used.formula, used.span, lets, &mut |part, span| {
-                parts.push((part, span))
-            });
-
-            for (part, span) in parts {
-                match part {
-                    Formula::ByYear(entries)
-                        if year < entries[0].0 && (used.decides || self.is_open(plan, year)) =>
-                    {
-                        self.warn(reaches_back(entries[0].0, year, span));
-                    }
-                    Formula::Result(reference) => {
-                        for reference in self.equilibria_behind(*reference, span) {
-                            let used = Use {
-                                span,
-                                years: year..=last_year,
-                                ..*used
-                            };
-                            self.other_years(reference, &used, plan)
-                                .into_iter()
-                                .for_each(|warning| self.warn(warning));
-                        }
-                    }
-                    _ => {}
-                }
-            }
-        }
-    }
-
     /// Where every fleet is fixed the catch is settled, and a buffer or the like is of no account.
     fn is_open(&self, plan: &Plan<'a>, year: i32) -> bool {
         let fleets = self.declared.fleets.len();
         let now = plan.in_force(year, fleets);
 
-        (0..fleets).any(|fleet| self.is_scaled(&now, fleet))
+        (0..fleets).any(|fleet| self.declared.is_scaled(&now, fleet))
     }
 
     /// The reference itself, or those that a calculation passes on.
     fn equilibria_behind(&self, reference: Reference, span: Span) -> Vec<Reference> {
         let mut found = Vec::new();
 
-        match self.source_of(&reference) {
-            Some((
-                _,
-                Task {
-                    question: Question::Equilibrium(_),
-                    ..
-                },
-            )) => found.push(reference),
-            Some((
+        match self.layout.source_of(&reference) {
+            Some(Source {
+                task:
+                    Task {
+                        question: Question::Equilibrium(_),
+                        ..
+                    },
+                ..
+            }) => found.push(reference),
+            Some(Source {
                 formula,
-                Task {
-                    question: Question::Calculation,
-                    lets,
-                    ..
-                },
-            )) => {
+                task:
+                    Task {
+                        question: Question::Calculation,
+                        lets,
+                        ..
+                    },
+            }) => {
                 walk_in(0, formula, span, lets, &mut |part, _| {
                     if let Formula::Result(inner) = part {
                         found.extend(self.equilibria_behind(*inner, span));
@@ -264,65 +193,9 @@ impl<'a> Compiler<'a> {
         found
     }
 
-    /// The reference is used in the first of the years of `used`, which are those left of the request.
-    fn other_years(
-        &mut self,
-        reference: Reference,
-        used: &Use,
-        plan: &Plan<'a>,
-    ) -> Option<Diagnostic> {
-        let (year, (as_of, reading)) = (*used.years.start(), self.reading(&reference)?);
-        if !used.decides && !matches!(reading, Reading::ProxyRate | Reading::Rate) {
-            return None;
-        }
-
-        let case = &self.cases[reference.case];
-        let (scenario, name) = (
-            case.scenario,
-            &self.declared.requests[case.request].settings.name().text,
-        );
-
-        let rule =
-            self.rule_that_differs(plan, scenario, as_of.unwrap_or(AFTER), &used.years, reading);
-        let difference = match &rule {
-            Some(rule) if rule.is_temporary() => {
-                "leaves out a temporary rule that is in force".to_owned()
-            }
-            Some(rule) if *rule.years.start() > year => {
-                format!("takes in a rule that begins in {}", rule.years.start())
-            }
-            Some(rule) => format!("leaves out a rule that begins in {}", rule.years.start()),
-            None if reading == Reading::ProxyLevel
-                || scenario != self.peek(Slot::SCENARIO) as usize =>
-            {
-                return None;
-            }
-            None => as_of
-                .filter(|&as_of| self.settings_change(plan, as_of, year))
-                .map(|as_of| format!("has the settings of {as_of}"))?,
-        };
-
-        let message = format!(
-            "`{name}` is used in {year}, but {difference}, so it is no reference point for that year"
-        );
-        let help = "`at(spr = 40%)` and `hold spr = 40%` are right in every year; or use one equilibrium for each period, with `as_of`";
-        let warning = warning(
-            Warning::OtherYears,
-            message,
-            used.span,
-            format!("uses `{name}` in {year}"),
-        )
-        .help(help);
-
-        Some(
-            rule.into_iter()
-                .fold(warning, |warning, rule| warning.at(rule.span, "that rule")),
-        )
-    }
-
     /// With the equilibrium's `as_of` year. None where no rule could change what is read.
     fn reading(&self, reference: &Reference) -> Option<(Option<i32>, Reading)> {
-        let (formula, task) = self.source_of(reference)?;
+        let Source { formula, task } = self.layout.source_of(reference)?;
         let Question::Equilibrium(Equilibrium { goal, as_of, .. }) = &task.question else {
             return None;
         };
@@ -411,6 +284,148 @@ impl<'a> Compiler<'a> {
             .iter()
             .find(|rule| differs(rule) && matters(rule) && is_shared(rule) && decides(rule))
             .cloned()
+    }
+}
+
+impl<'a> Compiler<'a> {
+    /// A map with a value for each of a few years is a list of known year classes, after which the curve is meant.
+    pub(super) fn check_known_recruits(&mut self, plan: &Plan<'a>, last_year: i32) {
+        let changes = plan
+            .lasting(last_year, self.declared.fleets.len())
+            .changes();
+
+        if let Some(Some(map)) = self.attempt(|compiler| {
+            compiler.setting_in_all_years(Holder::Stock, "given_recruits", &changes)
+        }) && let Value::Map(entries) = &map.value
+            && let [.., (Key::Year(before), _), (Key::Year(last), _)] = entries[..]
+            && last == before + 1
+            && last + LASTING_IN_EFFECT <= last_year
+        {
+            let message = format!(
+                "the recruits given for {last} are taken again in every year up to {last_year}"
+            );
+            let help = format!(
+                "for the curve after that, `set` them in a rule that ends, as in `in {before}..{last}`"
+            );
+            self.warn(warning(Warning::LastsForEver, message, map.span, "").help(help));
+        }
+    }
+
+    /// `last_year` is that of the request.
+    pub(super) fn check_years_of(
+        &mut self,
+        used: &Use,
+        lets: &[Let],
+        plan: &Plan<'a>,
+        last_year: i32,
+    ) {
+        let has_dates = plan.rules.iter().any(|rule| rule.is_dated())
+            || self
+                .declared
+                .requests
+                .iter()
+                .any(|request| request.settings.written("as_of").is_some());
+        let is_dated = |part: &Formula| match part {
+            Formula::ByYear(entries) => entries[0].0 > *used.years.start(),
+            Formula::Result(_) => has_dates,
+            _ => false,
+        };
+
+        if !reaches(used.formula, lets, &is_dated) {
+            return;
+        }
+
+        for year in used.years.clone().take(YEARS_LOOKED_AT) {
+            let mut parts = Vec::new();
+            walk_in(year, used.formula, used.span, lets, &mut |part, span| {
+                parts.push((part, span))
+            });
+
+            for (part, span) in parts {
+                match part {
+                    Formula::ByYear(entries)
+                        if year < entries[0].0
+                            && (used.decides || self.warnings().is_open(plan, year)) =>
+                    {
+                        self.warn(reaches_back(entries[0].0, year, span));
+                    }
+                    Formula::Result(reference) => {
+                        for reference in self.warnings().equilibria_behind(*reference, span) {
+                            let used = Use {
+                                span,
+                                years: year..=last_year,
+                                ..*used
+                            };
+                            self.other_years(reference, &used, plan)
+                                .into_iter()
+                                .for_each(|warning| self.warn(warning));
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    /// The reference is used in the first of the years of `used`, which are those left of the request.
+    fn other_years(
+        &mut self,
+        reference: Reference,
+        used: &Use,
+        plan: &Plan<'a>,
+    ) -> Option<Diagnostic> {
+        let (year, (as_of, reading)) = (*used.years.start(), self.warnings().reading(&reference)?);
+        if !used.decides && !matches!(reading, Reading::ProxyRate | Reading::Rate) {
+            return None;
+        }
+
+        let case = &self.layout.cases()[reference.case];
+        let (scenario, name) = (
+            case.scenario,
+            &self.declared.requests[case.request].settings.name().text,
+        );
+
+        let rule = self.warnings().rule_that_differs(
+            plan,
+            scenario,
+            as_of.unwrap_or(AFTER),
+            &used.years,
+            reading,
+        );
+        let difference = match &rule {
+            Some(rule) if rule.is_temporary() => {
+                "leaves out a temporary rule that is in force".to_owned()
+            }
+            Some(rule) if *rule.years.start() > year => {
+                format!("takes in a rule that begins in {}", rule.years.start())
+            }
+            Some(rule) => format!("leaves out a rule that begins in {}", rule.years.start()),
+            None if reading == Reading::ProxyLevel
+                || scenario != self.bindings.peek(Slot::SCENARIO) as usize =>
+            {
+                return None;
+            }
+            None => as_of
+                .filter(|&as_of| self.settings_change(plan, as_of, year))
+                .map(|as_of| format!("has the settings of {as_of}"))?,
+        };
+
+        let message = format!(
+            "`{name}` is used in {year}, but {difference}, so it is no reference point for that year"
+        );
+        let help = "`at(spr = 40%)` and `hold spr = 40%` are right in every year; or use one equilibrium for each period, with `as_of`";
+        let warning = warning(
+            Warning::OtherYears,
+            message,
+            used.span,
+            format!("uses `{name}` in {year}"),
+        )
+        .help(help);
+
+        Some(
+            rule.into_iter()
+                .fold(warning, |warning, rule| warning.at(rule.span, "that rule")),
+        )
     }
 
     /// Whether a map by year gives the lasting rules other values in the two years.

@@ -67,12 +67,20 @@ impl<'a> Compiler<'a> {
                 unit: String::new(),
                 labels,
             }]);
-        let means = names
-            .iter()
-            .zip(&found)
-            .map(|(name, found)| output(&name.text, found.unit.to_string(), Finding::InEveryRow));
-        let best = maximized
-            .map(|value| output("best", found[value].unit.to_string(), Finding::InSomeRows));
+        let means = names.iter().zip(&found).map(|(name, found)| {
+            output(
+                &name.text,
+                found.shape.unit.to_string(),
+                Finding::InEveryRow,
+            )
+        });
+        let best = maximized.map(|value| {
+            output(
+                "best",
+                found[value].shape.unit.to_string(),
+                Finding::InSomeRows,
+            )
+        });
         let outputs = means
             .chain([output("state_weight", String::new(), Finding::InEveryRow)])
             .chain(best);

@@ -11,7 +11,8 @@ use std::collections::BTreeMap;
 use self::factor::Factor;
 use self::prior::Prior;
 use self::reference::is_decision_analysis;
-use super::Outputs;
+use crate::compile::layout::Found;
+
 use crate::compile::Compiler;
 use crate::compile::declare::Settings;
 use crate::compile::reporter::{Checked, Reported, each, error, joined, warning};
@@ -62,11 +63,8 @@ impl<'a> Compiler<'a> {
                     .map(|request| requests.push(request))
             })
             .collect();
-        self.analyses = requests
-            .iter()
-            .skip(declared.requests.len())
-            .cloned()
-            .collect();
+        self.layout
+            .set_analyses(requests.get(declared.requests.len()..).unwrap_or_default());
         each(outcomes).map(drop)
     }
 
@@ -192,9 +190,9 @@ impl<'a> Compiler<'a> {
     }
 
     /// An output of the source that is given once.
-    fn analysis_output(&mut self, frame: &Frame, name: &Name) -> Checked<super::Found> {
+    fn analysis_output(&mut self, frame: &Frame, name: &Name) -> Checked<Found> {
         let found = self.output(frame.source_index, None, name)?;
-        if !found.yearly {
+        if !found.shape.yearly {
             return Ok(found);
         }
         let error = error(
@@ -312,13 +310,12 @@ impl<'a> Compiler<'a> {
             question: Question::DecisionAnalysis(Box::new(analysis)),
             lets: Vec::new(),
         };
-        self.cases.push(Case {
-            request: self.outputs.len(),
+        self.layout.add_case(Case {
+            request: self.layout.next_request(),
             scenario: 0,
             context: group.context.clone(),
             tasks: vec![task],
-        });
-        self.cases.len() - 1
+        })
     }
 
     /// `own` are the dimensions that follow those of the groups.
@@ -372,7 +369,7 @@ impl<'a> Compiler<'a> {
             title: title.map(|title| title.to_string()),
             question: frame.question(compared),
         };
-        self.outputs.push(Some(Outputs::of(outputs.clone())));
+        self.layout.add_analysis(outputs.clone());
         Ok(Request {
             heading,
             span: *span,

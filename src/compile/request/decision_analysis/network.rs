@@ -6,7 +6,7 @@ use super::factor::words;
 use super::{Frame, output};
 use crate::compile::Compiler;
 use crate::compile::expression::Wanted;
-use crate::compile::reporter::{Checked, Reported, each, error};
+use crate::compile::reporter::{Checked, each, error};
 use crate::compile::value::{Located, Value};
 use crate::ir::{Binning, DecisionAnalysis, Dimension, Domain, Entry, Finding, Request};
 use crate::syntax::tree::Name;
@@ -83,7 +83,7 @@ impl<'a> Compiler<'a> {
             written,
             Wanted {
                 name: "the edge of a bin",
-                unit: found.unit,
+                unit: found.shape.unit,
                 domain: Domain::Any,
             },
         )?;
@@ -105,7 +105,8 @@ impl<'a> Compiler<'a> {
             );
         };
         if let Some(highest) = written.items().last() {
-            self.check_bins(frame.source_index, found.index, highest);
+            self.warnings()
+                .check_bins(frame.source_index, found.index, highest);
         }
         let between = shown
             .windows(2)
@@ -123,11 +124,9 @@ impl<'a> Compiler<'a> {
             .chain(lower)
             .zip(texts)
             .collect();
-        self.outputs[frame.source_index]
-            .as_mut()
-            .ok_or(Reported)?
-            .list[found.index]
-            .sampled = true;
+        self.layout
+            .outputs_mut(frame.source_index)?
+            .keep_samples(found.index);
         Ok(Bins {
             output: found.index,
             edges,

@@ -26,7 +26,8 @@ impl<'a> Compiler<'a> {
             return None;
         }
         let Some(index) = self
-            .analyses
+            .layout
+            .analyses()
             .iter()
             .position(|request| request.heading.name.to_lowercase() == name.key)
         else {
@@ -42,7 +43,7 @@ impl<'a> Compiler<'a> {
                 self.fail(error.help(help))
             });
         };
-        let analyses = self.analyses.clone();
+        let analyses = self.layout.analyses();
         Some(match *suffixes {
             [Suffix::Field(result)] => self.analysis_value(&analyses[index], &[], result, span),
             [Suffix::Index(pins, _), Suffix::Field(result)] => {
@@ -124,8 +125,8 @@ impl<'a> Compiler<'a> {
             .entries
             .iter()
             .all(|entry| entry.scenario == request.entries[0].scenario);
-        let scenario =
-            scenario.or_else(|| (!has_one_scenario).then(|| self.read(Slot::SCENARIO) as usize));
+        let scenario = scenario
+            .or_else(|| (!has_one_scenario).then(|| self.bindings.read(Slot::SCENARIO) as usize));
         let cell: Vec<usize> = cell.into_iter().map(Option::unwrap_or_default).collect();
         let is_under = |own: &str| {
             scenario.is_none_or(|scenario| self.declared.scenarios[scenario].name.text == own)
@@ -146,7 +147,10 @@ impl<'a> Compiler<'a> {
             when: When::Row(entry.row.unwrap_or_default()),
             statistic: None,
         };
-        let unit = self.unit_of_output(&request.outputs[output].series.unit);
+        let unit = self
+            .layout
+            .unit_written(&request.outputs[output].series.unit)
+            .unwrap_or(Unit::NONE);
         Ok(Value::Scalar(Scalar::new(Formula::Result(reference), unit, Needs::RESULT)).at(span))
     }
 
@@ -193,17 +197,5 @@ impl<'a> Compiler<'a> {
                 .help(help),
             )
         })
-    }
-
-    /// A weighed value has the unit of some output of its source.
-    fn unit_of_output(&self, written: &str) -> Unit {
-        let mut units = self
-            .outputs
-            .iter()
-            .flatten()
-            .flat_map(|outputs| outputs.units());
-        units
-            .find(|unit| unit.to_string() == written)
-            .unwrap_or(Unit::NONE)
     }
 }
