@@ -1,6 +1,7 @@
 //! `msy watch`
 
 mod changes;
+mod page;
 mod reruns;
 mod server;
 
