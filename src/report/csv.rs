@@ -4,7 +4,7 @@
 
 use std::io::{self, Write};
 
-use crate::ir::Label;
+use super::swept::{SweptColumns, swept_names};
 use crate::results::{Answer, Column, Reading, RequestResults, Results, Status};
 
 /// Bytes gathered before each write.
@@ -12,171 +12,132 @@ const CHUNK: usize = 1 << 16;
 
 pub fn write(results: &Results, output: &mut dyn Write) -> io::Result<()> {
     let swept = swept_names(results);
-    let mut rows = Rows {
+    let mut writer = Writer {
         buffer: Vec::with_capacity(CHUNK + 1024),
         output,
     };
-    let fixed = [
-        "year",
-        "area",
-        "fleet",
-        "quantity",
-        "statistic",
-        "value",
-        "unit",
-    ];
-    for name in ["request", "scenario"].iter().chain(&swept).chain(&fixed) {
-        push_text(&mut rows.buffer, name);
-    }
-    rows.buffer.extend(b"status\n");
+
+    writer.header(&swept);
     for request in &results.requests {
-        rows.request(request, &swept)?;
+        writer.request(request, &swept)?;
     }
-    rows.output.write_all(&rows.buffer)
+
+    writer.output.write_all(&writer.buffer)
 }
 
-/// Every request's swept names, each once, in the order met.
-pub fn swept_names(results: &Results) -> Vec<&str> {
-    let mut names: Vec<&str> = Vec::new();
-    for dimension in results
-        .requests
-        .iter()
-        .flat_map(|request| &request.dimensions)
-    {
-        if !names.iter().any(|name| same_name(name, &dimension.name)) {
-            names.push(&dimension.name);
-        }
-    }
-    names
-}
-
-/// Where each of `names` is among the request's dimensions.
-pub fn swept_places(request: &RequestResults, names: &[&str]) -> Vec<Option<usize>> {
-    names
-        .iter()
-        .map(|name| {
-            request
-                .dimensions
-                .iter()
-                .position(|own| same_name(&own.name, name))
-        })
-        .collect()
-}
-
-pub fn swept_label<'a>(
-    request: &'a RequestResults,
-    answer: &Answer,
-    place: Option<usize>,
-) -> Option<&'a Label> {
-    request
-        .dimensions
-        .get(place?)?
-        .labels
-        .get(*answer.label_indices.get(place?)?)
-}
-
-fn same_name(one: &str, other: &str) -> bool {
-    one.to_lowercase() == other.to_lowercase()
-}
-
-struct Rows<'a> {
+struct Writer<'a> {
     buffer: Vec<u8>,
     output: &'a mut dyn Write,
 }
 
-/// A column's cells on either side of the value.
-struct Frame {
-    before: Vec<u8>,
-    after: Vec<u8>,
-}
+impl Writer<'_> {
+    fn header(&mut self, swept: &[&str]) {
+        self.buffer.extend(b"request,scenario,");
+        for name in swept {
+            push_text(&mut self.buffer, name);
+        }
+        self.buffer
+            .extend(b"year,area,fleet,quantity,statistic,value,unit,status\n");
+    }
 
-impl Rows<'_> {
     fn request(&mut self, request: &RequestResults, swept: &[&str]) -> io::Result<()> {
-        let places = swept_places(request, swept);
-        let [yearly, overall] = [&request.yearly, &request.overall]
-            .map(|columns| columns.iter().map(Frame::of).collect::<Vec<_>>());
+        let swept = SweptColumns::new(request, swept);
+        let yearly: Vec<_> = request.yearly.iter().map(ColumnText::of).collect();
+        let overall: Vec<_> = request.overall.iter().map(ColumnText::of).collect();
+
         for answer in &request.answers {
-            let mut prefix = answer_prefix(request, answer, &places);
+            let mut prefix = answer_prefix(request, answer, &swept);
             let before_year = prefix.len();
+
             for period in &answer.years {
                 push_number(&mut prefix, period.year.into());
                 prefix.push(b',');
                 self.readings(&prefix, &yearly, &period.readings, period.status)?;
                 prefix.truncate(before_year);
             }
+
             prefix.push(b',');
             self.readings(&prefix, &overall, &answer.overall, answer.status)?;
+
             if answer.status == Status::Unreachable {
-                self.buffer
-                    .extend(prefix.iter().chain(b",,,,,,unreachable\n"));
+                self.buffer.extend_from_slice(&prefix);
+                self.buffer.extend(b",,,,,,unreachable\n");
             }
         }
+
         Ok(())
     }
 
     fn readings(
         &mut self,
         prefix: &[u8],
-        frames: &[Frame],
+        columns: &[ColumnText],
         readings: &[Reading],
         status: Status,
     ) -> io::Result<()> {
-        for (frame, reading) in frames.iter().zip(readings) {
-            let status = match reading {
-                Reading::Number(_) => status,
-                Reading::NotReached => Status::NotReached,
-                Reading::Unreachable => Status::Unreachable,
-                Reading::Absent => continue,
+        for (column, reading) in columns.iter().zip(readings) {
+            let Some(status) = reading.status(status) else {
+                continue;
             };
+
             self.buffer.extend_from_slice(prefix);
-            self.buffer.extend_from_slice(&frame.before);
+            self.buffer.extend_from_slice(&column.before);
             if let Reading::Number(value) = reading {
                 push_number(&mut self.buffer, *value);
             }
-            self.buffer.extend_from_slice(&frame.after);
+            self.buffer.extend_from_slice(&column.after);
             self.buffer.extend_from_slice(status.name().as_bytes());
             self.buffer.push(b'\n');
         }
+
         if self.buffer.len() >= CHUNK {
             self.output.write_all(&self.buffer)?;
             self.buffer.clear();
         }
+
         Ok(())
     }
 }
 
-impl Frame {
+/// A column's cells on either side of the value.
+struct ColumnText {
+    before: Vec<u8>,
+    after: Vec<u8>,
+}
+
+impl ColumnText {
     fn of(Column { series, statistic }: &Column) -> Self {
-        let (mut before, mut after) = (Vec::with_capacity(64), b",".to_vec());
-        for text in [
-            series.area.as_str(),
-            &series.fleet,
-            &series.quantity,
+        let mut before = Vec::with_capacity(64);
+        push_text(&mut before, &series.area);
+        push_text(&mut before, &series.fleet);
+        push_text(&mut before, &series.quantity);
+        push_text(
+            &mut before,
             statistic.map_or("", |statistic| statistic.name()),
-        ] {
-            push_text(&mut before, text);
-        }
+        );
+
+        let mut after = b",".to_vec();
         push_text(&mut after, &series.unit);
+
         Self { before, after }
     }
 }
 
-fn answer_prefix(request: &RequestResults, answer: &Answer, places: &[Option<usize>]) -> Vec<u8> {
+/// The cells before the year.
+fn answer_prefix(request: &RequestResults, answer: &Answer, swept: &SweptColumns) -> Vec<u8> {
     let mut prefix = Vec::with_capacity(128);
     push_text(&mut prefix, &request.heading.name);
     push_text(&mut prefix, &answer.scenario);
-    for &place in places {
-        match swept_label(request, answer, place) {
-            Some(Label {
-                number: Some(number),
-                ..
-            }) => {
-                push_number(&mut prefix, *number);
-                prefix.push(b',');
-            }
-            label => push_text(&mut prefix, label.map_or("", |label| &label.text)),
+
+    for label in swept.labels(answer) {
+        if let Some(number) = label.and_then(|label| label.number) {
+            push_number(&mut prefix, number);
+            prefix.push(b',');
+        } else {
+            push_text(&mut prefix, label.map_or("", |label| &label.text));
         }
     }
+
     prefix
 }
 
@@ -187,24 +148,31 @@ fn push_number(buffer: &mut Vec<u8>, value: f64) {
     buffer.extend_from_slice(digits.strip_suffix(".0").unwrap_or(digits).as_bytes());
 }
 
-/// The cell and its comma. An apostrophe stops a spreadsheet from running text as a formula.
+/// The cell and its comma.
 fn push_text(buffer: &mut Vec<u8>, text: &str) {
     if text
         .bytes()
         .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
     {
         buffer.extend_from_slice(text.as_bytes());
-        return buffer.push(b',');
+    } else {
+        push_escaped(buffer, text);
     }
-    let formula =
+    buffer.push(b',');
+}
+
+/// An apostrophe stops a spreadsheet from running text as a formula.
+fn push_escaped(buffer: &mut Vec<u8>, text: &str) {
+    let is_formula =
         text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
-    let guard = if formula { "'" } else { "" };
+    let guard = if is_formula { "'" } else { "" };
+
     if text.contains([',', '"', '\n', '\r', ';', '\t']) {
-        buffer.extend(format!("\"{guard}{}\"", text.replace('"', "\"\"")).bytes());
+        let inside = text.replace('"', "\"\"");
+        buffer.extend(format!("\"{guard}{inside}\"").bytes());
     } else {
         buffer.extend(guard.bytes().chain(text.bytes()));
     }
-    buffer.push(b',');
 }
 
 #[cfg(test)]

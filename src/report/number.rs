@@ -39,13 +39,16 @@ pub fn readable_unit(unit: &str, largest: f64) -> DisplayUnit {
 
 /// "landings (t)", unless the words already give the unit.
 pub fn with_unit(words: &str, unit: &str) -> String {
-    let spaced = |text: &str| format!(" {} ", text.replace(['(', ')', '[', ']', ','], " "));
-    let given = unit.is_empty() || spaced(words).contains(&spaced(unit));
-    if given {
+    if unit.is_empty() || between_blanks(words).contains(&between_blanks(unit)) {
         words.to_owned()
     } else {
         format!("{words} ({unit})")
     }
+}
+
+/// With a blank on either side of every word, so that only whole words match.
+fn between_blanks(text: &str) -> String {
+    format!(" {} ", text.replace(['(', ')', '[', ']', ','], " "))
 }
 
 pub fn largest(numbers: &[f64]) -> f64 {
@@ -66,17 +69,9 @@ pub fn short(number: f64) -> String {
 
 impl Style {
     pub fn fit(numbers: &[f64], size: f64, digits: Option<usize>) -> Self {
-        let whole = numbers.iter().all(|number| (number / size).fract() == 0.0);
-        let largest = largest(numbers) / size;
-        // Shares read best with three decimals, so below 1 there is one digit fewer.
-        let places = SIGNIFICANT_DIGITS
-            - 1
-            - i32::from(largest < 1.0)
-            - largest.max(1e-30).log10().floor() as i32;
-        let fitted = if whole { 0 } else { places.max(0) as usize };
         Self {
             size,
-            decimals: digits.unwrap_or(fitted),
+            decimals: digits.unwrap_or_else(|| fitting_decimals(numbers, size)),
             chosen: digits.is_some(),
             signed: false,
         }
@@ -87,26 +82,55 @@ impl Style {
     }
 
     pub fn text(self, number: f64) -> String {
-        let (number, decimals) = (self.scaled(number), self.decimals);
-        let extreme = number.abs() >= 1e12 || (decimals > 8 && !self.chosen && number != 0.0);
-        let digits = if extreme {
-            format!("{:.2e}", number.abs())
+        let number = self.scaled(number);
+        let sign = self.sign(number);
+        let digits = self.digits(number.abs());
+
+        let rounds_to_zero = digits.bytes().all(|byte| matches!(byte, b'0' | b'.'));
+        if !rounds_to_zero {
+            format!("{sign}{digits}")
+        } else if self.chosen {
+            digits
+        } else if number == 0.0 {
+            "0".into()
         } else {
-            format!("{:.decimals$}", number.abs())
-        };
-        let vanishes = digits.bytes().all(|byte| matches!(byte, b'0' | b'.'));
-        let sign = match () {
-            () if number < 0.0 => "-",
-            () if self.signed => "+",
-            () => "",
-        };
-        match vanishes {
-            true if self.chosen => digits,
-            true if number == 0.0 => "0".into(),
-            true => format!("{sign}{:.1e}", number.abs()),
-            false => format!("{sign}{digits}"),
+            format!("{sign}{:.1e}", number.abs())
         }
     }
+
+    fn sign(self, number: f64) -> &'static str {
+        if number < 0.0 {
+            "-"
+        } else if self.signed {
+            "+"
+        } else {
+            ""
+        }
+    }
+
+    fn digits(self, magnitude: f64) -> String {
+        let decimals = self.decimals;
+        let is_tiny = decimals > 8 && !self.chosen && magnitude != 0.0;
+
+        if is_tiny || magnitude >= 1e12 {
+            format!("{magnitude:.2e}")
+        } else {
+            format!("{magnitude:.decimals$}")
+        }
+    }
+}
+
+fn fitting_decimals(numbers: &[f64], size: f64) -> usize {
+    if numbers.iter().all(|number| (number / size).fract() == 0.0) {
+        return 0;
+    }
+
+    let largest = largest(numbers) / size;
+    let exponent = largest.max(1e-30).log10().floor() as i32;
+    // Shares read best with three decimals, so below 1 there is one digit fewer.
+    let digits = SIGNIFICANT_DIGITS - i32::from(largest < 1.0);
+
+    (digits - 1 - exponent).max(0) as usize
 }
 
 #[cfg(test)]

@@ -1,4 +1,7 @@
-//! One request's results, held densely: a million values cost a million numbers, not a million rows of text.
+//! One request's results, held densely: a million values cost a million numbers, not a million
+//! rows of text.
+
+use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
@@ -51,7 +54,8 @@ pub enum Reading {
     NotReached,
     /// This value alone has no answer, and a diagnostic says why.
     Unreachable,
-    /// It has no meaning here, such as the effort of a fleet whose declared F is 0. It gets no record.
+    /// It has no meaning here, such as the effort of a fleet whose declared F is 0. It gets no
+    /// record.
     Absent,
 }
 
@@ -85,10 +89,47 @@ impl Status {
 
 impl Reading {
     pub fn number(self) -> Option<f64> {
-        if let Self::Number(value) = self {
-            Some(value)
-        } else {
-            None
+        match self {
+            Self::Number(value) => Some(value),
+            _ => None,
         }
+    }
+
+    /// The status of its record, where its year or answer has `status`. None if it gets no record.
+    pub fn status(self, status: Status) -> Option<Status> {
+        match self {
+            Self::Number(_) => Some(status),
+            Self::NotReached => Some(Status::NotReached),
+            Self::Unreachable => Some(Status::Unreachable),
+            Self::Absent => None,
+        }
+    }
+}
+
+impl RequestResults {
+    pub fn scenarios(&self) -> Vec<&str> {
+        let mut names = Vec::from_iter(self.answers.iter().map(|answer| answer.scenario.as_str()));
+        names.dedup();
+        names
+    }
+
+    /// The years that the request projects, which an unreachable answer does not list.
+    pub fn years(&self) -> Vec<i32> {
+        let mut ranges = Vec::new();
+        for answer in &self.answers {
+            if let (Some(first), Some(last)) = (answer.years.first(), answer.years.last()) {
+                ranges.push(first.year..=last.year);
+            }
+        }
+        ranges.dedup();
+
+        let years: BTreeSet<i32> = ranges.into_iter().flatten().collect();
+        years.into_iter().collect()
+    }
+
+    pub fn is_unanswered(&self) -> bool {
+        self.answers
+            .iter()
+            .all(|answer| answer.status == Status::Unreachable)
     }
 }

@@ -16,12 +16,30 @@ pub struct Record<'a> {
 
 impl<'a> Record<'a> {
     pub fn swept(&self) -> impl Iterator<Item = (&'a Dimension, &'a Label)> + use<'a> {
-        let label_indices = self
-            .request
-            .dimensions
+        let dimensions = self.request.dimensions.iter();
+
+        dimensions
+            .zip(&self.answer.label_indices)
+            .map(|(dimension, &index)| (dimension, &dimension.labels[index]))
+    }
+
+    /// A record like this one for each reading that is not absent.
+    fn with_readings(
+        self,
+        columns: &'a [Column],
+        readings: &'a [Reading],
+    ) -> impl Iterator<Item = Self> {
+        columns
             .iter()
-            .zip(&self.answer.label_indices);
-        label_indices.map(|(dimension, &index)| (dimension, &dimension.labels[index]))
+            .zip(readings)
+            .filter_map(move |(column, reading)| {
+                Some(Self {
+                    column: Some(column),
+                    value: reading.number(),
+                    status: reading.status(self.status)?,
+                    ..self
+                })
+            })
     }
 }
 
@@ -41,38 +59,18 @@ impl RequestResults {
             value: None,
             status: answer.status,
         };
-        let row = move |year, status, columns: &'a [Column], readings: &'a [Reading]| {
-            columns
-                .iter()
-                .zip(readings)
-                .filter_map(move |(column, reading)| {
-                    let status = match reading {
-                        Reading::Number(_) => status,
-                        Reading::NotReached => Status::NotReached,
-                        Reading::Unreachable => Status::Unreachable,
-                        Reading::Absent => return None,
-                    };
-                    Some(Record {
-                        year,
-                        column: Some(column),
-                        value: reading.number(),
-                        status,
-                        ..blank
-                    })
-                })
-        };
-        let years = answer.years.iter();
-        let yearly = years.flat_map(move |period| {
-            row(
-                Some(period.year),
-                period.status,
-                &self.yearly,
-                &period.readings,
-            )
+
+        let yearly = answer.years.iter().flat_map(move |period| {
+            let of_year = Record {
+                year: Some(period.year),
+                status: period.status,
+                ..blank
+            };
+            of_year.with_readings(&self.yearly, &period.readings)
         });
+        let overall = blank.with_readings(&self.overall, &answer.overall);
         let unreachable = (answer.status == Status::Unreachable).then_some(blank);
-        yearly
-            .chain(row(None, answer.status, &self.overall, &answer.overall))
-            .chain(unreachable)
+
+        yearly.chain(overall).chain(unreachable)
     }
 }

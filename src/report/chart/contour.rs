@@ -1,6 +1,7 @@
-//! Marching squares, on a grid that may be uneven and may have holes, as a sweep with unreachable answers does.
+//! Marching squares, on a grid that may be uneven and may have holes, as a sweep with unreachable
+//! answers does.
 
-use super::scene::Point;
+use super::scene::{Point, between};
 
 pub struct Surface {
     /// Rising.
@@ -10,46 +11,60 @@ pub struct Surface {
     pub heights: Vec<Option<f64>>,
 }
 
+#[derive(Clone, Copy)]
+struct Corner {
+    at: Point,
+    height: f64,
+}
+
 impl Surface {
-    /// The pieces of the contour at `level`, by linear interpolation. A square with an unknown corner has none.
+    /// The pieces of the contour at `level`, by linear interpolation. A square with an unknown
+    /// corner has none.
     pub fn contour(&self, level: f64) -> Vec<[Point; 2]> {
-        let squares =
-            (1..self.y.len()).flat_map(|row| (1..self.x.len()).map(move |column| (column, row)));
-        squares
-            .filter_map(|(column, row)| self.corners(column, row))
-            .flat_map(|corners| pieces(corners, level))
-            .collect()
+        let mut contour = Vec::new();
+        for row in 1..self.y.len() {
+            for column in 1..self.x.len() {
+                if let Some(corners) = self.corners(column, row) {
+                    contour.extend(pieces(corners, level));
+                }
+            }
+        }
+        contour
     }
 
     /// Going round the square whose upper right corner this is.
-    fn corners(&self, column: usize, row: usize) -> Option<[(Point, f64); 4]> {
-        let at = |column: usize, row: usize| {
-            Some((
-                [self.x[column], self.y[row]],
-                self.heights[row * self.x.len() + column]?,
-            ))
-        };
+    fn corners(&self, column: usize, row: usize) -> Option<[Corner; 4]> {
         Some([
-            at(column - 1, row - 1)?,
-            at(column, row - 1)?,
-            at(column, row)?,
-            at(column - 1, row)?,
+            self.corner(column - 1, row - 1)?,
+            self.corner(column, row - 1)?,
+            self.corner(column, row)?,
+            self.corner(column - 1, row)?,
         ])
+    }
+
+    fn corner(&self, column: usize, row: usize) -> Option<Corner> {
+        Some(Corner {
+            at: [self.x[column], self.y[row]],
+            height: self.heights[row * self.x.len() + column]?,
+        })
     }
 }
 
-fn pieces(corners: [(Point, f64); 4], level: f64) -> Vec<[Point; 2]> {
-    let crossing = |edge: usize| {
-        let ((start, from), (end, to)) = (corners[edge], corners[(edge + 1) % 4]);
-        let share = (level - from) / (to - from);
-        ((from >= level) != (to >= level))
-            .then(|| [0, 1].map(|side| start[side] + share * (end[side] - start[side])))
-    };
-    let centre = corners.iter().map(|(_, height)| height / 4.0).sum::<f64>();
-    match (0..4).filter_map(crossing).collect::<Vec<_>>()[..] {
+fn pieces(corners: [Corner; 4], level: f64) -> Vec<[Point; 2]> {
+    let mut crossings = Vec::new();
+    for (edge, start) in corners.iter().enumerate() {
+        let end = corners[(edge + 1) % 4];
+        if (start.height >= level) != (end.height >= level) {
+            let share = (level - start.height) / (end.height - start.height);
+            crossings.push(between(start.at, end.at, share));
+        }
+    }
+
+    let centre: f64 = corners.iter().map(|corner| corner.height / 4.0).sum();
+    match crossings[..] {
         [a, b] => vec![[a, b]],
         // A saddle: the two corners on the centre's side of the level are joined through it.
-        [a, b, c, d] if (centre >= level) == (corners[0].1 >= level) => vec![[a, b], [c, d]],
+        [a, b, c, d] if (centre >= level) == (corners[0].height >= level) => vec![[a, b], [c, d]],
         [a, b, c, d] => vec![[d, a], [b, c]],
         _ => Vec::new(),
     }

@@ -1,15 +1,16 @@
 //! Charts: a plot becomes a [`scene::Chart`] in the units of its data, which is then drawn as SVG.
 
 mod contour;
+mod defaults;
 mod figure;
 mod scene;
 mod svg;
-mod usual;
+mod ticks;
 
-use super::grid::{is_at_hand, is_unanswered, is_wanted};
-use super::{Options, message_in_words};
+use super::Options;
+use super::words::{message_in_words, same_name};
 use crate::ir::Plot;
-use crate::results::Results;
+use crate::results::{RequestResults, Results};
 
 pub struct Picture {
     /// Fit for a file's name, and unique in a run.
@@ -21,66 +22,79 @@ pub struct Picture {
 
 /// The declared plots, then a default chart for each request that none of them shows.
 pub fn charts(results: &Results, options: &Options) -> Vec<Picture> {
-    let shows = |plot: &&Plot| {
-        let requests = &plot.selection.requests;
-        let by_request =
-            !requests.is_empty() && requests.iter().all(|name| is_wanted(options, name));
-        (by_request || is_wanted(options, &plot.name)) && is_at_hand(results, requests)
-    };
-    let plots: Vec<_> = results.presentation.plots.iter().filter(shows).collect();
-    let mut pictures: Vec<_> = plots
-        .iter()
-        .map(|plot| picture(plot, None, results, options, None))
-        .collect();
+    let mut plots = Vec::from_iter(&results.presentation.plots);
+    plots.retain(|plot| is_plot_shown(plot, results, options));
+
+    let mut pictures = Vec::new();
+    for plot in &plots {
+        pictures.push(Picture {
+            name: plot.name.clone(),
+            request: None,
+            svg: draw(plot, None, results, options),
+        });
+    }
+
     for request in &results.requests {
-        let name = &request.heading.name;
-        let is_shown = plots
-            .iter()
-            .any(|plot| plot.selection.requests.contains(name) || plot.marks.contains(name));
-        // A file with plots of its own has chosen its figures, so a table is enough for a request.
-        let has_table = results
-            .presentation
-            .tables
-            .iter()
-            .any(|table| table.selection.requests.contains(name));
-        let is_shown = is_shown
-            || (has_table && !plots.is_empty())
-            || super::grid::is_summed_up(results, options, name);
-        if is_wanted(options, name) && !is_unanswered(request) && (options.detail || !is_shown) {
-            for (mut plot, note) in usual::plots(request, results) {
-                if pictures
-                    .iter()
-                    .any(|picture| picture.name.to_lowercase() == plot.name.to_lowercase())
-                {
-                    plot.title.get_or_insert_with(|| plot.name.clone());
-                    plot.name += "-default";
-                }
-                pictures.push(picture(&plot, note, results, options, Some(name)));
+        if !gets_default_charts(request, &plots, results, options) {
+            continue;
+        }
+
+        for mut plot in defaults::plots(request, results) {
+            let note = defaults::abridge(&mut plot, request);
+            if pictures.iter().any(|own| same_name(&own.name, &plot.name)) {
+                plot.title.get_or_insert_with(|| plot.name.clone());
+                plot.name += "-default";
             }
+
+            pictures.push(Picture {
+                svg: draw(&plot, note, results, options),
+                name: plot.name,
+                request: Some(request.heading.name.clone()),
+            });
         }
     }
+
     pictures
 }
 
-fn picture(
-    plot: &Plot,
-    note: Option<String>,
+fn is_plot_shown(plot: &Plot, results: &Results, options: &Options) -> bool {
+    let requests = &plot.selection.requests;
+    let is_wanted =
+        options.wants(&plot.name) || (!requests.is_empty() && options.wants_all(requests));
+
+    is_wanted && results.has_requests(requests)
+}
+
+fn gets_default_charts(
+    request: &RequestResults,
+    plots: &[&Plot],
     results: &Results,
     options: &Options,
-    request: Option<&String>,
-) -> Picture {
+) -> bool {
+    let name = &request.heading.name;
+    if !options.wants(name) || request.is_unanswered() {
+        return false;
+    }
+
+    let is_plotted = plots
+        .iter()
+        .any(|plot| plot.selection.requests.contains(name) || plot.marks.contains(name));
+    let mut tables = results.presentation.tables.iter();
+    let has_table = tables.any(|table| table.selection.requests.contains(name));
+    // A file with plots of its own has chosen its figures, so a table is enough for a request.
+    let is_shown = is_plotted || (has_table && !plots.is_empty());
+
+    options.detail || !(is_shown || options.is_summed_up(name, results))
+}
+
+fn draw(plot: &Plot, note: Option<String>, results: &Results, options: &Options) -> String {
     let mut chart = figure::chart(plot, results);
     chart.notes.extend(note);
 
     if !options.messages_are_shown {
-        chart
-            .notes
-            .extend(results.messages.iter().map(message_in_words));
+        let messages = results.messages.iter().map(message_in_words);
+        chart.notes.extend(messages);
     }
 
-    Picture {
-        name: plot.name.clone(),
-        request: request.cloned(),
-        svg: svg::draw(&chart),
-    }
+    svg::draw(&chart)
 }

@@ -4,16 +4,31 @@ use crate::limits::MARKS;
 
 pub type Point = [f64; 2];
 
+/// Indices into a point, and into a panel's guides.
+pub const X: usize = 0;
+pub const Y: usize = 1;
+
+/// This `share` of the way from `start` to `end`.
+pub fn between(start: Point, end: Point, share: f64) -> Point {
+    [X, Y].map(|axis| start[axis] + share * (end[axis] - start[axis]))
+}
+
 #[derive(Default)]
 pub struct Chart {
     pub title: String,
     /// What all the values share.
     pub caption: String,
-    pub legend: Vec<(Swatch, String)>,
+    pub legend: Vec<LegendEntry>,
     pub panels: Vec<Panel>,
     /// How many panels make a natural row, if any number does.
     pub across: Option<usize>,
     pub notes: Vec<String>,
+}
+
+#[derive(PartialEq)]
+pub struct LegendEntry {
+    pub swatch: Swatch,
+    pub words: String,
 }
 
 #[derive(Default)]
@@ -24,12 +39,13 @@ pub struct Panel {
     pub layers: Vec<Layer>,
 }
 
+/// An axis of a panel.
 #[derive(Clone, Default)]
 pub struct Guide {
     pub title: String,
     /// The least and greatest values to make room for; none where there are no values.
     pub extent: Option<[f64; 2]>,
-    /// The side ends at its extent, and not at the next round number.
+    /// The axis ends at its extent, and not at the next round number.
     pub tight: bool,
     /// Ticks fall on whole numbers.
     pub whole: bool,
@@ -80,7 +96,8 @@ pub struct Pen {
     pub dashes: &'static str,
 }
 
-/// Okabe and Ito's colours, which stay apart under the common kinds of colour blindness. Their yellow is too pale.
+/// Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
+/// Their yellow is too pale.
 const COLOURS: [&str; 7] = [
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000",
 ];
@@ -89,10 +106,14 @@ const DASHES: [&str; 4] = ["none", "8 4", "2 3", "9 3 2 3"];
 impl Pen {
     pub const COLOURS: usize = COLOURS.len();
     pub const COUNT: usize = COLOURS.len() * DASHES.len();
-    pub const INK: Self = Self {
-        colour: "#333333",
-        dashes: "none",
-    };
+    pub const INK: Self = Self::solid("#333333");
+
+    pub const fn solid(colour: &'static str) -> Self {
+        Self {
+            colour,
+            dashes: "none",
+        }
+    }
 
     pub fn nth(index: usize) -> Self {
         Self {
@@ -131,6 +152,19 @@ impl Guide {
         }
     }
 
+    pub fn has_categories(&self) -> bool {
+        !self.categories.is_empty()
+    }
+
+    fn align_with(&mut self, other: &Self) {
+        if self.title == other.title
+            && let Some([low, high]) = other.extent
+        {
+            self.include(low);
+            self.include(high);
+        }
+    }
+
     pub fn include(&mut self, value: f64) {
         // Beyond this, the width of a range could overflow.
         let value = value.clamp(-1e300, 1e300);
@@ -140,57 +174,73 @@ impl Guide {
 }
 
 impl Panel {
+    pub fn new(x: Guide, y: Guide) -> Self {
+        Self {
+            guides: [x, y],
+            ..Self::default()
+        }
+    }
+
     /// Adds the layer, and makes room for it.
     pub fn add(&mut self, layer: Layer) {
-        let points = match &layer {
-            Layer::Line(points, _) | Layer::Band(points, _) => &points[..],
-            Layer::Marker(point, ..) => std::slice::from_ref(point),
-            Layer::Rule(height, ..) => {
-                self.guides[1].include(*height);
-                &[]
+        match &layer {
+            Layer::Line(points, _) | Layer::Band(points, _) => {
+                for &point in points {
+                    self.include(point);
+                }
             }
-            Layer::Tag(..) | Layer::Area(..) | Layer::Contour { .. } => &[],
-        };
-        for point in points {
-            self.guides
-                .iter_mut()
-                .zip(point)
-                .for_each(|(guide, &value)| guide.include(value));
+            Layer::Marker(point, ..) => self.include(*point),
+            Layer::Rule(height, ..) => self.guides[Y].include(*height),
+            Layer::Tag(..) | Layer::Area(..) | Layer::Contour { .. } => {}
         }
+
         self.layers.push(layer);
+    }
+
+    /// A line that breaks where there is no point.
+    pub fn add_line(&mut self, points: &[Option<Point>], pen: Pen) {
+        for run in points.split(Option::is_none).filter(|run| !run.is_empty()) {
+            self.add(Layer::Line(run.iter().flatten().copied().collect(), pen));
+        }
+    }
+
+    pub fn include(&mut self, [x, y]: Point) {
+        self.guides[X].include(x);
+        self.guides[Y].include(y);
     }
 }
 
 impl Chart {
-    pub fn explain(&mut self, swatch: Swatch, words: &str) {
-        if !words.is_empty()
-            && !self
-                .legend
-                .iter()
-                .any(|(known, own)| *known == swatch && own == words)
-        {
-            self.legend.push((swatch, words.to_owned()));
+    pub fn add_to_legend(&mut self, swatch: Swatch, words: &str) {
+        let entry = LegendEntry {
+            swatch,
+            words: words.to_owned(),
+        };
+        if !words.is_empty() && !self.legend.contains(&entry) {
+            self.legend.push(entry);
         }
     }
 
-    /// Gives sides with the same title the same extent, so that panels can be compared by eye.
+    /// Unless the chart has it already.
+    pub fn add_note(&mut self, note: &str) {
+        if !self.notes.iter().any(|known| known == note) {
+            self.notes.push(note.to_owned());
+        }
+    }
+
+    /// Gives axes with the same title the same extent, so that panels can be compared by eye.
     pub fn align_panels(&mut self) {
-        for side in 0..2 {
+        for axis in [X, Y] {
             let guides: Vec<_> = self
                 .panels
                 .iter()
-                .map(|panel| panel.guides[side].clone())
+                .map(|panel| panel.guides[axis].clone())
                 .collect();
-            for guide in self.panels.iter_mut().map(|panel| &mut panel.guides[side]) {
-                let alike: Vec<_> = guides
-                    .iter()
-                    .filter(|other| other.title == guide.title)
-                    .collect();
-                alike
-                    .iter()
-                    .filter_map(|other| other.extent)
-                    .flatten()
-                    .for_each(|value| guide.include(value));
+
+            for panel in &mut self.panels {
+                for other in &guides {
+                    panel.guides[axis].align_with(other);
+                }
             }
         }
     }

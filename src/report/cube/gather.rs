@@ -1,16 +1,13 @@
 //! Picking a selection's values out of the results.
 
-use super::{Cube, Fact, NOWHERE, Nature, REQUEST, SCENARIO, Side, Value};
-use crate::ir::{Axis, Selection, Shown, Statistic};
+use super::measure::ValueKind;
+use super::probability::is_probability;
+use super::{Cube, Datum, Factor, Measure, NO_LEVEL, Percentiles, REQUEST, SCENARIO, Value};
+use crate::ir::{Axis, Selection, Series, Statistic};
+use crate::report::words::same_name;
 use crate::results::{Answer, Column, Reading, RequestResults, Results, Status};
 
-const SPREAD: [Statistic; 4] = [
-    Statistic::Q05,
-    Statistic::Q25,
-    Statistic::Q75,
-    Statistic::Q95,
-];
-/// The last sides of every cube.
+/// The last factors of every cube.
 const INNER_AXES: [Axis; 5] = [
     Axis::Year,
     Axis::Area,
@@ -19,113 +16,157 @@ const INNER_AXES: [Axis; 5] = [
     Axis::Quantity,
 ];
 
-/// The years that the request projects, which an unreachable answer does not list.
-pub fn years_of(request: &RequestResults) -> Vec<i32> {
-    let mut spans: Vec<_> = request
-        .answers
-        .iter()
-        .filter_map(|a| Some((a.years.first()?.year, a.years.last()?.year)))
-        .collect();
-    spans.dedup();
-    let years: std::collections::BTreeSet<i32> = spans
-        .into_iter()
-        .flat_map(|(first, last)| first..=last)
-        .collect();
-    years.into_iter().collect()
-}
-
 impl Cube {
-    /// `axes` are those that the view shows. Areas, fleets and statistics come in only where named there or filtered.
+    /// `axes` are those that the view shows. Areas, fleets and statistics come in only where named
+    /// there or filtered.
     pub fn gather(results: &Results, selection: &Selection, axes: &[Axis]) -> Self {
-        let (mut cube, natures) = Self::gather_bare(results, selection, axes);
-        cube.describe(selection, &natures);
+        let (mut cube, kinds) = Self::without_measures(results, selection, axes);
+        cube.fit_measures(selection, &kinds);
         cube
     }
 
-    pub(super) fn gather_bare(
+    /// With the kind of each of the selection's values.
+    pub(super) fn without_measures(
         results: &Results,
         selection: &Selection,
         axes: &[Axis],
-    ) -> (Self, Vec<Nature>) {
-        let find = |name: &String| {
-            results
-                .requests
-                .iter()
-                .find(|request| request.heading.name == *name)
-        };
-        let requests: Vec<_> = selection.requests.iter().filter_map(find).collect();
-        let mut all = vec![Axis::Request, Axis::Scenario];
-        for axis in requests
+    ) -> (Self, Vec<ValueKind>) {
+        let requests: Vec<_> = selection
+            .requests
             .iter()
-            .flat_map(|request| &request.dimensions)
-            .map(|swept| Axis::swept(&swept.name))
-        {
-            if !all.contains(&axis) {
-                all.push(axis);
-            }
+            .filter_map(|name| results.request(name))
+            .collect();
+
+        let mut factors = Vec::new();
+        for axis in axes_of(&requests) {
+            let is_shown = axes.contains(&axis);
+            factors.push(Factor::new(axis, &requests, selection, is_shown));
         }
-        let side = |axis: Axis| Side::new(axis.clone(), &requests, selection, axes.contains(&axis));
-        let sides: Vec<_> = all.into_iter().chain(INNER_AXES).map(side).collect();
-        let (mut facts, mut natures) =
-            (Vec::new(), vec![Nature::default(); selection.values.len()]);
+
+        let mut data = Vec::new();
+        let mut kinds = vec![ValueKind::default(); selection.values.len()];
         for request in requests {
             let reader = Reader {
                 request,
                 selection,
                 axes,
-                sides: &sides,
+                factors: &factors,
             };
-            reader.read(&reader.picks(&mut natures), &mut facts);
+            let picks = reader.picks(&mut kinds);
+            reader.read(&picks, &mut data);
         }
+
+        let measures = Vec::new();
         (
             Self {
-                sides,
-                facts,
-                measures: Vec::new(),
+                factors,
+                data,
+                measures,
             },
-            natures,
+            kinds,
         )
+    }
+
+    /// Fits units and digits to the numbers at hand.
+    pub(super) fn fit_measures(&mut self, selection: &Selection, kinds: &[ValueKind]) {
+        let mut numbers = vec![Vec::new(); kinds.len()];
+        for datum in &self.data {
+            let readings = datum
+                .value
+                .percentile_readings()
+                .chain([datum.value.reading]);
+            numbers[datum.quantity()].extend(readings.filter_map(Reading::number));
+        }
+
+        for (index, shown) in selection.values.iter().enumerate() {
+            let measure = Measure::fit(selection, shown, &kinds[index], &numbers[index]);
+            self.measures.push(measure);
+        }
+
+        let quantity = self.quantity_factor();
+        for (level, measure) in self.factors[quantity].levels.iter_mut().zip(&self.measures) {
+            level.label.clone_from(&measure.heading);
+        }
     }
 }
 
+fn axes_of(requests: &[&RequestResults]) -> Vec<Axis> {
+    let mut axes = vec![Axis::Request, Axis::Scenario];
+    for sweep in requests.iter().flat_map(|request| &request.dimensions) {
+        let axis = Axis::swept(&sweep.name);
+        if !axes.contains(&axis) {
+            axes.push(axis);
+        }
+    }
+
+    axes.extend(INNER_AXES);
+    axes
+}
+
+/// Reads one request into a cube.
 struct Reader<'a> {
     request: &'a RequestResults,
     selection: &'a Selection,
     axes: &'a [Axis],
-    sides: &'a [Side],
+    factors: &'a [Factor],
 }
 
-/// A column of the request that the selection wants.
+/// A column of the request that the selection wants, with its levels of the last four factors.
 struct Pick {
     yearly: bool,
-    /// The one year that the value names.
-    year: Option<i32>,
     column: usize,
-    spread: Option<[usize; 4]>,
-    /// Area, fleet, statistic and quantity.
-    place: [usize; 4],
+    /// The columns of the 5th, 25th, 75th and 95th percentiles.
+    percentiles: Option<[usize; 4]>,
+    area: usize,
+    fleet: usize,
+    statistic: usize,
+    quantity: usize,
+}
+
+/// A factor that the request sweeps.
+struct Sweep {
+    /// An index into the request's dimensions.
+    dimension: usize,
+    /// For each of its labels. None where the selection leaves it out.
+    levels: Vec<Option<usize>>,
 }
 
 impl Reader<'_> {
-    fn inner(&self, axis: &Axis) -> &Side {
-        let offset = INNER_AXES
-            .iter()
-            .position(|inner| inner == axis)
-            .unwrap_or_default();
-        &self.sides[self.sides.len() - INNER_AXES.len() + offset]
+    fn inner_factor(&self, axis: &Axis) -> &Factor {
+        let offset = INNER_AXES.iter().position(|inner| inner == axis);
+        &self.factors[self.factors.len() - INNER_AXES.len() + offset.unwrap_or_default()]
     }
 
-    fn spreads(&self, axis: &Axis) -> bool {
+    fn is_split_by(&self, axis: &Axis) -> bool {
         self.axes.contains(axis) || self.selection.filter(axis).is_some()
     }
 
-    fn picks(&self, natures: &mut [Nature]) -> Vec<Pick> {
+    fn columns(&self, yearly: bool) -> &[Column] {
+        if yearly {
+            &self.request.yearly
+        } else {
+            &self.request.overall
+        }
+    }
+
+    fn picks(&self, kinds: &mut [ValueKind]) -> Vec<Pick> {
         let mut picks = Vec::new();
-        for (quantity, (shown, nature)) in self.selection.values.iter().zip(natures).enumerate() {
-            for (yearly, columns) in [(true, &self.request.yearly), (false, &self.request.overall)]
+        for (quantity, kind) in kinds.iter_mut().enumerate() {
+            let shown = &self.selection.values[quantity];
+            if shown
+                .request
+                .as_ref()
+                .is_some_and(|name| *name != self.request.heading.name)
             {
-                for column in (0..columns.len()).filter(|_| yearly || shown.year.is_none()) {
-                    picks.extend(self.pick(shown, quantity, nature, yearly, column));
+                continue;
+            }
+
+            for column in 0..self.request.yearly.len() {
+                picks.extend(self.pick(quantity, kind, true, column));
+            }
+            if shown.year.is_none() {
+                for column in 0..self.request.overall.len() {
+                    picks.extend(self.pick(quantity, kind, false, column));
                 }
             }
         }
@@ -134,208 +175,223 @@ impl Reader<'_> {
 
     fn pick(
         &self,
-        shown: &Shown,
         quantity: usize,
-        nature: &mut Nature,
+        kind: &mut ValueKind,
         yearly: bool,
         column: usize,
     ) -> Option<Pick> {
-        let columns = if yearly {
-            &self.request.yearly
-        } else {
-            &self.request.overall
-        };
-        let Column { series, statistic } = &columns[column];
-        let is_of_another = shown
-            .request
-            .as_ref()
-            .is_some_and(|name| *name != self.request.heading.name);
-        if is_of_another || series.quantity.to_lowercase() != shown.quantity.to_lowercase() {
+        let shown = &self.selection.values[quantity];
+        let Column { series, statistic } = &self.columns(yearly)[column];
+        if !same_name(&series.quantity, &shown.quantity) {
             return None;
         }
-        let area = self.part(&Axis::Area, shown.area.as_deref(), &series.area)?;
-        let fleet = self.part(&Axis::Fleet, shown.fleet.as_deref(), &series.fleet)?;
-        nature.unit.clone_from(&series.unit);
-        let pick = |place| Pick {
+
+        let mut pick = Pick {
             yearly,
-            year: shown.year,
             column,
-            spread: None,
-            place: [area, fleet, place, quantity],
+            percentiles: None,
+            area: self.level_of_part(&Axis::Area, shown.area.as_deref(), &series.area)?,
+            fleet: self.level_of_part(&Axis::Fleet, shown.fleet.as_deref(), &series.fleet)?,
+            statistic: NO_LEVEL,
+            quantity,
         };
+        kind.unit.clone_from(&series.unit);
+
         match (shown.statistic, *statistic) {
-            (wanted, own) if wanted == own => Some(pick(NOWHERE)),
-            (None, Some(own)) if self.spreads(&Axis::Statistic) => {
-                Some(pick(self.inner(&Axis::Statistic).place(own.name())?))
+            (wanted, own) if wanted == own => Some(pick),
+            (None, Some(own)) if self.is_split_by(&Axis::Statistic) => {
+                pick.statistic = self.inner_factor(&Axis::Statistic).level(own.name())?;
+                Some(pick)
             }
-            (None, Some(Statistic::Q50)) => {
-                let sibling = |wanted| {
-                    columns
-                        .iter()
-                        .position(|c| c.series == *series && c.statistic == Some(wanted))
-                };
-                let ([mean, sd], [a, b, c, d]) = (
-                    [Statistic::Mean, Statistic::Sd].map(sibling),
-                    SPREAD.map(sibling),
-                );
-                let (mean, spread) = (mean?, [a?, b?, c?, d?]);
-                if series.unit.is_empty() && self.is_chance(yearly, [mean, sd?], spread) {
-                    nature.is_chance = true;
-                    return Some(Pick {
-                        column: mean,
-                        ..pick(NOWHERE)
-                    });
-                }
-                Some(Pick {
-                    spread: Some(spread),
-                    ..pick(NOWHERE)
-                })
-            }
+            (None, Some(Statistic::Q50)) => self.summarise_replicates(pick, series, kind),
             _ => None,
         }
     }
 
-    /// The place of a column's area or fleet, if it is wanted.
-    fn part(&self, axis: &Axis, pinned: Option<&str>, own: &str) -> Option<usize> {
-        let side = self.inner(axis);
-        match pinned {
-            Some(pinned) => (pinned == own).then_some(NOWHERE),
-            None if own.is_empty() => (side.has_total || !self.spreads(axis)).then_some(NOWHERE),
-            None => side.place(own).filter(|_| self.spreads(axis)),
+    /// The level of a column's area or fleet, if it is wanted.
+    fn level_of_part(&self, axis: &Axis, named: Option<&str>, own: &str) -> Option<usize> {
+        let factor = self.inner_factor(axis);
+        let is_split = self.is_split_by(axis);
+
+        match named {
+            Some(named) => (named == own).then_some(NO_LEVEL),
+            None if own.is_empty() => (factor.has_total || !is_split).then_some(NO_LEVEL),
+            None if is_split => factor.level(own),
+            None => None,
         }
     }
 
-    /// Whether a series looks like a condition: its means lie between 0 and 1, and its percentiles at those ends,
-    /// and its variance is p(1 − p), which nothing else between 0 and 1 reaches.
-    /// One percentile of a row may lie between them, where it falls between the last 0 and the first 1.
-    fn is_chance(&self, yearly: bool, [mean, sd]: [usize; 2], spread: [usize; 4]) -> bool {
-        let answers = self.request.answers.iter();
-        let rows: Vec<&[Reading]> = match yearly {
-            true => answers
-                .flat_map(|answer| &answer.years)
-                .map(|period| &period.readings[..])
-                .collect(),
-            false => answers.map(|answer| &answer.overall[..]).collect(),
-        };
-        let at = |row: &[Reading], column: usize| {
-            row.get(column)
-                .and_then(|reading| reading.number())
-                .unwrap_or(0.0)
-        };
-        let between = |number: f64| number != 0.0 && number != 1.0;
-        let plausible = |row: &&[Reading]| {
-            let in_range = spread
-                .iter()
-                .chain([&mean])
-                .all(|&column| (0.0..=1.0).contains(&at(row, column)));
-            let (chance, variance) = (at(row, mean), at(row, sd).powi(2));
-            in_range
-                && variance >= chance * (1.0 - chance) * (1.0 - 1e-9)
-                && spread
-                    .iter()
-                    .filter(|&&column| between(at(row, column)))
-                    .count()
-                    <= 1
-        };
-        rows.iter().all(plausible) && rows.iter().any(|row| between(at(row, mean)))
+    /// The median with its percentiles, or for a condition, the mean.
+    fn summarise_replicates(
+        &self,
+        mut pick: Pick,
+        series: &Series,
+        kind: &mut ValueKind,
+    ) -> Option<Pick> {
+        let columns = self.columns(pick.yearly);
+        let mean = column_of(columns, series, Statistic::Mean)?;
+        let percentiles = [
+            column_of(columns, series, Statistic::Q05)?,
+            column_of(columns, series, Statistic::Q25)?,
+            column_of(columns, series, Statistic::Q75)?,
+            column_of(columns, series, Statistic::Q95)?,
+        ];
+
+        if series.unit.is_empty() {
+            let sd = column_of(columns, series, Statistic::Sd)?;
+            if is_probability(&self.rows(pick.yearly), mean, sd, percentiles) {
+                kind.is_probability = true;
+                pick.column = mean;
+                return Some(pick);
+            }
+        }
+
+        pick.percentiles = Some(percentiles);
+        Some(pick)
     }
 
-    fn read(&self, picks: &[Pick], facts: &mut Vec<Fact>) {
-        let Some(request) = self.sides[REQUEST].place(&self.request.heading.name) else {
+    fn rows(&self, yearly: bool) -> Vec<&[Reading]> {
+        let answers = self.request.answers.iter();
+        if yearly {
+            let periods = answers.flat_map(|answer| &answer.years);
+            periods.map(|period| &period.readings[..]).collect()
+        } else {
+            answers.map(|answer| &answer.overall[..]).collect()
+        }
+    }
+
+    fn read(&self, picks: &[Pick], data: &mut Vec<Datum>) {
+        let Some(request) = self.factors[REQUEST].level(&self.request.heading.name) else {
             return;
         };
-        let swept: Vec<_> = self.sides[2..self.sides.len() - INNER_AXES.len()]
+        let swept_factors = &self.factors[SCENARIO + 1..self.factors.len() - INNER_AXES.len()];
+        let sweeps: Vec<_> = swept_factors
             .iter()
-            .map(|side| self.swept(side))
+            .map(|factor| self.sweep(factor))
             .collect();
-        let year_side = self.inner(&Axis::Year);
-        let years = years_of(self.request).into_iter();
-        let years: Vec<_> = years
-            .filter_map(|year| Some((Some(year), year_side.place(&year.to_string())?)))
-            .collect();
+        let years = self.years();
+
         for answer in &self.request.answers {
-            let cell = swept.iter().map(|swept| match swept {
-                Some((dimension, places)) => answer
-                    .label_indices
-                    .get(*dimension)
-                    .map_or(Some(NOWHERE), |&label| places[label]),
-                None => Some(NOWHERE),
-            });
-            let outer = [Some(request), self.sides[SCENARIO].place(&answer.scenario)]
-                .into_iter()
-                .chain(cell);
-            let Some(mut outer) = outer.collect::<Option<Vec<_>>>() else {
+            let Some(mut outer) = self.outer_levels(request, answer, &sweeps) else {
                 continue;
             };
+
             for pick in picks {
-                outer[REQUEST] = if self.selection.values[pick.place[3]].request.is_some() {
-                    NOWHERE
+                let shown = &self.selection.values[pick.quantity];
+                outer[REQUEST] = if shown.request.is_some() {
+                    NO_LEVEL
                 } else {
                     request
                 };
-                let once = [(pick.year, NOWHERE)];
-                let by_year = pick.yearly && pick.year.is_none() && !years.is_empty();
-                for &(year, place) in if by_year { &years[..] } else { &once } {
-                    let place = || {
-                        outer
-                            .iter()
-                            .chain([&place])
-                            .chain(&pick.place)
-                            .copied()
-                            .collect()
-                    };
-                    facts.extend(pick.value(answer, year).map(|value| Fact {
-                        place: place(),
-                        value,
-                    }));
+
+                if pick.yearly && shown.year.is_none() && !years.is_empty() {
+                    for &(year, level) in &years {
+                        data.extend(pick.datum(answer, Some(year), &outer, level));
+                    }
+                } else {
+                    data.extend(pick.datum(answer, shown.year, &outer, NO_LEVEL));
                 }
             }
         }
     }
 
-    /// Which of the request's dimensions this side is, and the place of each of its labels.
-    fn swept(&self, side: &Side) -> Option<(usize, Vec<Option<usize>>)> {
-        let index = self
-            .request
-            .dimensions
+    /// Those that the selection keeps, each with its level.
+    fn years(&self) -> Vec<(i32, usize)> {
+        let factor = self.inner_factor(&Axis::Year);
+        let years = self.request.years().into_iter();
+
+        years
+            .filter_map(|year| Some((year, factor.level(&year.to_string())?)))
+            .collect()
+    }
+
+    fn sweep(&self, factor: &Factor) -> Option<Sweep> {
+        let dimensions = &self.request.dimensions;
+        let dimension = dimensions
             .iter()
-            .position(|dimension| Axis::swept(&dimension.name) == side.axis)?;
-        Some((
-            index,
-            self.request.dimensions[index]
-                .keys()
-                .iter()
-                .map(|key| side.place(key))
-                .collect(),
-        ))
+            .position(|own| Axis::swept(&own.name) == factor.axis)?;
+
+        let keys = dimensions[dimension].keys();
+        let levels = keys.iter().map(|key| factor.level(key)).collect();
+        Some(Sweep { dimension, levels })
+    }
+
+    /// Of the request, the scenario and the swept names. None where the selection leaves one out.
+    fn outer_levels(
+        &self,
+        request: usize,
+        answer: &Answer,
+        sweeps: &[Option<Sweep>],
+    ) -> Option<Vec<usize>> {
+        let mut levels = vec![request, self.factors[SCENARIO].level(&answer.scenario)?];
+        for sweep in sweeps {
+            if let Some(sweep) = sweep
+                && let Some(&label) = answer.label_indices.get(sweep.dimension)
+            {
+                levels.push(sweep.levels[label]?);
+            } else {
+                levels.push(NO_LEVEL);
+            }
+        }
+
+        Some(levels)
     }
 }
 
+fn column_of(columns: &[Column], series: &Series, statistic: Statistic) -> Option<usize> {
+    columns
+        .iter()
+        .position(|column| column.series == *series && column.statistic == Some(statistic))
+}
+
 impl Pick {
-    fn value(&self, answer: &Answer, year: Option<i32>) -> Option<Value> {
-        let plain = |reading, status| Value {
-            reading,
-            status,
-            spread: None,
-            change: None,
-        };
-        if answer.status == Status::Unreachable {
-            return Some(plain(Reading::Unreachable, Status::Unreachable));
-        }
-        let (readings, status) = if self.yearly {
-            let period = &answer.years[answer
-                .years
-                .binary_search_by_key(&year?, |period| period.year)
-                .ok()?];
-            (&period.readings, period.status)
-        } else {
-            (&answer.overall, answer.status)
-        };
-        let at = |column: usize| readings.get(column).copied().unwrap_or(Reading::Absent);
-        let spread = self.spread.map(|columns| columns.map(at));
-        (at(self.column) != Reading::Absent).then(|| Value {
-            spread,
-            ..plain(at(self.column), status)
+    fn datum(
+        &self,
+        answer: &Answer,
+        year: Option<i32>,
+        outer: &[usize],
+        year_level: usize,
+    ) -> Option<Datum> {
+        let inner = [
+            year_level,
+            self.area,
+            self.fleet,
+            self.statistic,
+            self.quantity,
+        ];
+
+        Some(Datum {
+            value: self.value(answer, year)?,
+            levels: [outer, &inner].concat(),
         })
     }
+
+    fn value(&self, answer: &Answer, year: Option<i32>) -> Option<Value> {
+        if answer.status == Status::Unreachable {
+            return Some(Value::new(Reading::Unreachable, Status::Unreachable));
+        }
+        if !self.yearly {
+            return self.value_among(&answer.overall, answer.status);
+        }
+
+        let index = answer
+            .years
+            .binary_search_by_key(&year?, |period| period.year);
+        let period = &answer.years[index.ok()?];
+        self.value_among(&period.readings, period.status)
+    }
+
+    fn value_among(&self, readings: &[Reading], status: Status) -> Option<Value> {
+        let mut value = Value::new(reading_at(readings, self.column), status);
+        if let Some(columns) = self.percentiles {
+            let [q05, q25, q75, q95] = columns.map(|column| reading_at(readings, column));
+            value.percentiles = Some(Percentiles { q05, q25, q75, q95 });
+        }
+
+        (value.reading != Reading::Absent).then_some(value)
+    }
+}
+
+fn reading_at(readings: &[Reading], column: usize) -> Reading {
+    readings.get(column).copied().unwrap_or(Reading::Absent)
 }

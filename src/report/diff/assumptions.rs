@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use crate::ir::Assumption;
+use crate::limits;
 
 /// Values up to this many characters are shown whole.
 const SHORT: usize = 36;
@@ -15,137 +16,150 @@ pub type Change = [String; 3];
 
 /// Those of the new program in its order, then those that it dropped.
 pub fn changes(old: &[Assumption], new: &[Assumption]) -> Vec<Change> {
-    let pairs = |list: &[Assumption]| {
-        list.iter()
-            .map(|own| (own.subject.clone(), own.value.clone()))
-            .collect::<Vec<_>>()
-    };
-    let of_subject = |(subject, old, new): (&str, &str, &str)| {
-        let mut changes = narrowed(subject, old, new, 0);
-        let rest = changes.len().saturating_sub(MOST_ELEMENTS);
-        changes.truncate(MOST_ELEMENTS);
-        changes.extend((rest > 0).then(|| {
-            [
-                format!("{subject}: {rest} more elements"),
-                String::new(),
-                String::new(),
-            ]
-        }));
-        changes
-    };
-    let is_news = |(subject, old, new): &(&str, &str, &str)| {
-        !subject.ends_with(Assumption::ORDER) || is_reordered(old, new)
-    };
-    differing(&pairs(old), &pairs(new))
-        .into_iter()
-        .filter(is_news)
-        .flat_map(of_subject)
-        .collect()
+    let mut changes = Vec::new();
+    for Difference { subject, old, new } in differences(old, new) {
+        if subject.ends_with(Assumption::ORDER) && !is_reordered(old, new) {
+            continue;
+        }
+
+        let mut elements = narrowed(subject, old, new, 0);
+        let rest = elements.len().saturating_sub(MOST_ELEMENTS);
+        elements.truncate(MOST_ELEMENTS);
+        changes.extend(elements);
+
+        if rest > 0 {
+            let more = format!("{subject}: {rest} more elements");
+            changes.push([more, String::new(), String::new()]);
+        }
+    }
+    changes
 }
 
 /// A rule that is added or dropped shows by itself, and reorders nothing.
 fn is_reordered(old: &str, new: &str) -> bool {
-    let shared = |own: &str, other: &str| -> Vec<String> {
-        own.split("; ")
-            .filter(|rule| other.split("; ").any(|known| known == *rule))
-            .map(str::to_owned)
-            .collect()
-    };
-    shared(old, new) != shared(new, old)
+    shared_rules(old, new) != shared_rules(new, old)
 }
 
-fn differing<'a>(
-    old: &'a [(String, String)],
-    new: &'a [(String, String)],
-) -> Vec<(&'a str, &'a str, &'a str)> {
-    let by_key = |list: &'a [(String, String)]| {
-        list.iter()
-            .map(|(key, value)| (key.as_str(), value.as_str()))
-            .collect()
-    };
-    let (before, after): (HashMap<_, _>, HashMap<_, _>) = (by_key(old), by_key(new));
-    let keys = new.iter().chain(
-        old.iter()
-            .filter(|(key, _)| !after.contains_key(key.as_str())),
-    );
-    let value =
-        |values: &HashMap<&str, &'a str>, key: &str| values.get(key).copied().unwrap_or(MISSING);
-    keys.map(|(key, _)| (key.as_str(), value(&before, key), value(&after, key)))
-        .filter(|(_, old, new)| old != new)
+fn shared_rules<'a>(own: &'a str, other: &str) -> Vec<&'a str> {
+    own.split("; ")
+        .filter(|rule| other.split("; ").any(|known| known == *rule))
+        .collect()
+}
+
+struct Difference<'a> {
+    subject: &'a str,
+    old: &'a str,
+    new: &'a str,
+}
+
+fn differences<'a>(old: &'a [Assumption], new: &'a [Assumption]) -> Vec<Difference<'a>> {
+    let before = by_subject(old);
+    let after = by_subject(new);
+    let dropped = old.iter().filter(|own| !after.contains_key(&own.subject));
+
+    let mut differences = Vec::new();
+    for Assumption { subject, .. } in new.iter().chain(dropped) {
+        let old = before.get(subject).copied().unwrap_or(MISSING);
+        let new = after.get(subject).copied().unwrap_or(MISSING);
+        if old != new {
+            differences.push(Difference { subject, old, new });
+        }
+    }
+    differences
+}
+
+fn by_subject(assumptions: &[Assumption]) -> HashMap<&String, &str> {
+    assumptions
+        .iter()
+        .map(|own| (&own.subject, own.value.as_str()))
         .collect()
 }
 
 fn narrowed(subject: &str, old: &str, new: &str, depth: usize) -> Vec<Change> {
-    let is_long = old.len().max(new.len()) > SHORT && depth < crate::limits::NESTING;
-    let parts = Bracketed::of(old)
-        .zip(Bracketed::of(new))
-        .filter(|(old, new)| is_long && old.frame == new.frame);
-    let inner = parts
-        .as_ref()
-        .map(|(old, new)| differing(&old.elements, &new.elements))
-        .unwrap_or_default();
-    if inner.is_empty() {
-        return vec![[subject.to_owned(), shortened(old), shortened(new)]];
+    let is_long = old.len().max(new.len()) > SHORT;
+
+    let mut changes = Vec::new();
+    if is_long
+        && depth < limits::NESTING
+        && let (Some(old), Some(new)) = (Bracketed::of(old), Bracketed::of(new))
+        && old.opening == new.opening
+        && old.closing == new.closing
+    {
+        for inner in differences(&old.elements, &new.elements) {
+            let subject = format!("{subject}, {}", inner.subject);
+            changes.extend(narrowed(&subject, inner.old, inner.new, depth + 1));
+        }
     }
-    inner
-        .into_iter()
-        .flat_map(|(key, old, new)| narrowed(&format!("{subject}, {key}"), old, new, depth + 1))
-        .collect()
+
+    if changes.is_empty() {
+        changes.push([subject.to_owned(), shortened(old), shortened(new)]);
+    }
+    changes
 }
 
 fn shortened(value: &str) -> String {
-    match value.char_indices().nth(LONGEST_SHOWN) {
-        Some((end, _)) => format!(
-            "{} …",
-            value[..end]
-                .rsplit_once(' ')
-                .map_or(&value[..end], |(whole, _)| whole)
-        ),
-        None => value.to_owned(),
-    }
+    let Some((end, _)) = value.char_indices().nth(LONGEST_SHOWN) else {
+        return value.to_owned();
+    };
+
+    let end_of_word = value[..end].rfind(' ').unwrap_or(end);
+    format!("{} …", &value[..end_of_word])
 }
 
 /// A list, map or call.
 struct Bracketed<'a> {
-    /// What stands before and after the brackets.
-    frame: (&'a str, &'a str),
+    /// The first bracket, with what stands before it.
+    opening: &'a str,
+    /// The bracket that closes it, with what stands after.
+    closing: &'a str,
     /// By name, or as "element 3".
-    elements: Vec<(String, String)>,
+    elements: Vec<Assumption>,
 }
 
 impl<'a> Bracketed<'a> {
     fn of(text: &'a str) -> Option<Self> {
-        let open = text.find(['[', '{', '('])?;
-        let (mut depth, mut start, mut quoted, mut elements) = (0, open + 1, false, Vec::new());
-        for (index, letter) in text.char_indices().skip_while(|&(index, _)| index < open) {
-            quoted ^= letter == '"';
-            depth += if quoted {
-                0
-            } else {
-                i32::from("[{(".contains(letter)) - i32::from("]})".contains(letter))
-            };
-            if depth == 0 || (depth == 1 && letter == ',' && !quoted) {
-                elements.push(element(text[start..index].trim(), elements.len()));
+        let (opening, inside) = text.split_at(text.find(['[', '{', '('])? + 1);
+
+        let mut elements = Vec::new();
+        let mut start = 0;
+        let mut depth = 1;
+        let mut is_quoted = false;
+        for (index, letter) in inside.char_indices() {
+            match letter {
+                '"' => is_quoted = !is_quoted,
+                _ if is_quoted => continue,
+                '[' | '{' | '(' => depth += 1,
+                ']' | '}' | ')' => depth -= 1,
+                _ => {}
+            }
+
+            if depth == 0 || (depth == 1 && letter == ',') {
+                elements.push(element(inside[start..index].trim(), elements.len()));
                 start = index + 1;
             }
             if depth == 0 {
                 return Some(Self {
-                    frame: (&text[..=open], &text[index..]),
+                    opening,
+                    closing: &inside[index..],
                     elements,
                 });
             }
         }
+
         None
     }
 }
 
-fn element(text: &str, index: usize) -> (String, String) {
-    match text
-        .split_once(" = ")
-        .filter(|(name, _)| !name.contains(['[', '{', '(']))
-    {
-        Some((name, value)) => (name.to_owned(), value.to_owned()),
-        None => (format!("element {}", index + 1), text.to_owned()),
+fn element(text: &str, index: usize) -> Assumption {
+    match text.split_once(" = ") {
+        Some((name, value)) if !name.contains(['[', '{', '(']) => Assumption {
+            subject: name.to_owned(),
+            value: value.to_owned(),
+        },
+        _ => Assumption {
+            subject: format!("element {}", index + 1),
+            value: text.to_owned(),
+        },
     }
 }
 

@@ -1,6 +1,6 @@
 //! One value of a table as text, and the notes that explain its marks.
 
-use crate::report::cube::{Change, Value};
+use crate::report::cube::{Change, Percentiles, Value};
 use crate::report::number::Style;
 use crate::results::{Reading, Status};
 
@@ -11,14 +11,15 @@ pub struct Cell {
 }
 
 impl Cell {
-    /// The value, and its interval where it has one.
+    /// The value, and its 5th and 95th percentiles unless they add nothing.
     pub fn text(&self) -> String {
         let middle = self.reading(self.value.reading);
-        match self.interval() {
-            Some([low, high]) => {
-                format!("{middle} ({} to {})", self.reading(low), self.reading(high))
+
+        match self.value.percentiles {
+            Some(Percentiles { q05, q95, .. }) if q05 != q95 => {
+                format!("{middle} ({} to {})", self.reading(q05), self.reading(q95))
             }
-            None => middle,
+            _ => middle,
         }
     }
 
@@ -31,62 +32,60 @@ impl Cell {
         }
     }
 
-    /// The 5th and 95th percentiles, unless they add nothing.
-    fn interval(&self) -> Option<[Reading; 2]> {
-        self.value
-            .spread
-            .map(|[low, .., high]| [low, high])
-            .filter(|[low, high]| low != high)
-    }
-
     pub fn falls_short(&self) -> bool {
-        self.value.status == Status::Shortfall && self.value.reading.number().is_some()
+        self.value.status == Status::Shortfall && self.value.number().is_some()
     }
 
     /// What follows the text.
     pub fn marks(&self) -> String {
+        let shortfall = if self.falls_short() { "*" } else { "" };
         let change = match self.value.change {
             Some(Change::Up) => "↑",
             Some(Change::Down) => "↓",
             Some(Change::Other) => "•",
             None => "",
         };
-        format!("{}{change}", if self.falls_short() { "*" } else { "" })
+
+        format!("{shortfall}{change}")
     }
 }
 
-type Applies = fn(&Cell) -> bool;
+pub const UNREACHABLE_NOTE: &str = "unreachable: the question has no answer.";
 
-const NOTES: [(Applies, &str); 5] = [
-    (
-        |cell| cell.value.spread.is_some(),
-        "Median (5th to 95th percentile).",
-    ),
-    (
-        Cell::falls_short,
-        "* shortfall: what was asked could not be taken, and this is the nearest possible.",
-    ),
-    (
-        |cell| cell.value.reading == Reading::Unreachable,
-        "unreachable: the question has no answer.",
-    ),
-    (
-        |cell| cell.value.reading == Reading::NotReached,
-        "not reached: it does not happen in the years looked at (for a mean, in at least one replicate).",
-    ),
-    (
-        |cell| cell.value.reading == Reading::Absent,
-        "n/a: there is no value to compare with, or it is zero.",
-    ),
+struct Note {
+    applies: fn(&Cell) -> bool,
+    text: &'static str,
+}
+
+const NOTES: [Note; 5] = [
+    Note {
+        applies: |cell| cell.value.is_median(),
+        text: "Median (5th to 95th percentile).",
+    },
+    Note {
+        applies: Cell::falls_short,
+        text: "* shortfall: what was asked could not be taken, and this is the nearest possible.",
+    },
+    Note {
+        applies: |cell| cell.value.reading == Reading::Unreachable,
+        text: UNREACHABLE_NOTE,
+    },
+    Note {
+        applies: |cell| cell.value.reading == Reading::NotReached,
+        text: "not reached: it does not happen in the years looked at \
+            (for a mean, in at least one replicate).",
+    },
+    Note {
+        applies: |cell| cell.value.reading == Reading::Absent,
+        text: "n/a: there is no value to compare with, or it is zero.",
+    },
 ];
 
-impl super::Grid {
-    /// A line for each mark or word that the cells use.
-    pub(super) fn legend(&self) -> Vec<String> {
-        NOTES
-            .iter()
-            .filter(|(applies, _)| self.cells().any(applies))
-            .map(|&(_, note)| note.to_owned())
-            .collect()
-    }
+/// A line for each mark or word that the cells use.
+pub fn legend(cells: &[&Cell]) -> Vec<String> {
+    NOTES
+        .iter()
+        .filter(|note| cells.iter().copied().any(note.applies))
+        .map(|note| note.text.to_owned())
+        .collect()
 }

@@ -2,16 +2,17 @@
 
 mod abridge;
 mod cell;
+mod defaults;
 mod pivot;
+mod quantities;
 mod section;
-mod summary;
 
-pub use abridge::{Room, abridged_sweeps};
+use std::ops::Range;
+
+pub use abridge::{Abridgement, Room};
 pub use cell::Cell;
-pub use section::{
-    Section, checks_in_words, is_at_hand, is_summed_up, is_unanswered, is_wanted, sections,
-};
-pub use summary::{headline, scenarios_of};
+pub use quantities::{headline, quantity};
+pub use section::{Section, sections};
 
 #[derive(Clone, Debug, Default)]
 pub struct Grid {
@@ -19,10 +20,11 @@ pub struct Grid {
     pub caption: String,
     /// The heading of each column of labels.
     pub stub: Vec<String>,
-    /// For each column of values, its headings from the top down. All have as many, and at least one.
+    /// For each column of values, its headings from the top down. All have as many, and at least
+    /// one.
     pub columns: Vec<Vec<String>>,
     /// The depths at which a heading is the swept name of the values below it.
-    pub naming: Vec<usize>,
+    pub name_depths: Vec<usize>,
     pub rows: Vec<Row>,
     pub notes: Vec<String>,
 }
@@ -56,7 +58,25 @@ impl RowLabel {
     }
 }
 
-/// The runs of neighbouring columns that share their headings down to `depth`. At the lowest, each stands alone.
-pub fn spans(columns: &[Vec<String>], depth: usize) -> impl Iterator<Item = &[Vec<String>]> {
-    columns.chunk_by(move |one, other| depth + 1 < one.len() && one[..=depth] == other[..=depth])
+/// Neighbouring columns that share a heading.
+pub struct HeadingSpan<'a> {
+    pub heading: &'a str,
+    pub columns: Range<usize>,
+}
+
+/// The runs of columns that share their headings down to `depth`. At the lowest, each stands alone.
+pub fn spans(columns: &[Vec<String>], depth: usize) -> Vec<HeadingSpan<'_>> {
+    let runs =
+        columns.chunk_by(|one, other| depth + 1 < one.len() && one[..=depth] == other[..=depth]);
+
+    let mut spans = Vec::new();
+    let mut start = 0;
+    for run in runs {
+        spans.push(HeadingSpan {
+            heading: &run[0][depth],
+            columns: start..start + run.len(),
+        });
+        start += run.len();
+    }
+    spans
 }

@@ -1,10 +1,11 @@
 //! Laying a table's values out by its rows and columns.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use super::{Cell, Grid, Row, RowLabel};
+use super::cell::{Cell, legend};
+use super::{Grid, Row, RowLabel};
 use crate::ir::{Axis, RowOrder, Selection, Table};
-use crate::report::cube::{Cube, Fact, REQUEST, SCENARIO};
+use crate::report::cube::{Cube, Datum, REQUEST, SCENARIO, combinations};
 use crate::results::Results;
 
 impl Grid {
@@ -13,29 +14,28 @@ impl Grid {
         if let Some(previous) = previous {
             cube.mark_changes(&cube_of(table, previous));
         }
+
         let layout = Layout::new(table, &cube);
-        let columns: BTreeSet<_> = cube
-            .facts
-            .iter()
-            .map(|fact| key(fact, &layout.columns))
-            .collect();
-        let columns: Vec<_> = columns.into_iter().collect();
+        let columns = combinations(&cube.data, &layout.columns);
+        let names = layout.sweep_names();
         let mut grid = Self {
-            caption: layout.caption(table),
-            stub: layout
-                .tiers(&layout.rows)
-                .map(|tier| layout.title(tier))
+            caption: layout.caption(),
+            stub: layout.stub(),
+            columns: columns
+                .iter()
+                .map(|levels| layout.headings(levels, &names))
                 .collect(),
-            columns: layout.headings(&columns),
-            naming: layout.naming().iter().map(|&(depth, _)| depth).collect(),
-            rows: layout.rows(&columns, table.order),
+            name_depths: names.iter().map(|name| name.depth).collect(),
+            rows: layout.rows(&columns),
             notes: Vec::new(),
         };
-        grid.notes = grid.legend();
+
+        grid.notes = legend(&Vec::from_iter(grid.cells()));
         if table.baseline.is_some() && compares_medians(table, results) {
-            grid.notes
-                .push("With replicates, it is the medians that are compared.".into());
+            let note = "With replicates, it is the medians that are compared.";
+            grid.notes.push(note.into());
         }
+
         grid
     }
 }
@@ -52,255 +52,250 @@ fn cube_of(table: &Table, results: &Results) -> Cube {
 }
 
 fn compares_medians(table: &Table, results: &Results) -> bool {
-    Cube::gather(results, &table.selection, &axes(table))
-        .facts
-        .iter()
-        .any(|fact| fact.value.spread.is_some())
+    let cube = Cube::gather(results, &table.selection, &axes(table));
+    cube.data.iter().any(|datum| datum.value.is_median())
 }
 
-fn key(fact: &Fact, sides: &[usize]) -> Vec<usize> {
-    sides.iter().map(|&side| fact.place[side]).collect()
+/// Whether the user has a heading for any `request.scenario`.
+fn names_pairs(selection: &Selection) -> bool {
+    selection.requests.iter().any(|request| {
+        let prefix = format!("{}.", request.to_lowercase());
+        selection
+            .headings
+            .iter()
+            .any(|(key, _)| key.starts_with(&prefix))
+    })
 }
 
-/// Which sides of the cube run down and across.
+/// Which factors of the cube run down and across.
 struct Layout<'a> {
     cube: &'a Cube,
-    selection: &'a Selection,
+    table: &'a Table,
     rows: Vec<usize>,
     columns: Vec<usize>,
+    names_pairs: bool,
+}
+
+/// A row of headings that names a sweep, whose bare numbers would mean nothing.
+struct SweepName<'a> {
+    depth: usize,
+    title: &'a str,
+}
+
+struct RowData<'a> {
+    levels: Vec<usize>,
+    data: Vec<&'a Datum>,
 }
 
 impl<'a> Layout<'a> {
-    /// An axis that the table does not place, but that has several values, is given a place, so no two values meet.
+    /// An axis that the table does not place, but that has several values, is given a place, so no
+    /// two values meet.
     fn new(table: &'a Table, cube: &'a Cube) -> Self {
-        let sides = |axes: &[Axis]| {
-            axes.iter()
-                .filter_map(|axis| cube.side_of(axis))
-                .collect::<Vec<_>>()
-        };
-        let (mut rows, mut columns) = (sides(&table.rows), sides(&table.columns));
+        let mut rows = cube.factors_of(&table.rows);
+        let mut columns = cube.factors_of(&table.columns);
+
         let mut outer = Vec::new();
-        for side in cube.left_over(&[&rows[..], &columns].concat()) {
-            match cube.sides[side].axis {
-                Axis::Quantity => columns.insert(0, side),
-                Axis::Request | Axis::Scenario | Axis::Swept(_) => outer.push(side),
-                _ => rows.push(side),
+        for factor in cube.left_over(&[&rows[..], &columns].concat()) {
+            match cube.factors[factor].axis {
+                Axis::Quantity => columns.insert(0, factor),
+                Axis::Request | Axis::Scenario | Axis::Swept(_) => outer.push(factor),
+                _ => rows.push(factor),
             }
         }
         rows.splice(0..0, outer);
-        if columns.is_empty() && !rows.contains(&cube.quantity_side()) {
-            columns.push(cube.quantity_side());
+
+        if columns.is_empty() && !rows.contains(&cube.quantity_factor()) {
+            columns.push(cube.quantity_factor());
         }
+
         Self {
             cube,
-            selection: &table.selection,
+            table,
             rows,
             columns,
+            names_pairs: names_pairs(&table.selection),
         }
     }
 
-    /// The sides that share a heading: one each, but for a request and scenario that the user names as a pair.
-    fn tiers(&self, sides: &'a [usize]) -> impl Iterator<Item = &'a [usize]> {
-        let requests = &self.selection.requests;
-        let names_pair = |key: &str| {
-            requests
-                .iter()
-                .any(|request| key.starts_with(&format!("{}.", request.to_lowercase())))
-        };
-        let paired = self
-            .selection
-            .headings
-            .iter()
-            .any(|(key, _)| names_pair(key));
-        let axis = |side: usize| &self.cube.sides[side].axis;
-        sides.chunk_by(move |&one, &other| {
-            paired && (axis(one), axis(other)) == (&Axis::Request, &Axis::Scenario)
-        })
+    /// The factors that share a heading: one each, but for a request and scenario that the user
+    /// names as a pair.
+    fn tiers<'b>(&self, factors: &'b [usize]) -> impl Iterator<Item = &'b [usize]> {
+        factors.chunk_by(|&one, &other| self.names_pairs && one == REQUEST && other == SCENARIO)
     }
 
-    fn title(&self, tier: &[usize]) -> String {
-        let side = &self.cube.sides[tier[tier.len() - 1]];
-        if side.title == "quantity" {
-            String::new()
-        } else {
-            side.title.clone()
+    fn stub(&self) -> Vec<String> {
+        let mut titles = Vec::new();
+        for tier in self.tiers(&self.rows) {
+            match self.cube.factors[tier[tier.len() - 1]].title.as_str() {
+                "quantity" => titles.push(String::new()),
+                title => titles.push(title.to_owned()),
+            }
         }
+        titles
     }
 
     /// One label for each tier.
-    fn labels(&self, sides: &'a [usize], mut places: &[usize]) -> Vec<String> {
-        let label = |tier: &[usize]| {
-            let (own, rest) = places.split_at(tier.len());
-            places = rest;
-            match (tier, own) {
-                (&[side], &[place]) => self.cube.sides[side].label(place).to_owned(),
-                _ => self.pair_label(own[0], own[1]),
-            }
-        };
-        self.tiers(sides).map(label).collect()
+    fn labels(&self, factors: &[usize], levels: &[usize]) -> Vec<String> {
+        let mut labels = Vec::new();
+        let mut start = 0;
+        for tier in self.tiers(factors) {
+            labels.push(match *tier {
+                [factor] => self.cube.factors[factor].label(levels[start]).to_owned(),
+                _ => self.pair_label(levels[start], levels[start + 1]),
+            });
+            start += tier.len();
+        }
+        labels
     }
 
     fn pair_label(&self, request: usize, scenario: usize) -> String {
-        let (requests, scenarios) = (&self.cube.sides[REQUEST], &self.cube.sides[SCENARIO]);
-        let own = self.selection.heading(&format!(
-            "{}.{}",
-            requests.key(request),
-            scenarios.key(scenario)
-        ));
-        own.map_or_else(
-            || format!("{}, {}", requests.label(request), scenarios.label(scenario)),
-            str::to_owned,
-        )
+        let requests = &self.cube.factors[REQUEST];
+        let scenarios = &self.cube.factors[SCENARIO];
+
+        let key = format!("{}.{}", requests.key(request), scenarios.key(scenario));
+        match self.table.selection.heading(&key) {
+            Some(heading) => heading.to_owned(),
+            None => format!("{}, {}", requests.label(request), scenarios.label(scenario)),
+        }
     }
 
-    fn headings(&'a self, columns: &[Vec<usize>]) -> Vec<Vec<String>> {
+    /// Of the column with these levels.
+    fn headings(&self, levels: &[usize], names: &[SweepName]) -> Vec<String> {
         if self.columns.is_empty() {
-            return vec![vec!["value".to_owned()]; columns.len()];
+            return vec!["value".to_owned()];
         }
-        let naming = self.naming();
-        let headings = |places: &Vec<usize>| {
-            let mut headings = self.labels(&self.columns, places);
-            for &(depth, side) in &naming {
-                let title = if headings[depth].is_empty() {
-                    ""
-                } else {
-                    &self.cube.sides[side].title
-                };
-                headings.insert(depth, title.to_owned());
+
+        let mut headings = self.labels(&self.columns, levels);
+        for name in names {
+            let has_value = !headings[name.depth].is_empty();
+            let title = if has_value { name.title } else { "" };
+            headings.insert(name.depth, title.to_owned());
+        }
+        headings
+    }
+
+    fn sweep_names(&self) -> Vec<SweepName<'a>> {
+        let mut names = Vec::new();
+        for (depth, tier) in self.tiers(&self.columns).enumerate() {
+            let factor = &self.cube.factors[tier[0]];
+            let mut levels = self.cube.levels_in_use(tier[0]).into_iter();
+            if levels.any(|level| factor.phrase(level) != factor.label(level)) {
+                names.push(SweepName {
+                    depth: depth + names.len(),
+                    title: &factor.title,
+                });
             }
-            headings
-        };
-        columns.iter().map(headings).collect()
+        }
+        names
     }
 
-    /// The depth of each heading that names a sweep, whose bare numbers would mean nothing, and its side.
-    fn naming(&'a self) -> Vec<(usize, usize)> {
-        let needs_name = |side: usize| {
-            let own = &self.cube.sides[side];
-            self.cube
-                .used(side)
-                .into_iter()
-                .any(|place| own.phrase(place) != own.label(place))
-        };
-        let named = self
-            .tiers(&self.columns)
-            .enumerate()
-            .filter(|(_, tier)| needs_name(tier[0]));
-        named
-            .enumerate()
-            .map(|(above, (depth, tier))| (depth + above, tier[0]))
-            .collect()
-    }
+    fn caption(&self) -> String {
+        let shown = [&self.rows[..], &self.columns].concat();
+        let mut parts = Vec::new();
 
-    fn caption(&self, table: &Table) -> String {
-        let taken = [&self.rows[..], &self.columns].concat();
-        let value = self
-            .cube
-            .facts
-            .first()
-            .filter(|_| !taken.contains(&self.cube.quantity_side()));
-        let value = value.map(|fact| self.cube.measure_of(fact).heading.clone());
-        let comparison = table.baseline.as_ref().map(|baseline| {
-            let words = if baseline.ratio {
-                "ratio to"
+        if !shown.contains(&self.cube.quantity_factor())
+            && let Some(datum) = self.cube.data.first()
+        {
+            parts.push(self.cube.measure_of(datum).heading.clone());
+        }
+
+        if let Some(baseline) = &self.table.baseline {
+            let heading = self.table.selection.heading(&baseline.key);
+            let label = heading.unwrap_or(&baseline.label);
+            if baseline.ratio {
+                parts.push(format!("ratio to {label}"));
             } else {
-                "difference from"
-            };
-            format!(
-                "{words} {}",
-                self.selection
-                    .heading(&baseline.key)
-                    .unwrap_or(&baseline.label)
-            )
-        });
-        value
-            .into_iter()
-            .chain(comparison)
-            .chain(self.cube.context(&taken))
-            .collect::<Vec<_>>()
-            .join("; ")
+                parts.push(format!("difference from {label}"));
+            }
+        }
+
+        parts.extend(self.cube.context(&shown));
+        parts.join("; ")
     }
 
-    fn rows(&'a self, columns: &[Vec<usize>], order: Option<RowOrder>) -> Vec<Row> {
-        let mut by_row: BTreeMap<Vec<usize>, Vec<&Fact>> = BTreeMap::new();
-        for fact in &self.cube.facts {
-            by_row.entry(key(fact, &self.rows)).or_default().push(fact);
+    fn rows(&self, columns: &[Vec<usize>]) -> Vec<Row> {
+        let mut by_levels: BTreeMap<Vec<usize>, Vec<&Datum>> = BTreeMap::new();
+        for datum in &self.cube.data {
+            let levels = datum.levels_of(&self.rows);
+            by_levels.entry(levels).or_default().push(datum);
         }
-        let mut by_row: Vec<_> = by_row.into_iter().collect();
-        if let Some(order) = order {
-            self.sort(&mut by_row, order);
+
+        let mut ordered: Vec<_> = by_levels
+            .into_iter()
+            .map(|(levels, data)| RowData { levels, data })
+            .collect();
+        if let Some(order) = self.table.order {
+            self.sort(&mut ordered, order);
         }
+
+        let mut rows = Vec::with_capacity(ordered.len());
         let mut above: &[usize] = &[];
-        let mut rows = Vec::with_capacity(by_row.len());
-        for (places, facts) in &by_row {
-            let shared = places
-                .iter()
-                .zip(above)
-                .take_while(|(own, other)| own == other)
-                .count();
+        for row in &ordered {
             rows.push(Row {
-                labels: self.row_labels(places, shared),
-                cells: self.cells(facts, columns),
+                labels: self.row_labels(&row.levels, above),
+                cells: self.cells(&row.data, columns),
             });
-            above = places;
+            above = &row.levels;
         }
         rows
     }
 
-    /// The first `shared` places are those of the row above.
-    fn row_labels(&'a self, places: &[usize], shared: usize) -> Vec<RowLabel> {
-        let ends = self.tiers(&self.rows).scan(0, |end, tier| {
-            *end += tier.len();
-            Some(*end)
-        });
-        let labels = self.labels(&self.rows, places).into_iter().zip(ends);
+    fn row_labels(&self, levels: &[usize], above: &[usize]) -> Vec<RowLabel> {
+        let mut labels = Vec::new();
+        let mut end = 0;
+        for (tier, text) in self.tiers(&self.rows).zip(self.labels(&self.rows, levels)) {
+            end += tier.len();
+            let repeated = above.starts_with(&levels[..end]);
+            labels.push(RowLabel { text, repeated });
+        }
         labels
-            .map(|(text, end)| RowLabel {
-                text,
-                repeated: end <= shared,
-            })
-            .collect()
     }
 
-    fn cells(&self, facts: &[&Fact], columns: &[Vec<usize>]) -> Vec<Option<Cell>> {
+    fn cells(&self, data: &[&Datum], columns: &[Vec<usize>]) -> Vec<Option<Cell>> {
         let mut cells = vec![None; columns.len()];
-        for fact in facts {
-            if let Ok(column) = columns.binary_search(&key(fact, &self.columns)) {
+        for datum in data {
+            if let Ok(column) = columns.binary_search(&datum.levels_of(&self.columns)) {
                 cells[column] = Some(Cell {
-                    value: fact.value,
-                    style: self.cube.measure_of(fact).style,
+                    value: datum.value,
+                    style: self.cube.measure_of(datum).style,
                 });
             }
         }
         cells
     }
 
-    /// Sorts the innermost labels by the value's leftmost column. Rows with no number there go last.
-    fn sort(&'a self, rows: &mut [(Vec<usize>, Vec<&Fact>)], order: RowOrder) {
-        let outer = self.rows.len() - self.tiers(&self.rows).last().map_or(0, <[usize]>::len);
-        let is_key = |fact: &&Fact| fact.place[self.cube.quantity_side()] == order.value;
-        let leftmost = self
+    /// Sorts the innermost labels by the value's leftmost column.
+    fn sort(&self, rows: &mut [RowData], order: RowOrder) {
+        let innermost = self.tiers(&self.rows).last().map_or(0, <[usize]>::len);
+        let outer = self.rows.len() - innermost;
+
+        let of_value = self
             .cube
-            .facts
+            .data
             .iter()
-            .filter(is_key)
-            .map(|fact| key(fact, &self.columns))
-            .min();
-        let rank = |facts: &[&Fact]| {
-            let fact = facts
-                .iter()
-                .find(|fact| is_key(fact) && Some(key(fact, &self.columns)) == leftmost);
-            let number = fact.and_then(|fact| fact.value.reading.number());
-            // Solved values that agree but for the solver's tolerance keep their order.
-            let number = number.and_then(|number| format!("{number:.7e}").parse::<f64>().ok());
-            number.map_or(f64::INFINITY, |number| {
-                if order.descending { -number } else { number }
-            })
+            .filter(|datum| datum.quantity() == order.value);
+        let Some(leftmost) = of_value.map(|datum| datum.levels_of(&self.columns)).min() else {
+            return;
         };
+
         rows.sort_by(|one, other| {
-            one.0[..outer]
-                .cmp(&other.0[..outer])
-                .then(rank(&one.1).total_cmp(&rank(&other.1)))
+            let [rank, other_rank] = [one, other].map(|row| self.rank(row, &leftmost, order));
+            let by_outer = one.levels[..outer].cmp(&other.levels[..outer]);
+            by_outer.then(rank.total_cmp(&other_rank))
         });
+    }
+
+    /// A row with no number in the column goes last.
+    fn rank(&self, row: &RowData, column: &[usize], order: RowOrder) -> f64 {
+        let datum = row.data.iter().find(|datum| {
+            datum.quantity() == order.value && datum.levels_of(&self.columns) == column
+        });
+        let Some(number) = datum.and_then(|datum| datum.value.number()) else {
+            return f64::INFINITY;
+        };
+
+        // Solved values that agree but for the solver's tolerance keep their order.
+        let rounded = format!("{number:.7e}").parse().unwrap_or(number);
+        if order.descending { -rounded } else { rounded }
     }
 }

@@ -1,11 +1,14 @@
 //! Which tables a run shows, and under what headings.
 
-use super::{Grid, Room, summary};
-use crate::ir::{Heading, Plot, Table};
+use super::cell::UNREACHABLE_NOTE;
+use super::defaults::{DefaultTables, trouble};
+use super::{Grid, Room};
+use crate::ir::{Heading, Table};
 use crate::report::Options;
-use crate::results::{RequestResults, Results, Status};
+use crate::results::{RequestResults, Results};
 
 /// A request's default tables, or one declared table.
+#[derive(Default)]
 pub struct Section {
     pub name: String,
     pub title: Option<String>,
@@ -20,200 +23,142 @@ pub struct Section {
 
 /// The declared tables, then the requests that none of them shows.
 pub fn sections(results: &Results, options: &Options, room: Room) -> Vec<Section> {
-    let shows = |table: &&Table| {
-        let requests = &table.selection.requests;
-        let asked =
-            is_wanted(options, &table.name) || requests.iter().all(|name| is_wanted(options, name));
-        asked && is_at_hand(results, requests)
-    };
-    let tables: Vec<_> = results.presentation.tables.iter().filter(shows).collect();
-    let stands_alone = |request: &&RequestResults| {
-        let name = &request.heading.name;
-        let feeds = tables
-            .iter()
-            .any(|table| table.selection.requests.contains(name));
-        if feeds || is_summed_up(results, options, name) {
-            options.detail
-        } else {
-            is_wanted(options, name) || only_feeds_plots(results, options)
+    let mut tables: Vec<_> = results.presentation.tables.iter().collect();
+    tables.retain(|table| is_table_shown(table, results, options));
+
+    let mut sections = Vec::new();
+    for table in &tables {
+        sections.push(Section::of_table(table, results, options));
+    }
+
+    let needs_numbers = options.detail || !options.only.is_empty() || room == Room::Unlimited;
+    for request in &results.requests {
+        if !is_request_shown(&request.heading.name, &tables, results, options) {
+            continue;
         }
-    };
-    let requests = results.requests.iter().filter(stands_alone).map(|request| {
+
         let plots = plots_of(request, results);
-        match plots.is_empty()
-            || options.detail
-            || !options.only.is_empty()
-            || room == Room::Unlimited
-        {
-            true => Section::of_request(request, results, options, room),
-            false => Section::of_drawn(request, &plots),
+        if needs_numbers || plots.is_empty() || !is_long(request) {
+            sections.push(Section::of_request(request, results, options, room));
+        } else {
+            sections.push(Section::of_drawn(request, &plots));
         }
-    });
-    tables
-        .iter()
-        .map(|table| Section::of_table(table, results, options))
-        .chain(requests)
-        .collect()
+    }
+
+    sections
 }
 
-/// Whether a network or a decision stands in for the request. One that is asked for by name is shown all the same.
-pub fn is_summed_up(results: &Results, options: &Options, name: &String) -> bool {
-    results.presentation.analysed.contains(name)
-        && !options
-            .only
-            .iter()
-            .any(|only| only.to_lowercase() == name.to_lowercase())
+fn is_table_shown(table: &Table, results: &Results, options: &Options) -> bool {
+    let requests = &table.selection.requests;
+    let is_wanted = options.wants(&table.name) || options.wants_all(requests);
+
+    is_wanted && results.has_requests(requests)
+}
+
+/// Whether the request gets a section of its own, beside the declared `tables`.
+fn is_request_shown(
+    name: &String,
+    tables: &[&Table],
+    results: &Results,
+    options: &Options,
+) -> bool {
+    let is_in_a_table = tables
+        .iter()
+        .any(|table| table.selection.requests.contains(name));
+    if is_in_a_table || options.is_summed_up(name, results) {
+        return options.detail;
+    }
+
+    // A plot cannot be drawn in text, so its requests stand in for it.
+    options.wants(name) || wants_only_plots(results, options)
+}
+
+fn wants_only_plots(results: &Results, options: &Options) -> bool {
+    let requests = results.requests.iter().map(|request| &request.heading.name);
+    let tables = results.presentation.tables.iter().map(|table| &table.name);
+
+    !requests.chain(tables).any(|name| options.wants(name))
 }
 
 fn plots_of<'a>(request: &RequestResults, results: &'a Results) -> Vec<&'a str> {
     let plots = results.presentation.plots.iter();
-    let shows = |plot: &&Plot| plot.selection.requests.contains(&request.heading.name);
+
     plots
-        .filter(shows)
-        .filter(|_| is_long(request))
+        .filter(|plot| plot.selection.requests.contains(&request.heading.name))
         .map(|plot| plot.name.as_str())
         .collect()
 }
 
-/// Its default table would be an abridgement, which says less than the plot.
+/// Its default table would be an abridgement, which says less than a plot.
 fn is_long(request: &RequestResults) -> bool {
-    summary::tables(request, false, Room::Page).1.is_some()
-}
-
-/// A plot cannot be drawn in text, so where only plots are asked for, their requests stand in for them.
-fn only_feeds_plots(results: &Results, options: &Options) -> bool {
-    let tables = results.presentation.tables.iter().map(|table| &table.name);
-    !results
-        .requests
-        .iter()
-        .map(|request| &request.heading.name)
-        .chain(tables)
-        .any(|name| is_wanted(options, name))
-}
-
-pub fn is_unanswered(request: &RequestResults) -> bool {
-    request
-        .answers
-        .iter()
-        .all(|answer| answer.status == Status::Unreachable)
-}
-
-pub fn is_wanted(options: &Options, name: &str) -> bool {
-    options.only.is_empty()
-        || options
-            .only
-            .iter()
-            .any(|wanted| wanted.to_lowercase() == name.to_lowercase())
-}
-
-pub fn is_at_hand(results: &Results, requests: &[String]) -> bool {
-    requests.iter().all(|name| {
-        results
-            .requests
-            .iter()
-            .any(|request| request.heading.name == *name)
-    })
-}
-
-/// "All 12 expect checks passed."
-pub fn checks_in_words(results: &Results) -> Option<String> {
-    let (all, passed) = (
-        results.checks.len(),
-        results.checks.iter().filter(|check| check.passed).count(),
-    );
-    let checks = if all == 1 { "check" } else { "checks" };
-    let failed = if passed < all {
-        format!("; {} FAILED", all - passed)
-    } else {
-        String::new()
-    };
-    (all > 0).then(|| format!("{passed} of {all} expect {checks} passed{failed}."))
+    DefaultTables::of(request, false, Room::Page).note.is_some()
 }
 
 impl Section {
+    fn headed(heading: &Heading) -> Self {
+        Self {
+            name: heading.name.clone(),
+            title: heading.title.clone(),
+            description: heading.question.clone(),
+            ..Self::default()
+        }
+    }
+
     fn of_request(
         request: &RequestResults,
         results: &Results,
         options: &Options,
         room: Room,
     ) -> Self {
-        let (tables, note) = match is_unanswered(request) {
-            true => (
-                Vec::new(),
-                Some("unreachable: the question has no answer.".to_owned()),
-            ),
-            false => summary::tables(request, options.detail, room),
-        };
-        let grids = tables
-            .iter()
-            .map(|table| Grid::of(table, results, options.previous))
-            .collect();
-        let heading = &request.heading;
-        let (name, title, description) = (
-            heading.name.clone(),
-            heading.title.clone(),
-            heading.question.clone(),
-        );
-        Self {
-            name,
-            title,
-            description,
-            declared: false,
-            drawn: false,
-            grids,
-            note,
+        let mut section = Self::headed(&request.heading);
+        if request.is_unanswered() {
+            section.note = Some(UNREACHABLE_NOTE.to_owned());
+            return section;
         }
-        .without_empty_grids()
+
+        let defaults = DefaultTables::of(request, options.detail, room);
+        for table in &defaults.tables {
+            let grid = Grid::of(table, results, options.previous);
+            section.grids.push(grid);
+        }
+        section.note = defaults.note;
+
+        section.without_empty_grids()
     }
 
     fn of_drawn(request: &RequestResults, plots: &[&str]) -> Self {
-        let Heading {
-            name,
-            title,
-            question,
-            ..
-        } = request.heading.clone();
-        let plots = format!(
-            "{} {}",
-            if plots.len() == 1 { "plot" } else { "plots" },
-            plots.join(", ")
-        );
         let note = format!(
-            "Drawn in the HTML report by {plots}. For its numbers, use --only {name}.{}",
-            summary::trouble(request)
+            "Drawn in the HTML report by {} {}. For its numbers, use --only {}.{}",
+            if plots.len() == 1 { "plot" } else { "plots" },
+            plots.join(", "),
+            request.heading.name,
+            trouble(request)
         );
+
         Self {
-            name,
-            title,
-            description: question,
-            declared: false,
             drawn: true,
-            grids: Vec::new(),
             note: Some(note),
+            ..Self::headed(&request.heading)
         }
     }
 
     fn of_table(table: &Table, results: &Results, options: &Options) -> Self {
-        let (name, title) = (table.name.clone(), table.title.clone());
-        let description = format!("from {}", table.selection.requests.join(", "));
-        let grids = vec![Grid::of(table, results, options.previous)];
-        Self {
-            name,
-            title,
-            description,
+        let section = Self {
+            name: table.name.clone(),
+            title: table.title.clone(),
+            description: format!("from {}", table.selection.requests.join(", ")),
             declared: true,
-            drawn: false,
-            grids,
-            note: None,
-        }
-        .without_empty_grids()
+            grids: vec![Grid::of(table, results, options.previous)],
+            ..Self::default()
+        };
+
+        section.without_empty_grids()
     }
 
     fn without_empty_grids(mut self) -> Self {
         self.grids.retain(|grid| !grid.rows.is_empty());
-        if self.grids.is_empty() {
-            self.note
-                .get_or_insert("There are no values to show.".into());
+        if self.grids.is_empty() && self.note.is_none() {
+            self.note = Some("There are no values to show.".into());
         }
         self
     }

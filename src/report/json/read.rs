@@ -5,11 +5,13 @@ use std::collections::HashMap;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::{FORMAT_VERSION, Metadata, RequestMetadata};
-use crate::ir::{Dimension, Label, Presentation, Series, Statistic};
+use super::metadata::{FORMAT_VERSION, Metadata, RequestMetadata};
+use crate::ir::{Dimension, Presentation, Series, Statistic};
+use crate::report::words::same_name;
 use crate::results::{Answer, Column, Period, Reading, RequestResults, Results, Status};
 
-/// Real results are dense. A file whose records leave many times more gaps than this could exhaust memory.
+/// Real results are dense. A file whose records leave many times more gaps than this could exhaust
+/// memory.
 const GAPS_FOR_EACH_RECORD: usize = 64;
 
 #[derive(Deserialize)]
@@ -40,33 +42,31 @@ struct Stored {
 
 /// The error completes "FILE …".
 pub fn read_json(text: &str) -> Result<Results, String> {
-    let foreign =
-        |cause: String| format!("is not a result that `msy run --format json` wrote: {cause}");
-    let Version { format_version } =
-        serde_json::from_str(text).map_err(|error| foreign(error.to_string()))?;
+    let Version { format_version } = serde_json::from_str(text).map_err(not_a_result)?;
     if format_version != FORMAT_VERSION {
         return Err(format!(
             "has format_version {format_version}, and this msy reads only {FORMAT_VERSION}"
         ));
     }
-    let metadata: Metadata =
-        serde_json::from_str(text).map_err(|error| foreign(error.to_string()))?;
-    let Records { records } =
-        serde_json::from_str(text).map_err(|error| foreign(error.to_string()))?;
+
+    let metadata: Metadata = serde_json::from_str(text).map_err(not_a_result)?;
+    let Records { records } = serde_json::from_str(text).map_err(not_a_result)?;
+    let scenarios = metadata.scenarios.into_iter();
+
     Ok(Results {
-        requests: requests(metadata.requests, records).map_err(foreign)?,
+        requests: requests(metadata.requests, records).map_err(not_a_result)?,
         stock: metadata.stock,
         input_hash: metadata.input_hash,
         checks: metadata.checks,
-        scenarios: metadata
-            .scenarios
-            .into_iter()
-            .map(|scenario| (scenario.name, scenario.rules))
-            .collect(),
+        scenarios: scenarios.map(|own| (own.name, own.rules)).collect(),
         messages: metadata.messages,
         assumptions: metadata.assumptions,
         presentation: Presentation::default(),
     })
+}
+
+fn not_a_result(cause: impl std::fmt::Display) -> String {
+    format!("is not a result that `msy run --format json` wrote: {cause}")
 }
 
 fn requests(
@@ -75,27 +75,59 @@ fn requests(
 ) -> Result<Vec<RequestResults>, String> {
     let mut builders: Vec<_> = listed.into_iter().map(Builder::new).collect();
     let mut room = (records.len() + (1 << 14)) * GAPS_FOR_EACH_RECORD;
+
     for (index, record) in records.into_iter().enumerate() {
-        let builder = builders
-            .iter_mut()
-            .find(|builder| builder.request.heading.name == record.request);
-        let added = builder
-            .ok_or("names a request that is not listed")
-            .and_then(|builder| builder.add(record));
-        let added = added.map_err(|fault| format!("record {} {fault}", index + 1))?;
+        let added = add_to_its_request(&mut builders, record)
+            .map_err(|fault| format!("record {} {fault}", index + 1))?;
         room = room
             .checked_sub(added)
             .ok_or("its records do not form tables")?;
     }
+
     Ok(builders
         .into_iter()
         .map(|builder| builder.request)
         .collect())
 }
 
+fn add_to_its_request(builders: &mut [Builder], record: Stored) -> Result<usize, &'static str> {
+    for builder in builders {
+        if builder.request.heading.name == record.request {
+            return builder.add(record);
+        }
+    }
+
+    Err("names a request that is not listed")
+}
+
+impl Stored {
+    /// As [`label_indices_by_value`] has it.
+    fn swept_value(&self, name: &str) -> Option<String> {
+        let (_, value) = self.swept.iter().find(|(own, _)| same_name(own, name))?;
+
+        match value.as_f64() {
+            Some(number) => Some(number.to_string()),
+            None => value.as_str().map(str::to_owned),
+        }
+    }
+}
+
+/// The first label that is written as each JSON value.
+fn label_indices_by_value(dimension: &Dimension) -> HashMap<String, usize> {
+    let mut indices = HashMap::new();
+    for (index, label) in dimension.labels.iter().enumerate() {
+        let value = match label.number {
+            Some(number) => number.to_string(),
+            None => label.text.clone(),
+        };
+        indices.entry(value).or_insert(index);
+    }
+    indices
+}
+
 struct Builder {
     request: RequestResults,
-    /// For each dimension, the first label that is written as each JSON value.
+    /// For each dimension.
     labels: Vec<HashMap<String, usize>>,
     /// By whether it is yearly.
     columns: HashMap<(bool, Series, Option<Statistic>), usize>,
@@ -103,114 +135,73 @@ struct Builder {
 
 impl Builder {
     fn new(RequestMetadata { heading, sweeps }: RequestMetadata) -> Self {
-        let written = |label: &Label| {
-            label
-                .number
-                .map_or_else(|| label.text.clone(), |number| number.to_string())
-        };
-        let places = |sweep: &Dimension| {
-            sweep
-                .labels
-                .iter()
-                .map(written)
-                .zip(0..sweep.labels.len())
-                .rev()
-                .collect()
-        };
-        let labels = sweeps.iter().map(places).collect();
-        let request = RequestResults {
-            heading,
-            dimensions: sweeps,
-            yearly: vec![],
-            overall: vec![],
-            answers: vec![],
-        };
         Self {
-            request,
-            labels,
+            labels: sweeps.iter().map(label_indices_by_value).collect(),
             columns: HashMap::new(),
+            request: RequestResults {
+                heading,
+                dimensions: sweeps,
+                yearly: Vec::new(),
+                overall: Vec::new(),
+                answers: Vec::new(),
+            },
         }
     }
 
     /// Returns how many readings were added, gaps included.
     fn add(&mut self, record: Stored) -> Result<usize, &'static str> {
-        let cell = self.cell(&record)?;
-        let Stored {
-            scenario,
-            year,
-            status,
-            ..
-        } = record;
-        let blank = Answer {
-            scenario,
-            label_indices: cell,
+        let mut blank = Answer {
+            label_indices: self.label_indices(&record)?,
+            scenario: record.scenario,
             status: Status::Ok,
             years: Vec::new(),
             overall: Vec::new(),
         };
+
         let Some(quantity) = record.quantity else {
-            self.request.answers.push(Answer {
-                status: Status::Unreachable,
-                ..blank
-            });
-            return if status == Status::Unreachable {
-                Ok(0)
-            } else {
-                Err("has no quantity")
-            };
+            if record.status != Status::Unreachable {
+                return Err("has no quantity");
+            }
+            blank.status = Status::Unreachable;
+            self.request.answers.push(blank);
+            return Ok(0);
         };
-        let reading = match (record.value, status) {
-            (Some(value), Status::Ok | Status::Shortfall) => Reading::Number(value),
-            (None, Status::NotReached) => Reading::NotReached,
-            (None, Status::Unreachable) => Reading::Unreachable,
-            _ => return Err("has a value that does not fit its status"),
+
+        let reading = reading(record.value, record.status)?;
+        let series = Series {
+            area: record.area.unwrap_or_default(),
+            fleet: record.fleet.unwrap_or_default(),
+            quantity,
+            unit: record.unit.unwrap_or_default(),
         };
-        let [area, fleet, unit] =
-            [record.area, record.fleet, record.unit].map(Option::unwrap_or_default);
-        let column = self.column(
-            year.is_some(),
-            Series {
-                area,
-                fleet,
-                quantity,
-                unit,
-            },
-            record.statistic,
-        );
+        let column = self.column(record.year.is_some(), series, record.statistic);
+
         let answers = &mut self.request.answers;
         let mut answer = answers
-            .pop_if(|answer| continues(answer, &blank, year, column))
+            .pop_if(|last| is_same_case(last, &blank) && has_room(last, record.year, column))
             .unwrap_or(blank);
-        let added = place(&mut answer, year, column, reading, status);
+        let readings = readings_of(&mut answer, record.year, record.status);
+        let added = (column + 1).saturating_sub(readings.len());
+        readings.resize(readings.len() + added, Reading::Absent);
+        readings[column] = reading;
         answers.push(answer);
+
         Ok(added)
     }
 
-    fn cell(&self, record: &Stored) -> Result<Vec<usize>, &'static str> {
-        let written = |dimension: &Dimension| {
-            let (_, value) = record
-                .swept
-                .iter()
-                .find(|(name, _)| name.to_lowercase() == dimension.name.to_lowercase())?;
-            value
-                .as_f64()
-                .map(|number| number.to_string())
-                .or(value.as_str().map(str::to_owned))
-        };
-        let values = self
-            .request
-            .dimensions
-            .iter()
-            .map_while(written)
-            .zip(&self.labels);
-        values
-            .map(|(value, labels)| {
-                labels
-                    .get(&value)
-                    .copied()
-                    .ok_or("has a swept value that is not listed")
-            })
-            .collect()
+    fn label_indices(&self, record: &Stored) -> Result<Vec<usize>, &'static str> {
+        let mut indices = Vec::new();
+        for (dimension, labels) in self.request.dimensions.iter().zip(&self.labels) {
+            let Some(value) = record.swept_value(&dimension.name) else {
+                break;
+            };
+            let index = labels
+                .get(&value)
+                .ok_or("has a swept value that is not listed")?;
+            indices.push(*index);
+        }
+
+        Ok(indices)
     }
 
     fn column(&mut self, yearly: bool, series: Series, statistic: Option<Statistic>) -> usize {
@@ -219,66 +210,65 @@ impl Builder {
         } else {
             &mut self.request.overall
         };
-        *self
-            .columns
-            .entry((yearly, series.clone(), statistic))
-            .or_insert_with(|| {
-                columns.push(Column { series, statistic });
-                columns.len() - 1
-            })
+
+        let key = (yearly, series.clone(), statistic);
+        *self.columns.entry(key).or_insert_with(|| {
+            columns.push(Column { series, statistic });
+            columns.len() - 1
+        })
     }
 }
 
-/// A sweep may give one value twice, so a place that is already filled begins another answer.
-fn continues(answer: &Answer, next: &Answer, year: Option<i32>, column: usize) -> bool {
-    let is_free = |readings: &[Reading]| {
-        readings
-            .get(column)
-            .is_none_or(|&reading| reading == Reading::Absent)
-    };
-    let has_room = match (year, answer.years.last()) {
-        (None, _) => is_free(&answer.overall),
-        (Some(year), Some(last)) => {
-            year > last.year || (year == last.year && is_free(&last.readings))
-        }
-        (Some(_), None) => true,
-    };
-    answer.status != Status::Unreachable
-        && (&answer.scenario, &answer.label_indices) == (&next.scenario, &next.label_indices)
-        && has_room
+fn reading(value: Option<f64>, status: Status) -> Result<Reading, &'static str> {
+    match (value, status) {
+        (Some(value), Status::Ok | Status::Shortfall) => Ok(Reading::Number(value)),
+        (None, Status::NotReached) => Ok(Reading::NotReached),
+        (None, Status::Unreachable) => Ok(Reading::Unreachable),
+        _ => Err("has a value that does not fit its status"),
+    }
 }
 
-fn place(
-    answer: &mut Answer,
-    year: Option<i32>,
-    column: usize,
-    reading: Reading,
-    status: Status,
-) -> usize {
-    let status = if status == Status::Shortfall {
-        status
-    } else {
-        Status::Ok
+fn is_same_case(one: &Answer, other: &Answer) -> bool {
+    one.scenario == other.scenario && one.label_indices == other.label_indices
+}
+
+/// A sweep may give one value twice, so a reading that is already there begins another answer.
+fn has_room(answer: &Answer, year: Option<i32>, column: usize) -> bool {
+    if answer.status == Status::Unreachable {
+        return false;
+    }
+
+    let readings = match (year, answer.years.last()) {
+        (None, _) => &answer.overall,
+        (Some(year), Some(last)) if year == last.year => &last.readings,
+        (Some(year), last) => return last.is_none_or(|last| year > last.year),
+    };
+    readings
+        .get(column)
+        .is_none_or(|&reading| reading == Reading::Absent)
+}
+
+/// Where a record's reading goes. Its year and its answer take on a shortfall.
+fn readings_of(answer: &mut Answer, year: Option<i32>, status: Status) -> &mut Vec<Reading> {
+    let status = match status {
+        Status::Shortfall => Status::Shortfall,
+        _ => Status::Ok,
     };
     answer.status = answer.status.max(status);
-    if let Some(year) =
-        year.filter(|&year| answer.years.last().is_none_or(|last| last.year != year))
-    {
+
+    let Some(year) = year else {
+        return &mut answer.overall;
+    };
+    if answer.years.last().is_none_or(|last| last.year != year) {
         answer.years.push(Period {
             year,
             status,
             readings: Vec::new(),
         });
     }
-    let readings = match answer.years.last_mut().filter(|_| year.is_some()) {
-        Some(period) => {
-            period.status = period.status.max(status);
-            &mut period.readings
-        }
-        None => &mut answer.overall,
-    };
-    let added = (column + 1).saturating_sub(readings.len());
-    readings.resize(readings.len() + added, Reading::Absent);
-    readings[column] = reading;
-    added
+
+    let last = answer.years.len() - 1;
+    let period = &mut answer.years[last];
+    period.status = period.status.max(status);
+    &mut period.readings
 }

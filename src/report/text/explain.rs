@@ -1,6 +1,9 @@
 //! What each fleet does in each span of years, and which line decided it.
 
-use super::{paragraph, plain_table};
+use std::mem;
+
+use super::table::plain_table;
+use super::wrap::paragraph;
 use crate::diagnostic::{Sources, Span};
 use crate::ir::{Decision, PeriodOutline, ScenarioOutline};
 
@@ -24,19 +27,22 @@ fn years_in_words(period: &PeriodOutline) -> String {
 }
 
 fn rows(period: &PeriodOutline, sources: &Sources) -> Vec<Vec<String>> {
-    let stock = (!period.stock.is_empty()).then(|| (vec!["the stock"], &period.stock[..]));
+    let mut groups = fleet_groups(period);
+    groups.push(Group {
+        names: vec!["the stock"],
+        decisions: &period.stock,
+    });
+
     let mut rows = vec![["fleets", "rule", "decided at"].map(String::from).to_vec()];
-    for (names, decisions) in alike(period).into_iter().chain(stock) {
-        for (index, decision) in decisions.iter().enumerate() {
-            let fleets = if index == 0 {
-                names.join(", ")
-            } else {
-                String::new()
+    for group in groups {
+        // Only a group's first row names it.
+        let mut fleets = group.names.join(", ");
+        for decision in group.decisions {
+            let place = match decision.span {
+                Some(span) => location(sources, span),
+                None => "default".into(),
             };
-            let place = decision
-                .span
-                .map_or("default".into(), |span| location(sources, span));
-            rows.push(vec![fleets, decision.words.clone(), place]);
+            rows.push(vec![mem::take(&mut fleets), decision.words.clone(), place]);
         }
     }
     rows
@@ -44,21 +50,27 @@ fn rows(period: &PeriodOutline, sources: &Sources) -> Vec<Vec<String>> {
 
 /// The file's name without its folders, which would crowd out the rule.
 fn location(sources: &Sources, span: Span) -> String {
-    let name = &sources.get(span.file).name;
-    format!(
-        "{}:{}",
-        name.rsplit(['/', '\\']).next().unwrap_or(name),
-        sources.line(span)
-    )
+    let path = &sources.get(span.file).name;
+    let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+
+    format!("{name}:{}", sources.line(span))
 }
 
-/// The fleets, gathered by the rules that govern them.
-fn alike(period: &PeriodOutline) -> Vec<(Vec<&str>, &[Decision])> {
-    let mut groups: Vec<(Vec<&str>, &[Decision])> = Vec::new();
+/// Fleets that the same rules govern.
+struct Group<'a> {
+    names: Vec<&'a str>,
+    decisions: &'a [Decision],
+}
+
+fn fleet_groups(period: &PeriodOutline) -> Vec<Group<'_>> {
+    let mut groups: Vec<Group> = Vec::new();
     for (name, decisions) in &period.fleets {
-        match groups.iter_mut().find(|(_, known)| known == decisions) {
-            Some((names, _)) => names.push(name),
-            None => groups.push((vec![name], decisions)),
+        match groups.iter_mut().find(|group| group.decisions == decisions) {
+            Some(group) => group.names.push(name),
+            None => groups.push(Group {
+                names: vec![name],
+                decisions,
+            }),
         }
     }
     groups

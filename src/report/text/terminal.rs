@@ -7,142 +7,148 @@ use tabled::settings::formatting::AlignmentStrategy;
 use tabled::settings::object::{Columns, Rows};
 use tabled::settings::{Alignment, Color, Span};
 
+use super::closing::closing_lines;
 use super::fit::{Fitted, spanned};
-use super::wrap::{GAP, lines_of, paragraph, ruled, width, wrap};
+use super::table::{GAP, lines_of, ruled};
+use super::wrap::{paragraph, width, wrap};
+use crate::report::Options;
 use crate::report::grid::{Cell, Grid, Room, Section, sections, spans};
-use crate::report::{Options, message_in_words};
+use crate::report::words::{join, message_in_words};
 use crate::results::{Results, Status};
 
 pub fn render(results: &Results, options: &Options) -> String {
     let sections = sections(results, options, Room::Page);
-    let parts = sections
-        .iter()
-        .map(|section| section_text(section, options.colour));
-    let closing: String = super::closing_lines(results, &sections)
-        .iter()
-        .map(|line| paragraph(line, 0))
-        .collect();
-    let last_parts = [messages(results, options), closing]
-        .into_iter()
-        .filter(|text| !text.is_empty());
 
-    parts.chain(last_parts).collect::<Vec<_>>().join("\n")
+    let mut parts = Vec::new();
+    for section in &sections {
+        parts.push(section_text(section, options.colour));
+    }
+    if !options.messages_are_shown {
+        parts.push(paragraphs(results.messages.iter().map(message_in_words)));
+    }
+    parts.push(paragraphs(closing_lines(results, &sections)));
+
+    join(parts, "\n")
 }
 
-fn messages(results: &Results, options: &Options) -> String {
-    if options.messages_are_shown {
-        return String::new();
-    }
+fn paragraphs(texts: impl IntoIterator<Item = String>) -> String {
+    texts.into_iter().map(|text| paragraph(&text, 0)).collect()
+}
 
-    results
-        .messages
-        .iter()
-        .map(|message| paragraph(&message_in_words(message), 0))
-        .collect()
+fn indented(line: &str) -> String {
+    if line.is_empty() {
+        String::new()
+    } else {
+        paragraph(line, GAP)
+    }
 }
 
 fn section_text(section: &Section, colour: bool) -> String {
-    let heading = paragraph(section.heading(), 0);
-    let mut text = if colour {
-        Color::BOLD.colorize(heading.trim_end()) + "\n"
-    } else {
-        heading
-    };
-    let indented = |line: &str| {
-        if line.is_empty() {
-            String::new()
-        } else {
-            paragraph(line, GAP)
-        }
-    };
+    let mut text = paragraph(section.heading(), 0);
+    if colour {
+        text = Color::BOLD.colorize(text.trim_end()) + "\n";
+    }
     text += &indented(&section.subheading());
+
     for (index, grid) in section.grids.iter().enumerate() {
         if index > 0 && !grid.caption.is_empty() {
             text.push('\n');
         }
         text += &indented(&grid.caption);
+
         let fitted = Fitted::of(grid);
         for columns in &fitted.blocks {
             text.push('\n');
             text += &block(grid, &fitted, columns.clone(), colour);
         }
+
         text.extend(grid.notes.iter().map(|note| indented(note)));
     }
+
     text.extend(section.note.as_deref().map(indented));
     text
 }
 
 fn block(grid: &Grid, fitted: &Fitted, columns: Range<usize>, colour: bool) -> String {
-    let (depth, stub) = (grid.heading_depth(), fitted.labels[0].len());
-    let mut builder = Builder::new();
-    for level in 0..depth {
-        let titles = if level + 1 == depth {
-            fitted.labels[0].clone()
-        } else {
-            vec![String::new(); stub]
-        };
-        let headings = headings(
-            &grid.columns[columns.clone()],
-            &fitted.widths[columns.clone()],
-            level,
-        );
-        builder.push_record(titles.into_iter().chain(headings));
-    }
-    for (row, labels) in fitted.labels[1..].iter().enumerate() {
-        let cell =
-            |column: usize| format!("{:>1$}", fitted.cells[column][row], fitted.widths[column]);
-        builder.push_record(labels.iter().cloned().chain(columns.clone().map(cell)));
-    }
-    let mut table = ruled(builder, depth);
-    table
-        .modify(Columns::new(stub..), Alignment::right())
-        .with(AlignmentStrategy::PerLine);
+    let depth = grid.heading_depth();
+    let stub = fitted.labels[0].len();
+
+    let mut table = ruled(block_text(grid, fitted, columns.clone()), depth);
+    table.modify(Columns::new(stub..), Alignment::right());
+    table.with(AlignmentStrategy::PerLine);
     table.modify(Rows::new(..depth), Alignment::bottom());
+
     for level in 0..depth {
-        let mut start = stub;
         for span in spans(&grid.columns[columns.clone()], level) {
-            table.modify((level, start), Span::column(span.len() as isize));
-            start += span.len();
+            let position = (level, stub + span.columns.start);
+            table.modify(position, Span::column(span.columns.len() as isize));
         }
     }
-    for (row, own) in grid.rows.iter().enumerate().filter(|_| colour) {
-        for (column, cell) in own.cells[columns.clone()].iter().enumerate() {
-            if let Some(colour) = cell.as_ref().and_then(colour_of) {
-                table.modify((depth + row, stub + column), colour);
+
+    if colour {
+        for (index, row) in grid.rows.iter().enumerate() {
+            for (column, cell) in row.cells[columns.clone()].iter().enumerate() {
+                if let Some(colour) = cell.as_ref().and_then(colour_of) {
+                    table.modify((depth + index, stub + column), colour);
+                }
             }
         }
     }
+
     lines_of(&table)
 }
 
+fn block_text(grid: &Grid, fitted: &Fitted, columns: Range<usize>) -> Builder {
+    let depth = grid.heading_depth();
+    let titles = &fitted.labels[0];
+    let widths = &fitted.widths[columns.clone()];
+    let mut builder = Builder::new();
+
+    for level in 0..depth {
+        let mut record = if level + 1 == depth {
+            titles.clone()
+        } else {
+            vec![String::new(); titles.len()]
+        };
+        record.extend(headings(&grid.columns[columns.clone()], widths, level));
+        builder.push_record(record);
+    }
+
+    for (row, labels) in fitted.labels[1..].iter().enumerate() {
+        let mut record = labels.clone();
+        for (column, &width) in columns.clone().zip(widths) {
+            record.push(format!("{:>width$}", fitted.cells[column][row]));
+        }
+        builder.push_record(record);
+    }
+
+    builder
+}
+
 /// One row of headings. A rule on either side shows which columns a heading covers.
-fn headings(columns: &[Vec<String>], mut widths: &[usize], level: usize) -> Vec<String> {
-    let mut row = Vec::new();
+fn headings(columns: &[Vec<String>], widths: &[usize], level: usize) -> Vec<String> {
+    let mut row = vec![String::new(); columns.len()];
     for span in spans(columns, level) {
-        let (own, rest) = widths.split_at(span.len());
-        let (room, heading) = (spanned(own), wrap(&span[0][level], spanned(own)));
-        let has_rule = span.len() > 1
-            && !heading.is_empty()
-            && !heading.contains('\n')
-            && width(&heading) + 4 <= room;
-        row.push(if has_rule {
+        let room = spanned(&widths[span.columns.clone()]);
+        let heading = wrap(span.heading, room);
+
+        let is_one_line = !heading.is_empty() && !heading.contains('\n');
+        let has_rules = span.columns.len() > 1 && is_one_line && width(&heading) + 4 <= room;
+        row[span.columns.start] = if has_rules {
             between_rules(&heading, room)
         } else {
             heading
-        });
-        row.resize(row.len() + span.len() - 1, String::new());
-        widths = rest;
+        };
     }
     row
 }
 
 fn between_rules(heading: &str, room: usize) -> String {
     let spare = room - width(heading) - 2;
-    format!(
-        "{} {heading} {}",
-        "─".repeat(spare / 2),
-        "─".repeat(spare - spare / 2)
-    )
+    let left = "─".repeat(spare / 2);
+    let right = "─".repeat(spare - spare / 2);
+
+    format!("{left} {heading} {right}")
 }
 
 fn colour_of(cell: &Cell) -> Option<Color> {

@@ -1,11 +1,12 @@
-//! Bars over the places of any axis: histograms of outcomes, and scenarios compared.
+//! Bars over the levels of any axis: histograms of outcomes, and scenarios compared.
 
 use std::collections::BTreeSet;
 
-use super::facets::{Facet, Facets, add_targets};
+use super::facets::{Colouring, Facet, Facets};
+use super::targets::add_target_lines;
 use crate::ir::{Axis, Plot};
-use crate::report::chart::scene::{Chart, Guide, Layer, Panel, Pen, Shape, Swatch};
-use crate::report::cube::{Cube, Fact};
+use crate::report::chart::scene::{Chart, Guide, Layer, Panel, Pen, Point, Shape, Swatch, X, Y};
+use crate::report::cube::{Cube, Measure, Value};
 use crate::results::Status;
 
 const MOST_CATEGORIES: usize = 100;
@@ -15,144 +16,139 @@ const FILL: f64 = 0.8;
 const LONG_NAME: usize = 14;
 
 pub fn chart(plot: &Plot, cube: &Cube, axis: &Axis) -> Option<Chart> {
-    let side = cube.side_of(axis)?;
-    let facts: Vec<_> = cube.facts.iter().collect();
-    let facets = Facets::new(plot, cube, &facts, vec![side], false);
-    let has_long_names = cube.sides[side]
-        .levels
-        .iter()
-        .any(|level| level.label.chars().count() > LONG_NAME);
-    let flat =
-        plot.targets.is_empty() && (has_long_names || !matches!(axis, Axis::Swept(_) | Axis::Year));
+    let factor = cube.factor_of(axis)?;
+    let data = cube.data.iter().collect();
+    let facets = Facets::new(plot, cube, data, vec![factor], Colouring::AsDeclared);
+
+    let mut levels = cube.factors[factor].levels.iter();
+    let has_long_names = levels.any(|level| level.label.chars().count() > LONG_NAME);
     let bars = Bars {
         plot,
-        facets: &facets,
-        side,
-        flat,
+        cube,
+        factor,
+        width: FILL / facets.colour_count().min(Pen::COLOURS) as f64,
+        flat: plot.targets.is_empty() && (has_long_names || !is_ordered(axis)),
     };
-    let mut chart = facets.chart(&facts, Pen::COLOURS, |facet, chart| {
-        bars.panel(facet, chart)
-    });
-    let count = cube.used(side).len();
-    chart.notes.extend(
-        (count > MOST_CATEGORIES)
-            .then(|| format!("Only the first {MOST_CATEGORIES} of {count} bars are drawn.")),
-    );
-    let has_spread = facts.iter().any(|fact| fact.value.spread.is_some());
-    chart.notes.extend(
-        has_spread
-            .then(|| "Bars are medians. Lines run from the 5th to the 95th percentile.".into()),
-    );
+    let mut chart = facets.chart(Pen::COLOURS, |facet, chart| bars.panel(facet, chart));
+
+    let count = cube.levels_in_use(factor).len();
+    if count > MOST_CATEGORIES {
+        chart.add_note(&format!(
+            "Only the first {MOST_CATEGORIES} of {count} bars are drawn."
+        ));
+    }
+    if facets.has_medians() {
+        chart.add_note("Bars are medians. Lines run from the 5th to the 95th percentile.");
+    }
+
     Some(chart)
+}
+
+fn is_ordered(axis: &Axis) -> bool {
+    matches!(axis, Axis::Swept(_) | Axis::Year)
 }
 
 struct Bars<'a> {
     plot: &'a Plot,
-    facets: &'a Facets<'a>,
-    side: usize,
+    cube: &'a Cube,
+    factor: usize,
+    /// Of one bar, where categories are 1 apart.
+    width: f64,
     /// The bars lie along x.
     flat: bool,
 }
 
 impl Bars<'_> {
     fn panel(&self, facet: &Facet, chart: &mut Chart) -> Panel {
-        let (measure, places) = (self.facets.measure(facet), self.places(facet));
-        let mut panel = Panel {
-            guides: [self.categories(&places), Guide::titled(&measure.heading)],
-            ..Panel::default()
-        };
+        let levels = self.levels(facet);
+        let heights = Guide::titled(&facet.measure.heading);
+        let mut panel = Panel::new(self.categories(&levels), heights);
         if self.flat {
             panel.guides.reverse();
         }
-        let width = FILL / self.facets.colours.len().min(Pen::COLOURS) as f64;
-        for (colour, facts) in &facet.series {
-            chart.explain(
-                Swatch::Area(Pen::nth(*colour).colour),
-                &self.facets.colour_label(*colour),
-            );
-            for fact in facts {
-                let Ok(index) = places.binary_search(&fact.place[self.side]) else {
-                    continue;
-                };
-                let start = index as f64 - FILL / 2.0 + width * *colour as f64;
-                self.add_bar(
-                    &mut panel,
-                    chart,
-                    fact,
-                    [start, start + width],
-                    measure.unit.size,
-                    Pen::nth(*colour),
-                );
+
+        for series in &facet.series {
+            let pen = Pen::nth(series.colour);
+            chart.add_to_legend(Swatch::Area(pen.colour), &series.label);
+
+            for datum in &series.data {
+                if let Ok(category) = levels.binary_search(&datum.levels[self.factor]) {
+                    let start = category as f64 - FILL / 2.0 + self.width * series.colour as f64;
+                    self.add_bar(&mut panel, chart, &datum.value, start, &facet.measure, pen);
+                }
             }
         }
-        add_targets(&mut panel, self.plot, facet, &measure);
+
+        add_target_lines(&mut panel, self.plot, facet);
         panel
     }
 
-    /// Those that the panel's values have anywhere, so that panels of one value line up.
-    fn places(&self, facet: &Facet) -> Vec<usize> {
-        let cube = self.facets.cube;
-        let facts = cube
-            .facts
-            .iter()
-            .filter(|fact| facet.values.contains(&fact.place[cube.quantity_side()]));
-        facts
-            .map(|fact| fact.place[self.side])
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .take(MOST_CATEGORIES)
-            .collect()
+    /// Those that the panel's quantities have anywhere, so that panels of one quantity line up.
+    fn levels(&self, facet: &Facet) -> Vec<usize> {
+        let mut levels = BTreeSet::new();
+        for datum in &self.cube.data {
+            if facet.quantities.contains(&datum.quantity()) {
+                levels.insert(datum.levels[self.factor]);
+            }
+        }
+
+        levels.into_iter().take(MOST_CATEGORIES).collect()
     }
 
-    fn categories(&self, places: &[usize]) -> Guide {
-        let side = &self.facets.cube.sides[self.side];
-        let is_named = matches!(side.axis, Axis::Swept(_) | Axis::Year);
-        let categories = places
-            .iter()
-            .map(|&place| side.label(place).to_owned())
-            .collect();
-        Guide {
-            categories,
-            ..Guide::titled(if is_named { &side.title } else { "" })
+    fn categories(&self, levels: &[usize]) -> Guide {
+        let factor = &self.cube.factors[self.factor];
+
+        let mut guide = Guide::default();
+        if is_ordered(&factor.axis) {
+            guide.title.clone_from(&factor.title);
         }
+        for &level in levels {
+            guide.categories.push(factor.label(level).to_owned());
+        }
+        guide
     }
 
     fn add_bar(
         &self,
         panel: &mut Panel,
         chart: &mut Chart,
-        fact: &Fact,
-        [start, end]: [f64; 2],
-        size: f64,
+        value: &Value,
+        start: f64,
+        measure: &Measure,
         pen: Pen,
     ) {
-        let at = |position: f64, height: f64| {
-            if self.flat {
-                [height / size, position]
-            } else {
-                [position, height / size]
-            }
-        };
-        let (middle, Some(height)) = ((start + end) / 2.0, fact.value.reading.number()) else {
+        let Some(number) = value.number() else {
             return;
         };
-        [0.0, height / size]
-            .into_iter()
-            .for_each(|value| panel.guides[usize::from(!self.flat)].include(value));
-        panel.add(Layer::Area([at(start, 0.0), at(end, height)], pen.colour));
-        if let Some((low, high)) = fact
-            .value
-            .spread
-            .and_then(|[low, .., high]| low.number().zip(high.number()))
+        let height = measure.scaled(number);
+        let end = start + self.width;
+        let middle = (start + end) / 2.0;
+
+        let heights = &mut panel.guides[if self.flat { X } else { Y }];
+        heights.include(0.0);
+        heights.include(height);
+        let corners = [self.point(start, 0.0), self.point(end, height)];
+        panel.add(Layer::Area(corners, pen.colour));
+
+        if let Some(percentiles) = value.percentiles
+            && let (Some(low), Some(high)) = (percentiles.q05.number(), percentiles.q95.number())
         {
-            panel.add(Layer::Line(
-                vec![at(middle, low), at(middle, high)],
-                Pen::INK,
-            ));
+            let ends = [low, high].map(|end| self.point(middle, measure.scaled(end)));
+            panel.add(Layer::Line(ends.to_vec(), Pen::INK));
         }
-        if fact.value.status == Status::Shortfall {
-            panel.add(Layer::Marker(at(middle, height), Shape::Cross, Pen::INK));
-            chart.explain(Swatch::Marker(Shape::Cross), "shortfall");
+
+        if value.status == Status::Shortfall {
+            let top = self.point(middle, height);
+            panel.add(Layer::Marker(top, Shape::Cross, Pen::INK));
+            chart.add_to_legend(Swatch::Marker(Shape::Cross), "shortfall");
+        }
+    }
+
+    fn point(&self, position: f64, height: f64) -> Point {
+        if self.flat {
+            [height, position]
+        } else {
+            [position, height]
         }
     }
 }

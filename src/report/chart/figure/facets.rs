@@ -1,242 +1,244 @@
-//! Sharing a cube's values out among panels and colours, so that every axis with several values is told apart.
+//! Sharing a cube's values out among panels and colours, so that every factor with several levels
+//! is told apart.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::ir::{Axis, Plot};
-use crate::report::chart::scene::{Chart, Guide, Layer, Panel, Pen};
-use crate::report::cube::{Cube, Fact, Measure};
-use crate::results::Reading;
+use crate::report::chart::scene::{Chart, Panel, Pen};
+use crate::report::cube::{Cube, Datum, Measure, combinations};
+use crate::report::words::join;
+use crate::results::{Reading, Status};
 
 const MOST_PANELS: usize = 48;
 
 pub struct Facets<'a> {
-    pub cube: &'a Cube,
-    /// The sides that the figure itself lays out.
+    cube: &'a Cube,
+    /// Those to be drawn.
+    data: Vec<&'a Datum>,
+    /// The factors that the figure itself lays out.
     along: Vec<usize>,
-    colour: Vec<usize>,
-    panels: Vec<usize>,
-    /// The places on the colour sides, in the order of their pens.
-    pub colours: Vec<Vec<usize>>,
+    by_colour: Vec<usize>,
+    by_panel: Vec<usize>,
+    /// The levels of each colour, in the order of the pens.
+    colours: Vec<Vec<usize>>,
 }
 
 /// One panel's values.
 pub struct Facet<'a> {
-    pub title: String,
-    /// Each with the index of its colour.
-    pub series: Vec<(usize, Vec<&'a Fact>)>,
+    title: String,
+    pub series: Vec<Series<'a>>,
     /// Indices into the selection's values.
-    pub values: Vec<usize>,
+    pub quantities: BTreeSet<usize>,
+    /// What the panel's axis is in.
+    pub measure: Measure,
+}
+
+/// A panel's values of one colour.
+pub struct Series<'a> {
+    pub colour: usize,
+    pub label: String,
+    pub data: Vec<&'a Datum>,
+}
+
+#[derive(PartialEq, Eq)]
+pub enum Colouring {
+    AsDeclared,
+    /// Unless the plot says, the first factors that vary take the colours.
+    Automatic,
+}
+
+/// Those that the plot names for its colours and panels.
+pub fn axes_of(plot: &Plot) -> Vec<Axis> {
+    [plot.colour.as_deref().unwrap_or_default(), &plot.panels].concat()
 }
 
 impl<'a> Facets<'a> {
-    /// `facts` are those to be drawn. Unless the plot says, the first sides that vary take the colours, if `coloured`.
     pub fn new(
         plot: &Plot,
         cube: &'a Cube,
-        facts: &[&Fact],
+        data: Vec<&'a Datum>,
         along: Vec<usize>,
-        coloured: bool,
+        colouring: Colouring,
     ) -> Self {
-        let sides = |axes: &[Axis]| {
-            axes.iter()
-                .filter_map(|axis| cube.side_of(axis))
-                .collect::<Vec<_>>()
+        let mut facets = Self {
+            cube,
+            data,
+            along,
+            by_colour: cube.factors_of(plot.colour.as_deref().unwrap_or_default()),
+            by_panel: Vec::new(),
+            colours: Vec::new(),
         };
-        let count = |sides: &[usize]| {
-            facts
-                .iter()
-                .map(|fact| key(fact, sides))
-                .collect::<BTreeSet<_>>()
-                .len()
-        };
-        let (mut colour, named_panels) = (
-            sides(plot.colour.as_deref().unwrap_or_default()),
-            sides(&plot.panels),
-        );
-        let mut panels = Vec::new();
-        let mut left_over = cube.left_over(&[&along[..], &colour, &named_panels].concat());
-        left_over.retain(|&side| count(&[side]) > 1);
-        for side in left_over {
-            let fits = match side == cube.quantity_side() {
-                true => colour.is_empty() && share_a_unit(cube, facts),
-                false => {
-                    colour.is_empty() || count(&[&colour[..], &[side]].concat()) <= Pen::COLOURS
-                }
-            };
-            if coloured && plot.colour.is_none() && fits {
-                colour.push(side)
+        let named_panels = cube.factors_of(&plot.panels);
+        let shown = [&facets.along[..], &facets.by_colour, &named_panels].concat();
+        let chooses_colours = colouring == Colouring::Automatic && plot.colour.is_none();
+
+        for factor in cube.left_over(&shown) {
+            if facets.combinations(&[factor]).len() <= 1 {
+                continue;
+            }
+            if chooses_colours && facets.can_colour(factor) {
+                facets.by_colour.push(factor);
             } else {
-                panels.push(side)
+                facets.by_panel.push(factor);
             }
         }
+
         // The quantity goes first, so that a row of panels has one y axis.
-        panels.sort_by_key(|&side| side != cube.quantity_side());
-        panels.extend(named_panels);
-        let colours = facts
-            .iter()
-            .map(|fact| key(fact, &colour))
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .collect();
-        Self {
-            cube,
-            along,
-            colour,
-            panels,
-            colours,
+        facets
+            .by_panel
+            .sort_by_key(|&factor| factor != cube.quantity_factor());
+        facets.by_panel.extend(named_panels);
+        facets.colours = facets.combinations(&facets.by_colour);
+        facets
+    }
+
+    fn combinations(&self, factors: &[usize]) -> Vec<Vec<usize>> {
+        combinations(self.data.iter().copied(), factors)
+    }
+
+    fn can_colour(&self, factor: usize) -> bool {
+        if factor == self.cube.quantity_factor() {
+            return self.by_colour.is_empty() && self.share_a_unit();
         }
+
+        let factors = [&self.by_colour[..], &[factor]].concat();
+        self.by_colour.is_empty() || self.combinations(&factors).len() <= Pen::COLOURS
+    }
+
+    fn share_a_unit(&self) -> bool {
+        let mut units = self
+            .data
+            .iter()
+            .map(|datum| &self.cube.measure_of(datum).unit);
+        let first = units.next();
+        units.all(|unit| Some(unit) == first)
+    }
+
+    pub fn colour_count(&self) -> usize {
+        self.colours.len()
+    }
+
+    pub fn has_medians(&self) -> bool {
+        self.data.iter().any(|datum| datum.value.is_median())
+    }
+
+    pub fn has_shortfalls(&self) -> bool {
+        self.data
+            .iter()
+            .any(|datum| datum.value.status == Status::Shortfall)
     }
 
     /// Calls `draw` for each panel, and notes whatever could not be drawn.
     pub fn chart(
         &self,
-        facts: &[&'a Fact],
         most_colours: usize,
         mut draw: impl FnMut(&Facet<'a>, &mut Chart) -> Panel,
     ) -> Chart {
-        let taken = [&self.along[..], &self.colour, &self.panels].concat();
+        let shown = [&self.along[..], &self.by_colour, &self.by_panel].concat();
         let mut chart = Chart {
-            caption: self.cube.context(&taken).join("; "),
+            caption: self.cube.context(&shown).join("; "),
             ..Chart::default()
         };
-        chart.across = self
-            .panels
-            .last()
-            .filter(|_| self.panels.len() > 1)
-            .map(|&side| self.cube.used(side).len());
-        let facets = self.facets(facts, most_colours);
+        if let [_, .., innermost] = self.by_panel[..] {
+            chart.across = Some(self.cube.levels_in_use(innermost).len());
+        }
+
+        let facets = self.facets(most_colours);
         for facet in facets.iter().take(MOST_PANELS) {
-            let panel = draw(facet, &mut chart);
-            let titles = [panel.title.as_str(), &facet.title]
-                .into_iter()
-                .filter(|title| !title.is_empty());
-            chart.panels.push(Panel {
-                title: titles.collect::<Vec<_>>().join(", "),
-                ..panel
-            });
+            let mut panel = draw(facet, &mut chart);
+            panel.title = join([&panel.title, &facet.title], ", ");
+            chart.panels.push(panel);
         }
-        for (all, most, what) in [
-            (facets.len(), MOST_PANELS, "panels"),
-            (self.colours.len(), most_colours, "series"),
-        ] {
-            let advice = "Choose among them with `where`.";
-            chart.notes.extend(
-                (all > most)
-                    .then(|| format!("Only the first {most} of {all} {what} are drawn. {advice}")),
-            );
-        }
-        for (reading, words) in [
-            (Reading::Unreachable, "unreachable"),
-            (Reading::NotReached, "not reached"),
-        ] {
-            let count = facts
-                .iter()
-                .filter(|fact| fact.value.reading == reading)
-                .count();
-            let values = if count == 1 {
-                "value that is"
-            } else {
-                "values that are"
-            };
-            chart
-                .notes
-                .extend((count > 0).then(|| format!("Not drawn: {count} {values} {words}.")));
-        }
+
+        note_excess(&mut chart, facets.len(), MOST_PANELS, "panels");
+        note_excess(&mut chart, self.colours.len(), most_colours, "series");
+        self.note_missing(&mut chart, Reading::Unreachable, "unreachable");
+        self.note_missing(&mut chart, Reading::NotReached, "not reached");
         chart
     }
 
-    fn facets(&self, facts: &[&'a Fact], most_colours: usize) -> Vec<Facet<'a>> {
-        let mut by_panel: BTreeMap<_, BTreeMap<usize, Vec<&Fact>>> = BTreeMap::new();
-        for &fact in facts {
-            let colour = self
-                .colours
-                .binary_search(&key(fact, &self.colour))
-                .unwrap_or_default();
+    fn note_missing(&self, chart: &mut Chart, reading: Reading, words: &str) {
+        let missing = self
+            .data
+            .iter()
+            .filter(|datum| datum.value.reading == reading);
+
+        match missing.count() {
+            0 => {}
+            1 => chart.add_note(&format!("Not drawn: 1 value that is {words}.")),
+            count => chart.add_note(&format!("Not drawn: {count} values that are {words}.")),
+        }
+    }
+
+    fn facets(&self, most_colours: usize) -> Vec<Facet<'a>> {
+        let mut panels: BTreeMap<_, BTreeMap<usize, Vec<&Datum>>> = BTreeMap::new();
+        for &datum in &self.data {
+            let levels = datum.levels_of(&self.by_colour);
+            let colour = self.colours.binary_search(&levels).unwrap_or_default();
             if colour < most_colours {
-                by_panel
-                    .entry(key(fact, &self.panels))
-                    .or_default()
-                    .entry(colour)
-                    .or_default()
-                    .push(fact);
+                let panel = panels.entry(datum.levels_of(&self.by_panel)).or_default();
+                panel.entry(colour).or_default().push(datum);
             }
         }
-        let quantity = self.cube.quantity_side();
-        let facet = |(places, series): (Vec<usize>, BTreeMap<usize, Vec<&'a Fact>>)| {
-            let values: BTreeSet<_> = series
-                .values()
-                .flatten()
-                .map(|fact| fact.place[quantity])
-                .collect();
-            let title = self.words(
-                self.panels
-                    .iter()
-                    .zip(&places)
-                    .filter(|&(&side, _)| side != quantity),
-            );
-            Facet {
-                title,
-                series: series.into_iter().collect(),
-                values: values.into_iter().collect(),
+
+        panels
+            .into_iter()
+            .map(|(levels, colours)| self.facet(&levels, colours))
+            .collect()
+    }
+
+    fn facet(&self, levels: &[usize], colours: BTreeMap<usize, Vec<&'a Datum>>) -> Facet<'a> {
+        let mut quantities = BTreeSet::new();
+        let mut series = Vec::new();
+        for (colour, data) in colours {
+            quantities.extend(data.iter().map(|datum| datum.quantity()));
+            let label = self.words(&self.by_colour, &self.colours[colour], None);
+            series.push(Series {
+                colour,
+                label,
+                data,
+            });
+        }
+
+        Facet {
+            title: self.words(&self.by_panel, levels, Some(self.cube.quantity_factor())),
+            measure: self.measure(&quantities),
+            series,
+            quantities,
+        }
+    }
+
+    fn words(&self, factors: &[usize], levels: &[usize], without: Option<usize>) -> String {
+        let mut phrases = Vec::new();
+        for (&factor, &level) in factors.iter().zip(levels) {
+            if Some(factor) != without {
+                phrases.push(self.cube.factors[factor].phrase(level));
             }
-        };
-        by_panel.into_iter().map(facet).collect()
+        }
+        join(phrases, ", ")
     }
 
-    pub fn colour_label(&self, colour: usize) -> String {
-        self.words(self.colour.iter().zip(&self.colours[colour]))
-    }
-
-    fn words<'b>(&self, places: impl Iterator<Item = (&'b usize, &'b usize)>) -> String {
-        let phrases = places.map(|(&side, &place)| self.cube.sides[side].phrase(place));
-        phrases
-            .filter(|phrase| !phrase.is_empty())
-            .collect::<Vec<_>>()
-            .join(", ")
-    }
-
-    /// The measure that a panel's side is in. Of several values, which share a unit, the one with the largest multiplier.
-    pub fn measure(&self, facet: &Facet) -> Measure {
-        let measures = facet.values.iter().map(|&value| &self.cube.measures[value]);
-        let mut measure = measures
+    /// Of several quantities, which share a unit, the one with the largest multiplier.
+    fn measure(&self, quantities: &BTreeSet<usize>) -> Measure {
+        let measures = &self.cube.measures;
+        let mut measure = quantities
+            .iter()
+            .map(|&quantity| &measures[quantity])
             .max_by(|one, other| one.unit.size.total_cmp(&other.unit.size))
-            .unwrap_or(&self.cube.measures[0])
+            .unwrap_or(&measures[0])
             .clone();
-        if facet.values.len() > 1 {
+
+        if quantities.len() > 1 {
             measure.heading.clone_from(&measure.unit.name);
         }
         measure
     }
 }
 
-/// A side that starts at zero, unless its values are calendar years.
-pub fn from_zero(guide: &mut Guide, measure: &Measure) {
-    let are_years = measure.unit.name.is_empty()
-        && guide
-            .extent
-            .is_some_and(|[low, high]| low > 1800.0 && high < 3000.0);
-    if !are_years {
-        guide.include(0.0);
-    }
-}
-
-pub fn add_targets(panel: &mut Panel, plot: &Plot, facet: &Facet, measure: &Measure) {
-    for target in super::targets_of(plot, &facet.values) {
-        let label = super::target_label(target, measure);
-        panel.add(Layer::Rule(
-            target.value / measure.unit.size,
-            label,
-            Pen::INK.dashed(),
+fn note_excess(chart: &mut Chart, all: usize, most: usize, what: &str) {
+    if all > most {
+        chart.add_note(&format!(
+            "Only the first {most} of {all} {what} are drawn. Choose among them with `where`."
         ));
     }
-}
-
-fn key(fact: &Fact, sides: &[usize]) -> Vec<usize> {
-    sides.iter().map(|&side| fact.place[side]).collect()
-}
-
-fn share_a_unit(cube: &Cube, facts: &[&Fact]) -> bool {
-    facts
-        .iter()
-        .all(|fact| cube.measure_of(fact).unit == cube.measure_of(facts[0]).unit)
 }

@@ -1,262 +1,96 @@
-//! Trajectories, curves over a swept name, yield curves and Kobe plots.
+//! Trajectories, and curves over a swept name.
 
-use std::collections::HashMap;
-
-use super::Placed;
-use super::facets::{Facets, add_targets, from_zero};
+use super::curve::{Curve, Step, start_at_zero};
+use super::facets::{Colouring, Facets};
 use super::marks::Marks;
-use crate::ir::{Axis, Plot, Ruler};
-use crate::report::chart::scene::{Chart, Guide, Layer, Panel, Pen, Point, Shape, Swatch};
-use crate::report::cube::{Cube, Fact, Measure};
-use crate::results::{Results, Status};
+use super::numeric_axis::NumericAxis;
+use super::targets::add_target_lines;
+use crate::ir::{Plot, Ruler};
+use crate::report::chart::scene::{Chart, Guide, Layer, Panel, Pen, Point, Shape, Swatch, Y};
+use crate::report::cube::Cube;
+use crate::results::Results;
 
-const BAND_NOTE: &str = "Lines are medians. Bands run from the 25th to the 75th percentile, and from the 5th to the 95th.";
 /// With more lines than this in a panel, the inner bands would hide one another.
 const MOST_INNER_BANDS: usize = 2;
-const WIDE_BAND_NOTE: &str = "Lines are medians. Bands run from the 5th to the 95th percentile.";
+const OUTER_BAND_NOTE: &str = "Lines are medians. Bands run from the 5th to the 95th percentile.";
+const BOTH_BANDS_NOTE: &str = "Lines are medians. Bands run from the 25th to the 75th percentile, \
+    and from the 5th to the 95th.";
 
-/// A value at its position along x, if it has one.
-type Step<'a> = (Option<f64>, &'a Fact);
+pub fn chart(plot: &Plot, cube: &Cube, ruler: &Ruler, results: &Results) -> Option<Chart> {
+    let x = NumericAxis::new(cube, ruler)?;
+    let data = cube.data.iter().collect();
+    let facets = Facets::new(plot, cube, data, vec![x.index], Colouring::Automatic);
+    let mut marks = Marks::gather(plot, results, cube);
 
-pub fn over_ruler(plot: &Plot, cube: &Cube, ruler: &Ruler, results: &Results) -> Option<Chart> {
-    let x = Placed::new(cube, ruler)?;
-    let facts: Vec<_> = cube.facts.iter().collect();
-    let facets = Facets::new(plot, cube, &facts, vec![x.index], true);
-    let mut marks = Marks::gather(plot, results);
-    let mut chart = facets.chart(&facts, Pen::COUNT, |facet, chart| {
-        let measure = facets.measure(facet);
-        let mut panel = Panel {
-            guides: [x.guide(), Guide::titled(&measure.heading)],
-            ..Panel::default()
-        };
-        for (colour, facts) in &facet.series {
-            let mut steps: Vec<Step> = facts
-                .iter()
-                .map(|&fact| (x.position(fact.place[x.index]), fact))
-                .collect();
-            steps.sort_by(|one, other| {
-                one.0
-                    .unwrap_or(f64::MAX)
-                    .total_cmp(&other.0.unwrap_or(f64::MAX))
-            });
-            let pen = Pen::nth(*colour);
-            chart.explain(Swatch::Line(pen), &facets.colour_label(*colour));
-            add_bands(
-                &mut panel,
-                chart,
-                &steps,
-                &measure,
-                pen,
-                facets.colours.len() <= MOST_INNER_BANDS,
-            );
-            add_line(&mut panel, &steps, &measure, pen);
-            marks.add_levels(&mut panel, (cube, facts[0]), &x, &measure, pen);
+    let mut chart = facets.chart(Pen::COUNT, |facet, chart| {
+        let measure = &facet.measure;
+        let mut panel = Panel::new(x.guide(), Guide::titled(&measure.heading));
+
+        for series in &facet.series {
+            let pen = Pen::nth(series.colour);
+            chart.add_to_legend(Swatch::Line(pen), &series.label);
+
+            let mut curve = Curve::new(&series.data, |datum| x.position(datum), measure, pen);
+            curve
+                .steps
+                .sort_by(|one, other| rank(one).total_cmp(&rank(other)));
+            add_bands(&mut panel, chart, &curve, facets.colour_count());
+            curve.add_line(&mut panel);
+            marks.add_levels(&mut panel, series.data[0], &x, measure, pen);
         }
-        add_targets(&mut panel, plot, facet, &measure);
-        from_zero(&mut panel.guides[1], &measure);
+
+        add_target_lines(&mut panel, plot, facet);
+        start_at_zero(&mut panel.guides[Y], measure);
         panel
     });
-    explain_shortfalls(&mut chart, &facts);
+
+    if facets.has_shortfalls() {
+        chart.add_to_legend(Swatch::Marker(Shape::Cross), "shortfall");
+    }
     marks.explain(&mut chart);
     Some(chart)
 }
 
-/// The selection's first value is x.
-pub fn path(
-    plot: &Plot,
-    cube: &Cube,
-    along: Option<&Axis>,
-    kobe: bool,
-    results: &Results,
-) -> Option<Chart> {
-    let (quantity, across) = (cube.quantity_side(), cube.measures.first()?);
-    let along = along.and_then(|axis| cube.side_of(axis));
-    let (xs, facts): (Vec<_>, Vec<_>) = cube
-        .facts
-        .iter()
-        .partition(|fact| fact.place[quantity] == 0);
-    let xs: HashMap<_, _> = xs
-        .into_iter()
-        .map(|fact| (&fact.place[..quantity], fact.value.reading.number()))
-        .collect();
-    let position =
-        |fact: &Fact| Some(xs.get(&fact.place[..quantity]).copied()?? / across.unit.size);
-    let facets = Facets::new(plot, cube, &facts, along.into_iter().collect(), true);
-    let mut marks = Marks::gather(plot, results);
-    let mut chart = facets.chart(&facts, Pen::COUNT, |facet, chart| {
-        let measure = facets.measure(facet);
-        let mut panel = Panel {
-            guides: [across, &measure].map(|own| Guide::titled(&own.heading)),
-            ..Panel::default()
-        };
-        for (colour, facts) in &facet.series {
-            let mut steps: Vec<Step> = facts.iter().map(|&fact| (position(fact), fact)).collect();
-            steps.sort_by_key(|(_, fact)| along.map(|side| fact.place[side]));
-            let pen = Pen::nth(*colour);
-            chart.explain(Swatch::Line(pen), &facets.colour_label(*colour));
-            add_line(&mut panel, &steps, &measure, pen);
-            if let Some(years) = along.filter(|&side| cube.sides[side].axis == Axis::Year) {
-                add_ends(&mut panel, chart, &steps, &measure, pen, |fact| {
-                    cube.sides[years].label(fact.place[years]).into()
-                });
-            }
-            marks.add_points(&mut panel, (cube, facts[0]), [across, &measure], pen);
-        }
-        add_targets(&mut panel, plot, facet, &measure);
-        panel
-            .guides
-            .iter_mut()
-            .zip([across, &measure])
-            .for_each(|(guide, measure)| from_zero(guide, measure));
-        if kobe {
-            add_quadrants(
-                &mut panel,
-                [across, &measure].map(|own| 1.0 / own.unit.size),
-            );
-        }
-        panel
-    });
-    QUADRANTS
-        .iter()
-        .filter(|_| kobe)
-        .for_each(|&(_, colour, words)| chart.explain(Swatch::Area(colour), words));
-    chart.notes.extend(
-        facts
+fn rank(step: &Step) -> f64 {
+    step.x.unwrap_or(f64::MAX)
+}
+
+#[derive(Clone, Copy)]
+enum Band {
+    Outer,
+    Inner,
+}
+
+fn add_bands(panel: &mut Panel, chart: &mut Chart, curve: &Curve, lines: usize) {
+    let (bands, note) = if lines <= MOST_INNER_BANDS {
+        (&[Band::Outer, Band::Inner][..], BOTH_BANDS_NOTE)
+    } else {
+        (&[Band::Outer][..], OUTER_BAND_NOTE)
+    };
+
+    for &band in bands {
+        let edges: Vec<_> = curve
+            .steps
             .iter()
-            .any(|fact| fact.value.spread.is_some())
-            .then(|| "Values are medians.".into()),
-    );
-    explain_shortfalls(&mut chart, &facts);
-    marks.explain(&mut chart);
-    Some(chart)
-}
+            .map(|step| edges(curve, step, band))
+            .collect();
 
-fn point((x, fact): &Step, measure: &Measure) -> Option<Point> {
-    Some([(*x)?, fact.value.reading.number()? / measure.unit.size])
-}
-
-/// The line breaks where there is no value, and each shortfall is crossed.
-fn add_line(panel: &mut Panel, steps: &[Step], measure: &Measure, pen: Pen) {
-    steps
-        .iter()
-        .filter_map(|(x, _)| *x)
-        .for_each(|x| panel.guides[0].include(x));
-    for run in steps
-        .split(|step| point(step, measure).is_none())
-        .filter(|run| !run.is_empty())
-    {
-        panel.add(Layer::Line(
-            run.iter().filter_map(|step| point(step, measure)).collect(),
-            pen,
-        ));
-    }
-    let short = steps
-        .iter()
-        .filter(|(_, fact)| fact.value.status == Status::Shortfall);
-    short
-        .filter_map(|step| point(step, measure))
-        .for_each(|at| panel.add(Layer::Marker(at, Shape::Cross, pen)));
-}
-
-fn explain_shortfalls(chart: &mut Chart, facts: &[&Fact]) {
-    if facts
-        .iter()
-        .any(|fact| fact.value.status == Status::Shortfall)
-    {
-        chart.explain(Swatch::Marker(Shape::Cross), "shortfall");
-    }
-}
-
-fn add_bands(
-    panel: &mut Panel,
-    chart: &mut Chart,
-    steps: &[Step],
-    measure: &Measure,
-    pen: Pen,
-    inner: bool,
-) {
-    for percentiles in [[0, 3], [1, 2]].into_iter().take(1 + usize::from(inner)) {
-        let edges = |(x, fact): &Step| {
-            let [low, high] = percentiles.map(|index| {
-                Some([
-                    (*x)?,
-                    fact.value.spread?[index].number()? / measure.unit.size,
-                ])
-            });
-            low.zip(high)
-        };
-        for run in steps
-            .split(|step| edges(step).is_none())
-            .filter(|run| !run.is_empty())
-        {
-            let (lower, upper): (Vec<_>, Vec<_>) = run.iter().filter_map(edges).unzip();
-            panel.add(Layer::Band(
-                lower.into_iter().chain(upper.into_iter().rev()).collect(),
-                pen,
-            ));
-            let note = if inner { BAND_NOTE } else { WIDE_BAND_NOTE }.to_owned();
-            chart
-                .notes
-                .extend(Some(note).filter(|note| !chart.notes.contains(note)));
+        for run in edges.split(Option::is_none).filter(|run| !run.is_empty()) {
+            let lower = run.iter().flatten().map(|&[low, _]| low);
+            let upper = run.iter().flatten().map(|&[_, high]| high);
+            panel.add(Layer::Band(lower.chain(upper.rev()).collect(), curve.pen));
+            chart.add_note(note);
         }
     }
 }
 
-/// Shows which way time runs.
-fn add_ends(
-    panel: &mut Panel,
-    chart: &mut Chart,
-    steps: &[Step],
-    measure: &Measure,
-    pen: Pen,
-    year: impl Fn(&Fact) -> String,
-) {
-    let drawn: Vec<_> = steps
-        .iter()
-        .filter_map(|step| Some((point(step, measure)?, step.1)))
-        .collect();
-    for (end, shape, words) in [
-        (drawn.first(), Shape::Circle, "first year"),
-        (drawn.last(), Shape::Square, "last year"),
-    ] {
-        if let Some(&(at, fact)) = end {
-            panel.add(Layer::Marker(at, shape, pen));
-            panel.add(Layer::Tag(at, year(fact)));
-            chart.explain(Swatch::Marker(shape), words);
-        }
-    }
-}
+/// The lower and the upper.
+fn edges(curve: &Curve, step: &Step, band: Band) -> Option<[Point; 2]> {
+    let percentiles = step.datum.value.percentiles?;
+    let [low, high] = match band {
+        Band::Outer => [percentiles.q05, percentiles.q95],
+        Band::Inner => [percentiles.q25, percentiles.q75],
+    };
 
-/// Toward which corner, in a tint that differs in lightness as well as hue.
-const QUADRANTS: [(Point, &str, &str); 4] = [
-    ([1.0, -1.0], "#dcecf7", "within both limits"),
-    ([1.0, 1.0], "#fdf6d0", "overfishing"),
-    ([-1.0, -1.0], "#e6e6e6", "overfished"),
-    ([-1.0, 1.0], "#f3c9ad", "overfished, with overfishing"),
-];
-
-fn add_quadrants(panel: &mut Panel, limits: Point) {
-    panel
-        .guides
-        .iter_mut()
-        .zip(limits)
-        .for_each(|(guide, limit)| guide.include(1.5 * limit));
-    let areas = QUADRANTS.map(|(toward, colour, _)| {
-        Layer::Area([limits, toward.map(|sign| sign * f64::MAX)], colour)
-    });
-    let [x, y] = limits;
-    let borders = [
-        [[x, f64::MIN], [x, f64::MAX]],
-        [[f64::MIN, y], [f64::MAX, y]],
-    ];
-    let borders = borders.map(|ends| {
-        Layer::Line(
-            ends.to_vec(),
-            Pen {
-                colour: "#888888",
-                ..Pen::INK
-            },
-        )
-    });
-    panel.layers.splice(0..0, areas.into_iter().chain(borders));
+    Some([curve.point_at(step, low)?, curve.point_at(step, high)?])
 }

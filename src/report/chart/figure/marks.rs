@@ -1,126 +1,81 @@
 //! Other requests' answers, marked on the curves of the same scenario and swept values.
+//!
+//! A curve is named by any one of its data, which says where it lies on every axis but its own.
 
-use super::Placed;
-use crate::ir::{Axis, Plot, Selection};
+use super::facets::axes_of;
+use super::numeric_axis::NumericAxis;
+use crate::ir::{Axis, Plot};
 use crate::report::chart::scene::{Chart, Layer, Panel, Pen, Shape, Swatch};
-use crate::report::cube::{Cube, Fact, Measure, NOWHERE, REQUEST, SCENARIO};
+use crate::report::cube::{Cube, Datum, Measure, NO_LEVEL, REQUEST, SCENARIO};
 use crate::results::Results;
 
-pub struct Marks {
+pub struct Marks<'a> {
     cube: Cube,
+    curves: &'a Cube,
+    /// For each marked request: whether it [is a benchmark](is_benchmark).
+    benchmarks: Vec<bool>,
     /// For each marked request: how it was drawn, if it was.
     drawn: Vec<Option<Swatch>>,
 }
 
-/// One of a curve's values, which says where the curve lies on every axis but its own.
-type Curve<'a> = (&'a Cube, &'a Fact);
-
-impl Marks {
-    pub fn gather(plot: &Plot, results: &Results) -> Self {
-        let mut selection = Selection {
-            requests: plot.marks.clone(),
-            ..plot.selection.clone()
-        };
+impl<'a> Marks<'a> {
+    pub fn gather(plot: &Plot, results: &Results, curves: &'a Cube) -> Self {
+        let mut selection = plot.selection.clone();
+        selection.requests.clone_from(&plot.marks);
         selection
             .filters
             .retain(|(axis, _)| matches!(axis, Axis::Area | Axis::Fleet));
-        selection
-            .values
-            .iter_mut()
-            .for_each(|shown| (shown.request, shown.year, shown.statistic) = (None, None, None));
-        let axes: Vec<_> = plot
-            .colour
-            .iter()
-            .flatten()
-            .chain(&plot.panels)
-            .cloned()
-            .collect();
-        let cube = Cube::gather(results, &selection, &axes);
-        Self {
-            drawn: vec![None; cube.sides[REQUEST].levels.len()],
-            cube,
+        for shown in &mut selection.values {
+            shown.request = None;
+            shown.year = None;
+            shown.statistic = None;
         }
-    }
 
-    /// The marked values that agree with the curve on every axis that both have, but for `free`, each with its pen.
-    fn beside<'a>(
-        cube: &'a Cube,
-        (curves, curve): Curve,
-        free: Option<&Axis>,
-        pen: Pen,
-    ) -> Vec<(&'a Fact, Pen)> {
-        let shared = cube
-            .sides
-            .iter()
-            .enumerate()
-            .filter(|&(index, side)| index != REQUEST && Some(&side.axis) != free);
-        let keys: Vec<_> = shared
-            .filter_map(|(index, side)| Some((index, side, curves.side_of(&side.axis)?)))
-            .collect();
-        let apart: Vec<_> = (0..cube.sides[REQUEST].levels.len())
-            .map(|request| stands_apart(cube, request, curves))
-            .collect();
-        let agrees = |fact: &&Fact| {
-            keys.iter().all(|&(index, side, theirs)| {
-                let is_part = matches!(side.axis, Axis::Area | Axis::Fleet);
-                let lacks =
-                    !is_part && (fact.place[index] == NOWHERE || curve.place[theirs] == NOWHERE);
-                let is_excused = lacks || (index == SCENARIO && apart[fact.place[REQUEST]]);
-                is_excused
-                    || side.key(fact.place[index]) == curves.sides[theirs].key(curve.place[theirs])
-            })
-        };
-        cube.facts
-            .iter()
-            .filter(agrees)
-            .map(|fact| {
-                (
-                    fact,
-                    if apart[fact.place[REQUEST]] {
-                        Pen::INK
-                    } else {
-                        pen
-                    },
-                )
-            })
-            .collect()
+        let cube = Cube::gather(results, &selection, &axes_of(plot));
+        let requests = cube.factors[REQUEST].levels.len();
+
+        Self {
+            benchmarks: (0..requests)
+                .map(|request| is_benchmark(&cube, request, curves))
+                .collect(),
+            drawn: vec![None; requests],
+            cube,
+            curves,
+        }
     }
 
     /// Each as a line across the panel, or as points where the marked request sweeps x too.
     pub fn add_levels(
         &mut self,
         panel: &mut Panel,
-        curve: Curve,
-        x: &Placed,
+        curve: &Datum,
+        x: &NumericAxis,
         measure: &Measure,
         pen: Pen,
     ) {
-        let own_x = self.cube.side_of(&x.side.axis);
-        for (fact, pen) in Self::beside(&self.cube, curve, Some(&x.side.axis), pen) {
-            let Some(height) = fact
-                .value
-                .reading
-                .number()
-                .map(|number| number / measure.unit.size)
-            else {
+        let x_factor = self.cube.factor_of(&x.factor.axis);
+
+        for mark in &self.cube.data {
+            let Some(number) = mark.value.number() else {
                 continue;
             };
-            let request = fact.place[REQUEST];
-            if let Some(position) =
-                own_x.and_then(|side| self.cube.sides[side].number(fact.place[side]))
+            if !self.belongs_on(curve, mark, x_factor) {
+                continue;
+            }
+
+            let request = mark.levels[REQUEST];
+            let pen = self.pen(request, pen);
+            let height = measure.scaled(number);
+
+            if let Some(factor) = x_factor
+                && let Some(position) = self.cube.factors[factor].number(mark.levels[factor])
             {
-                panel.add(Layer::Marker(
-                    [position / x.unit.size, height],
-                    Shape::nth(request),
-                    pen,
-                ));
-                self.drawn[request] = Some(Swatch::Marker(Shape::nth(request)));
+                let shape = Shape::nth(request);
+                panel.add(Layer::Marker([position / x.unit.size, height], shape, pen));
+                self.drawn[request] = Some(Swatch::Marker(shape));
             } else {
-                panel.add(Layer::Rule(
-                    height,
-                    self.cube.sides[REQUEST].label(request).to_owned(),
-                    pen.dashed(),
-                ));
+                let label = self.cube.factors[REQUEST].label(request);
+                panel.add(Layer::Rule(height, label.to_owned(), pen.dashed()));
                 self.drawn[request] = Some(Swatch::Line(pen));
             }
         }
@@ -129,38 +84,28 @@ impl Marks {
     pub fn add_points(
         &mut self,
         panel: &mut Panel,
-        curve: Curve,
-        [across, up]: [&Measure; 2],
+        curve: &Datum,
+        [x_measure, y_measure]: [&Measure; 2],
         pen: Pen,
     ) {
-        let quantity = self.cube.quantity_side();
-        for (fact, pen) in Self::beside(&self.cube, curve, None, pen) {
-            let is_x = |other: &&Fact| {
-                other.place[quantity] == 0 && other.place[..quantity] == fact.place[..quantity]
-            };
-            let x = self
-                .cube
-                .facts
-                .iter()
-                .find(is_x)
-                .and_then(|other| other.value.reading.number());
-            if let Some((x, y)) = x.zip(fact.value.reading.number()) {
-                let shape = Shape::nth(fact.place[REQUEST]);
-                panel.add(Layer::Marker(
-                    [x / across.unit.size, y / up.unit.size],
-                    shape,
-                    pen,
-                ));
-                self.drawn[fact.place[REQUEST]] = Some(Swatch::Marker(shape));
+        for mark in &self.cube.data {
+            if self.belongs_on(curve, mark, None)
+                && let (Some(x), Some(y)) = (self.x_of(mark), mark.value.number())
+            {
+                let request = mark.levels[REQUEST];
+                let point = [x_measure.scaled(x), y_measure.scaled(y)];
+                let shape = Shape::nth(request);
+                panel.add(Layer::Marker(point, shape, self.pen(request, pen)));
+                self.drawn[request] = Some(Swatch::Marker(shape));
             }
         }
     }
 
     pub fn explain(&self, chart: &mut Chart) {
         for (request, drawn) in self.drawn.iter().enumerate() {
-            let label = self.cube.sides[REQUEST].label(request);
+            let label = self.cube.factors[REQUEST].label(request);
             match drawn {
-                Some(swatch @ Swatch::Marker(_)) => chart.explain(*swatch, label),
+                Some(swatch @ Swatch::Marker(_)) => chart.add_to_legend(*swatch, label),
                 Some(_) => {}
                 None => chart.notes.push(format!(
                     "Not marked: {label}, which has no value for these curves."
@@ -168,20 +113,59 @@ impl Marks {
             }
         }
     }
+
+    /// Whether the mark agrees with the curve on every factor that both have, but for `free`.
+    fn belongs_on(&self, curve: &Datum, mark: &Datum, free: Option<usize>) -> bool {
+        let is_benchmark = self.benchmarks[mark.levels[REQUEST]];
+
+        for (index, factor) in self.cube.factors.iter().enumerate() {
+            if index == REQUEST || Some(index) == free || (index == SCENARIO && is_benchmark) {
+                continue;
+            }
+            let Some(theirs) = self.curves.factor_of(&factor.axis) else {
+                continue;
+            };
+
+            let mark_level = mark.levels[index];
+            let curve_level = curve.levels[theirs];
+            let applies = matches!(factor.axis, Axis::Area | Axis::Fleet)
+                || (mark_level != NO_LEVEL && curve_level != NO_LEVEL);
+            if applies && factor.key(mark_level) != self.curves.factors[theirs].key(curve_level) {
+                return false;
+            }
+        }
+
+        true
+    }
+
+    fn x_of(&self, mark: &Datum) -> Option<f64> {
+        let x = self.cube.data.iter().find(|other| {
+            other.quantity() == 0 && other.levels_but_quantity() == mark.levels_but_quantity()
+        });
+        x?.value.number()
+    }
+
+    fn pen(&self, request: usize, of_curve: Pen) -> Pen {
+        if self.benchmarks[request] {
+            Pen::INK
+        } else {
+            of_curve
+        }
+    }
 }
 
-/// Whether the request has one scenario, which no curve has. It is then a yardstick for all, as the global MSY is.
-fn stands_apart(marks: &Cube, request: usize, curves: &Cube) -> bool {
+/// Whether the request has one scenario, which no curve has. It is then marked on all of them, as
+/// the global MSY is.
+fn is_benchmark(marks: &Cube, request: usize, curves: &Cube) -> bool {
     let mut scenarios = marks
-        .facts
+        .data
         .iter()
-        .filter(|fact| fact.place[REQUEST] == request)
-        .map(|fact| fact.place[SCENARIO]);
+        .filter(|mark| mark.levels[REQUEST] == request)
+        .map(|mark| mark.levels[SCENARIO]);
     let Some(first) = scenarios.next() else {
         return false;
     };
-    scenarios.all(|other| other == first)
-        && curves.sides[SCENARIO]
-            .place(marks.sides[SCENARIO].key(first))
-            .is_none()
+
+    let name = marks.factors[SCENARIO].key(first);
+    scenarios.all(|other| other == first) && curves.factors[SCENARIO].level(name).is_none()
 }

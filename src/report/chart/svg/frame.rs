@@ -1,11 +1,12 @@
-//! A panel's place on the page, with its title, ticks and the titles of its sides.
+//! A panel's place on the page, with its title, ticks and the titles of its axes.
 
 use maud::{Markup, html};
 
-use super::scale::Scale;
+use super::area::{Bounds, PlotArea};
+use super::scale::{Scale, pixels};
 use super::text::Font;
-use super::{layers, pixels};
-use crate::report::chart::scene::{Panel, Point};
+use super::{labels, layers};
+use crate::report::chart::scene::{Panel, Point, X, Y};
 
 const RIGHT_MARGIN: f64 = 18.0;
 const TICK_GAP: f64 = 6.0;
@@ -16,15 +17,21 @@ const LONGEST_SLANTED: f64 = 130.0;
 
 pub struct Frame<'a> {
     panel: &'a Panel,
+    /// The upper left.
     corner: Point,
     width: f64,
-    pub x: Scale,
-    pub y: Scale,
-    /// The lines of each side's title.
-    titles: [Vec<String>; 2],
-    /// How far the labels under the panel reach down, and whether they slant.
-    labels: (f64, bool),
+    area: PlotArea,
+    /// By line.
+    x_title: Vec<String>,
+    y_title: Vec<String>,
+    x_labels: TickLabels,
     pub bottom: f64,
+}
+
+struct TickLabels {
+    /// How far they reach below the plotting area.
+    depth: f64,
+    slanted: bool,
 }
 
 impl<'a> Frame<'a> {
@@ -39,162 +46,180 @@ impl<'a> Frame<'a> {
         [width, height]: Point,
         title_lines: usize,
     ) -> Self {
-        let names = panel.guides[1].categories.len();
-        let bars = panel.layers.len() as f64;
-        let height = if names > 0 {
-            (names as f64 * ROW_OF_BARS)
-                .max(bars.min(150.0) * 9.0)
-                .max(60.0)
-        } else {
-            height
-        };
-        let mut y = Scale::new(&panel.guides[1], (height / 40.0) as usize + 1);
-        y.ticks
-            .iter_mut()
-            .for_each(|(_, label)| *label = Font::TICK.cut(label, NAMES_SHARE * width));
-        let y_title = Font::LABEL.lines(&panel.guides[1].title, height + 30.0);
-        let top = corner[1] + 8.0 + title_lines as f64 * Font::PANEL.line_height();
-        y.ends = if names > 0 {
+        let [x_guide, y_guide] = &panel.guides;
+        let height = height_of_rows(panel).unwrap_or(height);
+        let top = corner[Y] + 8.0 + Font::PANEL.height_of(title_lines);
+
+        let mut y = Scale::new(y_guide, (height / 40.0) as usize + 1);
+        cut_labels(&mut y, NAMES_SHARE * width);
+        y.ends = if y_guide.has_categories() {
             [top, top + height]
         } else {
             [top + height, top]
         };
-        let left = corner[0]
-            + y_title.len() as f64 * Font::LABEL.line_height()
-            + widest(&y).max(20.0)
-            + 2.0 * TICK_GAP;
-        let right = (corner[0] + width - RIGHT_MARGIN).max(left + 20.0);
-        let mut x = Scale::new(&panel.guides[0], ((right - left) / 60.0) as usize + 1);
+        let y_title = Font::LABEL.lines(&y_guide.title, height + 30.0);
+
+        let y_labels_width = widest_label(&y).max(20.0);
+        let left =
+            corner[X] + Font::LABEL.height_of(y_title.len()) + y_labels_width + 2.0 * TICK_GAP;
+        let right = (corner[X] + width - RIGHT_MARGIN).max(left + 20.0);
+
+        let mut x = Scale::new(x_guide, ((right - left) / 60.0) as usize + 1);
         x.ends = [left, right];
-        let labels = fit_labels(&mut x, !panel.guides[0].categories.is_empty());
-        let x_title = Font::LABEL.lines(&panel.guides[0].title, right - left + 2.0 * RIGHT_MARGIN);
-        let bottom =
-            top + height + labels.0 + x_title.len() as f64 * Font::LABEL.line_height() + 8.0;
+        let x_labels = fit_labels(&mut x, x_guide.has_categories());
+        let x_title = Font::LABEL.lines(&x_guide.title, right - left + 2.0 * RIGHT_MARGIN);
+
         Self {
+            bottom: top + height + x_labels.depth + Font::LABEL.height_of(x_title.len()) + 8.0,
             panel,
             corner,
             width,
-            x,
-            y,
-            titles: [x_title, y_title],
-            labels,
-            bottom,
+            area: PlotArea { x, y },
+            x_title,
+            y_title,
+            x_labels,
         }
     }
 
-    pub fn pixel(&self, [x, y]: Point) -> Point {
-        [self.x.pixel(x), self.y.pixel(y)]
-    }
-
-    /// The upper left and lower right corners of the plotting area.
-    pub fn bounds(&self) -> [Point; 2] {
-        let [one, other] = self.y.ends;
-        [
-            [self.x.ends[0], one.min(other)],
-            [self.x.ends[1], one.max(other)],
-        ]
-    }
-
     pub fn draw(&self) -> Markup {
-        let [[left, top], [right, bottom]] = self.bounds();
-        let title = Self::title_lines(self.panel, self.width);
-        let title_left = left.min(
-            self.corner[0] + self.width
-                - RIGHT_MARGIN
-                - title
-                    .iter()
-                    .map(|line| Font::PANEL.width(line))
-                    .fold(0.0, f64::max),
-        );
+        let Bounds {
+            left,
+            top,
+            right,
+            bottom,
+        } = self.area.bounds();
+
         html! {
             g {
-                @for (index, line) in title.iter().rev().enumerate() {
-                    (Font::PANEL.text(line, [title_left, top - 8.0 - index as f64 * Font::PANEL.line_height()], "start"))
-                }
+                (self.title())
                 path d=(self.grid_lines()) stroke="#e8e8e8" fill="none" {}
-                rect x=(pixels(left)) y=(pixels(top)) width=(pixels(right - left)) height=(pixels(bottom - top))
+                rect x=(pixels(left)) y=(pixels(top))
+                    width=(pixels(right - left)) height=(pixels(bottom - top))
                     stroke="#999999" fill="none" {}
-                (layers::draw(&self.panel.layers, self))
-                (self.sides())
+                (layers::draw(&self.panel.layers, &self.area))
+                (labels::draw(&self.panel.layers, &self.area))
+                (self.tick_labels())
+                (self.axis_titles())
+            }
+        }
+    }
+
+    fn title(&self) -> Markup {
+        let bounds = self.area.bounds();
+        let lines = Self::title_lines(self.panel, self.width);
+        let widest = Font::PANEL.widest(&lines);
+        let x = bounds
+            .left
+            .min(self.corner[X] + self.width - RIGHT_MARGIN - widest);
+
+        html! {
+            @for (index, line) in lines.iter().rev().enumerate() {
+                @let y = bounds.top - 8.0 - Font::PANEL.height_of(index);
+                (Font::PANEL.text(line, [x, y], "start"))
             }
         }
     }
 
     fn grid_lines(&self) -> String {
-        let [[left, top], [right, bottom]] = self.bounds().map(|corner| corner.map(pixels));
-        let [has_x, has_y] = self
-            .panel
-            .guides
-            .each_ref()
-            .map(|guide| guide.categories.is_empty());
-        let upright = self
-            .x
-            .ticks
-            .iter()
-            .filter(|_| has_x)
-            .map(|(at, _)| format!("M{} {top}V{bottom}", pixels(self.x.pixel(*at))));
-        let level = self
-            .y
-            .ticks
-            .iter()
-            .filter(|_| has_y)
-            .map(|(at, _)| format!("M{left} {}H{right}", pixels(self.y.pixel(*at))));
-        upright.chain(level).collect()
+        let PlotArea { x, y } = &self.area;
+        let bounds = self.area.bounds();
+        let [left, top, right, bottom] =
+            [bounds.left, bounds.top, bounds.right, bounds.bottom].map(pixels);
+
+        let mut path = String::new();
+        if !self.panel.guides[X].has_categories() {
+            for tick in &x.ticks {
+                path += &format!("M{} {top}V{bottom}", pixels(x.pixel(tick.value)));
+            }
+        }
+        if !self.panel.guides[Y].has_categories() {
+            for tick in &y.ticks {
+                path += &format!("M{left} {}H{right}", pixels(y.pixel(tick.value)));
+            }
+        }
+        path
     }
 
-    fn sides(&self) -> Markup {
-        let [[left, top], [right, bottom]] = self.bounds();
-        let ((depth, slanted), step) = (self.labels, Font::LABEL.line_height());
+    fn tick_labels(&self) -> Markup {
+        let Bounds { left, bottom, .. } = self.area.bounds();
+
         html! {
-            @for (value, label) in &self.x.ticks {
-                @let x = self.x.pixel(*value);
-                @if slanted { (Font::TICK.turned(label, [x + 4.0, bottom + 10.0], "end", 45)) }
-                @else { (Font::TICK.text(label, [x, bottom + 15.0], "middle")) }
+            @for tick in &self.area.x.ticks {
+                @let x = self.area.x.pixel(tick.value);
+                @if self.x_labels.slanted {
+                    (Font::TICK.turned(&tick.label, [x + 4.0, bottom + 10.0], "end", 45))
+                } @else {
+                    (Font::TICK.text(&tick.label, [x, bottom + 15.0], "middle"))
+                }
             }
-            @for (value, label) in &self.y.ticks {
-                (Font::TICK.text(label, [left - TICK_GAP, self.y.pixel(*value) + 4.0], "end"))
+            @for tick in &self.area.y.ticks {
+                @let y = self.area.y.pixel(tick.value);
+                (Font::TICK.text(&tick.label, [left - TICK_GAP, y + 4.0], "end"))
             }
-            @for (index, line) in self.titles[0].iter().enumerate() {
-                (Font::LABEL.text(line, [(left + right) / 2.0, bottom + depth + (index + 1) as f64 * step - 2.0], "middle"))
+        }
+    }
+
+    fn axis_titles(&self) -> Markup {
+        let Bounds {
+            left,
+            top,
+            right,
+            bottom,
+        } = self.area.bounds();
+
+        html! {
+            @for (index, line) in self.x_title.iter().enumerate() {
+                @let y = bottom + self.x_labels.depth + Font::LABEL.height_of(index + 1) - 2.0;
+                (Font::LABEL.text(line, [(left + right) / 2.0, y], "middle"))
             }
-            @for (index, line) in self.titles[1].iter().enumerate() {
-                (Font::LABEL.turned(line, [self.corner[0] + (index + 1) as f64 * step - 4.0, (top + bottom) / 2.0], "middle", 90))
+            @for (index, line) in self.y_title.iter().enumerate() {
+                @let x = self.corner[X] + Font::LABEL.height_of(index + 1) - 4.0;
+                (Font::LABEL.turned(line, [x, (top + bottom) / 2.0], "middle", 90))
             }
         }
     }
 }
 
-fn widest(scale: &Scale) -> f64 {
-    scale
-        .ticks
-        .iter()
-        .map(|(_, label)| Font::TICK.width(label))
-        .fold(0.0, f64::max)
+/// Of a panel whose bars lie flat.
+fn height_of_rows(panel: &Panel) -> Option<f64> {
+    let names = panel.guides[Y].categories.len();
+    let for_names = names as f64 * ROW_OF_BARS;
+    let for_bars = panel.layers.len().min(150) as f64 * 9.0;
+
+    (names > 0).then_some(for_names.max(for_bars).max(60.0))
 }
 
-/// Slants names that would touch, and drops labels that still would. Returns their depth, and whether they slant.
-fn fit_labels(x: &mut Scale, are_names: bool) -> (f64, bool) {
-    let spacing = match x.ticks[..] {
-        [(first, _), (second, _), ..] => x.pixel(second) - x.pixel(first),
+fn widest_label(scale: &Scale) -> f64 {
+    Font::TICK.widest(scale.ticks.iter().map(|tick| &tick.label))
+}
+
+fn cut_labels(scale: &mut Scale, room: f64) {
+    for tick in &mut scale.ticks {
+        tick.label = Font::TICK.cut(&tick.label, room);
+    }
+}
+
+/// Slants names that would touch, and drops labels that still would.
+fn fit_labels(x: &mut Scale, are_names: bool) -> TickLabels {
+    let spacing = match &x.ticks[..] {
+        [first, second, ..] => x.pixel(second.value) - x.pixel(first.value),
         _ => x.ends[1] - x.ends[0],
     };
-    let slanted = are_names && widest(x) + TICK_GAP > spacing;
+    let mut needed = widest_label(x) + TICK_GAP;
+
+    let slanted = are_names && needed > spacing;
     if slanted {
-        x.ticks
-            .iter_mut()
-            .for_each(|(_, label)| *label = Font::TICK.cut(label, LONGEST_SLANTED));
+        cut_labels(x, LONGEST_SLANTED);
+        needed = 15.0;
     }
-    let needed = if slanted { 15.0 } else { widest(x) + TICK_GAP };
-    x.ticks = std::mem::take(&mut x.ticks)
-        .into_iter()
-        .step_by(((needed / spacing).ceil() as usize).max(1))
-        .collect();
-    (
-        if slanted {
-            16.0 + 0.71 * widest(x)
-        } else {
-            19.0
-        },
-        slanted,
-    )
+
+    let stride = ((needed / spacing).ceil() as usize).max(1);
+    x.ticks = x.ticks.drain(..).step_by(stride).collect();
+
+    let depth = if slanted {
+        16.0 + 0.71 * widest_label(x)
+    } else {
+        19.0
+    };
+    TickLabels { depth, slanted }
 }

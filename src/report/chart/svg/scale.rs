@@ -1,52 +1,56 @@
 //! From values to pixels, with ticks at round numbers.
 
 use crate::report::chart::scene::Guide;
+use crate::report::chart::ticks::{SLACK, multiples, round_step};
 
 pub struct Scale {
     /// The values at the two ends.
     range: [f64; 2],
     /// The pixels at the two ends.
     pub ends: [f64; 2],
-    pub ticks: Vec<(f64, String)>,
+    pub ticks: Vec<Tick>,
+}
+
+pub struct Tick {
+    pub value: f64,
+    pub label: String,
 }
 
 impl Scale {
     /// With about `count` ticks. Its ends are set once it is known how much room the ticks take.
     pub fn new(guide: &Guide, count: usize) -> Self {
-        if !guide.categories.is_empty() {
-            let ticks = guide
-                .categories
-                .iter()
-                .enumerate()
-                .map(|(index, name)| (index as f64, name.clone()))
-                .collect();
-            return Self {
-                range: [-0.5, guide.categories.len() as f64 - 0.5],
-                ends: [0.0; 2],
-                ticks,
-            };
+        if guide.has_categories() {
+            return Self::of_categories(&guide.categories);
         }
-        let mut range = widened(guide.extent.unwrap_or([0.0, 1.0]));
-        let step = round_step(range, count, guide.whole);
+
+        let [mut low, mut high] = widened(guide.extent.unwrap_or([0.0, 1.0]));
+        let mut step = round_step([low, high], count);
+        if guide.whole {
+            step = step.max(1.0);
+        }
         if !guide.tight {
-            range = [
-                (range[0] / step + SLACK).floor() * step,
-                (range[1] / step - SLACK).ceil() * step,
-            ];
+            low = (low / step + SLACK).floor() * step;
+            high = (high / step - SLACK).ceil() * step;
         }
-        let decimals = (-step.log10() - SLACK).ceil().max(0.0) as usize;
-        let label = |value: f64| match value {
-            0.0 => "0".to_owned(),
-            _ if decimals > 6 || value.abs() >= 1e9 => format!("{value:.2e}"),
-            _ => format!("{value:.decimals$}"),
-        };
+
+        let values = multiples([low, high], step).into_iter();
         Self {
-            range,
+            range: [low, high],
             ends: [0.0; 2],
-            ticks: multiples(range, step)
-                .into_iter()
-                .map(|value| (value, label(value)))
-                .collect(),
+            ticks: values.map(|value| Tick::new(value, step)).collect(),
+        }
+    }
+
+    fn of_categories(names: &[String]) -> Self {
+        let ticks = names.iter().enumerate().map(|(index, name)| Tick {
+            value: index as f64,
+            label: name.clone(),
+        });
+
+        Self {
+            range: [-0.5, names.len() as f64 - 0.5],
+            ends: [0.0; 2],
+            ticks: ticks.collect(),
         }
     }
 
@@ -58,48 +62,36 @@ impl Scale {
     }
 }
 
-/// In steps: a value this close to a tick is on it.
-const SLACK: f64 = 1e-6;
+impl Tick {
+    fn new(value: f64, step: f64) -> Self {
+        let decimals = (-step.log10() - SLACK).ceil().max(0.0) as usize;
+        let label = match value {
+            0.0 => "0".to_owned(),
+            _ if decimals > 6 || value.abs() >= 1e9 => format!("{value:.2e}"),
+            _ => format!("{value:.decimals$}"),
+        };
+
+        Self { value, label }
+    }
+}
+
+/// To a tenth of a pixel.
+pub fn pixels(value: f64) -> String {
+    ((value * 10.0).round() / 10.0 + 0.0).to_string()
+}
 
 /// A range with no width to speak of gets some.
 fn widened([low, high]: [f64; 2]) -> [f64; 2] {
     let size = low.abs().max(high.abs());
-    match () {
-        () if size < 1e-290 => [0.0, 1.0],
-        () if high - low > 1e-8 * size => [low, high],
-        () => [
-            low - (0.1 * size).min(1.0).max(1e-6 * size),
-            high + (0.1 * size).min(1.0).max(1e-6 * size),
-        ],
+    if size < 1e-290 {
+        return [0.0, 1.0];
     }
-}
-
-/// The least of 1, 2 or 5 times a power of ten that gives at most `count` steps.
-fn round_step([low, high]: [f64; 2], count: usize, whole: bool) -> f64 {
-    let least = (high - low) / count.max(2) as f64;
-    let power = libm::pow(10.0, libm::log10(least).floor());
-    let step = [1.0, 2.0, 5.0]
-        .into_iter()
-        .map(|digit| digit * power)
-        .find(|&step| step >= least * (1.0 - SLACK));
-    step.unwrap_or(10.0 * power)
-        .max(if whole { 1.0 } else { 0.0 })
-}
-
-fn multiples([low, high]: [f64; 2], step: f64) -> Vec<f64> {
-    ((low / step - SLACK).ceil() as i64..=(high / step + SLACK).floor() as i64)
-        .map(|index| index as f64 * step)
-        .collect()
-}
-
-/// The round numbers within a range, which has none if it runs backward.
-pub fn round_steps(range: [f64; 2], count: usize) -> Vec<f64> {
-    let is_proper = (range[1] - range[0]).is_normal() && range[0] < range[1];
-    if is_proper {
-        multiples(range, round_step(range, count, false))
-    } else {
-        Vec::new()
+    if high - low > 1e-8 * size {
+        return [low, high];
     }
+
+    let margin = (0.1 * size).min(1.0).max(1e-6 * size);
+    [low - margin, high + margin]
 }
 
 #[cfg(test)]
@@ -116,7 +108,7 @@ mod tests {
         Scale::new(&guide, 5)
             .ticks
             .into_iter()
-            .map(|(_, label)| label)
+            .map(|tick| tick.label)
             .collect()
     }
 

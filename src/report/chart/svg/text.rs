@@ -1,19 +1,20 @@
-//! Text in a chart. No font is read, so widths are estimates, on the generous side for Helvetica and Arial.
+//! Text in a chart. No font is read, so widths are estimates, on the generous side for Helvetica
+//! and Arial.
 
 use maud::{Markup, html};
 
-use super::pixels;
+use super::scale::pixels;
 use crate::report::chart::scene::Point;
 use crate::report::text::printable;
 
 pub const INK: &str = "#222222";
-pub const MUTED: &str = "#555555";
+const MUTED: &str = "#555555";
 
 #[derive(Clone, Copy)]
 pub struct Font {
-    pub size: f64,
+    size: f64,
     pub bold: bool,
-    pub colour: &'static str,
+    colour: &'static str,
 }
 
 /// Without the characters that XML forbids.
@@ -22,70 +23,84 @@ pub fn clean(words: &str) -> String {
 }
 
 impl Font {
-    pub const LABEL: Self = Self {
-        size: 12.0,
-        bold: false,
-        colour: INK,
-    };
-    pub const TICK: Self = Self {
-        size: 11.0,
-        bold: false,
-        colour: MUTED,
-    };
-    pub const PANEL: Self = Self {
-        size: 12.0,
-        bold: true,
-        colour: INK,
-    };
+    pub const TITLE: Self = Self::bold(15.0);
+    pub const CAPTION: Self = Self::regular(12.0, MUTED);
+    pub const PANEL: Self = Self::bold(12.0);
+    pub const LABEL: Self = Self::regular(12.0, INK);
+    pub const TICK: Self = Self::regular(11.0, MUTED);
+    pub const NOTE: Self = Self::regular(11.0, MUTED);
 
-    pub fn line_height(self) -> f64 {
-        self.size + 4.0
+    pub const fn regular(size: f64, colour: &'static str) -> Self {
+        Self {
+            size,
+            bold: false,
+            colour,
+        }
+    }
+
+    const fn bold(size: f64) -> Self {
+        Self {
+            size,
+            bold: true,
+            colour: INK,
+        }
+    }
+
+    pub fn height_of(self, lines: usize) -> f64 {
+        lines as f64 * (self.size + 4.0)
     }
 
     pub fn width(self, words: &str) -> f64 {
-        let ems = words.chars().map(|letter| match letter {
-            'i' | 'j' | 'l' | 't' | 'f' | 'r' | ' ' | '.' | ',' | ':' | ';' | '(' | ')' | '|'
-            | '-' => 0.33,
-            'm' | 'w' | 'M' | 'W' | '%' | '@' => 0.9,
-            'A'..='Z' => 0.72,
-            '\u{2e80}'.. => 1.0,
-            _ => 0.57,
-        });
-        ems.sum::<f64>() * self.size * if self.bold { 1.08 } else { 1.0 }
+        let ems: f64 = words.chars().map(width_in_ems).sum();
+        let weight = if self.bold { 1.08 } else { 1.0 };
+        ems * self.size * weight
+    }
+
+    pub fn widest<'a>(self, texts: impl IntoIterator<Item = &'a String>) -> f64 {
+        let widths = texts.into_iter().map(|text| self.width(text));
+        widths.fold(0.0, f64::max)
     }
 
     /// Broken after commas, and within a phrase only where that is too long alone.
     pub fn lines(self, words: &str, room: f64) -> Vec<String> {
-        let mut lines: Vec<String> = Vec::new();
-        let phrases = words
-            .split_inclusive(", ")
-            .map(|phrase| (phrase, self.width(phrase.trim_end()) > room));
-        for word in phrases.flat_map(|(phrase, long)| {
-            phrase.split_inclusive(move |letter| long && " _".contains(letter))
-        }) {
-            match lines.last_mut() {
-                Some(line) if self.width(line) + self.width(word.trim_end()) <= room => {
-                    line.push_str(word)
-                }
-                _ => lines.push(self.cut(word, room)),
+        let mut pieces = Vec::new();
+        for phrase in words.split_inclusive(", ") {
+            if self.width(phrase.trim_end()) > room {
+                pieces.extend(phrase.split_inclusive([' ', '_']));
+            } else {
+                pieces.push(phrase);
             }
         }
-        lines
-            .iter()
-            .map(|line| line.trim_end().to_owned())
-            .collect()
+
+        let mut lines: Vec<String> = Vec::new();
+        for piece in pieces {
+            match lines.last_mut() {
+                Some(line) if self.width(line) + self.width(piece.trim_end()) <= room => {
+                    line.push_str(piece)
+                }
+                _ => lines.push(self.cut(piece, room)),
+            }
+        }
+
+        lines.iter().map(|line| line.trim_end().into()).collect()
     }
 
+    /// With an ellipsis for what does not fit.
     pub fn cut(self, words: &str, room: f64) -> String {
         if self.width(words.trim_end()) <= room {
             return words.to_owned();
         }
+
+        let mut kept = String::new();
         let mut used = self.size;
-        let fits = |letter: &char| {
+        for letter in words.chars() {
             used += self.width(&letter.to_string());
-            used <= room
-        };
-        words.chars().take_while(fits).chain(['…']).collect()
+            if used > room {
+                break;
+            }
+            kept.push(letter);
+        }
+        kept + "…"
     }
 
     pub fn text(self, words: &str, at: Point, anchor: &str) -> Markup {
@@ -95,10 +110,22 @@ impl Font {
     /// Turned anticlockwise about its anchor.
     pub fn turned(self, words: &str, at: Point, anchor: &str, degrees: i32) -> Markup {
         let [x, y] = at.map(pixels);
+        let rotation = (degrees != 0).then(|| format!("rotate({} {x} {y})", -degrees));
+
         html! {
             text x=(x) y=(y) font-size=(self.size) fill=(self.colour) text-anchor=(anchor)
-                font-weight=[self.bold.then_some("bold")]
-                transform=[(degrees != 0).then(|| format!("rotate({} {x} {y})", -degrees))] { (clean(words)) }
+                font-weight=[self.bold.then_some("bold")] transform=[rotation] { (clean(words)) }
         }
+    }
+}
+
+fn width_in_ems(letter: char) -> f64 {
+    match letter {
+        'i' | 'j' | 'l' | 't' | 'f' | 'r' => 0.33,
+        ' ' | '.' | ',' | ':' | ';' | '(' | ')' | '|' | '-' => 0.33,
+        'm' | 'w' | 'M' | 'W' | '%' | '@' => 0.9,
+        'A'..='Z' => 0.72,
+        '\u{2e80}'.. => 1.0,
+        _ => 0.57,
     }
 }
