@@ -18,7 +18,8 @@ pub struct Loaded {
     pub entries: Vec<Entry>,
     /// Each `--set`.
     pub replacements: Vec<(Name, Expression)>,
-    /// False where a file could not be read, so that a name may be missing through no fault of its user.
+    /// False where a file could not be read, so that a name may be missing through no fault of its
+    /// user.
     pub complete: bool,
     pub hash: Sha256,
 }

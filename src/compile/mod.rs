@@ -1,14 +1,17 @@
-//! From the syntax tree to the checked program, with every input error that can be known before a run.
+//! From the syntax tree to the checked program, with every input error that can be known before a
+//! run.
 //!
-//! [`load`] reads the files and [`declare`] sorts their statements by name. The rest is worked out on demand by the
-//! [`Compiler`]: a request needs a scenario, which needs the stock, whose settings are expressions, which may need
-//! another request. [`cell`] caches each of these by the swept values that it read.
+//! [`load`] reads the files and [`declare`] sorts their statements by name. The rest is worked out
+//! on demand by the [`Compiler`]: a request needs a scenario, which needs the stock, whose settings
+//! are expressions, which may need another request. [`memo`] caches each of these by the swept
+//! values that it read.
 
 mod assumptions;
 mod bindings;
 mod budget;
 mod check;
 mod compiler;
+mod decision_analysis;
 mod declare;
 mod expect;
 mod expression;
@@ -25,6 +28,7 @@ mod sweeps;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod value;
 mod warnings;
 mod words;
@@ -58,7 +62,7 @@ pub fn compile(path: &Path, files: &dyn Files, settings: &[String]) -> Compiled 
 
     let declared = Declarations::read(&loaded, &mut reporter);
     let mut compiler = Compiler::new(&declared, &loaded, files, reporter);
-    let program = compiler.program();
+    let program = program(&mut compiler);
 
     let mut reporter = compiler.reporter;
     if program.is_err() && !reporter.has_errors() {
@@ -73,38 +77,37 @@ pub fn compile(path: &Path, files: &dyn Files, settings: &[String]) -> Compiled 
     }
 }
 
-impl Compiler<'_> {
-    /// Each stage runs whatever came of those before it, so that all independent errors are found.
-    fn program(&mut self) -> Checked<Program> {
-        let requests = self.requests();
-        let is_laid_out = requests.as_ref().map(drop).map_err(|&reported| reported);
-        let mut program = Program {
-            requests: requests.unwrap_or_default(),
-            ..Program::default()
-        };
-        let decision_analyses = self.decision_analyses(&mut program.requests);
-        let expectations = self.expectations();
-        let scenarios = self.check_declarations();
-        for (index, request) in program.requests.iter_mut().enumerate() {
-            request.outputs = self.layout.outputs(index)?.list().to_vec();
-        }
-        program.presentation = self.presentation(&program.requests);
-        self.warnings().warn_of_doubts();
-        is_laid_out.and(decision_analyses)?;
-        self.check_run_size(&program.requests)?;
-        let tables = self.tables.take_assumptions();
-        Ok(Program {
-            stock: self
-                .declared
-                .stock
-                .as_ref()
-                .map(|stock| stock.name().text.clone()),
-            input_hash: self.tables.input_hash(),
-            cases: self.layout.take_cases(),
-            expectations: expectations?,
-            scenarios: scenarios?,
-            assumptions: assumptions::assumptions(&self.loaded.entries, self.declared, tables),
-            ..program
-        })
+/// Each stage runs whatever came of those before it, so that all independent errors are found.
+fn program(compiler: &mut Compiler) -> Checked<Program> {
+    let mut requests = Vec::new();
+    let laid_out = request::lay_out(compiler).map(|all| requests = all);
+    let analyses = decision_analysis::lay_out(compiler, &mut requests);
+    let expectations = expect::expectations(compiler);
+    let scenarios = check::check_declarations(compiler);
+
+    for (index, request) in requests.iter_mut().enumerate() {
+        request.outputs = compiler.layout.outputs(index)?.list().to_vec();
     }
+
+    let presentation = presentation::presentation(compiler, &requests);
+    compiler.warnings().warn_of_doubts();
+
+    laid_out.and(analyses)?;
+    request::check_run_size(&compiler.layout, &requests).or_else(|error| compiler.stop(error))?;
+
+    let declared = compiler.declared;
+    let tables = compiler.tables.take_assumptions();
+    Ok(Program {
+        stock: declared
+            .stock
+            .as_ref()
+            .map(|stock| stock.name().text.clone()),
+        input_hash: compiler.tables.input_hash(),
+        cases: compiler.layout.take_cases(),
+        requests,
+        expectations: expectations?,
+        scenarios: scenarios?,
+        presentation,
+        assumptions: assumptions::assumptions(&compiler.loaded.entries, declared, tables),
+    })
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::bindings::{Bindings, Reads, Slot};
+use super::budget::Budget;
 use super::declare::Declarations;
 use super::value::{Located, Value};
 use crate::diagnostic::Span;
@@ -131,7 +132,9 @@ impl<'a> Sweeps<'a> {
     }
 
     /// The id of the value, which is new unless the name has had an equal one.
-    pub fn intern(&mut self, slot: Slot, swept: SweptValue) -> i32 {
+    pub fn intern(&mut self, slot: Slot, swept: SweptValue, budget: &mut Budget) -> i32 {
+        budget.hold_bytes(2 * size_of::<SweptValue>());
+
         let known = &mut self.names[slot.swept_name()];
         let next = known.values.len() as i32;
 
@@ -165,5 +168,12 @@ impl<'a> Sweeps<'a> {
         }
 
         words
+    }
+}
+
+pub fn text_label(text: impl Into<String>) -> Label {
+    Label {
+        text: text.into(),
+        number: None,
     }
 }

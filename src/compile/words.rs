@@ -257,39 +257,3 @@ fn unit_words(unit: &UnitWords) -> String {
         .flat_map(|word| [" ", &word.key])
         .collect()
 }
-
-/// Calls `visit` on the expression and on each one within it.
-pub fn walk<'a>(expression: &'a Expression, visit: &mut impl FnMut(&'a Expression)) {
-    visit(expression);
-    let inner: Vec<&Expression> = match &expression.kind {
-        ExpressionKind::List(items) => items.iter().collect(),
-        ExpressionKind::Map(entries) => entries.iter().map(|(_, value)| value).collect(),
-        ExpressionKind::Range { first, last, step } => [first, last]
-            .into_iter()
-            .chain(step)
-            .map(|at| &**at)
-            .collect(),
-        ExpressionKind::WithUnit { value: inner, .. }
-        | ExpressionKind::ShownAs { value: inner, .. }
-        | ExpressionKind::Parenthesized(inner)
-        | ExpressionKind::Negate(inner)
-        | ExpressionKind::Not(inner)
-        | ExpressionKind::Field { of: inner, .. } => vec![inner],
-        ExpressionKind::Binary { left, right, .. } => vec![left, right],
-        ExpressionKind::If {
-            condition,
-            then,
-            otherwise,
-        } => vec![condition, then, otherwise],
-        ExpressionKind::Call { arguments, .. } => {
-            arguments.iter().map(|argument| &argument.value).collect()
-        }
-        ExpressionKind::Index { of, arguments } => std::iter::once(&**of)
-            .chain(arguments.iter().map(|argument| &argument.value))
-            .collect(),
-        _ => Vec::new(),
-    };
-    for inner in inner {
-        walk(inner, visit);
-    }
-}

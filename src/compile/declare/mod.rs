@@ -2,23 +2,26 @@
 
 mod names;
 mod request;
+mod results;
 mod scenario;
 mod settings;
+mod status;
 mod stock;
 
 use std::collections::{HashMap, HashSet};
 
 pub use names::is_an_output_column;
-pub use request::{LetRole, RequestBlock, made_name};
+pub use request::{LetRole, RequestBlock, RequestLet, made_name};
 pub use settings::{Settings, a_block, unknown_setting};
+pub use status::{Comparison, Flag};
 pub use stock::{FLEET_SETTINGS, SELECTIVITY_SETTINGS, SEXES, STOCK_SETTINGS};
 
 pub use self::names::reserved_as;
 use self::names::{Namespace, check_reserved, declared_twice, may_name_a_value};
 use self::scenario::ScenarioBlock;
 use super::load::Loaded;
-use super::reporter::{Reporter, error, suggestion};
-use super::words::walk;
+use super::reporter::{Checked, Reported, Reporter, error, suggestion};
+use super::tree::walk;
 use crate::diagnostic::Span;
 use crate::ir::{Fleets, RequestKind};
 use crate::limits;
@@ -388,6 +391,50 @@ impl<'a> Declarations<'a> {
         let belongs =
             |&fleet: &usize| name == "all" || self.is_directed(fleet) == (name == "directed");
         (0..self.fleets.len()).filter(belongs).collect()
+    }
+
+    pub fn let_named(&self, key: &str) -> Option<usize> {
+        match self.values.get(key) {
+            Some(Named::Let(index)) => Some(index),
+            _ => None,
+        }
+    }
+
+    pub fn request(&self, name: &Name, reporter: &mut Reporter) -> Checked<usize> {
+        self.request_names.get(&name.key).ok_or_else(|| {
+            self.report_unknown(
+                name,
+                "request",
+                self.request_names.names(|_| true),
+                reporter,
+            );
+            Reported
+        })
+    }
+
+    pub fn scenario(&self, name: &Name, reporter: &mut Reporter) -> Checked<usize> {
+        self.scenario_named(&name.key).ok_or_else(|| {
+            self.report_unknown(name, "scenario", self.scenario_names(), reporter);
+            Reported
+        })
+    }
+
+    /// The file's sweeps, each replaced by the request's own of that name, and then its others.
+    pub fn sweeps_of(&self, request: &RequestBlock) -> Vec<usize> {
+        let mut sweeps = self.file_sweeps.clone();
+
+        for &own in &request.sweeps {
+            let key = &self.sweeps[own].name.key;
+            match sweeps
+                .iter()
+                .position(|&sweep| self.sweeps[sweep].name.key == *key)
+            {
+                Some(index) => sweeps[index] = own,
+                None => sweeps.push(own),
+            }
+        }
+
+        sweeps
     }
 
     /// An index into `swept_names`.

@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use super::names::{check_reserved, declared_twice};
+use super::status::{Comparison, Flag};
 use super::{Binding, Declarations, Settings};
 use crate::compile::reporter::{Reporter, error};
-use crate::compile::request::status::{Flag, ratio_name};
+
 use crate::diagnostic::Span;
 use crate::ir::RequestKind;
 use crate::syntax::tree::{Block, Entry, Expression, Name, Statement};
@@ -28,7 +29,8 @@ pub struct RequestLet<'a> {
     pub role: LetRole,
 }
 
-/// `overfishing` and `overfished` each stand for two lets: the flag, and the ratio of its two sides.
+/// `overfishing` and `overfished` each stand for two lets: the flag, and the ratio of its two
+/// sides.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum LetRole {
     Written,
@@ -59,21 +61,61 @@ pub fn known_settings(kind: RequestKind) -> Vec<&'static str> {
     [&own.concat()[..], &["scenarios", "keep", "pool", "title"]].concat()
 }
 
-impl RequestBlock<'_> {
+/// Besides its settings.
+fn takes(kind: RequestKind, statement: &Statement) -> bool {
+    match statement {
+        Statement::Let { .. } | Statement::Sweep { .. } => true,
+        Statement::Hold { .. } => kind == RequestKind::Projection,
+        Statement::Target { .. } => {
+            matches!(kind, RequestKind::Projection | RequestKind::Equilibrium)
+        }
+        Statement::Maximize { .. } => kind == RequestKind::Equilibrium,
+        _ => false,
+    }
+}
+
+impl<'a> RequestBlock<'a> {
     pub fn let_named(&self, key: &str) -> Option<usize> {
         self.let_indices.get(key).copied()
     }
 
     pub fn is_one_age(&self) -> bool {
-        self.maximize.is_some_and(|entry| {
-            matches!(
-                entry.statement,
-                Statement::Maximize {
-                    at_one_age: true,
-                    ..
-                }
-            )
-        })
+        let statement = self.maximize.map(|entry| &entry.statement);
+        matches!(
+            statement,
+            Some(Statement::Maximize {
+                at_one_age: true,
+                ..
+            })
+        )
+    }
+
+    fn add_let(&mut self, own: RequestLet<'a>, reporter: &mut Reporter) {
+        if let Some(earlier) = self.let_named(&own.name.key) {
+            let earlier = &self.lets[earlier].name;
+            reporter.report(declared_twice(&own.name, earlier, "rename one of them"));
+            return;
+        }
+
+        self.let_indices
+            .insert(own.name.key.clone(), self.lets.len());
+        self.lets.push(own);
+    }
+
+    fn add_status(&mut self, flag: Flag, reporter: &mut Reporter) {
+        let Some(value) = self.settings.written(flag.name()) else {
+            return;
+        };
+
+        let name = made_name(flag.name().to_owned(), value.span);
+        let role = LetRole::Flag(flag);
+        self.add_let(RequestLet { name, value, role }, reporter);
+
+        if let Some(ratio) = Comparison::of(value).and_then(|own| own.ratio_name(flag)) {
+            let name = made_name(ratio, value.span);
+            let role = LetRole::Ratio(flag);
+            self.add_let(RequestLet { name, value, role }, reporter);
+        }
     }
 }
 
@@ -84,44 +126,26 @@ impl<'a> Declarations<'a> {
         kind: RequestKind,
         reporter: &mut Reporter,
     ) -> RequestBlock<'a> {
-        let allowed = |statement: &Statement| match statement {
-            Statement::Let { .. } | Statement::Sweep { .. } => true,
-            Statement::Hold { .. } => kind == RequestKind::Projection,
-            Statement::Target { .. } => {
-                matches!(kind, RequestKind::Projection | RequestKind::Equilibrium)
-            }
-            Statement::Maximize { .. } => kind == RequestKind::Equilibrium,
-            _ => false,
-        };
-        let mut settings = Settings::read(block, &known_settings(kind), allowed, reporter);
-        let is_aim = |entry: &&Entry| {
-            matches!(
-                entry.statement,
-                Statement::Hold { .. } | Statement::Target { .. } | Statement::Maximize { .. }
-            )
-        };
-        settings.damaged |= block
-            .entries
-            .iter()
-            .filter(is_aim)
-            .any(|entry| !allowed(&entry.statement));
-        let (lets, let_indices, sweeps) = Default::default();
+        let known = known_settings(kind);
+        let settings = Settings::read(block, &known, |statement| takes(kind, statement), reporter);
         let mut request = RequestBlock {
             settings,
             kind,
-            lets,
-            let_indices,
-            sweeps,
+            lets: Vec::new(),
+            let_indices: HashMap::new(),
+            sweeps: Vec::new(),
             hold: None,
             target: None,
             maximize: None,
         };
-        for entry in block
-            .entries
-            .iter()
-            .filter(|entry| allowed(&entry.statement))
-        {
+
+        for entry in &block.entries {
             match &entry.statement {
+                Statement::Hold { .. } | Statement::Target { .. } | Statement::Maximize { .. }
+                    if !takes(kind, &entry.statement) =>
+                {
+                    request.settings.damaged = true;
+                }
                 Statement::Sweep { name, values } => {
                     self.add_request_sweep(&mut request, name, values, reporter)
                 }
@@ -135,7 +159,13 @@ impl<'a> Declarations<'a> {
                 _ => {}
             }
         }
-        self.add_request_lets(&mut request, reporter);
+
+        for own in self.written_lets(&request, reporter) {
+            request.add_let(own, reporter);
+        }
+        request.add_status(Flag::Overfishing, reporter);
+        request.add_status(Flag::Overfished, reporter);
+
         request
     }
 
@@ -147,17 +177,14 @@ impl<'a> Declarations<'a> {
         reporter: &mut Reporter,
     ) {
         check_reserved(name, reporter);
-        match self.own_sweep(request, &name.key) {
-            Some(earlier) => {
-                reporter.report(declared_twice(name, earlier.name, "take one of them out"));
-            }
-            None => request.sweeps.extend(self.add_sweep(
-                name,
-                values,
-                Some(self.requests.len()),
-                reporter,
-            )),
+
+        if let Some(earlier) = self.own_sweep(request, &name.key) {
+            reporter.report(declared_twice(name, earlier.name, "take one of them out"));
+            return;
         }
+
+        let sweep = self.add_sweep(name, values, Some(self.requests.len()), reporter);
+        request.sweeps.extend(sweep);
     }
 
     pub fn own_sweep(&self, request: &RequestBlock, key: &str) -> Option<Binding<'a>> {
@@ -168,8 +195,13 @@ impl<'a> Declarations<'a> {
             .find(|sweep| sweep.name.key == key)
     }
 
-    fn add_request_lets(&mut self, request: &mut RequestBlock<'a>, reporter: &mut Reporter) {
+    fn written_lets(
+        &mut self,
+        request: &RequestBlock<'a>,
+        reporter: &mut Reporter,
+    ) -> Vec<RequestLet<'a>> {
         let mut lets = Vec::new();
+
         for entry in &request.settings.block.entries {
             match &entry.statement {
                 // The request's own sweep replaces its let.
@@ -189,37 +221,8 @@ impl<'a> Declarations<'a> {
                 _ => {}
             }
         }
-        for flag in [Flag::Overfishing, Flag::Overfished] {
-            if let Some(value) = request.settings.written(flag.name()) {
-                let ratio = ratio_name(flag, value).map(|name| (name, LetRole::Ratio(flag)));
-                let named = [(flag.name().to_owned(), LetRole::Flag(flag))]
-                    .into_iter()
-                    .chain(ratio);
-                lets.extend(named.map(|(name, role)| RequestLet {
-                    name: made_name(name, value.span),
-                    value,
-                    role,
-                }));
-            }
-        }
-        for declared in lets {
-            match request
-                .let_named(&declared.name.key)
-                .map(|earlier| &request.lets[earlier].name)
-            {
-                Some(earlier) => drop(reporter.report(declared_twice(
-                    &declared.name,
-                    earlier,
-                    "rename one of them",
-                ))),
-                None => {
-                    request
-                        .let_indices
-                        .insert(declared.name.key.clone(), request.lets.len());
-                    request.lets.push(declared);
-                }
-            }
-        }
+
+        lets
     }
 }
 
@@ -237,19 +240,12 @@ fn only_one<'a>(
     word: &str,
     reporter: &mut Reporter,
 ) {
-    match place {
-        Some(earlier) => {
-            let error = error(
-                format!("a request has only one `{word}`"),
-                entry.span,
-                "the second",
-            );
-            reporter.report(
-                error
-                    .at(earlier.span, "the first")
-                    .help("ask the other question in a request of its own"),
-            );
-        }
-        None => *place = Some(entry),
-    }
+    let Some(earlier) = place else {
+        *place = Some(entry);
+        return;
+    };
+
+    let message = format!("a request has only one `{word}`");
+    let error = error(message, entry.span, "the second").at(earlier.span, "the first");
+    reporter.report(error.help("ask the other question in a request of its own"));
 }

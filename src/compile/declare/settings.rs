@@ -97,7 +97,8 @@ impl<'a> Settings<'a> {
             .map(|&(_, value)| value)
     }
 
-    /// A setting that may have been lost to an error is `Broken`, so that no default draws errors in its place.
+    /// A setting that may have been lost to an error is `Broken`, so that no default draws errors
+    /// in its place.
     pub fn get(&self, key: &str) -> Option<&'a Expression> {
         self.written(key)
             .or_else(|| (self.damaged || self.misspelled.contains(&key)).then_some(&*BROKEN))
@@ -128,7 +129,8 @@ pub fn unknown_setting(key: &Name, kind: BlockKind, known: &[&'static str]) -> D
     let help = match kind {
         BlockKind::Scenario if nearest_name(&key.key, known.iter().copied()).is_none() => {
             format!(
-                "a scenario changes a setting with `set`, as in `set stock.{0} = …` or `set FLEET.{0} = …`",
+                "a scenario changes a setting with `set`, as in `set stock.{0} = …` or `set \
+                 FLEET.{0} = …`",
                 key.key
             )
         }

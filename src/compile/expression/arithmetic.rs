@@ -1,81 +1,84 @@
-//! Operations on single numbers: their units, and folding where all are known.
+//! Operations on single numbers, which are folded where all are known.
 
 use std::borrow::Borrow;
 use std::rc::Rc;
 
+use super::units::{unit_of_call, unit_of_operation};
+use super::wanted::Wanted;
 use crate::compile::Compiler;
 use crate::compile::budget::too_deep;
 use crate::compile::reporter::{Checked, error};
-use crate::compile::value::{Bulk, Located, Needs, Operation, Scalar, Style, Unit, Value};
+use crate::compile::value::{
+    Bulk, Flaw, Located, Needs, Operand, Operation, Scalar, Style, Unit, Value,
+};
 use crate::compile::words::counted;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::ir::{Formula, Function, Operator, ParameterKind};
+use crate::ir::{Formula, Function, Operator};
 use crate::limits;
-
-type Operand<'s> = (&'s Scalar, Span);
 
 impl Compiler<'_> {
     pub(super) fn apply_to_scalars(
         &mut self,
         operation: Operation,
-        operands: &[Located],
+        values: &[Located],
         span: Span,
     ) -> Checked<Located> {
-        let scalars = operands
-            .iter()
-            .map(|operand| self.maybe_flawed(operand))
-            .collect::<Checked<Vec<_>>>()?;
-        let operands: Vec<Operand> = scalars
-            .iter()
-            .zip(operands)
-            .map(|(scalar, at)| (scalar, at.span))
-            .collect();
-        let first = operands[0];
+        let mut scalars = Vec::with_capacity(values.len());
+        for value in values {
+            scalars.push(self.maybe_flawed(value)?);
+        }
+
+        let first = scalars[0].at(values[0].span);
         let result = match operation {
-            Operation::Binary(operator) => self.operate(operator, first, operands[1], span)?,
-            Operation::Function(function) => self.call_function(function, &operands, span)?,
+            Operation::Binary(operator) => {
+                self.operate(operator, first, scalars[1].at(values[1].span), span)?
+            }
+            Operation::Function(function) => {
+                let arguments = scalars
+                    .iter()
+                    .zip(values)
+                    .map(|(scalar, value)| scalar.at(value.span));
+                self.call_function(function, &arguments.collect::<Vec<_>>(), span)?
+            }
             Operation::Negate => {
                 let zero = Scalar {
-                    unit: first.0.unit,
-                    style: first.0.style,
+                    unit: first.unit(),
+                    style: first.scalar.style,
                     ..Scalar::plain(0.0)
                 };
-                self.operate(Operator::Subtract, (&zero, span), first, span)?
+                self.operate(Operator::Subtract, zero.at(span), first, span)?
             }
             Operation::Not => {
-                self.check_truth(first)?;
-                self.operate(Operator::Equal, first, (&Scalar::truth(false), span), span)?
+                first.check_is_a_condition(&mut self.reporter)?;
+                self.operate(Operator::Equal, first, Scalar::truth(false).at(span), span)?
             }
             Operation::GiveUnit(style) => self.give_unit(first, style, span)?,
         };
+
         Ok(Value::Scalar(result).at(span))
     }
 
     /// A plain number made of `parts`, which needs all that they need.
-    pub fn derived(
+    pub(super) fn derived(
         &mut self,
         formula: Formula,
         parts: &[impl Borrow<Scalar>],
         span: Span,
     ) -> Checked<Scalar> {
+        let parts = parts.iter().map(Borrow::borrow);
+
         let needs = parts
-            .iter()
-            .fold(Needs::NOTHING, |needs, part| needs | part.borrow().needs);
+            .clone()
+            .fold(Needs::NOTHING, |needs, part| needs | part.needs);
         if needs.any_of(Needs::SUMMARY) && needs.any_of(Needs::YEARLY) {
-            let error = error(
-                "this mixes a value for each year with a summary over years",
-                span,
-                "",
-            );
-            return self.fail(
-                error.help("summarise the yearly value too, as in `mean(landings)` or `ssb[2032]`"),
-            );
+            let message = "this mixes a value for each year with a summary over years";
+            let help = "summarise the yearly value too, as in `mean(landings)` or `ssb[2032]`";
+            return self.fail(error(message, span, "").help(help));
         }
-        let is_constant = matches!(formula, Formula::Constant(_));
-        let bulk = if is_constant {
-            Bulk::ONE
-        } else {
-            Bulk::above(parts.iter().map(|part| part.borrow().bulk))
+
+        let bulk = match formula {
+            Formula::Constant(_) => Bulk::ONE,
+            _ => Bulk::above(parts.map(|part| part.bulk)),
         };
         if usize::from(bulk.depth) > limits::DEPTH {
             return self.stop(too_deep(span));
@@ -87,144 +90,71 @@ impl Compiler<'_> {
             );
             return self.stop(error(message, span, "too large").help("simplify it"));
         }
+
         Ok(Scalar {
             bulk,
             ..Scalar::new(formula, Unit::NONE, needs)
         })
     }
 
-    pub fn operate(
+    fn operate(
         &mut self,
         operator: Operator,
         left: Operand,
         right: Operand,
         span: Span,
     ) -> Checked<Scalar> {
-        let unit = self.unit_of(operator, left, right, span)?;
+        let unit = unit_of_operation(operator, left, right, span, &mut self.reporter)?;
         if operator.compares() || matches!(operator, Operator::Minimum | Operator::Maximum) {
-            self.warnings().check_compared([left, right]);
+            self.warnings().check_compared(left, right);
         }
-        let (left, right) = (left.0, right.0);
+
+        let left = left.scalar;
+        let right = right.scalar;
         let formula = match (left.constant(), right.constant()) {
             (Some(left), Some(right)) => Formula::Constant(operator.apply(left, right)),
             _ => Formula::binary(operator, left.formula.clone(), right.formula.clone()),
         };
-        let mut result = Scalar {
-            unit,
-            ..self.derived(formula, &[left, right], span)?
-        };
-        let inherited = left.flaw.clone().or_else(|| right.flaw.clone());
-        let is_guarded =
-            matches!(operator, Operator::And | Operator::Or) && result.constant().is_none();
-        if result.constant().is_some_and(f64::is_nan)
-            || inherited.is_some() && result.constant().is_none() && !is_guarded
-        {
-            result.formula = Formula::Constant(f64::NAN);
-            result.flaw =
-                inherited.or_else(|| Some(Rc::new(undefined(operator, left, right, span).into())));
+
+        let mut result = self.derived(formula, &[left, right], span)?;
+        result.unit = unit;
+        result.truth = operator.compares() || matches!(operator, Operator::And | Operator::Or);
+        if !result.truth {
+            result.style = style_of_result(unit, left, right);
         }
-        use Operator::*;
-        result.truth = !matches!(
-            operator,
-            Add | Subtract | Multiply | Divide | Power | Minimum | Maximum
-        );
-        let keeps = |side: &&Scalar| {
-            side.unit == unit && (unit != Unit::NONE || left.style.percent && right.style.percent)
-        };
-        result.style = [left, right]
-            .into_iter()
-            .find(keeps)
-            .filter(|_| !result.truth)
-            .map_or(Style::default(), |side| side.style);
+
+        result.flaw = flaw_of_operation(operator, left, right, result.constant(), span);
+        if result.flaw.is_some() {
+            result.formula = Formula::Constant(f64::NAN);
+        }
+
         Ok(result)
     }
 
-    fn unit_of(
-        &mut self,
-        operator: Operator,
-        left: Operand,
-        right: Operand,
-        span: Span,
-    ) -> Checked<Unit> {
-        let unit = match operator {
-            Operator::Multiply => left.0.unit.times(right.0.unit, 1.0),
-            Operator::Divide => left.0.unit.times(right.0.unit, -1.0),
-            Operator::Power => {
-                self.check_unit(right.0, right.1, "a power", Unit::NONE)?;
-                Unit::NONE.times(left.0.unit, right.0.constant().unwrap_or(f64::NAN))
-            }
-            Operator::And | Operator::Or => self
-                .check_truth(left)
-                .and(self.check_truth(right))
-                .map(|()| Some(Unit::NONE))?,
-            Operator::Add => Some(self.same_unit("the two sides of `+`", left, right)?),
-            Operator::Subtract => Some(self.same_unit("the two sides of `-`", left, right)?),
-            Operator::Minimum | Operator::Maximum => {
-                Some(self.same_unit("the values compared", left, right)?)
-            }
-            _ => self
-                .same_unit("the two sides of a comparison", left, right)
-                .map(|_| Some(Unit::NONE))?,
-        };
-        unit.map_or_else(|| self.fail(no_unit(left.0.unit, span)), Ok)
-    }
-
-    pub fn same_unit(
-        &mut self,
-        what: &str,
-        (left, left_span): Operand,
-        (right, right_span): Operand,
-    ) -> Checked<Unit> {
-        if left.unit == right.unit {
-            return Ok(left.unit);
-        }
-        let (first, second) = (left.unit.in_words(), right.unit.in_words());
-        let error = error(
-            format!("{what} differ in unit: {first} and {second}"),
-            right_span,
-            second,
-        )
-        .at(left_span, first);
-        self.fail(error.help(match (left.unit, right.unit) {
-            (Unit::NONE, unit) | (unit, Unit::NONE) => format!("the plain number needs a unit too: {}", unit.advice()),
-            _ => "they must measure the same thing; a catch in numbers ends in `_n`, as `landings_n` does".into(),
-        }))
-    }
-
-    pub fn check_truth(&mut self, (scalar, span): Operand) -> Checked<()> {
-        if scalar.truth {
-            return Ok(());
-        }
-        let error = error("this must be a condition", span, scalar.unit.in_words());
-        self.fail(error.help("write `true`, `false` or a comparison such as `depletion >= 26%`"))
-    }
-
     fn give_unit(&mut self, operand: Operand, style: Style, span: Span) -> Checked<Scalar> {
-        let (scalar, place) = operand;
+        let scalar = operand.scalar;
         if scalar.unit != Unit::NONE && style.unit() != Unit::NONE {
             let error = error(
                 "this value already has a unit",
-                place,
+                operand.span,
                 scalar.unit.in_words(),
             );
             return self.fail(error.help("give the unit once"));
         }
-        let converted = scalar
-            .constant()
-            .map(|value| style.convert(value))
-            .filter(|value| value.is_finite());
+
         let one = Scalar {
             unit: style.unit(),
             ..Scalar::plain(style.convert(1.0))
         };
-        let result = match converted {
-            Some(value) if scalar.unit == Unit::NONE => Scalar {
+        let result = match scalar.constant().map(|value| style.convert(value)) {
+            Some(value) if value.is_finite() && scalar.unit == Unit::NONE => Scalar {
                 formula: Formula::Constant(value),
                 needs: scalar.needs,
                 ..one
             },
-            _ => self.operate(Operator::Multiply, operand, (&one, span), span)?,
+            _ => self.operate(Operator::Multiply, operand, one.at(span), span)?,
         };
+
         Ok(Scalar { style, ..result })
     }
 
@@ -234,107 +164,62 @@ impl Compiler<'_> {
         arguments: &[Operand],
         span: Span,
     ) -> Checked<Scalar> {
-        let unit = self.unit_of_call(function, arguments, span)?;
-        let scalars: Vec<_> = arguments.iter().map(|&(scalar, _)| scalar).collect();
-        let mut flaw = scalars.iter().find_map(|scalar| scalar.flaw.clone());
-        for (parameter, &(scalar, place)) in function.definition().parameters.iter().zip(arguments)
-        {
-            if let Some(value) = scalar
-                .constant()
-                .filter(|&value| flaw.is_none() && !parameter.domain.contains(value))
-            {
-                let name = format!("`{}` in `{}`", parameter.name, function.definition().name);
-                flaw = Some(Rc::new(
-                    super::demand::out_of_range(&name, parameter.domain, scalar, value, place)
-                        .into(),
-                ));
+        let unit = unit_of_call(function, arguments, span, &mut self.reporter)?;
+        let scalars: Vec<_> = arguments.iter().map(|argument| argument.scalar).collect();
+
+        let (formula, flaw) = match fold_call(function, arguments, span) {
+            Ok(formula) => {
+                self.warnings()
+                    .check_call(function, arguments, &formula, span);
+                self.check_reference_level(function, arguments);
+                (formula, None)
             }
-        }
-        let formula = match scalars
-            .iter()
-            .map(|scalar| scalar.constant())
-            .collect::<Option<Vec<_>>>()
-        {
-            _ if flaw.is_some() => Formula::Constant(f64::NAN),
-            Some(values) => Formula::Constant(function.apply(&values)),
-            None => Formula::Call {
-                function,
-                arguments: scalars
-                    .iter()
-                    .map(|scalar| scalar.formula.clone())
-                    .collect(),
-            },
+            Err(flaw) => (Formula::Constant(f64::NAN), Some(flaw)),
         };
-        if matches!(formula, Formula::Constant(value) if value.is_nan()) && flaw.is_none() {
-            let definition = function.definition();
-            let error = error(
-                format!("`{}` has no value for these arguments", definition.name),
-                span,
-                "undefined",
-            );
-            flaw = Some(Rc::new(
-                error
-                    .help(format!("it gives {}", definition.description))
-                    .into(),
-            ));
-        }
-        if flaw.is_none() {
-            self.warnings()
-                .check_call(function, arguments, &formula, span);
-            self.check_reference_level(function, arguments);
-        }
+
         Ok(Scalar {
             unit,
             flaw,
             ..self.derived(formula, &scalars, span)?
         })
     }
+}
 
-    fn unit_of_call(
-        &mut self,
-        function: Function,
-        arguments: &[Operand],
-        span: Span,
-    ) -> Checked<Unit> {
-        let definition = function.definition();
-        for (parameter, &argument) in definition.parameters.iter().zip(arguments) {
-            match parameter.kind {
-                ParameterKind::Plain if argument.0.unit != Unit::NONE => {
-                    let name = format!("`{}` in `{}`", parameter.name, definition.name);
-                    self.check_unit(argument.0, argument.1, &name, Unit::NONE)?;
-                }
-                ParameterKind::Measured => {
-                    self.same_unit("these arguments", arguments[0], argument)?;
-                }
-                ParameterKind::Switch => self.check_truth(argument)?,
-                ParameterKind::Plain => {}
-            }
+/// That of the first operand in the result's unit. A plain number is a percentage if both are.
+fn style_of_result(unit: Unit, left: &Scalar, right: &Scalar) -> Style {
+    if unit == Unit::NONE && !(left.style.percent && right.style.percent) {
+        return Style::default();
+    }
+
+    let like = [left, right].into_iter().find(|side| side.unit == unit);
+    like.map_or(Style::default(), |side| side.style)
+}
+
+/// `result` is none where it is known only during the run.
+fn flaw_of_operation(
+    operator: Operator,
+    left: &Scalar,
+    right: &Scalar,
+    result: Option<f64>,
+    span: Span,
+) -> Option<Rc<Flaw>> {
+    let inherited = left.flaw.clone().or_else(|| right.flaw.clone());
+
+    match result {
+        Some(value) if value.is_nan() => {
+            inherited.or_else(|| Some(Flaw::new(undefined(operator, left, right, span))))
         }
-        let first = if function == Function::Sqrt {
-            arguments[0].0.unit
-        } else {
-            Unit::NONE
-        };
-        Unit::NONE
-            .times(first, 0.5)
-            .map_or_else(|| self.fail(no_unit(first, span)), Ok)
+        Some(_) => None,
+        // The other side may guard against the flaw.
+        None if matches!(operator, Operator::And | Operator::Or) => None,
+        None => inherited,
     }
 }
 
-fn no_unit(unit: Unit, span: Span) -> Diagnostic {
-    let error = error(
-        format!("{} cannot be raised to this power", unit.in_words()),
-        span,
-        "its unit would have no meaning",
-    );
-    error.help("make it a plain number first, as in `(length / 1 cm) ^ 2.9`")
-}
-
 fn undefined(operator: Operator, left: &Scalar, right: &Scalar, span: Span) -> Diagnostic {
-    let (left, right) = (
-        left.constant().unwrap_or(0.0),
-        right.constant().unwrap_or(0.0),
-    );
+    let left = left.constant().unwrap_or(0.0);
+    let right = right.constant().unwrap_or(0.0);
+
     let (message, help) = match operator {
         Operator::Divide if right == 0.0 => (
             "division by zero",
@@ -350,5 +235,47 @@ fn undefined(operator: Operator, left: &Scalar, right: &Scalar, span: Span) -> D
             "it is beyond 1.8e308; check its parts",
         ),
     };
+
     error(message, span, "has no value").help(help)
+}
+
+/// A constant where all the arguments are.
+fn fold_call(function: Function, arguments: &[Operand], span: Span) -> Result<Formula, Rc<Flaw>> {
+    let definition = function.definition();
+    let scalars = arguments.iter().map(|argument| argument.scalar);
+
+    if let Some(flaw) = scalars.clone().find_map(|scalar| scalar.flaw.clone()) {
+        return Err(flaw);
+    }
+
+    for (parameter, &argument) in definition.parameters.iter().zip(arguments) {
+        if let Some(value) = argument.scalar.constant()
+            && !parameter.domain.contains(value)
+        {
+            let name = format!("`{}` in `{}`", parameter.name, definition.name);
+            let wanted = Wanted::plain(&name, parameter.domain);
+            return Err(Flaw::new(wanted.out_of_range(argument, value)));
+        }
+    }
+
+    let Some(values) = scalars
+        .clone()
+        .map(Scalar::constant)
+        .collect::<Option<Vec<_>>>()
+    else {
+        let arguments = scalars.map(|scalar| scalar.formula.clone()).collect();
+        return Ok(Formula::Call {
+            function,
+            arguments,
+        });
+    };
+
+    let value = function.apply(&values);
+    if value.is_nan() {
+        let message = format!("`{}` has no value for these arguments", definition.name);
+        let help = format!("it gives {}", definition.description);
+        return Err(Flaw::new(error(message, span, "undefined").help(help)));
+    }
+
+    Ok(Formula::Constant(value))
 }

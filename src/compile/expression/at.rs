@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use super::call::Call;
-use super::{NamedPart, Suffix, Wanted};
+use super::arguments::Call;
+use super::measure::NamedPart;
+use super::wanted::Wanted;
 use crate::compile::Compiler;
 use crate::compile::declare::made_name;
 use crate::compile::reporter::{Checked, Reported, error};
+use crate::compile::tree::Suffix;
 use crate::compile::value::{Needs, Scalar};
 use crate::diagnostic::Span;
 use crate::ir::{At, Formula, Measure, Quantity};
@@ -27,12 +29,10 @@ impl<'a> Compiler<'a> {
             return self.fail(error.help("write it as in `at(spr = 40%).dead_catch`"));
         };
 
-        let held = argument
-            .name
-            .as_ref()
-            .map_or(Ok(Measure::total(Quantity::Effort)), |name| {
-                self.held_by_at(name)
-            });
+        let held = match &argument.name {
+            Some(name) => self.held_by_at(name),
+            None => Ok(Measure::total(Quantity::Effort)),
+        };
         let (written, held) = (self.evaluate(&argument.value)?, held?);
 
         let name = format!("the {} in `at`", held.quantity.name());
@@ -70,7 +70,8 @@ impl<'a> Compiler<'a> {
                 "",
             );
             return self.fail(error.help(
-                "write `biomass` for that of 1 January, or `at(spr = 40%).QUANTITY` for any other",
+                "write `biomass` for that of 1 January, or `at(spr = 40%).QUANTITY` \
+                            for any other",
             ));
         }
 
@@ -80,14 +81,13 @@ impl<'a> Compiler<'a> {
 
     /// `spr` or `east.effort`
     fn held_by_at(&mut self, name: &Name) -> Checked<Measure> {
-        let word = |text: &str| made_name(text.trim().to_owned(), name.span);
+        let Some((part, quantity)) = name.text.split_once('.') else {
+            return self.named_measure(None, name, name.span);
+        };
 
-        match name.text.split_once('.') {
-            Some((part, quantity)) => {
-                self.named_measure(Some(&word(part)), &word(quantity), name.span)
-            }
-            None => self.named_measure(None, name, name.span),
-        }
+        let part = made_name(part.trim().to_owned(), name.span);
+        let quantity = made_name(quantity.trim().to_owned(), name.span);
+        self.named_measure(Some(&part), &quantity, name.span)
     }
 
     fn measure_after_at(&mut self, rest: &mut &[Suffix], span: Span) -> Checked<Measure> {

@@ -41,8 +41,10 @@ impl Compiler<'_> {
         operands: &[Located],
         span: Span,
     ) -> Checked<Located> {
-        let is_constant = |operand: &&Located| matches!(&operand.value, Value::Scalar(one) if one.constant().is_some());
-        let others = operands.len() - operands.iter().filter(is_constant).count();
+        let others = operands
+            .iter()
+            .filter(|operand| !is_constant(operand))
+            .count();
         if others > 1 && operands.iter().any(|operand| operand.value.is_by_year()) {
             let operands = operands
                 .iter()
@@ -95,42 +97,42 @@ impl Compiler<'_> {
         let Value::Map(entries) = &operands[leader].value else {
             return self.apply(operation, operands, span);
         };
-        let words = || entries.iter().filter_map(|(key, _)| key.word());
-        for operand in operands.iter().skip(leader + 1) {
-            let Value::Map(own) = &operand.value else {
-                continue;
-            };
-            self.spend(own.len() * entries.len(), span)?;
-            let shared = words()
-                .filter(|word| operand.value.entry(&word.key).is_some())
-                .count();
-            if shared > 0 && (shared != entries.len() || shared != own.len()) {
-                let error = error("these maps have different keys", operand.span, "")
-                    .at(operands[leader].span, "");
-                return self.fail(error.help("give both a value for each key"));
-            }
+        for operand in &operands[leader + 1..] {
+            self.check_same_keys(&operands[leader], operand, span)?;
         }
-        let entry = |(key, own): &(Key, Located)| {
-            let part = |(index, operand): (usize, &Located)| match index == leader {
-                true => own.clone(),
-                false => key
-                    .word()
-                    .and_then(|word| operand.value.entry(&word.key))
-                    .unwrap_or(operand)
-                    .clone(),
-            };
-            let parts: Vec<_> = operands.iter().enumerate().map(part).collect();
-            Ok((
-                key.clone(),
-                Located {
-                    span: own.span,
-                    origin: own.origin,
-                    ..self.apply(operation, &parts, span)?
-                },
-            ))
+
+        let mut results = Vec::with_capacity(entries.len());
+        for (key, own) in entries.iter() {
+            let mut parts: Vec<_> = operands
+                .iter()
+                .map(|operand| part_for(operand, key))
+                .collect();
+            parts[leader] = own.clone();
+
+            let result = self.apply(operation, &parts, span)?;
+            results.push((key.clone(), own.with(result.value)));
+        }
+
+        self.map(results, span)
+    }
+
+    /// Two maps share all their keys or none.
+    fn check_same_keys(&mut self, leader: &Located, other: &Located, span: Span) -> Checked<()> {
+        let (Value::Map(entries), Value::Map(own)) = (&leader.value, &other.value) else {
+            return Ok(());
         };
-        let entries = entries.iter().map(entry).collect::<Checked<_>>()?;
-        self.map(entries, span)
+        self.spend(own.len() * entries.len(), span)?;
+
+        let words = entries.iter().filter_map(|(key, _)| key.word());
+        let shared = words
+            .filter(|word| other.value.entry(&word.key).is_some())
+            .count();
+        if shared == 0 || (shared == entries.len() && shared == own.len()) {
+            return Ok(());
+        }
+
+        let error = error("these maps have different keys", other.span, "").at(leader.span, "");
+        self.fail(error.help("give both a value for each key"))
     }
 
     fn over_list(
@@ -141,39 +143,31 @@ impl Compiler<'_> {
         span: Span,
     ) -> Checked<Located> {
         let count = leader.items().len();
-        let differs = |operand: &&Located| matches!(&operand.value, Value::List(items) if items.len() != count);
-        if let Some(other) = operands.iter().find(differs) {
-            let own = other.items().len();
-            let error = error(
-                format!("these lists differ in length: {count} and {own}"),
-                other.span,
-                format!("{own} values"),
-            );
-            return self.fail_here(
-                error
+
+        for other in operands {
+            if let Value::List(items) = &other.value
+                && items.len() != count
+            {
+                let own = items.len();
+                let message = format!("these lists differ in length: {count} and {own}");
+                let error = error(message, other.span, format!("{own} values"))
                     .at(leader.span, format!("{count} values"))
-                    .help("arithmetic pairs their values"),
-            );
+                    .help("arithmetic pairs their values");
+                return self.fail_here(error);
+            }
         }
+
         let mut parts = operands.to_vec();
-        let item = |(index, own): (usize, &Located)| {
+        let mut items = Vec::with_capacity(count);
+        for (index, own) in leader.items().iter().enumerate() {
             for (part, operand) in parts.iter_mut().zip(operands) {
-                if let Value::List(items) = &operand.value {
-                    *part = items[index].clone();
+                if let Value::List(list) = &operand.value {
+                    *part = list[index].clone();
                 }
             }
-            Ok(Located {
-                span: own.span,
-                origin: own.origin,
-                ..self.apply(operation, &parts, span)?
-            })
-        };
-        let items = leader
-            .items()
-            .iter()
-            .enumerate()
-            .map(item)
-            .collect::<Checked<_>>()?;
+            items.push(own.with(self.apply(operation, &parts, span)?.value));
+        }
+
         let ages = self.ages_after(operation, operands, span)?;
         self.list_by_age(items, ages, span)
     }
@@ -194,4 +188,14 @@ fn same_words(left: &Value, right: &Value) -> Option<bool> {
             .map(|own| own.to_lowercase() == text.to_lowercase()),
         _ => None,
     }
+}
+
+fn is_constant(operand: &Located) -> bool {
+    operand.scalar().and_then(Scalar::constant).is_some()
+}
+
+/// The operand's entry for the key, or else all of it.
+fn part_for(operand: &Located, key: &Key) -> Located {
+    let entry = key.word().and_then(|word| operand.value.entry(&word.key));
+    entry.unwrap_or(operand).clone()
 }

@@ -1,38 +1,19 @@
-//! Calls, and the matching of their arguments.
+//! Calls of functions.
 
-use crate::compile::Compiler;
-use crate::compile::reporter::{Checked, Reported, each, error, quoted, suggestion};
-use crate::compile::value::{FORMS, Located, Operation, Scalar, Value};
-use crate::diagnostic::{Span, nearest_name};
-use crate::ir::{Definition, FUNCTIONS, Operator, ParameterKind};
-use crate::syntax::tree::{Argument, Expression, Name};
-
+use super::arguments::Call;
 use super::summary::SUMMARIES;
-
-/// A call as it is written.
-#[derive(Clone, Copy)]
-pub struct Call<'a> {
-    pub function: &'a Name,
-    pub arguments: &'a [Argument],
-    pub span: Span,
-}
+use crate::compile::Compiler;
+use crate::compile::reporter::{Checked, each, error};
+use crate::compile::value::{FORMS, Located, Operation, Scalar, Value};
+use crate::diagnostic::{Diagnostic, Span, nearest_name};
+use crate::ir::{Definition, FUNCTIONS, Operator, ParameterKind};
+use crate::syntax::tree::{Expression, Name};
 
 impl<'a> Compiler<'a> {
-    pub(super) fn call(
-        &mut self,
-        function: &'a Name,
-        arguments: &'a [Argument],
-        span: Span,
-    ) -> Checked<Located> {
-        let (call, key) = (
-            Call {
-                function,
-                arguments,
-                span,
-            },
-            function.key.as_str(),
-        );
-        self.nested(1, span, |compiler| match key {
+    pub(super) fn call(&mut self, call: Call<'a>) -> Checked<Located> {
+        let key = call.function.key.as_str();
+
+        self.nested(1, call.span, |compiler| match key {
             "min" => compiler.extreme(Operator::Minimum, call),
             "max" => compiler.extreme(Operator::Maximum, call),
             "rows" => compiler.rows(call),
@@ -41,12 +22,12 @@ impl<'a> Compiler<'a> {
             _ if FORMS.iter().any(|form| form.name == key) => compiler.model_call(call),
             _ => match FUNCTIONS.iter().find(|definition| definition.name == key) {
                 Some(definition) => compiler.function_call(definition, call),
-                None => compiler.unknown_function(call),
+                None => compiler.fail(unknown_function(call.function)),
             },
         })
     }
 
-    /// The argument for each parameter; only the first may go unnamed. Those that are `required` are present.
+    /// See [`Call::bind`].
     pub fn bind(
         &mut self,
         call: Call<'a>,
@@ -54,66 +35,7 @@ impl<'a> Compiler<'a> {
         required: impl Fn(usize) -> bool,
         example: &str,
     ) -> Checked<Vec<Option<&'a Expression>>> {
-        let function = &call.function.key;
-        let usage = || format!("write it as in `{example}`");
-        if let Some(unnamed) = call
-            .arguments
-            .iter()
-            .skip(1)
-            .find(|argument| argument.name.is_none())
-        {
-            let message =
-                format!("only the first argument of `{function}` may go without its name");
-            return self.fail(error(message, unnamed.value.span, "needs a name").help(usage()));
-        }
-        let mut bound = vec![None; parameters.len()];
-        let place = |argument: &'a Argument| {
-            let index = match &argument.name {
-                None => 0,
-                Some(name) => parameters
-                    .iter()
-                    .position(|known| *known == name.key)
-                    .map_or_else(
-                        || {
-                            let error = error(
-                                format!("`{function}` has no argument `{}`", name.text),
-                                name.span,
-                                "unknown",
-                            );
-                            self.fail(error.help(suggestion(
-                                &name.key,
-                                parameters.iter().copied(),
-                                "arguments",
-                            )))
-                        },
-                        Ok,
-                    )?,
-            };
-            let Some(earlier) = bound[index].replace(&argument.value) else {
-                return Ok(());
-            };
-            let error = error(
-                format!("`{}` is given twice", parameters[index]),
-                argument.value.span,
-                "again",
-            );
-            self.fail(error.at(earlier.span, "first here").help(usage()))
-        };
-        each(call.arguments.iter().map(place))?;
-        let missing =
-            (0..parameters.len()).filter(|&index| required(index) && bound[index].is_none());
-        let missing: Vec<_> = missing.map(|index| parameters[index]).collect();
-        if missing.is_empty() {
-            return Ok(bound);
-        }
-        self.fail(
-            error(
-                format!("`{function}` needs {}", quoted(&missing, "and")),
-                call.span,
-                "incomplete",
-            )
-            .help(usage()),
-        )
+        call.bind(parameters, required, example, &mut self.reporter)
     }
 
     fn function_call(&mut self, definition: &Definition, call: Call<'a>) -> Checked<Located> {
@@ -125,24 +47,22 @@ impl<'a> Compiler<'a> {
             |index| parameters[index].default.is_none(),
             definition.example,
         )?;
+
         let arguments = each(
             bound
                 .into_iter()
                 .zip(parameters)
                 .map(|(argument, parameter)| {
-                    let truth = parameter.kind == ParameterKind::Switch;
-                    let default = || {
-                        Value::Scalar(Scalar {
-                            truth,
-                            ..Scalar::plain(parameter.default.unwrap_or_default())
-                        })
-                    };
-                    argument.map_or_else(
-                        || Ok(default().at(call.span)),
-                        |argument| self.evaluate(argument),
-                    )
+                    if let Some(argument) = argument {
+                        return self.evaluate(argument);
+                    }
+
+                    let mut default = Scalar::plain(parameter.default.unwrap_or_default());
+                    default.truth = parameter.kind == ParameterKind::Switch;
+                    Ok(Value::Scalar(default).at(call.span))
                 }),
         )?;
+
         self.apply(
             Operation::Function(definition.function),
             &arguments,
@@ -151,30 +71,18 @@ impl<'a> Compiler<'a> {
     }
 
     fn extreme(&mut self, operator: Operator, call: Call<'a>) -> Checked<Located> {
-        let word = &call.function.key;
-        if call.arguments.len() < 2
-            || call
-                .arguments
-                .iter()
-                .any(|argument| argument.name.is_some())
-        {
+        let arguments = call.arguments;
+
+        if arguments.len() < 2 || arguments.iter().any(|argument| argument.name.is_some()) {
+            let word = &call.function.key;
+            let message = format!("`{word}` takes two or more values, without names");
             let help = format!(
                 "write it as in `{word}(1, x)`; over a list, or over years, write `{word}imum(x)`"
             );
-            return self.fail(
-                error(
-                    format!("`{word}` takes two or more values, without names"),
-                    call.span,
-                    "",
-                )
-                .help(help),
-            );
+            return self.fail(error(message, call.span, "").help(help));
         }
-        let values = each(
-            call.arguments
-                .iter()
-                .map(|argument| self.evaluate(&argument.value)),
-        )?;
+
+        let values = each(arguments.iter().map(|own| self.evaluate(&own.value)))?;
         self.fold(operator, &values, call.span)
     }
 
@@ -186,49 +94,47 @@ impl<'a> Compiler<'a> {
         span: Span,
     ) -> Checked<Located> {
         match values {
-            [] => self.fail_here(
-                error("this list is empty", span, "").help("give it at least one value"),
-            ),
+            [] => {
+                let help = "give it at least one value";
+                self.fail_here(error("this list is empty", span, "").help(help))
+            }
             [only] => Ok(only.clone()),
             _ => {
                 let (left, right) = values.split_at(values.len().div_ceil(2));
-                let (left, right) = (
-                    self.fold(operator, left, span)?,
-                    self.fold(operator, right, span),
-                );
-                self.binary(operator, Ok(left), right, span)
+                let left = self.fold(operator, left, span)?;
+                let right = self.fold(operator, right, span)?;
+                self.apply(Operation::Binary(operator), &[left, right], span)
             }
         }
     }
+}
 
-    fn unknown_function(&mut self, call: Call<'a>) -> Checked<Located> {
-        let name = call.function;
-        let known = (FUNCTIONS
-            .iter()
-            .map(|function| function.name)
-            .chain(FORMS.iter().map(|form| form.name)))
-        .chain(SUMMARIES)
-        .chain(["min", "max", "rows", "column"]);
-        let (message, help) = match name.key.as_str() {
-            "at" => (
-                "`at(…)` needs a quantity after it".into(),
-                "write it as in `at(spr = 40%).dead_catch`".into(),
-            ),
-            "probability" => (
-                "`probability` stands only in a `target`".into(),
-                "name the condition with `let`: over replicates, its mean is the probability"
-                    .into(),
-            ),
-            key => (
-                format!("unknown function `{}`", name.text),
-                match nearest_name(key, known).or((key == "log").then_some("ln")) {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => "the language reference lists the functions".to_owned(),
-                },
-            ),
-        };
-        self.reporter
-            .report(error(message, name.span, "").help(help));
-        Err(Reported)
+fn unknown_function(name: &Name) -> Diagnostic {
+    match name.key.as_str() {
+        "at" => {
+            let help = "write it as in `at(spr = 40%).dead_catch`";
+            error("`at(…)` needs a quantity after it", name.span, "").help(help)
+        }
+        "probability" => {
+            let help =
+                "name the condition with `let`: over replicates, its mean is the probability";
+            error("`probability` stands only in a `target`", name.span, "").help(help)
+        }
+        key => {
+            let help = match nearest_function(key) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "the language reference lists the functions".to_owned(),
+            };
+            error(format!("unknown function `{}`", name.text), name.span, "").help(help)
+        }
     }
+}
+
+fn nearest_function(key: &str) -> Option<&'static str> {
+    let mut known: Vec<_> = FUNCTIONS.iter().map(|function| function.name).collect();
+    known.extend(FORMS.iter().map(|form| form.name));
+    known.extend(SUMMARIES);
+    known.extend(["min", "max", "rows", "column"]);
+
+    nearest_name(key, known).or((key == "log").then_some("ln"))
 }

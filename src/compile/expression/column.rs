@@ -1,4 +1,5 @@
-//! Lists that are columns of a table with ages, and so are matched to the stock's ages and not taken in order.
+//! Lists that are columns of a table with ages, and so are matched to the stock's ages and not
+//! taken in order.
 
 use std::rc::Rc;
 
@@ -10,21 +11,15 @@ use crate::diagnostic::{Span, Warning};
 use crate::model::Structure;
 
 impl Compiler<'_> {
-    /// A list with a cell for each of `rows`, which remembers their ages if they are rows of a table that has some.
+    /// A list with a cell for each of `rows`, which remembers their ages if they are rows of a
+    /// table that has some.
     pub(super) fn column_of(
         &mut self,
         rows: &[Located],
         cells: Vec<Located>,
         span: Span,
     ) -> Checked<Located> {
-        let age = |row: &Located| {
-            if let Value::Row(sheet, row) = &row.value {
-                sheet.age_in(*row)
-            } else {
-                None
-            }
-        };
-        let ages: Option<Vec<usize>> = rows.iter().map(age).collect();
+        let ages: Option<Vec<usize>> = rows.iter().map(age_of_row).collect();
 
         let (Some(ages), Some(Value::Row(sheet, _))) = (ages, rows.first().map(|row| &row.value))
         else {
@@ -51,7 +46,8 @@ impl Compiler<'_> {
         )
     }
 
-    /// The ages of the result of an operation on lists. Any list that is no column is taken to be in order of age.
+    /// The ages of the result of an operation on lists. Any list that is no column is taken to be
+    /// in order of age.
     pub(super) fn ages_after(
         &mut self,
         operation: Operation,
@@ -125,7 +121,8 @@ impl Compiler<'_> {
         } else if cells.len() == structure.ages {
             let (youngest, oldest) = (table.ages[0], table.ages[cells.len() - 1]);
             let message = format!(
-                "{} has ages {youngest} to {oldest}, but its rows are taken as the stock's ages {first} to {last}",
+                "{} has ages {youngest} to {oldest}, but its rows are taken as the stock's ages \
+                 {first} to {last}",
                 table.file
             );
             let help = "give the table one row for each of the stock's `ages`";
@@ -134,5 +131,12 @@ impl Compiler<'_> {
 
         let taken = if is_matched { &cells[rows] } else { cells };
         Ok(list.with(self.list(taken.to_vec(), list.span)?.value))
+    }
+}
+
+fn age_of_row(row: &Located) -> Option<usize> {
+    match &row.value {
+        Value::Row(sheet, row) => sheet.age_in(*row),
+        _ => None,
     }
 }

@@ -1,18 +1,14 @@
 //! What a name means.
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
 use crate::compile::Compiler;
 use crate::compile::bindings::{AFTER, BEFORE, Slot, UNBOUND};
-use crate::compile::declare::{BUILT_IN_GROUPS, Named, made_name};
-use crate::compile::memo::Memo;
+use crate::compile::declare::{BUILT_IN_GROUPS, Declarations, RequestBlock, made_name};
 use crate::compile::reporter::{Checked, Reported, each, error};
 use crate::compile::value::{FORMS, Located, Needs, Scalar, Unit, Value};
-use crate::compile::words::walk;
 use crate::diagnostic::{Diagnostic, nearest_name};
-use crate::ir::{FUNCTIONS, Formula, Part, Quantity};
-use crate::limits;
+use crate::ir::{FUNCTIONS, Finding, Formula, Part, Quantity};
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 /// Words that some setting takes as its value.
@@ -28,14 +24,6 @@ const WORDS: [&str; 9] = [
     "uniform",
 ];
 
-/// The values of the file's lets.
-#[derive(Default)]
-pub struct FileLets {
-    values: Memo<usize, Located>,
-    /// They are being worked out from the bottom up.
-    is_bottom_up: bool,
-}
-
 impl<'a> Compiler<'a> {
     pub(super) fn look_up(&mut self, name: &Name) -> Checked<Located> {
         match self.named_value(name) {
@@ -49,103 +37,57 @@ impl<'a> Compiler<'a> {
 
     /// Whether the name is a let or a sweep here.
     pub fn is_value(&self, key: &str) -> bool {
-        let declared = self.declared;
-        self.scope
-            .request()
-            .is_some_and(|request| request.let_named(key).is_some())
-            || matches!(declared.values.get(key), Some(Named::Let(_)))
-            || declared.swept_name(key).is_some()
+        self.scope.let_named(key).is_some()
+            || self.declared.let_named(key).is_some()
+            || self.declared.swept_name(key).is_some()
     }
 
     fn named_value(&mut self, name: &Name) -> Option<Checked<Located>> {
-        let (declared, key) = (self.declared, name.key.as_str());
+        let key = name.key.as_str();
+
         if let Some(index) = self.scope.let_named(key) {
             return Some(self.request_let(index));
         }
-        let named = declared.values.get(key);
-        // A request's sweep replaces the file's let everywhere, but hides other names only within the request.
-        let hides = || {
-            self.scope
-                .request()
-                .is_some_and(|request| declared.own_sweep(request, key).is_some())
-        };
-        if let Some(swept) = declared
-            .swept_name(key)
-            .filter(|_| matches!(named, None | Some(Named::Let(_))) || hides())
-        {
-            let (slot, id) = (Slot::swept(swept), self.bindings.read(Slot::swept(swept)));
+
+        if let Some(slot) = self.slot_meant_by(key) {
+            let id = self.bindings.read(slot);
             if id != UNBOUND {
-                return Some(
-                    self.sweeps
-                        .value(slot, id)
-                        .map(|swept| swept.value.clone())
-                        .ok_or(Reported),
-                );
+                let swept = self.sweeps.value(slot, id).ok_or(Reported);
+                return Some(swept.map(|swept| swept.value.clone()));
             }
         }
-        let Some(Named::Let(index)) = named else {
-            return None;
-        };
 
+        let index = self.declared.let_named(key)?;
         self.doubts.use_let(index);
         Some(self.file_let(index))
     }
 
-    pub fn file_let(&mut self, index: usize) -> Checked<Located> {
-        let binding = self.declared.lets[index];
-        let evaluate = |compiler: &mut Self| {
-            compiler.climb_to(binding.value);
-            compiler.evaluate(binding.value)
-        };
-        let enter =
-            |compiler: &mut Self| compiler.enter(&binding.name.text, binding.name.span, evaluate);
-        self.memoized(|compiler| &mut compiler.lets.values, index, enter)
-    }
+    /// A request's sweep replaces the file's let everywhere, but hides other names only within the
+    /// request.
+    fn slot_meant_by(&self, key: &str) -> Option<Slot> {
+        let declared = self.declared;
+        let swept = declared.swept_name(key)?;
 
-    /// Deep in a long chain of lets, works out those that `top` needs from the bottom up, so that the stack stays short.
-    fn climb_to(&mut self, top: &Expression) {
-        if self.budget.depth() < limits::DEPTH / 4
-            || std::mem::replace(&mut self.lets.is_bottom_up, true)
-        {
-            return;
-        }
-        let reads = self.bindings.reads();
-        let (mut seen, mut pending) = (HashSet::new(), self.lets_named_in(top));
-        while let Some((index, is_ready)) = pending.pop() {
-            let binding = self.declared.lets[index];
-            if is_ready {
-                let _ = self.look_up(binding.name);
-            } else if seen.insert(index)
-                && !self.stack.contains(binding.name.span)
-                && self.lets.values.get(&index, &self.bindings).is_none()
-            {
-                pending.push((index, true));
-                pending.extend(self.lets_named_in(binding.value));
-            }
-        }
-        self.bindings.restore_reads(reads);
-        self.lets.is_bottom_up = false;
-    }
-
-    /// Each marked as not yet ready.
-    fn lets_named_in(&self, expression: &Expression) -> Vec<(usize, bool)> {
-        let mut lets = Vec::new();
-        walk(expression, &mut |inner| {
-            if let ExpressionKind::Name(name) = &inner.kind
-                && let Some(Named::Let(index)) = self.declared.values.get(&name.key)
-            {
-                lets.push((index, false));
-            }
-        });
-        lets
+        let is_meant = declared.values.get(key).is_none()
+            || declared.let_named(key).is_some()
+            || self
+                .scope
+                .request()
+                .is_some_and(|request| declared.own_sweep(request, key).is_some());
+        is_meant.then_some(Slot::swept(swept))
     }
 
     fn built_in(&mut self, name: &Name) -> Checked<Value> {
         if name.key == "year" {
             return Ok(self.year().into());
         }
-        if let Some(finding) = self.finding(&name.key) {
-            return Ok(finding.into());
+        if let Some(own) = self
+            .scope
+            .request()
+            .and_then(|request| request.finding(&name.key))
+            && own.finding != Finding::ShortfallReplicates
+        {
+            return Ok(Scalar::new(Formula::Finding(own.finding), own.unit, Needs::FINDING).into());
         }
         if let Some(quantity) = self.quantity_called(&name.key) {
             return self.measure(quantity, None, name.span).map(Value::from);
@@ -154,12 +96,12 @@ impl<'a> Compiler<'a> {
             return Ok(Value::Name(Rc::new(name.clone())));
         }
         if let Some(swept) = self.declared.swept_name(&name.key) {
-            return self.unswept(name, swept);
+            return self.fail(self.unswept(name, Slot::swept(swept)));
         }
         if self.declared.may_be_missing(&name.key) {
             Err(Reported)
         } else {
-            self.fail(self.unknown_name(name))
+            self.fail(unknown_name(name, self.declared, self.scope.request()))
         }
     }
 
@@ -172,84 +114,18 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn unswept(&mut self, name: &Name, swept: usize) -> Checked<Value> {
-        let first = self.declared.swept_names[swept];
-        let (message, help) =
-            if self.declared.file_sweep(&name.key).is_some() || self.scope.is_header() {
-                (
-                    "is swept, and this cannot differ from cell to cell",
-                    "write the values out, or use a `let`".into(),
-                )
-            } else {
-                (
-                    "has no value here",
-                    format!(
-                        "give it one for the other requests with `let {} = …`",
-                        name.text
-                    ),
-                )
-            };
-        let error = error(format!("`{}` {message}", name.text), name.span, "used here");
-        self.fail(
-            error
-                .at(self.declared.sweeps[first].name.span, "swept here")
-                .help(help),
-        )
-    }
+    fn unswept(&self, name: &Name, slot: Slot) -> Diagnostic {
+        let Name { text, key, span } = name;
 
-    fn unknown_name(&self, name: &Name) -> Diagnostic {
-        let (declared, key) = (self.declared, name.key.as_str());
-        let own = self
-            .scope
-            .request()
-            .into_iter()
-            .flat_map(|request| &request.lets)
-            .map(|own| own.name.text.as_str());
-        let known = (own.chain(declared.sweeps.iter().map(|sweep| sweep.name.text.as_str())))
-            .chain(declared.values.names(|_| true))
-            .chain(declared.parts.names(|_| true))
-            .chain(declared.request_names.names(|_| true))
-            .chain(
-                Quantity::STANDARD
-                    .iter()
-                    .chain(&Quantity::FURTHER)
-                    .map(|&(name, _)| name),
-            )
-            .chain(
-                BUILT_IN_GROUPS
-                    .into_iter()
-                    .chain(WORDS)
-                    .chain(["year", "true", "false"]),
-            );
-        let owner = declared
-            .requests
-            .iter()
-            .find(|request| request.let_named(key).is_some());
-        let calls = FUNCTIONS.iter().map(|call| (call.name, call.example));
-        let call = calls
-            .chain(FORMS.iter().map(|call| (call.name, call.example)))
-            .find(|&(name, _)| name == key);
-        let help = match (owner, call, nearest_name(key, known)) {
-            (Some(owner), ..) => {
-                format!(
-                    "it belongs to a request: write `{}.{}`",
-                    owner.settings.name().text,
-                    name.text
-                )
-            }
-            (_, Some((_, example)), _) => format!("it is a function: write it as in `{example}`"),
-            (.., Some(near)) => format!("did you mean `{near}`?"),
-            _ => format!(
-                "name a value with `let {} = …`; text goes in quotes",
-                name.text
-            ),
+        let error = if self.declared.file_sweep(key).is_some() || self.scope.is_header() {
+            let message = format!("`{text}` is swept, and this cannot differ from case to case");
+            error(message, *span, "used here").help("write the values out, or use a `let`")
+        } else {
+            let help = format!("give it one for the other requests with `let {text} = …`");
+            error(format!("`{text}` has no value here"), *span, "used here").help(help)
         };
-        error(
-            format!("unknown name `{}`", name.text),
-            name.span,
-            "not declared",
-        )
-        .help(help)
+
+        error.at(self.sweeps.name(slot).span, "swept here")
     }
 
     /// The names that an expression lists. One that is `known` wins over a value of the same name.
@@ -278,17 +154,68 @@ impl<'a> Compiler<'a> {
             Value::Name(name) => Ok(vec![name.clone()]),
             Value::Text(text) => Ok(vec![Rc::new(made_name(text.to_string(), value.span))]),
             // A scenario or a fleet may be called the same as a quantity.
-            Value::Scalar(Scalar {
-                formula: Formula::Measure(measure),
-                ..
-            }) if measure.part == Part::Total => Ok(vec![Rc::new(made_name(
-                measure.quantity.name().into(),
-                value.span,
-            ))]),
+            Value::Scalar(scalar)
+                if let Formula::Measure(measure) = &scalar.formula
+                    && measure.part == Part::Total =>
+            {
+                let name = made_name(measure.quantity.name().into(), value.span);
+                Ok(vec![Rc::new(name)])
+            }
             Value::List(items) => {
                 Ok(each(items.iter().map(|item| self.names_in(item, kind)))?.concat())
             }
             _ => self.mismatch(value, &format!("the name of {kind}"), None),
         }
     }
+}
+
+fn unknown_name(
+    name: &Name,
+    declared: &Declarations,
+    request: Option<&RequestBlock>,
+) -> Diagnostic {
+    let Name { text, key, span } = name;
+    let mut requests = declared.requests.iter();
+
+    let help = if let Some(owner) = requests.find(|owner| owner.let_named(key).is_some()) {
+        let owner = &owner.settings.name().text;
+        format!("it belongs to a request: write `{owner}.{text}`")
+    } else if let Some(example) = example_of_call(key) {
+        format!("it is a function: write it as in `{example}`")
+    } else if let Some(near) = nearest_name(key, known_names(declared, request)) {
+        format!("did you mean `{near}`?")
+    } else {
+        format!("name a value with `let {text} = …`; text goes in quotes")
+    };
+
+    error(format!("unknown name `{text}`"), *span, "not declared").help(help)
+}
+
+fn example_of_call(key: &str) -> Option<&'static str> {
+    let function = FUNCTIONS.iter().find(|function| function.name == key);
+    let form = FORMS.iter().find(|form| form.name == key);
+
+    function
+        .map(|function| function.example)
+        .or(form.map(|form| form.example))
+}
+
+fn known_names<'n>(declared: &'n Declarations, request: Option<&'n RequestBlock>) -> Vec<&'n str> {
+    let mut known = Vec::new();
+
+    if let Some(request) = request {
+        known.extend(request.lets.iter().map(|own| own.name.text.as_str()));
+    }
+    known.extend(declared.sweeps.iter().map(|sweep| sweep.name.text.as_str()));
+    known.extend(declared.values.names(|_| true));
+    known.extend(declared.parts.names(|_| true));
+    known.extend(declared.request_names.names(|_| true));
+
+    known.extend(Quantity::STANDARD.map(|(name, _)| name));
+    known.extend(Quantity::FURTHER.map(|(name, _)| name));
+    known.extend(BUILT_IN_GROUPS);
+    known.extend(WORDS);
+    known.extend(["year", "true", "false"]);
+
+    known
 }

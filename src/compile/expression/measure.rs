@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::unparenthesized;
 use crate::compile::Compiler;
 use crate::compile::declare::{BUILT_IN_GROUPS, PartName};
 use crate::compile::reporter::{Checked, Reported, each, error, suggestion};
+use crate::compile::tree::unparenthesized;
 use crate::compile::value::{Needs, Scalar, Unit, Value};
 use crate::diagnostic::Span;
 use crate::ir::{Fleets, Formula, Measure, Part, Quantity, Series};

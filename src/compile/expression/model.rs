@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::Wanted;
-use super::call::Call;
+use super::arguments::Call;
 use crate::compile::Compiler;
 use crate::compile::reporter::{Checked, Reported, each, error};
 use crate::compile::value::{FORMS, Form, Located, Model, Needs, Scalar, Takes, Unit, Value};

@@ -2,43 +2,24 @@
 
 use std::rc::Rc;
 
-use super::call::Call;
+use super::arguments::Call;
+use super::summary::Years;
 use crate::compile::Compiler;
 use crate::compile::bindings::Slot;
+use crate::compile::decision_analysis::analysis_result;
 use crate::compile::reporter::{Checked, error, suggestion, warning};
-use crate::compile::value::{Located, Needs, Scalar, Value};
+use crate::compile::tree::{Suffix, suffixes};
+use crate::compile::value::{Located, Needs, Value};
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{Quantity, SummaryKind};
-use crate::syntax::tree::{Argument, Expression, ExpressionKind, Name};
-
-#[derive(Clone, Copy)]
-pub enum Suffix<'a> {
-    Field(&'a Name),
-    /// With the span of the whole expression up to its closing bracket.
-    Index(&'a [Argument], Span),
-}
-
-pub fn suffixes(expression: &Expression) -> (&Expression, Vec<Suffix<'_>>) {
-    let (mut base, mut suffixes) = (expression, Vec::new());
-    loop {
-        let (of, suffix) = match &base.kind {
-            ExpressionKind::Field { of, name } => (of, Suffix::Field(name)),
-            ExpressionKind::Index { of, arguments } => (of, Suffix::Index(arguments, base.span)),
-            _ => break,
-        };
-        suffixes.push(suffix);
-        base = of;
-    }
-    suffixes.reverse();
-    (base, suffixes)
-}
+use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 impl<'a> Compiler<'a> {
     pub(super) fn postfix(&mut self, expression: &'a Expression) -> Checked<Located> {
         let (base, suffixes) = suffixes(expression);
         let (mut rest, span) = (&suffixes[..], expression.span);
         if let ExpressionKind::Name(name) = &base.kind
-            && let Some(result) = self.analysis_result(name, rest, span)
+            && let Some(result) = analysis_result(self, name, rest, span)
         {
             return result;
         }
@@ -71,29 +52,32 @@ impl<'a> Compiler<'a> {
         Ok(value)
     }
 
-    /// Whether the name is meant as a request, an area or some fleets, though a value may be called the same.
+    /// Whether the name is meant as a request, an area or some fleets, though a value may be called
+    /// the same.
     fn owns_field(&self, name: &Name, suffixes: &[Suffix]) -> bool {
-        let Some(field) = suffixes.iter().find_map(|suffix| {
-            if let Suffix::Field(name) = suffix {
-                Some(name)
-            } else {
-                None
-            }
-        }) else {
+        let field = suffixes.iter().find_map(|suffix| match suffix {
+            Suffix::Field(field) => Some(field.key.as_str()),
+            Suffix::Index(..) => None,
+        });
+        let Some(field) = field else {
             return false;
         };
-        let request = self.declared.request_names.get(&name.key);
-        let is_a_quantity = Quantity::named(&field.key).map(|quantity| quantity != Quantity::Ssb0);
-        let is_known = is_a_quantity == Some(true)
-            || request.is_some() && self.is_part(&field.key)
-            || request.is_some_and(|request| match is_a_quantity {
-                // A value's own `.ssb0` wins over the language's.
-                Some(_) => self.declared.requests[request]
-                    .let_named(&field.key)
-                    .is_some(),
-                None => self.has_result(request, &field.key),
-            });
-        (request.is_some() || self.is_part(&name.key)) && (is_known || !self.is_value(&name.key))
+
+        let index = self.declared.request_names.get(&name.key);
+        let request = index.map(|index| &self.declared.requests[index]);
+        if request.is_none() && !self.is_part(&name.key) {
+            return false;
+        }
+
+        let is_known = match (Quantity::named(field), request) {
+            (_, Some(_)) if self.is_part(field) => true,
+            // A value's own `.ssb0` wins over the language's.
+            (Some(Quantity::Ssb0), _) => request.is_some_and(|own| own.let_named(field).is_some()),
+            (Some(_), _) => true,
+            (None, _) => request.is_some_and(|own| own.has_result(field)),
+        };
+
+        is_known || !self.is_value(&name.key)
     }
 
     fn take_suffix(
@@ -102,44 +86,41 @@ impl<'a> Compiler<'a> {
         rest: &mut &[Suffix<'a>],
         span: Span,
     ) -> Checked<Located> {
+        let suffix = rest[0];
+
         if let Value::Name(name) = &value.value
             && let Some(request) = self.declared.request_names.get(&name.key)
         {
-            if self.is_part(&name.key)
-                && matches!(rest[0], Suffix::Field(field) if Quantity::named(&field.key).is_some())
-            {
-                let kind = self.declared.describe(&name.key).unwrap_or("a group");
-                let warning = warning(
-                    Warning::AmbiguousName,
-                    format!("`{}` is both a request and {kind}", name.text),
-                    span,
-                    "this is the request's",
-                );
-                self.warn(warning.help("rename the request to tell them apart"));
-            }
+            self.check_is_unambiguous(name, suffix, span);
             return self.reference(request, rest, span);
         }
-        let suffix = rest[0];
+
         *rest = &rest[1..];
         match suffix {
             Suffix::Field(name) => self.field(value, name, span),
-            Suffix::Index(
-                [
-                    Argument {
-                        name: None,
-                        value: index,
-                    },
-                ],
+            Suffix::Index([index], span) if index.name.is_none() => {
+                self.index(value, &index.value, span)
+            }
+            Suffix::Index(_, span) => {
+                let message = "these brackets take one year, or a range of years";
+                self.fail(error(message, span, "").help("as in `ssb[2032]`"))
+            }
+        }
+    }
+
+    fn check_is_unambiguous(&mut self, request: &Name, suffix: Suffix, span: Span) {
+        if self.is_part(&request.key)
+            && matches!(suffix, Suffix::Field(field) if Quantity::named(&field.key).is_some())
+        {
+            let kind = self.declared.describe(&request.key).unwrap_or("a group");
+            let message = format!("`{}` is both a request and {kind}", request.text);
+            let warning = warning(
+                Warning::AmbiguousName,
+                message,
                 span,
-            ) => self.index(value, index, span),
-            Suffix::Index(_, span) => self.fail(
-                error(
-                    "these brackets take one year, or a range of years",
-                    span,
-                    "",
-                )
-                .help("as in `ssb[2032]`"),
-            ),
+                "this is the request's",
+            );
+            self.warn(warning.help("rename the request to tell them apart"));
         }
     }
 
@@ -209,48 +190,24 @@ impl<'a> Compiler<'a> {
                     _ => self.mismatch(&key, "a name or text", None),
                 }
             }
-            (Value::Map(_), _) => self.for_years(index, span, |compiler, year, _| {
+            (Value::Map(_), _) => self.for_years(index, span, |compiler, year| {
                 compiler.with(&[(Slot::YEAR, year)], |compiler| compiler.in_force(value))
             }),
             (Value::Scalar(scalar), _) if scalar.needs.any_of(Needs::YEARLY) => {
-                self.for_years(index, span, |compiler, year, place| {
-                    let one =
-                        compiler.summarize(SummaryKind::Sum, value, (year..=year, place), span)?;
-                    Ok(Value::Scalar(Scalar {
-                        truth: scalar.truth,
-                        ..one
-                    })
-                    .at(span))
+                self.for_years(index, span, |compiler, year| {
+                    let years = Years {
+                        range: year..=year,
+                        span: index.span,
+                    };
+                    let mut one = compiler.summarize(SummaryKind::Sum, value, years, span)?;
+                    one.truth = scalar.truth;
+                    Ok(Value::Scalar(one).at(span))
                 })
             }
             (Value::Scalar(_), _) if self.scope.projected_years().is_some() => {
-                self.for_years(index, span, |_, _, _| Ok(value.clone()))
+                self.for_years(index, span, |_, _| Ok(value.clone()))
             }
             _ => self.mismatch(value, "a map, or a value for each year", None),
-        }
-    }
-
-    /// The value in one year, or a list of them for a list of years.
-    pub(super) fn for_years(
-        &mut self,
-        years: &'a Expression,
-        span: Span,
-        mut in_year: impl FnMut(&mut Self, i32, Span) -> Checked<Located>,
-    ) -> Checked<Located> {
-        let written = self.evaluate(years)?;
-        let one = |year: &Located| {
-            self.year_number(year, "this")
-                .and_then(|year| in_year(self, year, years.span))
-        };
-        let mut values = written
-            .items()
-            .iter()
-            .map(one)
-            .collect::<Checked<Vec<_>>>()?;
-        if matches!(written.value, Value::List(_)) {
-            self.list(values, span)
-        } else {
-            Ok(values.remove(0))
         }
     }
 }

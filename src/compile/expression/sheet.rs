@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::call::Call;
+use super::arguments::Call;
 use crate::compile::Compiler;
 use crate::compile::reporter::{Checked, Reported};
 use crate::compile::value::{Located, Sheet, Value};

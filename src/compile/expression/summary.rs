@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::call::Call;
+use super::arguments::Call;
+use super::years::check_within;
 use crate::compile::Compiler;
 use crate::compile::reporter::{Checked, Reported, error};
 use crate::compile::value::{Located, Needs, Scalar, Unit, Value};
@@ -20,46 +21,39 @@ pub const SUMMARIES: [&str; 7] = [
     "first_year",
 ];
 
-/// Some years, and where they were asked for.
-type Years = (RangeInclusive<i32>, Span);
+pub struct Years {
+    pub range: RangeInclusive<i32>,
+    /// Where they were asked for.
+    pub span: Span,
+}
 
 impl<'a> Compiler<'a> {
     pub(super) fn summary_call(&mut self, call: Call<'a>) -> Checked<Located> {
-        let (word, span) = (call.function.key.as_str(), call.span);
-        let bound = self.bind(
-            call,
-            &["x", "years", "last"],
-            |index| index == 0,
-            "mean(landings, last = 25)",
-        )?;
+        let word = call.function.key.as_str();
+        let example = "mean(landings, last = 25)";
+        let bound = self.bind(call, &["x", "years", "last"], |index| index == 0, example)?;
         let value = self.evaluate(bound[0].ok_or(Reported)?)?;
-        if matches!(value.value, Value::List(_))
-            && word != "first_year"
-            && call.arguments.len() == 1
-        {
-            return self.over_items(word, &value, span);
+
+        let is_a_list = matches!(value.value, Value::List(_));
+        if is_a_list && word != "first_year" && call.arguments.len() == 1 {
+            return self.over_items(word, &value, call.span);
         }
-        let (mut years, place) = self.summary_years(bound[1], bound[2], span)?;
+
+        let mut years = self.summary_years(bound[1], bound[2], call.span)?;
+        if word == "last" {
+            years.range = *years.range.end()..=*years.range.end();
+        }
+
         let scalar = self.scalar(&value)?;
         if matches!(word, "ever" | "first_year") {
-            self.check_truth((&scalar, value.span))?;
+            scalar
+                .at(value.span)
+                .check_is_a_condition(&mut self.reporter)?;
         }
-        let kind = match word {
-            "mean" => SummaryKind::Mean,
-            "minimum" => SummaryKind::Minimum,
-            "maximum" | "ever" => SummaryKind::Maximum,
-            "first_year" => SummaryKind::FirstYear,
-            _ => SummaryKind::Sum,
-        };
-        if word == "last" {
-            years = *years.end()..=*years.end();
-        }
-        let truth = scalar.truth && matches!(word, "ever" | "last" | "minimum" | "maximum");
-        Ok(Value::Scalar(Scalar {
-            truth,
-            ..self.summarize(kind, &value, (years, place), span)?
-        })
-        .at(span))
+
+        let mut summary = self.summarize(kind_of_summary(word), &value, years, call.span)?;
+        summary.truth = scalar.truth && matches!(word, "ever" | "last" | "minimum" | "maximum");
+        Ok(Value::Scalar(summary).at(call.span))
     }
 
     fn over_items(&mut self, word: &str, list: &Located, span: Span) -> Checked<Located> {
@@ -86,12 +80,18 @@ impl<'a> Compiler<'a> {
     ) -> Checked<Years> {
         let all = self.years_to_summarize(span)?;
         match (years, last) {
-            (None, None) => Ok((all, span)),
-            (Some(years), None) => Ok((self.years(years)?, years.span)),
+            (None, None) => Ok(Years { range: all, span }),
+            (Some(years), None) => Ok(Years {
+                range: self.years(years)?,
+                span: years.span,
+            }),
             (None, Some(last)) => {
                 let count = self.evaluate(last)?;
                 let count = self.whole(&count, "`last`", 1..=crate::limits::YEARS as u64)? as i32;
-                Ok((all.end() - count + 1..=*all.end(), last.span))
+                Ok(Years {
+                    range: all.end() - count + 1..=*all.end(),
+                    span: last.span,
+                })
             }
             (Some(_), Some(last)) => self.fail(
                 error("give `years` or `last`, not both", last.span, "").help("take one out"),
@@ -106,9 +106,10 @@ impl<'a> Compiler<'a> {
                 span,
                 "",
             );
-            self.fail(
-                error.help("elsewhere it takes a list, as in `mean(rebuild.landings[2025..2027])`"),
-            )
+            self.fail(error.help(
+                "elsewhere it takes a list, as in \
+                `mean(rebuild.landings[2025..2027])`",
+            ))
         })
     }
 
@@ -116,52 +117,39 @@ impl<'a> Compiler<'a> {
         &mut self,
         kind: SummaryKind,
         value: &Located,
-        (years, place): Years,
+        years: Years,
         span: Span,
     ) -> Checked<Scalar> {
         let all = self.years_to_summarize(span)?;
-        self.check_within(&years, &all, place)?;
+        for &year in [years.range.start(), years.range.end()] {
+            check_within(year, &all, years.span).or_else(|error| self.fail_here(error))?;
+        }
+
         let of = self.permitted(value, "a summary", Needs::OF_A_YEAR)?;
         self.check_same_years(&of, &all, value.span)?;
+
         let formula = self.scope.add_summary(Summary {
             kind,
             of: of.formula,
-            years,
+            years: years.range,
         })?;
-        let result = Scalar::new(formula, of.unit, Needs::SUMMARY);
-        Ok(if kind == SummaryKind::FirstYear {
-            Scalar {
-                unit: Unit::NONE,
-                ..result
-            }
-        } else {
-            Scalar {
-                style: of.style,
-                ..result
-            }
-        })
-    }
 
-    pub fn check_within(
-        &mut self,
-        years: &RangeInclusive<i32>,
-        all: &RangeInclusive<i32>,
-        span: Span,
-    ) -> Checked<()> {
-        let Some(outside) = [years.start(), years.end()]
-            .into_iter()
-            .find(|year| !all.contains(year))
-        else {
-            return Ok(());
-        };
-        let message = format!(
-            "{outside} is outside the projection, which covers {}..{}",
-            all.start(),
-            all.end()
-        );
-        self.fail_here(
-            error(message, span, "not projected")
-                .help("choose a year within it, or widen its `years`"),
-        )
+        let mut result = Scalar::new(formula, Unit::NONE, Needs::SUMMARY);
+        if kind != SummaryKind::FirstYear {
+            result.unit = of.unit;
+            result.style = of.style;
+        }
+        Ok(result)
+    }
+}
+
+/// `last` is a sum over one year.
+fn kind_of_summary(word: &str) -> SummaryKind {
+    match word {
+        "mean" => SummaryKind::Mean,
+        "minimum" => SummaryKind::Minimum,
+        "maximum" | "ever" => SummaryKind::Maximum,
+        "first_year" => SummaryKind::FirstYear,
+        _ => SummaryKind::Sum,
     }
 }

@@ -49,7 +49,8 @@ pub fn usual_tables(request: &Request, declared: &[Table]) -> Vec<Table> {
         .collect()
 }
 
-/// States of nature stand side by side. Bins run down the page, and what they are compared over stands side by side.
+/// States of nature stand side by side. Bins run down the page, and what they are compared over
+/// stands side by side.
 fn axes(request: &Request, is_network: bool) -> (Vec<Axis>, Vec<Axis>) {
     let mut rows: Vec<Axis> = request
         .dimensions

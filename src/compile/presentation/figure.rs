@@ -274,7 +274,8 @@ impl<'a, 'b> View<'a, 'b> {
             reported(self.from[0]).find(|output| output.series.quantity.ends_with(ending))
         else {
             let help = format!(
-                "give the projection `overfished` and `overfishing`, or name a ratio with `{key} = …`"
+                "give the projection `overfished` and `overfishing`, or name a ratio with `{key} \
+                 = …`"
             );
             return self.fail(
                 format!(

@@ -85,8 +85,9 @@ impl View<'_, '_> {
     }
 
     fn fishery(&mut self, scenario: usize) -> Checked<Arc<Fishery>> {
-        self.compiler.in_first_cell(|compiler| {
-            // The last values of maps by year, without the warning that an equilibrium would draw for them.
+        crate::compile::check::with_first_swept_values(self.compiler, |compiler| {
+            // The last values of maps by year, without the warning that an equilibrium would draw
+            // for them.
             compiler.with(
                 &[(Slot::SCENARIO, scenario as i32), (Slot::YEAR, LAST_YEAR)],
                 |compiler| {

@@ -21,8 +21,9 @@ use crate::limits;
 use crate::syntax::tree::{BlockKind, Expression, ExpressionKind, Name};
 
 impl Compiler<'_> {
-    /// `requests` are those that compiled. A table of any other is passed over, since its error is on record.
-    pub fn presentation(&mut self, requests: &[Request]) -> Presentation {
+    /// `requests` are those that compiled. A table of any other is passed over, since its error is
+    /// on record.
+    fn presentation(&mut self, requests: &[Request]) -> Presentation {
         let goals = requests
             .iter()
             .filter_map(|request| self.shared_target(request))
@@ -176,7 +177,8 @@ impl<'a, 'b> View<'a, 'b> {
             .transpose()
     }
 
-    /// What a name of the file stands for, as written, so that several tables can share one map or list.
+    /// What a name of the file stands for, as written, so that several tables can share one map or
+    /// list.
     fn followed(&self, mut expression: &'a Expression) -> &'a Expression {
         let declared = self.compiler.declared;
         for _ in 0..limits::NESTING {
@@ -311,4 +313,8 @@ fn unit_in_words(unit: &str) -> String {
     } else {
         format!("in `{unit}`")
     }
+}
+
+pub fn presentation(c: &mut Compiler, r: &[Request]) -> Presentation {
+    c.presentation(r)
 }

@@ -6,8 +6,8 @@ use super::selection::Named;
 use super::value::Resolved;
 use super::{View, unit_in_words};
 use crate::compile::reporter::{Checked, each, suggestion};
+use crate::compile::tree::walk;
 use crate::compile::value::Located;
-use crate::compile::words::walk;
 use crate::ir::{Axis, Figure, Plot, Selection, TargetLine};
 use crate::limits;
 use crate::syntax::tree::{Expression, ExpressionKind};
@@ -152,7 +152,8 @@ impl<'a> View<'a, '_> {
         }
     }
 
-    /// A number, a list, or a map from labels. Each is drawn for the first quantity in its unit, from `first` on.
+    /// A number, a list, or a map from labels. Each is drawn for the first quantity in its unit,
+    /// from `first` on.
     fn targets(
         &mut self,
         expression: &'a Expression,

@@ -1,4 +1,5 @@
-//! What tables and plots share: `where`, `headings`, and the check that every value has something to show.
+//! What tables and plots share: `where`, `headings`, and the check that every value has something
+//! to show.
 
 use super::places::{Place, axes_of, reported};
 use super::value::{Resolved, without_unit};
@@ -122,7 +123,8 @@ impl<'a> View<'a, '_> {
         Ok(())
     }
 
-    /// An axis must tell some value's results apart, and must not be one that a value fixes for itself.
+    /// An axis must tell some value's results apart, and must not be one that a value fixes for
+    /// itself.
     fn check_applies(&mut self, (axis, span): &Named, values: &[Resolved]) -> Checked<()> {
         let pins = |value: &&Resolved| match axis {
             Axis::Area | Axis::Fleet => value.shown.area.is_some(),
@@ -295,9 +297,9 @@ impl<'a> View<'a, '_> {
     fn warn_of_heading(&mut self, written: &str, span: Span, known: &[Place]) {
         let help = match nearest_name(written, known.iter().map(|place| place.text.as_str())) {
             Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => {
-                "a heading is for an axis, a scenario, a request, a quantity, an area, a fleet or a swept value".into()
-            }
+            None => "a heading is for an axis, a scenario, a request, a quantity, an area, a \
+                     fleet or a swept value"
+                .into(),
         };
         self.compiler.warn(
             warning(

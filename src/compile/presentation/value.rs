@@ -1,4 +1,5 @@
-//! The values that a table or plot shows: `[REQUEST.][PART.]QUANTITY[[YEAR]][.STATISTIC] [as UNIT]`.
+//! The values that a table or plot shows: `[REQUEST.][PART.]QUANTITY[[YEAR]][.STATISTIC] [as
+//! UNIT]`.
 
 use super::{View, is_named, unit_in_words};
 use crate::compile::reporter::{Checked, Reported, each};
@@ -64,7 +65,8 @@ pub fn without_unit(expression: &Expression) -> (&Expression, Option<&UnitWords>
 }
 
 impl<'a, 'b> View<'a, 'b> {
-    /// One value, a list, or a map from headings. An `as` after a list or map serves each value that has none.
+    /// One value, a list, or a map from headings. An `as` after a list or map serves each value
+    /// that has none.
     pub fn values(&mut self, expression: &'a Expression) -> Checked<Vec<Resolved<'b>>> {
         let (inner, unit) = without_unit(expression);
         match &inner.kind {
@@ -120,7 +122,8 @@ impl<'a, 'b> View<'a, 'b> {
         if matches!(expression.kind, ExpressionKind::Broken) {
             return Err(Reported);
         }
-        let help = "name a result, as in `abc`, `east.spr` or `depletion[2032]`; work anything else out with `let` in the request";
+        let help = "name a result, as in `abc`, `east.spr` or `depletion[2032]`; work anything \
+                    else out with `let` in the request";
         self.fail("this is not the name of a result", expression.span, help)
     }
 
@@ -225,7 +228,7 @@ impl<'a, 'b> View<'a, 'b> {
         let style = if is_percent {
             Style::PERCENT
         } else {
-            self.compiler.style(written)?
+            Style::of(written).or_else(|error| self.compiler.fail(error))?
         };
         let (size, name) = style.scale(style.unit());
         if written.unit.is_none() {

@@ -1,180 +1,120 @@
-//! A request's cases: one for each scenario and each combination of the swept values that it reads.
+//! A request under one scenario and one combination of swept values: a task for each pooled value.
 
-use super::Header;
+use std::ops::RangeInclusive;
+
+use super::header::Header;
+use super::outputs::fix_outputs;
+use super::size::TASKS;
+use super::task::TaskBuilder;
 use crate::compile::Compiler;
 use crate::compile::bindings::Slot;
-use crate::compile::reporter::{Checked, Reported, each, error};
+use crate::compile::reporter::{Checked, error};
 use crate::compile::scope::Scope;
-use crate::compile::sweeps::{Combination, combinations};
-use crate::ir::{Case, CaseId, Entry, Question, Request, RequestKind, Task};
+use crate::compile::sweeps::combinations;
+use crate::compile::warnings::check_task;
+use crate::ir::{Case, CaseId, Question, Task};
 
-/// After this many cells with errors, the rest of a sweep is taken to have no new ones.
-const PATIENCE: usize = 100;
+/// The stack that a case takes, in that of an operator.
+const CASE_DEPTH: usize = 4;
 
-impl<'a> Compiler<'a> {
-    /// Their outputs are filled in last, since whatever reads a result may add one.
-    pub fn requests(&mut self) -> Checked<Vec<Request>> {
-        let count = self.declared.requests.len();
-        let mut cells = 0_u128;
-        for request in 0..count {
-            cells = cells.saturating_add(self.header(request).map_or(0, |header| header.cells()));
-            self.check_cells(cells, request)?;
-        }
-        each((0..count).map(|request| self.lay_out(request)))
-    }
-
-    fn lay_out(&mut self, request: usize) -> Checked<Request> {
-        let (header, declared) = (self.header(request)?, self.declared);
-        let (mut entries, mut is_sound) = (Vec::new(), !header.scenarios.is_empty());
-        // Where the list of scenarios has an error, the rest is checked under the first.
-        for &scenario in header
-            .scenarios
-            .iter()
-            .chain(header.scenarios.is_empty().then_some(&0))
-        {
-            let mut failures = 0;
-            for Combination {
-                indices,
-                mut bindings,
-            } in combinations(&header.dimensions)
-            {
-                bindings.push((Slot::SCENARIO, scenario as i32));
-                let (case, reads) = self.observed(&bindings, |compiler| compiler.case(request));
-                self.warnings().doubt_sweeps(&header.dimensions, reads);
-
-                match case {
-                    Ok(case) => entries.push(Entry {
-                        scenario: declared.scenarios[scenario].name.text.clone(),
-                        label_indices: indices,
-                        case,
-                        row: None,
-                    }),
-                    Err(Reported) if self.is_stopped() => return Err(Reported),
-                    Err(Reported) if failures == PATIENCE => break,
-                    Err(Reported) => (is_sound, failures) = (false, failures + 1),
-                }
-                if let [first] = &entries[..] {
-                    self.foresee_size(&header, first.case)?;
-                }
-            }
-        }
-        self.budget
-            .hold_bytes(entries.len() * (128 + 8 * header.dimensions.len()));
-        let request = Request {
-            heading: header.heading.clone(),
-            span: declared.requests[request].settings.name().span,
-            dimensions: header
-                .dimensions
-                .iter()
-                .map(|sweep| sweep.dimension.clone())
-                .collect(),
-            outputs: Vec::new(),
-            statistics: header.statistics,
-            entries,
-        };
-        if is_sound { Ok(request) } else { Err(Reported) }
-    }
-
+impl Compiler<'_> {
     /// Under the present scenario and swept values.
     pub fn case(&mut self, request: usize) -> Checked<CaseId> {
         let name = self.declared.requests[request].settings.name();
+
         self.memoized(
             |compiler| &mut compiler.request_cache.cases,
             request,
             |compiler| {
                 compiler.enter(&name.text, name.span, |compiler| {
-                    compiler.nested(4, name.span, |compiler| compiler.new_case(request))
+                    compiler.nested(CASE_DEPTH, name.span, |compiler| {
+                        new_case(compiler, request)
+                    })
                 })
             },
         )
     }
+}
 
-    fn new_case(&mut self, request: usize) -> Checked<CaseId> {
-        let header = self.header(request)?;
-        let pooled = combinations(&header.pooled).enumerate().map(
-            |(member, Combination { bindings, .. })| {
-                let (task, reads) = self.observed(&bindings, |compiler| {
-                    compiler.task(request, &header, member)
-                });
-                self.warnings().doubt_sweeps(&header.pooled, reads);
-                task
-            },
-        );
-        let tasks = pooled.collect::<Checked<Vec<_>>>()?;
-        let years = |task: &Task| match &task.question {
-            Question::Projection(projection) => Some(projection.years.clone()),
-            _ => None,
-        };
-        if let Some(sweep) = header
-            .pooled
-            .first()
-            .filter(|_| tasks.iter().any(|task| years(task) != years(&tasks[0])))
-        {
-            let error = error(
-                "projections that are pooled must cover the same years",
-                sweep.span,
-                "pooled",
-            );
-            return self.fail_here(error.help("give `years` a range that does not depend on it"));
-        }
-        let scenario = self.bindings.peek(Slot::SCENARIO) as usize;
-        Ok(self.layout.add_case(Case {
-            request,
-            scenario,
-            context: self.context(self.bindings.reads()),
-            tasks,
-        }))
+fn new_case(compiler: &mut Compiler, request: usize) -> Checked<CaseId> {
+    let header = compiler.header(request)?;
+
+    let mut tasks = Vec::with_capacity(1);
+    for (member, combination) in combinations(&header.pooled).enumerate() {
+        let (task, reads) = compiler.observed(&combination.bindings, |compiler| {
+            task(compiler, request, &header, member)
+        });
+
+        compiler.warnings().doubt_sweeps(&header.pooled, reads);
+        tasks.push(task?);
     }
 
-    fn task(&mut self, request: usize, header: &Header<'a>, member: usize) -> Checked<Task> {
-        let block = &self.declared.requests[request];
-        self.count_task(block.settings.name().span)?;
-
-        self.scope = Scope::of_task(block, member);
-
-        let Some(as_of) = block.settings.get("as_of") else {
-            return self.task_in_scope(request, header);
-        };
-        let year = self.evaluated_year(as_of, "`as_of`")?;
-
-        // Afresh, since lets that were read for the year have not taken its values from maps by year.
-        self.scope = Scope::of_task(block, member);
-        self.with(&[(Slot::YEAR, year)], |compiler| {
-            compiler.task_in_scope(request, header)
-        })
+    if let Some(sweep) = header.pooled.first()
+        && tasks.iter().any(|task| years(task) != years(&tasks[0]))
+    {
+        let message = "projections that are pooled must cover the same years";
+        let help = "give `years` a range that does not depend on it";
+        return compiler.fail_here(error(message, sweep.span, "pooled").help(help));
     }
 
-    fn task_in_scope(&mut self, request: usize, header: &Header<'a>) -> Checked<Task> {
-        let block = &self.declared.requests[request];
-        let span = block.settings.name().span;
+    let case = Case {
+        request,
+        scenario: compiler.bindings.scenario(),
+        context: compiler.context(compiler.bindings.reads()),
+        tasks,
+    };
+    Ok(compiler.layout.add_case(case))
+}
 
-        let stock = if block.kind == RequestKind::Calculation {
-            Ok(())
-        } else {
-            self.need_stock(span).map(drop)
-        };
-        let question = match block.kind {
-            RequestKind::Calculation | RequestKind::Network | RequestKind::Decision => {
-                Ok(Question::Calculation)
-            }
-            RequestKind::Equilibrium => self.equilibrium(block),
-            RequestKind::YieldCurve => self.yield_curve(block),
-            RequestKind::Projection => self.projection(block),
-            RequestKind::Rebuilding => self.rebuilding(block),
-        };
-        let (lets, shapes) = self.lets(block)?;
-        let mut question = stock.and(question)?;
-
-        if let Question::Projection(projection) = &mut question {
-            projection.summaries = self.scope.take_summaries()?;
-            projection.trials = self.trials(projection, &lets)?;
-        }
-
-        let task = Task { question, lets };
-        self.check_task(block, &task)?;
-
-        self.scope = Scope::default();
-        self.fix_outputs(request, header, shapes)?;
-        Ok(task)
+fn years(task: &Task) -> Option<&RangeInclusive<i32>> {
+    match &task.question {
+        Question::Projection(projection) => Some(&projection.years),
+        _ => None,
     }
+}
+
+fn task<'a>(
+    compiler: &mut Compiler<'a>,
+    request: usize,
+    header: &Header<'a>,
+    member: usize,
+) -> Checked<Task> {
+    let block = &compiler.declared.requests[request];
+
+    compiler.budget.hold_bytes(size_of::<Task>() + 512);
+    let count = compiler.layout.count_task() as u128;
+    TASKS
+        .check(count, block.settings.name().span)
+        .or_else(|error| compiler.stop(error))?;
+
+    compiler.scope = Scope::of_task(block, member);
+    let Some(as_of) = block.settings.get("as_of") else {
+        return task_in_scope(compiler, request, header);
+    };
+    let year = compiler.evaluated_year(as_of, "`as_of`")?;
+
+    // Afresh, since lets that were read for the year have not taken its values from maps by year.
+    compiler.scope = Scope::of_task(block, member);
+    compiler.with(&[(Slot::YEAR, year)], |compiler| {
+        task_in_scope(compiler, request, header)
+    })
+}
+
+fn task_in_scope<'a>(
+    compiler: &mut Compiler<'a>,
+    request: usize,
+    header: &Header<'a>,
+) -> Checked<Task> {
+    let block = &compiler.declared.requests[request];
+
+    let mut builder = TaskBuilder { compiler, block };
+    let question = builder.question();
+    let task = builder.task(question)?;
+    let shapes = builder.let_shapes();
+
+    check_task(compiler, block, &task)?;
+
+    compiler.scope = Scope::default();
+    fix_outputs(compiler, request, header, shapes)?;
+    Ok(task)
 }

@@ -1,9 +1,7 @@
 //! `equilibrium` and `yield_curve`
 
-use super::local::allowed_in;
-use crate::compile::Compiler;
+use super::task::TaskBuilder;
 use crate::compile::bindings::{Slot, UNBOUND};
-use crate::compile::declare::RequestBlock;
 use crate::compile::reporter::{Checked, Reported, error, suggestion};
 use crate::compile::value::Needs;
 use crate::diagnostic::Span;
@@ -13,136 +11,127 @@ use crate::model::Catch;
 use crate::syntax::tree::{Entry, Expression, Statement};
 
 const DEFAULT_POINTS: u64 = 51;
+const REFERENCE_POINTS: [&str; 3] = ["f0_1", "fmax", "fcrash"];
 
-impl<'a> Compiler<'a> {
-    pub(super) fn equilibrium(&mut self, block: &'a RequestBlock<'a>) -> Checked<Question> {
-        let regime = self.lasting_regime();
-        let (goal, span) = self.goal(block)?;
-        let as_of = Some(self.bindings.peek(Slot::YEAR)).filter(|&year| year != UNBOUND);
+impl<'a> TaskBuilder<'_, 'a> {
+    pub fn equilibrium(&mut self) -> Checked<Question> {
+        let regime = self.compiler.lasting_regime();
+        let span = self.span_of_goal()?;
 
+        let goal = match self.block.settings.written("reference_point") {
+            Some(point) => self.reference_point(point)?,
+            None => self.stated_goal(self.block.target.or(self.block.maximize).ok_or(Reported)?)?,
+        };
+
+        let year = self.compiler.bindings.peek(Slot::YEAR);
         Ok(Question::Equilibrium(Equilibrium {
             regime: regime?,
             goal,
-            as_of,
+            as_of: (year != UNBOUND).then_some(year),
             span,
         }))
     }
 
-    fn goal(&mut self, block: &'a RequestBlock<'a>) -> Checked<(Goal, Span)> {
-        let statements: Vec<_> = block.target.into_iter().chain(block.maximize).collect();
-        let point = block.settings.written("reference_point");
-        let spans: Vec<_> = statements
-            .iter()
-            .map(|entry| entry.span)
-            .chain(point.map(|point| point.span))
-            .collect();
-        let name = block.settings.name();
-        match (&spans[..], point) {
-            (&[span], Some(point)) => Ok((self.reference_point(point)?, span)),
-            (&[span], None) => Ok((
-                self.stated_goal(statements[0], allowed_in(block).without(Needs::FINDING))?,
-                span,
-            )),
-            ([], _) if block.settings.get("reference_point").is_some() => Err(Reported),
-            ([], _) => {
-                let error = error(
-                    format!("equilibrium `{}` asks no question", name.text),
-                    name.span,
-                    "needs a goal",
-                );
-                self.fail(
-                    error.help("add a line such as `target spr = 40%` or `maximize landings`"),
-                )
-            }
-            (&[first, second, ..], _) => {
-                let error = error(
-                    "an equilibrium has only one of `target`, `maximize` and `reference_point`",
-                    second,
-                    "",
-                );
-                self.fail(
-                    error
-                        .at(first, "")
-                        .help("ask the other question in a request of its own"),
-                )
-            }
-        }
+    pub fn yield_curve(&mut self) -> Checked<Question> {
+        let regime = self.compiler.lasting_regime();
+        let points =
+            self.whole_setting("points", 2..=limits::CURVE_POINTS as u64, DEFAULT_POINTS)?;
+
+        Ok(Question::YieldCurve {
+            regime: regime?,
+            points: points as usize,
+        })
     }
 
-    fn stated_goal(&mut self, entry: &'a Entry, allowed: Needs) -> Checked<Goal> {
+    /// Fails unless there is exactly one.
+    fn span_of_goal(&mut self) -> Checked<Span> {
+        let block = self.block;
+        let point = block.settings.written("reference_point");
+        let spans = [
+            block.target.map(|entry| entry.span),
+            block.maximize.map(|entry| entry.span),
+            point.map(|point| point.span),
+        ];
+
+        let mut spans = spans.into_iter().flatten();
+        let error = match (spans.next(), spans.next()) {
+            (Some(only), None) => return Ok(only),
+            (Some(first), Some(second)) => {
+                let message =
+                    "an equilibrium has only one of `target`, `maximize` and `reference_point`";
+                let help = "ask the other question in a request of its own";
+                error(message, second, "").at(first, "").help(help)
+            }
+            (None, _) if self.has("reference_point") => return Err(Reported),
+            (None, _) => {
+                let name = block.settings.name();
+                let message = format!("equilibrium `{}` asks no question", name.text);
+                let help = "add a line such as `target spr = 40%` or `maximize landings`";
+                error(message, name.span, "needs a goal").help(help)
+            }
+        };
+
+        self.compiler.fail(error)
+    }
+
+    fn stated_goal(&mut self, entry: &'a Entry) -> Checked<Goal> {
+        let allowed = self.block.allowed().without(Needs::FINDING);
+
         match &entry.statement {
             Statement::Target {
                 year: Some(year), ..
             } => {
-                let error = error("the target of an equilibrium has no year", year.span, "");
-                self.fail(error.help("take the year out, or ask with a `projection`"))
+                let message = "the target of an equilibrium has no year";
+                let help = "take the year out, or ask with a `projection`";
+                self.compiler.fail(error(message, year.span, "").help(help))
             }
             Statement::Target {
                 quantity, value, ..
             } => self.target(quantity, value, allowed).map(Goal::Target),
             Statement::Maximize {
                 quantity,
-                at_one_age: false,
-            } => Ok(Goal::Maximize(self.aim(quantity, allowed)?.0)),
+                at_one_age: true,
+            } => self.one_age(quantity, allowed),
             Statement::Maximize { quantity, .. } => {
-                match self.aim(quantity, allowed | Needs::FLEETS)?.0.formula {
-                    Formula::Measure(measure)
-                        if measure == Measure::total(Quantity::Catch(Catch::LANDINGS)) =>
-                    {
-                        Ok(Goal::OneAge)
-                    }
-                    _ => {
-                        let error = error(
-                            "only `landings` can be maximized at one age",
-                            quantity.span,
-                            "",
-                        );
-                        self.fail(error.help("write `maximize landings at one age`"))
-                    }
-                }
+                Ok(Goal::Maximize(self.aim(quantity, allowed)?.0))
             }
             _ => Err(Reported),
         }
     }
 
-    fn reference_point(&mut self, written: &'a Expression) -> Checked<Goal> {
-        let points = [
-            ("f0_1", Goal::F01),
-            ("fmax", Goal::Fmax),
-            ("fcrash", Goal::Fcrash),
-        ];
-        let known = points.each_ref().map(|&(name, _)| name);
-        let names = self.names(written, "a reference point", &|key| known.contains(&key))?;
-        let typed = if let [name] = &names[..] {
-            name.key.as_str()
-        } else {
-            ""
-        };
-        points
-            .into_iter()
-            .find(|&(name, _)| name == typed)
-            .map_or_else(
-                || {
-                    self.fail(
-                        error("this is not a reference point", written.span, "").help(suggestion(
-                            typed,
-                            known,
-                            "reference points",
-                        )),
-                    )
-                },
-                |(_, goal)| Ok(goal),
-            )
+    fn one_age(&mut self, quantity: &'a Expression, allowed: Needs) -> Checked<Goal> {
+        let (aim, _) = self.aim(quantity, allowed | Needs::FLEETS)?;
+
+        let landings = Measure::total(Quantity::Catch(Catch::LANDINGS));
+        if matches!(aim.formula, Formula::Measure(measure) if measure == landings) {
+            return Ok(Goal::OneAge);
+        }
+
+        let message = "only `landings` can be maximized at one age";
+        let help = "write `maximize landings at one age`";
+        self.compiler
+            .fail(error(message, quantity.span, "").help(help))
     }
 
-    pub(super) fn yield_curve(&mut self, block: &'a RequestBlock<'a>) -> Checked<Question> {
-        let regime = self.lasting_regime();
-        let points = self
-            .whole_setting(block, "points", 2..=limits::CURVE_POINTS as u64)?
-            .unwrap_or(DEFAULT_POINTS);
-        Ok(Question::YieldCurve {
-            regime: regime?,
-            points: points as usize,
-        })
+    fn reference_point(&mut self, written: &'a Expression) -> Checked<Goal> {
+        let names = self.compiler.names(written, "a reference point", &|key| {
+            REFERENCE_POINTS.contains(&key)
+        })?;
+        let typed = match &names[..] {
+            [name] => name.key.as_str(),
+            _ => "",
+        };
+
+        match typed {
+            "f0_1" => Ok(Goal::F01),
+            "fmax" => Ok(Goal::Fmax),
+            "fcrash" => Ok(Goal::Fcrash),
+            _ => {
+                let message = "this is not a reference point";
+                let help = suggestion(typed, REFERENCE_POINTS, "reference points");
+                self.compiler
+                    .fail(error(message, written.span, "").help(help))
+            }
+        }
     }
 }

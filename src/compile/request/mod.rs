@@ -2,22 +2,27 @@
 
 mod aim;
 mod case;
-mod decision_analysis;
+mod entries;
 mod equilibrium;
 mod header;
-mod local;
+mod header_builder;
+mod lets;
 mod outputs;
+mod pins;
 mod projection;
 mod rebuilding;
 mod setting;
 mod size;
-pub mod status;
+mod status;
 mod sweep;
+mod task;
 
 use std::collections::HashMap;
 use std::rc::Rc;
 
+pub use self::entries::lay_out;
 use self::header::Header;
+pub use self::size::{Limit, check_run_size};
 use super::memo::Memo;
 use super::reporter::Checked;
 use crate::ir::CaseId;

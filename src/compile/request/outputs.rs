@@ -1,254 +1,19 @@
 //! What a request reports, and the further results that references read.
 
-use super::Header;
+use super::header::{Header, Kept};
 use crate::compile::Compiler;
-use crate::compile::declare::RequestBlock;
+use crate::compile::declare::{RequestBlock, a_block};
 use crate::compile::expression::{NamedPart, needs_of};
 use crate::compile::layout::{Found, Outputs, Shape};
-use crate::compile::reporter::{Checked, Reported, error, suggestion};
+use crate::compile::reporter::{Checked, error};
 use crate::compile::value::{Needs, Unit};
 use crate::diagnostic::Span;
-use crate::ir::{Finding, Formula, Part, Quantity, RequestKind, Series};
+use crate::ir::{Formula, Part, Quantity, RequestKind};
 use crate::syntax::tree::Name;
 
-#[derive(Clone)]
-pub enum Kept<'a> {
-    Measure(Option<NamedPart<'a>>, Quantity),
-    Finding(&'a str),
-}
-
-/// The results that this kind of request has of its own. A let of the same name takes the place of one.
-pub fn findings(block: &RequestBlock) -> Vec<(&'static str, Finding, Unit)> {
-    let plain = |(name, finding)| {
-        (
-            name,
-            finding,
-            if finding == Finding::ConstantLandings {
-                Unit::WEIGHT
-            } else {
-                Unit::NONE
-            },
-        )
-    };
-    let rebuilding = [
-        ("tmin", Finding::Tmin),
-        ("tmin_year", Finding::TminYear),
-        ("generation_time", Finding::GenerationTime),
-        ("tmax_generation", Finding::TmaxGeneration),
-        ("tmax_double", Finding::TmaxDouble),
-        ("tmax_75", Finding::Tmax75),
-        ("rebuilding_effort", Finding::RebuildingEffort),
-        ("constant_landings", Finding::ConstantLandings),
-    ];
-    let own: &[_] = match block.kind {
-        RequestKind::Equilibrium if block.is_one_age() => &[("age", Finding::Age)],
-        RequestKind::Projection if block.settings.get("replicates").is_some() => {
-            &[("shortfall_replicates", Finding::ShortfallReplicates)]
-        }
-        RequestKind::Rebuilding => {
-            &rebuilding[..if block.settings.get("by").is_some() {
-                8
-            } else {
-                6
-            }]
-        }
-        _ => &[],
-    };
-    own.iter()
-        .copied()
-        .filter(|(name, _)| block.let_named(name).is_none())
-        .map(plain)
-        .collect()
-}
-
-impl<'a> Compiler<'a> {
-    /// The first case fixes a request's outputs, and each later one must agree with it.
-    pub(super) fn fix_outputs(
-        &mut self,
-        request: usize,
-        header: &Header<'a>,
-        lets: Vec<Option<Shape>>,
-    ) -> Checked<()> {
-        let block = &self.declared.requests[request];
-        let Ok(outputs) = self.layout.outputs(request) else {
-            let outputs = self.new_outputs(block, header, lets)?;
-            self.layout.set_outputs(request, outputs);
-            return Ok(());
-        };
-        let Some(index) = outputs.differing_let(&lets) else {
-            return Ok(());
-        };
-        let name = &block.lets[index].name;
-        let error = error(
-            format!(
-                "`{}` is not the same kind of value in every cell",
-                name.text
-            ),
-            name.span,
-            "differs",
-        );
-        self.fail_here(
-            error.help("a result has one unit, whatever the scenario and the swept values"),
-        )
-    }
-
-    fn new_outputs(
-        &mut self,
-        block: &RequestBlock,
-        header: &Header<'a>,
-        lets: Vec<Option<Shape>>,
-    ) -> Checked<Outputs> {
-        let mut outputs = Outputs::new(lets.clone(), header.statistics);
-        let kept = header
-            .keep
-            .clone()
-            .map_or_else(|| self.default_measures(block), Ok)?;
-        for kept in &kept {
-            if let Kept::Measure(part, quantity) = kept {
-                let (series, formula, shape) = self.measure_output(
-                    block,
-                    part.as_ref(),
-                    *quantity,
-                    block.settings.name().span,
-                )?;
-                if header.keep.is_none() || outputs.find(&series).is_none() {
-                    outputs.add(series, formula, shape, true);
-                }
-            }
-        }
-        for (name, finding, unit) in findings(block) {
-            let reported = header.keep.is_none()
-                || kept
-                    .iter()
-                    .any(|kept| matches!(kept, &Kept::Finding(own) if own == name));
-            let shape = Shape {
-                unit,
-                truth: false,
-                yearly: false,
-            };
-            outputs.add(
-                NamedPart::series(None, name),
-                Formula::Finding(finding),
-                shape,
-                reported,
-            );
-        }
-        for (index, shape) in lets
-            .iter()
-            .enumerate()
-            .filter_map(|(index, shape)| Some((index, (*shape)?)))
-        {
-            outputs.add(
-                NamedPart::series(None, &block.lets[index].name.text),
-                Formula::Let(index),
-                shape,
-                true,
-            );
-        }
-        self.budget.hold_bytes(512 * outputs.list().len());
-        Ok(outputs)
-    }
-
-    fn measure_output(
-        &mut self,
-        block: &RequestBlock,
-        part: Option<&NamedPart>,
-        quantity: Quantity,
-        span: Span,
-    ) -> Checked<(Series, Formula, Shape)> {
-        let shape = Shape {
-            unit: self.quantity_unit(quantity, span)?,
-            truth: false,
-            yearly: block.kind == RequestKind::Projection,
-        };
-        Ok((
-            NamedPart::series(part, quantity.name()),
-            Formula::Measure(NamedPart::measure(part, quantity)),
-            shape,
-        ))
-    }
-
-    fn default_measures(&mut self, block: &RequestBlock) -> Checked<Vec<Kept<'a>>> {
-        if matches!(
-            block.kind,
-            RequestKind::Calculation | RequestKind::Rebuilding
-        ) {
-            return Ok(Vec::new());
-        }
-        let declared = self.declared;
-        let areas = declared
-            .areas
-            .iter()
-            .copied()
-            .filter(|_| declared.areas.len() > 1);
-        let mut parts = vec![None];
-        for name in areas.chain(declared.groups.iter().map(|group| group.name)) {
-            parts.push(Some(self.part(name)?));
-        }
-        let built_in =
-            ["directed", "discards"].map(|name| (name, self.declared.built_in_group(name)));
-        let built_in = built_in
-            .into_iter()
-            .filter(|(_, fleets)| !fleets.is_empty());
-        let fleets = (0..declared.fleets.len())
-            .map(|fleet| (self.declared.fleet_name(fleet), [fleet].into()));
-        parts.extend(built_in.chain(fleets).map(|(name, fleets)| {
-            Some(NamedPart {
-                name,
-                part: Part::Fleets(fleets),
-            })
-        }));
-        let makes_sense = |part: Option<&NamedPart>, quantity: Quantity| {
-            let measure = NamedPart::measure(part, quantity);
-            !(matches!(measure.part, Part::Fleets(_)) && quantity.is_of_the_stock()
-                || block.is_one_age() && needs_of(&measure).any_of(Needs::FLEETS))
-        };
-        let all = parts
-            .iter()
-            .flat_map(|part| Quantity::STANDARD.map(|(_, quantity)| (part, quantity)));
-        Ok(all
-            .filter(|&(part, own)| makes_sense(part.as_ref(), own))
-            .map(|(part, own)| Kept::Measure(part.clone(), own))
-            .collect())
-    }
-
-    /// Whether `REQUEST.key` could be a result, as far as its name tells.
-    pub fn has_result(&self, request: usize, key: &str) -> bool {
-        let block = &self.declared.requests[request];
-        block.let_named(key).is_some()
-            || Quantity::named(key).is_some()
-            || findings(block).iter().any(|&(name, ..)| name == key)
-    }
-
-    pub fn unknown_result<T>(&mut self, request: usize, name: &Name) -> Checked<T> {
-        let block = &self.declared.requests[request];
-        if block.settings.damaged {
-            return Err(Reported);
-        }
-        let has_quantities = !matches!(
-            block.kind,
-            RequestKind::Calculation | RequestKind::Rebuilding
-        );
-        let known = (block.lets.iter().map(|own| own.name.text.as_str()))
-            .chain(findings(block).into_iter().map(|(name, ..)| name))
-            .chain(
-                Quantity::STANDARD
-                    .into_iter()
-                    .map(|(name, _)| name)
-                    .filter(|_| has_quantities),
-            );
-        let message = format!(
-            "`{}` has no result `{}`",
-            block.settings.name().text,
-            name.text
-        );
-        self.fail(
-            error(message, name.span, "unknown result")
-                .help(suggestion(&name.key, known, "results")),
-        )
-    }
-
-    /// Finds an output of a request that has a case, and adds it unreported where `keep` leaves it out.
+impl Compiler<'_> {
+    /// Finds an output of a request that has a case. One that `keep` leaves out is added
+    /// unreported.
     pub fn output(
         &mut self,
         request: usize,
@@ -256,38 +21,233 @@ impl<'a> Compiler<'a> {
         name: &Name,
     ) -> Checked<Found> {
         let block = &self.declared.requests[request];
-        self.header(request)?;
+        let is_of_the_total = part.is_none_or(|named| named.part == Part::Total);
+        let own_let = block.let_named(&name.key).filter(|_| is_of_the_total);
+        let quantity = own_let.map_or(&name.key, |index| &block.lets[index].name.text);
+
         let outputs = self.layout.outputs(request)?;
-        let own = block
-            .let_named(&name.key)
-            .filter(|_| part.is_none_or(|named| named.part == Part::Total));
-        let found = outputs.find(&NamedPart::series(
-            part,
-            own.map_or(&name.key, |own| &block.lets[own].name.text),
-        ));
+        let found = outputs.find(&NamedPart::series(part, quantity));
         self.spend(outputs.list().len() / 32, name.span)?;
+
         if let Some(found) = found {
             return Ok(found);
         }
-        if own.is_some() {
-            let error = error(
-                format!("`{}` is not a number, so it is no result", name.text),
-                name.span,
-                "",
-            );
-            return self.fail(error.help(
-                "to share it between requests, move its `let` to the top level of the file",
-            ));
+
+        if own_let.is_some() {
+            let message = format!("`{}` is not a number, so it is no result", name.text);
+            let help = "to share it between requests, move its `let` to the top level of the file";
+            return self.fail(error(message, name.span, "").help(help));
         }
-        if part.is_none() && !self.has_result(request, &name.key) {
-            return self.unknown_result(request, name);
+
+        if part.is_none() {
+            block.check_has_result(name, &mut self.reporter)?;
         }
+
         let quantity = self.quantity(name)?;
         self.check_reportable(block, part, quantity, name.span)?;
-        let (series, formula, shape) = self.measure_output(block, part, quantity, name.span)?;
-        Ok(self
-            .layout
-            .outputs_mut(request)?
-            .add(series, formula, shape, false))
+
+        let shape = measure_shape(block, self.quantity_unit(quantity, name.span)?);
+        let outputs = self.layout.outputs_mut(request)?;
+        Ok(add_measure(outputs, part, quantity, shape, false))
     }
+
+    pub(super) fn check_reportable(
+        &mut self,
+        block: &RequestBlock,
+        part: Option<&NamedPart>,
+        quantity: Quantity,
+        span: Span,
+    ) -> Checked<()> {
+        self.check_part_has(quantity, part, span)?;
+
+        let help = if !block.has_quantities() {
+            format!("{} has no quantities", a_block(block.settings.block.kind))
+        } else if lacks_fleets_for(block, part, quantity) {
+            "no fleet takes part in the global MSY".into()
+        } else {
+            return Ok(());
+        };
+
+        let request = &block.settings.name().text;
+        let message = format!("`{request}` has no result `{}`", quantity.name());
+        self.fail(error(message, span, "").help(help))
+    }
+}
+
+/// The first case fixes a request's outputs, and each later one must agree with it.
+pub fn fix_outputs<'a>(
+    compiler: &mut Compiler<'a>,
+    request: usize,
+    header: &Header<'a>,
+    lets: Vec<Option<Shape>>,
+) -> Checked<()> {
+    let block = &compiler.declared.requests[request];
+
+    let Ok(outputs) = compiler.layout.outputs(request) else {
+        let outputs = new_outputs(compiler, block, header, &lets)?;
+        compiler.budget.hold_bytes(512 * outputs.list().len());
+        compiler.layout.set_outputs(request, outputs);
+        return Ok(());
+    };
+
+    let Some(index) = outputs.differing_let(&lets) else {
+        return Ok(());
+    };
+
+    let name = &block.lets[index].name;
+    let message = format!(
+        "`{}` is not the same kind of value in every case",
+        name.text
+    );
+    let help = "a result has one unit, whatever the scenario and the swept values";
+    compiler.fail_here(error(message, name.span, "differs").help(help))
+}
+
+fn new_outputs<'a>(
+    compiler: &mut Compiler<'a>,
+    block: &RequestBlock,
+    header: &Header<'a>,
+    lets: &[Option<Shape>],
+) -> Checked<Outputs> {
+    let mut outputs = Outputs::new(lets.to_vec(), header.statistics);
+    let keeps_all = header.keep.is_none();
+    let kept = match &header.keep {
+        Some(kept) => kept.clone(),
+        None => default_measures(compiler, block)?,
+    };
+
+    for kept in &kept {
+        let Kept::Measure(part, quantity) = kept else {
+            continue;
+        };
+        let unit = compiler.quantity_unit(*quantity, block.settings.name().span)?;
+
+        if keeps_all
+            || outputs
+                .find(&NamedPart::series(part.as_ref(), quantity.name()))
+                .is_none()
+        {
+            add_measure(
+                &mut outputs,
+                part.as_ref(),
+                *quantity,
+                measure_shape(block, unit),
+                true,
+            );
+        }
+    }
+
+    for own in block.findings() {
+        let is_kept = kept
+            .iter()
+            .any(|kept| matches!(kept, &Kept::Finding(name) if name == own.name));
+        let shape = Shape {
+            unit: own.unit,
+            truth: false,
+            yearly: false,
+        };
+
+        let series = NamedPart::series(None, own.name);
+        outputs.add(
+            series,
+            Formula::Finding(own.finding),
+            shape,
+            keeps_all || is_kept,
+        );
+    }
+
+    for (index, shape) in lets.iter().enumerate() {
+        if let Some(shape) = *shape {
+            let series = NamedPart::series(None, &block.lets[index].name.text);
+            outputs.add(series, Formula::Let(index), shape, true);
+        }
+    }
+
+    Ok(outputs)
+}
+
+fn measure_shape(block: &RequestBlock, unit: Unit) -> Shape {
+    Shape {
+        unit,
+        truth: false,
+        yearly: block.kind == RequestKind::Projection,
+    }
+}
+
+fn add_measure(
+    outputs: &mut Outputs,
+    part: Option<&NamedPart>,
+    quantity: Quantity,
+    shape: Shape,
+    reported: bool,
+) -> Found {
+    let series = NamedPart::series(part, quantity.name());
+    let formula = Formula::Measure(NamedPart::measure(part, quantity));
+
+    outputs.add(series, formula, shape, reported)
+}
+
+fn lacks_fleets_for(block: &RequestBlock, part: Option<&NamedPart>, quantity: Quantity) -> bool {
+    block.is_one_age() && needs_of(&NamedPart::measure(part, quantity)).any_of(Needs::FLEETS)
+}
+
+fn default_measures<'a>(
+    compiler: &mut Compiler<'a>,
+    block: &RequestBlock,
+) -> Checked<Vec<Kept<'a>>> {
+    let mut kept = Vec::new();
+    if !block.has_quantities() {
+        return Ok(kept);
+    }
+
+    for part in default_parts(compiler)? {
+        let is_fleets = part
+            .as_ref()
+            .is_some_and(|named| matches!(named.part, Part::Fleets(_)));
+
+        for (_, quantity) in Quantity::STANDARD {
+            let is_meaningless = (is_fleets && quantity.is_of_the_stock())
+                || lacks_fleets_for(block, part.as_ref(), quantity);
+            if !is_meaningless {
+                kept.push(Kept::Measure(part.clone(), quantity));
+            }
+        }
+    }
+
+    Ok(kept)
+}
+
+/// The total, the areas, the groups and the fleets.
+fn default_parts<'a>(compiler: &mut Compiler<'a>) -> Checked<Vec<Option<NamedPart<'a>>>> {
+    let declared = compiler.declared;
+    let mut parts = vec![None];
+
+    if declared.areas.len() > 1 {
+        for area in &declared.areas {
+            parts.push(Some(compiler.part(area)?));
+        }
+    }
+
+    for group in &declared.groups {
+        parts.push(Some(compiler.part(group.name)?));
+    }
+
+    for name in ["directed", "discards"] {
+        let fleets = declared.built_in_group(name);
+        if !fleets.is_empty() {
+            parts.push(Some(NamedPart {
+                name,
+                part: Part::Fleets(fleets),
+            }));
+        }
+    }
+
+    for fleet in 0..declared.fleets.len() {
+        parts.push(Some(NamedPart {
+            name: declared.fleet_name(fleet),
+            part: Part::Fleets([fleet].into()),
+        }));
+    }
+
+    Ok(parts)
 }

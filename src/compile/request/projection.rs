@@ -2,173 +2,113 @@
 
 use std::ops::RangeInclusive;
 
-use crate::compile::Compiler;
-use crate::compile::declare::RequestBlock;
-use crate::compile::expression::{Call, NamedPart, Wanted};
-use crate::compile::reporter::{Checked, Reported, each, error, warning};
-use crate::compile::value::Needs;
+use super::task::TaskBuilder;
+use crate::compile::expression::{Call, NamedPart, Wanted, check_within};
+use crate::compile::reporter::{Checked, Reported, Reporter, each, error, warning};
+use crate::compile::value::{Located, Needs, Unit};
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{
-    Domain, Formula, Hold, Let, Projection, Quantity, Question, Regime, Setting, Start, TargetKind,
-    Timeline, Trials, YearTarget,
+    Formula, Hold, Let, Measure, Projection, Quantity, Question, Regime, Setting, Start,
+    TargetKind, Timeline, Trials, YearTarget,
 };
-use crate::syntax::tree::{Entry, Expression, ExpressionKind, Statement};
+use crate::syntax::tree::{Entry, Expression, Statement};
 
-fn probability_call(aim: &Expression) -> Option<Call<'_>> {
-    match &aim.kind {
-        ExpressionKind::Call {
-            function,
-            arguments,
-        } if function.key == "probability" => Some(Call {
-            function,
-            arguments,
-            span: aim.span,
-        }),
-        _ => None,
-    }
-}
+impl<'a> TaskBuilder<'_, 'a> {
+    pub fn projection(&mut self) -> Checked<Question> {
+        let written = self.required("years", "2025..2040");
+        let years = written.and_then(|written| self.projected_years(written));
+        self.compiler.scope.set_years(years.clone())?;
 
-/// Whether the request pools, and solves for one constant that gives a probability.
-pub(super) fn is_met_by_the_whole_pool(block: &RequestBlock) -> bool {
-    let statements = [block.hold, block.target].map(|entry| entry.map(|entry| &entry.statement));
-    let [
-        Some(Statement::Hold { value: None, .. }),
-        Some(Statement::Target { quantity, .. }),
-    ] = statements
-    else {
-        return false;
-    };
-
-    probability_call(quantity).is_some() && block.settings.get("pool").is_some()
-}
-
-impl<'a> Compiler<'a> {
-    pub(super) fn projection(&mut self, block: &'a RequestBlock<'a>) -> Checked<Question> {
-        let written = block
-            .settings
-            .required("years", "2025..2040", &mut self.reporter);
-        let years = written.and_then(|written| {
-            self.years(written)
-                .and_then(|years| self.check_year_count(years, written.span))
-        });
-        self.scope.set_years(years.clone())?;
         let first_year = years
             .clone()
-            .and_then(|years| self.check_first_year(block, *years.start(), written?.span));
-        let setting = self.run_setting(block, years.clone());
-        let hold = self.hold(block);
-        let target = block
+            .and_then(|years| self.check_first_year(*years.start(), written?.span));
+        let setting = self.run_setting(years.clone());
+        let hold = self.hold();
+        let target = self
+            .block
             .target
-            .map(|target| self.year_target(block, target, years.clone()))
-            .transpose();
-        self.check_unknowns(block, &setting)?;
-        let (setting, hold) = (setting?, hold?);
-        self.check_movable(&hold, &setting.timeline)
-            .and(first_year)?;
+            .map(|target| self.year_target(target, years.clone()));
+        self.check_unknowns(&setting)?;
+
+        let setting = setting?;
+        let hold = hold?;
+        check_movable(&hold, &setting.timeline, &mut self.compiler.reporter)?;
+        first_year?;
+
         Ok(Question::Projection(Box::new(Projection {
             setting,
             years: years?,
             hold,
-            target: target?,
+            target: target.transpose()?,
             summaries: Vec::new(),
             trials: None,
         })))
     }
 
     /// Comes last, since any let or summary may hold an `at`.
-    pub(super) fn trials(
-        &mut self,
-        projection: &Projection,
-        lets: &[Let],
-    ) -> Checked<Option<Trials>> {
-        let mut holds: Vec<Hold> = Vec::new();
-
-        for formula in projection
-            .formulas()
-            .chain(lets.iter().map(|named| &named.value))
-        {
-            formula.walk(&mut |part| {
-                if let Formula::At(at) = part
-                    && holds.iter().all(|known| known.span != at.span)
-                {
-                    holds.push(Hold {
-                        measure: at.held.clone(),
-                        value: None,
-                        span: at.span,
-                    });
-                }
-            });
-        }
-
+    pub fn trials(&mut self, projection: &Projection, lets: &[Let]) -> Checked<Option<Trials>> {
+        let holds = holds_of_at(projection, lets);
         let Some(first) = holds.first() else {
             return Ok(None);
         };
-        let timeline = self.standing_timeline(&projection.years, first.span)?;
 
-        each(holds.iter().map(|hold| self.check_movable(hold, &timeline)))?;
+        let timeline = self
+            .compiler
+            .standing_timeline(&projection.years, first.span)?;
+        let reporter = &mut self.compiler.reporter;
+        each(
+            holds
+                .iter()
+                .map(|hold| check_movable(hold, &timeline, reporter)),
+        )?;
+
         Ok(Some(Trials { timeline, holds }))
     }
 
-    /// A projection with a `start` of its own does not use the stock's numbers, and so may start in any year.
-    fn check_first_year(&mut self, block: &RequestBlock, first: i32, span: Span) -> Checked<()> {
-        let Some(start) = self
-            .start_year()?
-            .filter(|&start| start != first && block.settings.get("start").is_none())
-        else {
-            return Ok(());
-        };
-        let error = error(
-            format!("the projection must start in the stock's `start_year`, {start}"),
-            span,
-            format!("starts in {first}"),
-        );
-        self.fail_here(
-            error.help(
-                "start it there, and set the catches of the years between with `fix … at … in`",
-            ),
-        )
+    fn projected_years(&mut self, written: &'a Expression) -> Checked<RangeInclusive<i32>> {
+        let years = self.compiler.years(written)?;
+        self.check_year_count(years, written.span)
     }
 
-    fn hold(&mut self, block: &RequestBlock<'a>) -> Checked<Hold> {
+    /// With a `start` of its own it does not use the stock's numbers, and may start in any year.
+    fn check_first_year(&mut self, first: i32, span: Span) -> Checked<()> {
+        let Some(start) = self.compiler.start_year()? else {
+            return Ok(());
+        };
+        if start == first || self.has("start") {
+            return Ok(());
+        }
+
+        let message = format!("the projection must start in the stock's `start_year`, {start}");
+        let label = format!("starts in {first}");
+        let help = "start it there, and set the catches of the years between with `fix … at … in`";
+        self.compiler
+            .fail_here(error(message, span, label).help(help))
+    }
+
+    fn hold(&mut self) -> Checked<Hold> {
         let Some(Entry {
             statement: Statement::Hold { quantity, value },
             span,
-        }) = block.hold
+        }) = self.block.hold
         else {
-            let name = block.settings.name();
-            let error = error(
-                format!("projection `{}` has no `hold`", name.text),
-                name.span,
-                "needs `hold`",
-            );
-            let help = "add a line such as `hold effort = 1`, or `hold landings` with a `target` to solve for it";
-            return if block.settings.damaged {
-                Err(Reported)
-            } else {
-                self.fail(error.help(help))
-            };
+            return self.missing_hold();
         };
-        let value = value.as_ref().map(|value| self.evaluate(value)).transpose();
-        let (part, held) = self.written_measure(quantity).unwrap_or_else(|| {
-            let error = error("`hold` takes a quantity", quantity.span, "not a quantity");
-            self.fail(
-                error.help("write it as in `hold landings = 100 t` or `hold east.effort = 1`"),
-            )
-        })?;
-        let unit = self.measure(held, part.as_ref(), quantity.span)?.unit;
+
+        let compiler = &mut *self.compiler;
+        let value = value.as_ref().map(|value| compiler.evaluate(value));
+
+        let Some(written) = compiler.written_measure(quantity) else {
+            let message = "`hold` takes a quantity";
+            let help = "write it as in `hold landings = 100 t` or `hold east.effort = 1`";
+            return compiler.fail(error(message, quantity.span, "not a quantity").help(help));
+        };
+        let (part, held) = written?;
+
+        let unit = compiler.measure(held, part.as_ref(), quantity.span)?.unit;
         let measure = NamedPart::measure(part.as_ref(), held);
-        let value = value?.map(|value| {
-            self.permitted(&value, "`hold`", Needs::OF_A_HOLD)?;
-            let scalar = self.demand(
-                &value,
-                Wanted::amount(&format!("`{}`", held.name()), unit),
-                Needs::OF_A_HOLD,
-            )?;
-            self.warnings().check_value_for(held, &scalar, value.span);
-            self.check_total(&measure, &scalar.formula, value.span);
-            self.check_years_read(&scalar, &value)
-                .map(|()| scalar.formula)
-        });
+        let value = value.map(|value| self.held_value(&value?, &measure, unit));
+
         Ok(Hold {
             value: value.transpose()?,
             measure,
@@ -176,37 +116,42 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn check_movable(&mut self, hold: &Hold, timeline: &Timeline) -> Checked<()> {
-        let quantity = hold.measure.quantity;
-        let moves = |regime: &Regime| {
-            let biology = &regime.fishery.biology;
-            match quantity {
-                Quantity::Ssb | Quantity::Depletion => biology.spawning_time > 0.0,
-                Quantity::Recruits => {
-                    biology.spawning_time > 0.0 && biology.structure.first_age == 0
-                }
-                _ => !quantity.is_known_to_hold(),
-            }
-        };
-        if timeline.0.iter().all(|(_, regime)| moves(regime)) {
-            return Ok(());
+    fn missing_hold(&mut self) -> Checked<Hold> {
+        if self.block.settings.damaged {
+            return Err(Reported);
         }
-        let name = quantity.name();
-        let error = error(
-            format!("`{name}` cannot be held, since the year's fishing does not move it"),
-            hold.span,
-            "fixed on 1 January",
-        );
-        self.fail(error.help(format!(
-            "to reach a level, write `hold effort` and `target {name} = … in YEAR`"
-        )))
+
+        let name = self.block.settings.name();
+        let message = format!("projection `{}` has no `hold`", name.text);
+        let help = "add a line such as `hold effort = 1`, or `hold landings` with a `target` to \
+                    solve for it";
+        self.compiler
+            .fail(error(message, name.span, "needs `hold`").help(help))
+    }
+
+    fn held_value(&mut self, value: &Located, measure: &Measure, unit: Unit) -> Checked<Formula> {
+        let compiler = &mut *self.compiler;
+        compiler.permitted(value, "`hold`", Needs::OF_A_HOLD)?;
+
+        let name = format!("`{}`", measure.quantity.name());
+        let scalar = compiler.demand(value, Wanted::amount(&name, unit), Needs::OF_A_HOLD)?;
+
+        compiler
+            .warnings()
+            .check_value_for(measure.quantity, &scalar, value.span);
+        compiler.check_total(measure, &scalar.formula, value.span);
+        compiler.check_years_read(&scalar, value.span)?;
+
+        Ok(scalar.formula)
     }
 
     /// A target solves for exactly one thing: the level that is held, or the start.
-    fn check_unknowns(&mut self, block: &RequestBlock, setting: &Checked<Setting>) -> Checked<()> {
+    fn check_unknowns(&mut self, setting: &Checked<Setting>) -> Checked<()> {
+        let block = self.block;
         let Some(hold) = block.hold.filter(|_| !block.settings.damaged) else {
             return Ok(());
         };
+
         let is_open = matches!(hold.statement, Statement::Hold { value: None, .. });
         let start = block.settings.written("start").map(|start| start.span);
         let solved_start = match setting {
@@ -214,31 +159,41 @@ impl<'a> Compiler<'a> {
             Err(Reported) if start.is_some() => return Err(Reported),
             Err(Reported) => None,
         };
+
         let error = match (is_open, solved_start, block.target) {
-            (true, None, Some(_)) | (false, Some(_), Some(_)) | (false, None, None) => return Ok(()),
+            (true, None, Some(_)) | (false, Some(_), Some(_)) | (false, None, None) => {
+                return Ok(());
+            }
             (true, Some(start), _) => {
-                error("both the start and the level held are left to be solved for", hold.span, "has no value")
+                let message = "both the start and the level held are left to be solved for";
+                error(message, hold.span, "has no value")
                     .at(start, "is solved for")
                     .help("one target fixes only one of them; give the `hold` a value")
             }
             (true, None, None) => {
-                error("this `hold` has no value, and there is no `target` to find one by", hold.span, "")
-                    .help("give it a value with `=`, or add a line such as `target depletion = 40% in 2035`")
+                let message = "this `hold` has no value, and there is no `target` to find one by";
+                let help = "give it a value with `=`, or add a line such as `target depletion = \
+                            40% in 2035`";
+                error(message, hold.span, "").help(help)
             }
-            (false, Some(start), None) => error("there is no `target` to find this start by", start, "")
-                .help("add a line such as `target depletion = 40% in 2035`, or write `equilibrium(depletion = 15%)`"),
+            (false, Some(start), None) => {
+                let help = "add a line such as `target depletion = 40% in 2035`, or write \
+                            `equilibrium(depletion = 15%)`";
+                error("there is no `target` to find this start by", start, "").help(help)
+            }
             (false, None, Some(target)) => {
-                error("the `hold` has a value, so this `target` has nothing to solve for", target.span, "")
+                let message = "the `hold` has a value, so this `target` has nothing to solve for";
+                error(message, target.span, "")
                     .at(hold.span, "already has a value")
                     .help("take the value off the `hold`, or take out the `target`")
             }
         };
-        self.fail(error)
+
+        self.compiler.fail(error)
     }
 
     fn year_target(
         &mut self,
-        block: &RequestBlock,
         entry: &'a Entry,
         years: Checked<RangeInclusive<i32>>,
     ) -> Checked<YearTarget> {
@@ -250,35 +205,26 @@ impl<'a> Compiler<'a> {
         else {
             return Err(Reported);
         };
-        let has_replicates = block.settings.get("replicates").is_some();
-        let kind = match probability_call(quantity) {
-            Some(call) => self.chance(
-                call,
-                value,
-                has_replicates || is_met_by_the_whole_pool(block),
-            ),
-            None => self
-                .target(quantity, value, Needs::OF_A_YEAR)
-                .map(TargetKind::Value),
+
+        let kind = match Call::of(quantity) {
+            Some(call) if call.function.key == "probability" => self.chance(call, value),
+            _ => self.value_target(quantity, value, entry.span),
         };
-        if has_replicates && matches!(kind, Ok(TargetKind::Value(_))) {
-            let warning = warning(
-                Warning::Assumed,
-                "this target is met by the mean over replicates",
-                entry.span,
-                "",
-            );
-            self.warn(
-                warning.help("for a chance of meeting it, write `target probability(depletion >= 26%) = 50% in YEAR`"),
-            );
-        }
+
         let Some(written) = year else {
-            let error = error("the target of a projection needs a year", entry.span, "");
+            let message = "the target of a projection needs a year";
+            let help = "end it with one, as in `target depletion = 40% in 2035`";
             return self
-                .fail(error.help("end it with one, as in `target depletion = 40% in 2035`"));
+                .compiler
+                .fail(error(message, entry.span, "").help(help));
         };
-        let year = self.evaluated_year(written, "the year of a target")?;
-        self.check_within(&(year..=year), &years?, written.span)?;
+
+        let year = self
+            .compiler
+            .evaluated_year(written, "the year of a target")?;
+        check_within(year, &years?, written.span)
+            .or_else(|error| self.compiler.fail_here(error))?;
+
         Ok(YearTarget {
             kind: kind?,
             year,
@@ -286,42 +232,90 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn chance(
+    fn value_target(
         &mut self,
-        call: Call<'a>,
+        quantity: &'a Expression,
         value: &'a Expression,
-        has_a_sample: bool,
+        span: Span,
     ) -> Checked<TargetKind> {
-        let bound = self.bind(
-            call,
-            &["condition"],
-            |_| true,
-            "probability(depletion >= 26%)",
-        );
+        let target = self.target(quantity, value, Needs::OF_A_YEAR)?;
+
+        if self.has("replicates") {
+            let message = "this target is met by the mean over replicates";
+            let help = "for a chance of meeting it, write `target probability(depletion >= 26%) \
+                        = 50% in YEAR`";
+            self.compiler
+                .warn(warning(Warning::Assumed, message, span, "").help(help));
+        }
+
+        Ok(TargetKind::Value(target))
+    }
+
+    fn chance(&mut self, call: Call<'a>, value: &'a Expression) -> Checked<TargetKind> {
+        let example = "probability(depletion >= 26%)";
+        let bound = self.compiler.bind(call, &["condition"], |_| true, example);
         let condition =
             bound.and_then(|bound| self.condition(bound[0].ok_or(Reported)?, Needs::OF_A_YEAR));
         let probability = self.probability(value)?;
-        self.check_has_a_sample(has_a_sample, call.span)?;
+
+        if !self.has("replicates") && !self.block.is_met_by_the_whole_pool() {
+            let message = "a probability needs replicates or a pool";
+            let help = "add `replicates = 1000` and `deviations = lognormal(sigma = 0.6)`, or \
+                        aim at the value itself";
+            return self.compiler.fail(error(message, call.span, "").help(help));
+        }
+
         Ok(TargetKind::Chance {
             condition: condition?,
             probability,
         })
     }
+}
 
-    pub(super) fn probability(&mut self, written: &'a Expression) -> Checked<f64> {
-        let value = self.evaluate(written)?;
-        self.usual_number(
-            &value,
-            Wanted::plain("`probability`", Domain::PositiveShare),
-        )
+/// What each `at(…)` holds.
+fn holds_of_at(projection: &Projection, lets: &[Let]) -> Vec<Hold> {
+    let mut holds: Vec<Hold> = Vec::new();
+
+    let of_lets = lets.iter().map(|named| &named.value);
+    for formula in projection.formulas().chain(of_lets) {
+        formula.walk(&mut |part| {
+            if let Formula::At(at) = part
+                && holds.iter().all(|known| known.span != at.span)
+            {
+                holds.push(Hold {
+                    measure: at.held.clone(),
+                    value: None,
+                    span: at.span,
+                });
+            }
+        });
     }
 
-    fn check_has_a_sample(&mut self, has_a_sample: bool, span: Span) -> Checked<()> {
-        let help = "add `replicates = 1000` and `deviations = lognormal(sigma = 0.6)`, or aim at the value itself";
-        if has_a_sample {
-            Ok(())
-        } else {
-            self.fail(error("a probability needs replicates or a pool", span, "").help(help))
-        }
+    holds
+}
+
+fn fishing_moves(quantity: Quantity, regime: &Regime) -> bool {
+    let biology = &regime.fishery.biology;
+
+    match quantity {
+        Quantity::Ssb | Quantity::Depletion => biology.spawning_time > 0.0,
+        Quantity::Recruits => biology.spawning_time > 0.0 && biology.structure.first_age == 0,
+        _ => !quantity.is_known_to_hold(),
     }
+}
+
+fn check_movable(hold: &Hold, timeline: &Timeline, reporter: &mut Reporter) -> Checked<()> {
+    let quantity = hold.measure.quantity;
+    if timeline
+        .0
+        .iter()
+        .all(|(_, regime)| fishing_moves(quantity, regime))
+    {
+        return Ok(());
+    }
+
+    let name = quantity.name();
+    let message = format!("`{name}` cannot be held, since the year's fishing does not move it");
+    let help = format!("to reach a level, write `hold effort` and `target {name} = … in YEAR`");
+    reporter.fail(error(message, hold.span, "fixed on 1 January").help(help))
 }

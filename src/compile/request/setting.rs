@@ -2,11 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use super::task::TaskBuilder;
 use crate::compile::Compiler;
-use crate::compile::declare::RequestBlock;
 use crate::compile::reporter::{Checked, error};
 use crate::compile::scenario::Rules;
-use crate::compile::value::Form;
+use crate::compile::value::{Form, Model};
 use crate::compile::words::counted;
 use crate::diagnostic::Span;
 use crate::ir::{Deviations, Replicates, Setting, Start};
@@ -17,21 +17,8 @@ use crate::syntax::tree::Expression;
 const LARGEST_SEED: u64 = 1 << 53;
 const DEFAULT_SEED: u64 = 1;
 
-impl<'a> Compiler<'a> {
-    pub(super) fn whole_setting(
-        &mut self,
-        block: &RequestBlock<'a>,
-        key: &str,
-        range: RangeInclusive<u64>,
-    ) -> Checked<Option<u64>> {
-        let Some(written) = block.settings.get(key) else {
-            return Ok(None);
-        };
-        let value = self.evaluate(written)?;
-        self.whole(&value, &format!("`{key}`"), range).map(Some)
-    }
-
-    pub(super) fn check_year_count(
+impl<'a> TaskBuilder<'_, 'a> {
+    pub fn check_year_count(
         &mut self,
         years: RangeInclusive<i32>,
         span: Span,
@@ -40,37 +27,34 @@ impl<'a> Compiler<'a> {
         if count <= limits::YEARS {
             return Ok(years);
         }
+
+        let limit = counted(limits::YEARS as u64);
         let message = format!(
-            "this covers {} years; the limit is {}",
-            counted(count as u64),
-            counted(limits::YEARS as u64)
+            "this covers {} years; the limit is {limit}",
+            counted(count as u64)
         );
-        self.fail_here(
-            error(message, span, "too long").help("for the long run, ask for an `equilibrium`"),
-        )
+        let help = "for the long run, ask for an `equilibrium`";
+        self.compiler
+            .fail_here(error(message, span, "too long").help(help))
     }
 
-    pub(super) fn run_setting(
-        &mut self,
-        block: &RequestBlock<'a>,
-        years: Checked<RangeInclusive<i32>>,
-    ) -> Checked<Setting> {
+    pub fn run_setting(&mut self, years: Checked<RangeInclusive<i32>>) -> Checked<Setting> {
+        let written_start = self.block.settings.get("start");
+
         let timeline = years
             .clone()
-            .and_then(|years| self.timeline(&years, Rules::InForce));
-        let start = match block.settings.get("start") {
+            .and_then(|years| self.compiler.timeline(&years, Rules::InForce));
+        let start = match written_start {
             Some(start) => self.start(start),
-            None => self.declared_start(),
+            None => self.compiler.declared_start(),
         };
-        let replicates = self.replicates(block)?;
+        let replicates = self.replicates()?;
 
-        let (timeline, start) = (timeline?, start?);
-        let history = self.history_before(
-            &years?,
-            &timeline,
-            &start,
-            block.settings.get("start").is_none(),
-        )?;
+        let timeline = timeline?;
+        let start = start?;
+        let history =
+            self.compiler
+                .history_before(&years?, &timeline, &start, written_start.is_none())?;
 
         Ok(Setting {
             timeline,
@@ -81,83 +65,80 @@ impl<'a> Compiler<'a> {
     }
 
     fn start(&mut self, written: &'a Expression) -> Checked<Start> {
-        let value = self.evaluate(written)?;
+        let compiler = &mut *self.compiler;
+        let value = compiler.evaluate(written)?;
+
         if value.value.is_word("equilibrium") {
-            return self.undated_regime().map(Start::Solved);
+            return compiler.undated_regime().map(Start::Solved);
         }
         if value.value.is_word("unfished") {
-            return self.unfished_start();
+            return compiler.unfished_start();
         }
-        let help = "write `unfished`, `equilibrium(depletion = 15%)`, or `equilibrium` alone to solve for the start";
-        self.equilibrium_start(&value, Self::undated_regime)?
-            .map_or_else(|| self.mismatch(&value, "a start", Some(help)), Ok)
+        if let Some(start) = compiler.equilibrium_start(&value, Compiler::undated_regime)? {
+            return Ok(start);
+        }
+
+        let help = "write `unfished`, `equilibrium(depletion = 15%)`, or `equilibrium` alone to \
+                    solve for the start";
+        compiler.mismatch(&value, "a start", Some(help))
     }
 
-    fn replicates(&mut self, block: &RequestBlock<'a>) -> Checked<Option<Replicates>> {
-        let settings = &block.settings;
-        if ["replicates", "seed", "deviations"]
-            .iter()
-            .all(|key| settings.get(key).is_none())
-        {
+    fn replicates(&mut self) -> Checked<Option<Replicates>> {
+        if !self.has("replicates") && !self.has("seed") && !self.has("deviations") {
             return Ok(None);
         }
-        let count = settings.required("replicates", "1000", &mut self.reporter);
-        let count = count
-            .and_then(|_| self.whole_setting(block, "replicates", 1..=limits::REPLICATES as u64));
-        let seed = self.whole_setting(block, "seed", 0..=LARGEST_SEED);
-        let deviations = settings.required(
-            "deviations",
-            Form::Lognormal.signature().example,
-            &mut self.reporter,
-        )?;
-        let deviations = self.deviations(deviations)?;
-        let member = self.scope.member();
+
+        let count = self
+            .required("replicates", "1000")
+            .and_then(|_| self.whole_setting("replicates", 1..=limits::REPLICATES as u64, 1));
+        let seed = self.whole_setting("seed", 0..=LARGEST_SEED, DEFAULT_SEED);
+
+        let written = self.required("deviations", Form::Lognormal.signature().example)?;
+        let deviations = self.deviations(written)?;
 
         Ok(Some(Replicates {
-            count: count?.unwrap_or(1) as usize,
-            seed: seed?.unwrap_or(DEFAULT_SEED),
-            member,
+            count: count? as usize,
+            seed: seed?,
+            member: self.compiler.scope.member(),
             deviations,
         }))
     }
 
     fn deviations(&mut self, written: &'a Expression) -> Checked<Deviations> {
-        let value = self.evaluate(written)?;
-        let Some(model) = self.model_of(&value, &[Form::Lognormal, Form::Resample])? else {
-            return self.mismatch(
-                &value,
-                "`lognormal(…)` or `resample(…)`",
-                Some("write it as in `lognormal(sigma = 0.6)`"),
-            );
-        };
-        if model.form == Form::Lognormal {
-            return Ok(Deviations::Lognormal {
+        let compiler = &mut *self.compiler;
+        let value = compiler.evaluate(written)?;
+
+        match compiler.model_of(&value, &[Form::Lognormal, Form::Resample])? {
+            Some(model) if model.form == Form::Lognormal => Ok(Deviations::Lognormal {
                 sigma: model.number("sigma"),
                 rho: model.number("rho"),
-            });
+            }),
+            Some(model) => self.resampled(&model, value.span),
+            None => {
+                let help = "write it as in `lognormal(sigma = 0.6)`";
+                compiler.mismatch(&value, "`lognormal(…)` or `resample(…)`", Some(help))
+            }
         }
+    }
+
+    fn resampled(&mut self, model: &Model, span: Span) -> Checked<Deviations> {
         let deviations = model.list("deviations");
-        self.warnings().check_deviations(&deviations, value.span);
+        self.compiler.warnings().check_deviations(&deviations, span);
 
         let multipliers: Vec<_> = deviations.into_iter().map(libm::exp).collect();
         let mean = multipliers.iter().sum::<f64>() / multipliers.len() as f64;
         if !mean.is_normal() {
-            let error = error("these deviations are too large", value.span, "");
-            return self.fail_here(
-                error.help("they are logarithms of recruits over the curve's, and lie near 0"),
-            );
+            let message = "these deviations are too large";
+            let help = "they are logarithms of recruits over the curve's, and lie near 0";
+            return self.compiler.fail_here(error(message, span, "").help(help));
         }
-        self.budget.hold_bytes(8 * multipliers.len());
-        let centre = if model.optional("centered") == Some(0.0) {
-            1.0
-        } else {
-            mean
-        };
-        Ok(Deviations::Resample(
-            multipliers
-                .into_iter()
-                .map(|multiplier| multiplier / centre)
-                .collect(),
-        ))
+
+        self.compiler.budget.hold_bytes(8 * multipliers.len());
+
+        let is_centered = model.optional("centered") != Some(0.0);
+        let centre = if is_centered { mean } else { 1.0 };
+        let centered = multipliers.iter().map(|multiplier| multiplier / centre);
+
+        Ok(Deviations::Resample(centered.collect()))
     }
 }

@@ -1,6 +1,8 @@
 //! What an expression comes to.
 
+mod bulk;
 mod form;
+mod operand;
 mod scalar;
 mod sheet;
 mod unit;
@@ -9,12 +11,14 @@ use std::cell::Cell;
 use std::ops::Deref;
 use std::rc::Rc;
 
+pub use bulk::Bulk;
 pub use form::{FORMS, Form, Model, Takes};
-pub use scalar::{Needs, Scalar};
+pub use operand::{Operand, same_unit};
+pub use scalar::{Flaw, Needs, Scalar};
 pub use sheet::{Sheet, as_name};
 pub use unit::{MULTIPLIERS, Style, UNITS, Unit};
 
-use crate::diagnostic::Span;
+use crate::diagnostic::{Diagnostic, Span};
 
 use crate::ir::{Function, Operator};
 use crate::syntax::tree::Name;
@@ -32,7 +36,8 @@ pub struct Located {
 pub enum Value {
     Scalar(Scalar),
     Text(Rc<str>),
-    /// Of anything but a value. The place that it is used in decides which set of names it belongs to.
+    /// Of anything but a value. The place that it is used in decides which set of names it belongs
+    /// to.
     Name(Rc<Name>),
     List(Rc<Collection<Located>>),
     /// Not empty. Where its keys are years, they all are, and they rise.
@@ -66,15 +71,9 @@ pub struct TableAges {
     pub file: Rc<str>,
     /// Rising; at least one.
     pub ages: Rc<[usize]>,
-    /// The list in that order, where the table has another. The list itself keeps the table's, for uses not by age.
+    /// The list in that order, where the table has another. The list itself keeps the table's, for
+    /// uses not by age.
     pub sorted: Option<Located>,
-}
-
-/// How many values or operations something holds, and how deep they lie.
-#[derive(Clone, Copy, Debug)]
-pub struct Bulk {
-    pub count: u32,
-    pub depth: u16,
 }
 
 /// Items that count towards the compiler's memory for as long as they live.
@@ -84,17 +83,6 @@ pub struct Collection<T> {
     bulk: Bulk,
     table_ages: Option<Box<TableAges>>,
     held_bytes: Rc<Cell<u64>>,
-}
-
-impl Bulk {
-    pub const ONE: Self = Self { count: 1, depth: 1 };
-
-    pub fn above(parts: impl IntoIterator<Item = Self>) -> Self {
-        parts.into_iter().fold(Self::ONE, |whole, part| Self {
-            count: whole.count.saturating_add(part.count),
-            depth: whole.depth.max(part.depth.saturating_add(1)),
-        })
-    }
 }
 
 impl<T> Collection<T> {
@@ -204,6 +192,26 @@ impl Located {
         match sheet.text(row, column) {
             Some(text) => Value::Text(text.into()).at(span),
             None => Value::Scalar(sheet.number(row, column, span)).at(span),
+        }
+    }
+
+    pub fn scalar(&self) -> Option<&Scalar> {
+        match &self.value {
+            Value::Scalar(scalar) => Some(scalar),
+            _ => None,
+        }
+    }
+
+    pub fn operand(&self) -> Option<Operand<'_>> {
+        Some(self.scalar()?.at(self.span))
+    }
+
+    /// Adds the place that a name's value was written.
+    pub fn with_origin(&self, diagnostic: Diagnostic) -> Diagnostic {
+        if self.span.contains(self.origin) {
+            diagnostic
+        } else {
+            diagnostic.at(self.origin, "the value comes from here")
         }
     }
 

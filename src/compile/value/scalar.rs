@@ -3,7 +3,8 @@
 use std::ops::BitOr;
 use std::rc::Rc;
 
-use super::{Bulk, Style, Unit};
+use super::bulk::Bulk;
+use super::unit::{Style, Unit};
 use crate::diagnostic::Diagnostic;
 use crate::ir::Formula;
 
@@ -17,7 +18,8 @@ pub struct Scalar {
     pub needs: Needs,
     /// With every let written out.
     pub bulk: Bulk,
-    /// Why a constant has no value. That is an error only once it is used, since an `if` may guard against it.
+    /// Why a constant has no value. That is an error only once it is used, since an `if` may guard
+    /// against it.
     pub flaw: Option<Rc<Flaw>>,
 }
 
@@ -28,12 +30,12 @@ pub struct Flaw {
     pub cell_text: Option<String>,
 }
 
-impl From<Diagnostic> for Flaw {
-    fn from(error: Diagnostic) -> Self {
-        Self {
+impl Flaw {
+    pub fn new(error: Diagnostic) -> Rc<Self> {
+        Rc::new(Self {
             error,
             cell_text: None,
-        }
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::compile::reporter::error;
 use crate::compile::words::rounded;
-use crate::diagnostic::{Diagnostic, nearest_name};
+use crate::diagnostic::{Diagnostic, Span, nearest_name};
 use crate::syntax::tree::UnitWords;
 
 /// The powers of weight, fish, eggs and length. Values are held in t, fish, eggs and cm.
@@ -74,6 +74,34 @@ impl Unit {
             Self::LENGTH => "a length".into(),
             _ => format!("a value in {self}"),
         }
+    }
+
+    /// The error for `name`, which has this unit.
+    pub fn instead_of(self, wanted: Self, name: &str, span: Span) -> Diagnostic {
+        let is = self.in_words();
+        let should_be = wanted.in_words();
+
+        let error = match (self, wanted) {
+            (Self::NONE, _) => error(
+                format!("{name} needs a unit, as it is {should_be}"),
+                span,
+                "no unit",
+            ),
+            (_, Self::NONE) => error(format!("{name} takes no unit"), span, is),
+            _ => error(
+                format!("{name} must be {should_be}, not {is}"),
+                span,
+                "wrong unit",
+            ),
+        };
+
+        let aside = match (self, wanted) {
+            (Self::WEIGHT, Self::FISH) | (Self::FISH, Self::WEIGHT) => {
+                "; a catch is in weight, and with `_n` added in numbers"
+            }
+            _ => "",
+        };
+        error.help(wanted.advice() + aside)
     }
 
     /// What to do about a value that should have this unit and has not.
@@ -171,7 +199,8 @@ impl Style {
         self.unit.is_some()
     }
 
-    /// None where the two measure different things. Where `other` names no unit, only the multipliers are compared.
+    /// None where the two measure different things. Where `other` names no unit, only the
+    /// multipliers are compared.
     pub fn times_larger_than(self, other: Self) -> Option<f64> {
         let own = if other.names_a_unit() {
             self
@@ -234,8 +263,12 @@ fn unit_help(typed: &str) -> String {
         .iter()
         .map(|&(name, ..)| name)
         .chain(MULTIPLIERS.iter().map(|&(name, _)| name));
-    match Style::unit_spelled(typed).or_else(|| nearest_name(typed, words).filter(|_| typed.len() > 2)) {
+    match Style::unit_spelled(typed)
+        .or_else(|| nearest_name(typed, words).filter(|_| typed.len() > 2))
+    {
         Some(unit) => format!("did you mean `{unit}`?"),
-        None => "the units are g, kg, t, lb, mm, cm, inch, fish and eggs; time is in years, and takes no unit".into(),
+        None => "the units are g, kg, t, lb, mm, cm, inch, fish and eggs; time is in years, and \
+                 takes no unit"
+            .into(),
     }
 }

@@ -1,4 +1,5 @@
-//! Curves that miss the stock's ages or lengths, and settings of a fleet that its other settings leave idle.
+//! Curves that miss the stock's ages or lengths, and settings of a fleet that its other settings
+//! leave idle.
 
 use super::Doubt;
 use super::Warnings;
@@ -56,8 +57,10 @@ impl Warnings<'_, '_> {
                 !is_meant && !USUAL_LENGTHS.contains(&(length / longest)),
                 || {
                     let (length, longest) = (approximately(length), approximately(longest));
-                    let message =
-                        format!("`{name}` is taken as {length} cm, but the oldest fish are about {longest} cm");
+                    let message = format!(
+                        "`{name}` is taken as {length} cm, but the oldest fish are about \
+                             {longest} cm"
+                    );
                     warning(Warning::WrongUnit, message, written.span, "out of scale")
                         .help("check its unit, and that it is no age")
                 },
@@ -65,7 +68,8 @@ impl Warnings<'_, '_> {
         }
     }
 
-    /// For the selectivity or retention of a directed fleet, which is not likely to be of the smallest fish alone.
+    /// For the selectivity or retention of a directed fleet, which is not likely to be of the
+    /// smallest fish alone.
     pub fn check_not_reversed(&mut self, curve: &Located) {
         let Value::Model(model) = &curve.value else {
             return;

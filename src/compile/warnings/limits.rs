@@ -15,7 +15,8 @@ use crate::ir::{
     reaches,
 };
 
-/// Shares for this many years, up to the end of a projection, are the plan itself and no passing measure.
+/// Shares for this many years, up to the end of a projection, are the plan itself and no passing
+/// measure.
 const YEARS_OF_A_PLAN: usize = 5;
 
 fn reads_fished_ssb(part: &Formula) -> bool {
@@ -127,11 +128,10 @@ impl<'a> Warnings<'_, 'a> {
             let message = format!("in {year} this is the catch that a rule fixes, and no limit");
             let warning =
                 warning(Warning::NothingToScale, message, ofl.span, "").at(rule.span, "that rule");
-            self.warn(
-                warning.help(
-                    "`at(spr = 40%).landings` gives the OFL in every year, whatever was caught",
-                ),
-            );
+            self.warn(warning.help(
+                "`at(spr = 40%).landings` gives the OFL in every year, whatever was \
+                              caught",
+            ));
         }
 
         if spawns_after_fishing(&projection.setting.timeline)
@@ -153,7 +153,8 @@ impl<'a> Warnings<'_, 'a> {
             .iter()
             .filter(|rule| matches!(rule.act, Act::Allocate(..)) && is_the_plan(rule))
         {
-            let message = "`at` leaves these shares out, since they have an end, though they last the whole projection";
+            let message = "`at` leaves these shares out, since they have an end, though they \
+                           last the whole projection";
             let help = format!(
                 "for limits under these shares, write `from {}`",
                 rule.years.start()
@@ -165,7 +166,8 @@ impl<'a> Warnings<'_, 'a> {
     fn warn_of_fished_ssb(&mut self, span: Span) {
         let message =
             "this reads the SSB under the F that is fished, so it moves with the year's catch";
-        let help = "put the rule within the brackets of `at`, where `at.ssb` and `at.depletion` are under the F being tried";
+        let help = "put the rule within the brackets of `at`, where `at.ssb` and `at.depletion` \
+                    are under the F being tried";
 
         self.warn(warning(Warning::FishedSsb, message, span, "").help(help));
     }
@@ -243,12 +245,14 @@ impl<'a> Warnings<'_, 'a> {
         for span in temporary.map(|rule| rule.span).chain(passing) {
             let message =
                 "SPR is measured on this passing mortality, which moves the F that an SPR allows";
-            let help = "SPR leaves out an event that is written as in `set stock.extra_mortality = 0.3 in 2027`";
+            let help = "SPR leaves out an event that is written as in `set stock.extra_mortality \
+                        = 0.3 in 2027`";
             self.warn(warning(Warning::EventInSpr, message, span, "").help(help));
         }
     }
 
-    /// `effort` leaves out a fleet that is on a quota, so a status of one's own would miss its catch.
+    /// `effort` leaves out a fleet that is on a quota, so a status of one's own would miss its
+    /// catch.
     fn check_partial_effort(
         &mut self,
         block: &RequestBlock,
@@ -297,12 +301,14 @@ impl<'a> Warnings<'_, 'a> {
                 "in {year} `effort` leaves out `{}`, which a temporary rule decides for",
                 self.declared.fleet_name(fleet)
             );
-            let help = "`overfishing = effort > LIMIT` counts it, and reports the ratio too; so does `directed.effort`";
+            let help = "`overfishing = effort > LIMIT` counts it, and reports the ratio too; so \
+                        does `directed.effort`";
             self.warn(warning(Warning::MixedEffort, message, span, "").help(help));
         }
     }
 
-    /// The first year in which some of the fleets that the standing rules scale are scaled, with one that is not.
+    /// The first year in which some of the fleets that the standing rules scale are scaled, with
+    /// one that is not.
     fn fleet_left_out(&self, timeline: &Timeline, plan: &Plan) -> Option<(i32, usize)> {
         timeline
             .0

@@ -1,4 +1,5 @@
-//! One measure given for another, such as an F for an effort; and a level that its quantity could not have.
+//! One measure given for another, such as an F for an effort; and a level that its quantity could
+//! not have.
 
 use std::ops::Range;
 
@@ -7,7 +8,7 @@ use super::{Doubt, Written};
 use crate::compile::Compiler;
 use crate::compile::layout::Source;
 use crate::compile::reporter::warning;
-use crate::compile::value::{Located, Scalar, Value};
+use crate::compile::value::{Located, Operand, Scalar, Value};
 use crate::compile::words::approximately;
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{
@@ -21,7 +22,8 @@ use crate::syntax::tree::Action;
 /// A constant this large in front of a result is a percentage without its sign.
 const PERCENTAGE: f64 = 10.0;
 
-/// Over the catch at the declared F. A unit that is wrong by 1,000 falls below this, and a depleted stock does not.
+/// Over the catch at the declared F. A unit that is wrong by 1,000 falls below this, and a depleted
+/// stock does not.
 const LEAST_CATCH: f64 = 5e-4;
 /// Names that say that a `let` is a catch limit, and no price or index.
 const CATCH_LIMITS: [&str; 6] = ["ofl", "abc", "acl", "act", "tac", "oy"];
@@ -65,20 +67,20 @@ impl Warnings<'_, '_> {
         }
     }
 
-    /// For two values that are compared. Only one of the year's own quantities says what the other should be.
-    pub fn check_compared(&mut self, sides: [(&Scalar, Span); 2]) {
-        for [(own, _), (other, span)] in [sides, [sides[1], sides[0]]] {
-            if let [
-                Multiple {
-                    quantity,
-                    factor: 1.0,
-                    is_a_result: false,
-                },
-                ref rest @ ..,
-            ] = self.multiples(&own.formula, None)[..]
-                && rest.iter().all(|multiple| multiple.quantity == quantity)
+    /// For two values that are compared. Only one of the year's own quantities says what the other
+    /// should be.
+    pub fn check_compared(&mut self, left: Operand, right: Operand) {
+        for (own, other) in [(left, right), (right, left)] {
+            let multiples = self.multiples(&own.scalar.formula, None);
+
+            if let [first, rest @ ..] = &multiples[..]
+                && first.factor == 1.0
+                && !first.is_a_result
+                && rest
+                    .iter()
+                    .all(|multiple| multiple.quantity == first.quantity)
             {
-                self.check_value_for(quantity, other, span);
+                self.check_value_for(first.quantity, other.scalar, other.span);
             }
         }
     }
@@ -186,7 +188,8 @@ impl Warnings<'_, '_> {
         if self.are_confused(wanted, multiple) {
             let message = format!("this is `{name}`, but is taken as `{wanted_name}`");
             let help = format!(
-                "they are different measures; unless this converts one, use `{name}` or `{wanted_name}` on both sides"
+                "they are different measures; unless this converts one, use `{name}` or \
+                 `{wanted_name}` on both sides"
             );
             self.warn(
                 warning(Warning::WrongMeasure, message, span, format!("`{name}`")).help(help),
@@ -236,7 +239,8 @@ impl Warnings<'_, '_> {
                 .any(|(rule, _)| sets_retention(&rule.action))
     }
 
-    /// The same for a catch of some of the fleets, against what their declared F would take from the unfished stock.
+    /// The same for a catch of some of the fleets, against what their declared F would take from
+    /// the unfished stock.
     pub(super) fn check_catch_of_fleets(&mut self, quota: &Quota, fishery: &Fishery) {
         let Quantity::Catch(catch) = quota.quantity else {
             return;
@@ -272,7 +276,8 @@ impl Warnings<'_, '_> {
         );
     }
 
-    /// One for each branch that is a multiple of a single quantity. The lets are those of `task`, or else in scope.
+    /// One for each branch that is a multiple of a single quantity. The lets are those of `task`,
+    /// or else in scope.
     pub(super) fn multiples(&self, formula: &Formula, task: Option<&Task>) -> Vec<Multiple> {
         let of = |quantity, is_a_result| {
             vec![Multiple {
@@ -371,7 +376,8 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// A stated SSB or catch of the whole stock that is out of scale with the stock has the wrong unit.
+    /// A stated SSB or catch of the whole stock that is out of scale with the stock has the wrong
+    /// unit.
     pub fn check_amount(&mut self, quantity: Quantity, value: &Formula, span: Span) {
         let usual = match quantity {
             _ if self.warnings().is_cleared(span, Doubt::OutOfRange) => return,
@@ -422,12 +428,12 @@ impl<'a> Compiler<'a> {
     }
 
     /// For the SSB that a control rule compares the stock's with.
-    pub fn check_reference_level(&mut self, function: Function, arguments: &[(&Scalar, Span)]) {
-        if let (Function::AlaskaTier3 | Function::IcesRule, &[(ssb, _), (level, place), ..]) =
-            (function, arguments)
-            && let Formula::Measure(measure) | Formula::Tried(measure) = &ssb.formula
+    pub fn check_reference_level(&mut self, function: Function, arguments: &[Operand]) {
+        if matches!(function, Function::AlaskaTier3 | Function::IcesRule)
+            && let [ssb, level, ..] = arguments
+            && let Formula::Measure(measure) | Formula::Tried(measure) = &ssb.scalar.formula
         {
-            self.check_total(measure, &level.formula, place);
+            self.check_total(measure, &level.scalar.formula, level.span);
         }
     }
 }

@@ -1,4 +1,5 @@
-//! What is legal and almost surely not meant. `docs/warnings.md` lists the checks and their thresholds.
+//! What is legal and almost surely not meant. `docs/warnings.md` lists the checks and their
+//! thresholds.
 //!
 //! No check here may fail, or change a result: a file that has once run must always run.
 
@@ -16,6 +17,7 @@ mod years;
 use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 
+pub use requests::check_task;
 pub use usual::Written;
 
 use super::Compiler;
@@ -37,7 +39,8 @@ pub enum Doubt {
     OutOfRange,
 }
 
-/// Warnings that stand only if they hold in every scenario and cell that meets their line. None once one clears it.
+/// Warnings that stand only if they hold in every scenario and cell that meets their line. None
+/// once one clears it.
 pub struct Doubts {
     warnings: BTreeMap<(Span, Doubt), Option<Diagnostic>>,
     used_lets: Vec<Cell<bool>>,
@@ -93,7 +96,8 @@ impl Warnings<'_, '_> {
         holds: bool,
         warning: impl FnOnce() -> Diagnostic,
     ) {
-        // A scenario that no request runs is looked at for one value of each sweep, which proves nothing.
+        // A scenario that no request runs is looked at for one value of each sweep, which proves
+        // nothing.
         if holds && self.checking && !self.declared.sweeps.is_empty() {
             return;
         }
@@ -117,7 +121,8 @@ impl Warnings<'_, '_> {
         matches!(self.doubts.warnings.get(&(span, doubt)), Some(None))
     }
 
-    /// Comes last. After an error some cells were never looked at, and one of them might have cleared a line.
+    /// Comes last. After an error some cells were never looked at, and one of them might have
+    /// cleared a line.
     pub fn warn_of_doubts(&mut self) {
         if self.reporter.has_errors() {
             return;
@@ -129,7 +134,8 @@ impl Warnings<'_, '_> {
         let run_file = self.loaded.paths.first().map(|&(file, _)| file);
 
         for ((span, _), warning) in std::mem::take(&mut self.doubts.warnings) {
-            // What has no effect in a file that is used may have some for the other files that use it.
+            // What has no effect in a file that is used may have some for the other files that use
+            // it.
             let is_shared = |warning: &Diagnostic| {
                 warning.kind == Some(Warning::NoEffect) && Some(span.file) != run_file
             };

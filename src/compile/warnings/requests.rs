@@ -118,7 +118,8 @@ impl<'a> Warnings<'_, 'a> {
         }
     }
 
-    /// A projection must have a `hold`, and an effort of 1 or 0 is the usual way to write one that is to rest.
+    /// A projection must have a `hold`, and an effort of 1 or 0 is the usual way to write one that
+    /// is to rest.
     fn doubt_hold(&mut self, hold: &Hold, timeline: &Timeline) {
         let value = hold.value.as_ref().and_then(Formula::constant);
         let is_a_formality =
@@ -128,11 +129,17 @@ impl<'a> Warnings<'_, 'a> {
             .iter()
             .all(|(_, regime)| regime.scaled.is_empty());
 
-        self.doubt(hold.span, Doubt::Unused, rests && !is_a_formality && hold.value.is_some(), || {
-            let message = "this `hold` rests in every year, since the scenario fixes or links every fleet";
-            let help = "give the `fix` its years, as in `in 2025..2026`";
-            warning(Warning::NoEffect, message, hold.span, "no effect").help(help)
-        });
+        self.doubt(
+            hold.span,
+            Doubt::Unused,
+            rests && !is_a_formality && hold.value.is_some(),
+            || {
+                let message = "this `hold` rests in every year, since the scenario fixes or \
+                               links every fleet";
+                let help = "give the `fix` its years, as in `in 2025..2026`";
+                warning(Warning::NoEffect, message, hold.span, "no effect").help(help)
+            },
+        );
     }
 
     /// Fleets with no declared F stay closed at any effort, but not at a catch or an SPR.
@@ -310,13 +317,15 @@ impl<'a> Compiler<'a> {
                 decides: true,
             }));
 
-            self.warnings().doubt(span, Doubt::Unused, years_before.is_empty(), || {
-                let message = format!(
-                    "no fleet is scaled between the start in {start_year} and the plan in {from}"
-                );
-                warning(Warning::NoEffect, message, span, "no effect")
-                    .help("take it out, or check `from`")
-            });
+            self.warnings()
+                .doubt(span, Doubt::Unused, years_before.is_empty(), || {
+                    let message = format!(
+                        "no fleet is scaled between the start in {start_year} and the plan \
+                             in {from}"
+                    );
+                    warning(Warning::NoEffect, message, span, "no effect")
+                        .help("take it out, or check `from`")
+                });
         }
 
         uses.iter()
@@ -341,4 +350,8 @@ impl<'a> Compiler<'a> {
 
         Ok(())
     }
+}
+
+pub fn check_task(c: &mut Compiler, b: &RequestBlock, t: &Task) -> Checked<()> {
+    c.check_task(b, t)
 }

@@ -15,7 +15,8 @@ use crate::ir::{Quantity, Quota, Regime};
 use crate::syntax::tree::{Action, ExpressionKind};
 
 impl<'a> Warnings<'_, 'a> {
-    /// Overriding a parent's rule is what `extends` is for, so only the last `own` rules are put in doubt.
+    /// Overriding a parent's rule is what `extends` is for, so only the last `own` rules are put in
+    /// doubt.
     pub fn check_plan(&mut self, plan: &Plan<'a>, own: usize) {
         let mut deciding = HashSet::new();
 
@@ -124,16 +125,27 @@ impl<'a> Warnings<'_, 'a> {
     /// For a request that looks at these years. An equilibrium looks at [`AFTER`].
     pub fn doubt_rules_outside(&mut self, plan: &Plan, years: &RangeInclusive<i32>) {
         for rule in plan.rules.iter().filter(|rule| rule.is_dated()) {
-            self.doubt(rule.span, Doubt::NotReached, !overlap(&rule.years, years), || {
-                let help = if *years.start() == AFTER {
-                    "an equilibrium leaves out rules with an end; write `from` for one that lasts, or add a projection"
-                } else {
-                    "check its years, and those of the projections that run its scenario"
-                };
+            self.doubt(
+                rule.span,
+                Doubt::NotReached,
+                !overlap(&rule.years, years),
+                || {
+                    let help = if *years.start() == AFTER {
+                        "an equilibrium leaves out rules with an end; write `from` for one that \
+                         lasts, or add a projection"
+                    } else {
+                        "check its years, and those of the projections that run its scenario"
+                    };
 
-                warning(Warning::NoEffect, "no request reaches the years of this rule", rule.span, "no effect")
+                    warning(
+                        Warning::NoEffect,
+                        "no request reaches the years of this rule",
+                        rule.span,
+                        "no effect",
+                    )
                     .help(help)
-            });
+                },
+            );
         }
     }
 
@@ -142,7 +154,8 @@ impl<'a> Warnings<'_, 'a> {
         if fleets.len() > 1 && regime.fishery.declared_f(fleets) == 0.0 {
             let message =
                 "the fleets that this moves have no declared F, so each is given the same F";
-            let help = "declare an `f` for each in the right proportions; to close them, write `fix … at f = 0`";
+            let help = "declare an `f` for each in the right proportions; to close them, write \
+                        `fix … at f = 0`";
 
             self.warn(warning(Warning::EqualF, message, span, "assumes equal F").help(help));
         }
@@ -171,7 +184,8 @@ impl<'a> Warnings<'_, 'a> {
 
         let name = self.declared.fleet_name(fleet);
         let message = format!(
-            "a later rule decides for `{name}`, so the other fleets take all of this total, and `{name}` adds to it"
+            "a later rule decides for `{name}`, so the other fleets take all of this total, and \
+             `{name}` adds to it"
         );
         let help = format!(
             "name only the other fleets here, with their own total; or `cap {name}` within it"
@@ -205,7 +219,8 @@ fn idle_rule(rule: &Rule, winner: Option<Span>) -> Diagnostic {
             .at(winner, "this wins")
         }
         (None, Act::Allocate(..)) => {
-            let help = "it divides the catch of scaled fleets, or the total of one `fix … at` on just its fleets";
+            let help = "it divides the catch of scaled fleets, or the total of one `fix … at` on \
+                        just its fleets";
             idle(
                 Warning::NoEffect,
                 "this allocation rests in all its years",

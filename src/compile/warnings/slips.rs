@@ -1,10 +1,11 @@
-//! Slips within one expression: a dash for a range, a unit against its column's heading, a function's arguments.
+//! Slips within one expression: a dash for a range, a unit against its column's heading, a
+//! function's arguments.
 
 use super::Warnings;
 use super::Written;
 
 use crate::compile::reporter::warning;
-use crate::compile::value::{Located, MULTIPLIERS, Scalar, Style, Value};
+use crate::compile::value::{Located, MULTIPLIERS, Operand, Scalar, Style, Value};
 use crate::compile::words::{approximately, rounded};
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{Formula, Function, Operator, ParameterKind, Quantity};
@@ -95,7 +96,8 @@ impl Warnings<'_, '_> {
             };
             let help = if first > 1000.0 {
                 format!(
-                    "a span of years is `{first}..{last}`, and a test for it is `year >= {first} and year <= {last}`"
+                    "a span of years is `{first}..{last}`, and a test for it is `year >= {first} \
+                     and year <= {last}`"
                 )
             } else {
                 format!("a range is `{first}..{last}`, and a percentage is `{second}%`")
@@ -128,7 +130,8 @@ impl Warnings<'_, '_> {
         let (_, unit) = given.scale(given.unit());
 
         let message = format!(
-            "the column is headed \"{heading}\" but is read as `{unit}`, which makes it {} times as large",
+            "the column is headed \"{heading}\" but is read as `{unit}`, which makes it {} times \
+             as large",
             approximately(factor)
         );
         self.warn(
@@ -149,42 +152,42 @@ impl Warnings<'_, '_> {
     pub fn check_call(
         &mut self,
         function: Function,
-        arguments: &[(&Scalar, Span)],
+        arguments: &[Operand],
         result: &Formula,
         span: Span,
     ) {
         let definition = function.definition();
 
-        for (parameter, &(value, place)) in definition.parameters.iter().zip(arguments) {
-            if let Some(number) = Written::of(value, place) {
+        for (parameter, &argument) in definition.parameters.iter().zip(arguments) {
+            if let Some(number) = Written::of(argument.scalar, argument.span) {
                 self.check_usual_argument(definition.name, parameter.name, number);
             }
 
-            if parameter.kind == ParameterKind::Measured && place != arguments[0].1 {
-                self.check_compared([arguments[0], (value, place)]);
+            if parameter.kind == ParameterKind::Measured && argument.span != arguments[0].span {
+                self.check_compared(arguments[0], argument);
             }
         }
 
         match (function, arguments) {
-            (Function::PacificRule, &[(depletion, place), ..]) => {
-                self.check_argument_is(Quantity::Depletion, depletion, place)
+            (Function::PacificRule, [depletion, ..]) => {
+                self.check_argument_is(Quantity::Depletion, depletion.scalar, depletion.span);
             }
-            (Function::PacificSigma, &[_, (years, place)]) => {
-                self.check_years_since(&years.formula, place)
+            (Function::PacificSigma, [_, years]) => {
+                self.check_years_since(&years.scalar.formula, years.span)
             }
-            (Function::MsstRecovery, &[_, (years, place), ..])
-                if years.constant().is_some_and(|years| years > 1000.0) =>
-            {
-                let message = "this is taken as a count of years, and not as a date";
-                self.warn(
-                    warning(Warning::WrongMeasure, message, place, "")
-                        .help("write it as in `years = 10`"),
-                );
-            }
-            (Function::PstarNormal, &[_, (cv, _)]) if cv.constant().is_some_and(|cv| cv < 2.0) => {
+            (Function::MsstRecovery, [_, years, ..]) => self.check_is_no_date(*years),
+            (Function::PstarNormal, [_, cv]) if cv.scalar.constant().is_some_and(|cv| cv < 2.0) => {
                 self.check_buffer(result, span);
             }
             _ => {}
+        }
+    }
+
+    fn check_is_no_date(&mut self, years: Operand) {
+        if years.scalar.constant().is_some_and(|years| years > 1000.0) {
+            let message = "this is taken as a count of years, and not as a date";
+            let help = "write it as in `years = 10`";
+            self.warn(warning(Warning::WrongMeasure, message, years.span, "").help(help));
         }
     }
 

@@ -117,10 +117,12 @@ impl Warnings<'_, '_> {
         }
     }
 
-    /// For a mortality of the undated stock that is a map by year, with what it would be without an event.
+    /// For a mortality of the undated stock that is a map by year, with what it would be without an
+    /// event.
     pub fn check_event_in_ssb0(&mut self, first: &ByAge, usual: f64, span: Span) {
         if first.sum() > EVENT * usual {
-            let message = "SSB0 and the stock-recruit curve take this map's first value, as if it had always held";
+            let message = "SSB0 and the stock-recruit curve take this map's first value, as if \
+                           it had always held";
             let help =
                 "give an event as a rule with years: `set stock.extra_mortality = 0.3 in 2027`";
             self.warn(warning(Warning::ReachesBack, message, span, "").help(help));

@@ -12,7 +12,7 @@ use crate::compile::sweeps::Sweep;
 use crate::compile::value::{FORMS, Located, Value};
 use crate::diagnostic::{Span, Warning};
 use crate::ir::Question;
-use crate::syntax::tree::{Action, Expression, ExpressionKind};
+use crate::syntax::tree::{Action, Expression, ExpressionKind, Name};
 
 /// A `let` of such a name looks as if it set that by itself.
 fn is_named_like_a_setting(key: &str) -> bool {
@@ -180,6 +180,35 @@ impl Warnings<'_, '_> {
                     is_named_like_a_setting(&name.key),
                     unused,
                 );
+            }
+        }
+    }
+
+    /// A request that reports `steepness = 0.7` beside results for the file's steepness would
+    /// mislead.
+    pub fn check_hidden_lets(&mut self) {
+        let declared = self.declared;
+        let mut of_the_model = None;
+
+        for own in declared.requests.iter().flat_map(|request| &request.lets) {
+            let Name { text, key, span } = &own.name;
+            let is_of_the_file = declared.let_named(key).is_some()
+                || declared.sweeps.iter().any(|sweep| sweep.name.key == *key);
+            if !is_of_the_file {
+                continue;
+            }
+
+            let used = of_the_model.get_or_insert_with(|| declared.names_in_the_model());
+            if used.contains(key.as_str()) {
+                let message = format!(
+                    "this `let` does not change the `{text}` that the stock, fleets and \
+                         scenarios use"
+                );
+                let help = format!(
+                    "to run this request with another value, write `sweep {text} = [VALUE]`"
+                );
+                let label = "only within this request";
+                self.warn(warning(Warning::NoEffect, message, *span, label).help(help));
             }
         }
     }

@@ -1,10 +1,10 @@
-//! The ranges that plain numbers usually lie in. One outside its range has most often lost or gained a percent sign.
+//! The ranges that plain numbers usually lie in. One outside its range has most often lost or
+//! gained a percent sign.
 
 use std::ops::Range;
 
 use super::Warnings;
 
-use crate::compile::expression::with_origin;
 use crate::compile::reporter::warning;
 use crate::compile::value::{Located, Scalar, Value};
 use crate::compile::words::approximately;
@@ -142,7 +142,7 @@ impl Warnings<'_, '_> {
         };
 
         if let Some(warning) = unusual(name.trim_matches('`'), name, number) {
-            self.warn(with_origin(warning, written));
+            self.warn(written.with_origin(warning));
         }
     }
 

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::Warnings;
 use crate::compile::Compiler;
 use crate::compile::bindings::{AFTER, BEFORE, Slot, UNBOUND};
-use crate::compile::expression::with_origin;
+
 use crate::compile::layout::Source;
 use crate::compile::reporter::warning;
 use crate::compile::scenario::{Act, Plan, Rule, Rules};
@@ -18,9 +18,11 @@ use crate::ir::{
     Task, reaches,
 };
 
-/// Nothing is dated further ahead than this, so later years would only repeat the last one looked at.
+/// Nothing is dated further ahead than this, so later years would only repeat the last one looked
+/// at.
 const YEARS_LOOKED_AT: usize = 250;
-/// A temporary change of gear for this many years, up to the end of a projection, lasts as far as that can tell.
+/// A temporary change of gear for this many years, up to the end of a projection, lasts as far as
+/// that can tell.
 const LASTING_IN_EFFECT: i32 = 3;
 
 /// A formula of a request, and when it is worked out.
@@ -28,7 +30,8 @@ pub struct Use<'t> {
     pub formula: &'t Formula,
     pub years: RangeInclusive<i32>,
     pub span: Span,
-    /// It sets a catch, a target or a status. Any other may compare with a long-run state on purpose.
+    /// It sets a catch, a target or a status. Any other may compare with a long-run state on
+    /// purpose.
     pub decides: bool,
 }
 
@@ -59,7 +62,8 @@ fn reaches_back(first_key: i32, year: i32, span: Span) -> Diagnostic {
     .help(help)
 }
 
-/// The parts of a formula that are worked out in a year, through its lets, each with the line that it is written on.
+/// The parts of a formula that are worked out in a year, through its lets, each with the line that
+/// it is written on.
 fn walk_in<'f>(
     year: i32,
     formula: &'f Formula,
@@ -91,7 +95,7 @@ fn walk_in<'f>(
 
 impl<'a> Warnings<'_, 'a> {
     /// For a map that is read in the year that is bound.
-    pub fn check_map_by_year(&mut self, map: &Located, [first_key, last_key]: [i32; 2]) {
+    pub fn check_map_by_year(&mut self, map: &Located, first_key: i32, last_key: i32) {
         let year = self.bindings.peek(Slot::YEAR);
         let is_in_an_equilibrium = self.scope.request().is_some_and(|request| {
             matches!(
@@ -103,13 +107,13 @@ impl<'a> Warnings<'_, 'a> {
         if year == AFTER || (year == UNBOUND && is_in_an_equilibrium) {
             let message =
                 format!("equilibria take this map's value of {last_key}, as if it lasted for ever");
-            let help = "give the equilibrium a year with `as_of`; or give a rule that passes an end, as in `in 2025..2027`";
-            self.warn_in_request(with_origin(
-                warning(Warning::LastsForEver, message, map.span, "").help(help),
-                map,
-            ));
+            let help = "give the equilibrium a year with `as_of`; or give a rule that passes an \
+                        end, as in `in 2025..2027`";
+            self.warn_in_request(
+                map.with_origin(warning(Warning::LastsForEver, message, map.span, "").help(help)),
+            );
         } else if year > BEFORE && year < first_key && !self.checking {
-            self.warn(with_origin(reaches_back(first_key, year, map.span), map));
+            self.warn(map.with_origin(reaches_back(first_key, year, map.span)));
         }
     }
 
@@ -123,7 +127,8 @@ impl<'a> Warnings<'_, 'a> {
             .iter()
             .filter(|rule| rule.is_dated() && !rule.is_temporary() && changes_the_stock(rule))
         {
-            let message = "equilibria use this change to the stock, since it never ends, while SSB0 stays where it was";
+            let message = "equilibria use this change to the stock, since it never ends, while \
+                           SSB0 stays where it was";
             let help =
                 "give the equilibrium a year with `as_of`, or give the rule an end with `in A..B`";
             self.warn_in_request(
@@ -138,7 +143,8 @@ impl<'a> Warnings<'_, 'a> {
         }
     }
 
-    /// It may then be accepted at the request, where the line itself is in a file that is not the analyst's to edit.
+    /// It may then be accepted at the request, where the line itself is in a file that is not the
+    /// analyst's to edit.
     fn warn_in_request(&mut self, warning: Diagnostic) {
         let request = self
             .scope
@@ -236,7 +242,8 @@ impl<'a> Warnings<'_, 'a> {
         Some((*as_of, reading))
     }
 
-    /// A rule of both scenarios that decides in the year or in the equilibrium, and not in the other.
+    /// A rule of both scenarios that decides in the year or in the equilibrium, and not in the
+    /// other.
     fn rule_that_differs(
         &self,
         plan: &Plan<'a>,
@@ -288,7 +295,8 @@ impl<'a> Warnings<'_, 'a> {
 }
 
 impl<'a> Compiler<'a> {
-    /// A map with a value for each of a few years is a list of known year classes, after which the curve is meant.
+    /// A map with a value for each of a few years is a list of known year classes, after which the
+    /// curve is meant.
     pub(super) fn check_known_recruits(&mut self, plan: &Plan<'a>, last_year: i32) {
         let changes = plan
             .lasting(last_year, self.declared.fleets.len())
@@ -305,7 +313,8 @@ impl<'a> Compiler<'a> {
                 "the recruits given for {last} are taken again in every year up to {last_year}"
             );
             let help = format!(
-                "for the curve after that, `set` them in a rule that ends, as in `in {before}..{last}`"
+                "for the curve after that, `set` them in a rule that ends, as in `in \
+                 {before}..{last}`"
             );
             self.warn(warning(Warning::LastsForEver, message, map.span, "").help(help));
         }
@@ -367,7 +376,8 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// The reference is used in the first of the years of `used`, which are those left of the request.
+    /// The reference is used in the first of the years of `used`, which are those left of the
+    /// request.
     fn other_years(
         &mut self,
         reference: Reference,
@@ -411,9 +421,11 @@ impl<'a> Compiler<'a> {
         };
 
         let message = format!(
-            "`{name}` is used in {year}, but {difference}, so it is no reference point for that year"
+            "`{name}` is used in {year}, but {difference}, so it is no reference point for that \
+             year"
         );
-        let help = "`at(spr = 40%)` and `hold spr = 40%` are right in every year; or use one equilibrium for each period, with `as_of`";
+        let help = "`at(spr = 40%)` and `hold spr = 40%` are right in every year; or use one \
+                    equilibrium for each period, with `as_of`";
         let warning = warning(
             Warning::OtherYears,
             message,
