@@ -9,71 +9,106 @@ const MARGIN: usize = 22;
 /// A label over more lines than this marks only the first.
 const MOST_LINES: usize = 12;
 
-/// The text with the same lines, none of them long, and where the labels now stand in it.
-pub fn excerpt(text: &str, labels: &[Range<usize>]) -> (String, Vec<Range<usize>>) {
-    let ends: Vec<usize> = labels
+pub struct Excerpt {
+    /// With the same lines, none of them long.
+    pub text: String,
+    /// Where the labels now stand.
+    pub labels: Vec<Range<usize>>,
+}
+
+/// The start or the end of a label.
+struct Mark {
+    in_source: usize,
+    in_excerpt: usize,
+}
+
+pub fn excerpt(text: &str, labels: &[Range<usize>]) -> Excerpt {
+    let mut marks: Vec<_> = labels
         .iter()
         .flat_map(|label| ends_of(text, label))
+        .map(|in_source| Mark {
+            in_source,
+            in_excerpt: 0,
+        })
         .collect();
-    let (mut short, mut moved, mut line_start) = (String::new(), vec![0; ends.len()], 0);
+
+    let mut short = String::new();
+    let mut line_start = 0;
     for line in text.split('\n') {
-        let within = |end: &usize| {
-            end.checked_sub(line_start)
-                .filter(|&offset| offset <= line.len())
-        };
-        let mut reached = 0;
-        for part in kept_parts(line, ends.iter().filter_map(within).collect()) {
-            short.extend((part.start > reached).then_some('…'));
-            for (end, moved) in ends.iter().zip(&mut moved) {
-                if let Some(offset) =
-                    within(end).filter(|offset| (part.start..=part.end).contains(offset))
-                {
-                    *moved = short.len() + offset - part.start;
-                }
-            }
-            short.push_str(&line[part.clone()]);
-            reached = part.end;
-        }
-        short.push_str(if reached < line.len() { "…\n" } else { "\n" });
+        push_line(&mut short, line, line_start, &mut marks);
         line_start += line.len() + 1;
     }
-    // A blank in place of the last line end gives a label at the very end of the file something to stand on.
+
+    // A blank in place of the last line end gives a label at the very end of the file something to
+    // stand on.
     short.pop();
     short.push(' ');
-    (
-        short,
-        moved.chunks(2).map(|ends| ends[0]..ends[1]).collect(),
-    )
+
+    let labels = marks
+        .chunks(2)
+        .map(|ends| ends[0].in_excerpt..ends[1].in_excerpt);
+    Excerpt {
+        text: short,
+        labels: labels.collect(),
+    }
+}
+
+/// Adds what is kept of the line, and moves the marks that lie in it.
+fn push_line(short: &mut String, line: &str, line_start: usize, marks: &mut [Mark]) {
+    let offsets = marks
+        .iter()
+        .filter_map(|mark| mark.in_source.checked_sub(line_start))
+        .filter(|&offset| offset <= line.len());
+
+    let mut reached = 0;
+    for part in kept_parts(line, offsets.collect()) {
+        if part.start > reached {
+            short.push('…');
+        }
+
+        let start = line_start + part.start;
+        for mark in marks.iter_mut() {
+            if (start..=line_start + part.end).contains(&mark.in_source) {
+                mark.in_excerpt = short.len() + mark.in_source - start;
+            }
+        }
+
+        reached = part.end;
+        short.push_str(&line[part]);
+    }
+
+    short.push_str(if reached < line.len() { "…\n" } else { "\n" });
 }
 
 fn ends_of(text: &str, label: &Range<usize>) -> [usize; 2] {
     let start = text.floor_char_boundary(label.start);
-    let marked = &text[start..text.ceil_char_boundary(label.end).max(start)];
+    let end = text.ceil_char_boundary(label.end).max(start);
+
+    let marked = &text[start..end];
     let is_tall = marked.split('\n').nth(MOST_LINES).is_some();
-    [
-        start,
-        start
-            + marked
-                .find('\n')
-                .filter(|_| is_tall)
-                .unwrap_or(marked.len()),
-    ]
+    match marked.find('\n') {
+        Some(first_line) if is_tall => [start, start + first_line],
+        _ => [start, end],
+    }
 }
 
 fn kept_parts(line: &str, mut marks: Vec<usize>) -> Vec<Range<usize>> {
     if line.len() <= WIDTH || marks.is_empty() {
-        return std::iter::once(0..line.floor_char_boundary(WIDTH)).collect();
+        let opening = 0..line.floor_char_boundary(WIDTH);
+        return vec![opening];
     }
+
     marks.sort_unstable();
     let spread = marks[marks.len() - 1] - marks[0];
     let margin = MARGIN.max(WIDTH.saturating_sub(spread + 2) / 2);
+
     let mut parts: Vec<Range<usize>> = Vec::new();
     for mark in marks {
-        let part = line.floor_char_boundary(mark.saturating_sub(margin))
-            ..line.ceil_char_boundary(mark + margin);
+        let start = line.floor_char_boundary(mark.saturating_sub(margin));
+        let end = line.ceil_char_boundary(mark + margin);
         match parts.last_mut() {
-            Some(last) if part.start <= last.end + 3 => last.end = part.end,
-            _ => parts.push(part),
+            Some(last) if start <= last.end + 3 => last.end = end,
+            _ => parts.push(start..end),
         }
     }
     parts
@@ -81,7 +116,7 @@ fn kept_parts(line: &str, mut marks: Vec<usize>) -> Vec<Range<usize>> {
 
 #[cfg(test)]
 mod tests {
-    use super::excerpt;
+    use super::*;
 
     #[test]
     fn a_long_line_keeps_only_what_surrounds_the_label() {
@@ -92,7 +127,10 @@ mod tests {
             "x".repeat(300)
         );
         let start = text.find("wrong").unwrap();
-        let (short, labels) = excerpt(&text, std::slice::from_ref(&(start..start + 5)));
+        let Excerpt {
+            text: short,
+            labels,
+        } = excerpt(&text, std::slice::from_ref(&(start..start + 5)));
         assert_eq!(&short[labels[0].clone()], "wrong");
         assert_eq!(short.lines().count(), 3);
         assert!(

@@ -8,7 +8,9 @@ use miette::{
 };
 
 use super::excerpt::excerpt;
-use super::{Diagnostic, FileId, Severity, Sources};
+use super::message::{Diagnostic, Severity};
+use super::source::Sources;
+use super::span::FileId;
 
 /// The diagnostic as text for a terminal, within 100 columns.
 pub fn render(diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> String {
@@ -38,46 +40,60 @@ fn reports(diagnostic: &Diagnostic, sources: &Sources) -> Vec<Report> {
             files.push(span.file);
         }
     }
-    let mut head =
-        MietteDiagnostic::new(&diagnostic.message).with_severity(match diagnostic.severity {
-            Severity::Warning => miette::Severity::Warning,
-            Severity::Failure | Severity::Error => miette::Severity::Error,
-        });
-    head.help = help(diagnostic);
-    if files.is_empty() {
-        return vec![Report::new(head)];
-    }
-    let further = MietteDiagnostic::new("see also").with_severity(miette::Severity::Advice);
-    let parts = std::iter::once(head).chain(std::iter::repeat(further));
-    let in_file = |(file, part): (FileId, MietteDiagnostic)| {
-        let source = sources.get(file);
-        let labels: Vec<_> = diagnostic
-            .labels
-            .iter()
-            .filter(|(span, _)| span.file == file)
-            .collect();
-        let (code, ranges) = excerpt(
-            &source.text,
-            &labels
-                .iter()
-                .map(|(span, _)| span.start..span.end)
-                .collect::<Vec<_>>(),
-        );
-        let labels = labels
-            .iter()
-            .zip(ranges)
-            .enumerate()
-            .map(|(index, ((_, text), range))| label(range, text, index == 0));
-        Report::new(part.with_labels(labels)).with_source_code(NamedSource::new(&source.name, code))
+
+    let Some((&first, others)) = files.split_first() else {
+        return vec![Report::new(headline(diagnostic))];
     };
-    files.into_iter().zip(parts).map(in_file).collect()
+
+    let mut reports = vec![in_file(headline(diagnostic), diagnostic, first, sources)];
+    for &file in others {
+        let further = MietteDiagnostic::new("see also").with_severity(miette::Severity::Advice);
+        reports.push(in_file(further, diagnostic, file, sources));
+    }
+    reports
+}
+
+fn headline(diagnostic: &Diagnostic) -> MietteDiagnostic {
+    let severity = match diagnostic.severity {
+        Severity::Warning => miette::Severity::Warning,
+        Severity::Failure | Severity::Error => miette::Severity::Error,
+    };
+
+    let mut headline = MietteDiagnostic::new(&diagnostic.message).with_severity(severity);
+    headline.help = help(diagnostic);
+    headline
+}
+
+/// The `headline`, with the diagnostic's labels that lie in one file.
+fn in_file(
+    headline: MietteDiagnostic,
+    diagnostic: &Diagnostic,
+    file: FileId,
+    sources: &Sources,
+) -> Report {
+    let mut ranges = Vec::new();
+    let mut texts = Vec::new();
+    for (span, text) in &diagnostic.labels {
+        if span.file == file {
+            ranges.push(span.start..span.end);
+            texts.push(text);
+        }
+    }
+
+    let source = sources.get(file);
+    let excerpt = excerpt(&source.text, &ranges);
+    let ranges = excerpt.labels.into_iter().enumerate();
+    let labels = ranges.map(|(index, range)| label(range, texts[index], index == 0));
+
+    Report::new(headline.with_labels(labels))
+        .with_source_code(NamedSource::new(&source.name, excerpt.text))
 }
 
 fn help(diagnostic: &Diagnostic) -> Option<String> {
-    let acceptance = diagnostic
-        .kind
-        .map(|kind| format!("if this is meant, add `# accept: {}`", kind.name()));
-    let lines: Vec<String> = diagnostic.help.iter().cloned().chain(acceptance).collect();
+    let mut lines = Vec::from_iter(diagnostic.help.clone());
+    if let Some(kind) = diagnostic.kind {
+        lines.push(format!("if this is meant, add `# accept: {}`", kind.name()));
+    }
 
     (!lines.is_empty()).then(|| lines.join("\n"))
 }

@@ -1,31 +1,8 @@
-//! The texts that were read, and places in them.
+//! The texts that were read.
 
-use super::{Diagnostic, Warning};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FileId(usize);
-
-/// A range of bytes in the decoded text of one file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Span {
-    pub file: FileId,
-    pub start: usize,
-    pub end: usize,
-}
-
-impl Span {
-    /// From the start of this span to the end of a later one in the same file.
-    pub fn to(self, later: Span) -> Span {
-        Span {
-            end: later.end,
-            ..self
-        }
-    }
-
-    pub fn contains(self, inner: Span) -> bool {
-        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
-    }
-}
+use super::message::Diagnostic;
+use super::span::{FileId, Span};
+use super::warning::Warning;
 
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -33,8 +10,14 @@ pub struct Source {
     pub name: String,
     /// Decoded, with `\n` line ends.
     pub text: String,
-    /// The statements at which the file accepts a kind of warning.
-    accepted: Vec<(Span, Warning)>,
+    accepted: Vec<Acceptance>,
+}
+
+/// A statement at which a file accepts a kind of warning.
+#[derive(Clone, Debug)]
+struct Acceptance {
+    statement: Span,
+    kind: Warning,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -51,16 +34,15 @@ impl Sources {
     }
 
     pub fn accept(&mut self, statement: Span, kind: Warning) {
-        self.0[statement.file.0].accepted.push((statement, kind));
+        let acceptance = Acceptance { statement, kind };
+        self.0[statement.file.0].accepted.push(acceptance);
     }
 
     /// A warning may be accepted at any of the places that it points to.
     pub fn accepts(&self, diagnostic: &Diagnostic) -> bool {
         diagnostic.labels.iter().any(|&(place, _)| {
             let mut accepted = self.get(place.file).accepted.iter();
-            accepted.any(|&(statement, kind)| {
-                diagnostic.kind == Some(kind) && statement.contains(place)
-            })
+            accepted.any(|own| diagnostic.kind == Some(own.kind) && own.statement.contains(place))
         })
     }
 
@@ -69,10 +51,8 @@ impl Sources {
     }
 
     pub fn text(&self, span: Span) -> &str {
-        self.get(span.file)
-            .text
-            .get(span.start..span.end)
-            .unwrap_or_default()
+        let text = &self.get(span.file).text;
+        text.get(span.start..span.end).unwrap_or_default()
     }
 
     /// Counted from 1.

@@ -1,6 +1,7 @@
 //! Comments such as `# accept: no_effect`, and the statements that they speak of.
 
 use super::tree::{Entry, File, Statement};
+use super::words;
 use crate::diagnostic::{Span, Warning};
 
 /// Each kind of warning that a file accepts, with the statement at which it does.
@@ -26,21 +27,14 @@ fn kinds_named(comment: &str) -> Vec<Warning> {
         return Vec::new();
     };
 
-    if !opening
-        .trim_start_matches('#')
-        .trim()
-        .eq_ignore_ascii_case("accept")
-    {
+    let opening = opening.trim_start_matches('#').trim();
+    if !opening.eq_ignore_ascii_case("accept") {
         return Vec::new();
     }
 
     let mut kinds = Vec::new();
-
     for part in names.split(',').map(str::trim) {
-        let name = part
-            .split(|letter: char| !letter.is_alphanumeric() && letter != '_')
-            .next()
-            .unwrap_or_default();
+        let name = words::leading_word(part);
         kinds.extend(name.parse::<Warning>());
 
         if name != part {
@@ -51,7 +45,8 @@ fn kinds_named(comment: &str) -> Vec<Warning> {
     kinds
 }
 
-/// The statements that begin or end on the comment's line. A comment on a line of its own speaks of the next one.
+/// The statements that begin or end on the comment's line. A comment on a line of its own speaks of
+/// the next one.
 fn subject(comment: Span, entries: &[Entry], text: &str) -> Option<Span> {
     let line_start = text[..comment.start]
         .rfind('\n')

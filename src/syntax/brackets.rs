@@ -1,14 +1,15 @@
-//! Brackets that do not pair. The declaration that holds one is masked, so the rest of the file can still be read.
+//! Brackets that do not pair. The declaration that holds one is masked, so the rest of the file can
+//! still be read.
 
 use std::ops::Range;
 
-use super::plain::{Draft, REPORTED};
+use super::draft::{Draft, REPORTED};
 use super::words;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 
 #[derive(Clone, Copy)]
-struct Opener {
+struct Bracket {
     byte: u8,
     position: usize,
     line_start: usize,
@@ -17,14 +18,14 @@ struct Opener {
 
 struct Pairing<'a> {
     draft: &'a mut Draft,
-    open: Vec<Opener>,
+    open: Vec<Bracket>,
     /// 1 inside `standalone { }`, whose declarations are mended one by one; else 0.
     floor: usize,
     /// Where the present declaration's first bracket stands.
     start: usize,
     fault: Option<Diagnostic>,
     /// An opener whose closer is indented less than it is, and so probably belongs to an outer one.
-    suspect: Option<Opener>,
+    suspect: Option<Bracket>,
 }
 
 /// Leaves every bracket of the draft paired.
@@ -32,6 +33,7 @@ pub fn pair(draft: &mut Draft) {
     if is_paired(&draft.bytes) {
         return;
     }
+
     let text = String::from_utf8_lossy(&draft.bytes).into_owned();
     let mut pairing = Pairing {
         draft,
@@ -41,20 +43,25 @@ pub fn pair(draft: &mut Draft) {
         fault: None,
         suspect: None,
     };
-    let (mut start, mut after_indented) = (0, false);
+
+    let mut start = 0;
+    let mut after_indented = false;
     for line in text.split('\n') {
         if pairing.open.len() > pairing.floor && pairing.starts_declaration(line, after_indented) {
             pairing.abandon(start - 1);
         }
         pairing.read_line(line, start);
+
         start += line.len() + 1;
         if !line.trim().is_empty() {
             after_indented = line.starts_with(' ');
         }
     }
     pairing.abandon(text.len());
+
     if let Some(standalone) = pairing.open.first() {
-        (pairing.floor, pairing.start) = (0, standalone.position);
+        pairing.start = standalone.position;
+        pairing.floor = 0;
         pairing.abandon(text.len());
     }
 }
@@ -81,13 +88,12 @@ fn is_paired(bytes: &[u8]) -> bool {
 
 impl Pairing<'_> {
     fn starts_declaration(&self, line: &str, after_indented: bool) -> bool {
-        let mut tokens = words::tokens(line).map(|(_, token)| token.to_lowercase());
-        let (Some(first), Some(second)) = (tokens.next(), tokens.next()) else {
-            return false;
-        };
+        let [first, second] = words::first_tokens(line).map(|token| token.text.to_lowercase());
+
         // `let` may stand inside a block too, but then hardly at the margin below an indented line.
         let outside_block = self.open.last().is_some_and(|opener| opener.byte != b'{');
         let at_margin = !line.starts_with(' ') && (outside_block || after_indented);
+
         match first.as_str() {
             "standalone" => second == "{",
             "use" => second == "\"",
@@ -98,44 +104,41 @@ impl Pairing<'_> {
 
     fn read_line(&mut self, line: &str, line_start: usize) {
         let indent = line.len() - line.trim_start().len();
+
         for (column, byte) in line.bytes().enumerate() {
-            let bracket = Opener {
+            let bracket = Bracket {
                 byte,
                 position: line_start + column,
                 line_start,
                 indent,
             };
             match byte {
-                b'(' | b'[' | b'{' => {
-                    if self.open.len() == self.floor {
-                        self.start = bracket.position;
-                    }
-                    if self.open.is_empty()
-                        && line[..column].trim().eq_ignore_ascii_case("standalone")
-                    {
-                        self.floor = 1;
-                    }
-                    self.open.push(bracket);
-                }
+                b'(' | b'[' | b'{' => self.open(bracket, &line[..column]),
                 b')' | b']' | b'}' => self.close(bracket),
                 _ => {}
             }
         }
     }
 
-    fn close(&mut self, closer: Opener) {
-        let place = closer.position..closer.position + 1;
-        let matches = |opener: &Opener| closer_of(opener.byte) == closer.byte;
+    fn open(&mut self, opener: Bracket, words_before: &str) {
+        if self.open.len() == self.floor {
+            self.start = opener.position;
+        }
+        if self.open.is_empty() && words_before.trim().eq_ignore_ascii_case("standalone") {
+            self.floor = 1;
+        }
+
+        self.open.push(opener);
+    }
+
+    fn close(&mut self, closer: Bracket) {
         let inner = &self.open[self.floor..];
         let Some(&innermost) = inner.last() else {
-            if self.floor == 1 && closer.byte == b'}' {
-                self.floor = 0;
-                return self.open.clear();
-            }
-            self.fault = Some(self.stray(closer));
-            return self.settle(place);
+            return self.close_outside_declaration(closer);
         };
-        match inner.iter().rev().take(limits::NESTING).position(matches) {
+
+        let mut nearest = inner.iter().rev().take(limits::NESTING);
+        match nearest.position(|opener| closer_of(opener.byte) == closer.byte) {
             Some(0) => {
                 if closer.indent < innermost.indent {
                     self.suspect.get_or_insert(innermost);
@@ -143,18 +146,30 @@ impl Pairing<'_> {
                 self.open.pop();
             }
             None if innermost.byte == b'{' && innermost.line_start != closer.line_start => {
-                self.fault = self.fault.take().or_else(|| Some(self.stray(closer)));
+                self.note_fault(self.stray(closer));
             }
             skipped => {
                 let label = format!("this `{}` does not match it", closer.byte as char);
-                let fault = || Some(self.unclosed(innermost).at(self.draft.span(place), label));
-                self.fault = self.fault.clone().or_else(fault);
-                self.open
-                    .truncate(self.open.len() - 1 - skipped.unwrap_or(0));
+                self.note_fault(self.unclosed(innermost).at(self.span(closer), label));
+
+                let closed = 1 + skipped.unwrap_or(0);
+                self.open.truncate(self.open.len() - closed);
             }
         }
+
         if self.open.len() == self.floor {
-            self.settle(self.start..closer.position + 1);
+            self.end_declaration(self.start..closer.position + 1);
+        }
+    }
+
+    fn close_outside_declaration(&mut self, closer: Bracket) {
+        let ends_standalone = self.floor == 1 && closer.byte == b'}';
+        if ends_standalone {
+            self.floor = 0;
+            self.open.clear();
+        } else {
+            self.fault = Some(self.stray(closer));
+            self.end_declaration(closer.position..closer.position + 1);
         }
     }
 
@@ -163,20 +178,27 @@ impl Pairing<'_> {
         let Some(&innermost) = self.open[self.floor..].last() else {
             return;
         };
-        let culprit = self
-            .suspect
-            .filter(|suspect| suspect.byte == innermost.byte)
-            .unwrap_or(innermost);
-        self.fault = self.fault.take().or_else(|| Some(self.unclosed(culprit)));
+        let culprit = match self.suspect {
+            Some(suspect) if suspect.byte == innermost.byte => suspect,
+            _ => innermost,
+        };
+
+        self.note_fault(self.unclosed(culprit));
         self.open.truncate(self.floor);
-        self.settle(self.start..end);
+        self.end_declaration(self.start..end);
     }
 
-    fn settle(&mut self, declaration: Range<usize>) {
+    /// Only a declaration's first is kept.
+    fn note_fault(&mut self, fault: Diagnostic) {
+        self.fault.get_or_insert(fault);
+    }
+
+    fn end_declaration(&mut self, declaration: Range<usize>) {
         self.suspect = None;
         let Some(fault) = self.fault.take() else {
             return;
         };
+
         // An unclosed quote swallows the brackets after it, and has been reported already.
         if !self.draft.bytes[declaration.clone()].contains(&REPORTED) {
             self.draft.report(fault);
@@ -184,24 +206,21 @@ impl Pairing<'_> {
         self.draft.mask(declaration);
     }
 
-    fn unclosed(&self, opener: Opener) -> Diagnostic {
-        Diagnostic::error(format!("this `{}` is never closed", opener.byte as char))
-            .at(
-                self.draft.span(opener.position..opener.position + 1),
-                "opened here",
-            )
-            .help(format!(
-                "add the missing `{}`",
-                closer_of(opener.byte) as char
-            ))
+    fn span(&self, bracket: Bracket) -> Span {
+        self.draft.span(bracket.position..bracket.position + 1)
     }
 
-    fn stray(&self, closer: Opener) -> Diagnostic {
+    fn unclosed(&self, opener: Bracket) -> Diagnostic {
+        let closer = closer_of(opener.byte) as char;
+
+        Diagnostic::error(format!("this `{}` is never closed", opener.byte as char))
+            .at(self.span(opener), "opened here")
+            .help(format!("add the missing `{closer}`"))
+    }
+
+    fn stray(&self, closer: Bracket) -> Diagnostic {
         Diagnostic::error(format!("this `{}` closes nothing", closer.byte as char))
-            .at(
-                self.draft.span(closer.position..closer.position + 1),
-                "no bracket is open for it",
-            )
+            .at(self.span(closer), "no bracket is open for it")
             .help("remove it, or add the opening bracket that it belongs to")
     }
 }

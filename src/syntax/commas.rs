@@ -1,6 +1,8 @@
 //! Commas between digits, which may be meant as part of one number.
 
-use super::plain::Draft;
+use std::ops::Range;
+
+use super::draft::Draft;
 use crate::diagnostic::{Diagnostic, Span};
 
 pub fn leading_digits(bytes: &[u8]) -> usize {
@@ -10,68 +12,81 @@ pub fn leading_digits(bytes: &[u8]) -> usize {
         .count()
 }
 
-pub fn decimal_comma(span: Span, written: &str) -> Diagnostic {
-    Diagnostic::error(format!(
-        "`{written}` looks like a number with a decimal comma"
-    ))
-    .at(span, "a comma separates entries")
-    .help(format!(
-        "write a decimal point: `{}`",
-        written.replacen(',', ".", 1)
-    ))
-}
-
-/// Masks the comma at `position` if it cannot safely be read as a separator, and says whether it did.
-/// `quiet` leaves out the report, so that a pasted row draws one error and not twenty.
-pub fn check(draft: &mut Draft, position: usize, bracket: Option<u8>, quiet: bool) -> bool {
-    let (before, after) = (&draft.bytes[..position], &draft.bytes[position + 1..]);
-    let fraction = leading_digits(after);
-    if fraction == 0 || !before.last().is_some_and(u8::is_ascii_digit) {
-        return false;
+/// The whole of `0,75`, if such a comma stands at `position`.
+pub fn digits_around(bytes: &[u8], position: usize) -> Option<Range<usize>> {
+    let (before, after) = bytes.split_at(position);
+    let fraction = leading_digits(after.strip_prefix(b",")?);
+    if fraction == 0 {
+        return None;
     }
+
     let whole = before
         .iter()
         .rev()
         .take_while(|byte| byte.is_ascii_digit())
         .count();
-    let ends_a_name = before[..position - whole]
+    (whole > 0).then_some(position - whole..position + 1 + fraction)
+}
+
+/// Masks the comma at `position` if it cannot safely be read as a separator, and says whether it
+/// did. `quiet` leaves out the report, so that a pasted row draws one error and not twenty.
+pub fn check(draft: &mut Draft, position: usize, bracket: Option<u8>, quiet: bool) -> bool {
+    let Some(number) = digits_around(&draft.bytes, position) else {
+        return false;
+    };
+
+    let after = &draft.bytes[position + 1..];
+    let ends_a_name = draft.bytes[..number.start]
         .last()
         .is_some_and(u8::is_ascii_alphabetic);
-    let starts_a_key =
-        || after.iter().find(|byte| !b"0123456789._% ".contains(byte)) == Some(&b'=');
-    let could_separate = match bracket {
-        _ if ends_a_name => true,
-        _ if fraction == 3 || fraction > 1 && after[0] == b'0' => false,
-        Some(b'(' | b'[') => true,
-        _ => starts_a_key(),
-    };
-    if could_separate {
+    if ends_a_name || could_start_entry(after, bracket) {
         return false;
     }
+
     if !quiet {
-        let place = position - whole..position + 1 + fraction;
-        let written = String::from_utf8_lossy(&draft.bytes[place.clone()]).into_owned();
-        let describe = if fraction == 3 {
-            thousands_separator
-        } else {
-            decimal_comma
+        let written = String::from_utf8_lossy(&draft.bytes[number.clone()]);
+        let error = match leading_digits(after) {
+            3 => thousands_separator(draft.span(number), &written),
+            _ => decimal_comma(draft.span(number), &written),
         };
-        draft.report(describe(draft.span(place), &written));
+        draft.report(error);
     }
+
     draft.mask(position..position + 1);
     true
 }
 
+/// Of the digits after a comma, within this bracket.
+fn could_start_entry(after: &[u8], bracket: Option<u8>) -> bool {
+    let digits = leading_digits(after);
+    if digits == 3 || (digits > 1 && after[0] == b'0') {
+        return false;
+    }
+    if matches!(bracket, Some(b'(' | b'[')) {
+        return true;
+    }
+
+    // Elsewhere only the key of a map starts with a number.
+    let after_number = after.iter().find(|byte| !b"0123456789._% ".contains(byte));
+    after_number == Some(&b'=')
+}
+
+pub fn decimal_comma(span: Span, written: &str) -> Diagnostic {
+    let message = format!("`{written}` looks like a number with a decimal comma");
+    let with_point = written.replacen(',', ".", 1);
+
+    Diagnostic::error(message)
+        .at(span, "a comma separates entries")
+        .help(format!("write a decimal point: `{with_point}`"))
+}
+
 fn thousands_separator(span: Span, written: &str) -> Diagnostic {
-    let with = |mark| written.replace(',', mark);
-    Diagnostic::error(format!(
-        "the comma in `{written}` could be a thousands separator or a decimal comma"
-    ))
-    .at(span, "one number, or two?")
-    .help(format!(
-        "write `{}` or `{}` for one number, or `{}` for two",
-        with("_"),
-        with("."),
-        with(", ")
-    ))
+    let message =
+        format!("the comma in `{written}` could be a thousands separator or a decimal comma");
+    let [grouped, decimal, two] = ["_", ".", ", "].map(|mark| written.replace(',', mark));
+    let help = format!("write `{grouped}` or `{decimal}` for one number, or `{two}` for two");
+
+    Diagnostic::error(message)
+        .at(span, "one number, or two?")
+        .help(help)
 }

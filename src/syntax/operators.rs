@@ -5,14 +5,21 @@ use std::iter::Peekable;
 use super::tree::{BinaryOperator, Expression, ExpressionKind};
 use crate::diagnostic::{Diagnostic, Span};
 
-pub enum Link {
+pub enum Term {
     Operand(Expression),
-    Operator(&'static str, Span),
+    Operator(Operator),
+}
+
+#[derive(Clone, Copy)]
+pub struct Operator {
+    /// The usual one.
+    spelling: &'static str,
+    span: Span,
 }
 
 /// Loosest first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Level {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
     Any,
     Range,
     Or,
@@ -25,106 +32,115 @@ enum Level {
     Power,
 }
 
-const BINARY: [(&str, BinaryOperator, Level); 13] = [
-    ("or", BinaryOperator::Or, Level::Or),
-    ("and", BinaryOperator::And, Level::And),
-    ("<", BinaryOperator::Less, Level::Comparison),
-    ("<=", BinaryOperator::LessOrEqual, Level::Comparison),
-    (">", BinaryOperator::Greater, Level::Comparison),
-    (">=", BinaryOperator::GreaterOrEqual, Level::Comparison),
-    ("==", BinaryOperator::Equal, Level::Comparison),
-    ("!=", BinaryOperator::NotEqual, Level::Comparison),
-    ("+", BinaryOperator::Add, Level::Sum),
-    ("-", BinaryOperator::Subtract, Level::Sum),
-    ("*", BinaryOperator::Multiply, Level::Product),
-    ("/", BinaryOperator::Divide, Level::Product),
-    ("^", BinaryOperator::Power, Level::Power),
+const BINARY: [(&str, BinaryOperator, Precedence); 13] = [
+    ("or", BinaryOperator::Or, Precedence::Or),
+    ("and", BinaryOperator::And, Precedence::And),
+    ("<", BinaryOperator::Less, Precedence::Comparison),
+    ("<=", BinaryOperator::LessOrEqual, Precedence::Comparison),
+    (">", BinaryOperator::Greater, Precedence::Comparison),
+    (">=", BinaryOperator::GreaterOrEqual, Precedence::Comparison),
+    ("==", BinaryOperator::Equal, Precedence::Comparison),
+    ("!=", BinaryOperator::NotEqual, Precedence::Comparison),
+    ("+", BinaryOperator::Add, Precedence::Sum),
+    ("-", BinaryOperator::Subtract, Precedence::Sum),
+    ("*", BinaryOperator::Multiply, Precedence::Product),
+    ("/", BinaryOperator::Divide, Precedence::Product),
+    ("^", BinaryOperator::Power, Precedence::Power),
 ];
 
-pub fn is_minus(character: char) -> bool {
-    matches!(character, '-' | '\u{2212}' | '\u{2010}'..='\u{2014}')
-}
-
-pub fn symbol(operator: BinaryOperator) -> &'static str {
-    BINARY
-        .iter()
-        .find(|&&(_, listed, _)| listed == operator)
-        .map_or("", |&(symbol, ..)| symbol)
-}
-
-/// The usual spelling of an operator that the grammar has matched. Only the dashes are not listed.
-pub fn spelling(written: &str) -> &'static str {
-    let mut spellings = BINARY
-        .iter()
-        .map(|&(symbol, ..)| symbol)
-        .chain(["..", "by", "not", "if", "then", "else"]);
-    spellings
-        .find(|spelling| spelling.eq_ignore_ascii_case(written))
-        .unwrap_or("-")
-}
-
-pub fn arrange(links: Vec<Link>, span: Span) -> Result<Expression, Diagnostic> {
-    let mut chain = Chain {
-        links: links.into_iter().peekable(),
-        span,
-    };
-    let expression = chain.tighter_than(Level::Any)?;
-    match chain.operator() {
-        None => Ok(expression),
-        Some(("by", span)) => Err(Diagnostic::error("`by` has no range before it")
-            .at(span, "")
-            .help("a range with steps reads `0%..60% by 10%`; a target's year follows `in`")),
-        Some((word, span)) => Err(Diagnostic::error(format!("`{word}` has no `if` before it"))
-            .at(span, "")
-            .help(IF_FORM)),
-    }
-}
+const OTHER_SPELLINGS: [&str; 6] = ["..", "by", "not", "if", "then", "else"];
 
 const IF_FORM: &str = "write `if condition then one_value else another`";
 
+pub fn symbol(operator: BinaryOperator) -> &'static str {
+    let entry = BINARY.iter().find(|&&(_, listed, _)| listed == operator);
+    entry.map_or("", |&(symbol, ..)| symbol)
+}
+
+impl Operator {
+    /// From what the grammar has matched. Only the dashes are not listed.
+    pub fn new(written: &str, span: Span) -> Self {
+        let spelling = BINARY
+            .iter()
+            .map(|&(symbol, ..)| symbol)
+            .chain(OTHER_SPELLINGS)
+            .find(|spelling| spelling.eq_ignore_ascii_case(written))
+            .unwrap_or("-");
+
+        Self { spelling, span }
+    }
+}
+
+pub fn arrange(terms: Vec<Term>, span: Span) -> Result<Expression, Diagnostic> {
+    let mut chain = Chain {
+        terms: terms.into_iter().peekable(),
+        span,
+    };
+    let expression = chain.tighter_than(Precedence::Any)?;
+
+    match chain.peek_operator() {
+        None => Ok(expression),
+        Some(operator) => Err(left_over(operator)),
+    }
+}
+
+fn left_over(Operator { spelling, span }: Operator) -> Diagnostic {
+    if spelling == "by" {
+        return Diagnostic::error("`by` has no range before it")
+            .at(span, "")
+            .help("a range with steps reads `0%..60% by 10%`; a target's year follows `in`");
+    }
+
+    Diagnostic::error(format!("`{spelling}` has no `if` before it"))
+        .at(span, "")
+        .help(IF_FORM)
+}
+
 struct Chain {
-    links: Peekable<std::vec::IntoIter<Link>>,
+    terms: Peekable<std::vec::IntoIter<Term>>,
     span: Span,
 }
 
 impl Chain {
-    fn operator(&mut self) -> Option<(&'static str, Span)> {
-        match self.links.peek()? {
-            &Link::Operator(spelling, span) => Some((spelling, span)),
-            Link::Operand(_) => None,
+    fn peek_operator(&mut self) -> Option<Operator> {
+        match self.terms.peek()? {
+            Term::Operator(operator) => Some(*operator),
+            Term::Operand(_) => None,
         }
     }
 
     fn take(&mut self, word: &str) -> bool {
-        self.links
-            .next_if(|link| matches!(link, Link::Operator(spelling, _) if *spelling == word))
+        self.terms
+            .next_if(|term| matches!(term, Term::Operator(own) if own.spelling == word))
             .is_some()
     }
 
-    fn tighter_than(&mut self, floor: Level) -> Result<Expression, Diagnostic> {
+    fn tighter_than(&mut self, floor: Precedence) -> Result<Expression, Diagnostic> {
         let mut left = self.prefixed(floor)?;
-        let mut previous = Level::Any;
-        while let Some((spelling, span)) = self.operator() {
+        let mut previous = Precedence::Any;
+
+        while let Some(Operator { spelling, span }) = self.peek_operator() {
             let binary = BINARY.iter().find(|&&(symbol, ..)| symbol == spelling);
-            let level = binary.map_or(
-                if spelling == ".." {
-                    Level::Range
-                } else {
-                    Level::Any
-                },
-                |&(.., level)| level,
-            );
-            if level <= floor {
+            let precedence = match binary {
+                Some(&(.., precedence)) => precedence,
+                None if spelling == ".." => Precedence::Range,
+                None => break,
+            };
+            if precedence <= floor {
                 break;
             }
-            refuse_repeat(level, previous, span)?;
-            self.links.next();
+            if precedence == previous {
+                check_repeatable(precedence, span)?;
+            }
+
+            self.terms.next();
             left = match binary {
-                Some(&(_, operator, _)) => self.binary(left, operator, level)?,
+                Some(&(_, operator, _)) => self.binary(left, operator, precedence)?,
                 None => self.range(left)?,
             };
-            previous = level;
+            previous = precedence;
         }
+
         Ok(left)
     }
 
@@ -132,104 +148,92 @@ impl Chain {
         &mut self,
         left: Expression,
         operator: BinaryOperator,
-        level: Level,
+        precedence: Precedence,
     ) -> Result<Expression, Diagnostic> {
-        // Powers group from the right.
-        let right = self.tighter_than(if level == Level::Power {
-            Level::Sign
-        } else {
-            level
-        })?;
+        let right = match precedence {
+            // Powers group from the right.
+            Precedence::Power => self.tighter_than(Precedence::Sign)?,
+            _ => self.tighter_than(precedence)?,
+        };
+
         let span = left.span.to(right.span);
-        Ok(Expression {
-            kind: ExpressionKind::Binary {
-                operator,
-                left: left.into(),
-                right: right.into(),
-            },
-            span,
-        })
+        let kind = ExpressionKind::Binary {
+            operator,
+            left: left.into(),
+            right: right.into(),
+        };
+        Ok(Expression::new(kind, span))
     }
 
     fn range(&mut self, first: Expression) -> Result<Expression, Diagnostic> {
-        let last = self.tighter_than(Level::Range)?;
-        let step = if self.take("by") {
-            Some(Box::new(self.tighter_than(Level::Range)?))
-        } else {
-            None
-        };
-        let span = first
-            .span
-            .to(step.as_ref().map_or(last.span, |step| step.span));
-        Ok(Expression {
-            kind: ExpressionKind::Range {
-                first: first.into(),
-                last: last.into(),
-                step,
-            },
+        let last = Box::new(self.tighter_than(Precedence::Range)?);
+        let mut step = None;
+        if self.take("by") {
+            step = Some(Box::new(self.tighter_than(Precedence::Range)?));
+        }
+
+        let span = first.span.to(step.as_ref().unwrap_or(&last).span);
+        let first = first.into();
+        Ok(Expression::new(
+            ExpressionKind::Range { first, last, step },
             span,
-        })
+        ))
     }
 
-    fn prefixed(&mut self, floor: Level) -> Result<Expression, Diagnostic> {
-        let (spelling, start) = match self.links.next() {
-            Some(Link::Operand(operand)) => return Ok(operand),
-            Some(Link::Operator("if", start)) => return self.conditional(start),
-            Some(Link::Operator(spelling, start)) => (spelling, start),
+    fn prefixed(&mut self, floor: Precedence) -> Result<Expression, Diagnostic> {
+        let prefix = match self.terms.next() {
+            Some(Term::Operand(operand)) => return Ok(operand),
+            Some(Term::Operator(operator)) => operator,
             None => return Err(Diagnostic::error("a value is missing").at(self.span, "")),
         };
-        let level = if spelling == "not" {
-            Level::Not
-        } else {
-            Level::Sign
+        let precedence = match prefix.spelling {
+            "if" => return self.conditional(prefix.span),
+            "not" => Precedence::Not,
+            _ => Precedence::Sign,
         };
-        let operand = self.tighter_than(if floor > level { floor } else { level })?;
-        let span = start.to(operand.span);
-        Ok(match spelling {
-            "not" => Expression {
-                kind: ExpressionKind::Not(operand.into()),
-                span,
-            },
-            "-" => Expression {
-                kind: ExpressionKind::Negate(operand.into()),
-                span,
-            },
-            _ => operand,
-        })
+
+        let operand = self.tighter_than(precedence.max(floor))?;
+        let span = prefix.span.to(operand.span);
+        let kind = match prefix.spelling {
+            "not" => ExpressionKind::Not(operand.into()),
+            "-" => ExpressionKind::Negate(operand.into()),
+            _ => return Ok(operand),
+        };
+        Ok(Expression::new(kind, span))
     }
 
     fn conditional(&mut self, start: Span) -> Result<Expression, Diagnostic> {
-        let condition = self.tighter_than(Level::Any)?.into();
+        let condition = self.tighter_than(Precedence::Any)?.into();
         let then = self.branch("then", start)?;
         let otherwise = self.branch("else", start)?;
-        Ok(Expression {
-            span: start.to(otherwise.span),
-            kind: ExpressionKind::If {
-                condition,
-                then,
-                otherwise,
-            },
-        })
+
+        let span = start.to(otherwise.span);
+        let kind = ExpressionKind::If {
+            condition,
+            then,
+            otherwise,
+        };
+        Ok(Expression::new(kind, span))
     }
 
     fn branch(&mut self, word: &str, start: Span) -> Result<Box<Expression>, Diagnostic> {
         if !self.take(word) {
-            return Err(Diagnostic::error(format!("this `if` has no `{word}`"))
-                .at(start, "")
-                .help(IF_FORM));
+            let error = Diagnostic::error(format!("this `if` has no `{word}`"));
+            return Err(error.at(start, "").help(IF_FORM));
         }
-        Ok(self.tighter_than(Level::Any)?.into())
+
+        Ok(self.tighter_than(Precedence::Any)?.into())
     }
 }
 
 /// A comparison counts as 0 or 1, so `a < b < c` would give a number, and the wrong one.
-fn refuse_repeat(level: Level, previous: Level, span: Span) -> Result<(), Diagnostic> {
-    let (message, help) = match level {
-        _ if level != previous => return Ok(()),
-        Level::Comparison => ("comparisons cannot be chained", "write `a < b and b < c`"),
-        Level::Range => ("a range has only two ends", "for steps, write `0..10 by 2`"),
+fn check_repeatable(precedence: Precedence, span: Span) -> Result<(), Diagnostic> {
+    let (message, help) = match precedence {
+        Precedence::Comparison => ("comparisons cannot be chained", "write `a < b and b < c`"),
+        Precedence::Range => ("a range has only two ends", "for steps, write `0..10 by 2`"),
         _ => return Ok(()),
     };
+
     Err(Diagnostic::error(message)
         .at(span, "the second one")
         .help(help))

@@ -4,37 +4,37 @@ use std::ops::Range;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Rule;
+use super::commas;
+use super::grammar::{Pair, Pairs, Rule, next};
 use super::tree::{Expression, ExpressionKind, Name};
 use crate::diagnostic::{Diagnostic, FileId, Span};
 use crate::limits;
 
-pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;
-pub type Pairs<'a> = pest::iterators::Pairs<'a, Rule>;
-
 pub struct Reader<'a> {
-    pub file: FileId,
-    pub source: &'a str,
+    file: FileId,
+    source: &'a str,
     pub plain: &'a str,
     pub errors: Vec<Diagnostic>,
     /// An upper bound on the operators that stand above the expression being read.
     pub depth: usize,
-    /// Inside a table or a plot, where `value in YEAR` means `value[YEAR]`.
-    pub presenting: bool,
+    /// There, `value in YEAR` means `value[YEAR]`.
+    pub in_table_or_plot: bool,
 }
 
-/// The next pair of one kind, passing over keywords and punctuation.
-pub fn next<'a>(pairs: &mut Pairs<'a>, rule: Rule) -> Option<Pair<'a>> {
-    pairs.find(|pair| pair.as_rule() == rule)
-}
-
-impl Reader<'_> {
-    pub fn span_of(&self, range: Range<usize>) -> Span {
-        Span {
-            file: self.file,
-            start: range.start,
-            end: range.end,
+impl<'a> Reader<'a> {
+    pub fn new(file: FileId, source: &'a str, plain: &'a str, errors: Vec<Diagnostic>) -> Self {
+        Self {
+            file,
+            source,
+            plain,
+            errors,
+            depth: 0,
+            in_table_or_plot: false,
         }
+    }
+
+    pub fn span_of(&self, range: Range<usize>) -> Span {
+        Span::new(self.file, range)
     }
 
     /// Without the blanks that a rule takes in when its optional last part is absent.
@@ -90,9 +90,12 @@ impl Reader<'_> {
 
     pub fn broken(&mut self, span: Span, error: Diagnostic) -> Expression {
         self.report(error);
-        Expression {
-            kind: ExpressionKind::Broken,
-            span,
-        }
+        Expression::new(ExpressionKind::Broken, span)
+    }
+
+    /// The error for a number such as `0,75`, if its comma stands at `position`.
+    pub fn decimal_comma_at(&self, position: usize) -> Option<Diagnostic> {
+        let span = self.span_of(commas::digits_around(self.plain.as_bytes(), position)?);
+        Some(commas::decimal_comma(span, self.written(span)))
     }
 }

@@ -118,11 +118,17 @@ fn numbers_and_lists_read_as_pasted() {
 
 #[test]
 fn every_statement_parses() {
-    let text = "use \"a.msy\"\nLET mean = 3, group g = [a\n b]\nDiscard  Fleet table\n{ from = 1, by = 2 }\n\
-        standalone { scenario b extends a { scale all, fix [a, b] at f = 1 in 1..2, link a to b with elasticity 1\n\
-        allocate landings { [a, b] = 1 } from 2, cap a at f = 1, set a.b.c = {2019=1,2020=2} t } }\n\
-        projection p { hold f, target x.y = at(effort = 1).f in 3, maximize f at one age, sweep s = 1..2 }\n\
-        expect p[a, s = 1].f[2] = 3 t within 1% for a\nexpect p is unreachable\nexpect max(1,2) > 1 for [a]";
+    let text = "use \"a.msy\"\nLET mean = 3, group g = [a\n b]\n\
+        Discard  Fleet table\n{ from = 1, by = 2 }\n\
+        standalone { scenario b extends a { scale all, fix [a, b] at f = 1 in 1..2, \
+        link a to b with elasticity 1\n\
+        allocate landings { [a, b] = 1 } from 2, cap a at f = 1, \
+        set a.b.c = {2019=1,2020=2} t } }\n\
+        projection p { hold f, target x.y = at(effort = 1).f in 3, maximize f at one age, \
+        sweep s = 1..2 }\n\
+        expect p[a, s = 1].f[2] = 3 t within 1% for a\nexpect p is unreachable\n\
+        expect max(1,2) > 1 for [a]";
+
     assert_eq!(errors(text), [""; 0]);
 }
 
@@ -176,7 +182,8 @@ fn each_mistake_draws_one_error_that_names_it() {
 
 #[test]
 fn independent_errors_are_all_reported_and_names_survive() {
-    let text = "stock s {\n  share = { a = 1\n  m = 2\n}\nfleet a {\n  f = *\n  g = 0,2\n}\nlet x = [1, 2\nlet y = 3\n";
+    let text = "stock s {\n  share = { a = 1\n  m = 2\n}\n\
+        fleet a {\n  f = *\n  g = 0,2\n}\nlet x = [1, 2\nlet y = 3\n";
     let lines: Vec<_> = errors(text)
         .iter()
         .map(|error| error[..1].to_owned())

@@ -66,7 +66,8 @@ pub enum Statement {
         claim: Claim,
         scenarios: Option<Expression>,
     },
-    /// Text whose syntax error has been reported, with the name or setting that it seems to declare.
+    /// Text whose syntax error has been reported, with the name or setting that it seems to
+    /// declare.
     Broken {
         declares: Option<Name>,
     },
@@ -162,6 +163,12 @@ pub struct Expression {
     pub span: Span,
 }
 
+impl Expression {
+    pub fn new(kind: ExpressionKind, span: Span) -> Self {
+        Self { kind, span }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum ExpressionKind {
     /// Finite. `26%` has the value 0.26, correctly rounded.
@@ -223,7 +230,8 @@ pub struct Argument {
     pub value: Expression,
 }
 
-/// `million lb`, `t` or `thousand`; at least one is present. The compiler decides whether `unit` is a unit.
+/// `million lb`, `t` or `thousand`; at least one is present. The compiler decides whether `unit` is
+/// a unit.
 #[derive(Clone, Debug)]
 pub struct UnitWords {
     pub multiplier: Option<Name>,

@@ -1,4 +1,5 @@
-//! The words that open statements, and a rough split into tokens for looking at text that does not parse.
+//! The words that open statements, and a rough split into tokens for looking at text that does not
+//! parse.
 
 use super::tree::BlockKind;
 
@@ -48,18 +49,18 @@ fn first_word(words: &str) -> &str {
 }
 
 pub fn block_word(kind: BlockKind) -> &'static str {
-    BLOCKS
-        .iter()
-        .find(|&&(_, listed)| listed == kind)
-        .map_or("", |&(words, _)| words)
+    let block = BLOCKS.iter().find(|&&(_, listed)| listed == kind);
+    block.map_or("", |&(words, _)| words)
 }
 
 /// The kind of block that a header's first word, in any case, opens.
 pub fn block_kind(header: &str) -> Option<BlockKind> {
-    let opens = |(words, _): &&(&str, BlockKind)| {
-        first_word(words).eq_ignore_ascii_case(first_word(header))
-    };
-    BLOCKS.iter().find(opens).map(|&(_, kind)| kind)
+    let word = first_word(header);
+
+    BLOCKS
+        .iter()
+        .find(|(words, _)| first_word(words).eq_ignore_ascii_case(word))
+        .map(|&(_, kind)| kind)
 }
 
 pub fn opens_block(word: &str) -> bool {
@@ -67,10 +68,8 @@ pub fn opens_block(word: &str) -> bool {
 }
 
 pub fn openers() -> impl Iterator<Item = &'static str> {
-    BLOCKS
-        .iter()
-        .map(|(words, _)| first_word(words))
-        .chain(STATEMENTS.iter().map(|&(word, _)| word))
+    let of_blocks = BLOCKS.iter().map(|(words, _)| first_word(words));
+    of_blocks.chain(STATEMENTS.iter().map(|&(word, _)| word))
 }
 
 pub fn is_word(token: &str) -> bool {
@@ -81,20 +80,38 @@ pub fn is_number(token: &str) -> bool {
     token.starts_with(|first: char| first.is_ascii_digit())
 }
 
-/// Runs of letters and digits, and single other characters, each with its offset.
-pub fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let in_word = |character: char| character.is_alphanumeric() || character == '_';
+/// The letters, digits and underscores that the text starts with.
+pub fn leading_word(text: &str) -> &str {
+    let rest = text.trim_start_matches(|next: char| next.is_alphanumeric() || next == '_');
+    &text[..text.len() - rest.len()]
+}
+
+/// A run of letters and digits, or a single other character. The default, empty, stands for none.
+#[derive(Clone, Copy, Default)]
+pub struct Token<'a> {
+    pub text: &'a str,
+    pub offset: usize,
+}
+
+pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
     let mut rest = text;
+
     std::iter::from_fn(move || {
         rest = rest.trim_start();
         let first = rest.chars().next()?;
-        let length = if in_word(first) {
-            rest.find(|next| !in_word(next)).unwrap_or(rest.len())
-        } else {
-            first.len_utf8()
+        let length = leading_word(rest).len().max(first.len_utf8());
+
+        let token = Token {
+            text: &rest[..length],
+            offset: text.len() - rest.len(),
         };
-        let token = (text.len() - rest.len(), &rest[..length]);
         rest = &rest[length..];
         Some(token)
     })
+}
+
+/// With empty ones where the text has too few.
+pub fn first_tokens<const N: usize>(text: &str) -> [Token<'_>; N] {
+    let mut tokens = tokens(text);
+    std::array::from_fn(|_| tokens.next().unwrap_or_default())
 }

@@ -2,9 +2,9 @@
 
 use super::page::Page;
 use crate::diagnostic::Span;
-use crate::syntax::expressions::ascii_number;
+use crate::syntax::numbers::ascii_number;
 use crate::syntax::operators;
-use crate::syntax::tree::{Argument, Expression, ExpressionKind, UnitWords};
+use crate::syntax::tree::{Argument, Expression, ExpressionKind, Name, UnitWords};
 
 /// The most entries on one line.
 const LIST_ROW: usize = 7;
@@ -29,7 +29,9 @@ impl Page<'_> {
             ExpressionKind::Range { first, last, step } => {
                 self.expression(first);
                 self.after("..", last);
-                step.iter().for_each(|step| self.after(" by ", step));
+                if let Some(step) = step {
+                    self.after(" by ", step);
+                }
             }
             ExpressionKind::WithUnit { value, unit } => self.with_unit(value, "", unit),
             ExpressionKind::ShownAs { value, unit } => self.with_unit(value, " as", unit),
@@ -59,21 +61,22 @@ impl Page<'_> {
                 self.expression(of);
                 self.write(&format!(".{}", name.text));
             }
-            ExpressionKind::Index { of, arguments } => {
-                self.expression(of);
-                let is_bracketed = !self
-                    .written(Span {
-                        start: of.span.end,
-                        ..span
-                    })
-                    .trim_start()
-                    .starts_with(['i', 'I']);
-                match arguments.as_slice() {
-                    [year] if !is_bracketed => self.after(" in ", &year.value),
-                    _ => self.arguments(["[", "]"], arguments, span),
-                }
-            }
+            ExpressionKind::Index { of, arguments } => self.index(of, arguments, span),
+
             ExpressionKind::Broken => self.write(self.written(span)),
+        }
+    }
+
+    /// `value[2032]` or `value in 2032`, as it was written.
+    fn index(&mut self, of: &Expression, arguments: &[Argument], span: Span) {
+        self.expression(of);
+
+        let suffix = self.written(Span::new(span.file, of.span.end..span.end));
+        match arguments {
+            [year] if suffix.trim_start().starts_with(['i', 'I']) => {
+                self.after(" in ", &year.value)
+            }
+            _ => self.arguments(["[", "]"], arguments, span),
         }
     }
 
@@ -89,13 +92,10 @@ impl Page<'_> {
     fn with_unit(&mut self, value: &Expression, joint: &str, unit: &UnitWords) {
         self.expression(value);
         self.write(joint);
-        for word in unit.multiplier.iter().chain(&unit.unit) {
+
+        for Name { text, key, .. } in unit.multiplier.iter().chain(&unit.unit) {
             self.write(" ");
-            self.write(if word.text.is_ascii() {
-                &word.key
-            } else {
-                &word.text
-            });
+            self.write(if text.is_ascii() { key } else { text });
         }
     }
 
@@ -110,91 +110,95 @@ impl Page<'_> {
         {
             self.after("if ", condition);
             self.after(" then ", then);
+
             is_chain |= matches!(otherwise.kind, ExpressionKind::If { .. });
             if is_chain {
-                self.continue_below()
+                self.continue_below();
             } else {
-                self.write(" ")
+                self.write(" ");
             }
+
             self.write("else ");
             rest = otherwise;
         }
+
         self.expression(rest);
     }
 
     fn list(&mut self, items: &[Expression], span: Span) {
-        if items.len() <= LIST_ROW
-            && items.iter().all(is_short)
-            && !self.has_comment_before(span.end)
-        {
+        let fits = items.len() <= LIST_ROW && items.iter().all(is_short);
+        if fits && !self.has_comment_before(span.end) {
             return self.on_one_line(["[", "]"], items, Self::expression);
         }
-        let row_length = if items.iter().all(is_number) {
-            LIST_ROW
-        } else {
-            1
-        };
-        self.indented(["[", "]"], span.end, |page| {
-            let mut in_row = row_length;
-            for item in items {
-                if in_row == row_length || page.has_comment_before(item.span.start) {
-                    page.line_for(item.span.start);
-                    in_row = 0;
-                }
-                page.after(if in_row == 0 { "" } else { " " }, item);
-                page.write(",");
-                in_row += 1;
+
+        self.indented(["[", "]"], span.end, |page| page.rows(items));
+    }
+
+    /// Numbers share lines, and anything else has its own.
+    fn rows(&mut self, items: &[Expression]) {
+        let all_numbers = items.iter().all(is_number);
+        let row_length = if all_numbers { LIST_ROW } else { 1 };
+
+        let mut in_row = row_length;
+        for item in items {
+            if in_row == row_length || self.has_comment_before(item.span.start) {
+                self.line_for(item.span.start);
+                in_row = 0;
+            } else {
+                self.write(" ");
             }
-        });
+
+            self.expression(item);
+            self.write(",");
+            in_row += 1;
+        }
     }
 
     pub fn map(&mut self, entries: &[(Expression, Expression)], span: Span) {
-        let entry = |page: &mut Self, (key, value): &(Expression, Expression)| {
-            page.expression(key);
-            page.after(" = ", value);
-        };
         let fits = entries.len() <= MAP_ROW && entries.iter().all(|(_, value)| is_short(value));
         if fits && !self.has_comment_before(span.end) {
-            return self.on_one_line(
-                if entries.is_empty() {
-                    ["{", "}"]
-                } else {
-                    ["{ ", " }"]
-                },
-                entries,
-                entry,
-            );
+            return match entries {
+                [] => self.write("{}"),
+                _ => self.on_one_line(["{ ", " }"], entries, Self::map_entry),
+            };
         }
+
         self.indented(["{", "}"], span.end, |page| {
-            for pair in entries {
-                page.line_for(pair.0.span.start);
-                entry(page, pair);
+            for entry @ (key, _) in entries {
+                page.line_for(key.span.start);
+                page.map_entry(entry);
             }
         });
     }
 
+    fn map_entry(&mut self, (key, value): &(Expression, Expression)) {
+        self.expression(key);
+        self.after(" = ", value);
+    }
+
     fn arguments(&mut self, brackets: [&str; 2], arguments: &[Argument], span: Span) {
-        let argument = |page: &mut Self, argument: &Argument| {
-            if let Some(name) = &argument.name {
-                page.write(&format!("{} = ", name.text));
-            }
-            page.expression(&argument.value);
-        };
         if arguments.len() <= ARGUMENT_ROW && !self.has_comment_before(span.end) {
-            return self.on_one_line(brackets, arguments, argument);
+            return self.on_one_line(brackets, arguments, Self::argument);
         }
+
         self.indented(brackets, span.end, |page| {
-            for each in arguments {
-                page.line_for(
-                    each.name
-                        .as_ref()
-                        .map_or(each.value.span, |name| name.span)
-                        .start,
-                );
-                argument(page, each);
+            for argument in arguments {
+                let first_part = match &argument.name {
+                    Some(name) => name.span,
+                    None => argument.value.span,
+                };
+                page.line_for(first_part.start);
+                page.argument(argument);
                 page.write(",");
             }
         });
+    }
+
+    fn argument(&mut self, argument: &Argument) {
+        if let Some(name) = &argument.name {
+            self.write(&format!("{} = ", name.text));
+        }
+        self.expression(&argument.value);
     }
 
     fn on_one_line<T>(
@@ -205,7 +209,9 @@ impl Page<'_> {
     ) {
         self.write(opener);
         for (index, item) in items.iter().enumerate() {
-            self.write(if index == 0 { "" } else { ", " });
+            if index > 0 {
+                self.write(", ");
+            }
             write(self, item);
         }
         self.write(closer);
@@ -214,17 +220,18 @@ impl Page<'_> {
 
 /// With a digit on both sides of its point, which also keeps `0 .. .5` from becoming three dots.
 fn number(written: &str) -> String {
-    let number = ascii_number(written).to_ascii_lowercase();
-    let Some((whole, fraction)) = number.split_once('.') else {
+    let mut number = ascii_number(written).to_ascii_lowercase();
+    let Some(point) = number.find('.') else {
         return number;
     };
-    let zero_unless = |has_digit| if has_digit { "" } else { "0" };
-    let is_digit = |character: char| character.is_ascii_digit();
-    format!(
-        "{whole}{}.{}{fraction}",
-        zero_unless(whole.ends_with(is_digit)),
-        zero_unless(fraction.starts_with(is_digit))
-    )
+
+    if !number[point + 1..].starts_with(|next: char| next.is_ascii_digit()) {
+        number.insert(point + 1, '0');
+    }
+    if !number[..point].ends_with(|last: char| last.is_ascii_digit()) {
+        number.insert(point, '0');
+    }
+    number
 }
 
 fn bare(expression: &Expression) -> &ExpressionKind {

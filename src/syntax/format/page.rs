@@ -50,7 +50,8 @@ impl<'a> Page<'a> {
             .is_some_and(|comment| comment.start < position)
     }
 
-    /// Starts the line for what stands at `position` in the source, under its comments and its blank line.
+    /// Starts the line for what stands at `position` in the source, under its comments and its
+    /// blank line.
     pub fn line_for(&mut self, position: usize) {
         self.comments_before(position);
         self.own_line(position);
@@ -64,16 +65,16 @@ impl<'a> Page<'a> {
 
     /// Makes sure of a blank line between what was last written and what stands at `position`.
     pub fn set_apart(&mut self, position: usize) {
-        let mut between = self
-            .comments
-            .iter()
-            .map(|comment| comment.start)
-            .take_while(|&start| start < position);
-        self.blank_line_due = !between.any(|start| self.line_ends_before(start) > 1)
-            && self.line_ends_before(position) < 2;
+        let comments = self.comments.iter().map(|comment| comment.start);
+        let between = comments.take_while(|&start| start < position);
+
+        self.blank_line_due = between
+            .chain([position])
+            .all(|start| self.line_ends_before(start) < 2);
     }
 
-    /// Brackets with their contents on lines of their own. `end` is where the closer stands in the source.
+    /// Brackets with their contents on lines of their own. `end` is where the closer stands in the
+    /// source.
     pub fn indented(
         &mut self,
         [opener, closer]: [&str; 2],
@@ -81,10 +82,14 @@ impl<'a> Page<'a> {
         contents: impl FnOnce(&mut Self),
     ) {
         self.write(opener);
-        (self.indent, self.at_top) = (self.indent + 1, true);
+        self.indent += 1;
+        self.at_top = true;
+
         contents(self);
         self.comments_before(end);
-        (self.indent, self.at_top) = (self.indent - 1, false);
+
+        self.indent -= 1;
+        self.at_top = false;
         self.new_line();
         self.write(closer);
     }
@@ -99,24 +104,26 @@ impl<'a> Page<'a> {
             } else {
                 self.own_line(comment.start);
             }
+
             self.write(self.written(*comment).trim_end());
-            (self.comments, self.ends_in_comment) = (rest, true);
+            self.comments = rest;
+            self.ends_in_comment = true;
         }
     }
 
+    /// Among the blanks just before `position`.
     fn line_ends_before(&self, position: usize) -> usize {
-        let blanks = self.source[..position]
-            .chars()
-            .rev()
-            .take_while(|character| character.is_whitespace());
-        blanks.filter(|&character| character == '\n').count()
+        let before = &self.source[..position];
+        before[before.trim_end().len()..].matches('\n').count()
     }
 
     fn own_line(&mut self, position: usize) {
         if !self.at_top && (self.blank_line_due || self.line_ends_before(position) > 1) {
             self.text.push('\n');
         }
-        (self.at_top, self.blank_line_due) = (false, false);
+
+        self.at_top = false;
+        self.blank_line_due = false;
         self.new_line();
     }
 

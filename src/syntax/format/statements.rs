@@ -16,6 +16,7 @@ impl Page<'_> {
             if is_block || after_block {
                 self.set_apart(entry.span.start);
             }
+
             self.line_for(entry.span.start);
             self.statement(&entry.statement, entry.span);
             after_block = is_block;
@@ -91,17 +92,17 @@ impl Page<'_> {
         if entries.is_empty() && !self.has_comment_before(span.end) {
             return self.write("{}");
         }
+
         self.indented(["{", "}"], span.end, |page| page.entries(entries));
     }
 
     fn rule(&mut self, rule: &Rule, span: Span) {
-        let end = rule
-            .years
-            .as_ref()
-            .map_or(span.end, |(Years::In(years) | Years::From(years))| {
-                years.span.start
-            });
+        let end = match &rule.years {
+            Some(Years::In(years) | Years::From(years)) => years.span.start,
+            None => span.end,
+        };
         self.action(&rule.action, Span { end, ..span });
+
         match &rule.years {
             Some(Years::In(years)) => self.after(" in ", years),
             Some(Years::From(year)) => self.after(" from ", year),
@@ -150,6 +151,7 @@ impl Page<'_> {
         let (Claim::Equals { actual, .. } | Claim::Holds(actual) | Claim::Unreachable(actual)) =
             claim;
         self.after("expect ", actual);
+
         match claim {
             Claim::Equals {
                 expected, within, ..

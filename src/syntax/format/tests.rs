@@ -7,11 +7,16 @@ use crate::syntax::parse;
 
 #[test]
 fn the_layout_is_canonical() {
-    let untidy = "\n\n# Head  \nUSE “a.msy”\n# About s\nStock s{ages=0 .. 8,m=[1 .5 −2 4\n5 6 7 8 9]KG # per year\n\n\n\
-        share={a=1,b=2 %},n={a=[1],b=[ # none\n]}}\nscenario  e{ }\nlet x=if a then-1 else if b then f( 1,y=2, )else 3";
-    let tidy = "# Head\nuse \"a.msy\"\n\n# About s\nstock s {\n  ages = 0..8\n  m = [\n    1, 0.5, -2, 4, 5, 6, 7,\n    \
-        8, 9,\n  ] kg  # per year\n\n  share = { a = 1, b = 2% }\n  n = {\n    a = [1]\n    b = [  # none\n    ]\n  }\n}\n\n\
+    let untidy = "\n\n# Head  \nUSE “a.msy”\n# About s\n\
+        Stock s{ages=0 .. 8,m=[1 .5 −2 4\n5 6 7 8 9]KG # per year\n\n\n\
+        share={a=1,b=2 %},n={a=[1],b=[ # none\n]}}\nscenario  e{ }\n\
+        let x=if a then-1 else if b then f( 1,y=2, )else 3";
+    let tidy = "# Head\nuse \"a.msy\"\n\n# About s\n\
+        stock s {\n  ages = 0..8\n  m = [\n    1, 0.5, -2, 4, 5, 6, 7,\n    \
+        8, 9,\n  ] kg  # per year\n\n  share = { a = 1, b = 2% }\n  \
+        n = {\n    a = [1]\n    b = [  # none\n    ]\n  }\n}\n\n\
         scenario e {}\n\nlet x = if a then -1\n  else if b then f(1, y = 2)\n  else 3\n";
+
     assert_eq!(format(untidy).unwrap(), tidy);
 }
 
@@ -132,8 +137,54 @@ fn statement() -> impl Strategy<Value = String> {
         })
 }
 
+/// Pieces of the language, in any order.
+fn any_text() -> impl Strategy<Value = String> {
+    let piece = one_of(&[
+        " ",
+        " ",
+        "\n",
+        "\n",
+        ",",
+        "(",
+        ")",
+        "[",
+        "]",
+        "{",
+        "}",
+        "=",
+        "\"",
+        "“",
+        "#",
+        ".",
+        "..",
+        "−",
+        "+",
+        "1",
+        "500",
+        "%",
+        "a",
+        "é",
+        "let ",
+        "fleet a {",
+        "standalone {",
+        "fix ",
+        " in ",
+        "if ",
+        " then ",
+        " else ",
+        "x = ",
+        "\u{200b}",
+        "\0",
+    ]);
+    prop::collection::vec(piece, 0..14).prop_map(|pieces| pieces.concat())
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn formatting_keeps_meaning_and_comments_and_is_idempotent(text in joined(statement(), 4)) {
@@ -143,14 +194,13 @@ proptest! {
     }
 
     #[test]
-    fn any_text_is_formatted_or_refused(pieces in prop::collection::vec(one_of(&[
-        " ", " ", "\n", "\n", ",", "(", ")", "[", "]", "{", "}", "=", "\"", "“", "#", ".", "..", "−", "+", "1", "500", "%",
-        "a", "é", "let ", "fleet a {", "standalone {", "fix ", " in ", "if ", " then ", " else ", "x = ", "\u{200b}", "\0",
-    ]), 0..14)) {
-        let text = pieces.concat();
+    fn any_text_is_formatted_or_refused(text in any_text()) {
         match format(&text) {
             Ok(formatted) => prop_assert_eq!(&format(&formatted).unwrap(), &formatted),
-            Err(errors) => prop_assert!(errors.iter().flat_map(|error| &error.labels).all(|(span, _)| span.end <= text.len())),
+            Err(errors) => {
+                let mut labels = errors.iter().flat_map(|error| &error.labels);
+                prop_assert!(labels.all(|(span, _)| span.end <= text.len()));
+            }
         }
     }
 }
