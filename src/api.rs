@@ -1,4 +1,5 @@
-//! The library's public face. It wraps the inner types, so that they can change without breaking a caller.
+//! The library's public face. It wraps the inner types, so that they can change without breaking a
+//! caller.
 
 use std::fmt;
 use std::io::{self, Write};
@@ -60,12 +61,11 @@ pub struct Error(String);
 
 impl Error {
     fn new(diagnostics: &[Diagnostic], sources: &Sources) -> Self {
-        Self(
-            diagnostics
-                .iter()
-                .map(|diagnostic| diagnostic::render(diagnostic, sources, false))
-                .collect(),
-        )
+        let mut text = String::new();
+        for diagnostic in diagnostics {
+            text += &diagnostic::render(diagnostic, sources, false);
+        }
+        Self(text)
     }
 }
 
@@ -75,36 +75,34 @@ impl Program {
         Self::load_with(path, &[])
     }
 
-    /// The same, where each setting is a `name=value` that replaces a `let` or a `sweep`, as `--set` does.
+    /// The same, where each setting is a `name=value` that replaces a `let` or a `sweep`, as
+    /// `--set` does.
     pub fn load_with(path: impl AsRef<Path>, settings: &[&str]) -> Result<Self, Error> {
         let settings: Vec<String> = settings.iter().map(|&setting| setting.to_owned()).collect();
         Self::checked(compile::compile(path.as_ref(), &Disk, &settings))
     }
 
-    /// Checks a program that stands alone. It reads no file, so `use`, `rows` and `column` are errors.
+    /// Checks a program that stands alone. It reads no file, so `use`, `rows` and `column` are
+    /// errors.
     pub fn from_text(text: &str) -> Result<Self, Error> {
         let path = Path::new("text.msy");
         Self::checked(compile::compile(path, &OneText { path, text }, &[]))
     }
 
-    fn checked(
-        Compiled {
-            sources,
-            diagnostics,
+    fn checked(compiled: Compiled) -> Result<Self, Error> {
+        let Some(program) = compiled.program else {
+            return Err(Error::new(&compiled.diagnostics, &compiled.sources));
+        };
+
+        Ok(Self {
             program,
-        }: Compiled,
-    ) -> Result<Self, Error> {
-        match program {
-            Some(program) => Ok(Self {
-                program,
-                sources,
-                warnings: diagnostics,
-            }),
-            None => Err(Error::new(&diagnostics, &sources)),
-        }
+            sources: compiled.sources,
+            warnings: compiled.diagnostics,
+        })
     }
 
-    /// Answers every request, on all cores. A question with no answer is no error: see [`Results::failed`].
+    /// Answers every request, on all cores. A question with no answer is no error: see
+    /// [`Results::failed`].
     pub fn run(&self) -> Results {
         let options = eval::Options {
             only: None,
@@ -112,12 +110,10 @@ impl Program {
             progress: &eval::Progress::default(),
             cache: None,
         };
-        let evaluation = eval::evaluate(&self.program, &self.sources, &self.warnings, options);
-        Results(
-            evaluation
-                .expect("nothing else holds this run's progress, so nothing cancels it")
-                .results,
-        )
+        let evaluation = eval::evaluate(&self.program, &self.sources, &self.warnings, options)
+            .expect("nothing else holds this run's progress, so nothing cancels it");
+
+        Results(evaluation.results)
     }
 }
 
@@ -131,7 +127,8 @@ impl Results {
             .map(Record::of)
     }
 
-    /// Whether an answer was unreachable or an `expect` missed, for which the command line exits with 3.
+    /// Whether an answer was unreachable or an `expect` missed, for which the command line exits
+    /// with 3.
     pub fn failed(&self) -> bool {
         self.0.failed()
     }
@@ -142,21 +139,15 @@ impl Results {
     }
 
     pub fn write_csv(&self, mut output: impl Write) -> io::Result<()> {
-        report::write(
-            &self.0,
-            report::Format::Csv,
-            &report::Options::default(),
-            &mut output,
-        )
+        self.write(report::Format::Csv, &mut output)
     }
 
     pub fn write_json(&self, mut output: impl Write) -> io::Result<()> {
-        report::write(
-            &self.0,
-            report::Format::Json,
-            &report::Options::default(),
-            &mut output,
-        )
+        self.write(report::Format::Json, &mut output)
+    }
+
+    fn write(&self, format: report::Format, output: &mut dyn Write) -> io::Result<()> {
+        report::write(&self.0, format, &report::Options::default(), output)
     }
 }
 
@@ -164,44 +155,41 @@ impl Results {
 impl fmt::Display for Results {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let mut text = Vec::new();
-        report::write(
-            &self.0,
-            report::Format::Table,
-            &report::Options::default(),
-            &mut text,
-        )
-        .map_err(|_| fmt::Error)?;
+        self.write(report::Format::Table, &mut text)
+            .map_err(|_| fmt::Error)?;
+
         formatter.write_str(&String::from_utf8_lossy(&text))
     }
 }
 
 impl<'a> Record<'a> {
     fn of(record: results::Record<'a>) -> Self {
-        let named = |field: fn(&'a ir::Series) -> &'a str| {
-            Some(field(&record.column?.series)).filter(|text| !text.is_empty())
-        };
+        let series = record.column.map(|column| &column.series);
+        let statistic = record.column.and_then(|column| column.statistic);
         let swept = record.swept().map(|(dimension, label)| Swept {
             name: &dimension.name,
             text: &label.text,
             number: label.number,
         });
+
         Self {
             request: &record.request.heading.name,
             scenario: &record.answer.scenario,
             swept: swept.collect(),
             year: record.year,
-            area: named(|series| &series.area),
-            fleet: named(|series| &series.fleet),
-            quantity: named(|series| &series.quantity),
-            statistic: record
-                .column
-                .and_then(|column| column.statistic)
-                .map(ir::Statistic::name),
+            area: series.and_then(|series| non_empty(&series.area)),
+            fleet: series.and_then(|series| non_empty(&series.fleet)),
+            quantity: series.and_then(|series| non_empty(&series.quantity)),
+            statistic: statistic.map(ir::Statistic::name),
             value: record.value,
-            unit: named(|series| &series.unit),
+            unit: series.and_then(|series| non_empty(&series.unit)),
             status: record.status,
         }
     }
+}
+
+fn non_empty(text: &str) -> Option<&str> {
+    (!text.is_empty()).then_some(text)
 }
 
 /// `.msy` text in the layout of `msy fmt`.
@@ -213,7 +201,8 @@ pub fn format(text: &str) -> Result<String, Error> {
     })
 }
 
-/// The `.msy` text for the text of a Stock Synthesis `Report.sso`, and of the `Forecast-report.sso` beside it.
+/// The `.msy` text for the text of a Stock Synthesis `Report.sso`, and of the `Forecast-report.sso`
+/// beside it.
 pub fn import_report(report: &str, forecast_report: Option<&str>) -> Result<String, Error> {
     let forecast_report = forecast_report.map(str::to_owned);
     let reports = import::Reports {
@@ -222,7 +211,9 @@ pub fn import_report(report: &str, forecast_report: Option<&str>) -> Result<Stri
         forecast_report,
         ..Default::default()
     };
-    import::import(&reports)
-        .map(|imported| imported.text)
-        .map_err(|error| Error::new(&[error], &Sources::default()))
+
+    match import::import(&reports) {
+        Ok(imported) => Ok(imported.text),
+        Err(error) => Err(Error::new(&[error], &Sources::default())),
+    }
 }

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::failure::{Exit, Failure, Outcome};
 use super::job::{self, Overrides};
 use super::terminal::{self, counted};
-use super::{Exit, Failure, Outcome};
 use crate::input::Disk;
 
 /// Look for errors in files, without answering their requests
@@ -24,33 +24,30 @@ pub struct Check {
 
 impl Check {
     pub fn execute(self) -> Outcome {
-        let exits: Vec<Exit> = self
-            .files
-            .iter()
-            .map(|file| self.check(file).unwrap_or_else(Failure::show))
-            .collect();
-        let gravest = [Exit::BadInput, Exit::Unmet]
-            .into_iter()
-            .find(|exit| exits.contains(exit));
+        let mut gravest = Exit::Done;
+        for file in &self.files {
+            match self.check(file).unwrap_or_else(Failure::show) {
+                Exit::BadInput => gravest = Exit::BadInput,
+                Exit::Unmet if gravest == Exit::Done => gravest = Exit::Unmet,
+                _ => {}
+            }
+        }
 
-        Ok(gravest.unwrap_or(Exit::Done))
+        Ok(gravest)
     }
 
     fn check(&self, file: &Path) -> Outcome {
         let compiled = job::compile(file, &self.overrides.set, &Disk)?;
         terminal::show(&compiled.warnings, &compiled.sources);
 
+        let file = file.display();
         let scenarios = counted(compiled.program.scenarios.len(), "scenario");
         let requests = counted(compiled.program.requests.len(), "request");
-        terminal::tell(&format!(
-            "{}: no errors ({scenarios}, {requests})",
-            file.display()
-        ));
+        terminal::tell(&format!("{file}: no errors ({scenarios}, {requests})"));
 
-        Ok(if self.strict && !compiled.warnings.is_empty() {
-            Exit::Unmet
-        } else {
-            Exit::Done
-        })
+        if self.strict && !compiled.warnings.is_empty() {
+            return Ok(Exit::Unmet);
+        }
+        Ok(Exit::Done)
     }
 }

@@ -6,9 +6,11 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use console::Term;
 
+use super::failure::Failure;
+use super::output;
+use super::paths::{file_of, has_extension};
 use super::recorder::Recorder;
 use super::terminal::{self, counted};
-use super::{Failure, has_extension, output};
 use crate::input::Disk;
 use crate::report::{self, Options, Picture};
 use crate::results::Results;
@@ -58,7 +60,7 @@ const EXTENSIONS: [(&str, Format); 8] = [
 impl Destination {
     /// `None` for standard output.
     pub fn file(&self) -> Option<&Path> {
-        self.out.as_deref().filter(|path| *path != Path::new("-"))
+        file_of(self.out.as_deref())
     }
 
     pub fn is_on_screen(&self) -> bool {
@@ -66,25 +68,11 @@ impl Destination {
     }
 
     fn format(&self) -> Result<Format, Failure> {
-        let (None, Some(path)) = (
-            self.format,
-            self.file().filter(|path| path.extension().is_some()),
-        ) else {
-            return Ok(self.format.unwrap_or(Format::Table));
-        };
-        let known = EXTENSIONS
-            .iter()
-            .find(|(extension, _)| has_extension(path, extension));
-        known.map(|&(_, format)| format).ok_or_else(|| {
-            let help = "end it in .csv, .json, .md, .html, .xlsx, .svg or .txt, or add --format";
-            Failure::usage(
-                format!(
-                    "the name {} does not say which format to write",
-                    path.display()
-                ),
-                help,
-            )
-        })
+        match (self.format, self.file()) {
+            (Some(format), _) => Ok(format),
+            (None, Some(path)) if path.extension().is_some() => format_by_extension(path),
+            _ => Ok(Format::Table),
+        }
     }
 
     /// Refuses, before any work is done, what is sure to fail.
@@ -95,36 +83,19 @@ impl Destination {
                 "add --out results.xlsx",
             ));
         }
+
         self.file().map_or(Ok(()), output::check_writable)
     }
 
-    pub fn spare_inputs(&self, inputs: &Recorder<Disk>) -> Result<(), Failure> {
-        self.file()
-            .map_or(Ok(()), |path| spare_inputs(path, inputs))
-    }
-
-    /// Values that differ from `options.previous` are marked only in tables on standard output, so that files and data
-    /// are always those of a fresh run.
-    pub fn write(&self, results: &Results, options: Options) -> Result<(), Failure> {
-        let unmarked = Options {
-            previous: None,
-            ..options
-        };
+    /// Values that differ from `options.previous` are marked only in tables on standard output, so
+    /// that files and data are always those of a fresh run.
+    pub fn write(&self, results: &Results, mut options: Options) -> Result<(), Failure> {
+        let previous = options.previous.take();
         if let Some(folder) = &self.charts {
-            write_charts(folder, &report::charts(results, &unmarked))?;
+            write_charts(folder, &report::charts(results, &options))?;
         }
+
         let format = match self.format()? {
-            Format::Table if self.file().is_none() => {
-                let colour = terminal::has_colour(&Term::stdout());
-                let options = Options {
-                    colour,
-                    messages_are_shown: self.is_on_screen(),
-                    ..options
-                };
-                return self.send(|output| {
-                    report::write(results, report::Format::Table, &options, output)
-                });
-            }
             Format::Table => report::Format::Table,
             Format::Markdown => report::Format::Markdown,
             Format::Csv => report::Format::Csv,
@@ -132,11 +103,17 @@ impl Destination {
             Format::Html => report::Format::Html,
             Format::Xlsx => report::Format::Xlsx,
             Format::Svg => {
-                let picture = only_chart(report::charts(results, &unmarked))?;
+                let picture = only_chart(report::charts(results, &options))?;
                 return self.send(|output| output.write_all(picture.svg.as_bytes()));
             }
         };
-        self.send(|output| report::write(results, format, &unmarked, output))
+
+        if format == report::Format::Table && self.file().is_none() {
+            options.previous = previous;
+            options.colour = terminal::has_colour(&Term::stdout());
+            options.messages_are_shown = self.is_on_screen();
+        }
+        self.send(|output| report::write(results, format, &options, output))
     }
 
     fn send(
@@ -150,14 +127,27 @@ impl Destination {
     }
 }
 
-pub fn spare_inputs(path: &Path, inputs: &Recorder<Disk>) -> Result<(), Failure> {
-    if !inputs.has_read(path) {
-        return Ok(());
+fn format_by_extension(path: &Path) -> Result<Format, Failure> {
+    for (extension, format) in EXTENSIONS {
+        if has_extension(path, extension) {
+            return Ok(format);
+        }
     }
+
+    let name = path.display();
     Err(Failure::usage(
-        format!("{} is an input of this run", path.display()),
-        "give --out another name",
+        format!("the name {name} does not say which format to write"),
+        "end it in .csv, .json, .md, .html, .xlsx, .svg or .txt, or add --format",
     ))
+}
+
+pub fn refuse_if_input(path: &Path, inputs: &Recorder<Disk>) -> Result<(), Failure> {
+    if inputs.has_read(path) {
+        let message = format!("{} is an input of this run", path.display());
+        return Err(Failure::usage(message, "give --out another name"));
+    }
+
+    Ok(())
 }
 
 fn write_charts(folder: &Path, pictures: &[Picture]) -> Result<(), Failure> {
@@ -165,28 +155,24 @@ fn write_charts(folder: &Path, pictures: &[Picture]) -> Result<(), Failure> {
         terminal::tell("These results have no charts to write.");
         return Ok(());
     }
+
     output::create_folder(folder)?;
-    let write = |picture: &Picture| {
-        output::create(
-            &folder.join(format!("{}.svg", picture.name)),
-            picture.svg.as_bytes(),
-            true,
-        )
-    };
-    pictures.iter().try_for_each(write)
+    for picture in pictures {
+        let path = folder.join(format!("{}.svg", picture.name));
+        output::create(&path, picture.svg.as_bytes(), true)?;
+    }
+
+    Ok(())
 }
 
-fn only_chart(pictures: Vec<Picture>) -> Result<Picture, Failure> {
-    <[Picture; 1]>::try_from(pictures)
-        .map(|[picture]| picture)
-        .map_err(|pictures| {
-            let message = format!(
-                "an SVG file holds one chart, and these results have {}",
-                counted(pictures.len(), "chart")
-            );
-            Failure::usage(
-                message,
-                "choose a plot with --only NAME, or write them all with --charts FOLDER",
-            )
-        })
+fn only_chart(mut pictures: Vec<Picture>) -> Result<Picture, Failure> {
+    if pictures.len() == 1 {
+        return Ok(pictures.remove(0));
+    }
+
+    let charts = counted(pictures.len(), "chart");
+    Err(Failure::usage(
+        format!("an SVG file holds one chart, and these results have {charts}"),
+        "choose a plot with --only NAME, or write them all with --charts FOLDER",
+    ))
 }

@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
+use super::failure::{Exit, Failure, Outcome};
 use super::job::Job;
+use super::paths::{file_of, has_extension};
 use super::recorder::Recorder;
 use super::revision::Revision;
-use super::{Exit, Failure, Outcome, destination, has_extension, output, terminal};
+use super::{destination, output, terminal};
 use crate::input::{self, Disk, Files};
 use crate::report;
 use crate::results::Results;
@@ -18,7 +20,8 @@ use crate::results::Results;
     override_usage = "msy diff [OPTIONS] <OLD> <NEW>\n       msy diff [OPTIONS] --rev <REV> <FILE>"
 )]
 pub struct Diff {
-    /// The old .msy file, or results saved as .json; with --rev, the file to compare with its own past
+    /// The old .msy file, or results saved as .json; with --rev, the file to compare with its own
+    /// past
     old: PathBuf,
 
     /// The new .msy file, or results saved as .json
@@ -52,48 +55,57 @@ impl Diff {
     pub fn execute(self) -> Outcome {
         let disk = Recorder::new(Disk);
         let old = match &self.rev {
-            Some(name) => self
-                .results(&self.old, &Revision::find(name, &self.old)?)
-                .inspect_err(|_| terminal::tell(&format!("At revision {name}:")))?,
+            Some(name) => self.results_at_revision(name)?,
             None => self.results(&self.old, &disk)?,
         };
         let new = self.results(self.new.as_ref().unwrap_or(&self.old), &disk)?;
-        let named_as_markdown = self
-            .out
-            .as_ref()
-            .is_some_and(|path| has_extension(path, "md"));
-        let text = report::diff(
-            &old,
-            &new,
-            self.format
-                .map_or(named_as_markdown, |format| format == Format::Markdown),
-        );
-        match self.out.as_deref().filter(|path| *path != Path::new("-")) {
-            Some(path) => destination::spare_inputs(path, &disk)
-                .and_then(|()| output::create(path, text.as_bytes(), true))?,
-            None => output::print(&text)?,
+
+        let text = report::diff(&old, &new, self.is_markdown());
+        if let Some(path) = file_of(self.out.as_deref()) {
+            destination::refuse_if_input(path, &disk)?;
+            output::create(path, text.as_bytes(), true)?;
+        } else {
+            output::print(&text)?;
         }
+
         Ok(Exit::Done)
+    }
+
+    fn is_markdown(&self) -> bool {
+        match (self.format, &self.out) {
+            (Some(format), _) => format == Format::Markdown,
+            (None, Some(path)) => has_extension(path, "md"),
+            (None, None) => false,
+        }
+    }
+
+    fn results_at_revision(&self, name: &str) -> Result<Results, Failure> {
+        let revision = Revision::find(name, &self.old)?;
+
+        self.results(&self.old, &revision)
+            .inspect_err(|_| terminal::tell(&format!("At revision {name}:")))
     }
 
     fn results(&self, path: &Path, files: &dyn Files) -> Result<Results, Failure> {
         if !has_extension(path, "json") {
-            return Ok(self.job.evaluate(&self.job.compile(path, files)?)?.results);
+            let checked = self.job.compile(path, files)?;
+            return Ok(self.job.evaluate(&checked)?.results);
         }
+
         if self.job.changes_results() {
             return Err(Failure::usage(
                 "--set and --only cannot act on saved results",
                 "compare two .msy files instead",
             ));
         }
-        let saved = files
-            .read(path)
-            .map_err(|error| error.to_string())
-            .and_then(|bytes| input::decode(&bytes));
-        let saved = saved.map_err(|reason| {
-            Failure::input(format!("cannot read {}: {reason}", path.display()))
-        })?;
-        report::read_json(&saved.text)
-            .map_err(|reason| Failure::input(format!("{} {reason}", path.display())))
+        saved_results(path, files)
     }
+}
+
+fn saved_results(path: &Path, files: &dyn Files) -> Result<Results, Failure> {
+    let bytes = files.read(path).map_err(Failure::unreadable(path))?;
+    let saved = input::decode(&bytes).map_err(Failure::unreadable(path))?;
+
+    report::read_json(&saved.text)
+        .map_err(|reason| Failure::input(format!("{} {reason}", path.display())))
 }

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, File, include_dir};
 
-use super::{Failure, has_extension};
-use crate::diagnostic::{Diagnostic, nearest_name};
+use super::failure::Failure;
+use super::paths::has_extension;
+use crate::diagnostic::nearest_name;
 use crate::input::{self, Files};
 
 static EXAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/examples");
@@ -15,11 +16,10 @@ pub struct Examples;
 
 impl Files for Examples {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        Ok(EXAMPLES
-            .get_file(self.identity(path))
-            .ok_or(io::ErrorKind::NotFound)?
-            .contents()
-            .into())
+        match EXAMPLES.get_file(self.identity(path)) {
+            Some(file) => Ok(file.contents().into()),
+            None => Err(io::ErrorKind::NotFound.into()),
+        }
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
@@ -37,12 +37,13 @@ fn files_in(folder: &'static Dir) -> Vec<&'static Path> {
 
 /// Such as `red_snapper/msy_methods`, in order.
 pub fn names() -> Vec<String> {
-    let sources = files_in(&EXAMPLES)
-        .into_iter()
-        .filter(|path| has_extension(path, "msy"));
-    let mut names: Vec<_> = sources
-        .map(|path| path.with_extension("").to_string_lossy().replace('\\', "/"))
-        .collect();
+    let mut names = Vec::new();
+    for path in files_in(&EXAMPLES) {
+        if has_extension(path, "msy") {
+            names.push(path.with_extension("").to_string_lossy().replace('\\', "/"));
+        }
+    }
+
     names.sort();
     names
 }
@@ -57,37 +58,33 @@ pub fn find(typed: &str) -> Result<Vec<PathBuf>, Failure> {
     if let Some(folder) = EXAMPLES.get_dir(key) {
         return Ok(files_in(folder).into_iter().map(PathBuf::from).collect());
     }
+
     let names = names();
-    let matching = |test: &dyn Fn(&str) -> bool| {
-        names
-            .iter()
-            .filter(|name| test(name))
-            .cloned()
-            .collect::<Vec<_>>()
+    let mut found: Vec<&str> = names.iter().map(String::as_str).collect();
+    if found.contains(&key) {
+        found = vec![key];
+    } else {
+        found.retain(|name| last_part(name) == key);
+    }
+
+    match found[..] {
+        [name] => Ok(vec![format!("{name}.msy").into()]),
+        [] => Err(unknown(typed, key, &names)),
+        _ => Err(Failure::with_help(
+            format!("several examples are named `{typed}`"),
+            format!("choose one of {}", found.join(", ")),
+        )),
+    }
+}
+
+fn unknown(typed: &str, key: &str, names: &[String]) -> Failure {
+    let candidates = names.iter().flat_map(|name| [name, last_part(name)]);
+    let help = match nearest_name(key, candidates) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None => format!("the examples are {}", names.join(", ")),
     };
-    let mut found = matching(&|name| name == key);
-    if found.is_empty() {
-        found = matching(&|name| last_part(name) == key);
-        if found.len() > 1 {
-            let error = Diagnostic::error(format!("several examples are named `{typed}`"));
-            return Err(Failure::of(
-                error.help(format!("choose one of {}", found.join(", "))),
-            ));
-        }
-    }
-    if found.is_empty() {
-        let help = match nearest_name(key, names.iter().flat_map(|name| [name, last_part(name)])) {
-            Some(name) => format!("did you mean `{name}`?"),
-            None => format!("the examples are {}", names.join(", ")),
-        };
-        return Err(Failure::of(
-            Diagnostic::error(format!("there is no example named `{typed}`")).help(help),
-        ));
-    }
-    Ok(found
-        .iter()
-        .map(|name| format!("{name}.msy").into())
-        .collect())
+
+    Failure::with_help(format!("there is no example named `{typed}`"), help)
 }
 
 fn last_part(name: &str) -> &str {

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
+use super::failure::{Exit, Failure, Outcome};
 use super::job::{self, Overrides};
-use super::{Exit, Failure, Outcome, output, terminal};
+use super::{output, terminal};
 use crate::input::Disk;
+use crate::ir::ScenarioOutline;
 use crate::report;
 
 /// Show what each fleet does in each span of years, and which line decided it
@@ -25,35 +27,35 @@ impl Explain {
     pub fn execute(self) -> Outcome {
         let compiled = job::compile(&self.file, &self.overrides.set, &Disk)?;
         terminal::show(&compiled.warnings, &compiled.sources);
-        let all = &compiled.program.scenarios;
-        if all.is_empty() {
-            return Err(Failure::input(format!(
-                "{} has no fleets, so there is nothing to explain",
-                self.file.display()
-            )));
+
+        let mut texts = Vec::new();
+        for scenario in self.chosen(&compiled.program.scenarios)? {
+            texts.push(report::explain(scenario, &compiled.sources));
         }
-        let named = |typed: &String| {
-            let found = all
-                .iter()
-                .find(|scenario| scenario.name.to_lowercase() == typed.to_lowercase());
-            found.ok_or_else(|| {
-                job::unknown(
-                    "scenario",
-                    typed,
-                    all.iter().map(|scenario| scenario.name.as_str()),
-                )
-            })
-        };
-        let chosen: Vec<_> = if self.scenario.is_empty() {
-            all.iter().collect()
-        } else {
-            self.scenario.iter().map(named).collect::<Result<_, _>>()?
-        };
-        let texts: Vec<_> = chosen
-            .into_iter()
-            .map(|scenario| report::explain(scenario, &compiled.sources))
-            .collect();
+
         output::print(&texts.join("\n"))?;
         Ok(Exit::Done)
     }
+
+    fn chosen<'a>(&self, all: &'a [ScenarioOutline]) -> Result<Vec<&'a ScenarioOutline>, Failure> {
+        if all.is_empty() {
+            let file = self.file.display();
+            let message = format!("{file} has no fleets, so there is nothing to explain");
+            return Err(Failure::input(message));
+        }
+        if self.scenario.is_empty() {
+            return Ok(all.iter().collect());
+        }
+
+        self.scenario.iter().map(|typed| find(typed, all)).collect()
+    }
+}
+
+fn find<'a>(typed: &str, all: &'a [ScenarioOutline]) -> Result<&'a ScenarioOutline, Failure> {
+    let key = typed.to_lowercase();
+    let names = all.iter().map(|scenario| scenario.name.as_str());
+
+    all.iter()
+        .find(|scenario| scenario.name.to_lowercase() == key)
+        .ok_or_else(|| job::unknown("scenario", typed, names))
 }

@@ -1,6 +1,8 @@
 //! How a command ends.
 
+use std::fmt::Display;
 use std::io;
+use std::path::Path;
 
 use super::terminal;
 use crate::diagnostic::{Diagnostic, Sources};
@@ -12,7 +14,8 @@ pub enum Exit {
     Done = 0,
     BadInput = 1,
     BadUsage = 2,
-    /// Results were written, but an answer was unreachable, an `expect` failed, or `--strict` met a warning.
+    /// Results were written, but an answer was unreachable, an `expect` failed, or `--strict` met a
+    /// warning.
     Unmet = 3,
 }
 
@@ -42,11 +45,20 @@ impl Failure {
         Self::of(Diagnostic::error(message))
     }
 
+    pub fn with_help(message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self::of(Diagnostic::error(message).help(help))
+    }
+
     pub fn usage(message: impl Into<String>, help: impl Into<String>) -> Self {
         Self {
             exit: Exit::BadUsage,
-            ..Self::of(Diagnostic::error(message).help(help))
+            ..Self::with_help(message, help)
         }
+    }
+
+    /// For `map_err`, which gives it the reason.
+    pub fn unreadable<Reason: Display>(path: &Path) -> impl FnOnce(Reason) -> Self {
+        move |reason| Self::input(format!("cannot read {}: {reason}", path.display()))
     }
 
     /// Whoever reads the output has seen enough, as `head` does.

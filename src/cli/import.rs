@@ -2,18 +2,22 @@
 
 use std::path::PathBuf;
 
-use super::{Exit, Failure, Outcome, output, terminal};
+use super::failure::{Exit, Failure, Outcome};
+use super::{output, terminal};
 use crate::diagnostic::{Diagnostic, Sources};
 use crate::import;
 
 /// Write a Stock Synthesis assessment as a .msy file that checks itself against the report
 #[derive(clap::Args)]
 pub struct Import {
-    /// Report.sso, plain or gzipped, or its folder. Forecast-report.sso and wtatage.ss beside it are used too
+    /// Report.sso, plain or gzipped, or its folder. Forecast-report.sso and wtatage.ss beside it
+    /// are used too
     report: PathBuf,
+
     /// The .msy file to write
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
+
     /// Replace the file if it exists
     #[arg(long)]
     force: bool,
@@ -24,14 +28,13 @@ impl Import {
         if !self.force {
             output::refuse_to_overwrite(&self.out)?;
         }
-        let imported = import::read(&self.report)
-            .and_then(|reports| import::import(&reports))
-            .map_err(Failure::of)?;
+        let reports = import::read(&self.report).map_err(Failure::of)?;
+        let imported = import::import(&reports).map_err(Failure::of)?;
         output::create(&self.out, imported.text.as_bytes(), self.force)?;
-        imported
-            .notes
-            .iter()
-            .for_each(|note| terminal::tell(&format!("Note: {note}")));
+        for note in &imported.notes {
+            terminal::tell(&format!("Note: {note}"));
+        }
+
         let file = self.out.display();
         if imported.misses.is_empty() {
             terminal::tell(&format!(
@@ -39,10 +42,10 @@ impl Import {
             ));
             return Ok(Exit::Done);
         }
-        let failure = Diagnostic::failure(format!(
-            "{file} does not reproduce the report: {}",
-            imported.misses.join("; ")
-        ));
+
+        let misses = imported.misses.join("; ");
+        let failure =
+            Diagnostic::failure(format!("{file} does not reproduce the report: {misses}"));
         let help = format!(
             "it was written, with this warning at its head; `msy run {file}` shows each check"
         );

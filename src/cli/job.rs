@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::{Failure, progress};
+use super::failure::Failure;
+use super::progress;
 use crate::diagnostic::{Diagnostic, Sources, nearest_name};
 use crate::eval::{self, Cache, Evaluation, Progress};
 use crate::input::Files;
@@ -37,26 +38,25 @@ pub struct Checked {
 }
 
 fn name_and_value(setting: &str) -> Result<String, &'static str> {
-    let is_whole = setting
-        .split_once('=')
-        .is_some_and(|(name, value)| !name.trim().is_empty() && !value.trim().is_empty());
-    if is_whole {
-        Ok(setting.into())
-    } else {
-        Err("write NAME=VALUE, in quotes if it has spaces: --set \"tac=500 t\"")
+    let (name, value) = setting.split_once('=').unwrap_or_default();
+    if name.trim().is_empty() || value.trim().is_empty() {
+        return Err("write NAME=VALUE, in quotes if it has spaces: --set \"tac=500 t\"");
     }
+
+    Ok(setting.into())
 }
 
 pub fn compile(file: &Path, settings: &[String], files: &dyn Files) -> Result<Checked, Failure> {
     let compiled = crate::compile::compile(file, files, settings);
-    match compiled.program {
-        Some(program) => Ok(Checked {
-            program,
-            sources: compiled.sources,
-            warnings: compiled.diagnostics,
-        }),
-        None => Err(Failure::in_sources(compiled.diagnostics, compiled.sources)),
-    }
+    let Some(program) = compiled.program else {
+        return Err(Failure::in_sources(compiled.diagnostics, compiled.sources));
+    };
+
+    Ok(Checked {
+        program,
+        sources: compiled.sources,
+        warnings: compiled.diagnostics,
+    })
 }
 
 /// For a name on the command line that the file does not have.
@@ -67,7 +67,8 @@ pub fn unknown<'a>(kind: &str, typed: &str, names: impl Iterator<Item = &'a str>
         None if names.is_empty() => "the file has none".into(),
         None => format!("the file has {}", names.join(", ")),
     };
-    Failure::of(Diagnostic::error(format!("there is no {kind} named `{typed}`")).help(help))
+
+    Failure::with_help(format!("there is no {kind} named `{typed}`"), help)
 }
 
 impl Job {
@@ -95,57 +96,58 @@ impl Job {
         progress: &Progress,
         cache: Option<&mut Cache>,
     ) -> Result<Option<Evaluation>, Failure> {
-        let only = self.chosen_requests(&checked.program)?;
+        let Checked {
+            program,
+            sources,
+            warnings,
+        } = checked;
+        let only = self.chosen_requests(program)?;
         let options = eval::Options {
             only: only.as_deref(),
             threads: self.threads.map(usize::from),
             progress,
             cache,
         };
+
         Ok(progress::show(progress, || {
-            eval::evaluate(
-                &checked.program,
-                &checked.sources,
-                &checked.warnings,
-                options,
-            )
+            eval::evaluate(program, sources, warnings, options)
         }))
     }
 
-    /// Those that `--only` names, and those behind the tables and plots that it names, in the order of the file.
+    /// Those that `--only` asks for, in the order of the file.
     fn chosen_requests(&self, program: &Program) -> Result<Option<Vec<RequestId>>, Failure> {
-        let requests = || {
-            program
-                .requests
-                .iter()
-                .map(|request| request.heading.name.as_str())
-        };
+        if self.only.is_empty() {
+            return Ok(None);
+        }
+
         let mut chosen = Vec::new();
         for typed in &self.only {
-            let behind = program.presentation.requests_behind(typed);
-            let names: Vec<_> = behind
-                .iter()
-                .flatten()
-                .chain([&typed.as_str()])
-                .map(|name| name.to_lowercase())
-                .collect();
-            let count = chosen.len();
-            chosen.extend(
-                requests()
-                    .enumerate()
-                    .filter(|(_, name)| names.contains(&name.to_lowercase()))
-                    .map(|(id, _)| id),
-            );
-            if chosen.len() == count && behind.is_none() {
-                return Err(unknown(
-                    "request, table or plot",
-                    typed,
-                    requests().chain(program.presentation.names()),
-                ));
-            }
+            chosen.extend(requests_for(typed, program)?);
         }
+
         chosen.sort_unstable();
         chosen.dedup();
-        Ok((!self.only.is_empty()).then_some(chosen))
+        Ok(Some(chosen))
     }
+}
+
+/// The request of this name, and those behind the tables and plots of this name.
+fn requests_for(typed: &str, program: &Program) -> Result<Vec<RequestId>, Failure> {
+    let behind = program.presentation.requests_behind(typed);
+    let mut wanted = vec![typed.to_lowercase()];
+    wanted.extend(behind.iter().flatten().map(|name| name.to_lowercase()));
+
+    let names = program.requests.iter().map(|own| own.heading.name.as_str());
+    let mut found = Vec::new();
+    for (id, name) in names.clone().enumerate() {
+        if wanted.contains(&name.to_lowercase()) {
+            found.push(id);
+        }
+    }
+
+    if found.is_empty() && behind.is_none() {
+        let known = names.chain(program.presentation.names());
+        return Err(unknown("request, table or plot", typed, known));
+    }
+    Ok(found)
 }

@@ -12,22 +12,21 @@ mod import;
 mod job;
 mod new;
 mod output;
+mod paths;
 mod progress;
 mod recorder;
 mod revision;
 mod run;
+mod stack;
 mod terminal;
 mod watch;
 
+use std::panic;
 use std::process::ExitCode;
-use std::thread;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use failure::{Exit, Failure, Outcome};
-
-/// The deepest input within the limits needs more than the 1 MB that Windows gives a main thread.
-const STACK_BYTES: usize = 32 << 20;
+use failure::{Failure, Outcome};
 
 /// Fisheries reference points and catch projections from .msy files
 #[derive(Parser)]
@@ -40,8 +39,8 @@ struct Arguments {
 const AFTER_HELP: &str = "\
 To start: `msy new`, then `msy run starter.msy`.
 
-Exit status: 0 done, 1 an error in the input, 2 wrong usage, 3 an answer was unreachable, an `expect` failed, or \
---strict met a warning.";
+Exit status: 0 done, 1 an error in the input, 2 wrong usage, 3 an answer was unreachable, an \
+`expect` failed, or --strict met a warning.";
 
 #[derive(Subcommand)]
 enum Command {
@@ -67,7 +66,7 @@ impl Command {
             Self::Fmt(command) => command.execute(),
             Self::Diff(command) => command.execute(),
             Self::Import(command) => command.execute(),
-            Self::Completions(command) => command.execute(),
+            Self::Completions(command) => command.execute(Arguments::command()),
         }
     }
 }
@@ -80,23 +79,16 @@ pub fn command_line() -> ExitCode {
     } else {
         command.execute()
     };
-    ExitCode::from(outcome.unwrap_or_else(Failure::show) as u8)
+    let exit = outcome.unwrap_or_else(Failure::show);
+    ExitCode::from(exit as u8)
 }
 
 fn on_a_deep_thread(command: Command) -> Outcome {
-    let worker = deep_thread()
+    let worker = stack::deep_thread()
         .spawn(|| command.execute())
         .map_err(Failure::no_thread)?;
+
     worker
         .join()
-        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-}
-
-fn deep_thread() -> thread::Builder {
-    thread::Builder::new().stack_size(STACK_BYTES)
-}
-
-fn has_extension(path: &std::path::Path, extension: &str) -> bool {
-    path.extension()
-        .is_some_and(|own| own.eq_ignore_ascii_case(extension))
+        .unwrap_or_else(|payload| panic::resume_unwind(payload))
 }

@@ -5,8 +5,8 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::Failure;
-use crate::diagnostic::Diagnostic;
+use super::failure::Failure;
+use super::paths::folder_of;
 
 /// As many as Linux follows.
 pub const LINKS_FOLLOWED: usize = 40;
@@ -33,9 +33,9 @@ pub fn refuse_to_overwrite(path: &Path) -> Result<(), Failure> {
     if !path.is_file() || is_open_stream(path) {
         return Ok(());
     }
-    let error = Diagnostic::error(format!("{} already exists", path.display()));
-    Err(Failure::of(
-        error.help("choose another name, or add --force to replace it"),
+    Err(Failure::with_help(
+        format!("{} already exists", path.display()),
+        "choose another name, or add --force to replace it",
     ))
 }
 
@@ -56,43 +56,34 @@ pub fn replace(
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
     check_writable(path)?;
-    let written =
-        if is_open_stream(path) || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-            OpenOptions::new()
-                .append(true)
-                .open(path)
-                .and_then(|mut stream| write(&mut stream))
-        } else {
-            write_and_rename(&behind_links(path), write)
-        };
+    let is_special = fs::metadata(path).is_ok_and(|metadata| !metadata.is_file());
+    let written = if is_special || is_open_stream(path) {
+        append(path, write)
+    } else {
+        write_and_rename(&behind_links(path), write)
+    };
+
     written.map_err(|error| cannot_write(&path.display().to_string(), &error))
 }
 
 /// What can be known before a long run.
 pub fn check_writable(path: &Path) -> Result<(), Failure> {
+    let folder = folder_of(path);
     let reason = match fs::metadata(path) {
         Ok(metadata) if metadata.is_dir() => "it is a folder".into(),
         Ok(metadata) if metadata.is_file() && metadata.permissions().readonly() => {
             "it is read-only".into()
         }
-        Err(_) if !folder_of(path).is_dir() => {
-            format!("there is no folder {}", folder_of(path).display())
-        }
+        Err(_) if !folder.is_dir() => format!("there is no folder {}", folder.display()),
         _ => return Ok(()),
     };
-    Err(Failure::input(format!(
-        "cannot write {}: {reason}",
-        path.display()
-    )))
+
+    let message = format!("cannot write {}: {reason}", path.display());
+    Err(Failure::input(message))
 }
 
-pub fn folder_of(path: &Path) -> &Path {
-    path.parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
-}
-
-/// These may lead to an ordinary file that the shell has open, which renaming would take away from it.
+/// These may lead to an ordinary file that the shell has open, which renaming would take away from
+/// it.
 fn is_open_stream(path: &Path) -> bool {
     ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
         .iter()
@@ -101,13 +92,19 @@ fn is_open_stream(path: &Path) -> bool {
 
 /// So that a link stays a link, even one whose target does not exist yet.
 fn behind_links(path: &Path) -> PathBuf {
-    let targets = std::iter::successors(Some(path.to_owned()), |link| {
-        Some(folder_of(link).join(link.read_link().ok()?))
-    });
-    targets
-        .take(LINKS_FOLLOWED)
-        .last()
-        .unwrap_or_else(|| path.into())
+    let mut path = path.to_owned();
+    for _ in 1..LINKS_FOLLOWED {
+        let Ok(target) = path.read_link() else {
+            break;
+        };
+        path = folder_of(&path).join(target);
+    }
+    path
+}
+
+fn append(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut stream = OpenOptions::new().append(true).open(path)?;
+    write(&mut stream)
 }
 
 fn write_and_rename(
@@ -115,21 +112,23 @@ fn write_and_rename(
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
     let _writing = between_files();
-    let open = |draft: &Path| OpenOptions::new().write(true).create_new(true).open(draft);
+
     let mut draft = tempfile::Builder::new()
         .prefix(".msy-")
-        .make_in(folder_of(path), open)?;
+        .make_in(folder_of(path), |draft| {
+            OpenOptions::new().write(true).create_new(true).open(draft)
+        })?;
     if let Ok(old) = fs::metadata(path) {
         // Some network drives have no permissions to set.
         let _ = draft.as_file().set_permissions(old.permissions());
     }
+
     write(draft.as_file_mut())?;
     // A network drive may report a full disk only now.
     draft.as_file().sync_data()?;
-    draft
-        .persist(path)
-        .map(drop)
-        .map_err(|failure| failure.error)
+
+    draft.persist(path)?;
+    Ok(())
 }
 
 fn cannot_write(what: &str, error: &io::Error) -> Failure {

@@ -27,17 +27,22 @@ pub fn show<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
 }
 
 fn draw(progress: &Progress, finished: &Receiver<()>) {
-    let goes_on_for = |time| finished.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
-    if !goes_on_for(DELAY) {
+    if ends_within(DELAY, finished) {
         return;
     }
-    let style = ProgressStyle::with_template("Running {bar:40} {percent:>3}%  {elapsed}");
-    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+
+    let style = ProgressStyle::with_template("Running {bar:40} {percent:>3}%  {elapsed}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = ProgressBar::new(STEPS as u64)
         .with_style(style)
         .with_elapsed(DELAY);
-    while goes_on_for(REDRAW) {
+
+    while !ends_within(REDRAW, finished) {
         bar.set_position((progress.fraction() * STEPS) as u64);
     }
     bar.finish_and_clear();
+}
+
+fn ends_within(time: Duration, finished: &Receiver<()>) -> bool {
+    finished.recv_timeout(time) != Err(RecvTimeoutError::Timeout)
 }

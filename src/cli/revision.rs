@@ -4,8 +4,9 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use super::{Failure, output, terminal};
-use crate::diagnostic::Diagnostic;
+use super::failure::Failure;
+use super::paths::folder_of;
+use super::{output, terminal};
 use crate::input::{self, Disk, Files};
 use crate::limits;
 
@@ -17,27 +18,13 @@ pub struct Revision {
 }
 
 impl Revision {
-    /// In the repository that holds `file`; or, where that is in none, in the one that holds the file it links to.
     pub fn find(name: &str, file: &Path) -> Result<Self, Failure> {
-        let behind_links = Disk.identity(file);
-        let top_of = |file: &Path| rev_parse(output::folder_of(file), &["--show-toplevel"]);
+        let root = root_of(file)?;
 
-        let root = match top_of(file)? {
-            Ok(root) => root,
-            Err(refusal) => top_of(&behind_links)?.map_err(|_| no_repository(file, &refusal))?,
+        let commit = format!("{name}^{{commit}}");
+        let Ok(commit) = rev_parse(&root, &["--verify", "--end-of-options", &commit])? else {
+            return Err(Failure::input(format!("git knows no revision `{name}`")));
         };
-
-        let root = Disk.identity(Path::new(&root));
-        let commit = rev_parse(
-            &root,
-            &[
-                "--verify",
-                "--end-of-options",
-                &format!("{name}^{{commit}}"),
-            ],
-        )?;
-        let commit =
-            commit.map_err(|_| Failure::input(format!("git knows no revision `{name}`")))?;
 
         Ok(Self {
             root,
@@ -46,32 +33,32 @@ impl Revision {
         })
     }
 
-    /// The bytes of a file by its path within the repository, or the path that a link there leads out to.
+    /// The bytes of a file by its path within the repository, or the path that a link there leads
+    /// out to.
     fn ask_git(&self, inside: &Path) -> io::Result<Stored> {
         let parts: Vec<_> = inside.iter().map(|part| part.to_string_lossy()).collect();
 
-        let mut command = git(&self.root);
-        command
+        let mut child = git(&self.root)
             .args(["cat-file", "--batch", "--follow-symlinks"])
             .stdin(Stdio::piped())
-            .stdout(Stdio::piped());
-        let mut child = command.stderr(Stdio::null()).spawn()?;
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()?;
+        let (Some(mut question), Some(answer)) = (child.stdin.take(), child.stdout.take()) else {
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        };
 
-        let asked = child
-            .stdin
-            .take()
-            .map(|mut question| writeln!(question, "{}:{}", self.commit, parts.join("/")));
-        let stored = child
-            .stdout
-            .take()
-            .map(|answer| self.answer(&mut BufReader::new(answer)));
+        // Git ends once both pipes are closed, and is waited for even after an error.
+        let asked = writeln!(question, "{}:{}", self.commit, parts.join("/"));
+        drop(question);
+        let stored = self.read_answer(BufReader::new(answer));
         child.wait()?;
 
-        asked.transpose()?;
-        stored.unwrap_or_else(|| Err(io::ErrorKind::UnexpectedEof.into()))
+        asked.and(stored)
     }
 
-    /// Where a path leads that passes through a link. Git gives an absolute link's target without the rest of the path.
+    /// Where a path leads that passes through a link. Git gives an absolute link's target without
+    /// the rest of the path.
     fn beyond_link(&self, inside: &Path) -> io::Result<PathBuf> {
         let (mut link, mut rest) = (PathBuf::new(), inside.iter());
 
@@ -87,20 +74,16 @@ impl Revision {
     }
 
     /// `git cat-file` answers with a line `HASH blob SIZE` or `symlink SIZE`, and then the bytes.
-    fn answer(&self, answer: &mut impl BufRead) -> io::Result<Stored> {
+    fn read_answer(&self, mut answer: impl BufRead) -> io::Result<Stored> {
         let mut header = String::new();
         answer.read_line(&mut header)?;
 
         let mut words = header.split_whitespace().rev();
-        let (Some(Ok(size)), Some(kind @ ("blob" | "symlink"))) =
-            (words.next().map(str::parse::<u64>), words.next())
-        else {
-            return Err(io::Error::new(
-                io::ErrorKind::NotFound,
-                format!("there is no such file at {}", self.name),
-            ));
+        let size = words.next().and_then(|size| size.parse::<u64>().ok());
+        let (Some(size), Some(kind @ ("blob" | "symlink"))) = (size, words.next()) else {
+            let message = format!("there is no such file at {}", self.name);
+            return Err(io::Error::new(io::ErrorKind::NotFound, message));
         };
-
         if size > limits::FILE_BYTES {
             return Err(input::too_large());
         }
@@ -108,28 +91,25 @@ impl Revision {
         let mut bytes = vec![0; size as usize];
         answer.read_exact(&mut bytes)?;
 
-        Ok(if kind == "blob" {
-            Stored::File(bytes)
-        } else {
-            Stored::Link(self.root.join(&*String::from_utf8_lossy(&bytes)))
-        })
+        if kind == "blob" {
+            return Ok(Stored::File(bytes));
+        }
+        let target = String::from_utf8_lossy(&bytes);
+        Ok(Stored::Link(self.root.join(&*target)))
     }
 
-    /// Links are followed on the disk until the path enters the repository. Those within it are the revision's.
+    /// Links are followed on the disk until the path enters the repository. Those within it are the
+    /// revision's.
     fn locate(&self, path: &Path) -> PathBuf {
+        let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
+
         let mut located = PathBuf::new();
-
-        for component in std::path::absolute(path)
-            .unwrap_or_else(|_| path.into())
-            .components()
-        {
+        for component in absolute.components() {
             located = input::without_dots(&located.join(component));
-
             if !located.starts_with(&self.root) {
                 located = Disk.identity(&located);
             }
         }
-
         located
     }
 }
@@ -169,17 +149,29 @@ impl Files for Revision {
     }
 }
 
+/// Of the repository that holds `file`; or, where that is in none, of the one that holds the file
+/// it links to.
+fn root_of(file: &Path) -> Result<PathBuf, Failure> {
+    let root = match rev_parse(folder_of(file), &["--show-toplevel"])? {
+        Ok(root) => root,
+        Err(refusal) => rev_parse(folder_of(&Disk.identity(file)), &["--show-toplevel"])?
+            .map_err(|_| no_repository(file, &refusal))?,
+    };
+
+    Ok(Disk.identity(Path::new(&root)))
+}
+
 fn no_repository(file: &Path, refusal: &str) -> Failure {
+    let file = file.display();
     if refusal.contains("not a git repository") {
-        return Failure::input(format!("{} is not in a git repository", file.display()));
+        return Failure::input(format!("{file} is not in a git repository"));
     }
 
     // Such as "dubious ownership", for which git also says what to do.
-    let error = Diagnostic::error(format!(
-        "git will not open the repository that holds {}",
-        file.display()
-    ));
-    Failure::of(error.help(refusal.trim_start_matches("fatal: ")))
+    Failure::with_help(
+        format!("git will not open the repository that holds {file}"),
+        refusal.trim_start_matches("fatal: "),
+    )
 }
 
 fn git(folder: &Path) -> Command {
@@ -195,15 +187,15 @@ fn rev_parse(folder: &Path, arguments: &[&str]) -> Result<Result<String, String>
     let output = output.map_err(|error| {
         Failure::input(format!("--rev needs git, which did not start: {error}"))
     })?;
-    let text = |bytes: &[u8]| {
-        String::from_utf8_lossy(bytes)
-            .trim_end_matches(['\r', '\n'])
-            .to_owned()
-    };
-
-    Ok(if output.status.success() {
-        Ok(text(&output.stdout))
+    if output.status.success() {
+        Ok(Ok(printed(&output.stdout)))
     } else {
-        Err(text(&output.stderr))
-    })
+        Ok(Err(printed(&output.stderr)))
+    }
+}
+
+fn printed(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes)
+        .trim_end_matches(['\r', '\n'])
+        .to_owned()
 }

@@ -3,10 +3,11 @@
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
-use super::destination::Destination;
+use super::destination::{self, Destination};
+use super::failure::{Exit, Failure, Outcome};
 use super::job::{Checked, Job};
 use super::recorder::Recorder;
-use super::{Exit, Failure, Outcome, terminal};
+use super::terminal;
 use crate::eval::Evaluation;
 use crate::input::Disk;
 use crate::report::Options;
@@ -46,7 +47,8 @@ impl RunOnce {
         let evaluation = run.job.evaluate(&checked)?;
 
         // The process is about to end, and freeing these piece by piece would only add to its time.
-        let (checked, evaluation) = (ManuallyDrop::new(checked), ManuallyDrop::new(evaluation));
+        let checked = ManuallyDrop::new(checked);
+        let evaluation = ManuallyDrop::new(evaluation);
         let results = &evaluation.results;
 
         match run.deliver(&checked, &evaluation, None) {
@@ -60,7 +62,10 @@ impl RunOnce {
 impl Run {
     pub fn load(&self, inputs: &Recorder<Disk>) -> Result<Checked, Failure> {
         let checked = self.job.compile(&self.file, inputs)?;
-        self.destination.spare_inputs(inputs)?;
+        if let Some(path) = self.destination.file() {
+            destination::refuse_if_input(path, inputs)?;
+        }
+
         Ok(checked)
     }
 
@@ -80,20 +85,19 @@ impl Run {
         evaluation: &Evaluation,
         previous: Option<&Results>,
     ) -> Result<(), Failure> {
-        let written = self
-            .destination
-            .write(&evaluation.results, self.options(previous));
-        terminal::show(
-            &[checked.warnings.as_slice(), &evaluation.diagnostics].concat(),
-            &checked.sources,
-        );
+        let options = self.options(previous);
+        let written = self.destination.write(&evaluation.results, options);
+
+        let messages = [checked.warnings.as_slice(), &evaluation.diagnostics].concat();
+        terminal::show(&messages, &checked.sources);
         if checked.program.requests.is_empty() {
+            let file = self.file.display();
             let example = "equilibrium msy { maximize landings }";
             terminal::tell(&format!(
-                "{} has no requests. Add one, such as `{example}`.",
-                self.file.display()
+                "{file} has no requests. Add one, such as `{example}`."
             ));
         }
+
         written
     }
 }

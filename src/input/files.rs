@@ -1,12 +1,13 @@
 //! Where bytes come from.
 
 use std::fs::{self, File};
-use std::io::{self, Read};
-use std::path::{Component, Path, PathBuf};
+use std::io::{self, ErrorKind, Read};
+use std::path::{Component, MAIN_SEPARATOR_STR, Path, PathBuf};
 
 use crate::limits;
 
-/// A source of files. Besides the disk there are git revisions, the built-in examples, and `watch`'s record of reads.
+/// A source of files. Besides the disk there are git revisions, the built-in examples, and
+/// `watch`'s record of reads.
 pub trait Files {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
 
@@ -22,22 +23,18 @@ impl Files for Disk {
         // Asked before opening, since opening a named pipe waits for a writer.
         let metadata = fs::metadata(path).map_err(in_plain_words)?;
         if metadata.is_dir() {
-            return Err(io::Error::new(
-                io::ErrorKind::IsADirectory,
-                "it is a folder, not a file",
-            ));
+            let reason = "it is a folder, not a file";
+            return Err(io::Error::new(ErrorKind::IsADirectory, reason));
         }
         if !metadata.is_file() {
-            return Err(io::Error::new(
-                io::ErrorKind::InvalidInput,
-                "it is a device or a pipe, not a file",
-            ));
+            let reason = "it is a device or a pipe, not a file";
+            return Err(io::Error::new(ErrorKind::InvalidInput, reason));
         }
+
+        let file = File::open(path).map_err(in_plain_words)?;
         let mut bytes = Vec::with_capacity(metadata.len().min(limits::FILE_BYTES) as usize + 1);
-        File::open(path)
-            .map_err(in_plain_words)?
-            .take(limits::FILE_BYTES + 1)
-            .read_to_end(&mut bytes)?;
+        file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)?;
+
         if bytes.len() as u64 > limits::FILE_BYTES {
             return Err(too_large());
         }
@@ -52,38 +49,28 @@ impl Files for Disk {
 }
 
 pub fn too_large() -> io::Error {
-    io::Error::new(
-        io::ErrorKind::FileTooLarge,
-        format!(
-            "it is larger than the limit of {} MiB",
-            limits::FILE_BYTES >> 20
-        ),
-    )
+    let mebibytes = limits::FILE_BYTES >> 20;
+    let reason = format!("it is larger than the limit of {mebibytes} MiB");
+    io::Error::new(ErrorKind::FileTooLarge, reason)
 }
 
 fn in_plain_words(error: io::Error) -> io::Error {
-    match error.kind() {
-        io::ErrorKind::NotFound => io::Error::new(error.kind(), "there is no such file"),
-        io::ErrorKind::PermissionDenied => {
-            io::Error::new(error.kind(), "you have no permission to read it")
-        }
-        _ => error,
-    }
+    let reason = match error.kind() {
+        ErrorKind::NotFound => "there is no such file",
+        ErrorKind::PermissionDenied => "you have no permission to read it",
+        _ => return error,
+    };
+
+    io::Error::new(error.kind(), reason)
 }
 
-/// The file that `written` names from within `using_file`. Either slash separates folders, on every system.
+/// The file that `written` names from within `using_file`. Either slash separates folders, on every
+/// system.
 pub fn resolve(using_file: &Path, written: &str) -> PathBuf {
-    let written = if cfg!(windows) {
-        written.replace('/', "\\")
-    } else {
-        written.replace('\\', "/")
-    };
-    using_file
-        .parent()
-        .unwrap_or(Path::new(""))
-        .join(written)
-        .components()
-        .collect()
+    let written = written.replace(['/', '\\'], MAIN_SEPARATOR_STR);
+    let folder = using_file.parent().unwrap_or(Path::new(""));
+
+    folder.join(written).components().collect()
 }
 
 /// With each `.` and `..` worked out from the words alone, for files that are not on the disk.
@@ -92,7 +79,7 @@ pub fn without_dots(path: &Path) -> PathBuf {
     for component in path.components() {
         match component {
             Component::CurDir => {}
-            Component::ParentDir if plain.file_name().is_some() => drop(plain.pop()),
+            Component::ParentDir if plain.file_name().is_some() => _ = plain.pop(),
             _ => plain.push(component),
         }
     }
@@ -120,7 +107,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         assert_eq!(
             Disk.read(folder.path()).unwrap_err().kind(),
-            io::ErrorKind::IsADirectory
+            ErrorKind::IsADirectory
         );
         let huge = folder.path().join("huge.msy");
         File::create(&huge)
@@ -129,7 +116,7 @@ mod tests {
             .unwrap();
         assert_eq!(
             Disk.read(&huge).unwrap_err().kind(),
-            io::ErrorKind::FileTooLarge
+            ErrorKind::FileTooLarge
         );
     }
 }

@@ -13,11 +13,10 @@ pub struct OneText<'a> {
 impl Files for OneText<'_> {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         if path != self.path {
-            return Err(io::Error::new(
-                io::ErrorKind::NotFound,
-                "a program given as text reads no files",
-            ));
+            let reason = "a program given as text reads no files";
+            return Err(io::Error::new(io::ErrorKind::NotFound, reason));
         }
+
         Ok(self.text.into())
     }
 

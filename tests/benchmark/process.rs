@@ -1,9 +1,11 @@
 //! The wall time and peak memory of a whole process.
 
-use std::fmt;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
+use std::{fmt, fs};
 
+use tempfile::TempDir;
 use wait4::Wait4;
 
 #[derive(Clone, Copy)]
@@ -29,7 +31,8 @@ pub fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
-/// Output is written to a file, as a user's would be. A run that fails stops the benchmark: its time would mean nothing.
+/// Output is written to a file, as a user's would be. A run that fails stops the benchmark: its
+/// time would mean nothing.
 pub fn cost(command: &mut Command) -> Cost {
     let output = tempfile::tempfile().expect("a scratch file");
     command
@@ -42,27 +45,63 @@ pub fn cost(command: &mut Command) -> Cost {
         .and_then(|child| child.wait4())
         .unwrap_or_else(|error| panic!("{command:?}: {error}"));
     let seconds = start.elapsed().as_secs_f64();
-    assert!(
-        ended.status.success(),
-        "{command:?} ended with {}",
-        ended.status
-    );
-    Cost {
-        seconds,
-        mebibytes: ended.rusage.maxrss as f64 / f64::from(1 << 20),
-    }
+
+    let status = ended.status;
+    assert!(status.success(), "{command:?} ended with {status}");
+
+    let mebibytes = ended.rusage.maxrss as f64 / f64::from(1 << 20);
+    Cost { seconds, mebibytes }
 }
 
 /// The median time and the greatest memory.
 pub fn median_of(runs: usize, mut run: impl FnMut() -> Cost) -> Cost {
     let costs: Vec<Cost> = (0..runs).map(|_| run()).collect();
-    let mebibytes = costs.iter().map(|cost| cost.mebibytes).fold(0.0, f64::max);
+
     Cost {
         seconds: median(costs.iter().map(|cost| cost.seconds).collect()),
-        mebibytes,
+        mebibytes: costs.iter().map(|cost| cost.mebibytes).fold(0.0, f64::max),
     }
 }
 
 pub fn median_cost(runs: usize, command: &mut Command) -> Cost {
     median_of(runs, || cost(command))
+}
+
+pub fn run_cost(file: &Path, runs: usize) -> Cost {
+    let mut command = msy();
+    command.arg("run").arg(file).args(["--format", "csv"]);
+
+    // The NumPy baseline takes one of the example's two readings of M.
+    if file.ends_with("spr_proxies.msy") {
+        command.args(["--set", "m_over=mature"]);
+    }
+
+    median_cost(runs, &mut command)
+}
+
+/// Of running a file with this text.
+pub fn text_cost(text: &str, runs: usize) -> Cost {
+    let folder = scratch_folder();
+    let file = folder.path().join("main.msy");
+    fs::write(&file, text).expect("a scratch file");
+
+    run_cost(&file, runs)
+}
+
+pub fn msy() -> Command {
+    Command::new(env!("CARGO_BIN_EXE_msy"))
+}
+
+pub fn project_path(relative: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
+}
+
+pub fn scratch_folder() -> TempDir {
+    tempfile::tempdir().expect("a scratch folder")
+}
+
+/// Of a Markdown table.
+pub fn print_heading(headings: &str) {
+    let rule = " --- |".repeat(headings.split('|').count());
+    println!("\n| {headings} |\n|{rule}");
 }

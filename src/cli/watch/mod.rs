@@ -5,13 +5,16 @@ mod page;
 mod reruns;
 mod server;
 
+use std::sync::mpsc::Sender;
 use std::{process, thread};
 
 use console::Term;
 
+use super::failure::{Exit, Failure, Outcome};
 use super::recorder::Recorder;
 use super::run::Run;
-use super::{Exit, Failure, Outcome, deep_thread, output, terminal};
+use super::stack::deep_thread;
+use super::{output, terminal};
 use crate::eval::Progress;
 use crate::input::{Disk, Files};
 use changes::{Changes, Signal};
@@ -40,16 +43,19 @@ pub struct Watch {
 impl Watch {
     pub fn execute(self) -> Outcome {
         self.run.destination.check()?;
+
         // At the start, a missing file is a mistyped name and not a save under way.
         let file = &self.run.file;
-        Disk.read(file)
-            .map_err(|error| Failure::input(format!("cannot read {}: {error}", file.display())))?;
-        let server = self
-            .serve
-            .then(|| Server::start(self.port.unwrap_or(0)))
-            .transpose()?;
+        Disk.read(file).map_err(Failure::unreadable(file))?;
+
+        let server = if self.serve {
+            Some(Server::start(self.port.unwrap_or(0))?)
+        } else {
+            None
+        };
         ctrlc::set_handler(stop)
             .map_err(|error| Failure::input(format!("cannot listen for Ctrl-C: {error}")))?;
+
         let mut reruns = Reruns::new(&self.run, server);
         let mut changes = Changes::new(self.poll);
         loop {
@@ -60,26 +66,33 @@ impl Watch {
 
 /// The run has a thread of its own, so that a save can cancel it.
 fn run_until_changed(reruns: &mut Reruns, changes: &mut Changes) -> Result<(), Failure> {
-    let (inputs, progress, signals) = (
-        Recorder::new(Disk),
-        Progress::default(),
-        changes.sender.clone(),
-    );
-    let run = || {
-        let loaded = reruns.run.load(&inputs);
-        let _ = signals.send(Signal::Loaded);
-        if let Err(failure) = reruns.finish(loaded, &progress) {
-            let _ = signals.send(Signal::Stop(failure));
-        }
-    };
+    let inputs = Recorder::new(Disk);
+    let progress = Progress::default();
+    let signals = changes.sender.clone();
+
     thread::scope(|scope| {
         deep_thread()
-            .spawn_scoped(scope, run)
+            .spawn_scoped(scope, || run_once(reruns, &inputs, &progress, &signals))
             .map_err(Failure::no_thread)?;
+
         let waited = changes.wait(&inputs);
         progress.cancel();
         waited
     })
+}
+
+fn run_once(
+    reruns: &mut Reruns,
+    inputs: &Recorder<Disk>,
+    progress: &Progress,
+    signals: &Sender<Signal>,
+) {
+    let loaded = reruns.run.load(inputs);
+    let _ = signals.send(Signal::Loaded);
+
+    if let Err(failure) = reruns.finish(loaded, progress) {
+        let _ = signals.send(Signal::Stop(failure));
+    }
 }
 
 /// No mode of the terminal is ever changed, so only a progress bar can need clearing.
@@ -88,6 +101,7 @@ fn stop() {
     if Term::stderr().is_term() {
         let _ = Term::stderr().clear_line();
     }
+
     terminal::tell("Stopped.");
     process::exit(Exit::Done as i32);
 }

@@ -1,15 +1,16 @@
 //! What `watch` keeps from one run to the next, and what it shows after each.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use console::Term;
 
 use super::server::Server;
+use crate::cli::failure::Failure;
 use crate::cli::job::Checked;
+use crate::cli::output;
 use crate::cli::run::Run;
 use crate::cli::terminal::{self, counted};
-use crate::cli::{Failure, output};
-use crate::eval::{Cache, Evaluation, Progress};
+use crate::eval::{Cache, Progress};
 use crate::report::{self, Format};
 use crate::results::Results;
 
@@ -30,6 +31,7 @@ impl<'a> Reruns<'a> {
         if let Some(server) = &server {
             terminal::tell(&server.address());
         }
+
         Self {
             run,
             server,
@@ -46,80 +48,69 @@ impl<'a> Reruns<'a> {
         loaded: Result<Checked, Failure>,
         progress: &Progress,
     ) -> Result<(), Failure> {
-        let started = Instant::now();
-        let shown = loaded.and_then(|checked| {
-            match self.run.job.evaluate_until_cancelled(
-                &checked,
-                progress,
-                Some(&mut self.cache),
-            )? {
-                Some(evaluation) => self.show_results(&checked, evaluation, started),
-                None => {
-                    terminal::tell("A file changed; starting again.");
-                    Ok(())
-                }
-            }
-        });
-        match shown {
+        match loaded.and_then(|checked| self.evaluate_and_show(&checked, progress)) {
             Err(failure) if !failure.is_closed_pipe() => self.show_error(failure),
             shown => shown,
         }
     }
 
-    fn show_results(
-        &mut self,
-        checked: &Checked,
-        evaluation: Evaluation,
-        started: Instant,
-    ) -> Result<(), Failure> {
-        let seconds = started.elapsed().as_secs_f64();
+    fn evaluate_and_show(&mut self, checked: &Checked, progress: &Progress) -> Result<(), Failure> {
+        let started = Instant::now();
+        let cache = Some(&mut self.cache);
+        let Some(evaluation) = self
+            .run
+            .job
+            .evaluate_until_cancelled(checked, progress, cache)?
+        else {
+            terminal::tell("A file changed; starting again.");
+            return Ok(());
+        };
+        let mut status = work_done(&evaluation.computed, started.elapsed());
+
         self.clear_screen();
         self.run
             .deliver(checked, &evaluation, self.last_good.as_ref())?;
-        if let Some(server) = &mut self.server {
-            let mut page = Vec::new();
-            report::write(
-                &evaluation.results,
-                Format::Html,
-                &self.run.options(self.last_good.as_ref()),
-                &mut page,
-            )
-            .map_err(|error| Failure::input(format!("cannot make the report: {error}")))?;
-            server.show(String::from_utf8_lossy(&page).into_owned());
-        }
-        let work = match evaluation.computed.as_slice() {
-            [] => "nothing needed computing again".into(),
-            names if names.len() > 6 => format!(
-                "computed {} in {seconds:.2} s",
-                counted(names.len(), "request")
-            ),
-            names => format!("computed {} in {seconds:.2} s", names.join(", ")),
-        };
-        let file = self
-            .run
-            .destination
-            .file()
-            .map(|path| format!("; wrote {}", path.display()));
+        self.serve(&evaluation.results)?;
         self.last_good = Some(evaluation.results);
-        self.show_status(&format!("{work}{}", file.unwrap_or_default()));
+
+        if let Some(path) = self.run.destination.file() {
+            status += &format!("; wrote {}", path.display());
+        }
+        self.show_status(&status);
+        Ok(())
+    }
+
+    fn serve(&mut self, results: &Results) -> Result<(), Failure> {
+        let Some(server) = &mut self.server else {
+            return Ok(());
+        };
+
+        let options = self.run.options(self.last_good.as_ref());
+        let mut page = Vec::new();
+        report::write(results, Format::Html, &options, &mut page)
+            .map_err(|error| Failure::input(format!("cannot make the report: {error}")))?;
+
+        server.show(String::from_utf8_lossy(&page).into_owned());
         Ok(())
     }
 
     fn show_error(&mut self, failure: Failure) -> Result<(), Failure> {
         self.clear_screen();
+
+        let destination = &self.run.destination;
         if let Some(results) = &self.last_good
             && self.redraws
-            && self.run.destination.is_on_screen()
+            && destination.is_on_screen()
         {
             output::print("STALE: these results are from before the error below.\n\n")?;
-            self.run
-                .destination
-                .write(results, self.run.options(None))?;
+            destination.write(results, self.run.options(None))?;
         }
+
         if let Some(server) = &self.server {
             server.show_error(&failure.text(false));
         }
         failure.show();
+
         self.show_status(match self.last_good {
             Some(_) => "failed, so the last results are stale",
             None => "failed, and there are no results yet",
@@ -136,12 +127,23 @@ impl<'a> Reruns<'a> {
     fn show_status(&mut self, outcome: &str) {
         self.runs += 1;
         terminal::tell(&format!("\nRun {}: {outcome}.", self.runs));
-        if let Some(server) = self.server.as_ref().filter(|_| self.redraws) {
+        if self.redraws
+            && let Some(server) = &self.server
+        {
             terminal::tell(&server.address());
         }
-        terminal::tell(&format!(
-            "Watching {}. Ctrl-C stops.",
-            self.run.file.display()
-        ));
+
+        let file = self.run.file.display();
+        terminal::tell(&format!("Watching {file}. Ctrl-C stops."));
     }
+}
+
+fn work_done(requests: &[String], time: Duration) -> String {
+    let computed = match requests.len() {
+        0 => return "nothing needed computing again".into(),
+        1..=6 => requests.join(", "),
+        count => counted(count, "request"),
+    };
+
+    format!("computed {computed} in {:.2} s", time.as_secs_f64())
 }

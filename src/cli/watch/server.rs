@@ -14,7 +14,7 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::runtime::{self, Runtime};
 
 use super::page::Page;
-use crate::cli::Failure;
+use crate::cli::failure::Failure;
 
 type SharedPage = Arc<Mutex<Page>>;
 

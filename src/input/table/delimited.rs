@@ -1,7 +1,7 @@
 //! Text with commas, semicolons or tabs between its cells.
 
+use super::cells::{Cell, Row, check_size};
 use super::numbers::{self, Hint};
-use super::{Cell, Row, too_many_cells};
 use crate::limits;
 
 /// A comma comes last: where two fit equally well, it is the one that may be a decimal mark.
@@ -12,16 +12,16 @@ const SAMPLE_ROWS: usize = 200;
 pub fn rows(text: &str) -> Result<(Vec<Row>, Hint), String> {
     let declared = declared_delimiter(text);
     let delimiter = declared.unwrap_or_else(|| likeliest_delimiter(text));
+
     let mut rows = Vec::new();
     let mut cells = 0;
-    for row in split(text, delimiter).skip(declared.is_some().into()) {
+    for row in Rows::new(text, delimiter).skip(declared.is_some().into()) {
         let row = row?;
         cells += row.cells.len();
-        if cells > limits::TABLE_CELLS {
-            return Err(too_many_cells());
-        }
+        check_size(cells)?;
         rows.push(row);
     }
+
     let hint = match delimiter {
         b',' => Hint::CommaDelimited,
         b';' => Hint::SemicolonDelimited,
@@ -32,113 +32,122 @@ pub fn rows(text: &str) -> Result<(Vec<Row>, Hint), String> {
 
 /// Excel's first line `sep=;`.
 fn declared_delimiter(text: &str) -> Option<u8> {
-    match text.as_bytes() {
-        [
-            b's' | b'S',
-            b'e' | b'E',
-            b'p' | b'P',
-            b'=',
-            delimiter,
-            b'\n',
-            ..,
-        ] => Some(*delimiter),
+    match text.as_bytes().split_at_checked(4)? {
+        (opening, [delimiter, b'\n', ..]) if opening.eq_ignore_ascii_case(b"sep=") => {
+            Some(*delimiter)
+        }
         _ => None,
     }
 }
 
-/// The delimiter that splits most rows into as many cells as a row of words has. In a single column none does, and a
-/// tab then leaves decimal commas whole.
+/// In a single column none fits, and a tab then leaves decimal commas whole.
 fn likeliest_delimiter(text: &str) -> u8 {
-    let fit = |delimiter: u8| {
-        let rows: Vec<Row> = split(text, delimiter)
-            .take(SAMPLE_ROWS)
-            .map_while(Result::ok)
-            .collect();
-        let is_word =
-            |cell: &Cell| matches!(cell, Cell::Text(text) if !numbers::looks_numeric(text));
-        let headers = rows
-            .iter()
-            .enumerate()
-            .filter(|(_, row)| row.cells.len() > 1 && row.cells.iter().any(is_word));
-        let as_wide = |(index, header): (usize, &Row)| {
-            let below = &rows[index..];
-            let count = below
-                .iter()
-                .filter(|row| row.cells.len() == header.cells.len())
-                .count();
-            // A title with a comma in it is no header, if a lone word stands between it and the numbers.
-            let is_title = below
-                .get(1)
-                .is_some_and(|next| next.cells.len() == 1 && is_word(&next.cells[0]));
-            if is_title { 0 } else { count }
-        };
-        headers.map(as_wide).max().unwrap_or(0)
-    };
     DELIMITERS
         .into_iter()
         .rev()
-        .max_by_key(|&delimiter| fit(delimiter))
+        .max_by_key(|&delimiter| fit(text, delimiter))
         .unwrap_or(b',')
 }
 
-/// The csv crate is not used here: it takes a quote after padding as text, and an unclosed one in silence.
-fn split(text: &str, delimiter: u8) -> impl Iterator<Item = Result<Row, String>> {
-    let mut cursor = Cursor {
-        rest: text,
-        line: 1,
-        delimiter: delimiter.into(),
-    };
-    let rows = std::iter::from_fn(move || (!cursor.rest.is_empty()).then(|| cursor.row()));
-    let is_blank = |row: &Row| row.cells.iter().all(|cell| *cell == Cell::Empty);
-    rows.filter(move |row| !row.as_ref().is_ok_and(is_blank))
+/// The most rows that the delimiter splits into as many cells as a header above them has.
+fn fit(text: &str, delimiter: u8) -> usize {
+    let rows: Vec<Row> = Rows::new(text, delimiter)
+        .take(SAMPLE_ROWS)
+        .map_while(Result::ok)
+        .collect();
+
+    let mut most = 0;
+    for (index, header) in rows.iter().enumerate() {
+        if could_be_header(header, rows.get(index + 1)) {
+            let width = header.cells.len();
+            let as_wide = rows[index..].iter().filter(|row| row.cells.len() == width);
+            most = most.max(as_wide.count());
+        }
+    }
+    most
 }
 
-struct Cursor<'a> {
+/// A title with a comma in it is no header, if a lone word stands between it and the numbers.
+fn could_be_header(row: &Row, next: Option<&Row>) -> bool {
+    let is_title = next.is_some_and(|next| next.cells.len() == 1 && is_word(&next.cells[0]));
+
+    row.cells.len() > 1 && row.cells.iter().any(is_word) && !is_title
+}
+
+fn is_word(cell: &Cell) -> bool {
+    matches!(cell, Cell::Text(text) if !numbers::looks_numeric(text))
+}
+
+/// Those that are not blank.
+///
+/// The csv crate would take a quote after padding as text, and an unclosed one in silence.
+struct Rows<'a> {
     rest: &'a str,
     line: usize,
     delimiter: char,
 }
 
-impl Cursor<'_> {
+impl Iterator for Rows<'_> {
+    type Item = Result<Row, String>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while !self.rest.is_empty() {
+            match self.row() {
+                Ok(row) if row.cells.iter().all(Cell::is_empty) => {}
+                row => return Some(row),
+            }
+        }
+
+        None
+    }
+}
+
+impl<'a> Rows<'a> {
+    fn new(text: &'a str, delimiter: u8) -> Self {
+        Self {
+            rest: text,
+            line: 1,
+            delimiter: delimiter.into(),
+        }
+    }
+
     fn row(&mut self) -> Result<Row, String> {
-        let mut row = Row {
-            line: self.line,
-            cells: Vec::new(),
-        };
         if self.rest.starts_with("# ") {
             self.rest = self.rest.trim_start_matches(|character| character != '\n');
         }
+
+        let line = self.line;
+        let mut cells = Vec::new();
         loop {
-            row.cells.push(self.cell()?);
+            cells.push(self.cell()?);
+
             let mut characters = self.rest.chars();
             let ends_row = characters.next() != Some(self.delimiter);
             self.rest = characters.as_str();
-            if ends_row || row.cells.len() > limits::TABLE_CELLS {
+
+            if ends_row || cells.len() > limits::TABLE_CELLS {
                 self.line += 1;
-                return Ok(row);
+                return Ok(Row { line, cells });
             }
         }
     }
 
     fn cell(&mut self) -> Result<Cell, String> {
         let mut text = String::new();
-        if let Some(inside) = self
-            .rest
-            .trim_start_matches([' ', '\u{a0}'])
-            .strip_prefix('"')
-        {
+        let unpadded = self.rest.trim_start_matches([' ', '\u{a0}']);
+        if let Some(inside) = unpadded.strip_prefix('"') {
             self.rest = inside;
             text = self.quoted()?;
         }
-        let (unquoted, rest) = self.rest.split_at(
-            self.rest
-                .find([self.delimiter, '\n'])
-                .unwrap_or(self.rest.len()),
-        );
+
+        let end = self.rest.find([self.delimiter, '\n']);
+        let (unquoted, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
         self.rest = rest;
+
         Ok(Cell::from_text(&(text + unquoted)))
     }
 
+    /// Up to the closing quote. Two quotes together stand for one.
     fn quoted(&mut self) -> Result<String, String> {
         let mut text = String::new();
         loop {
@@ -149,12 +158,14 @@ impl Cursor<'_> {
                 ));
             };
             text.push_str(part);
-            self.rest = rest.strip_prefix('"').unwrap_or(rest);
-            if self.rest.len() == rest.len() {
+
+            let Some(after_pair) = rest.strip_prefix('"') else {
+                self.rest = rest;
                 self.line += text.matches('\n').count();
                 return Ok(text);
-            }
+            };
             text.push('"');
+            self.rest = after_pair;
         }
     }
 }

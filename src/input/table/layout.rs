@@ -2,103 +2,116 @@
 
 use std::collections::HashSet;
 
-use super::{Cell, Row, Table, numbers, too_many_cells};
-use crate::limits;
+use super::cells::{Cell, Row, Table, check_size};
+use super::numbers;
+
+const MISSING_NUMBERS: [&str; 9] = ["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "Inf", "inf", "-"];
+
+struct Column {
+    /// Among the cells of a row as it was read.
+    index: usize,
+    name: String,
+}
 
 /// `rows` holds no empty row.
 pub fn find_table(mut rows: Vec<Row>) -> Result<Table, String> {
     if rows.is_empty() {
         return Err("it holds no table".into());
     }
+
     let mut rows = rows.split_off(header_index(&rows)?);
     let header = rows.remove(0);
     if rows.is_empty() {
-        return Err(format!(
-            "there are no rows under the header on line {}",
-            header.line
-        ));
+        let line = header.line;
+        return Err(format!("there are no rows under the header on line {line}"));
     }
+
     let columns = named_columns(&header, &rows)?;
-    if columns.len().saturating_mul(rows.len()) > limits::TABLE_CELLS {
-        return Err(too_many_cells());
-    }
+    check_size(columns.len().saturating_mul(rows.len()))?;
     for row in &mut rows {
         check_row(row, &header)?;
-        let take = |&(column, _): &(usize, String)| {
-            row.cells
-                .get_mut(column)
-                .map_or(Cell::Empty, |cell| std::mem::replace(cell, Cell::Empty))
-        };
-        row.cells = columns.iter().map(take).collect();
+        row.cells = columns.iter().map(|own| take_cell(row, own)).collect();
     }
-    Ok(Table {
-        headers: columns.into_iter().map(|(_, name)| name).collect(),
-        rows,
-    })
+
+    let headers = columns.into_iter().map(|column| column.name).collect();
+    Ok(Table { headers, rows })
 }
 
-fn filled(row: &Row) -> usize {
-    row.cells
-        .iter()
-        .filter(|cell| **cell != Cell::Empty)
-        .count()
+fn take_cell(row: &mut Row, column: &Column) -> Cell {
+    match row.cells.get_mut(column.index) {
+        Some(cell) => std::mem::replace(cell, Cell::Empty),
+        None => Cell::Empty,
+    }
 }
 
 fn is_missing_number(text: &str) -> bool {
     let is_excel_error = text.len() > 1 && text.starts_with('#') && text.ends_with(['!', '?']);
-    is_excel_error || ["NA", "N/A", "n/a", "#N/A", "NaN", "nan", "Inf", "inf", "-"].contains(&text)
+    is_excel_error || MISSING_NUMBERS.contains(&text)
 }
 
 pub fn is_number(cell: &Cell) -> bool {
     match cell {
+        Cell::Number(_) => true,
         Cell::Text(text) => numbers::looks_numeric(text) || is_missing_number(text),
-        other => *other != Cell::Empty,
+        Cell::Empty => false,
     }
 }
 
-/// The header is the last of the fullest rows above the numbers; what stands above it is a title. A title may hold a
-/// number too, such as a year, so a row counts as data only if it is more than half as full as the fullest.
-fn header_index(rows: &[Row]) -> Result<usize, String> {
-    let fullest = rows.iter().map(filled).max().unwrap_or(0);
-    let is_data = |row: &Row| 2 * filled(row) > fullest && row.cells.iter().any(is_number);
-    let Some(first_data) = rows.iter().position(is_data) else {
-        return Ok(rows
-            .iter()
-            .position(|row| filled(row) == fullest)
-            .unwrap_or(0));
-    };
-    let above = rows[..first_data].iter().enumerate();
-    let Some((index, header)) = above.max_by_key(|(_, row)| filled(row)) else {
-        // Names such as `2019` may stand beside a word.
-        let names_a_column = rows[0]
-            .cells
-            .iter()
-            .zip(rows.get(1).map_or(&[][..], |row| &row.cells));
-        let has_word_over_number = names_a_column.into_iter().any(|(name, cell)| {
-            matches!(name, Cell::Text(_)) && !is_number(name) && is_number(cell)
-        });
-        let message = format!(
-            "line {} holds numbers, with no header above it; add a row of column names",
-            rows[0].line
-        );
-        return if has_word_over_number {
-            Ok(0)
-        } else {
-            Err(message)
-        };
-    };
-    // In a table of several columns, two full rows of words are a header and a row of data or units, not a title.
-    let first_as_full = rows
-        .iter()
-        .position(|row| filled(row) == filled(header) && filled(row) > 2);
-    Ok(first_as_full.unwrap_or(index))
+fn is_label(cell: &Cell) -> bool {
+    !cell.is_empty() && !is_number(cell)
 }
 
-/// The place and the name of each column in use. A first column with no name holds row labels, as R and pandas write.
-fn named_columns(header: &Row, rows: &[Row]) -> Result<Vec<(usize, String)>, String> {
+/// The header is the last of the fullest rows above the numbers; what stands above it is a title. A
+/// title may hold a number too, such as a year, so a row counts as data only if it is more than
+/// half as full as the fullest.
+fn header_index(rows: &[Row]) -> Result<usize, String> {
+    let fullest = rows.iter().map(Row::filled).max().unwrap_or(0);
+    let first_data = rows
+        .iter()
+        .position(|row| 2 * row.filled() > fullest && row.cells.iter().any(is_number));
+    let Some(first_data) = first_data else {
+        return Ok(first_with(rows, fullest));
+    };
+
+    let Some(header) = (0..first_data).max_by_key(|&index| rows[index].filled()) else {
+        check_first_is_header(rows)?;
+        return Ok(0);
+    };
+
+    // In a table of several columns, two full rows of words are a header and a row of data or
+    // units, not a title.
+    match rows[header].filled() {
+        ..=2 => Ok(header),
+        filled => Ok(first_with(rows, filled)),
+    }
+}
+
+/// The index of the first row with this many cells filled.
+fn first_with(rows: &[Row], filled: usize) -> usize {
+    let index = rows.iter().position(|row| row.filled() == filled);
+    index.unwrap_or(0)
+}
+
+/// Names such as `2019` may stand in a header, beside a word that is over a number.
+fn check_first_is_header(rows: &[Row]) -> Result<(), String> {
+    if let [first, second, ..] = rows {
+        let mut columns = first.cells.iter().zip(&second.cells);
+        if columns.any(|(name, cell)| is_label(name) && is_number(cell)) {
+            return Ok(());
+        }
+    }
+
+    Err(format!(
+        "line {} holds numbers, with no header above it; add a row of column names",
+        rows[0].line
+    ))
+}
+
+/// A first column with no name holds row labels, as R and pandas write.
+fn named_columns(header: &Row, rows: &[Row]) -> Result<Vec<Column>, String> {
     let mut seen = HashSet::new();
     let mut columns = Vec::new();
-    for (column, cell) in header.cells.iter().enumerate() {
+    for (index, cell) in header.cells.iter().enumerate() {
         let name = match cell {
             Cell::Text(text) => text.clone(),
             Cell::Number(number) => number.to_string(),
@@ -110,46 +123,39 @@ fn named_columns(header: &Row, rows: &[Row]) -> Result<Vec<(usize, String)>, Str
                 header.line
             ));
         }
-        columns.push((column, name));
+        columns.push(Column { index, name });
     }
-    let has_label = |row: &Row| {
-        row.cells
-            .first()
-            .is_some_and(|cell| matches!(cell, Cell::Text(_)) && !is_number(cell))
-    };
-    if header.cells.first() == Some(&Cell::Empty)
-        && rows.iter().any(has_label)
-        && !seen.contains("row")
-    {
-        columns.insert(0, (0, "row".into()));
+
+    let has_row_labels = header.cells.first().is_some_and(Cell::is_empty)
+        && rows
+            .iter()
+            .filter_map(|row| row.cells.first())
+            .any(is_label);
+    if has_row_labels && !seen.contains("row") {
+        let name = "row".into();
+        columns.insert(0, Column { index: 0, name });
     }
+
     Ok(columns)
 }
 
 fn check_row(row: &Row, header: &Row) -> Result<(), String> {
-    let (line, width) = (row.line, header.cells.len());
-    let is_unnamed = |column: usize| {
-        column > 0
-            && header
-                .cells
-                .get(column)
-                .is_none_or(|name| *name == Cell::Empty)
-    };
-    if let Some(column) =
-        (0..row.cells.len()).find(|&column| is_unnamed(column) && row.cells[column] != Cell::Empty)
-    {
-        return Err(format!(
-            "line {line} has a value in column {}, which has no name in the header on line {}; \
-             name the column, or look for a decimal comma or an unquoted comma that split a cell in two",
-            column + 1,
-            header.line
-        ));
+    let line = row.line;
+
+    for (index, cell) in row.cells.iter().enumerate().skip(1) {
+        if !cell.is_empty() && header.cells.get(index).is_none_or(Cell::is_empty) {
+            return Err(format!(
+                "line {line} has a value in column {}, which has no name in the header on line {}; \
+                 name the column, or look for a decimal comma or an unquoted comma that split a \
+                 cell in two",
+                index + 1,
+                header.line
+            ));
+        }
     }
-    let needed = header
-        .cells
-        .iter()
-        .rposition(|name| *name != Cell::Empty)
-        .map_or(width, |last| last + 1);
+
+    let last_named = header.cells.iter().rposition(|name| !name.is_empty());
+    let needed = last_named.map_or(header.cells.len(), |last| last + 1);
     if row.cells.len() < needed {
         return Err(format!(
             "line {line} has {} of the {needed} cells that the header on line {} names; \
@@ -158,6 +164,7 @@ fn check_row(row: &Row, header: &Row) -> Result<(), String> {
             header.line
         ));
     }
+
     if row.cells == header.cells {
         return Err(format!(
             "line {line} repeats the header; keep one table to a file or sheet"
@@ -168,15 +175,10 @@ fn check_row(row: &Row, header: &Row) -> Result<(), String> {
 
 /// A last row of totals or means would be taken for one more species or draw.
 pub fn refuse_summary_row(table: &Table) -> Result<(), String> {
-    let Some((last, others)) = table
-        .rows
-        .split_last()
-        .filter(|(_, others)| others.len() > 1)
-    else {
+    let Some((last, others @ [_, _, ..])) = table.rows.split_last() else {
         return Ok(());
     };
-    let Some(Cell::Text(label)) = last.cells.iter().find(|cell| matches!(cell, Cell::Text(_)))
-    else {
+    let Some(label) = last.cells.iter().find_map(Cell::as_text) else {
         return Ok(());
     };
     let divisor = match label.to_lowercase().trim_end_matches(':') {
@@ -184,26 +186,23 @@ pub fn refuse_summary_row(table: &Table) -> Result<(), String> {
         "mean" | "average" => others.len() as f64,
         _ => return Ok(()),
     };
-    let number = |row: &Row, column: usize| {
-        if let Cell::Number(number) = row.cells[column] {
-            Some(number)
-        } else {
-            None
-        }
-    };
-    let sums_up = |column: usize| {
-        let summary = others
+
+    for (column, cell) in last.cells.iter().enumerate() {
+        let numbers = others
             .iter()
-            .filter_map(|row| number(row, column))
-            .sum::<f64>()
-            / divisor;
-        number(last, column).is_some_and(|stated| (stated - summary).abs() <= 0.01 * summary.abs())
-    };
-    if (0..table.headers.len()).any(sums_up) {
-        return Err(format!(
-            "line {} (`{label}`) sums up the rows above it; remove it, or rename it if it is data",
-            last.line
-        ));
+            .filter_map(|row| row.cells[column].as_number());
+        let summary = numbers.sum::<f64>() / divisor;
+
+        if let Some(stated) = cell.as_number()
+            && (stated - summary).abs() <= 0.01 * summary.abs()
+        {
+            return Err(format!(
+                "line {} (`{label}`) sums up the rows above it; remove it, or rename it if it is \
+                 data",
+                last.line
+            ));
+        }
     }
+
     Ok(())
 }

@@ -34,7 +34,8 @@ fn a_table_reads_the_same_however_it_was_saved() {
         "sep=;\nname;m;n\ncod;0.2;1500\nhake;-0.35;2\n",
         "Life histories, 2024\n\nname;m;n\n;;\ncod;0,2;1500\n\nhake;-0,35;2\n",
         "Life histories,,\n,,\nname,m,n,\ncod,0.2,1500,\nhake,-0.35,2,\n",
-        "# from the survey, with notes, of 2024\n name , m , n \n \"cod\" , 2e-1 , \"1,500\"\n hake ,\u{a0}-.35, +2\n",
+        "# from the survey, with notes, of 2024\n name , m , n \n \
+         \"cod\" , 2e-1 , \"1,500\"\n hake ,\u{a0}-.35, +2\n",
         "\"\",\"name\",\"m\",\"n\"\n\"1\",\"cod\",0.2,1500\n\"2\",\"hake\",-0.35,2\n",
     ] {
         assert_eq!(

@@ -29,28 +29,26 @@ impl Browser {
             session: "/session".into(),
             _driver: driver,
         };
+
         let mut flags = vec![
             "--headless",
             "--disable-gpu",
             "--disable-quic",
             "--no-first-run",
             "--disable-sync",
-        ];
-        flags.extend([
             "--disable-background-networking",
             "--disable-component-update",
             "--window-size=1000,600",
-        ]);
+        ];
+
         // Chromium will not start as root with its sandbox.
-        if Command::new("id")
-            .arg("-u")
-            .output()
-            .is_ok_and(|id| id.stdout == b"0\n")
-        {
+        let user = Command::new("id").arg("-u").output();
+        if user.is_ok_and(|id| id.stdout == b"0\n") {
             flags.push("--no-sandbox");
         }
-        let session =
-            browser.post("", json!({ "capabilities": { "alwaysMatch": { "goog:chromeOptions": { "args": flags } } } }));
+
+        let wanted = json!({ "alwaysMatch": { "goog:chromeOptions": { "args": flags } } });
+        let session = browser.post("", json!({ "capabilities": wanted }));
         browser.session = format!("/session/{}", session["sessionId"].as_str().unwrap());
         browser
     }

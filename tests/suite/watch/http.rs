@@ -12,20 +12,21 @@ pub fn request(port: u16, method_and_path: &str, host: &str, body: &str) -> (u16
         body.len()
     );
     stream.write_all(text.as_bytes()).unwrap();
+
     let mut reader = BufReader::new(stream);
     let lines = reader
         .by_ref()
         .lines()
         .map(|line| line.unwrap().to_lowercase());
     let head: Vec<_> = lines.take_while(|line| !line.is_empty()).collect();
+
     let length = head
         .iter()
         .find_map(|line| line.strip_prefix("content-length:"))
         .unwrap();
     let mut body = vec![0; length.trim().parse().unwrap()];
     reader.read_exact(&mut body).unwrap();
-    (
-        head[0].split(' ').nth(1).unwrap().parse().unwrap(),
-        String::from_utf8(body).unwrap(),
-    )
+
+    let status = head[0].split(' ').nth(1).unwrap().parse().unwrap();
+    (status, String::from_utf8(body).unwrap())
 }

@@ -128,7 +128,8 @@ fn an_error_keeps_the_last_results_and_a_missing_file_is_awaited() {
 
 #[test]
 fn a_save_cancels_a_long_run() {
-    let long = "use \"textbook.msy\"\nprojection p { years = 2025..2200, hold landings = 100 t, replicates = 200_000\n\
+    let long = "use \"textbook.msy\"\n\
+        projection p { years = 2025..2200, hold landings = 100 t, replicates = 200_000\n\
         deviations = lognormal(sigma = 0.5), keep = [ssb] }";
     let folder = Folder::with_textbook().file("main.msy", "");
     let watch = Running::watch(&folder, &[]);
@@ -158,11 +159,13 @@ fn the_server_gives_only_the_report_and_only_to_this_computer() {
     let get = |path: &str, host: &str| {
         http::request(port, &format!("GET {path}"), &format!("{host}:{port}"), "")
     };
-    assert!(
-        matches!(get("/", "localhost"), (200, page) if page.contains("double") && !page.contains("Stale:"))
-    );
+
+    let (status, page) = get("/", "localhost");
+    assert_eq!(status, 200);
+    assert!(page.contains("double") && !page.contains("Stale:"));
     assert!(matches!(get("/", "localhost.test"), (403, page) if !page.contains("double")));
     assert_eq!(get("/main.msy", "127.0.0.1").0, 404);
+    assert_eq!(http::request(port, "POST /", "localhost", "").0, 405);
 
     save_by_renaming(&folder, "parts/x.msy", "let x = <b>");
     watch.after("Run 2: ");
