@@ -23,70 +23,62 @@ pub fn assumptions(
             statement => all.extend(of_statement("", statement, declared)),
         }
     }
-    let mut counts: HashMap<String, usize> = HashMap::new();
-    for Assumption { subject, .. } in &mut all {
-        let count = *counts
-            .entry(subject.clone())
-            .and_modify(|count| *count += 1)
-            .or_insert(1);
-        if count > 1 {
-            *subject += &format!(" ({count})");
-        }
-    }
+
+    number_repeats(&mut all);
     all.sort_by(|one, other| one.subject.cmp(&other.subject));
     all
 }
 
+/// So that no two have the same subject.
+fn number_repeats(assumptions: &mut [Assumption]) {
+    let mut counts: HashMap<String, usize> = HashMap::new();
+
+    for Assumption { subject, .. } in assumptions {
+        let count = counts.entry(subject.clone()).or_default();
+        *count += 1;
+
+        if *count > 1 {
+            *subject += &format!(" ({count})");
+        }
+    }
+}
+
 fn of_block(block: &Block, declared: &Declarations) -> Vec<Assumption> {
     let name = &block.name.key;
-    let (prefix, heading) = match block.kind {
-        BlockKind::Stock => ("stock.".into(), None),
-        BlockKind::Fleet | BlockKind::DiscardFleet => {
-            let kind = if block.kind == BlockKind::Fleet {
-                "directed"
-            } else {
-                "discard fleet"
-            };
-            (
-                format!("{name}."),
-                Some((format!("fleet {name}"), kind.into())),
-            )
-        }
-        BlockKind::Scenario => {
-            let start = block
-                .extends
-                .as_ref()
-                .map_or("starts from the default rules".into(), |parent| {
-                    format!("extends {}", parent.key)
-                });
-            (
-                format!("scenario {name}: "),
-                Some((format!("scenario {name}"), start)),
-            )
-        }
-        kind => (format!("{} {name}: ", block_word(kind)), None),
+    let prefix = match block.kind {
+        BlockKind::Stock => "stock.".into(),
+        BlockKind::Fleet | BlockKind::DiscardFleet => format!("{name}."),
+        kind => format!("{} {name}: ", block_word(kind)),
     };
-    let statements = block
-        .entries
-        .iter()
-        .filter_map(|entry| of_statement(&prefix, &entry.statement, declared));
-    let mut statements: Vec<_> = statements.collect();
+
+    let mut statements = Vec::new();
+    for entry in &block.entries {
+        statements.extend(of_statement(&prefix, &entry.statement, declared));
+    }
+
     // The last rule wins, so their order is an assumption too.
     if block.kind == BlockKind::Scenario && statements.len() > 1 {
-        let subjects: Vec<_> = statements
-            .iter()
-            .map(|rule| &rule.subject[prefix.len()..])
-            .collect();
-        statements.push(Assumption {
-            subject: format!("{prefix}{}", Assumption::ORDER),
-            value: subjects.join("; "),
-        });
+        let subjects = statements.iter().map(|rule| &rule.subject[prefix.len()..]);
+        let value = subjects.collect::<Vec<_>>().join("; ");
+        let subject = format!("{prefix}{}", Assumption::ORDER);
+        statements.push(Assumption { subject, value });
     }
-    heading
-        .map(|(subject, value)| Assumption { subject, value })
-        .into_iter()
-        .chain(statements)
-        .collect()
+
+    of_heading(block).into_iter().chain(statements).collect()
+}
+
+/// What the first line of a block says.
+fn of_heading(block: &Block) -> Option<Assumption> {
+    let (word, value) = match (block.kind, &block.extends) {
+        (BlockKind::Fleet, _) => ("fleet", "directed".into()),
+        (BlockKind::DiscardFleet, _) => ("fleet", "discard fleet".into()),
+        (BlockKind::Scenario, Some(parent)) => ("scenario", format!("extends {}", parent.key)),
+        (BlockKind::Scenario, None) => ("scenario", "starts from the default rules".into()),
+        _ => return None,
+    };
+
+    let subject = format!("{word} {}", block.name.key);
+    Some(Assumption { subject, value })
 }
 
 fn of_statement(
@@ -102,16 +94,18 @@ fn of_statement(
         }
         _ => {}
     }
-    // Every other piece lies between quotes, where letter case may matter.
-    let pieces = value.split('"').enumerate().map(|(index, piece)| {
-        if index % 2 == 0 {
-            piece.to_lowercase()
-        } else {
-            piece.into()
-        }
-    });
+
     Some(Assumption {
         subject: format!("{prefix}{}", subject.to_lowercase()),
-        value: pieces.collect::<Vec<_>>().join("\""),
+        value: lowercase_outside_quotes(&value),
     })
+}
+
+fn lowercase_outside_quotes(text: &str) -> String {
+    let mut pieces: Vec<String> = text.split('"').map(str::to_owned).collect();
+    for piece in pieces.iter_mut().step_by(2) {
+        *piece = piece.to_lowercase();
+    }
+
+    pieces.join("\"")
 }

@@ -60,8 +60,8 @@ impl Budget {
             format!("this run needs {held} MiB or more to set up; the limit is {limit} MiB")
         };
 
-        error(message, span, "the limit was passed here")
-            .help("use shorter lists or sweeps, or split the run")
+        let help = "use shorter lists or sweeps, or split the run";
+        error(message, span, "the limit was passed here").help(help)
     }
 
     pub fn depth(&self) -> usize {
@@ -87,8 +87,8 @@ pub fn too_deep(span: Span) -> Diagnostic {
     let message =
         format!("values stand inside one another deeper than the limit of {limit} levels");
 
-    error(message, span, "too deep")
-        .help("shorten the chain of lets, groups or references that leads here")
+    let help = "shorten the chain of lets, groups or references that leads here";
+    error(message, span, "too deep").help(help)
 }
 
 /// The declarations that are being worked out, outermost first.

@@ -50,6 +50,7 @@ fn check_all(compiler: &mut Compiler) -> Checked<Vec<ScenarioOutline>> {
     let lets = compiler.with(UNDATED, |compiler| {
         each((0..declared.lets.len()).map(|index| check_let(compiler, index)))
     });
+
     let stock = if has_fishery {
         compiler.with(UNDATED, |compiler| compiler.fishery(&[]).map(drop))
     } else {

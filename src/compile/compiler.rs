@@ -177,6 +177,7 @@ impl<'a> Compiler<'a> {
             result: result.clone(),
             reads,
         };
+
         memo(self).insert(key, values, remembered);
 
         result

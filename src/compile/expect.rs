@@ -276,6 +276,7 @@ impl<'a> ClaimReader<'_, 'a> {
             unit: actual.unit,
             domain: Domain::Any,
         };
+
         let expected = self.compiler.demand(expected, wanted, Needs::RESULT)?;
 
         let tolerance = match within {

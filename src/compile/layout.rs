@@ -204,6 +204,7 @@ impl Outputs {
             reported,
             sampled: false,
         });
+
         self.found.push(found);
 
         found

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
+use super::reporter::error;
+use super::tree::made_name;
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span, Warning};
 use crate::input::{self, Files};
 use crate::syntax::tree::{Entry, Expression, ExpressionKind, Name, Statement};
@@ -38,6 +40,7 @@ pub fn load(path: &Path, files: &dyn Files, settings: &[String]) -> (Loaded, Vec
         complete: true,
         ..Loaded::default()
     };
+
     let mut loader = Loader {
         files,
         loaded,
@@ -45,10 +48,12 @@ pub fn load(path: &Path, files: &dyn Files, settings: &[String]) -> (Loaded, Vec
         seen: HashSet::new(),
         chain: Vec::new(),
     };
+
     loader.file(path, None);
-    settings
-        .iter()
-        .for_each(|setting| loader.replacement(setting));
+    for setting in settings {
+        loader.replacement(setting);
+    }
+
     (loader.loaded, loader.diagnostics)
 }
 
@@ -73,17 +78,21 @@ impl Loader<'_> {
         {
             return;
         }
+
         self.seen.insert(identity.clone());
         let Some(file) = self.read(path, used_at) else {
             return;
         };
+
         let (tree, errors) = syntax::parse(file, &self.loaded.sources.get(file).text);
         for (statement, kind) in syntax::acceptances(&tree, &self.loaded.sources.get(file).text) {
             self.loaded.sources.accept(statement, kind);
         }
+
         if tree.entries.is_empty() && errors.is_empty() {
             self.report_empty(file, used_at.is_some());
         }
+
         self.diagnostics.extend(errors);
         self.chain.push((identity, used_at));
         self.take(tree.entries, path, used_at.is_none());
@@ -92,28 +101,34 @@ impl Loader<'_> {
 
     fn may_use(&mut self, identity: &Path, span: Span) -> bool {
         if let Some(start) = self.chain.iter().position(|(open, _)| open == identity) {
-            let error = Diagnostic::error("these files use one another in a cycle")
-                .at(span, "this closes the cycle");
-            let earlier = self.chain[start + 1..].iter().filter_map(|&(_, span)| span);
-            let error = earlier.fold(error, |error, span| error.at(span, "part of the cycle"));
-            self.diagnostics.push(
-                error.help("take out this `use`: every file sees the names of all the others"),
-            );
+            self.diagnostics.push(self.cycle(start, span));
             return false;
         }
-        if self.chain.len() > limits::USE_DEPTH && !self.seen.contains(identity) {
-            let message = format!(
-                "files use one another in a chain longer than the limit of {}",
-                limits::USE_DEPTH
-            );
-            self.give_up(
-                Diagnostic::error(message)
-                    .at(span, "one too many")
-                    .help("use them all from one file"),
-            );
+
+        if self.seen.contains(identity) {
             return false;
         }
-        !self.seen.contains(identity)
+
+        let limit = limits::USE_DEPTH;
+        if self.chain.len() > limit {
+            let message =
+                format!("files use one another in a chain longer than the limit of {limit}");
+            self.give_up(error(message, span, "one too many").help("use them all from one file"));
+            return false;
+        }
+
+        true
+    }
+
+    fn cycle(&self, start: usize, closing: Span) -> Diagnostic {
+        let message = "these files use one another in a cycle";
+        let mut error = error(message, closing, "this closes the cycle");
+
+        for span in self.chain[start + 1..].iter().filter_map(|&(_, span)| span) {
+            error = error.at(span, "part of the cycle");
+        }
+
+        error.help("take out this `use`: every file sees the names of all the others")
     }
 
     fn read(&mut self, path: &Path, used_at: Option<Span>) -> Option<FileId> {
@@ -162,30 +177,28 @@ impl Loader<'_> {
         } else {
             Diagnostic::error(message)
         };
+
         let help =
             "a file states a stock, its fleets and a request; `msy new` writes one to start from";
-        self.diagnostics.push(
-            diagnostic
-                .at(
-                    Span {
-                        file,
-                        start: 0,
-                        end: 0,
-                    },
-                    "nothing is declared",
-                )
-                .help(help),
-        );
+        let span = Span {
+            file,
+            start: 0,
+            end: 0,
+        };
+
+        self.diagnostics
+            .push(diagnostic.at(span, "nothing is declared").help(help));
     }
 
     fn replacement(&mut self, setting: &str) {
         add_to_hash(&mut self.loaded.hash, setting);
         let Some((name, value)) = setting.split_once('=') else {
             let error = Diagnostic::error(format!("`--set {setting}` gives no value"));
-            return self
-                .diagnostics
+            self.diagnostics
                 .push(error.help("write it as in `--set steepness=0.8`"));
+            return;
         };
+
         // The name is blanked for the parser, so that spans point into the whole of what was typed.
         let file = self.loaded.sources.add("--set", setting);
         let span = Span {
@@ -193,22 +206,20 @@ impl Loader<'_> {
             start: 0,
             end: name.len(),
         };
-        let value = syntax::parse_expression(file, &(" ".repeat(name.len() + 1) + value))
-            .unwrap_or_else(|errors| {
+
+        let blanked = " ".repeat(name.len() + 1) + value;
+
+        let value = match syntax::parse_expression(file, &blanked) {
+            Ok(value) => value,
+            Err(errors) => {
                 self.diagnostics.extend(errors);
-                Expression {
-                    kind: ExpressionKind::Broken,
-                    span,
-                }
-            });
-        self.loaded.replacements.push((
-            Name {
-                text: name.trim().into(),
-                key: name.trim().to_lowercase(),
-                span,
-            },
-            value,
-        ));
+                let kind = ExpressionKind::Broken;
+                Expression { kind, span }
+            }
+        };
+
+        let name = made_name(name.trim().into(), span);
+        self.loaded.replacements.push((name, value));
     }
 
     fn give_up(&mut self, error: Diagnostic) {

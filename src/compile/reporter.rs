@@ -35,12 +35,17 @@ pub fn warning(
 
 /// Unlike `collect`, it goes on after an error, so that the later items are checked too.
 pub fn each<T>(items: impl IntoIterator<Item = Checked<T>>) -> Checked<Vec<T>> {
-    let mut sound = true;
-    let kept = items
-        .into_iter()
-        .filter_map(|item| item.inspect_err(|_| sound = false).ok())
-        .collect();
-    if sound { Ok(kept) } else { Err(Reported) }
+    let mut kept = Vec::new();
+    let mut outcome = Ok(());
+
+    for item in items {
+        match item {
+            Ok(item) => kept.push(item),
+            Err(Reported) => outcome = Err(Reported),
+        }
+    }
+
+    outcome.map(|()| kept)
 }
 
 /// The help for a name that is not among `known`: the nearest, or else a few of them.
@@ -60,13 +65,8 @@ pub fn suggestion<'a>(
 
 /// "`a`, `b` and `c`"
 pub fn quoted(names: &[&str], conjunction: &str) -> String {
-    joined(
-        &names
-            .iter()
-            .map(|name| format!("`{name}`"))
-            .collect::<Vec<_>>(),
-        conjunction,
-    )
+    let names: Vec<_> = names.iter().map(|name| format!("`{name}`")).collect();
+    joined(&names, conjunction)
 }
 
 pub fn joined(items: &[String], conjunction: &str) -> String {
@@ -99,23 +99,27 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    /// A mistake that is met in many cells differs only in its numbers, and is kept the first time.
+    /// A mistake that is met in many cases differs only in its numbers, and is kept the first time.
     pub fn report(&mut self, diagnostic: Diagnostic) -> Reported {
-        let place = diagnostic.labels.first().map(|&(span, _)| span);
-        let wording = diagnostic.message.replace(
-            |letter: char| letter.is_ascii_digit() || "-.,".contains(letter),
-            "",
-        );
         let count = if diagnostic.severity == Severity::Error {
             &mut self.errors
         } else {
             &mut self.warnings
         };
-        if *count <= limits::DIAGNOSTICS && (self.seen.insert((place, wording)) || place.is_none())
-        {
-            *count += 1;
-            self.diagnostics
-                .extend((*count <= limits::DIAGNOSTICS).then_some(diagnostic));
+
+        if *count > limits::DIAGNOSTICS {
+            return Reported;
+        }
+
+        let place = diagnostic.labels.first().map(|&(span, _)| span);
+        let wording = diagnostic.message.replace(is_part_of_a_number, "");
+        if place.is_some() && !self.seen.insert((place, wording)) {
+            return Reported;
+        }
+
+        *count += 1;
+        if *count <= limits::DIAGNOSTICS {
+            self.diagnostics.push(diagnostic);
         }
         Reported
     }
@@ -129,28 +133,32 @@ impl<'a> Reporter<'a> {
         self.errors > limits::DIAGNOSTICS
     }
 
+    /// Those that have no place come last.
     pub fn in_order(mut self) -> Vec<Diagnostic> {
-        let place = |diagnostic: &Diagnostic| {
-            diagnostic
+        self.diagnostics.sort_by_key(|diagnostic| {
+            let place = diagnostic
                 .labels
                 .first()
-                .map(|(span, _)| (span.file, span.start))
-        };
-        self.diagnostics
-            .sort_by_key(|diagnostic| (place(diagnostic).is_none(), place(diagnostic)));
-        let kinds = [
-            (self.warnings, Severity::Warning, "warnings"),
-            (self.errors, Severity::Error, "errors"),
-        ];
-        for (_, severity, word) in kinds
-            .into_iter()
-            .filter(|&(count, ..)| count > limits::DIAGNOSTICS)
-        {
-            self.diagnostics.push(Diagnostic::new(
-                severity,
-                format!("only {} {word} are shown", limits::DIAGNOSTICS),
-            ));
+                .map(|(span, _)| (span.file, span.start));
+            (place.is_none(), place)
+        });
+
+        let limit = limits::DIAGNOSTICS;
+        if self.warnings > limit {
+            let message = format!("only {limit} warnings are shown");
+            self.diagnostics
+                .push(Diagnostic::new(Severity::Warning, message));
         }
+
+        if self.errors > limit {
+            let message = format!("only {limit} errors are shown");
+            self.diagnostics.push(Diagnostic::error(message));
+        }
+
         self.diagnostics
     }
+}
+
+fn is_part_of_a_number(letter: char) -> bool {
+    letter.is_ascii_digit() || "-.,".contains(letter)
 }

@@ -1,4 +1,4 @@
-//! What only the compiled program shows: how much cells share, its outlines and its assumptions.
+//! What only the compiled program shows: how much cases share, its outlines and its assumptions.
 
 use std::collections::HashSet;
 use std::io;

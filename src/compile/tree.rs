@@ -113,3 +113,12 @@ pub fn suffixes(expression: &Expression) -> (&Expression, Vec<Suffix<'_>>) {
     suffixes.reverse();
     (base, suffixes)
 }
+
+/// A name that the file does not spell out.
+pub fn made_name(text: String, span: Span) -> Name {
+    Name {
+        key: text.to_lowercase(),
+        text,
+        span,
+    }
+}

@@ -47,15 +47,17 @@ pub fn words(expression: &Expression) -> String {
 /// No longer than suits a sentence.
 pub fn brief(expression: &Expression) -> String {
     let text = words(expression);
-    match text.char_indices().nth(100) {
-        Some((end, _)) => format!(
-            "{} …",
-            text[..end]
-                .rsplit_once(' ')
-                .map_or(&text[..end], |(start, _)| start)
-        ),
-        None => text,
-    }
+    let Some((end, _)) = text.char_indices().nth(100) else {
+        return text;
+    };
+
+    let end_of_word = text[..end].rfind(' ').unwrap_or(end);
+    format!("{} …", &text[..end_of_word])
+}
+
+/// Empty where there is no expression.
+fn optional_words(before: &str, expression: Option<&Expression>) -> String {
+    expression.map_or(String::new(), |own| before.to_owned() + &words(own))
 }
 
 pub fn path_words(path: &[Name]) -> String {
@@ -83,19 +85,14 @@ pub fn subject_and_value(statement: &Statement) -> Option<(String, String)> {
         Statement::Setting { key, value } => (key.key.clone(), words(value)),
         Statement::Hold { quantity, value } => (
             "hold".into(),
-            words(quantity)
-                + &value
-                    .as_ref()
-                    .map_or(String::new(), |to| format!(" = {}", words(to))),
+            words(quantity) + &optional_words(" = ", value.as_ref()),
         ),
         Statement::Target {
             quantity,
             value,
             year,
         } => {
-            let year = year
-                .as_ref()
-                .map_or(String::new(), |year| format!(" in {}", words(year)));
+            let year = optional_words(" in ", year.as_ref());
             (
                 "target".into(),
                 format!("{} = {}{year}", words(quantity), words(value)),
@@ -134,9 +131,7 @@ fn rule_words(action: &Action) -> (String, String) {
             leaders,
             elasticity,
         } => {
-            let elasticity = elasticity
-                .as_ref()
-                .map_or(String::new(), |e| format!(" with elasticity {}", words(e)));
+            let elasticity = optional_words(" with elasticity ", elasticity.as_ref());
             (
                 format!("link {}", words(followers)),
                 format!("to {}{elasticity}", words(leaders)),
@@ -160,11 +155,6 @@ fn rule_words(action: &Action) -> (String, String) {
 }
 
 fn write_expression(text: &mut String, expression: &Expression) {
-    let mut around = |before: &str, inner: &Expression, after: &str| {
-        text.push_str(before);
-        write_expression(text, inner);
-        text.push_str(after);
-    };
     match &expression.kind {
         ExpressionKind::Number {
             value,
@@ -177,33 +167,37 @@ fn write_expression(text: &mut String, expression: &Expression) {
         ExpressionKind::List(items) => write_items(text, ["[", "]"], items, write_expression),
         ExpressionKind::Map(entries) => write_map(text, entries),
         ExpressionKind::Range { first, last, step } => {
-            around("", first, "..");
-            around("", last, "");
-            step.iter().for_each(|step| around(" by ", step, ""));
+            write_between(text, "", first, "..");
+            write_between(text, "", last, "");
+            if let Some(step) = step {
+                write_between(text, " by ", step, "");
+            }
         }
-        ExpressionKind::WithUnit { value, unit } => around("", value, &unit_words(unit)),
+        ExpressionKind::WithUnit { value, unit } => {
+            write_between(text, "", value, &unit_words(unit))
+        }
         ExpressionKind::ShownAs { value, unit } => {
-            around("", value, &format!(" as{}", unit_words(unit)))
+            write_between(text, "", value, &format!(" as{}", unit_words(unit)))
         }
-        ExpressionKind::Parenthesized(inner) => around("(", inner, ")"),
-        ExpressionKind::Negate(inner) => around("-", inner, ""),
-        ExpressionKind::Not(inner) => around("not ", inner, ""),
+        ExpressionKind::Parenthesized(inner) => write_between(text, "(", inner, ")"),
+        ExpressionKind::Negate(inner) => write_between(text, "-", inner, ""),
+        ExpressionKind::Not(inner) => write_between(text, "not ", inner, ""),
         ExpressionKind::Binary {
             operator,
             left,
             right,
         } => {
-            around("", left, &format!(" {} ", symbol(*operator)));
-            around("", right, "");
+            write_between(text, "", left, &format!(" {} ", symbol(*operator)));
+            write_between(text, "", right, "");
         }
         ExpressionKind::If {
             condition,
             then,
             otherwise,
         } => {
-            around("if ", condition, "");
-            around(" then ", then, "");
-            around(" else ", otherwise, "");
+            write_between(text, "if ", condition, "");
+            write_between(text, " then ", then, "");
+            write_between(text, " else ", otherwise, "");
         }
         ExpressionKind::Call {
             function,
@@ -212,13 +206,21 @@ fn write_expression(text: &mut String, expression: &Expression) {
             *text += &function.text;
             write_items(text, ["(", ")"], arguments, write_argument);
         }
-        ExpressionKind::Field { of, name } => around("", of, &format!(".{}", name.text)),
+        ExpressionKind::Field { of, name } => {
+            write_between(text, "", of, &format!(".{}", name.text))
+        }
         ExpressionKind::Index { of, arguments } => {
-            around("", of, "");
+            write_between(text, "", of, "");
             write_items(text, ["[", "]"], arguments, write_argument);
         }
         ExpressionKind::Broken => *text += "?",
     }
+}
+
+fn write_between(text: &mut String, before: &str, inner: &Expression, after: &str) {
+    text.push_str(before);
+    write_expression(text, inner);
+    text.push_str(after);
 }
 
 fn write_items<T>(
@@ -232,6 +234,7 @@ fn write_items<T>(
         *text += if index > 0 { ", " } else { "" };
         write(text, item);
     }
+
     *text += close;
 }
 
@@ -247,6 +250,7 @@ fn write_argument(text: &mut String, argument: &Argument) {
     if let Some(name) = &argument.name {
         let _ = write!(text, "{} = ", name.text);
     }
+
     write_expression(text, &argument.value);
 }
 

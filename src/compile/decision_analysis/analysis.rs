@@ -64,6 +64,7 @@ impl<'c, 'a> Analysis<'c, 'a> {
             Some(by) => source.groupings(by, compiler),
             None => Ok(Vec::new()),
         };
+
         let priors = PriorReader {
             compiler,
             source: &source,
@@ -77,6 +78,7 @@ impl<'c, 'a> Analysis<'c, 'a> {
             by: by?,
             priors: priors?,
         };
+
         analysis.check_priors();
         Ok(analysis)
     }
@@ -286,6 +288,7 @@ impl<'c, 'a> Analysis<'c, 'a> {
             Some(title) => Some(self.compiler.detached_text(title)?),
             None => None,
         };
+
         let kind = match self.settings.block.kind {
             BlockKind::Network => RequestKind::Network,
             _ => RequestKind::Decision,
@@ -309,6 +312,7 @@ impl<'c, 'a> Analysis<'c, 'a> {
                 SCENARIO => self.keeps_scenarios_apart(compared),
                 _ => self.is_in_by(index),
             };
+
             let has_weights = self.priors.iter().all(|prior| prior.covers(index));
 
             if factor.count() > 1 && !is_kept_apart && !has_weights {

@@ -98,6 +98,7 @@ impl<'a> Analysis<'_, 'a> {
             Some(_) => self.settings.get("value"),
             None => Some(self.required("value", "long_run_catch")?),
         };
+
         let written = goal.into_iter().chain(listed.into_iter().flat_map(items));
 
         let reporter = &mut self.compiler.reporter;
@@ -163,6 +164,7 @@ impl<'a> Analysis<'_, 'a> {
         } else {
             label_indices.push(option);
         }
+
         label_indices.push(row % columns);
 
         Entry {
@@ -202,6 +204,7 @@ fn outputs(names: &[&Name], found: &[Found], maximized: Option<usize>) -> Vec<Ou
             Finding::InEveryRow,
         ));
     }
+
     outputs.push(output("state_weight", String::new(), Finding::InEveryRow));
 
     if let Some(value) = maximized {

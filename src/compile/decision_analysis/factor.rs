@@ -147,6 +147,7 @@ impl<'r> Source<'r> {
         } else {
             name.text.clone()
         };
+
         let labels = self.column_labels(item, factor - 1, compiler)?;
         let levels = self.factors[factor].levels.iter();
 

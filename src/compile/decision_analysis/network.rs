@@ -69,6 +69,7 @@ impl Analysis<'_, '_> {
             unit: String::new(),
             labels: rows.iter().map(|bin| text_label(&bin.words)).collect(),
         };
+
         let outputs = named
             .iter()
             .map(|(name, _)| output(&name.text, String::new(), Finding::InSomeRows));
@@ -84,6 +85,7 @@ impl Analysis<'_, '_> {
                 outcomes: outcomes.clone(),
                 rows,
             };
+
             let case = self.add_case(&group, network);
 
             for row in 0..rows {
@@ -108,6 +110,7 @@ impl Analysis<'_, '_> {
             unit: found.shape.unit,
             domain: Domain::Any,
         };
+
         let edges = compiler.numbers(written, wanted)?;
 
         let Some(bins) = bins(&edges, written.items()) else {

@@ -60,6 +60,7 @@ fn result<'a>(
         scenario: None,
         levels: vec![None; request.dimensions.len()],
     };
+
     lookup.value(pins, result, span)
 }
 
@@ -182,6 +183,7 @@ impl<'c, 'a> Lookup<'c, 'a> {
         {
             label.number = None;
         }
+
         Ok(label)
     }
 

@@ -47,6 +47,7 @@ impl<'a, T: Copy> Namespace<'a, T> {
             reporter.report(declared_twice(name, earlier, sharing));
             return false;
         }
+
         self.insert(name, meaning);
         true
     }
@@ -83,6 +84,7 @@ pub fn declared_twice(name: &Name, earlier: &Name, sharing: &str) -> Diagnostic 
             name.text, earlier.text
         )
     };
+
     error(message, name.span, "declared again")
         .at(earlier.span, "first declared here")
         .help(sharing)
@@ -118,9 +120,11 @@ pub fn may_name_a_value(name: &Name, reporter: &mut Reporter) -> bool {
         reporter.report(unusable(name, "the name of a quantity"));
         return false;
     }
+
     if is_an_output_column(&name.key) {
         reporter.report(unusable(name, "the name of an output column"));
     }
+
     name.key != "year"
 }
 
@@ -129,10 +133,7 @@ pub fn is_an_output_column(key: &str) -> bool {
 }
 
 fn unusable(name: &Name, kind: &str) -> Diagnostic {
-    let error = error(
-        format!("`{}` is {kind}, so it cannot be declared", name.text),
-        name.span,
-        "reserved",
-    );
-    error.help(format!("choose another name, such as `my_{}`", name.key))
+    let message = format!("`{}` is {kind}, so it cannot be declared", name.text);
+    let help = format!("choose another name, such as `my_{}`", name.key);
+    error(message, name.span, "reserved").help(help)
 }

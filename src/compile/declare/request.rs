@@ -6,8 +6,8 @@ use super::names::{check_reserved, declared_twice};
 use super::status::{Comparison, Flag};
 use super::{Binding, Declarations, Settings};
 use crate::compile::reporter::{Reporter, error};
+use crate::compile::tree::made_name;
 
-use crate::diagnostic::Span;
 use crate::ir::RequestKind;
 use crate::syntax::tree::{Block, Entry, Expression, Name, Statement};
 
@@ -58,6 +58,7 @@ pub fn known_settings(kind: RequestKind) -> Vec<&'static str> {
             REPLICATED,
         ],
     };
+
     [&own.concat()[..], &["scenarios", "keep", "pool", "title"]].concat()
 }
 
@@ -163,6 +164,7 @@ impl<'a> Declarations<'a> {
         for own in self.written_lets(&request, reporter) {
             request.add_let(own, reporter);
         }
+
         request.add_status(Flag::Overfishing, reporter);
         request.add_status(Flag::Overfished, reporter);
 
@@ -223,14 +225,6 @@ impl<'a> Declarations<'a> {
         }
 
         lets
-    }
-}
-
-pub fn made_name(text: String, span: Span) -> Name {
-    Name {
-        key: text.to_lowercase(),
-        text,
-        span,
     }
 }
 

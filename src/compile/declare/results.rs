@@ -79,6 +79,7 @@ impl RequestBlock<'_> {
         if self.has_result(&name.key) {
             return Ok(());
         }
+
         if self.settings.damaged {
             return Err(Reported);
         }
@@ -117,9 +118,11 @@ impl RequestBlock<'_> {
         let (Some(hold), Some(target)) = (self.hold, self.target) else {
             return false;
         };
+
         let Statement::Target { quantity, .. } = &target.statement else {
             return false;
         };
+
         let ExpressionKind::Call { function, .. } = &quantity.kind else {
             return false;
         };

@@ -36,13 +36,13 @@ impl<'a> Declarations<'a> {
                 self.rules.push((rule, entry.span));
             }
         }
-        let (name, rules, damaged) = (&block.name, first..self.rules.len(), settings.damaged);
+
         self.scenarios.push(ScenarioBlock {
-            name,
+            name: &block.name,
             block: Some(block),
-            rules,
+            rules: first..self.rules.len(),
             parent: None,
-            damaged,
+            damaged: settings.damaged,
         });
     }
 
@@ -57,11 +57,13 @@ impl<'a> Declarations<'a> {
                 self.report_unknown(name, "scenario", self.scenario_names(), reporter);
             }
         }
+
         for index in 0..self.scenarios.len() {
             if self.lineage(index).nth(limits::EXTENDS_DEPTH).is_some() {
                 self.cut_lineage(index, reporter);
             }
         }
+
         if self.scenarios.is_empty() {
             self.scenarios.push(ScenarioBlock {
                 name: &DEFAULT,
@@ -82,59 +84,46 @@ impl<'a> Declarations<'a> {
         std::iter::successors(Some(scenario), |&scenario| self.scenarios[scenario].parent)
     }
 
+    /// For a scenario whose lineage is too long, or endless.
     fn cut_lineage(&mut self, scenario: usize, reporter: &mut Reporter) {
-        let chain: Vec<_> = self
-            .lineage(scenario)
-            .take(limits::EXTENDS_DEPTH + 1)
-            .collect();
-        let last = chain[limits::EXTENDS_DEPTH];
-        let cycle = chain
-            .iter()
-            .rev()
-            .skip(1)
-            .position(|&earlier| earlier == last);
-        let mut cut = cycle.map_or(vec![scenario], |length| {
-            chain[chain.len() - length - 1..].to_vec()
-        });
-        cut.sort_unstable();
-        let spans = cut
-            .iter()
-            .filter_map(|&scenario| self.extends(scenario))
-            .map(|name| name.span);
-        let name = &self.scenarios[cut[0]].name.text;
-        let (message, label, help) = match cycle {
-            Some(_) => (
-                format!("scenario `{name}` extends itself in a cycle"),
-                "part of the cycle",
-                "take out one `extends`",
-            ),
+        let limit = limits::EXTENDS_DEPTH;
+        let chain: Vec<_> = self.lineage(scenario).take(limit + 1).collect();
+
+        let cut = match chain[..limit].iter().rposition(|&own| own == chain[limit]) {
+            Some(start) => {
+                let mut cycle = chain[start + 1..].to_vec();
+                cycle.sort_unstable();
+
+                let name = &self.scenarios[cycle[0]].name.text;
+                let message = format!("scenario `{name}` extends itself in a cycle");
+                let error = self.error_at_extends(message, &cycle, "part of the cycle");
+                reporter.report(error.help("take out one `extends`"));
+                cycle
+            }
+            None if chain.iter().any(|&own| self.scenarios[own].damaged) => vec![scenario],
             None => {
-                let limit = limits::EXTENDS_DEPTH;
                 let message = format!(
                     "scenarios extend one another in a chain longer than the limit of {limit}"
                 );
-                (message, "one too many", "let them extend one base")
+                let error = self.error_at_extends(message, &[scenario], "one too many");
+                reporter.report(error.help("let them extend one base"));
+                vec![scenario]
             }
         };
-        if cycle.is_some()
-            || !chain
-                .iter()
-                .any(|&scenario| self.scenarios[scenario].damaged)
-        {
-            reporter.report(
-                spans
-                    .fold(Diagnostic::error(message), |error, span| {
-                        error.at(span, label)
-                    })
-                    .help(help),
-            );
-        }
+
         for scenario in cut {
-            (
-                self.scenarios[scenario].parent,
-                self.scenarios[scenario].damaged,
-            ) = (None, true);
+            self.scenarios[scenario].parent = None;
+            self.scenarios[scenario].damaged = true;
         }
+    }
+
+    fn error_at_extends(&self, message: String, scenarios: &[usize], label: &str) -> Diagnostic {
+        let mut error = Diagnostic::error(message);
+
+        for parent in scenarios.iter().filter_map(|&own| self.extends(own)) {
+            error = error.at(parent.span, label);
+        }
+        error
     }
 
     pub fn scenario_named(&self, key: &str) -> Option<usize> {
@@ -167,6 +156,7 @@ impl<'a> Declarations<'a> {
         if self.may_be_missing(&name.key) || reporter.is_full() {
             return;
         }
+
         let article = if kind == "area" { "an" } else { "a" };
         let (message, label) = match self.describe(&name.key) {
             Some(other) => (
@@ -178,8 +168,9 @@ impl<'a> Declarations<'a> {
                 format!("unknown {kind}"),
             ),
         };
+
         let plural = kind.replace(" or ", "s and ") + "s";
-        reporter
-            .report(error(message, name.span, label).help(suggestion(&name.key, known, &plural)));
+        let help = suggestion(&name.key, known, &plural);
+        reporter.report(error(message, name.span, label).help(help));
     }
 }

@@ -35,21 +35,23 @@ impl<'a> Settings<'a> {
             misspelled: Vec::new(),
             damaged: false,
         };
-        if let Some(parent) = block
-            .extends
-            .as_ref()
-            .filter(|_| block.kind != BlockKind::Scenario)
+
+        if let Some(parent) = &block.extends
+            && block.kind != BlockKind::Scenario
         {
             let error = error("only a scenario can extend another", parent.span, "");
             settings.damaged = true;
             reporter.report(error.help("share a value between blocks by naming it with `let`"));
         }
+
         for entry in &block.entries {
             match &entry.statement {
                 Statement::Setting { key, value } => settings.add(key, value, known, reporter),
                 Statement::Broken { .. } => settings.damaged = true,
                 statement if allowed(statement) => {}
-                _ => drop(reporter.report(misplaced(entry, Some(block.kind)))),
+                _ => {
+                    reporter.report(misplaced(entry, Some(block.kind)));
+                }
             }
         }
         settings
@@ -63,27 +65,21 @@ impl<'a> Settings<'a> {
         reporter: &mut Reporter,
     ) {
         if !known.contains(&key.key.as_str()) {
-            self.misspelled
-                .extend(nearest_name(&key.key, known.iter().copied()));
+            let nearest = nearest_name(&key.key, known.iter().copied());
+            self.misspelled.extend(nearest);
             reporter.report(unknown_setting(key, self.block.kind, known));
-        } else if let Some((earlier, _)) = self
-            .written
-            .iter()
-            .find(|(earlier, _)| earlier.key == key.key)
-        {
-            let error = error(
-                format!("`{}` is given twice", key.text),
-                key.span,
-                "given again",
-            );
-            reporter.report(
-                error
-                    .at(earlier.span, "first given here")
-                    .help("take one of them out"),
-            );
-        } else {
-            self.written.push((key, value));
+            return;
         }
+
+        if let Some((earlier, _)) = self.written.iter().find(|(own, _)| own.key == key.key) {
+            let message = format!("`{}` is given twice", key.text);
+            let error =
+                error(message, key.span, "given again").at(earlier.span, "first given here");
+            reporter.report(error.help("take one of them out"));
+            return;
+        }
+
+        self.written.push((key, value));
     }
 
     pub fn name(&self) -> &'a Name {
@@ -120,8 +116,9 @@ impl<'a> Settings<'a> {
             block_word(self.block.kind),
             self.name().text
         );
-        error(message, self.name().span, format!("needs `{key}`"))
-            .help(format!("add a line such as `{key} = {example}`"))
+        let label = format!("needs `{key}`");
+        let help = format!("add a line such as `{key} = {example}`");
+        error(message, self.name().span, label).help(help)
     }
 }
 
@@ -136,30 +133,23 @@ pub fn unknown_setting(key: &Name, kind: BlockKind, known: &[&'static str]) -> D
         }
         _ => suggestion(&key.key, known.iter().copied(), "settings"),
     };
-    error(
-        format!("{} has no setting `{}`", a_block(kind), key.text),
-        key.span,
-        "unknown setting",
-    )
-    .help(help)
+
+    let message = format!("{} has no setting `{}`", a_block(kind), key.text);
+    error(message, key.span, "unknown setting").help(help)
 }
 
 /// `within` is none at the top of a file.
 pub fn misplaced(entry: &Entry, within: Option<BlockKind>) -> Diagnostic {
     const TOP: &str = "move it to the top level of the file, outside any braces";
+    const TOP_OR_REQUEST: &str = "it stands at the top level of the file, or in a request";
+
     let (what, help) = match &entry.statement {
         Statement::Use { .. } => ("`use`", TOP),
         Statement::Group { .. } => ("a group", TOP),
         Statement::Block(_) | Statement::Standalone(_) => ("a block", TOP),
         Statement::Expect { .. } => ("`expect`", TOP),
-        Statement::Let { .. } => (
-            "`let`",
-            "it stands at the top level of the file, or in a request",
-        ),
-        Statement::Sweep { .. } => (
-            "`sweep`",
-            "it stands at the top level of the file, or in a request",
-        ),
+        Statement::Let { .. } => ("`let`", TOP_OR_REQUEST),
+        Statement::Sweep { .. } => ("`sweep`", TOP_OR_REQUEST),
         Statement::Rule(_) => ("a rule", "rules stand in a scenario: `scenario NAME { … }`"),
         Statement::Hold { .. } => (
             "`hold`",
@@ -172,14 +162,17 @@ pub fn misplaced(entry: &Entry, within: Option<BlockKind>) -> Diagnostic {
             "move it into its block, or name a value with `let` before it",
         ),
     };
+
     let place = within.map_or("outside a block".into(), |kind| {
         format!("in {}", a_block(kind))
     });
+
     let span = match &entry.statement {
         Statement::Block(block) => entry.span.to(block.name.span),
         Statement::Setting { key, .. } => key.span,
         _ => entry.span,
     };
+
     error(format!("{what} cannot stand {place}"), span, "out of place").help(help)
 }
 

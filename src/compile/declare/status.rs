@@ -37,6 +37,7 @@ impl<'a> Comparison<'a> {
         else {
             return None;
         };
+
         let (ExpressionKind::Name(name) | ExpressionKind::Field { name, .. }) = &left.kind else {
             return None;
         };

@@ -80,6 +80,7 @@ impl<'a> Call<'a> {
         let Some(name) = &argument.name else {
             return Ok(0);
         };
+
         if let Some(index) = parameters.iter().position(|known| *known == name.key) {
             return Ok(index);
         }

@@ -80,9 +80,11 @@ impl Compiler<'_> {
             Formula::Constant(_) => Bulk::ONE,
             _ => Bulk::above(parts.map(|part| part.bulk)),
         };
+
         if usize::from(bulk.depth) > limits::DEPTH {
             return self.stop(too_deep(span));
         }
+
         if bulk.count as usize > limits::FORMULA_SIZE {
             let limit = counted(limits::FORMULA_SIZE as u64);
             let message = format!(
@@ -134,18 +136,16 @@ impl Compiler<'_> {
     fn give_unit(&mut self, operand: Operand, style: Style, span: Span) -> Checked<Scalar> {
         let scalar = operand.scalar;
         if scalar.unit != Unit::NONE && style.unit() != Unit::NONE {
-            let error = error(
-                "this value already has a unit",
-                operand.span,
-                scalar.unit.in_words(),
-            );
-            return self.fail(error.help("give the unit once"));
+            let message = "this value already has a unit";
+            let help = "give the unit once";
+            return self.fail(error(message, operand.span, scalar.unit.in_words()).help(help));
         }
 
         let one = Scalar {
             unit: style.unit(),
             ..Scalar::plain(style.convert(1.0))
         };
+
         let result = match scalar.constant().map(|value| style.convert(value)) {
             Some(value) if value.is_finite() && scalar.unit == Unit::NONE => Scalar {
                 formula: Formula::Constant(value),

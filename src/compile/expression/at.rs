@@ -33,7 +33,9 @@ impl<'a> Compiler<'a> {
             Some(name) => self.held_by_at(name),
             None => Ok(Measure::total(Quantity::Effort)),
         };
-        let (written, held) = (self.evaluate(&argument.value)?, held?);
+
+        let written = self.evaluate(&argument.value)?;
+        let held = held?;
 
         let name = format!("the {} in `at`", held.quantity.name());
         let wanted = Wanted::amount(&name, self.quantity_unit(held.quantity, call.span)?);
@@ -50,6 +52,7 @@ impl<'a> Compiler<'a> {
             measure,
             span,
         };
+
         let whole = self.derived(Formula::At(Arc::new(at)), &[value], call.span)?;
 
         Ok(Scalar {
@@ -64,15 +67,10 @@ impl<'a> Compiler<'a> {
         let measure = self.measure_after_at(rest, span)?;
 
         if !matches!(measure.quantity, Quantity::Ssb | Quantity::Depletion) {
-            let error = error(
-                "only `at.ssb` and `at.depletion` are solved with the F being tried",
-                span,
-                "",
-            );
-            return self.fail(error.help(
-                "write `biomass` for that of 1 January, or `at(spr = 40%).QUANTITY` \
-                            for any other",
-            ));
+            let message = "only `at.ssb` and `at.depletion` are solved with the F being tried";
+            let help =
+                "write `biomass` for that of 1 January, or `at(spr = 40%).QUANTITY` for any other";
+            return self.fail(error(message, span, "").help(help));
         }
 
         let unit = self.quantity_unit(measure.quantity, span)?;

@@ -14,22 +14,21 @@ impl Compiler<'_> {
         operands: &[Located],
         span: Span,
     ) -> Checked<Located> {
-        if operands
-            .iter()
-            .all(|operand| matches!(operand.value, Value::Scalar(_)))
-        {
+        if operands.iter().all(|operand| operand.scalar().is_some()) {
             return self.apply_to_scalars(operation, operands, span);
         }
-        if let (Operation::Binary(operator @ (Operator::Equal | Operator::NotEqual)), [left, right]) =
-            (operation, operands)
+
+        if let Operation::Binary(operator @ (Operator::Equal | Operator::NotEqual)) = operation
+            && let [left, right] = operands
             && let Some(equal) = same_words(&left.value, &right.value)
         {
             self.warnings()
                 .doubt_text_comparison([left, right], equal, span);
-            return Ok(
-                Value::Scalar(Scalar::truth(equal == (operator == Operator::Equal))).at(span),
-            );
+
+            let holds = equal == (operator == Operator::Equal);
+            return Ok(Value::Scalar(Scalar::truth(holds)).at(span));
         }
+
         self.nested(1, span, |compiler| {
             compiler.broadcast(operation, operands, span)
         })
@@ -52,20 +51,20 @@ impl Compiler<'_> {
                 .collect::<Checked<Vec<_>>>()?;
             return self.apply(operation, &operands, span);
         }
+
         if let Some(leader) = operands
             .iter()
             .position(|operand| matches!(operand.value, Value::Map(_)))
         {
             return self.over_map(operation, operands, leader, span);
         }
+
         if operands.iter().any(|operand| self.is_curve(&operand.value)) {
             let bulk = Bulk::above(operands.iter().map(|operand| operand.value.bulk()));
-            return Ok(Value::Applied(
-                operation,
-                self.collection(operands.to_vec(), bulk, None, span)?,
-            )
-            .at(span));
+            let operands = self.collection(operands.to_vec(), bulk, None, span)?;
+            return Ok(Value::Applied(operation, operands).at(span));
         }
+
         match operands
             .iter()
             .find(|operand| matches!(operand.value, Value::List(_)))
@@ -97,6 +96,7 @@ impl Compiler<'_> {
         let Value::Map(entries) = &operands[leader].value else {
             return self.apply(operation, operands, span);
         };
+
         for operand in &operands[leader + 1..] {
             self.check_same_keys(&operands[leader], operand, span)?;
         }
@@ -121,6 +121,7 @@ impl Compiler<'_> {
         let (Value::Map(entries), Value::Map(own)) = (&leader.value, &other.value) else {
             return Ok(());
         };
+
         self.spend(own.len() * entries.len(), span)?;
 
         let words = entries.iter().filter_map(|(key, _)| key.word());

@@ -44,16 +44,16 @@ impl<'a> Compiler<'a> {
         span: Span,
     ) -> Checked<Rc<Collection<T>>> {
         if bulk.count as usize > limits::LIST_VALUES || usize::from(bulk.depth) > limits::NESTING {
-            let (values, levels) = (counted(limits::LIST_VALUES as u64), limits::NESTING);
+            let values = counted(limits::LIST_VALUES as u64);
+            let levels = limits::NESTING;
             let message = format!(
                 "this passes the limit of {values} values, or of {levels} levels one inside another"
             );
             return self.stop(error(message, span, "too large").help("use fewer or shorter lists"));
         }
-        let (count, collection) = (
-            items.len(),
-            Collection::new(items, bulk, ages, self.budget.held_bytes()),
-        );
+
+        let count = items.len();
+        let collection = Collection::new(items, bulk, ages, self.budget.held_bytes());
         self.spend(count, span).map(|()| collection)
     }
 
@@ -91,15 +91,10 @@ impl<'a> Compiler<'a> {
                 Ok(Key::Word(Rc::new(made_name(text.clone(), key.span))))
             }
             ExpressionKind::Name(name) if !self.is_value(&name.key) => {
-                let error = error(
-                    "this map mixes years and names as its keys",
-                    key.span,
-                    "not a year",
-                );
-                self.fail(error.help(
-                    "put one map inside the other, as in `{ 2030 = { east = …, west = \
-                                … } }`",
-                ))
+                let message = "this map mixes years and names as its keys";
+                let help =
+                    "put one map inside the other, as in `{ 2030 = { east = …, west = … } }`";
+                self.fail(error(message, key.span, "not a year").help(help))
             }
             _ => self.evaluated_year(key, "a key").map(Key::Year),
         }

@@ -66,10 +66,8 @@ impl Compiler<'_> {
                 "{} and {} are for different ages, but are paired row by row",
                 first.file, other.file
             );
-            self.warn(
-                warning(Warning::TableAges, message, span, "")
-                    .help("give both tables the same ages"),
-            );
+            let help = "give both tables the same ages";
+            self.warn(warning(Warning::TableAges, message, span, "").help(help));
         }
 
         // A sorted list has no sorted twin of its own, so this goes no deeper.
@@ -94,10 +92,9 @@ impl Compiler<'_> {
         let Some(table) = list.value.table_ages() else {
             return Ok(list.clone());
         };
-        let (first, last) = (
-            structure.first_age,
-            structure.first_age + structure.ages - 1,
-        );
+
+        let first = structure.first_age;
+        let last = structure.first_age + structure.ages - 1;
         let cells = list.youngest_first().items();
 
         let rows = table.ages.partition_point(|&age| age < first)
@@ -119,7 +116,8 @@ impl Compiler<'_> {
                 self.warn(warning(Warning::TableAges, message, list.span, "").help(help));
             }
         } else if cells.len() == structure.ages {
-            let (youngest, oldest) = (table.ages[0], table.ages[cells.len() - 1]);
+            let youngest = table.ages[0];
+            let oldest = table.ages[cells.len() - 1];
             let message = format!(
                 "{} has ages {youngest} to {oldest}, but its rows are taken as the stock's ages \
                  {first} to {last}",

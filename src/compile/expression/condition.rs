@@ -56,6 +56,7 @@ impl<'a> Compiler<'a> {
             Some(false) => Some(&otherwise),
             None => None,
         };
+
         let formula = match chosen {
             Some(chosen) => chosen.formula.clone(),
             None => Formula::If(Arc::new(parts.map(|part| part.formula.clone()))),
@@ -68,6 +69,7 @@ impl<'a> Compiler<'a> {
             truth: then.truth && otherwise.truth,
             ..self.derived(formula, &parts, span)?
         };
+
         Ok(Value::Scalar(whole).at(span))
     }
 }

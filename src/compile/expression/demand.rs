@@ -150,6 +150,7 @@ impl<'a> Compiler<'a> {
             } else {
                 rounded(number)
             };
+
             let message = format!("{name} is {size}; the limit is {most}");
             error(message, value.span, label).help("lower it")
         } else {

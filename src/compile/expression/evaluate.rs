@@ -106,7 +106,8 @@ impl<'a> Compiler<'a> {
 
     /// A long sum leans to the left, and is walked without recursion.
     fn binary_chain(&mut self, expression: &'a Expression) -> Checked<Located> {
-        let (mut first, mut rest) = (expression, Vec::new());
+        let mut first = expression;
+        let mut rest = Vec::new();
         while let ExpressionKind::Binary {
             operator: written,
             left,
@@ -116,6 +117,7 @@ impl<'a> Compiler<'a> {
             rest.push((operator(*written), [&**left, &**right], first.span));
             first = left;
         }
+
         let mut left = self.evaluate(first);
         for (operator, written, span) in rest.into_iter().rev() {
             let right = self.evaluate(written[1]);

@@ -81,6 +81,7 @@ impl<'a> Compiler<'a> {
         if name.key == "year" {
             return Ok(self.year().into());
         }
+
         if let Some(own) = self
             .scope
             .request()
@@ -89,15 +90,19 @@ impl<'a> Compiler<'a> {
         {
             return Ok(Scalar::new(Formula::Finding(own.finding), own.unit, Needs::FINDING).into());
         }
+
         if let Some(quantity) = self.quantity_called(&name.key) {
             return self.measure(quantity, None, name.span).map(Value::from);
         }
+
         if self.declared.describe(&name.key).is_some() || WORDS.contains(&name.key.as_str()) {
             return Ok(Value::Name(Rc::new(name.clone())));
         }
+
         if let Some(swept) = self.declared.swept_name(&name.key) {
             return self.fail(self.unswept(name, Slot::swept(swept)));
         }
+
         if self.declared.may_be_missing(&name.key) {
             Err(Reported)
         } else {
@@ -206,6 +211,7 @@ fn known_names<'n>(declared: &'n Declarations, request: Option<&'n RequestBlock>
     if let Some(request) = request {
         known.extend(request.lets.iter().map(|own| own.name.text.as_str()));
     }
+
     known.extend(declared.sweeps.iter().map(|sweep| sweep.name.text.as_str()));
     known.extend(declared.values.names(|_| true));
     known.extend(declared.parts.names(|_| true));

@@ -39,6 +39,7 @@ fn quantity_needing(formula: &Formula, excess: Needs) -> String {
         {
             quantity = Some(format!("`{}`", measure.quantity.name()));
         }
+
         quantity.is_some()
     });
 

@@ -17,12 +17,14 @@ use crate::syntax::tree::{Expression, ExpressionKind, Name};
 impl<'a> Compiler<'a> {
     pub(super) fn postfix(&mut self, expression: &'a Expression) -> Checked<Located> {
         let (base, suffixes) = suffixes(expression);
-        let (mut rest, span) = (&suffixes[..], expression.span);
+        let mut rest = &suffixes[..];
+        let span = expression.span;
         if let ExpressionKind::Name(name) = &base.kind
             && let Some(result) = analysis_result(self, name, rest, span)
         {
             return result;
         }
+
         let mut value = match &base.kind {
             ExpressionKind::Call {
                 function,
@@ -43,12 +45,14 @@ impl<'a> Compiler<'a> {
             }
             _ => self.evaluate(base)?,
         };
+
         while !rest.is_empty() {
             value = self.nested(1, span, |compiler| {
                 compiler.take_suffix(&value, &mut rest, span)
             })?;
             value.span = span;
         }
+
         Ok(value)
     }
 
@@ -59,6 +63,7 @@ impl<'a> Compiler<'a> {
             Suffix::Field(field) => Some(field.key.as_str()),
             Suffix::Index(..) => None,
         });
+
         let Some(field) = field else {
             return false;
         };
@@ -127,7 +132,8 @@ impl<'a> Compiler<'a> {
     fn field(&mut self, value: &Located, name: &Name, span: Span) -> Checked<Located> {
         match &value.value {
             Value::Name(part) if self.is_part(&part.key) => {
-                let (part, quantity) = (self.part(part), self.quantity(name)?);
+                let part = self.part(part);
+                let quantity = self.quantity(name)?;
                 Ok(Value::Scalar(self.measure(quantity, Some(&part?), span)?).at(span))
             }
             Value::Row(sheet, row) => {
@@ -163,18 +169,19 @@ impl<'a> Compiler<'a> {
         if let Some(entry) = map.value.entry(&key.to_lowercase()) {
             return Ok(entry.clone());
         }
+
         let keys = if let Value::Map(entries) = &map.value {
             &entries[..]
         } else {
             &[]
         };
+
         let keys = keys
             .iter()
             .filter_map(|(key, _)| Some(key.word()?.text.as_str()));
-        self.fail_here(
-            error(format!("this map has no key `{key}`"), span, "")
-                .help(suggestion(key, keys, "keys")),
-        )
+        let message = format!("this map has no key `{key}`");
+        let help = suggestion(key, keys, "keys");
+        self.fail_here(error(message, span, "").help(help))
     }
 
     fn index(&mut self, value: &Located, index: &'a Expression, span: Span) -> Checked<Located> {

@@ -54,6 +54,7 @@ impl<'a> Compiler<'a> {
             };
             Value::Scalar(scalar).at(span)
         });
+
         self.list(items.collect(), span)
     }
 }
@@ -84,6 +85,7 @@ impl Range {
             } else {
                 rounded(steps.min(f64::MAX))
             };
+
             let limit = counted(limits::RANGE_LENGTH as u64);
             let message = format!("this range has {count} values; the limit is {limit}");
             return Err(error(message, span, "").help("shorten it or take larger steps"));

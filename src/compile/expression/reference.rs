@@ -50,6 +50,7 @@ impl<'a> Compiler<'a> {
             when: When::Once,
             statistic,
         };
+
         self.result_in_years(reference, &found, qualifiers.years, span)
     }
 
@@ -129,6 +130,7 @@ impl<'a> Compiler<'a> {
         if !scalar.needs.any_of(Needs::SAME_YEAR) {
             return Ok(());
         }
+
         let Some((request, own)) = short_projection(&self.layout, &scalar.formula, years) else {
             return Ok(());
         };
@@ -222,6 +224,7 @@ fn result(reference: Reference, found: &Found, when: When) -> Scalar {
         When::SameYear => Needs::RESULT | Needs::SAME_YEAR,
         _ => Needs::RESULT,
     };
+
     let formula = Formula::Result(Reference { when, ..reference });
 
     Scalar {
@@ -263,6 +266,7 @@ fn short_projection(
         {
             short = Some((layout.cases()[reference.case].request, own));
         }
+
         short.is_some()
     });
 

@@ -65,9 +65,11 @@ impl<'a> Compiler<'a> {
             "last" => self.fold(Operator::Add, &items[items.len().saturating_sub(1)..], span),
             _ => self.fold(Operator::Add, items, span),
         };
+
         if word != "mean" {
             return result.map(|result| result.value.at(span));
         }
+
         let count = Value::Scalar(Scalar::plain(items.len() as f64)).at(span);
         self.binary(Operator::Divide, result, Ok(count), span)
     }
@@ -100,17 +102,13 @@ impl<'a> Compiler<'a> {
     }
 
     fn years_to_summarize(&mut self, span: Span) -> Checked<RangeInclusive<i32>> {
-        self.scope.projected_years().unwrap_or_else(|| {
-            let error = error(
-                "a summary over years stands only in the `let` lines of a projection",
-                span,
-                "",
-            );
-            self.fail(error.help(
-                "elsewhere it takes a list, as in \
-                `mean(rebuild.landings[2025..2027])`",
-            ))
-        })
+        if let Some(years) = self.scope.projected_years() {
+            return years;
+        }
+
+        let message = "a summary over years stands only in the `let` lines of a projection";
+        let help = "elsewhere it takes a list, as in `mean(rebuild.landings[2025..2027])`";
+        self.fail(error(message, span, "").help(help))
     }
 
     pub(super) fn summarize(
@@ -139,6 +137,7 @@ impl<'a> Compiler<'a> {
             result.unit = of.unit;
             result.style = of.style;
         }
+
         Ok(result)
     }
 }

@@ -67,6 +67,7 @@ impl<'a> Compiler<'a> {
         let (Some(&first), Some(&last)) = (years.first(), years.last()) else {
             return Ok(None);
         };
+
         Ok((first..=last).eq(years).then_some(first..=last))
     }
 

@@ -2,14 +2,23 @@
 
 use std::sync::Arc;
 
-use super::View;
+use super::view::View;
 use crate::compile::bindings::{AFTER, Slot};
+use crate::compile::check::with_first_swept_values;
 use crate::compile::declare::SEXES;
 use crate::compile::reporter::{Checked, each};
+use crate::compile::tree::name_of;
 use crate::ir::GearCurves;
 use crate::limits::LAST_YEAR;
 use crate::model::{Catch, Fate, Fishery};
-use crate::syntax::tree::ExpressionKind;
+
+const EXAMPLE: &str = "where = { fleet = recreational }";
+
+struct Curve<'n> {
+    gear: GearCurves,
+    scenario: &'n str,
+    sex: &'n str,
+}
 
 impl View<'_, '_> {
     /// A scenario or a sex has a curve only where it differs from those before it.
@@ -17,88 +26,65 @@ impl View<'_, '_> {
         let declared = self.compiler.declared;
         let (scenarios, fleets) = self.chosen_gear()?;
         let fisheries = each(scenarios.iter().map(|&scenario| self.fishery(scenario)))?;
-        let mut curves: Vec<(GearCurves, [&str; 2])> = Vec::new();
+
+        let mut curves: Vec<Curve> = Vec::new();
         for fleet in fleets {
             let first = curves.len();
+
             for (&scenario, fishery) in scenarios.iter().zip(&fisheries) {
-                for (own, sex) in
-                    curves_by_sex(fishery, fleet, self.compiler.declared.fleet_name(fleet))
-                        .zip(SEXES)
-                {
-                    if !curves[first..].iter().any(|(known, _)| *known == own) {
-                        curves.push((own, [&declared.scenarios[scenario].name.text, sex]));
+                let scenario = &declared.scenarios[scenario].name.text;
+                let by_sex = curves_by_sex(fishery, fleet, declared.fleet_name(fleet));
+
+                for (gear, sex) in by_sex.zip(SEXES) {
+                    if curves[first..].iter().all(|known| known.gear != gear) {
+                        curves.push(Curve {
+                            gear,
+                            scenario,
+                            sex,
+                        });
                     }
                 }
             }
         }
-        let varies =
-            [0, 1].map(|part| curves.iter().any(|(_, own)| own[part] != curves[0].1[part]));
-        let named = |(gear, parts): (GearCurves, [&str; 2])| {
-            let parts: Vec<_> = parts
-                .into_iter()
-                .zip(varies)
-                .filter_map(|(part, varies)| varies.then_some(part))
-                .collect();
-            GearCurves {
-                variant: parts.join(", "),
-                ..gear
-            }
-        };
-        Ok(curves.into_iter().map(named).collect())
+
+        Ok(with_variants(curves))
     }
 
     /// The scenarios and the fleets that `where` leaves.
     fn chosen_gear(&mut self) -> Checked<(Vec<usize>, Vec<usize>)> {
         let declared = self.compiler.declared;
         if declared.fleets.is_empty() {
-            return self.fail(
-                "there is no fleet to draw",
-                self.settings.name().span,
-                "declare one, or `use` a file that does",
-            );
+            let message = "there is no fleet to draw";
+            let help = "declare one, or `use` a file that does";
+            return self.fail(message, self.settings.name().span, help);
         }
-        let (mut scenarios, mut fleets) = (
-            (0..declared.scenarios.len()).collect(),
-            (0..declared.fleets.len()).collect(),
-        );
-        let filters = self.optional("where", |view, written| {
-            view.map(written, "where = { fleet = recreational }")
-        })?;
+
+        let mut scenarios = (0..declared.scenarios.len()).collect();
+        let mut fleets = (0..declared.fleets.len()).collect();
+
+        let filters = self.optional("where", |view, written| view.map(written, EXAMPLE))?;
         for (key, value) in filters.unwrap_or_default() {
-            match &key.kind {
-                ExpressionKind::Name(name) if name.key == "scenario" => {
-                    scenarios = self.compiler.scenarios(value)?
-                }
-                ExpressionKind::Name(name) if name.key == "fleet" => {
-                    fleets = self.compiler.fleets(value)?.to_vec()
-                }
-                _ => {
-                    return self.misshapen(
-                        key,
-                        "`fleet` or `scenario`",
-                        "where = { fleet = recreational }",
-                    );
-                }
+            match name_of(key).map(|name| name.key.as_str()) {
+                Some("scenario") => scenarios = self.compiler.scenarios(value)?,
+                Some("fleet") => fleets = self.compiler.fleets(value)?.to_vec(),
+                _ => return self.misshapen(key, "`fleet` or `scenario`", EXAMPLE),
             }
         }
+
         Ok((scenarios, fleets))
     }
 
     fn fishery(&mut self, scenario: usize) -> Checked<Arc<Fishery>> {
-        crate::compile::check::with_first_swept_values(self.compiler, |compiler| {
-            // The last values of maps by year, without the warning that an equilibrium would draw
-            // for them.
-            compiler.with(
-                &[(Slot::SCENARIO, scenario as i32), (Slot::YEAR, LAST_YEAR)],
-                |compiler| {
-                    let plan = compiler.plan()?;
-                    compiler.fishery(
-                        &plan
-                            .in_force(AFTER, compiler.declared.fleets.len())
-                            .changes(),
-                    )
-                },
-            )
+        // The last values of maps by year, without the warning that an equilibrium would draw for
+        // them.
+        let bindings = [(Slot::SCENARIO, scenario as i32), (Slot::YEAR, LAST_YEAR)];
+
+        with_first_swept_values(self.compiler, |compiler| {
+            compiler.with(&bindings, |compiler| {
+                let plan = compiler.plan()?;
+                let rules = plan.in_force(AFTER, compiler.declared.fleets.len());
+                compiler.fishery(&rules.changes())
+            })
         })
     }
 }
@@ -118,6 +104,7 @@ fn curves_by_sex<'f>(
             })
             .chunks(structure.ages)
     });
+
     met.zip(landed).map(move |(met, landed)| GearCurves {
         fleet: name.to_owned(),
         variant: String::new(),
@@ -129,4 +116,27 @@ fn curves_by_sex<'f>(
             .map(|(&met, &landed)| (met > 0.0).then(|| landed / met))
             .collect(),
     })
+}
+
+/// Names each curve by its scenario and its sex, as far as those differ.
+fn with_variants(curves: Vec<Curve>) -> Vec<GearCurves> {
+    let by_scenario = curves.iter().any(|own| own.scenario != curves[0].scenario);
+    let by_sex = curves.iter().any(|own| own.sex != curves[0].sex);
+
+    let named = curves.into_iter().map(
+        |Curve {
+             gear,
+             scenario,
+             sex,
+         }| {
+            let variant = match (by_scenario, by_sex) {
+                (true, true) => format!("{scenario}, {sex}"),
+                (true, false) => scenario.to_owned(),
+                (false, true) => sex.to_owned(),
+                (false, false) => String::new(),
+            };
+            GearCurves { variant, ..gear }
+        },
+    );
+    named.collect()
 }

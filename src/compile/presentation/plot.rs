@@ -1,14 +1,15 @@
 //! `plot NAME { … }`
 
+use super::axis::{NamedAxis, has_axis, without_spans};
 use super::figure::{Kind, Sketch};
 use super::places::reported;
-use super::selection::Named;
-use super::value::Resolved;
-use super::{View, unit_in_words};
+use super::series::Resolved;
+use super::view::View;
 use crate::compile::reporter::{Checked, each, suggestion};
-use crate::compile::tree::walk;
+use crate::compile::tree::{name_of, walk};
 use crate::compile::value::Located;
-use crate::ir::{Axis, Figure, Plot, Selection, TargetLine};
+use crate::diagnostic::Span;
+use crate::ir::{Axis, Figure, Plot, Request, Selection, TargetLine};
 use crate::limits;
 use crate::syntax::tree::{Expression, ExpressionKind};
 
@@ -27,85 +28,85 @@ const KINDS: [(&str, Kind); 5] = [
 
 impl<'a> View<'a, '_> {
     pub fn plot(&mut self) -> Checked<Plot> {
-        let (name, title) = (
-            self.settings.name().text.clone(),
-            self.optional("title", Self::text),
-        );
-        let kind = self.kind()?;
-        if kind == Kind::Selectivity {
-            let (selection, figure) = (
-                Selection::default(),
-                Figure::Selectivity(self.gear_curves()?),
-            );
-            return Ok(Plot {
-                name,
-                title: title?,
-                selection,
-                figure,
-                colour: None,
-                panels: vec![],
-                targets: vec![],
-                marks: vec![],
-            });
-        }
-        self.from = self
-            .required("from", "rebuild")
-            .and_then(|from| self.requests(from))?;
-        let (colour, panels) = (
-            self.optional("series", Self::axes),
-            self.optional("panels", Self::axes),
-        );
-        let Sketch {
-            figure,
-            values,
-            along,
-        } = self.sketch(kind)?;
-        let drawn = usize::from(matches!(figure, Figure::Path { .. }));
-        let targets = self.optional("target", |view, written| {
-            view.targets(written, &values, drawn)
-        });
-        let marks = self.optional("mark", |view, written| {
-            view.marks(written, &figure, &values)
-        });
-        let (colour, panels) = (colour?, panels?.unwrap_or_default());
-        let shared: Vec<_> = colour.iter().flatten().chain(&along).cloned().collect();
-        self.check_one_unit(&shared, &values[drawn..])?;
-        let selection = self.selection(Ok(values), Ok([shared, panels.clone()].concat()))?;
-        let bare = |axes: Vec<Named>| axes.into_iter().map(|(axis, _)| axis).collect();
-        let (targets, marks) = (targets?.unwrap_or_default(), marks?.unwrap_or_default());
+        let title = self.optional("title", Self::text);
+        let (word, kind) = self.kind()?;
+        self.check_settings_apply(word, kind)?;
+
+        let plot = match kind {
+            Kind::Selectivity => self.selectivity_plot()?,
+            _ => self.plot_of_results(kind)?,
+        };
         Ok(Plot {
-            name,
             title: title?,
-            selection,
-            figure,
-            colour: colour.map(bare),
-            panels: bare(panels),
-            targets,
-            marks,
+            ..plot
         })
     }
 
-    /// Also refuses the settings that this kind would ignore.
-    fn kind(&mut self) -> Checked<Kind> {
-        let (word, kind) = match self.settings.get("kind") {
-            None if self.settings.get("contour").is_some() => KINDS[1],
-            None => KINDS[0],
-            Some(Expression {
-                kind: ExpressionKind::Name(name),
-                span,
-            }) => match KINDS.iter().find(|(word, _)| *word == name.key) {
-                Some(&known) => known,
-                None => {
-                    let help = suggestion(&name.key, KINDS.map(|(word, _)| word), "kinds");
-                    return self.fail(
-                        format!("`{}` is not a kind of plot", name.text),
-                        *span,
-                        help,
-                    );
-                }
-            },
-            Some(other) => return self.misshapen(other, "a kind of plot", "kind = kobe"),
+    fn selectivity_plot(&mut self) -> Checked<Plot> {
+        Ok(Plot {
+            name: self.settings.name().text.clone(),
+            title: None,
+            selection: Selection::default(),
+            figure: Figure::Selectivity(self.gear_curves()?),
+            colour: None,
+            panels: Vec::new(),
+            targets: Vec::new(),
+            marks: Vec::new(),
+        })
+    }
+
+    fn plot_of_results(&mut self, kind: Kind) -> Checked<Plot> {
+        self.read_from()?;
+
+        let colour = self.optional("series", Self::axes);
+        let panels = self.optional("panels", Self::axes);
+        let sketch = self.sketch(kind)?;
+        let targets = self.optional("target", |view, written| view.targets(written, &sketch));
+        let marks = self.optional("mark", |view, written| view.marks(written, &sketch));
+
+        let colour = colour?;
+        let panels = panels?.unwrap_or_default();
+        let in_a_panel: Vec<_> = colour
+            .iter()
+            .flatten()
+            .chain(&sketch.along)
+            .cloned()
+            .collect();
+        self.check_one_unit(&in_a_panel, sketch.y_values())?;
+
+        let axes = [in_a_panel, panels.clone()].concat();
+        Ok(Plot {
+            name: self.settings.name().text.clone(),
+            title: None,
+            selection: self.selection(Ok(sketch.values), Ok(axes))?,
+            figure: sketch.figure,
+            colour: colour.map(without_spans),
+            panels: without_spans(panels),
+            targets: targets?.unwrap_or_default(),
+            marks: marks?.unwrap_or_default(),
+        })
+    }
+
+    fn kind(&mut self) -> Checked<(&'static str, Kind)> {
+        let Some(written) = self.settings.get("kind") else {
+            let [lines, isopleth, ..] = KINDS;
+            return Ok(self.settings.get("contour").map_or(lines, |_| isopleth));
         };
+
+        let Some(name) = name_of(written) else {
+            return self.misshapen(written, "a kind of plot", "kind = kobe");
+        };
+
+        if let Some(&known) = KINDS.iter().find(|(word, _)| *word == name.key) {
+            return Ok(known);
+        }
+
+        let message = format!("`{}` is not a kind of plot", name.text);
+        let help = suggestion(&name.key, KINDS.map(|(word, _)| word), "kinds");
+        self.fail(message, written.span, help)
+    }
+
+    fn check_settings_apply(&mut self, word: &str, kind: Kind) -> Checked<()> {
         let unused: &[&str] = match kind {
             Kind::Lines | Kind::Kobe => &["contour", "levels"],
             Kind::Isopleth => &["mark", "series"],
@@ -115,159 +116,143 @@ impl<'a> View<'a, '_> {
                 "headings",
             ],
         };
-        each(unused.iter().map(|key| match self.settings.written(key) {
-            Some(written) => self.fail(
-                format!("a plot of kind `{word}` takes no `{key}`"),
-                written.span,
-                "take this line out",
-            ),
-            None => Ok(()),
-        }))?;
-        Ok(kind)
+
+        let mut outcome = Ok(());
+        for key in unused {
+            if let Some(written) = self.settings.written(key) {
+                let message = format!("a plot of kind `{word}` takes no `{key}`");
+                outcome = self.fail(message, written.span, "take this line out");
+            }
+        }
+        outcome
     }
 
     /// Values that `axes` put in one panel share its y axis.
-    fn check_one_unit(&mut self, axes: &[Named], values: &[Resolved]) -> Checked<()> {
-        let differs = |value: &&Resolved| {
-            (&value.unit, &value.shown.unit) != (&values[0].unit, &values[0].shown.unit)
-        };
-        match values
+    fn check_one_unit(&mut self, axes: &[NamedAxis], values: &[Resolved]) -> Checked<()> {
+        if !has_axis(axes, &Axis::Quantity) {
+            return Ok(());
+        }
+
+        let first = &values[0];
+        let Some(other) = values
             .iter()
-            .find(differs)
-            .filter(|_| axes.iter().any(|(axis, _)| *axis == Axis::Quantity))
-        {
-            Some(value) => {
-                let message = format!(
-                    "`{}` and `{}` are in different units",
-                    values[0].shown.path(),
-                    value.shown.path()
-                );
-                self.fail(
-                    message,
-                    value.span,
-                    "show them in one unit, or apart with `panels = quantity`",
-                )
-            }
-            None => Ok(()),
-        }
-    }
-
-    /// A number, a list, or a map from labels. Each is drawn for the first quantity in its unit,
-    /// from `first` on.
-    fn targets(
-        &mut self,
-        expression: &'a Expression,
-        values: &[Resolved],
-        first: usize,
-    ) -> Checked<Vec<TargetLine>> {
-        let labelled: Vec<(String, Located)> = match &self.followed(expression).kind {
-            ExpressionKind::Map(entries) => each(entries.iter().map(|(key, value)| {
-                let label = if let ExpressionKind::Name(name) = &key.kind {
-                    name.text.clone()
-                } else {
-                    self.text(key)?
-                };
-                Ok((label, self.target_value(value)?))
-            }))?,
-            _ => self
-                .target_value(expression)?
-                .items()
-                .iter()
-                .map(|value| (String::new(), value.clone()))
-                .collect(),
+            .find(|own| own.unit != first.unit || own.shown.unit != first.shown.unit)
+        else {
+            return Ok(());
         };
-        each(labelled.into_iter().map(|(label, value)| {
-            let (number, like) = self.level(&value, &values[first..])?;
-            let of = (first..values.len())
-                .filter(|&index| values[index].shown.quantity == like)
-                .collect();
-            Ok(TargetLine {
-                label,
-                value: number,
-                of,
-            })
-        }))
+
+        let message = format!(
+            "`{}` and `{}` are in different units",
+            first.shown.path(),
+            other.shown.path()
+        );
+        let help = "show them in one unit, or apart with `panels = quantity`";
+        self.fail(message, other.span, help)
     }
 
-    fn target_value(&mut self, expression: &'a Expression) -> Checked<Located> {
-        let mut refers = false;
-        walk(expression, &mut |part| {
-            refers |= matches!(&part.kind, ExpressionKind::Name(name) if self.request(name).is_some() && self.compiler.declared.values.get(&name.key).is_none());
-        });
-        if refers {
-            return self.fail(
-                "a target line is a fixed number",
-                expression.span,
-                "draw a request's answer with `mark = REQUEST`",
-            );
-        }
-        self.evaluated(expression)
-    }
+    /// A number, a list, or a map from labels.
+    fn targets(&mut self, written: &'a Expression, sketch: &Sketch) -> Checked<Vec<TargetLine>> {
+        let ExpressionKind::Map(entries) = &self.followed(written).kind else {
+            let list = self.target_value(written)?;
+            let levels = list.items().iter();
+            return each(levels.map(|level| self.target_line(String::new(), level, sketch)));
+        };
 
-    /// The number, and the first of the quantities that is in its unit.
-    pub fn level(&mut self, level: &Located, values: &[Resolved]) -> Checked<(f64, String)> {
-        let (number, unit) = self.number(level)?;
-        if let Some(value) = values.iter().find(|value| value.unit == unit) {
-            return Ok((number, value.shown.quantity.clone()));
-        }
-        let (path, wanted) = (values[0].shown.path(), unit_in_words(&values[0].unit));
-        self.fail(
-            format!("this is {}, but `{path}` is {wanted}", unit_in_words(&unit)),
-            level.span,
-            "write it in a unit of that kind",
+        let labelled = each(
+            entries
+                .iter()
+                .map(|(key, value)| Ok((self.label(key)?, self.target_value(value)?))),
+        )?;
+        each(
+            labelled
+                .into_iter()
+                .map(|(label, level)| self.target_line(label, &level, sketch)),
         )
     }
 
-    /// Each must give, once and not by year, a value that is drawn: for a path, x as well.
-    fn marks(
+    /// It is drawn for the first quantity in its unit.
+    fn target_line(
         &mut self,
-        expression: &'a Expression,
-        figure: &Figure,
-        values: &[Resolved],
-    ) -> Checked<Vec<String>> {
-        if matches!(figure, Figure::Histogram { .. }) {
-            return self.fail(
-                "bars take no `mark`",
-                expression.span,
-                "add the request to `from` to give it bars of its own",
-            );
-        }
-        let (across, up) = values.split_at(usize::from(matches!(figure, Figure::Path { .. })));
-        let requests = self.requests(expression)?;
-        if requests.len() > limits::MARKS {
-            let message = format!(
-                "a plot has shapes for {} marks, and this has {}",
-                limits::MARKS,
-                requests.len()
-            );
-            return self.fail(message, expression.span, "mark the others in a second plot");
-        }
-        each(requests.into_iter().map(|request| {
-            let gives = |value: &Resolved| {
-                let mut once = reported(request).filter(|output| !output.yearly);
-                once.any(|output| {
-                    value
-                        .outputs
-                        .iter()
-                        .any(|(_, own)| own.series == output.series)
-                })
-            };
-            let name = &request.heading.name;
-            match across
-                .iter()
-                .find(|value| !gives(value))
-                .or(up.first().filter(|_| !up.iter().any(gives)))
-            {
-                Some(value) => {
-                    let help = "mark an equilibrium that reports what the plot draws";
-                    self.fail(
-                        format!("`{name}` has no single `{}` to mark", value.shown.path()),
-                        expression.span,
-                        help,
-                    )
-                }
-                None => Ok(name.clone()),
-            }
-        }))
+        label: String,
+        level: &Located,
+        sketch: &Sketch,
+    ) -> Checked<TargetLine> {
+        let (value, quantity) = self.level(level, sketch.y_values())?;
+
+        let drawn = sketch.x_values().len()..sketch.values.len();
+        let of = drawn.filter(|&index| sketch.values[index].shown.quantity == quantity);
+        Ok(TargetLine {
+            label,
+            value,
+            of: of.collect(),
+        })
     }
+
+    fn target_value(&mut self, written: &'a Expression) -> Checked<Located> {
+        let values = &self.compiler.declared.values;
+
+        let mut names_a_request = false;
+        walk(written, &mut |part| {
+            if let Some(name) = name_of(part) {
+                names_a_request |= self.request(name).is_some() && values.get(&name.key).is_none();
+            }
+        });
+
+        if names_a_request {
+            let help = "draw a request's answer with `mark = REQUEST`";
+            return self.fail("a target line is a fixed number", written.span, help);
+        }
+
+        self.evaluated(written)
+    }
+
+    fn marks(&mut self, written: &'a Expression, sketch: &Sketch) -> Checked<Vec<String>> {
+        if matches!(sketch.figure, Figure::Histogram { .. }) {
+            let help = "add the request to `from` to give it bars of its own";
+            return self.fail("bars take no `mark`", written.span, help);
+        }
+
+        let requests = self.requests(written)?;
+        let count = requests.len();
+        if count > limits::MARKS {
+            let message = format!(
+                "a plot has shapes for {} marks, and this has {count}",
+                limits::MARKS
+            );
+            return self.fail(message, written.span, "mark the others in a second plot");
+        }
+
+        each(
+            requests
+                .into_iter()
+                .map(|request| self.mark(request, sketch, written.span)),
+        )
+    }
+
+    /// The request must give a value that is drawn: for a path, x as well.
+    fn mark(&mut self, request: &Request, sketch: &Sketch, span: Span) -> Checked<String> {
+        let name = &request.heading.name;
+
+        let lacking = match sketch.x_values() {
+            [x] if !gives_once(request, x) => x,
+            _ if sketch.y_values().iter().any(|y| gives_once(request, y)) => {
+                return Ok(name.clone());
+            }
+            _ => &sketch.y_values()[0],
+        };
+
+        let message = format!("`{name}` has no single `{}` to mark", lacking.shown.path());
+        let help = "mark an equilibrium that reports what the plot draws";
+        self.fail(message, span, help)
+    }
+}
+
+fn gives_once(request: &Request, value: &Resolved) -> bool {
+    let mut once = reported(request).filter(|output| !output.yearly);
+    once.any(|output| {
+        value
+            .sources
+            .iter()
+            .any(|own| own.output.series == output.series)
+    })
 }

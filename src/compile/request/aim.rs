@@ -27,6 +27,7 @@ impl<'a> TaskBuilder<'_, 'a> {
             measure @ Formula::Measure(_) => measure,
             _ => scalar.formula,
         };
+
         let aim = Aim {
             formula,
             name: brief(written).into(),
@@ -55,6 +56,7 @@ impl<'a> TaskBuilder<'_, 'a> {
                 _ => Domain::Any,
             },
         };
+
         let allowed = allowed.without(Needs::QUANTITIES | Needs::AT | Needs::FINDING);
         let scalar = compiler.demand(&value, wanted, allowed)?;
         compiler.check_years_read(&scalar, value.span)?;
@@ -136,6 +138,7 @@ impl Inequality {
         let Formula::Binary { operator, operands } = formula else {
             return None;
         };
+
         let mirrored = mirrored(operator)?;
         let [left, right] = (*operands).clone();
 

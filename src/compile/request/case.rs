@@ -63,6 +63,7 @@ fn new_case(compiler: &mut Compiler, request: usize) -> Checked<CaseId> {
         context: compiler.context(compiler.bindings.reads()),
         tasks,
     };
+
     Ok(compiler.layout.add_case(case))
 }
 
@@ -91,6 +92,7 @@ fn task<'a>(
     let Some(as_of) = block.settings.get("as_of") else {
         return task_in_scope(compiler, request, header);
     };
+
     let year = compiler.evaluated_year(as_of, "`as_of`")?;
 
     // Afresh, since lets that were read for the year have not taken its values from maps by year.

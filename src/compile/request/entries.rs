@@ -23,6 +23,7 @@ pub fn lay_out(compiler: &mut Compiler) -> Checked<Vec<Request>> {
         if let Ok(header) = compiler.header(request) {
             count = count.saturating_add(header.combinations());
         }
+
         check_combinations(count, block).or_else(|error| compiler.stop(error))?;
     }
 
@@ -58,6 +59,7 @@ impl<'c, 'a> RequestBuilder<'c, 'a> {
             self.has_errors = true;
             self.add_scenario(0)?;
         }
+
         for &scenario in &header.scenarios {
             self.add_scenario(scenario)?;
         }

@@ -33,6 +33,7 @@ impl<'a> Compiler<'a> {
             end: name.span.start + 1,
             ..name.span
         };
+
         let (header, _) = self.in_header(Some(request), |compiler| {
             compiler.enter(&name.text, span, |compiler| {
                 HeaderBuilder::new(compiler, block).build().map(Rc::new)
@@ -225,6 +226,7 @@ fn kept_results<'a>(
             let kept = each(items.iter().map(|item| kept_results(compiler, block, item)))?;
             return Ok(kept.concat());
         }
+
         // Lets are reported anyway.
         ExpressionKind::Name(name)
             if let Some(index) = block.let_named(&name.key)

@@ -87,6 +87,7 @@ fn is_number(value: &Value, allowed: Needs) -> bool {
         Value::Map(entries) if value.is_by_year() && allowed.any_of(Needs::BY_YEAR) => {
             entries.iter().all(|(_, entry)| entry.scalar().is_some())
         }
+
         // One that reads `at.ssb` has a value only within the `at` that uses it.
         Value::Scalar(scalar) => !scalar.needs.any_of(Needs::TRIED),
         _ => false,

@@ -2,7 +2,7 @@
 
 use super::header::{Header, Kept};
 use crate::compile::Compiler;
-use crate::compile::declare::{RequestBlock, a_block};
+use crate::compile::declare::{NamedFinding, RequestBlock, a_block};
 use crate::compile::expression::{NamedPart, needs_of};
 use crate::compile::layout::{Found, Outputs, Shape};
 use crate::compile::reporter::{Checked, error};
@@ -120,6 +120,7 @@ fn new_outputs<'a>(
         let Kept::Measure(part, quantity) = kept else {
             continue;
         };
+
         let unit = compiler.quantity_unit(*quantity, block.settings.name().span)?;
 
         if keeps_all
@@ -141,29 +142,31 @@ fn new_outputs<'a>(
         let is_kept = kept
             .iter()
             .any(|kept| matches!(kept, &Kept::Finding(name) if name == own.name));
-        let shape = Shape {
-            unit: own.unit,
-            truth: false,
-            yearly: false,
-        };
-
-        let series = NamedPart::series(None, own.name);
-        outputs.add(
-            series,
-            Formula::Finding(own.finding),
-            shape,
-            keeps_all || is_kept,
-        );
+        add_finding(&mut outputs, own, keeps_all || is_kept);
     }
 
-    for (index, shape) in lets.iter().enumerate() {
+    add_lets(&mut outputs, block, lets);
+    Ok(outputs)
+}
+
+fn add_finding(outputs: &mut Outputs, own: NamedFinding, reported: bool) {
+    let series = NamedPart::series(None, own.name);
+    let shape = Shape {
+        unit: own.unit,
+        truth: false,
+        yearly: false,
+    };
+
+    outputs.add(series, Formula::Finding(own.finding), shape, reported);
+}
+
+fn add_lets(outputs: &mut Outputs, block: &RequestBlock, shapes: &[Option<Shape>]) {
+    for (index, shape) in shapes.iter().enumerate() {
         if let Some(shape) = *shape {
             let series = NamedPart::series(None, &block.lets[index].name.text);
             outputs.add(series, Formula::Let(index), shape, true);
         }
     }
-
-    Ok(outputs)
 }
 
 fn measure_shape(block: &RequestBlock, unit: Unit) -> Shape {

@@ -29,6 +29,7 @@ impl<'a> Compiler<'a> {
             if binds(&bindings, sweep.slot) || self.bindings.read(sweep.slot) != UNBOUND {
                 continue;
             }
+
             if !self.checking {
                 return self.fail(unswept_by_caller(&header, sweep, span));
             }
@@ -55,9 +56,10 @@ fn binding<'a>(compiler: &mut Compiler<'a>, pin: &'a Argument) -> Checked<(Slot,
     let Some(name) = pin.name.as_ref().filter(|name| name.key != "scenario") else {
         let [scenario] = compiler.scenarios(&pin.value)?[..] else {
             let help = "as in `proxy[base].effort`";
-            return compiler
-                .fail(error("this must be one scenario", pin.value.span, "").help(help));
+            let message = "this must be one scenario";
+            return compiler.fail(error(message, pin.value.span, "").help(help));
         };
+
         return Ok((Slot::SCENARIO, scenario as i32));
     };
 
@@ -110,7 +112,8 @@ fn unswept_by_caller(header: &Header, sweep: &Sweep, span: Span) -> Diagnostic {
 
     let message = format!("`{request}` sweeps `{name}`, and its caller does not");
     let help = format!("sweep `{name}` here too, or pin one value, as in `{request}[{name} = …]`");
-    error(message, span, format!("for which `{name}`?"))
+    let label = format!("for which `{name}`?");
+    error(message, span, label)
         .at(sweep.span, "swept here")
         .help(help)
 }

@@ -75,6 +75,7 @@ impl<'a> TaskBuilder<'_, 'a> {
         let Some(start) = self.compiler.start_year()? else {
             return Ok(());
         };
+
         if start == first || self.has("start") {
             return Ok(());
         }
@@ -103,6 +104,7 @@ impl<'a> TaskBuilder<'_, 'a> {
             let help = "write it as in `hold landings = 100 t` or `hold east.effort = 1`";
             return compiler.fail(error(message, quantity.span, "not a quantity").help(help));
         };
+
         let (part, held) = written?;
 
         let unit = compiler.measure(held, part.as_ref(), quantity.span)?.unit;
@@ -166,9 +168,10 @@ impl<'a> TaskBuilder<'_, 'a> {
             }
             (true, Some(start), _) => {
                 let message = "both the start and the level held are left to be solved for";
+                let help = "one target fixes only one of them; give the `hold` a value";
                 error(message, hold.span, "has no value")
                     .at(start, "is solved for")
-                    .help("one target fixes only one of them; give the `hold` a value")
+                    .help(help)
             }
             (true, None, None) => {
                 let message = "this `hold` has no value, and there is no `target` to find one by";
@@ -183,9 +186,10 @@ impl<'a> TaskBuilder<'_, 'a> {
             }
             (false, None, Some(target)) => {
                 let message = "the `hold` has a value, so this `target` has nothing to solve for";
+                let help = "take the value off the `hold`, or take out the `target`";
                 error(message, target.span, "")
                     .at(hold.span, "already has a value")
-                    .help("take the value off the `hold`, or take out the `target`")
+                    .help(help)
             }
         };
 

@@ -34,6 +34,7 @@ impl<'a> TaskBuilder<'_, 'a> {
             Some(written) => self.effort(written, "`effort_before`"),
             None => Ok(Formula::Constant(1.0)),
         };
+
         let probability = match settings.get("probability") {
             Some(written) => self.probability(written),
             None => Ok(DEFAULT_PROBABILITY),

@@ -48,6 +48,7 @@ impl<'a> TaskBuilder<'_, 'a> {
             Some(start) => self.start(start),
             None => self.compiler.declared_start(),
         };
+
         let replicates = self.replicates()?;
 
         let timeline = timeline?;
@@ -71,9 +72,11 @@ impl<'a> TaskBuilder<'_, 'a> {
         if value.value.is_word("equilibrium") {
             return compiler.undated_regime().map(Start::Solved);
         }
+
         if value.value.is_word("unfished") {
             return compiler.unfished_start();
         }
+
         if let Some(start) = compiler.equilibrium_start(&value, Compiler::undated_regime)? {
             return Ok(start);
         }

@@ -69,6 +69,7 @@ impl Limit {
         } else {
             rounded(size as f64)
         };
+
         let message = format!(
             "this run is too large: it has {size} {}, and the limit is {}",
             self.what,
@@ -102,6 +103,7 @@ pub fn check_run_size(layout: &Layout, requests: &[Request]) -> Result<(), Diagn
         for entry in &request.entries {
             stored += stored_values(layout, entry.case, request.statistics.len());
         }
+
         STORED.check(stored, request.span)?;
     }
 
@@ -174,6 +176,7 @@ fn values(task: &Task, outputs: &[Output]) -> u128 {
         Question::YieldCurve { points, .. } => points as u128,
         _ => 1,
     };
+
     let yearly = outputs.iter().filter(|output| output.yearly).count() as u128;
 
     yearly * years(task) + (outputs.len() as u128 - yearly) * points

@@ -24,6 +24,7 @@ pub fn status_flag<'a>(
             }
             Flag::Overfished => "write `ssb < LIMIT` or `depletion < LIMIT`",
         };
+
         return compiler.fail(error(message, written.span, "").help(help));
     };
 
@@ -63,6 +64,7 @@ fn status_measure<'a>(compiler: &mut Compiler<'a>, written: &'a Expression) -> C
     let (Some(scalar), Some(years)) = (value.scalar(), compiler.scope.projected_years()) else {
         return Ok(value);
     };
+
     let effort = match &scalar.formula {
         Formula::Measure(measure) if measure.quantity == Quantity::Effort => measure,
         _ => return Ok(value),
@@ -74,6 +76,7 @@ fn status_measure<'a>(compiler: &mut Compiler<'a>, written: &'a Expression) -> C
             quantity: Quantity::Effort,
             part: Part::Fleets(regime.fleets_of(effort).collect()),
         };
+
         (*first_year, Formula::Measure(measure))
     });
 

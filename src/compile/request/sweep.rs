@@ -5,12 +5,13 @@ use std::rc::Rc;
 
 use crate::compile::Compiler;
 use crate::compile::bindings::{Reads, Slot};
+use crate::compile::declare::Declarations;
 use crate::compile::reporter::{Checked, Reported, each, error, suggestion, warning};
 use crate::compile::scope::Scope;
 use crate::compile::sweeps::{Sweep, SweptValue, text_label};
 use crate::compile::value::{Located, Needs, Operand, Unit, Value, same_unit};
 use crate::compile::words::brief;
-use crate::diagnostic::{Span, Warning};
+use crate::diagnostic::{Diagnostic, Span, Warning};
 use crate::ir::{Dimension, Label};
 use crate::syntax::tree::{Expression, ExpressionKind};
 
@@ -71,14 +72,11 @@ impl<'a> Compiler<'a> {
                 compiler.sweep_values(binding.value)
             })
         });
+
         let (values, unit) = values.unwrap_or_default();
 
         if reads.has(Slot::SCENARIO) && declared.scenarios.len() > 1 {
-            let first = &declared.scenarios[0].name.text;
-            let message =
-                format!("a sweep is the same in every scenario, so it has the values of `{first}`");
-            let help = "sweep a share, and multiply it by `ssb0` where it is used";
-            self.warn(warning(Warning::Assumed, message, binding.value.span, "").help(help));
+            self.warn(of_the_first_scenario(declared, binding.value.span));
         }
 
         let slot = Slot::swept(declared.swept_name(&name.key).unwrap_or_default());
@@ -99,6 +97,7 @@ impl<'a> Compiler<'a> {
             unit: unit.to_string(),
             labels,
         };
+
         let sweep = Sweep {
             slot,
             ids,
@@ -107,6 +106,7 @@ impl<'a> Compiler<'a> {
             is_in_a_request: owner.is_some(),
             reads,
         };
+
         self.sweeps.keep(index, sweep)
     }
 
@@ -132,6 +132,7 @@ impl<'a> Compiler<'a> {
             ExpressionKind::List(spelled) => &spelled[..],
             _ => &[],
         };
+
         let values = items.iter().enumerate().map(|(index, item)| {
             let label = self.label(item, spelled.get(index), index)?;
             Ok(SweptValue {
@@ -259,4 +260,13 @@ fn is_pinned(known: &SweptValue, pinned: &SweptValue, reads: Reads) -> bool {
     };
 
     may_be && known.label.text.to_lowercase() == pinned.label.text.to_lowercase()
+}
+
+fn of_the_first_scenario(declared: &Declarations, span: Span) -> Diagnostic {
+    let first = &declared.scenarios[0].name.text;
+    let message =
+        format!("a sweep is the same in every scenario, so it has the values of `{first}`");
+    let help = "sweep a share, and multiply it by `ssb0` where it is used";
+
+    warning(Warning::Assumed, message, span, "").help(help)
 }

@@ -64,6 +64,7 @@ impl<'a> TaskBuilder<'_, 'a> {
             },
             span: own.name.span,
         });
+
         Ok(lets.collect())
     }
 
@@ -79,6 +80,7 @@ impl<'a> TaskBuilder<'_, 'a> {
                 yearly: is_projection && !number.needs.any_of(Needs::SUMMARY),
             })
         });
+
         shapes.collect()
     }
 

@@ -52,15 +52,20 @@ impl Unit {
     /// This unit times `other` to a power. None where that gives a broken or an absurd power.
     pub fn times(self, other: Self, power: f64) -> Option<Self> {
         let mut powers = self.0;
-        for (own, other) in powers
-            .iter_mut()
-            .zip(other.0)
-            .filter(|&(_, other)| other != 0)
-        {
+
+        for (own, other) in powers.iter_mut().zip(other.0) {
+            if other == 0 {
+                continue;
+            }
+
             let exact = f64::from(*own) + f64::from(other) * power;
-            *own = ((exact - exact.round()).abs() < 1e-9 && exact.abs() < 100.0)
-                .then(|| exact.round() as i8)?;
+            let is_sound = (exact - exact.round()).abs() < 1e-9 && exact.abs() < 100.0;
+            if !is_sound {
+                return None;
+            }
+            *own = exact.round() as i8;
         }
+
         Some(Self(powers))
     }
 
@@ -101,6 +106,7 @@ impl Unit {
             }
             _ => "",
         };
+
         error.help(wanted.advice() + aside)
     }
 
@@ -138,6 +144,7 @@ impl fmt::Display for Unit {
                 }
             }
         }
+
         Ok(())
     }
 }
@@ -156,12 +163,8 @@ impl Style {
 
         match &words.unit {
             Some(word) if !style.names_a_unit() => {
-                let error = error(
-                    format!("`{}` is not a unit", word.text),
-                    word.span,
-                    "unknown unit",
-                );
-                Err(error.help(unit_help(&word.key)))
+                let message = format!("`{}` is not a unit", word.text);
+                Err(error(message, word.span, "unknown unit").help(unit_help(&word.key)))
             }
             _ => Ok(style),
         }
@@ -232,6 +235,7 @@ impl Style {
         if self.unit() != unit {
             return (1.0, unit.to_string());
         }
+
         let multiplier = self
             .multiplier
             .map(|multiplier| MULTIPLIERS[usize::from(multiplier)].0);
@@ -254,18 +258,17 @@ impl Style {
         } else {
             " "
         };
+
         format!("{}{gap}{words}", rounded(value / size))
     }
 }
 
 fn unit_help(typed: &str) -> String {
-    let words = UNITS
-        .iter()
-        .map(|&(name, ..)| name)
-        .chain(MULTIPLIERS.iter().map(|&(name, _)| name));
-    match Style::unit_spelled(typed)
-        .or_else(|| nearest_name(typed, words).filter(|_| typed.len() > 2))
-    {
+    let units = UNITS.iter().map(|&(name, ..)| name);
+    let multipliers = MULTIPLIERS.iter().map(|&(name, _)| name);
+    let nearest = nearest_name(typed, units.chain(multipliers)).filter(|_| typed.len() > 2);
+
+    match Style::unit_spelled(typed).or(nearest) {
         Some(unit) => format!("did you mean `{unit}`?"),
         None => "the units are g, kg, t, lb, mm, cm, inch, fish and eggs; time is in years, and \
                  takes no unit"

@@ -1,8 +1,8 @@
 //! Curves that miss the stock's ages or lengths, and settings of a fleet that its other settings
 //! leave idle.
 
-use super::Doubt;
-use super::Warnings;
+use super::checker::Warnings;
+use super::doubts::Doubt;
 use super::stock::greatest;
 
 use crate::compile::reporter::warning;
@@ -49,22 +49,20 @@ impl Warnings<'_, '_> {
             let Some((length, written)) = model.optional(name).zip(model.argument(name)) else {
                 continue;
             };
+
             let is_meant = length <= 0.0 || (may_be_beyond && length > longest);
 
-            self.doubt(
-                written.span,
-                Doubt::OutOfRange,
-                !is_meant && !USUAL_LENGTHS.contains(&(length / longest)),
-                || {
-                    let (length, longest) = (approximately(length), approximately(longest));
-                    let message = format!(
-                        "`{name}` is taken as {length} cm, but the oldest fish are about \
-                             {longest} cm"
-                    );
-                    warning(Warning::WrongUnit, message, written.span, "out of scale")
-                        .help("check its unit, and that it is no age")
-                },
-            );
+            let holds = !is_meant && !USUAL_LENGTHS.contains(&(length / longest));
+            self.doubt(written.span, Doubt::OutOfRange, holds, || {
+                let length = approximately(length);
+                let longest = approximately(longest);
+                let message = format!(
+                    "`{name}` is taken as {length} cm, but the oldest fish are about \
+                         {longest} cm"
+                );
+                let help = "check its unit, and that it is no age";
+                warning(Warning::WrongUnit, message, written.span, "out of scale").help(help)
+            });
         }
     }
 
@@ -85,9 +83,8 @@ impl Warnings<'_, '_> {
             let message = format!(
                 "`{most}` is below `{half}`, so this curve falls, and spares the large fish"
             );
-            self.warn(
-                warning(Warning::Implausible, message, curve.span, "falls").help("swap the two"),
-            );
+            let help = "swap the two";
+            self.warn(warning(Warning::Implausible, message, curve.span, "falls").help(help));
         }
     }
 

@@ -1,26 +1,283 @@
 //! A limit or a status that moves with something that it should not.
 
-use super::Warnings;
-use super::requests::is_own;
+use super::checker::Warnings;
 use super::rules::overlap;
 use super::stock::EVENT;
-use crate::compile::layout::Source;
-
 use crate::compile::declare::{LetRole, RequestBlock};
 use crate::compile::reporter::warning;
 use crate::compile::scenario::{Act, Plan, Rule};
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{
-    Formula, Let, Measure, Operator, Part, Projection, Quantity, Question, Regime, Timeline,
-    reaches,
+    Formula, Let, Operator, Part, Projection, Quantity, Question, Regime, Timeline, reaches,
 };
 
 /// Shares for this many years, up to the end of a projection, are the plan itself and no passing
 /// measure.
 const YEARS_OF_A_PLAN: usize = 5;
 
-fn reads_fished_ssb(part: &Formula) -> bool {
+pub struct LimitCheck<'c, 'a> {
+    pub warnings: Warnings<'c, 'a>,
+    pub block: &'c RequestBlock<'c>,
+    pub projection: &'c Projection,
+    pub lets: &'c [Let],
+    pub plan: &'c Plan<'a>,
+}
+
+impl<'c, 'a> LimitCheck<'c, 'a> {
+    pub fn check(mut self) {
+        if self.projection.trials.is_some() {
+            self.check_ssb_within_at();
+            self.check_temporary_shares();
+        }
+
+        // What the file itself calls the OFL must not follow the year's catch.
+        if let Some(index) = self.block.let_named("ofl") {
+            let ofl = &self.lets[index];
+            self.check_ofl_is_no_catch(ofl);
+            self.check_fished_ssb(&ofl.value, ofl.span);
+        }
+
+        if self.spr_decides() {
+            self.check_events_in_spr();
+        }
+
+        if self.plan.rules.iter().any(|rule| rule.is_temporary()) {
+            self.check_partial_effort();
+        }
+    }
+
+    /// Those that are in force in some year of the projection.
+    fn rules(&self) -> impl DoubleEndedIterator<Item = &'c Rule<'a>> + use<'c, 'a> {
+        let years = &self.projection.years;
+        let rules = self.plan.rules.iter().map(|rule| &**rule);
+
+        rules.filter(|rule| overlap(&rule.years, years))
+    }
+
+    fn check_ofl_is_no_catch(&mut self, ofl: &Let) {
+        // An `if` may have dealt with the years of a fixed catch.
+        if ofl
+            .value
+            .contains(&mut |part| matches!(part, Formula::If(_)))
+            || !reaches(&ofl.value, self.lets, &|part| self.is_a_catch_taken(part))
+        {
+            return;
+        }
+
+        let Some(rule) = self.rules().find(|rule| self.fixes_a_catch(rule)) else {
+            return;
+        };
+
+        let year = rule.years.start().max(self.projection.years.start());
+        let message = format!("in {year} this is the catch that a rule fixes, and no limit");
+        let help = "`at(spr = 40%).landings` gives the OFL in every year, whatever was caught";
+        let warning = warning(Warning::NothingToScale, message, ofl.span, "").help(help);
+        self.warnings.warn(warning.at(rule.span, "that rule"));
+    }
+
+    /// In this projection or another.
+    fn is_a_catch_taken(&self, part: &Formula) -> bool {
+        let Formula::Result(reference) = part else {
+            return is_a_catch(part);
+        };
+
+        self.warnings
+            .layout
+            .source_of(reference)
+            .is_some_and(|source| {
+                matches!(source.task.question, Question::Projection(_))
+                    && is_a_catch(source.formula)
+            })
+    }
+
+    fn fixes_a_catch(&self, rule: &Rule) -> bool {
+        let mut fleets = rule.governed().iter();
+
+        matches!(rule.act, Act::Fix(..))
+            && rule.is_temporary()
+            && fleets.any(|&fleet| self.warnings.declared.is_directed(fleet))
+    }
+
+    fn check_temporary_shares(&mut self) {
+        let last_year = *self.projection.years.end();
+
+        for rule in &self.plan.rules {
+            let first = *rule.years.start();
+
+            if matches!(rule.act, Act::Allocate(..))
+                && rule.is_temporary()
+                && *rule.years.end() >= last_year
+                && (first..=last_year).count() >= YEARS_OF_A_PLAN
+            {
+                let message = "`at` leaves these shares out, since they have an end, though they \
+                               last the whole projection";
+                let help = format!("for limits under these shares, write `from {first}`");
+                self.warnings
+                    .warn(warning(Warning::OtherYears, message, rule.span, "").help(help));
+            }
+        }
+    }
+
+    fn check_ssb_within_at(&mut self) {
+        let of_lets = self.lets.iter().map(|own| &own.value);
+
+        for formula in self.projection.formulas().chain(of_lets) {
+            formula.walk(&mut |part| {
+                if let Formula::At(at) = part {
+                    self.check_fished_ssb(&at.value, at.span);
+                }
+            });
+        }
+    }
+
+    fn check_fished_ssb(&mut self, formula: &Formula, span: Span) {
+        if spawns_after_fishing(&self.projection.setting.timeline)
+            && reaches(formula, self.lets, &is_fished_ssb)
+        {
+            let message =
+                "this reads the SSB under the F that is fished, so it moves with the year's catch";
+            let help = "put the rule within the brackets of `at`, where `at.ssb` and \
+                        `at.depletion` are under the F being tried";
+            self.warnings
+                .warn(warning(Warning::FishedSsb, message, span, "").help(help));
+        }
+    }
+
+    /// It is held, or it is the measure of a status.
+    fn spr_decides(&self) -> bool {
+        let trials = self.projection.trials.iter().flat_map(|own| &own.holds);
+        let mut holds = trials.chain([&self.projection.hold]);
+        if holds.any(|hold| hold.measure.quantity == Quantity::Spr) {
+            return true;
+        }
+
+        let mut lets = self.lets.iter().zip(&self.block.lets);
+        lets.any(|(own, declared)| {
+            declared.role != LetRole::Written
+                && own
+                    .value
+                    .contains(&mut |part| is_own(part, &[Quantity::Spr]))
+        })
+    }
+
+    /// A higher M leaves less to lose to fishing, so the same SPR then allows more F.
+    fn check_events_in_spr(&mut self) {
+        let temporary = self
+            .rules()
+            .rev()
+            .filter(|rule| rule.is_temporary() && sets(rule, &["natural_mortality"]));
+
+        for span in temporary
+            .map(|rule| rule.span)
+            .chain(self.passing_mortality())
+        {
+            let message =
+                "SPR is measured on this passing mortality, which moves the F that an SPR allows";
+            let help = "SPR leaves out an event that is written as in `set stock.extra_mortality \
+                        = 0.3 in 2027`";
+            self.warnings
+                .warn(warning(Warning::EventInSpr, message, span, "").help(help));
+        }
+    }
+
+    /// An event may also be a map by year, or a rule that a later one ends.
+    fn passing_mortality(&self) -> Option<Span> {
+        let year = year_of_passing_mortality(&self.projection.setting.timeline)?;
+        let stock = self.warnings.declared.stock.as_ref()?;
+
+        let settings = ["natural_mortality", "extra_mortality"];
+        match self
+            .rules()
+            .rfind(|rule| rule.years.contains(&year) && sets(rule, &settings))
+        {
+            Some(rule) => Some(rule.span),
+            None => Some(stock.written("natural_mortality")?.span),
+        }
+    }
+
+    /// `effort` leaves out a fleet that is on a quota, so a status of one's own would miss its
+    /// catch.
+    fn check_partial_effort(&mut self) {
+        for (own, declared) in self.lets.iter().zip(&self.block.lets) {
+            if declared.role == LetRole::Written
+                && own
+                    .value
+                    .contains(&mut |part| self.is_effort_against_a_limit(part))
+                && let Some((year, fleet)) = self.fleet_left_out()
+            {
+                let fleet = self.warnings.declared.fleet_name(fleet);
+                let message = format!(
+                    "in {year} `effort` leaves out `{fleet}`, which a temporary rule decides \
+                         for"
+                );
+                let help = "`overfishing = effort > LIMIT` counts it, and reports the ratio too; \
+                            so does `directed.effort`";
+                self.warnings
+                    .warn(warning(Warning::MixedEffort, message, own.span, "").help(help));
+            }
+        }
+    }
+
+    fn is_effort_against_a_limit(&self, part: &Formula) -> bool {
+        let Formula::Binary { operator, operands } = part else {
+            return false;
+        };
+
+        (operator.is_an_inequality() || *operator == Operator::Divide)
+            && operands.iter().any(is_effort_of_scaled_fleets)
+            && operands.iter().any(|side| self.is_a_limit_on_effort(side))
+    }
+
+    fn is_a_limit_on_effort(&self, side: &Formula) -> bool {
+        let mut multiples = self.warnings.multiples(side, None).into_iter();
+        multiples.any(|own| own.is_a_result && own.quantity == Quantity::Effort)
+    }
+
+    /// The first year in which some of the fleets that the standing rules scale are scaled, with
+    /// one that is not.
+    fn fleet_left_out(&self) -> Option<(i32, usize)> {
+        let declared = self.warnings.declared;
+
+        for (year, regime) in self.projection.setting.timeline.0.iter() {
+            if regime.scaled.is_empty() {
+                continue;
+            }
+
+            let standing = self.plan.standing(*year, declared);
+            for fleet in 0..declared.fleets.len() {
+                if declared.is_scaled(&standing, fleet) && !regime.scaled.contains(&fleet) {
+                    return Some((*year, fleet));
+                }
+            }
+        }
+
+        None
+    }
+}
+
+/// Whether it is one of these quantities, and not a result of another request.
+pub fn is_own(formula: &Formula, quantities: &[Quantity]) -> bool {
+    matches!(formula, Formula::Measure(measure) if quantities.contains(&measure.quantity))
+}
+
+fn is_fished_ssb(part: &Formula) -> bool {
     is_own(part, &[Quantity::Ssb, Quantity::Depletion])
+}
+
+fn is_a_catch(part: &Formula) -> bool {
+    matches!(part, Formula::Measure(measure) if matches!(measure.quantity, Quantity::Catch(_)))
+}
+
+fn is_effort_of_scaled_fleets(part: &Formula) -> bool {
+    let Formula::Measure(measure) = part else {
+        return false;
+    };
+
+    measure.quantity == Quantity::Effort && matches!(measure.part, Part::Total | Part::Area(_))
+}
+
+fn sets(rule: &Rule, settings: &[&str]) -> bool {
+    matches!(&rule.act, Act::Set(change) if change.is_of_the_stock(settings))
 }
 
 fn spawns_after_fishing(timeline: &Timeline) -> bool {
@@ -30,297 +287,24 @@ fn spawns_after_fishing(timeline: &Timeline) -> bool {
         .any(|(_, regime)| regime.fishery.biology.spawning_time > 0.0)
 }
 
-/// The first year in which the M that SPR is measured on is well above that of a later year.
-fn year_of_passing_mortality(timeline: &Timeline) -> Option<i32> {
-    let total = |regime: &Regime| {
-        regime
-            .fishery
-            .without_event
-            .as_ref()
-            .unwrap_or(&regime.fishery.biology)
-            .natural_mortality
-            .sum()
-    };
+/// The sum of the M that SPR is measured on.
+fn mortality_in_spr(regime: &Regime) -> f64 {
+    let fishery = &regime.fishery;
+    let biology = fishery.without_event.as_ref().unwrap_or(&fishery.biology);
 
-    let periods = &timeline.0;
-    let passes = |&index: &usize| {
-        periods[index..]
-            .iter()
-            .any(|later| total(&periods[index].1) > EVENT * total(&later.1))
-    };
-
-    (0..periods.len())
-        .find(passes)
-        .map(|index| periods[index].0)
+    biology.natural_mortality.sum()
 }
 
-impl<'a> Warnings<'_, 'a> {
-    pub(super) fn check_limits(
-        &mut self,
-        block: &RequestBlock,
-        projection: &Projection,
-        lets: &[Let],
-        plan: &Plan,
-    ) {
-        if projection.trials.is_some() {
-            self.check_ssb_within_at(projection, lets);
-            self.check_temporary_shares(projection, plan);
-        }
+/// The first year in which that M is well above that of a later year.
+fn year_of_passing_mortality(timeline: &Timeline) -> Option<i32> {
+    for (index, (year, regime)) in timeline.0.iter().enumerate() {
+        let mortality = mortality_in_spr(regime);
+        let mut later = timeline.0[index..].iter();
 
-        if let Some((ofl, _)) = lets
-            .iter()
-            .zip(&block.lets)
-            .find(|(_, declared)| declared.name.key == "ofl")
-        {
-            self.check_ofl(ofl, projection, lets, plan);
-        }
-
-        self.check_events_in_spr(block, projection, lets, plan);
-
-        if plan.rules.iter().any(|rule| rule.is_temporary()) {
-            self.check_partial_effort(block, projection, lets, plan);
+        if later.any(|(_, regime)| mortality > EVENT * mortality_in_spr(regime)) {
+            return Some(*year);
         }
     }
 
-    /// What the file itself calls the OFL must not follow the year's catch.
-    fn check_ofl(&mut self, ofl: &Let, projection: &Projection, lets: &[Let], plan: &Plan) {
-        let is_a_catch = |part: &Formula| {
-            matches!(
-                part,
-                Formula::Measure(Measure {
-                    quantity: Quantity::Catch(_),
-                    ..
-                })
-            )
-        };
-        let is_fished = |part: &Formula| match part {
-            Formula::Result(reference) => {
-                self.layout
-                    .source_of(reference)
-                    .is_some_and(|Source { formula, task }| {
-                        matches!(task.question, Question::Projection(_)) && is_a_catch(formula)
-                    })
-            }
-            _ => is_a_catch(part),
-        };
-
-        let is_a_catch_taken = |rule: &&Rule| {
-            let is_directed = rule
-                .governed()
-                .iter()
-                .any(|&fleet| self.declared.is_directed(fleet));
-            matches!(rule.act, Act::Fix(..))
-                && is_directed
-                && rule.is_temporary()
-                && overlap(&rule.years, &projection.years)
-        };
-
-        // An `if` may have dealt with those years.
-        let is_unconditional = !ofl
-            .value
-            .contains(&mut |part| matches!(part, Formula::If(_)));
-
-        if is_unconditional
-            && reaches(&ofl.value, lets, &is_fished)
-            && let Some(rule) = plan.rules.iter().map(|rule| &**rule).find(is_a_catch_taken)
-        {
-            let year = rule.years.start().max(projection.years.start());
-            let message = format!("in {year} this is the catch that a rule fixes, and no limit");
-            let warning =
-                warning(Warning::NothingToScale, message, ofl.span, "").at(rule.span, "that rule");
-            self.warn(warning.help(
-                "`at(spr = 40%).landings` gives the OFL in every year, whatever was \
-                              caught",
-            ));
-        }
-
-        if spawns_after_fishing(&projection.setting.timeline)
-            && reaches(&ofl.value, lets, &reads_fished_ssb)
-        {
-            self.warn_of_fished_ssb(ofl.span);
-        }
-    }
-
-    fn check_temporary_shares(&mut self, Projection { years, .. }: &Projection, plan: &Plan) {
-        let is_the_plan = |rule: &Rule| {
-            rule.is_temporary()
-                && rule.years.end() >= years.end()
-                && (*rule.years.start()..=*years.end()).count() >= YEARS_OF_A_PLAN
-        };
-
-        for rule in plan
-            .rules
-            .iter()
-            .filter(|rule| matches!(rule.act, Act::Allocate(..)) && is_the_plan(rule))
-        {
-            let message = "`at` leaves these shares out, since they have an end, though they \
-                           last the whole projection";
-            let help = format!(
-                "for limits under these shares, write `from {}`",
-                rule.years.start()
-            );
-            self.warn(warning(Warning::OtherYears, message, rule.span, "").help(help));
-        }
-    }
-
-    fn warn_of_fished_ssb(&mut self, span: Span) {
-        let message =
-            "this reads the SSB under the F that is fished, so it moves with the year's catch";
-        let help = "put the rule within the brackets of `at`, where `at.ssb` and `at.depletion` \
-                    are under the F being tried";
-
-        self.warn(warning(Warning::FishedSsb, message, span, "").help(help));
-    }
-
-    fn check_ssb_within_at(&mut self, projection: &Projection, lets: &[Let]) {
-        if !spawns_after_fishing(&projection.setting.timeline) {
-            return;
-        }
-
-        for formula in projection
-            .formulas()
-            .chain(lets.iter().map(|named| &named.value))
-        {
-            formula.walk(&mut |part| {
-                if let Formula::At(at) = part
-                    && reaches(&at.value, lets, &reads_fished_ssb)
-                {
-                    self.warn_of_fished_ssb(at.span);
-                }
-            });
-        }
-    }
-
-    /// A higher M leaves less to lose to fishing, so the same SPR then allows more F.
-    fn check_events_in_spr(
-        &mut self,
-        block: &RequestBlock,
-        projection: &Projection,
-        lets: &[Let],
-        plan: &Plan,
-    ) {
-        let trials = projection.trials.iter().flat_map(|trials| &trials.holds);
-        let mut statuses = lets
-            .iter()
-            .zip(&block.lets)
-            .filter(|(_, declared)| declared.role != LetRole::Written);
-
-        let is_held = trials
-            .chain([&projection.hold])
-            .any(|hold| hold.measure.quantity == Quantity::Spr);
-        if !is_held
-            && !statuses.any(|(status, _)| {
-                status
-                    .value
-                    .contains(&mut |part| is_own(part, &[Quantity::Spr]))
-            })
-        {
-            return;
-        }
-
-        let sets = |rule: &Rule, settings| matches!(&rule.act, Act::Set(change) if change.is_of_the_stock(settings));
-        let rules = || {
-            plan.rules
-                .iter()
-                .rev()
-                .filter(|rule| overlap(&rule.years, &projection.years))
-        };
-
-        // An event may also be a map by year, or a rule that a later one ends.
-        let passing = year_of_passing_mortality(&projection.setting.timeline).and_then(|year| {
-            let rule = rules().find(|rule| {
-                rule.years.contains(&year) && sets(rule, &["natural_mortality", "extra_mortality"])
-            });
-            rule.map(|rule| rule.span).or(self
-                .declared
-                .stock
-                .as_ref()?
-                .written("natural_mortality")
-                .map(|value| value.span))
-        });
-
-        let temporary =
-            rules().filter(|rule| rule.is_temporary() && sets(rule, &["natural_mortality"]));
-
-        for span in temporary.map(|rule| rule.span).chain(passing) {
-            let message =
-                "SPR is measured on this passing mortality, which moves the F that an SPR allows";
-            let help = "SPR leaves out an event that is written as in `set stock.extra_mortality \
-                        = 0.3 in 2027`";
-            self.warn(warning(Warning::EventInSpr, message, span, "").help(help));
-        }
-    }
-
-    /// `effort` leaves out a fleet that is on a quota, so a status of one's own would miss its
-    /// catch.
-    fn check_partial_effort(
-        &mut self,
-        block: &RequestBlock,
-        projection: &Projection,
-        lets: &[Let],
-        plan: &Plan,
-    ) {
-        let is_own_effort = |part: &Formula| {
-            matches!(
-                part,
-                Formula::Measure(Measure {
-                    quantity: Quantity::Effort,
-                    part: Part::Total | Part::Area(_)
-                })
-            )
-        };
-        let is_a_limit = |side: &Formula| {
-            self.multiples(side, None)
-                .iter()
-                .any(|multiple| multiple.is_a_result && multiple.quantity == Quantity::Effort)
-        };
-        let is_a_status = |part: &Formula| match part {
-            Formula::Binary { operator, operands }
-                if operator.is_an_inequality() || *operator == Operator::Divide =>
-            {
-                operands.iter().any(is_own_effort) && operands.iter().any(is_a_limit)
-            }
-            _ => false,
-        };
-
-        let written = lets
-            .iter()
-            .zip(&block.lets)
-            .filter(|(_, declared)| declared.role == LetRole::Written);
-        let statuses =
-            written.filter(|(named, _)| named.value.contains(&mut |part| is_a_status(part)));
-        let spans: Vec<Span> = statuses.map(|(named, _)| named.span).collect();
-
-        for span in spans {
-            let Some((year, fleet)) = self.fleet_left_out(&projection.setting.timeline, plan)
-            else {
-                return;
-            };
-
-            let message = format!(
-                "in {year} `effort` leaves out `{}`, which a temporary rule decides for",
-                self.declared.fleet_name(fleet)
-            );
-            let help = "`overfishing = effort > LIMIT` counts it, and reports the ratio too; so \
-                        does `directed.effort`";
-            self.warn(warning(Warning::MixedEffort, message, span, "").help(help));
-        }
-    }
-
-    /// The first year in which some of the fleets that the standing rules scale are scaled, with
-    /// one that is not.
-    fn fleet_left_out(&self, timeline: &Timeline, plan: &Plan) -> Option<(i32, usize)> {
-        timeline
-            .0
-            .iter()
-            .filter(|(_, regime)| !regime.scaled.is_empty())
-            .find_map(|(year, regime)| {
-                let standing = plan.standing(*year, self.declared);
-                let is_left_out = |fleet: &usize| {
-                    self.declared.is_scaled(&standing, *fleet) && !regime.scaled.contains(fleet)
-                };
-
-                Some((*year, (0..self.declared.fleets.len()).find(is_left_out)?))
-            })
-    }
+    None
 }

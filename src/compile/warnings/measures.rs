@@ -3,40 +3,24 @@
 
 use std::ops::Range;
 
-use super::Warnings;
-use super::{Doubt, Written};
-use crate::compile::Compiler;
-use crate::compile::layout::Source;
+use super::checker::Warnings;
+use super::doubts::Doubt;
+use super::multiples::{Multiple, constants};
+use super::usual::Written;
+use crate::compile::declare::Declarations;
 use crate::compile::reporter::warning;
-use crate::compile::value::{Located, Operand, Scalar, Value};
+use crate::compile::value::{Located, Operand, Scalar};
 use crate::compile::words::approximately;
 use crate::diagnostic::{Span, Warning};
-use crate::ir::{
-    Finding, Formula, Function, Let, Measure, Operator, Part, Quantity, Question, Quota,
-    SummaryKind, Task,
-};
-use crate::model::{Catch, Fate, Fishery, flat};
-use crate::numeric::vector::dot;
+use crate::ir::{Let, Quantity};
+use crate::model::Fate;
 use crate::syntax::tree::Action;
 
 /// A constant this large in front of a result is a percentage without its sign.
 const PERCENTAGE: f64 = 10.0;
 
-/// Over the catch at the declared F. A unit that is wrong by 1,000 falls below this, and a depleted
-/// stock does not.
-const LEAST_CATCH: f64 = 5e-4;
 /// Names that say that a `let` is a catch limit, and no price or index.
 const CATCH_LIMITS: [&str; 6] = ["ofl", "abc", "acl", "act", "tac", "oy"];
-
-/// A quantity that a formula is a multiple of.
-#[derive(Clone, Copy)]
-pub struct Multiple {
-    pub quantity: Quantity,
-    /// Of the constants alone.
-    factor: f64,
-    /// It comes from another request or from `at`, and is not the year's own.
-    pub is_a_result: bool,
-}
 
 /// For a quantity with no unit.
 fn usual_range(quantity: Quantity) -> Option<(Range<f64>, &'static str)> {
@@ -58,12 +42,10 @@ impl Warnings<'_, '_> {
     pub fn check_value_for(&mut self, quantity: Quantity, value: &Scalar, span: Span) {
         self.check_level(quantity, value, span);
 
-        for multiple in self
-            .multiples(&value.formula, None)
-            .into_iter()
-            .filter(|multiple| multiple.is_a_result)
-        {
-            self.check_multiple(quantity, multiple, span);
+        for multiple in self.multiples(&value.formula, None) {
+            if multiple.is_a_result {
+                self.check_multiple(quantity, multiple, span);
+            }
         }
     }
 
@@ -112,39 +94,28 @@ impl Warnings<'_, '_> {
                     approximately(factor),
                     quantity.name()
                 );
-                self.warn(
-                    warning(Warning::Percent, message, named.span, "")
-                        .help("a percentage needs its `%`"),
-                );
+                let help = "a percentage needs its `%`";
+                self.warn(warning(Warning::Percent, message, named.span, "").help(help));
             }
         }
     }
 
     /// For the highest edge of the bins of an output.
     pub fn check_bins(&mut self, request: usize, output: usize, highest: &Located) {
-        let formula = self
-            .layout
-            .output_list(request)
-            .get(output)
-            .map(|output| &output.formula);
-        let task = self
+        let first_case = self
             .layout
             .cases()
             .iter()
-            .find(|case| case.request == request)
-            .and_then(|case| case.tasks.first());
+            .find(|case| case.request == request);
 
-        if let (Some(formula), Some(task), Value::Scalar(edge)) = (formula, task, &highest.value)
+        if let Some(task) = first_case.and_then(|case| case.tasks.first())
+            && let Some(output) = self.layout.output_list(request).get(output)
+            && let Some(edge) = highest.scalar()
             && edge.constant().is_some_and(|edge| edge >= PERCENTAGE)
-            && let [
-                Multiple {
-                    quantity,
-                    factor: 1.0,
-                    ..
-                },
-            ] = self.multiples(formula, Some(task))[..]
+            && let [multiple] = self.multiples(&output.formula, Some(task))[..]
+            && multiple.factor == 1.0
         {
-            self.check_level(quantity, edge, highest.span);
+            self.check_level(multiple.quantity, edge, highest.span);
         }
     }
 
@@ -153,37 +124,37 @@ impl Warnings<'_, '_> {
             return;
         };
 
-        let levels = constants(&value.formula)
-            .into_iter()
-            .filter(|&level| level != 0.0);
-        let levels: Vec<Written> = levels
-            .map(|level| Written {
-                value: level,
-                has_percent_sign: value.style.percent,
-                span,
-            })
-            .collect();
+        let mut levels = constants(&value.formula);
+        levels.retain(|&level| level != 0.0);
+        if levels.is_empty() {
+            return;
+        }
 
         // An effort written as 1500% is meant.
-        let is_a_slip = |level: &&Written| {
-            level.is_outside(&usual) && !(level.has_percent_sign && level.value > 1.0)
+        let has_percent_sign = value.style.percent;
+        let slip = levels
+            .into_iter()
+            .find(|&level| !(usual.contains(&level) || has_percent_sign && level > 1.0));
+        let Some(value) = slip else {
+            return self.clear_doubt(span, Doubt::OutOfRange);
         };
 
-        if let Some(first) = levels.first() {
-            let slip = levels.iter().find(is_a_slip);
-            let name = || format!("`{}`", quantity.name());
-
-            self.doubt(span, Doubt::OutOfRange, slip.is_some(), || {
-                slip.unwrap_or(first).warning(&name(), &usual, meaning)
-            });
-        }
+        self.doubt(span, Doubt::OutOfRange, true, || {
+            let level = Written {
+                value,
+                has_percent_sign,
+                span,
+            };
+            level.warning(&format!("`{}`", quantity.name()), &usual, meaning)
+        });
     }
 
     fn check_multiple(&mut self, wanted: Quantity, multiple: Multiple, span: Span) {
         let Multiple {
             quantity, factor, ..
         } = multiple;
-        let (wanted_name, name) = (wanted.name(), quantity.name());
+        let wanted_name = wanted.name();
+        let name = quantity.name();
 
         if self.are_confused(wanted, multiple) {
             let message = format!("this is `{name}`, but is taken as `{wanted_name}`");
@@ -191,16 +162,13 @@ impl Warnings<'_, '_> {
                 "they are different measures; unless this converts one, use `{name}` or \
                  `{wanted_name}` on both sides"
             );
-            self.warn(
-                warning(Warning::WrongMeasure, message, span, format!("`{name}`")).help(help),
-            );
+            let label = format!("`{name}`");
+            self.warn(warning(Warning::WrongMeasure, message, span, label).help(help));
         } else if quantity == wanted && factor >= PERCENTAGE {
             let factor = approximately(factor);
             let message = format!("this is taken as {factor} times `{name}`");
-            self.warn(
-                warning(Warning::Percent, message, span, "")
-                    .help(format!("for a percentage, write `{factor}%`")),
-            );
+            let help = format!("for a percentage, write `{factor}%`");
+            self.warn(warning(Warning::Percent, message, span, "").help(help));
         }
     }
 
@@ -219,221 +187,22 @@ impl Warnings<'_, '_> {
                     (one.fate, other.fate),
                     (Fate::Landed, Fate::Dead) | (Fate::Dead, Fate::Landed)
                 );
-                fates && one.numbers == other.numbers && self.may_have_discards()
+                fates && one.numbers == other.numbers && may_have_discards(self.declared)
             }
             _ => false,
         }
     }
-
-    fn may_have_discards(&self) -> bool {
-        let declared = self.declared;
-        let discards = |fleet: usize| {
-            !declared.is_directed(fleet) || declared.fleets[fleet].get("retention").is_some()
-        };
-        let sets_retention = |action: &Action| matches!(action, Action::Set { path, .. } if path.iter().any(|name| name.key == "retention"));
-
-        (0..declared.fleets.len()).any(discards)
-            || declared
-                .rules
-                .iter()
-                .any(|(rule, _)| sets_retention(&rule.action))
-    }
-
-    /// The same for a catch of some of the fleets, against what their declared F would take from
-    /// the unfished stock.
-    pub(super) fn check_catch_of_fleets(&mut self, quota: &Quota, fishery: &Fishery) {
-        let Quantity::Catch(catch) = quota.quantity else {
-            return;
-        };
-        let Some(amount) = constants(&quota.value).into_iter().reduce(f64::max) else {
-            return;
-        };
-
-        if self.is_cleared(quota.span, Doubt::OutOfRange) {
-            return;
-        }
-
-        let (numbers, _) = fishery.unfished_stock();
-        let taken = |&index: &usize| {
-            let fleet = &fishery.fleets[index];
-            fleet.declared_f
-                * dot::<f64, f64>(&numbers[fishery.cells_of(index)], fleet.gear.per_f(catch))
-        };
-        let ratio = amount / quota.fleets.iter().map(taken).sum::<f64>();
-
-        self.doubt(
-            quota.span,
-            Doubt::OutOfRange,
-            ratio > 0.0 && ratio < LEAST_CATCH,
-            || {
-                let message = format!(
-                    "this is {} times what the declared F takes from the unfished stock",
-                    approximately(ratio)
-                );
-                warning(Warning::WrongUnit, message, quota.span, "out of scale")
-                    .help("check its unit, and any `thousand` or `million`")
-            },
-        );
-    }
-
-    /// One for each branch that is a multiple of a single quantity. The lets are those of `task`,
-    /// or else in scope.
-    pub(super) fn multiples(&self, formula: &Formula, task: Option<&Task>) -> Vec<Multiple> {
-        let of = |quantity, is_a_result| {
-            vec![Multiple {
-                quantity,
-                factor: 1.0,
-                is_a_result,
-            }]
-        };
-        let inner = |part: &Formula| self.multiples(part, task);
-
-        match formula {
-            Formula::Measure(measure) | Formula::Tried(measure) => {
-                of(measure.quantity, task.is_some())
-            }
-            Formula::At(at) => of(at.measure.quantity, true),
-            Formula::Finding(Finding::RebuildingEffort) => of(Quantity::Effort, true),
-            Formula::Finding(Finding::ConstantLandings) => {
-                of(Quantity::Catch(Catch::LANDINGS), true)
-            }
-            Formula::Result(reference) => self
-                .layout
-                .source_of(reference)
-                .map_or(Vec::new(), |Source { formula, task }| {
-                    self.multiples(formula, Some(task))
-                }),
-            Formula::Let(_) | Formula::Summary(_) => {
-                self.written_out(formula, task).map_or(Vec::new(), inner)
-            }
-            Formula::Binary {
-                operator: Operator::Multiply,
-                operands,
-            } => {
-                let (multiples, by) = match operands.each_ref().map(inner) {
-                    [left, right] if right.is_empty() => (left, &operands[1]),
-                    [left, right] if left.is_empty() => (right, &operands[0]),
-                    _ => return Vec::new(),
-                };
-
-                let by = by.constant().unwrap_or(1.0);
-                multiples
-                    .into_iter()
-                    .map(|multiple| Multiple {
-                        factor: multiple.factor * by,
-                        ..multiple
-                    })
-                    .collect()
-            }
-            Formula::Binary {
-                operator: Operator::Minimum | Operator::Maximum,
-                ..
-            }
-            | Formula::ByYear(_) => formula.parts().flat_map(inner).collect(),
-            Formula::If(parts) => parts[1..].iter().flat_map(inner).collect(),
-            _ => Vec::new(),
-        }
-    }
-
-    /// What a let stands for, or what a summary that keeps its meaning is of.
-    fn written_out<'f>(&'f self, formula: &Formula, task: Option<&'f Task>) -> Option<&'f Formula> {
-        let summaries = match task.map(|task| &task.question) {
-            Some(Question::Projection(projection)) => &projection.summaries[..],
-            Some(_) => &[],
-            None => self.scope.summaries(),
-        };
-
-        match (formula, task) {
-            (&Formula::Let(index), Some(task)) => Some(&task.lets[index].value),
-            (&Formula::Let(index), None) => Some(&self.scope.let_number(index)?.formula),
-            (&Formula::Summary(index), _) => summaries
-                .get(index)
-                .filter(|summary| summary.kind != SummaryKind::FirstYear)
-                .map(|summary| &summary.of),
-            _ => None,
-        }
-    }
 }
 
-/// The values that a formula takes as they stand: itself, or those of its years or branches.
-fn constants(formula: &Formula) -> Vec<f64> {
-    match formula {
-        Formula::ByYear(_) => formula.parts().flat_map(constants).collect(),
-        Formula::If(parts) => parts[1..].iter().flat_map(constants).collect(),
-        _ => formula
-            .constant()
-            .into_iter()
-            .filter(|value| value.is_finite())
-            .collect(),
-    }
-}
-
-impl<'a> Compiler<'a> {
-    /// An area or a fleet may have any small part of the stock.
-    pub fn check_total(&mut self, measure: &Measure, value: &Formula, span: Span) {
-        if measure.part == Part::Total {
-            self.check_amount(measure.quantity, value, span);
+fn may_have_discards(declared: &Declarations) -> bool {
+    for (index, fleet) in declared.fleets.iter().enumerate() {
+        if !declared.is_directed(index) || fleet.get("retention").is_some() {
+            return true;
         }
     }
 
-    /// A stated SSB or catch of the whole stock that is out of scale with the stock has the wrong
-    /// unit.
-    pub fn check_amount(&mut self, quantity: Quantity, value: &Formula, span: Span) {
-        let usual = match quantity {
-            _ if self.warnings().is_cleared(span, Doubt::OutOfRange) => return,
-            Quantity::Ssb | Quantity::Biomass => 2e-3..30.0,
-            // One that is too large is a shortfall.
-            Quantity::Catch(Catch {
-                fate: Fate::Landed | Fate::Dead,
-                numbers: false,
-            }) => 1e-4..f64::INFINITY,
-            _ => return,
-        };
-
-        let Some(amount) = constants(value)
-            .into_iter()
-            .reduce(f64::max)
-            .filter(|&amount| amount > 0.0)
-        else {
-            return;
-        };
-        let Ok(fishery) = self.scenarios_undated_fishery() else {
-            return;
-        };
-
-        let (whole, unfished) = match quantity {
-            Quantity::Ssb => ("SSB", fishery.unfished.ssb.iter().sum()),
-            _ => (
-                "biomass",
-                dot::<f64, f64>(
-                    &fishery.unfished_stock().0,
-                    flat(&fishery.biology.stock_weight),
-                ),
-            ),
-        };
-
-        self.warnings().doubt(
-            span,
-            Doubt::OutOfRange,
-            unfished > 0.0 && !usual.contains(&(amount / unfished)),
-            || {
-                let message = format!(
-                    "this is {} times the stock's unfished {whole}",
-                    approximately(amount / unfished)
-                );
-                warning(Warning::WrongUnit, message, span, "out of scale")
-                    .help("check its unit, and any `thousand` or `million`")
-            },
-        );
-    }
-
-    /// For the SSB that a control rule compares the stock's with.
-    pub fn check_reference_level(&mut self, function: Function, arguments: &[Operand]) {
-        if matches!(function, Function::AlaskaTier3 | Function::IcesRule)
-            && let [ssb, level, ..] = arguments
-            && let Formula::Measure(measure) | Formula::Tried(measure) = &ssb.scalar.formula
-        {
-            self.check_total(measure, &level.scalar.formula, level.span);
-        }
-    }
+    declared.rules.iter().any(|(rule, _)| match &rule.action {
+        Action::Set { path, .. } => path.iter().any(|name| name.key == "retention"),
+        _ => false,
+    })
 }

@@ -2,14 +2,16 @@
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
-use super::Doubt;
-use super::Warnings;
-use crate::compile::Compiler;
+use super::checker::Warnings;
+use super::doubts::Doubt;
+use crate::compile::declare::Declarations;
+
 use crate::compile::bindings::{AFTER, BEFORE};
 use crate::compile::reporter::warning;
 use crate::compile::scenario::{Act, InForce, Plan, Rule};
-use crate::compile::stock::Holder;
+use crate::compile::stock::Change;
 use crate::diagnostic::{Diagnostic, Span, Warning};
 use crate::ir::{Quantity, Quota, Regime};
 use crate::syntax::tree::{Action, ExpressionKind};
@@ -19,36 +21,72 @@ impl<'a> Warnings<'_, 'a> {
     /// doubt.
     pub fn check_plan(&mut self, plan: &Plan<'a>, own: usize) {
         let mut deciding = HashSet::new();
-
-        for year in [BEFORE].iter().chain(&plan.boundaries) {
-            deciding.extend(self.deciding_rules(&plan.in_force(*year, self.declared.fleets.len())));
+        for &year in [BEFORE].iter().chain(&plan.boundaries) {
+            let now = plan.in_force(year, self.declared.fleets.len());
+            deciding.extend(deciding_rules(&now, self.declared));
         }
 
         for (index, rule) in plan.rules.iter().enumerate() {
-            let later = &plan.rules[index + 1..];
             self.doubt_keys_after(rule);
 
+            let later = &plan.rules[index + 1..];
             if deciding.contains(&rule.span) {
                 self.clear_doubt(rule.span, Doubt::Overridden);
             } else if later.len() < own {
-                let winner = later
-                    .iter()
-                    .find(|other| other.overrides(rule) && overlap(&other.years, &rule.years));
-
-                // One without years that overrides one with years has a warning of its own.
-                let is_told = winner.is_some_and(|winner| rule.is_dated() && !winner.is_dated());
-                let says_nothing =
-                    winner.is_none() && matches!(rule.act, Act::Scale(_) | Act::Fix(_, None));
-
-                let warning = || idle_rule(rule, winner.map(|winner| winner.span));
-                self.doubt(
-                    rule.span,
-                    Doubt::Overridden,
-                    !is_told && !says_nothing,
-                    warning,
-                );
+                self.doubt_idle_rule(rule, later);
             }
         }
+    }
+
+    fn doubt_idle_rule(&mut self, rule: &Rule<'a>, later: &[Rc<Rule<'a>>]) {
+        let winner = later
+            .iter()
+            .find(|other| other.overrides(rule) && overlap(&other.years, &rule.years));
+
+        let holds = match winner {
+            // One without years that overrides one with years has a warning of its own.
+            Some(winner) => winner.is_dated() || !rule.is_dated(),
+            None => !matches!(rule.act, Act::Scale(_) | Act::Fix(_, None)),
+        };
+
+        self.doubt(rule.span, Doubt::Overridden, holds, || {
+            idle_rule(rule, winner.map(|winner| winner.span))
+        });
+    }
+
+    pub(super) fn check_rules_in_force(&mut self, now: &InForce, regime: &Regime) {
+        for quota in &regime.quotas {
+            if quota.quantity == Quantity::Effort && !is_closure(quota) {
+                self.doubt_declared_f(regime, &quota.fleets, quota.span);
+            }
+        }
+
+        for link in &regime.links {
+            self.doubt_declared_f(regime, &link.followers, link.span);
+        }
+
+        for quota in &regime.quotas {
+            if quota.quantity != Quantity::Effort && !is_closure(quota) {
+                self.check_equal_f(regime, &quota.fleets, quota.span);
+                self.check_whole_total(now, regime, quota);
+            }
+        }
+
+        if let Some(allocation) = &regime.allocation {
+            for (fleets, _) in allocation.shares.iter().filter(|&&(_, share)| share > 0.0) {
+                self.check_equal_f(regime, fleets, allocation.span);
+            }
+        }
+    }
+
+    /// For fleets whose effort is set by the line at `span`.
+    fn doubt_declared_f(&mut self, regime: &Regime, fleets: &[usize], span: Span) {
+        let holds = regime.fishery.declared_f(fleets) == 0.0;
+
+        self.doubt(span, Doubt::Unused, holds, || {
+            let message = "these fleets have no declared F, so they do not fish at any effort";
+            warning(Warning::NoEffect, message, span, "no effect").help("give them an `f` above 0")
+        });
     }
 
     /// A map that is written into a rule is for that rule alone.
@@ -73,53 +111,16 @@ impl<'a> Warnings<'_, 'a> {
             && let Some((key, _)) = entries.last()
             && let ExpressionKind::Number { value: year, .. } = key.kind
         {
-            self.doubt(
-                key.span,
-                Doubt::NotReached,
-                year > f64::from(*rule.years.end()),
-                || {
-                    let message = format!(
-                        "the rule ends in {}, so this year's value is never read",
-                        rule.years.end()
-                    );
-                    warning(Warning::NoEffect, message, key.span, "no effect")
-                        .help("check the years of the rule")
-                },
-            );
+            let holds = year > f64::from(*rule.years.end());
+            self.doubt(key.span, Doubt::NotReached, holds, || {
+                let message = format!(
+                    "the rule ends in {}, so this year's value is never read",
+                    rule.years.end()
+                );
+                let help = "check the years of the rule";
+                warning(Warning::NoEffect, message, key.span, "no effect").help(help)
+            });
         }
-    }
-
-    /// The rules in force that no later one undoes, and that do not rest.
-    pub(super) fn deciding_rules(&self, now: &InForce) -> Vec<Span> {
-        let holds = |rule: &&Rule| matches!(&rule.act, Act::Allocate(_, shares) if self.declared.allocation_holds(now, rule, shares) != Ok(false));
-        let has_fleets =
-            |rule: &&Rule| !matches!(&rule.act, Act::Cap(fleets, _) if fleets.is_empty());
-
-        let is_standing = |index: usize| {
-            let Act::Set(change) = &now.sets[index].act else {
-                return false;
-            };
-            let is_undone = |holder: Holder| {
-                now.sets[index + 1..].iter().any(|later| {
-                    matches!(&later.act, Act::Set(later) if later.touches(holder) && later.covers_path_of(change))
-                })
-            };
-
-            !change.holders().into_iter().all(is_undone)
-        };
-
-        let governors = now.governors.iter().flatten().copied();
-        let sets = (0..now.sets.len())
-            .filter(|&index| is_standing(index))
-            .map(|index| now.sets[index]);
-        let caps = now.caps.iter().copied().filter(has_fleets);
-
-        governors
-            .chain(now.allocation.filter(holds))
-            .chain(caps)
-            .chain(sets)
-            .map(|rule| rule.span)
-            .collect()
     }
 
     /// For a request that looks at these years. An equilibrium looks at [`AFTER`].
@@ -137,13 +138,8 @@ impl<'a> Warnings<'_, 'a> {
                         "check its years, and those of the projections that run its scenario"
                     };
 
-                    warning(
-                        Warning::NoEffect,
-                        "no request reaches the years of this rule",
-                        rule.span,
-                        "no effect",
-                    )
-                    .help(help)
+                    let message = "no request reaches the years of this rule";
+                    warning(Warning::NoEffect, message, rule.span, "no effect").help(help)
                 },
             );
         }
@@ -166,19 +162,15 @@ impl<'a> Warnings<'_, 'a> {
         let Some(rule) = now.governors[quota.fleets[0]] else {
             return;
         };
-        let is_closed = |fleet: usize| {
-            regime
-                .quotas
-                .iter()
-                .any(|other| other.fleets.contains(&fleet) && other.value.constant() == Some(0.0))
+
+        let mut governed = rule.governed().iter().copied();
+        let Some(fleet) =
+            governed.find(|&fleet| !quota.fleets.contains(&fleet) && !is_closed(regime, fleet))
+        else {
+            return;
         };
 
-        let mut lost = rule
-            .governed()
-            .iter()
-            .filter(|&&fleet| !quota.fleets.contains(&fleet) && !is_closed(fleet));
-        let Some((&fleet, Some(later))) = lost.next().map(|fleet| (fleet, now.governors[*fleet]))
-        else {
+        let Some(later) = now.governors[fleet] else {
             return;
         };
 
@@ -191,13 +183,12 @@ impl<'a> Warnings<'_, 'a> {
             "name only the other fleets here, with their own total; or `cap {name}` within it"
         );
 
-        let warning = warning(
-            Warning::Overridden,
-            message,
-            rule.span,
-            format!("leaves out `{name}`"),
+        let label = format!("leaves out `{name}`");
+        self.warn(
+            warning(Warning::Overridden, message, rule.span, label)
+                .at(later.span, "the later rule")
+                .help(help),
         );
-        self.warn(warning.at(later.span, "the later rule").help(help));
     }
 }
 
@@ -205,87 +196,76 @@ pub(super) fn overlap(one: &RangeInclusive<i32>, other: &RangeInclusive<i32>) ->
     one.start() <= other.end() && other.start() <= one.end()
 }
 
-fn idle_rule(rule: &Rule, winner: Option<Span>) -> Diagnostic {
-    let idle = |kind, message, help| warning(kind, message, rule.span, "no effect").help(help);
+fn is_closure(quota: &Quota) -> bool {
+    quota.value.constant() == Some(0.0)
+}
 
-    match (winner, &rule.act) {
-        (Some(winner), _) => {
-            let help = "the last rule wins; take one out, change their order, or check their years";
-            idle(
-                Warning::Overridden,
-                "later rules take the place of this one in all its years",
-                help,
-            )
-            .at(winner, "this wins")
+fn is_closed(regime: &Regime, fleet: usize) -> bool {
+    let mut quotas = regime.quotas.iter();
+    quotas.any(|quota| quota.fleets.contains(&fleet) && is_closure(quota))
+}
+
+/// The rules in force that no later one undoes, and that do not rest.
+pub(super) fn deciding_rules(now: &InForce, declared: &Declarations) -> Vec<Span> {
+    let mut spans: Vec<_> = now
+        .governors
+        .iter()
+        .flatten()
+        .map(|rule| rule.span)
+        .collect();
+
+    if let Some(rule) = now.allocation
+        && let Act::Allocate(_, shares) = &rule.act
+        && declared.allocation_holds(now, rule, shares) != Ok(false)
+    {
+        spans.push(rule.span);
+    }
+
+    for rule in &now.caps {
+        if !matches!(&rule.act, Act::Cap(fleets, _) if fleets.is_empty()) {
+            spans.push(rule.span);
         }
-        (None, Act::Allocate(..)) => {
-            let help = "it divides the catch of scaled fleets, or the total of one `fix … at` on \
-                        just its fleets";
-            idle(
-                Warning::NoEffect,
-                "this allocation rests in all its years",
-                help,
-            )
+    }
+
+    for (index, rule) in now.sets.iter().enumerate() {
+        if let Act::Set(change) = &rule.act
+            && !is_undone(change, &now.sets[index + 1..])
+        {
+            spans.push(rule.span);
         }
-        (None, _) => idle(
-            Warning::NoEffect,
+    }
+
+    spans
+}
+
+fn is_undone(change: &Change, later: &[&Rule]) -> bool {
+    change.holders().into_iter().all(|holder| {
+        later.iter().any(|rule| match &rule.act {
+            Act::Set(other) => other.touches(holder) && other.covers_path_of(change),
+            _ => false,
+        })
+    })
+}
+
+fn idle_rule(rule: &Rule, winner: Option<Span>) -> Diagnostic {
+    if let Some(winner) = winner {
+        let message = "later rules take the place of this one in all its years";
+        let help = "the last rule wins; take one out, change their order, or check their years";
+        let warning = warning(Warning::Overridden, message, rule.span, "no effect");
+        return warning.at(winner, "this wins").help(help);
+    }
+
+    let (message, help) = match rule.act {
+        Act::Allocate(..) => (
+            "this allocation rests in all its years",
+            "it divides the catch of scaled fleets, or the total of one `fix … at` on just its \
+             fleets",
+        ),
+        _ => (
             "this rule has no fleets",
             "check which fleets are declared as `discard fleet`",
         ),
-    }
-}
+    };
 
-impl<'a> Compiler<'a> {
-    pub fn check_regime(&mut self, now: &InForce, regime: &Regime) {
-        let is_closure = |quota: &Quota| quota.value.constant() == Some(0.0);
-
-        let efforts = regime
-            .quotas
-            .iter()
-            .filter(|quota| quota.quantity == Quantity::Effort && !is_closure(quota));
-        let efforts = efforts.map(|quota| (&quota.fleets, quota.span));
-
-        for (fleets, span) in
-            efforts.chain(regime.links.iter().map(|link| (&link.followers, link.span)))
-        {
-            self.warnings().doubt(
-                span,
-                Doubt::Unused,
-                regime.fishery.declared_f(fleets) == 0.0,
-                || {
-                    let message =
-                        "these fleets have no declared F, so they do not fish at any effort";
-                    warning(Warning::NoEffect, message, span, "no effect")
-                        .help("give them an `f` above 0")
-                },
-            );
-        }
-
-        for quota in regime
-            .quotas
-            .iter()
-            .filter(|quota| quota.quantity != Quantity::Effort && !is_closure(quota))
-        {
-            self.warnings()
-                .check_equal_f(regime, &quota.fleets, quota.span);
-            self.warnings().check_whole_total(now, regime, quota);
-        }
-
-        if let Some(allocation) = &regime.allocation {
-            for (fleets, _) in allocation.shares.iter().filter(|&&(_, share)| share > 0.0) {
-                self.warnings()
-                    .check_equal_f(regime, fleets, allocation.span);
-            }
-        }
-
-        let directed = self.declared.built_in_group("directed");
-        for quota in regime.quotas.iter().chain(&regime.caps) {
-            if quota.fleets == directed {
-                self.check_amount(quota.quantity, &quota.value, quota.span);
-            } else {
-                self.warnings()
-                    .check_catch_of_fleets(quota, &regime.fishery);
-            }
-        }
-    }
+    warning(Warning::NoEffect, message, rule.span, "no effect").help(help)
 }

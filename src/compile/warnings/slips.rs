@@ -1,8 +1,8 @@
 //! Slips within one expression: a dash for a range, a unit against its column's heading, a
 //! function's arguments.
 
-use super::Warnings;
-use super::Written;
+use super::checker::Warnings;
+use super::usual::Written;
 
 use crate::compile::reporter::warning;
 use crate::compile::value::{Located, MULTIPLIERS, Operand, Scalar, Style, Value};
@@ -94,6 +94,7 @@ impl Warnings<'_, '_> {
             } else {
                 second
             };
+
             let help = if first > 1000.0 {
                 format!(
                     "a span of years is `{first}..{last}`, and a test for it is `year >= {first} \
@@ -127,6 +128,7 @@ impl Warnings<'_, '_> {
         else {
             return;
         };
+
         let (_, unit) = given.scale(given.unit());
 
         let message = format!(
@@ -134,9 +136,8 @@ impl Warnings<'_, '_> {
              as large",
             approximately(factor)
         );
-        self.warn(
-            warning(Warning::WrongUnit, message, span, "").help("give it the unit of its heading"),
-        );
+        let help = "give it the unit of its heading";
+        self.warn(warning(Warning::WrongUnit, message, span, "").help(help));
     }
 
     /// `column(…) * 1 kg` gives a unit too.
@@ -197,53 +198,49 @@ impl Warnings<'_, '_> {
                 "this buffer is {}, so it leaves no catch",
                 approximately(buffer)
             );
-            self.warn(
-                warning(Warning::Implausible, message, span, "")
-                    .help("with so large a CV, use `pstar_lognormal`"),
-            );
+            let help = "with so large a CV, use `pstar_lognormal`";
+            self.warn(warning(Warning::Implausible, message, span, "").help(help));
         }
     }
 
     fn check_years_since(&mut self, years: &Formula, span: Span) {
-        let projected = self.scope.projected_years().and_then(Result::ok);
-        let in_year = |year: Option<i32>| {
-            years
-                .constant()
-                .or_else(|| self.scope.without_lets(years).value_in(year?, &[]))
+        let (at_start, at_end) = match self.scope.projected_years() {
+            _ if years.constant().is_some() => (years.constant(), years.constant()),
+            Some(Ok(projected)) => {
+                let years = self.scope.without_lets(years);
+                (
+                    years.value_in(*projected.start(), &[]),
+                    years.value_in(*projected.end(), &[]),
+                )
+            }
+            _ => return,
         };
 
-        let is_a_date = in_year(projected.clone().map(|years| *years.start()))
-            .filter(|&count| count > A_CENTURY);
-        let is_reversed = in_year(projected.map(|years| *years.end())).filter(|&count| count < 0.0);
+        let as_a_date = at_start.filter(|&count| count > A_CENTURY);
+        let reversed = at_end.filter(|&count| count < 0.0);
 
-        if let Some(count) = is_a_date.or(is_reversed) {
-            let message = format!(
-                "this is taken as {} years since the assessment",
-                approximately(count)
-            );
-            self.warn(
-                warning(Warning::WrongMeasure, message, span, "")
-                    .help("write it as in `years = year - 2024`"),
-            );
+        if let Some(count) = as_a_date.or(reversed) {
+            let count = approximately(count);
+            let message = format!("this is taken as {count} years since the assessment");
+            let help = "write it as in `years = year - 2024`";
+            self.warn(warning(Warning::WrongMeasure, message, span, "").help(help));
         }
     }
 
     /// `within 10` for `within 10%` is a check that cannot fail.
     pub fn check_tolerance(&mut self, expected: &Scalar, tolerance: Written) {
-        let is_wider = |expected: f64| expected.fract() != 0.0 && expected.abs() <= tolerance.value;
-
         if !tolerance.has_percent_sign
             && tolerance.value >= 1.0
             && !expected.style.names_a_unit()
-            && expected.constant().is_some_and(is_wider)
+            && let Some(value) = expected.constant()
+            && value.fract() != 0.0
+            && value.abs() <= tolerance.value
         {
             let width = rounded(tolerance.value);
             let message =
                 format!("this allows a miss of {width}, which is more than the value expected");
-            self.warn(
-                warning(Warning::Percent, message, tolerance.span, "")
-                    .help(format!("for a percentage, write `{width}%`")),
-            );
+            let help = format!("for a percentage, write `{width}%`");
+            self.warn(warning(Warning::Percent, message, tolerance.span, "").help(help));
         }
     }
 }

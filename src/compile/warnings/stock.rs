@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Doubt;
-use super::Warnings;
+use super::checker::Warnings;
+use super::doubts::Doubt;
 
 use crate::compile::reporter::warning;
 use crate::compile::stock::{Change, Sizes};
@@ -77,10 +77,11 @@ impl Warnings<'_, '_> {
             );
             let help = "check g against kg, and mm against cm, here and in `length`";
 
-            let warning = warning(Warning::WrongUnit, message, weight, "").help(help);
-            self.warn(length.into_iter().fold(warning, |warning, span| {
-                warning.at(span, "with these lengths")
-            }));
+            let mut warning = warning(Warning::WrongUnit, message, weight, "").help(help);
+            if let Some(span) = length {
+                warning = warning.at(span, "with these lengths");
+            }
+            self.warn(warning);
         }
     }
 
@@ -150,8 +151,8 @@ impl Warnings<'_, '_> {
             self.doubt(span, Doubt::Unused, given.is_some(), || {
                 let message =
                     "`given_recruits` takes the place of the curve and of this multiplier";
-                warning(Warning::NoEffect, message, span, "no effect")
-                    .help("multiply `given_recruits` itself")
+                let help = "multiply `given_recruits` itself";
+                warning(Warning::NoEffect, message, span, "no effect").help(help)
             });
         }
     }
@@ -181,15 +182,15 @@ impl Warnings<'_, '_> {
         );
 
         // Thirds of the ages, without the last, which may gather many.
-        let (ages, third) = (numbers.ncols(), (numbers.ncols() - 1) / 3);
-        let fish = |ages: Range<usize>| ages.map(|age| numbers.column(age).sum()).sum::<f64>();
+        let ages = numbers.ncols();
+        let third = (numbers.ncols() - 1) / 3;
+        let [young, old] = [0..third, ages - 1 - third..ages - 1]
+            .map(|ages| ages.map(|age| numbers.column(age).sum()).sum::<f64>());
 
-        if third >= 2 && fish(ages - 1 - third..ages - 1) > 5.0 * fish(0..third) {
+        if third >= 2 && old > 5.0 * young {
             let message = "these `numbers` have far more old fish than young";
-            self.warn(
-                warning(Warning::Implausible, message, written.span, "")
-                    .help("list them from the youngest age up"),
-            );
+            let help = "list them from the youngest age up";
+            self.warn(warning(Warning::Implausible, message, written.span, "").help(help));
         }
     }
 
@@ -198,10 +199,8 @@ impl Warnings<'_, '_> {
         if deviations.len() >= 4 && deviations.iter().all(|&deviation| deviation > 0.0) {
             let message =
                 "these are taken as logarithms of recruits over the curve's, but none is negative";
-            self.warn(
-                warning(Warning::WrongMeasure, message, span, "")
-                    .help("if they are multipliers, write `ln([…])`"),
-            );
+            let help = "if they are multipliers, write `ln([…])`";
+            self.warn(warning(Warning::WrongMeasure, message, span, "").help(help));
         }
     }
 }

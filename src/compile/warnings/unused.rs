@@ -1,16 +1,18 @@
 //!  sweeps, pins and comparisons that change no result.
 
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
-use super::Doubt;
-use super::Warnings;
+use super::checker::Warnings;
+use super::doubts::Doubt;
+use crate::compile::layout::Layout;
 
 use crate::compile::bindings::Reads;
 use crate::compile::declare::{FLEET_SETTINGS, STOCK_SETTINGS};
 use crate::compile::reporter::warning;
 use crate::compile::sweeps::Sweep;
 use crate::compile::value::{FORMS, Located, Value};
-use crate::diagnostic::{Span, Warning};
+use crate::diagnostic::{Diagnostic, Span, Warning};
 use crate::ir::Question;
 use crate::syntax::tree::{Action, Expression, ExpressionKind, Name};
 
@@ -29,6 +31,25 @@ fn is_named_like_a_setting(key: &str) -> bool {
 }
 
 impl Warnings<'_, '_> {
+    /// Comes last. After an error some cases were never looked at, and one of them might have
+    /// cleared a line.
+    pub fn warn_of_doubts(&mut self) {
+        if self.reporter.has_errors() {
+            return;
+        }
+
+        self.doubt_unused_lets();
+        self.doubt_compared_years();
+
+        let run_file = self.loaded.paths.first().map(|&(file, _)| file);
+        for (span, warning) in self.doubts.take_standing() {
+            // What has no effect in a file that is used may have some for its other users.
+            if warning.kind != Some(Warning::NoEffect) || Some(span.file) == run_file {
+                self.warn(warning);
+            }
+        }
+    }
+
     /// `reads` are those of one of the cases that the sweeps tell apart.
     pub fn doubt_sweeps(&mut self, sweeps: &[Rc<Sweep>], reads: Reads) {
         for sweep in sweeps {
@@ -58,31 +79,26 @@ impl Warnings<'_, '_> {
 
     /// Text that no row of a table and no swept value has is most often misspelt.
     pub fn doubt_text_comparison(&mut self, sides: [&Located; 2], is_equal: bool, span: Span) {
-        let declared = self.declared;
-        let is_swept = |origin: Span| {
-            let mut sweeps = declared
-                .sweeps
-                .iter()
-                .filter(|sweep| declared.replacement(&sweep.name.key).is_none());
-            sweeps.any(|sweep| sweep.value.span.contains(origin))
-        };
-
-        if is_equal
-            || sides.iter().any(|side| {
-                self.tables.heading_behind(side.origin).is_some() || is_swept(side.origin)
-            })
-        {
-            self.doubt(span, Doubt::Unused, !is_equal, || {
-                let message = "these two are never equal, in any row or for any swept value";
-                warning(
-                    Warning::NoEffect,
-                    message,
-                    span,
-                    "always comes out the same",
-                )
-                .help("check the spelling")
-            });
+        if !is_equal && !sides.iter().any(|side| self.varies(side.origin)) {
+            return;
         }
+
+        self.doubt(span, Doubt::Unused, !is_equal, || {
+            let message = "these two are never equal, in any row or for any swept value";
+            let label = "always comes out the same";
+            warning(Warning::NoEffect, message, span, label).help("check the spelling")
+        });
+    }
+
+    /// Whether a value that was written here comes from a table, or from a sweep that `--set` has
+    /// left alone.
+    fn varies(&self, origin: Span) -> bool {
+        let declared = self.declared;
+
+        self.tables.heading_behind(origin).is_some()
+            || declared.sweeps.iter().any(|sweep| {
+                sweep.value.span.contains(origin) && declared.replacement(&sweep.name.key).is_none()
+            })
     }
 
     /// Notes a comparison of `year`, as written on one side, with a number on the other.
@@ -91,32 +107,17 @@ impl Warnings<'_, '_> {
             && name.key == "year"
             && let Some(year) = other.constant()
         {
-            self.doubts
-                .compared_years
-                .entry(span)
-                .or_default()
-                .insert(year as i64);
+            self.doubts.note_compared_year(span, year as i64);
         }
     }
 
-    pub(super) fn doubt_compared_years(&mut self) {
-        let compared = std::mem::take(&mut self.doubts.compared_years);
+    fn doubt_compared_years(&mut self) {
+        let compared = self.doubts.take_compared_years();
         if compared.is_empty() {
             return;
         }
 
-        let years = self
-            .layout
-            .cases()
-            .iter()
-            .flat_map(|case| &case.tasks)
-            .filter_map(|task| match &task.question {
-                Question::Projection(projection) => Some(projection.years.clone().into_inner()),
-                Question::Rebuilding(plan) => Some(plan.years().into_inner()),
-                _ => None,
-            });
-        let Some((first, last)) =
-            years.reduce(|one, other| (one.0.min(other.0), one.1.max(other.1)))
+        let Some((first, last)) = years_projected(self.layout).map(RangeInclusive::into_inner)
         else {
             return;
         };
@@ -131,55 +132,40 @@ impl Warnings<'_, '_> {
             self.doubt(span, Doubt::NotReached, is_outside, || {
                 let message =
                     format!("this comes out the same in every year from {first} to {last}");
+                let help = "check the year";
                 warning(
                     Warning::NoEffect,
                     message,
                     span,
                     "outside the years projected",
                 )
-                .help("check the year")
+                .help(help)
             });
         }
     }
 
-    pub(super) fn doubt_unused_declarations(&mut self) {
+    fn doubt_unused_lets(&mut self) {
         let declared = self.declared;
         if declared.requests.is_empty() {
             return;
         }
 
-        for (index, name) in declared.lets.iter().map(|binding| binding.name).enumerate() {
-            let is_named_again = declared.swept_name(&name.key).is_some()
-                || declared
-                    .requests
-                    .iter()
-                    .any(|request| request.let_named(&name.key).is_some());
+        for (index, binding) in declared.lets.iter().enumerate() {
+            let Name { key, span, .. } = binding.name;
+            let mut requests = declared.requests.iter();
 
-            if self.doubts.used_lets[index].get() || is_named_again {
+            if self.doubts.is_let_used(index)
+                || declared.swept_name(key).is_some()
+                || requests.any(|request| request.let_named(key).is_some())
+            {
                 continue;
             }
 
-            let unused = || {
-                let message = format!(
-                    "nothing uses `{}`, so its value changes no result",
-                    name.text
-                );
-                let help = format!(
-                    "write `{}` in the setting, rule or request that it is for",
-                    name.text
-                );
-                warning(Warning::NoEffect, message, name.span, "never read").help(help)
-            };
-
-            if declared.replacement(&name.key).is_some() {
-                self.warn(unused());
+            if declared.replacement(key).is_some() {
+                self.warn(unused_let(binding.name));
             } else {
-                self.doubt(
-                    name.span,
-                    Doubt::Unused,
-                    is_named_like_a_setting(&name.key),
-                    unused,
-                );
+                let holds = is_named_like_a_setting(key);
+                self.doubt(*span, Doubt::Unused, holds, || unused_let(binding.name));
             }
         }
     }
@@ -222,7 +208,8 @@ impl Warnings<'_, '_> {
         );
 
         for span in sets.map(|&(_, span)| span).chain([name.span]) {
-            self.doubt(span, Doubt::Unused, !declared.requests.is_empty(), || {
+            let holds = !declared.requests.is_empty();
+            self.doubt(span, Doubt::Unused, holds, || {
                 let message = format!("no fleet has the selectivity `{}`", name.text);
                 let help = format!(
                     "give it to one with `set FLEET.selectivity = {}`",
@@ -232,4 +219,23 @@ impl Warnings<'_, '_> {
             });
         }
     }
+}
+
+fn unused_let(Name { text, span, .. }: &Name) -> Diagnostic {
+    let message = format!("nothing uses `{text}`, so its value changes no result");
+    let help = format!("write `{text}` in the setting, rule or request that it is for");
+
+    warning(Warning::NoEffect, message, *span, "never read").help(help)
+}
+
+/// From the first year of any case to the last.
+fn years_projected(layout: &Layout) -> Option<RangeInclusive<i32>> {
+    let tasks = layout.cases().iter().flat_map(|case| &case.tasks);
+    let spans = tasks.filter_map(|task| match &task.question {
+        Question::Projection(projection) => Some(projection.years.clone()),
+        Question::Rebuilding(plan) => Some(plan.years()),
+        _ => None,
+    });
+
+    spans.reduce(|one, other| *one.start().min(other.start())..=*one.end().max(other.end()))
 }

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::Warnings;
+use super::checker::Warnings;
 
 use crate::compile::reporter::warning;
 use crate::compile::value::{Located, Scalar, Value};
@@ -105,7 +105,8 @@ impl Written {
             has_percent_sign,
             span,
         } = self;
-        let (number, percentage) = (approximately(value), approximately(100.0 * value));
+        let number = approximately(value);
+        let percentage = approximately(100.0 * value);
 
         if !has_percent_sign && value.abs() > 1.0 && usual.contains(&(value / 100.0)) {
             let message = format!("{name} is taken as {number}, which is {percentage}%");
@@ -147,18 +148,11 @@ impl Warnings<'_, '_> {
     }
 
     pub fn check_usual_argument(&mut self, call: &str, argument: &str, number: Written) {
-        let is_it = |key: &&str| {
-            key.strip_prefix(call)
-                .and_then(|rest| rest.strip_prefix('.'))
-                == Some(argument)
-        };
-
-        if let Some((key, ..)) = USUAL
-            .iter()
-            .find(|(key, usual, _)| number.is_outside(usual) && is_it(key))
-            && let Some(warning) = unusual(key, &format!("`{argument}` in `{call}`"), number)
-        {
-            self.warn(warning);
+        for (key, usual, meaning) in &USUAL {
+            if number.is_outside(usual) && key.split_once('.') == Some((call, argument)) {
+                let name = format!("`{argument}` in `{call}`");
+                self.warn(number.warning(&name, usual, meaning));
+            }
         }
     }
 }
