@@ -30,6 +30,8 @@ pub const RANGE_LENGTH: usize = 100_000;
 pub const SWEEP_CELLS: usize = 500_000;
 pub const REPLICATES: usize = 1_000_000;
 pub const AREAS: usize = 50;
+pub const SEASONS: usize = 12;
+pub const GROWTH_GROUPS: usize = 60;
 pub const LENGTH_BINS: usize = 2_000;
 /// The latest year that a file may name.
 pub const LAST_YEAR: i32 = 99_999;

@@ -52,7 +52,7 @@ fn check_all(compiler: &mut Compiler) -> Checked<Vec<ScenarioOutline>> {
     });
 
     let stock = if has_fishery {
-        compiler.with(UNDATED, |compiler| compiler.fishery(&[]).map(drop))
+        compiler.with(UNDATED, |compiler| compiler.stock(&[]).fishery().map(drop))
     } else {
         Ok(())
     };
@@ -108,7 +108,7 @@ fn check_unused_selectivities(compiler: &mut Compiler) -> Checked<()> {
         each(
             unused
                 .iter()
-                .map(|&index| compiler.check_unused_selectivity(index)),
+                .map(|&index| compiler.stock(&[]).check_unused_selectivity(index)),
         )?;
         Ok(())
     })

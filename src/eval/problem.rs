@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::rules::{Cause, Rule, Shortfall};
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{Aim, Formula, Measure, Part, Quantity, Regime};
+use crate::model::{CatchEquation, Fishery};
 use crate::numeric::scan::{Miss, Place};
 
 /// Problems of one request with the same span and `what` are reported as one.
@@ -81,7 +82,14 @@ impl Problem {
     }
 
     /// A search that ended without meeting its target. `varied` names what it varied, such as "effort".
-    pub fn missed(span: Span, aim: &Aim, asked: f64, miss: Miss, varied: &str, max_f: f64) -> Self {
+    pub fn missed(
+        span: Span,
+        aim: &Aim,
+        asked: f64,
+        miss: Miss,
+        varied: &str,
+        fishery: &Fishery,
+    ) -> Self {
         if miss.value.is_nan() {
             return Self::undefined(span, None);
         }
@@ -91,8 +99,8 @@ impl Problem {
                 "that is with no {varied} at all, and more does not help; what is left is the stock's own state and the fleets that are not scaled"
             ),
             Place::End => format!(
-                "by then a fleet is at the stock's max_f of {}, or caps hold every scaled fleet",
-                significant(max_f)
+                "by then {}, or caps hold every scaled fleet",
+                at_the_limit(fishery)
             ),
             Place::Inside => format!("{name} turns back there as {varied} rises"),
             Place::WrongWay => format!(
@@ -117,8 +125,7 @@ pub fn shortfall(
 ) -> Problem {
     let of_quota = |quota: &crate::ir::Quota| {
         // A total on F is asked for as a level, which is effort.
-        let quantity = if quota.quantity == Quantity::F && matches!(shortfall.rule, Rule::Quota(_))
-        {
+        let quantity = if quota.sets_f() && matches!(shortfall.rule, Rule::Quota(_)) {
             Quantity::Effort
         } else {
             quota.quantity
@@ -130,6 +137,7 @@ pub fn shortfall(
         Rule::Quota(index) => of_quota(&regime.quotas[index]),
         Rule::Cap(index) => of_quota(&regime.caps[index]),
         Rule::Link(index) => return link_at_max_f(regime, index, year),
+        Rule::Declared => return beyond_popes_limit(hold.0, year),
         Rule::Allocation => {
             let span = regime
                 .allocation
@@ -156,10 +164,7 @@ pub fn shortfall(
     Problem::warning(Warning::Shortfall, span, "has a shortfall", detail).help(
         match shortfall.cause {
             Cause::Overruled => return overruled(shortfall.rule, span, year),
-            Cause::MaxF => format!(
-                "a fleet is at the stock's max_f of {}",
-                significant(regime.fishery.max_f)
-            ),
+            Cause::MaxF => at_the_limit(&regime.fishery),
             Cause::AlreadyPassed => "it is passed even with these fleets at rest".to_owned(),
             Cause::TooFewFish => {
                 "there are too few fish: more effort would take no more".to_owned()
@@ -167,6 +172,29 @@ pub fn shortfall(
             Cause::Capped => "caps hold every fleet that could make up the difference".to_owned(),
         },
     )
+}
+
+/// What stops F from rising further.
+pub fn at_the_limit(fishery: &Fishery) -> String {
+    let max_f = significant(fishery.max_f);
+
+    match fishery.biology.catch_equation {
+        CatchEquation::Baranov => format!("a fleet is at the stock's max_f of {max_f}"),
+        CatchEquation::Pope => format!(
+            "the fleets take every fish of some age, which is Pope's limit, or one is at the \
+             stock's max_f of {max_f}"
+        ),
+    }
+}
+
+fn beyond_popes_limit(span: Span, year: Option<i32>) -> Problem {
+    let detail = format!(
+        "fleets at their declared or linked F would take more than every fish of some age{}",
+        in_year(year)
+    );
+
+    Problem::warning(Warning::Shortfall, span, "has a shortfall", detail)
+        .help("under `catch_equation = pope`, `f` is a harvest rate; they share the fish there are")
 }
 
 fn link_at_max_f(regime: &Regime, link: usize, year: Option<i32>) -> Problem {

@@ -13,8 +13,8 @@ use super::projection::{
 use super::samples::{Findings, Samples, gather};
 use crate::diagnostic::Warning;
 use crate::ir::{
-    Finding, Formula, Let, Measure, Quantity, Quota, Rebuilding, Regime, Target, TargetKind,
-    Timeline, YearTarget,
+    Finding, Fleets, Formula, Let, Measure, Quantity, Quota, Rebuilding, Regime, Target,
+    TargetKind, Timeline, YearTarget,
 };
 use crate::model::Catch;
 use crate::numeric::statistics::mean;
@@ -86,8 +86,10 @@ fn without_fishing(plan: &Rebuilding) -> Timeline {
     );
     let closed = |(year, regime): &(i32, Arc<Regime>)| {
         let fishery = regime.fishery.clone();
+        let fleets: Fleets = (0..fishery.fleets.len()).collect();
         let all = Quota {
-            fleets: (0..fishery.fleets.len()).collect(),
+            counted: fleets.clone(),
+            fleets,
             quantity: Quantity::F,
             value: Formula::Constant(0.0),
             span: plan.span,

@@ -23,7 +23,7 @@ pub enum Quantity {
     Ssb0,
 }
 
-/// Indices of fleets, rising.
+/// Indices into a fishery's `fleets`, which has each fleet once for each season; rising.
 pub type Fleets = Arc<[usize]>;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]

@@ -29,7 +29,10 @@ pub struct Regime {
 /// A total for some fleets.
 #[derive(Clone, Debug, Serialize)]
 pub struct Quota {
+    /// Those that it moves.
     pub fleets: Fleets,
+    /// Those that it totals: the same fleets, also in seasons that other rules decide.
+    pub counted: Fleets,
     /// Effort, F or a catch.
     pub quantity: Quantity,
     /// It may use the year and the results of earlier cases, and no measure or let.
@@ -61,6 +64,25 @@ pub struct Allocation {
 /// Regimes with their first years, rising. The first also holds before its year, and the last for ever.
 #[derive(Clone, Debug, Serialize)]
 pub struct Timeline(pub Arc<[(i32, Arc<Regime>)]>);
+
+impl Quota {
+    /// Whether the F of its fleets follows from its value alone.
+    pub fn sets_f(&self) -> bool {
+        matches!(self.quantity, Quantity::Effort | Quantity::F) && self.counted == self.fleets
+    }
+}
+
+impl Allocation {
+    pub fn fleets(&self) -> impl Iterator<Item = usize> {
+        self.shares
+            .iter()
+            .flat_map(|(group, _)| group.iter().copied())
+    }
+
+    pub fn has(&self, fleet: usize) -> bool {
+        (self.shares.iter()).any(|(group, _)| group.binary_search(&fleet).is_ok())
+    }
+}
 
 impl Regime {
     /// Whether some fleet fishes more as others fish less. The stock may then do best at an effort above zero.

@@ -1,130 +1,182 @@
 //! What the fish do by themselves: die, grow, spawn, change sex and move.
 
-use std::ops::Mul;
+use std::ops::{Mul, Range};
 
-use ndarray::Array3;
+use ndarray::{Axis, Zip};
 use serde::Serialize;
 
-use super::{ByAge, Structure};
+use super::seasons::Seasons;
+use super::structure::{ByAge, BySeason, Structure};
+use super::transitions::Transitions;
 use crate::numeric::Real;
+use crate::numeric::vector::dot;
 
-#[derive(Clone, Debug, Serialize)]
-pub struct Biology {
+/// How a season's catch and natural deaths combine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum CatchEquation {
+    /// They go on together.
+    Baranov,
+    /// All the catch is taken at mid-season.
+    Pope,
+}
+
+/// Biology as the analyst states it.
+pub struct LifeHistory {
     pub structure: Structure,
-    /// M, with any extra mortality. Above zero in a plus group.
-    pub natural_mortality: ByAge,
-    /// The mean weight of a fish at mid-year.
-    pub weight: ByAge,
+    pub seasons: Seasons,
+    pub catch_equation: CatchEquation,
+    /// M per year, with any extra mortality.
+    pub natural_mortality: BySeason,
+    /// The mean weight of a fish at mid-season.
+    pub weight: BySeason,
     /// The weight of a fish on 1 January.
     pub stock_weight: ByAge,
-    /// Spawning output per fish; zero at age 0.
+    /// Spawning output per fish; zero at the first age if recruits have no lag.
     pub fecundity: ByAge,
     /// The share of the year gone at spawning.
     pub spawning_time: f64,
-    /// From [`transitions`]; none where every fish stays in its compartment.
-    pub transitions: Option<Array3<f64>>,
+    /// Shares of the spawning season's M and F, where they do not follow from the time.
+    pub m_before_spawning: Option<ByAge>,
+    pub f_before_spawning: Option<ByAge>,
+    /// p, from [`Seasons::share_settled`].
+    pub settled: BySeason,
+    /// At the end of each season; none where every fish stays in its compartment.
+    pub transitions: Vec<Option<Transitions>>,
 }
 
-/// `[age, to, from]`: the share of a compartment's survivors that start the next year in another.
+/// Biology as a year's step takes it.
 ///
-/// Sex change comes first and movement second, both by the age before the birthday. `sex_change(compartment, age)` is the
-/// share that take the other sex, and `movement(compartment, area, age)` the share that leave for another area.
-pub fn transitions(
-    structure: Structure,
-    sex_change: impl Fn(usize, usize) -> f64,
-    movement: impl Fn(usize, usize, usize) -> f64,
-) -> Array3<f64> {
-    let (count, sexes) = (structure.compartments(), structure.sexes);
-    Array3::from_shape_fn((structure.ages, count, count), |(age, to, from)| {
-        let (home, destination) = (from / sexes, to / sexes);
-        let changing = if sexes == 1 {
-            0.0
-        } else {
-            sex_change(from, age)
-        };
-        let with_that_sex = if to % sexes == from % sexes {
-            1.0 - changing
-        } else {
-            changing
-        };
-        let moving = |area| movement(home * sexes + to % sexes, area, age);
-        let leaving = || {
-            (0..structure.areas)
-                .filter(|&area| area != home)
-                .map(moving)
-                .sum::<f64>()
-        };
-        with_that_sex
-            * if destination == home {
-                (1.0 - leaving()).max(0.0)
-            } else {
-                moving(destination)
-            }
-    })
+/// A year's recruits all stand in the first age from 1 January. Until they settle, all their
+/// values here are zero, and so nothing happens to them.
+///
+/// `P` is the type of the values. The step asks only that it turn into the type of the numbers of
+/// fish, so with `Lanes` each lane has a biology of its own.
+#[derive(Clone, Debug, Serialize)]
+pub struct Biology<P = f64> {
+    pub structure: Structure,
+    pub seasons: Seasons,
+    pub catch_equation: CatchEquation,
+    pub settled: BySeason,
+    /// m = p·δ·M, the natural mortality within each season. Above zero in a plus group's year.
+    pub natural_mortality: BySeason<P>,
+    /// The mean weight of a fish through the year.
+    pub weight: ByAge<P>,
+    pub stock_weight: ByAge<P>,
+    pub spawning: Spawning<P>,
+    pub(super) transitions: Vec<Option<Transitions>>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Spawning<P> {
+    pub season: usize,
+    pub fecundity: ByAge<P>,
+    /// None where fish spawn as the season opens.
+    pub after: Option<SharesBeforeSpawning<P>>,
+}
+
+/// The shares of the spawning season's mortality that come before spawning.
+#[derive(Clone, Debug, Serialize)]
+pub struct SharesBeforeSpawning<P> {
+    pub m: ByAge<P>,
+    pub f: ByAge<P>,
 }
 
 impl Biology {
-    /// Moves `numbers` on to the next 1 January: N[a + 1] = N[a] × survival[a], after sex change and movement, with
-    /// the plus group kept. The first age is left at zero, for the recruits.
-    #[inline(always)]
-    pub fn advance<T: Real + Mul<S, Output = T>, S: Copy>(
-        &self,
-        numbers: &mut [T],
-        survival: &[S],
-    ) {
-        let ages = self.structure.ages;
-        if let Some(transitions) = &self.transitions {
-            return self.advance_between_compartments(transitions, numbers, survival);
+    pub fn new(life: LifeHistory) -> Self {
+        let spawning = Spawning::of(&life);
+        let there_in_january = life.settled.index_axis(Axis(0), 0).mapv(f64::floor);
+
+        let mut weight = ByAge::zeros(life.stock_weight.dim());
+        for (season, own) in life.weight.outer_iter().enumerate() {
+            weight.scaled_add(life.seasons.length(season), &own);
         }
-        for (numbers, survival) in numbers
-            .chunks_exact_mut(ages)
-            .zip(survival.chunks_exact(ages))
-        {
-            let mut arriving = T::zero();
-            for (number, &survival) in numbers.iter_mut().zip(survival) {
-                T::keep_loop_scalar();
-                arriving = std::mem::replace(number, arriving) * survival;
-            }
-            if self.structure.plus_group {
-                numbers[ages - 1] += arriving;
-            }
+
+        let mut transitions = life.transitions;
+        for (own, settled) in transitions.iter_mut().zip(life.settled.outer_iter()) {
+            *own = own
+                .take()
+                .map(|own| own.only_where(life.structure, |from, age| settled[[from, age]] > 0.0));
+        }
+
+        Self {
+            structure: life.structure,
+            catch_equation: life.catch_equation,
+            natural_mortality: within_seasons(life.natural_mortality, &life.seasons, &life.settled),
+            weight,
+            stock_weight: life.stock_weight * there_in_january,
+            spawning,
+            transitions,
+            seasons: life.seasons,
+            settled: life.settled,
         }
     }
 
-    fn advance_between_compartments<T: Real + Mul<S, Output = T>, S: Copy>(
-        &self,
-        transitions: &Array3<f64>,
-        numbers: &mut [T],
-        survival: &[S],
-    ) {
-        let ages = self.structure.ages;
-        let mut survivors = vec![T::zero(); self.structure.compartments()];
-        for age in (0..ages).rev() {
-            for (compartment, survivor) in survivors.iter_mut().enumerate() {
-                let cell = compartment * ages + age;
-                *survivor = std::mem::replace(&mut numbers[cell], T::zero()) * survival[cell];
-            }
-            if age + 1 < ages || self.structure.plus_group {
-                for to in 0..survivors.len() {
-                    numbers[to * ages + (age + 1).min(ages - 1)] +=
-                        arrivals(transitions, age, to, &survivors);
-                }
-            }
+    /// The same fish under another M per year.
+    pub fn with_natural_mortality(&self, rates: BySeason) -> Self {
+        Self {
+            natural_mortality: within_seasons(rates, &self.seasons, &self.settled),
+            ..self.clone()
         }
     }
 }
 
-/// How many of the survivors of one age, given by compartment, end up in `to`.
-pub(super) fn arrivals<T: Real>(
-    transitions: &Array3<f64>,
-    age: usize,
-    to: usize,
-    survivors: &[T],
-) -> T {
-    T::total(
-        survivors
-            .iter()
-            .enumerate()
-            .map(|(from, &survivors)| survivors * transitions[[age, to, from]]),
-    )
+impl<P> Biology<P> {
+    /// Whether spawning comes after some of the year has gone, so that SSB depends on the year's F.
+    pub fn spawns_after_january(&self) -> bool {
+        self.spawning.season > 0 || self.spawning.after.is_some()
+    }
+
+    /// SSB = Σ N × spawning `output` per fish, over the classes of the spawning season in `areas`.
+    #[inline(always)]
+    pub fn ssb<T, S>(&self, numbers: &[T], output: &[S], areas: Range<usize>) -> T
+    where
+        T: Real + Mul<S, Output = T>,
+        S: Copy,
+    {
+        let spawners = self
+            .structure
+            .classes_in(self.spawning.season, areas.clone());
+
+        dot(
+            &numbers[spawners],
+            &output[self.structure.classes_in(0, areas)],
+        )
+    }
+
+    /// False for recruits that settle later.
+    pub fn is_there_in_january(&self, compartment: usize, age: usize) -> bool {
+        self.settled[[0, compartment, age]] == 1.0
+    }
+
+    pub(super) fn has_transitions(&self) -> bool {
+        self.transitions.iter().any(Option::is_some)
+    }
+}
+
+impl Spawning<f64> {
+    fn of(life: &LifeHistory) -> Self {
+        let moment = life.seasons.moment(life.spawning_time);
+        let by_time = ByAge::from_elem(life.fecundity.dim(), moment.share);
+
+        let m = life.m_before_spawning.as_ref().unwrap_or(&by_time).clone();
+        let f = life.f_before_spawning.as_ref().unwrap_or(&by_time).clone();
+        let is_later = m.iter().chain(&f).any(|&share| share > 0.0);
+
+        let settled = life.settled.index_axis(Axis(0), moment.season);
+
+        Self {
+            season: moment.season,
+            fecundity: &life.fecundity * &settled.mapv(f64::ceil),
+            after: is_later.then_some(SharesBeforeSpawning { m, f }),
+        }
+    }
+}
+
+/// m = p·δ·M, for M per year.
+fn within_seasons(mut rates: BySeason, seasons: &Seasons, settled: &BySeason) -> BySeason {
+    Zip::indexed(&mut rates)
+        .and(settled)
+        .for_each(|(season, ..), rate, settled| *rate *= settled * seasons.length(season));
+
+    rates
 }

@@ -3,33 +3,45 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use ndarray::{Array1, Axis};
 use serde::Serialize;
 
-use super::{Biology, ByAge, Catch, CurveForm, Gear, Mortality, Recruitment, Structure, flat};
+use super::biology::Biology;
+use super::gear::Gear;
+use super::mortality::Mortality;
+use super::recruitment::{CurveForm, Population, Recruitment};
+use super::structure::{ByAge, BySeason, Structure};
 use crate::numeric::Real;
-use crate::numeric::vector::dot;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Fishery {
     pub biology: Arc<Biology>,
+    /// Each fleet in each season, so that a rule or a measure may take any of them.
     pub fleets: Vec<Fleet>,
+    /// Per year.
     pub max_f: f64,
     /// What depletion is measured against.
     pub unfished: Unfished,
+    /// Years from spawning to the 1 January of the first age.
+    pub recruit_lag: usize,
     /// The share of recruits that enter each compartment when every population has r = 1.
     pub recruit_pattern: Vec<f64>,
     /// The stock's recruits when every population has r = 1.
     pub full_recruits: f64,
     pub populations: Vec<Population>,
-    /// The biology without passing `extra_mortality`, where it has any. Both sides of SPR are measured on it.
+    /// The biology without passing `extra_mortality`, where it has any. Both sides of SPR are
+    /// measured on it.
     pub without_event: Option<Arc<Biology>>,
     /// Spawning output per recruit with no fishing, by area: the denominator of SPR.
     pub unfished_per_recruit: Vec<f64>,
 }
 
+/// A fleet in one season.
 #[derive(Clone, Debug, Serialize)]
 pub struct Fleet {
     pub gear: Arc<Gear>,
+    pub season: usize,
+    /// Its declared rate per year, times the season's length.
     pub declared_f: f64,
     /// False for a discard fleet.
     pub directed: bool,
@@ -41,100 +53,80 @@ pub struct Unfished {
     pub ssb: Vec<f64>,
 }
 
-/// Areas whose recruits come from their own joint spawning.
-#[derive(Clone, Debug, Serialize)]
-pub struct Population {
-    pub areas: Range<usize>,
-    pub form: CurveForm,
-    pub ssb0: f64,
+/// Why there is no fishery to be had.
+#[derive(Clone, Copy, Debug)]
+pub enum Unsound {
+    /// SPR and depletion would have no meaning.
+    NoSpawning,
+    /// A survival curve would have more recruits than pups.
+    TooFewPups,
 }
 
 impl Fishery {
-    /// `unfished` is that of the undated stock where this one has dated changes, and none otherwise.
-    ///
-    /// Returns none where a population has no spawning output, so that SPR and depletion would have no meaning.
+    /// `unfished` is that of the undated stock where this one has dated changes, and else none.
     pub fn new(
         biology: Arc<Biology>,
         recruitment: &Recruitment,
         fleets: Vec<Fleet>,
         max_f: f64,
         unfished: Option<&Unfished>,
-    ) -> Option<Self> {
-        let structure = biology.structure;
-        let areas_of = |curve: usize| {
-            if recruitment.curves.len() == 1 {
-                0..structure.areas
-            } else {
-                curve..curve + 1
-            }
+    ) -> Result<Self, Unsound> {
+        let unfished = match unfished {
+            Some(unfished) => unfished.clone(),
+            None => Unfished::of(&biology, recruitment),
         };
-        let r0: Vec<f64> = match recruitment.curves[..] {
-            [curve] => recruitment
-                .area_share
-                .iter()
-                .map(|share| share * curve.r0)
-                .collect(),
-            _ => recruitment.curves.iter().map(|curve| curve.r0).collect(),
-        };
-        let unfished = unfished.cloned().unwrap_or_else(|| {
-            let mut ssb = unfished_ssb(&biology, &by_compartment(structure, recruitment, &r0));
-            for (index, curve) in recruitment.curves.iter().enumerate() {
-                let ssb = &mut ssb[areas_of(index)];
-                let anchoring = curve
-                    .ssb0
-                    .map_or(1.0, |ssb0| ssb0 / ssb.iter().sum::<f64>());
-                ssb.iter_mut().for_each(|ssb| *ssb *= anchoring);
-            }
-            Unfished { ssb }
-        });
-        let multiplied = || {
-            r0.iter()
-                .zip(&recruitment.multiplier)
-                .map(|(r0, factor)| r0 * factor)
-                .collect()
-        };
-        let by_area = recruitment.given.clone().unwrap_or_else(multiplied);
+
+        let mut by_area = recruitment.full_by_area();
         let full_recruits: f64 = by_area.iter().sum();
-        let shares = normalized(if full_recruits > 0.0 { &by_area } else { &r0 });
-        let recruit_pattern = by_compartment(structure, recruitment, &shares);
-        let populations: Vec<_> = (recruitment.curves.iter().enumerate())
-            .map(|(index, curve)| Population {
-                areas: areas_of(index),
-                form: if recruitment.given.is_some() {
-                    CurveForm::Constant
-                } else {
-                    curve.form
-                },
-                ssb0: unfished.ssb[areas_of(index)].iter().sum(),
-            })
-            .collect();
-        let unfished_per_recruit = unfished_ssb(&biology, &recruit_pattern);
-        let spawns = |ssb: f64| ssb > 0.0 && ssb.is_finite();
-        let sound = spawns(unfished_per_recruit.iter().sum())
-            && populations.iter().all(|part| spawns(part.ssb0));
-        sound.then_some(Self {
+        if full_recruits == 0.0 {
+            by_area = recruitment.r0_by_area();
+        }
+        let recruit_pattern = recruitment.by_compartment(biology.structure, &normalized(&by_area));
+
+        let fishery = Self {
+            populations: populations(recruitment, &unfished),
+            unfished_per_recruit: UnfishedState::of(&biology, &recruit_pattern).ssb(&biology),
+            recruit_lag: recruitment.lag,
+            without_event: None,
             biology,
             fleets,
             max_f,
             unfished,
             recruit_pattern,
             full_recruits,
-            populations,
-            without_event: None,
-            unfished_per_recruit,
-        })
+        };
+
+        fishery.check().map(|()| fishery)
     }
 
-    /// This fishery in a year in which an event, such as a red tide, adds to the `lasting` natural mortality.
+    fn check(&self) -> Result<(), Unsound> {
+        let mut outputs = (self.populations.iter().map(|population| population.ssb0))
+            .chain([self.unfished_per_recruit.iter().sum()]);
+        if !outputs.all(|ssb| ssb > 0.0 && ssb.is_finite()) {
+            return Err(Unsound::NoSpawning);
+        }
+
+        for population in &self.populations {
+            let counts_pups = matches!(population.form, CurveForm::Survival { .. });
+            if counts_pups && population.pup_mortality() <= 0.0 {
+                return Err(Unsound::TooFewPups);
+            }
+        }
+
+        Ok(())
+    }
+
+    /// This fishery in a year in which an event, such as a red tide, adds to the `lasting` M.
     ///
-    /// None where the event alone keeps the plus group finite.
-    pub fn with_event_above(&self, lasting: ByAge) -> Option<Self> {
-        let biology = Biology {
-            natural_mortality: lasting,
-            ..Biology::clone(&self.biology)
-        };
-        let unfished_per_recruit = unfished_ssb(&biology, &self.recruit_pattern);
-        let is_finite = unfished_per_recruit.iter().all(|output| output.is_finite());
+    /// None where nothing is added, or the event alone keeps the plus group finite.
+    pub fn with_event_above(&self, lasting: BySeason) -> Option<Self> {
+        let biology = self.biology.with_natural_mortality(lasting);
+        if biology.natural_mortality == self.biology.natural_mortality {
+            return None;
+        }
+
+        let unfished_per_recruit = UnfishedState::of(&biology, &self.recruit_pattern).ssb(&biology);
+        let is_finite = unfished_per_recruit.iter().all(|ssb| ssb.is_finite());
 
         is_finite.then(|| Self {
             without_event: Some(Arc::new(biology)),
@@ -147,6 +139,11 @@ impl Fishery {
         self.biology.structure
     }
 
+    /// Whether a year's recruits come of spawning later in that same year.
+    pub fn recruits_depend_on_f(&self) -> bool {
+        self.recruit_lag == 0 && self.biology.spawns_after_january()
+    }
+
     pub fn declared_f(&self, fleets: &[usize]) -> f64 {
         fleets
             .iter()
@@ -154,131 +151,190 @@ impl Fishery {
             .sum()
     }
 
-    /// The cells of the area that a fleet fishes.
-    pub fn cells_of(&self, fleet: usize) -> Range<usize> {
-        let area = self.fleets[fleet].gear.area;
-        self.structure().cells_in(area..area + 1)
+    /// δ, the length of a fleet's season.
+    pub fn season_length(&self, fleet: usize) -> f64 {
+        self.biology.seasons.length(self.fleets[fleet].season)
     }
 
-    /// Z = M + Σ F × deaths per unit of F, for `f` by fleet.
-    pub fn apply_f<T: Real>(&self, biology: &Biology, f: &[T], mortality: &mut Mortality<T>) {
-        let deaths = |fleet: usize| {
-            (
-                self.cells_of(fleet).start,
-                self.fleets[fleet].gear.per_f(Catch::DEATHS),
-            )
-        };
-        mortality.update(
-            biology,
-            f.iter().enumerate().map(|(fleet, &f)| (f, deaths(fleet))),
-        );
+    /// The share of the year that some fleets' seasons cover. Their F over this is a rate per year.
+    pub fn time_covered(&self, fleets: impl Iterator<Item = usize>) -> f64 {
+        let seasons = self.structure().seasons;
+        if seasons == 1 {
+            return 1.0;
+        }
+
+        let covered = fleets.fold(0, |covered, fleet| covered | 1 << self.fleets[fleet].season);
+        if covered == 0 || covered == (1_u32 << seasons) - 1 {
+            return 1.0;
+        }
+
+        (0..seasons)
+            .filter(|season| covered >> season & 1 == 1)
+            .map(|season| self.biology.seasons.length(season))
+            .sum()
     }
 
-    /// Puts in the first age the recruits that come of `ssb` by area, times `deviation`. Compartments start
-    /// `stride` apart in `numbers`.
+    /// The classes that a fleet fishes.
+    pub fn classes_of(&self, fleet: usize) -> Range<usize> {
+        let Fleet { gear, season, .. } = &self.fleets[fleet];
+
+        self.structure()
+            .classes_in(*season, gear.area..gear.area + 1)
+    }
+
+    /// Puts in the first age the recruits that come of `ssb` by area, times `deviation`.
+    /// Compartments start `stride` apart in `numbers`.
     #[inline(always)]
-    pub fn recruit<T: Real>(&self, ssb: &[T], deviation: T, numbers: &mut [T], stride: usize) {
-        let structure = self.structure();
+    pub(super) fn recruit<T: Real>(
+        &self,
+        ssb: &[T],
+        deviation: T,
+        numbers: &mut [T],
+        stride: usize,
+    ) {
         for population in &self.populations {
-            let depletion =
-                T::total(ssb[population.areas.clone()].iter().copied()) * (1.0 / population.ssb0);
-            let recruits =
-                population.form.relative_recruits(depletion) * self.full_recruits * deviation;
-            for compartment in structure.compartments_in(population.areas.clone()) {
+            let areas = population.areas.clone();
+            let depletion = T::total(ssb[areas.clone()].iter().copied()) * (1.0 / population.ssb0);
+            let recruits = population.relative_recruits(depletion) * self.full_recruits * deviation;
+
+            for compartment in self.structure().compartments_in(areas) {
                 T::keep_loop_scalar();
                 numbers[compartment * stride] = recruits * self.recruit_pattern[compartment];
             }
         }
     }
 
-    /// The depletion that a population's full recruitment would sustain, given numbers and spawning output per recruit.
+    /// x, the depletion that a population's full recruitment would sustain, given numbers
+    /// `per_recruit` and spawning `output` per fish.
     pub fn replacement<T: Real>(
         &self,
         population: &Population,
         per_recruit: &[T],
         output: &[T],
     ) -> T {
-        let cells = self.structure().cells_in(population.areas.clone());
-        dot::<T, T>(&per_recruit[cells.clone()], &output[cells])
+        let areas = population.areas.clone();
+
+        self.biology.ssb::<T, T>(per_recruit, output, areas)
             * (self.full_recruits / population.ssb0)
     }
 
-    /// Equilibrium numbers: those per recruit, scaled by the recruitment that each population settles at.
-    pub fn settle<T: Real>(&self, per_recruit: &[T], output: &[T], numbers: &mut [T]) {
+    /// Equilibrium numbers: those per recruit, times the recruits that each population sustains.
+    pub fn equilibrium<T: Real>(&self, per_recruit: &[T], output: &[T], numbers: &mut [T]) {
+        let structure = self.structure();
+
         for population in &self.populations {
-            let relative =
-                population
-                    .form
-                    .settled_recruits(self.replacement(population, per_recruit, output));
-            for cell in self.structure().cells_in(population.areas.clone()) {
-                numbers[cell] = per_recruit[cell] * relative * self.full_recruits;
+            let replacement = self.replacement(population, per_recruit, output);
+            let relative = population.equilibrium_recruits(replacement);
+
+            for season in 0..structure.seasons {
+                for class in structure.classes_in(season, population.areas.clone()) {
+                    numbers[class] = per_recruit[class] * relative * self.full_recruits;
+                }
             }
         }
     }
 
-    /// Numbers on 1 January by cell, and SSB by area, with no fishing under this biology and recruitment.
-    pub fn unfished_stock(&self) -> (Vec<f64>, Vec<f64>) {
-        let (per_recruit, output) = unfished_state(&self.biology, &self.recruit_pattern);
-        let mut numbers = per_recruit.clone();
-        self.settle(&per_recruit, &output, &mut numbers);
+    /// Numbers on 1 January, and SSB by area, with no fishing under this biology and recruitment.
+    pub fn unfished_stock(&self) -> (ByAge, Vec<f64>) {
+        let mut state = UnfishedState::of(&self.biology, &self.recruit_pattern);
 
-        let ssb = ssb_by_area(self.structure(), &numbers, &output);
-        (numbers, ssb)
+        self.equilibrium(&state.numbers.clone(), &state.output, &mut state.numbers);
+
+        let by_season = self.structure().view(&state.numbers);
+        let january = by_season.index_axis(Axis(0), 0).to_owned();
+
+        (january, state.ssb(&self.biology))
     }
 
-    /// The mean age of unfished spawning output. A plus group counts at the mean age of the fish in it.
+    /// The mean age of unfished spawning output. A plus group counts at the mean age of its fish.
     pub fn generation_time(&self) -> f64 {
         let (biology, structure) = (&self.biology, self.structure());
-        let (numbers, output) = unfished_state(biology, &self.recruit_pattern);
-        let survival: Vec<f64> = flat(&biology.natural_mortality)
-            .iter()
-            .map(|&m| Real::exp(-m))
-            .collect();
-        let age_of = |cell: usize| (structure.first_age + cell % structure.ages) as f64;
-        let fish_years: Vec<f64> = numbers
-            .iter()
-            .enumerate()
-            .map(|(cell, number)| number * age_of(cell))
-            .collect();
-        let beyond = biology.years_spent_in_plus_group(&survival, &numbers);
-        (dot(&fish_years, &output) + dot(&beyond, &output)) / dot(&numbers, &output)
+        let state = UnfishedState::of(biology, &self.recruit_pattern);
+
+        let ages = Array1::from_iter(structure.each_age());
+        let fish_years = &structure.view(&state.numbers) * &ages;
+        let fish_years: Vec<f64> = fish_years.into_iter().collect();
+        let beyond = biology.years_spent_in_plus_group(&state.survival, &state.numbers);
+
+        let [aged, beyond, all] = [&fish_years, &beyond, &state.numbers]
+            .map(|fish| biology.ssb::<f64, f64>(fish, &state.output, 0..structure.areas));
+
+        (aged + beyond) / all
     }
+}
+
+impl Unfished {
+    fn of(biology: &Biology, recruitment: &Recruitment) -> Self {
+        let recruits = recruitment.by_compartment(biology.structure, &recruitment.r0_by_area());
+        let mut ssb = UnfishedState::of(biology, &recruits).ssb(biology);
+
+        for (index, curve) in recruitment.curves.iter().enumerate() {
+            let Some(ssb0) = curve.ssb0 else { continue };
+
+            let own = &mut ssb[recruitment.areas_of(index)];
+            let anchoring = ssb0 / own.iter().sum::<f64>();
+            own.iter_mut().for_each(|ssb| *ssb *= anchoring);
+        }
+
+        Self { ssb }
+    }
+}
+
+/// What constant recruits come to with no fishing.
+struct UnfishedState {
+    numbers: Vec<f64>,
+    survival: Vec<f64>,
+    output: Vec<f64>,
+}
+
+impl UnfishedState {
+    fn of(biology: &Biology, recruits: &[f64]) -> Self {
+        let mut mortality = Mortality::new(biology.structure.classes());
+        mortality.update(biology, []);
+
+        let mut numbers = vec![0.0; biology.structure.classes()];
+        biology.equilibrium_numbers(recruits, &mortality.survival, &mut numbers);
+
+        let mut output = Vec::new();
+        mortality.spawning_output(biology, &mut output);
+
+        Self {
+            numbers,
+            survival: mortality.survival,
+            output,
+        }
+    }
+
+    /// By area.
+    fn ssb(&self, biology: &Biology) -> Vec<f64> {
+        (0..biology.structure.areas)
+            .map(|area| biology.ssb(&self.numbers, &self.output, area..area + 1))
+            .collect()
+    }
+}
+
+fn populations(recruitment: &Recruitment, unfished: &Unfished) -> Vec<Population> {
+    let mut populations = Vec::new();
+
+    for (index, curve) in recruitment.curves.iter().enumerate() {
+        let areas = recruitment.areas_of(index);
+
+        populations.push(Population {
+            form: match recruitment.given {
+                Some(_) => CurveForm::Constant,
+                None => curve.form,
+            },
+            ssb0: unfished.ssb[areas.clone()].iter().sum(),
+            r0: curve.r0,
+            areas,
+        });
+    }
+
+    populations
 }
 
 fn normalized(values: &[f64]) -> Vec<f64> {
     let sum: f64 = values.iter().sum();
+
     values.iter().map(|value| value / sum).collect()
-}
-
-fn by_compartment(structure: Structure, recruitment: &Recruitment, by_area: &[f64]) -> Vec<f64> {
-    if structure.sexes == 1 {
-        return by_area.to_vec();
-    }
-    by_area
-        .iter()
-        .zip(&recruitment.female_share)
-        .flat_map(|(all, share)| [all * share, all * (1.0 - share)])
-        .collect()
-}
-
-/// Numbers, and spawning output per fish, by cell.
-fn unfished_state(biology: &Biology, recruits: &[f64]) -> (Vec<f64>, Vec<f64>) {
-    let mut mortality = Mortality::new(biology.structure.cells());
-    mortality.update(biology, []);
-    let (mut numbers, mut output) = (vec![0.0; biology.structure.cells()], Vec::new());
-    biology.settled_numbers(recruits, &mortality.survival, &mut numbers);
-    mortality.spawning_output(biology, &mut output);
-    (numbers, output)
-}
-
-fn unfished_ssb(biology: &Biology, recruits: &[f64]) -> Vec<f64> {
-    let (numbers, output) = unfished_state(biology, recruits);
-    ssb_by_area(biology.structure, &numbers, &output)
-}
-
-fn ssb_by_area(structure: Structure, numbers: &[f64], output: &[f64]) -> Vec<f64> {
-    let cells = |area: usize| structure.cells_in(area..area + 1);
-    (0..structure.areas)
-        .map(|area| dot(&numbers[cells(area)], &output[cells(area)]))
-        .collect()
 }

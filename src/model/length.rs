@@ -30,8 +30,8 @@ impl Allometry {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum LengthCurve {
-    /// top/(1 + e^(−(L − min)/width))/(1 + e^((L − max)/width)); a width of 0 is a sharp edge. A logistic curve is one
-    /// with no `max` and a width of (l95 − l50)/ln 19, which may be negative for a falling curve.
+    /// top/(1 + e^(−(L − min)/width))/(1 + e^((L − max)/width)); a width of 0 is a sharp edge.
+    /// A logistic curve is one with no `max`, and its width is negative where it falls.
     SizeLimit {
         min: f64,
         max: Option<f64>,
@@ -51,65 +51,78 @@ pub(super) struct LengthClass {
     bin: usize,
 }
 
-impl LengthCurve {
-    pub(super) fn at(&self, class: LengthClass) -> f64 {
-        let LengthClass {
+impl LengthClass {
+    fn single(length: f64) -> Self {
+        Self {
             length,
-            half_width,
-            bin,
-        } = class;
+            half_width: 0.0,
+            bin: 0,
+        }
+    }
+
+    /// The share of the class that lies between two sharp limits.
+    fn share_within(self, min: f64, max: f64) -> f64 {
+        let (length, half_width) = (self.length, self.half_width);
+
+        if half_width > 0.0 {
+            let within = (length + half_width).min(max) - (length - half_width).max(min);
+            return (within / (2.0 * half_width)).clamp(0.0, 1.0);
+        }
+
+        // The slack keeps a fish that is at the limit but for the rounding of a unit conversion.
+        let slack = 1e-12 * length;
+        f64::from(length + slack >= min && length - slack <= max)
+    }
+}
+
+impl LengthCurve {
+    /// 50% at `l50` and 95% at `l95`.
+    pub fn logistic(l50: f64, l95: f64) -> Self {
+        Self::SizeLimit {
+            min: l50,
+            max: None,
+            width: (l95 - l50) / libm::log(19.0),
+            top: 1.0,
+        }
+    }
+
+    pub(super) fn at(&self, class: LengthClass) -> f64 {
         match *self {
-            Self::ByBin(ref values) => values[bin],
-            Self::SizeLimit {
-                min,
-                max,
-                width: 0.0,
-                top,
-            } if half_width > 0.0 => {
-                let within = (length + half_width).min(max.unwrap_or(f64::INFINITY))
-                    - (length - half_width).max(min);
-                top * (within / (2.0 * half_width)).clamp(0.0, 1.0)
-            }
-            Self::SizeLimit {
-                min,
-                max,
-                width: 0.0,
-                top,
-            } => {
-                // The slack keeps a fish that is at the limit but for the rounding of a unit conversion.
-                let slack = 1e-12 * length;
-                top * f64::from(
-                    length + slack >= min && max.is_none_or(|max| length - slack <= max),
-                )
-            }
+            Self::ByBin(ref values) => values[class.bin],
             Self::SizeLimit {
                 min,
                 max,
                 width,
                 top,
             } => {
-                let above = max.map_or(0.0, |max| libm::exp((length - max) / width));
-                top / (1.0 + libm::exp((min - length) / width)) / (1.0 + above)
+                if width == 0.0 {
+                    return top * class.share_within(min, max.unwrap_or(f64::INFINITY));
+                }
+
+                let below = libm::exp((min - class.length) / width);
+                let above = max.map_or(0.0, |max| libm::exp((class.length - max) / width));
+                top / (1.0 + below) / (1.0 + above)
             }
         }
     }
 
     /// Lengths at which quadrature panels should end, so that the curve is smooth within each.
     pub(super) fn breaks(&self) -> Vec<f64> {
-        let Self::SizeLimit {
-            min, max, width, ..
-        } = *self
-        else {
-            return Vec::new();
-        };
-        let around = |edge: f64| {
-            [-32, -16, -8, -4, -2, 0, 2, 4, 8, 16, 32].map(|steps| edge + f64::from(steps) * width)
-        };
-        std::iter::once(min).chain(max).flat_map(around).collect()
+        const WIDTHS: [i32; 11] = [-32, -16, -8, -4, -2, 0, 2, 4, 8, 16, 32];
+
+        match *self {
+            Self::ByBin(_) => Vec::new(),
+            Self::SizeLimit {
+                min, max, width, ..
+            } => std::iter::once(min)
+                .chain(max)
+                .flat_map(|edge| WIDTHS.map(|widths| edge + f64::from(widths) * width))
+                .collect(),
+        }
     }
 }
 
-/// Mid-year lengths at each age in one compartment.
+/// Mid-season lengths at each age in one compartment.
 #[derive(Clone, Debug)]
 pub struct Lengths {
     mean: Vec<f64>,
@@ -127,29 +140,17 @@ struct Bins {
 }
 
 impl Lengths {
-    /// `lower_edges`, where given, rise and number at least two. Means and deviations are not negative.
+    /// `lower_edges`, where given, rise and number at least two. No mean or deviation is negative.
     pub fn new(mean: Vec<f64>, sd: Vec<f64>, lower_edges: Option<&[f64]>) -> Self {
-        let bins = lower_edges.map(|lower| {
-            let top = 2.0 * lower[lower.len() - 1] - lower[lower.len() - 2];
-            let shares = mean
-                .iter()
-                .zip(&sd)
-                .map(|(&mean, &sd)| bin_shares(mean, sd, lower))
-                .collect();
-            Bins {
-                edges: lower.iter().copied().chain([top]).collect(),
-                shares,
-            }
-        });
+        let bins = lower_edges.map(|lower_edges| Bins::new(&mean, &sd, lower_edges));
+
         Self { mean, sd, bins }
     }
 
     /// The mean weight at each age, over the spread.
     pub fn mean_weights(&self, allometry: Allometry) -> Vec<f64> {
         self.means(&[], |class| [allometry.weight(class.length)])
-            .into_iter()
-            .map(|[weight]| weight)
-            .collect()
+            .into_flattened()
     }
 
     /// The mean of each of `terms` at each age.
@@ -158,67 +159,83 @@ impl Lengths {
         breaks: &[f64],
         terms: impl Fn(LengthClass) -> [f64; N],
     ) -> Vec<[f64; N]> {
-        if let Some(Bins { edges, shares }) = &self.bins {
-            let class = |(bin, edges): (usize, &[f64])| {
-                let half_width = (edges[1] - edges[0]) / 2.0;
-                LengthClass {
-                    length: edges[0] + half_width,
-                    half_width,
-                    bin,
-                }
-            };
-            let by_bin: Vec<_> = edges.windows(2).enumerate().map(class).map(terms).collect();
-            return shares
-                .iter()
-                .map(|shares| weighted_mean(shares.iter().copied().zip(by_bin.iter().copied())))
-                .collect();
+        let mut means = Vec::with_capacity(self.mean.len());
+
+        if let Some(bins) = &self.bins {
+            let by_bin: Vec<_> = bins.classes().map(terms).collect();
+
+            for shares in &bins.shares {
+                let nodes = shares.iter().copied().zip(by_bin.iter().copied());
+                means.push(weighted_mean(nodes));
+            }
+            return means;
         }
-        let at = |(share, length)| {
-            (
-                share,
-                terms(LengthClass {
-                    length,
-                    half_width: 0.0,
-                    bin: 0,
-                }),
-            )
-        };
-        let of_age = |(&mean, &sd)| {
-            weighted_mean(truncated_normal_nodes(mean, sd, breaks).into_iter().map(at))
-        };
-        self.mean.iter().zip(&self.sd).map(of_age).collect()
+
+        for (&mean, &sd) in self.mean.iter().zip(&self.sd) {
+            let nodes = truncated_normal_nodes(mean, sd, breaks)
+                .into_iter()
+                .map(|(share, length)| (share, terms(LengthClass::single(length))));
+            means.push(weighted_mean(nodes));
+        }
+        means
+    }
+}
+
+impl Bins {
+    /// The last bin is as wide as the one before.
+    fn new(mean: &[f64], sd: &[f64], lower: &[f64]) -> Self {
+        let top = 2.0 * lower[lower.len() - 1] - lower[lower.len() - 2];
+
+        Self {
+            edges: lower.iter().copied().chain([top]).collect(),
+            shares: (mean.iter().zip(sd))
+                .map(|(&mean, &sd)| bin_shares(mean, sd, lower))
+                .collect(),
+        }
+    }
+
+    fn classes(&self) -> impl Iterator<Item = LengthClass> {
+        self.edges.windows(2).enumerate().map(|(bin, edges)| {
+            let half_width = (edges[1] - edges[0]) / 2.0;
+
+            LengthClass {
+                length: edges[0] + half_width,
+                half_width,
+                bin,
+            }
+        })
     }
 }
 
 fn weighted_mean<const N: usize>(nodes: impl Iterator<Item = (f64, [f64; N])>) -> [f64; N] {
-    let (mut total, mut sums) = (0.0, [0.0; N]);
+    let mut total = 0.0;
+    let mut sums = [0.0; N];
+
     for (share, terms) in nodes {
         total += share;
-        sums.iter_mut()
-            .zip(terms)
-            .for_each(|(sum, term)| *sum += share * term);
+
+        for (sum, term) in sums.iter_mut().zip(terms) {
+            *sum += share * term;
+        }
     }
+
     sums.map(|sum| sum / total)
 }
 
-/// The first and last bins take the tails.
+/// Of a normal spread. The first and last bins take the tails.
 fn bin_shares(mean: f64, sd: f64, lower_edges: &[f64]) -> Vec<f64> {
-    let below = |&edge: &f64| {
-        if sd > 0.0 {
+    let mut below = vec![0.0];
+
+    for &edge in &lower_edges[1..] {
+        below.push(if sd > 0.0 {
             0.5 * libm::erfc((mean - edge) / (sd * SQRT_2))
         } else {
             f64::from(mean < edge)
-        }
-    };
-    let cumulative: Vec<f64> = [0.0]
-        .into_iter()
-        .chain(lower_edges[1..].iter().map(below))
-        .chain([1.0])
-        .collect();
-    cumulative
-        .windows(2)
-        .map(|pair| pair[1] - pair[0])
-        .collect()
+        });
+    }
+    below.push(1.0);
+
+    below.windows(2).map(|pair| pair[1] - pair[0]).collect()
 }
 
 /// Pairs of an unscaled probability and a length, for a normal spread cut off at zero.
@@ -226,6 +243,7 @@ fn truncated_normal_nodes(mean: f64, sd: f64, breaks: &[f64]) -> Vec<(f64, f64)>
     if sd <= 1e-12 * mean {
         return vec![(1.0, mean)];
     }
+
     let mut ends: Vec<f64> = (-REACH..=REACH)
         .map(|steps| (mean + f64::from(steps) * sd).max(0.0))
         .collect();
@@ -233,17 +251,20 @@ fn truncated_normal_nodes(mean: f64, sd: f64, breaks: &[f64]) -> Vec<(f64, f64)>
     ends.extend(breaks.iter().filter(|length| spread.contains(length)));
     ends.sort_by(f64::total_cmp);
     ends.dedup();
-    let panel = |ends: &[f64]| {
-        let (middle, half) = ((ends[0] + ends[1]) / 2.0, (ends[1] - ends[0]) / 2.0);
-        GAUSS
-            .into_iter()
-            .flat_map(move |(x, weight)| [-x, x].map(|x| (weight * half, middle + x * half)))
-    };
-    let density = |length: f64| libm::exp(-0.5 * ((length - mean) / sd).powi(2));
-    ends.windows(2)
-        .flat_map(panel)
-        .map(|(weight, length)| (weight * density(length), length))
-        .collect()
+
+    let mut nodes = Vec::with_capacity(8 * ends.len());
+    for panel in ends.windows(2) {
+        let middle = (panel[0] + panel[1]) / 2.0;
+        let half = (panel[1] - panel[0]) / 2.0;
+
+        for (x, weight) in GAUSS {
+            for length in [middle - x * half, middle + x * half] {
+                let density = libm::exp(-0.5 * ((length - mean) / sd).powi(2));
+                nodes.push((weight * half * density, length));
+            }
+        }
+    }
+    nodes
 }
 
 #[cfg(test)]

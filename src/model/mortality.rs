@@ -1,100 +1,228 @@
-//! What one year's total mortality does to a fish that is alive on 1 January.
+//! Within one season: the share of a class that survives, that is caught, and that spawns.
+//!
+//! | symbol | meaning |
+//! | --- | --- |
+//! | N | the fish of a class, at the start of its season |
+//! | m | natural mortality within the season |
+//! | x | fishing mortality within it: Σ F × the share of encounters that kill, over the fleets |
+//! | F | a fleet's rate per year, times the season's length |
 
-use super::{Biology, flat};
+use std::ops::{Mul, Range};
+
+use super::biology::{Biology, CatchEquation, SharesBeforeSpawning};
+use super::structure::flat;
 use crate::numeric::Real;
-use crate::numeric::vector::{add_scaled, vectorized};
+use crate::numeric::vector::{add_scaled, vectorized, weighted_dot};
 
 /// Below this Z, (1 − e^−Z)/Z loses digits, and its series is exact to rounding.
 const SMALL: f64 = 1e-3;
 
-/// Each field has a value for each cell.
+/// One source of fishing mortality.
+pub struct Deaths<'a, T> {
+    pub f: T,
+    /// For each unit of F, in each class from `first_class` on.
+    pub per_f: &'a [f64],
+    pub first_class: usize,
+}
+
+/// Each field has a value for each class.
 #[derive(Clone, Debug)]
 pub struct Mortality<T> {
-    /// Z = M + Σ F × the share of encounters that kill.
-    pub total: Vec<T>,
-    /// e^−Z
+    /// Z = m + x
+    total: Vec<T>,
+    /// The share of N that is alive at the season's end.
     pub survival: Vec<T>,
-    /// g(Z) = (1 − e^−Z)/Z, the share of the year lived. Baranov's catch is F × N × g(Z).
+    /// g, the share of N that the fleets draw on.
     pub exposure: Vec<T>,
-    /// dg/dZ = (e^−Z − g)/Z
+    /// dg/dx
     pub exposure_slope: Vec<T>,
 }
 
 impl<T: Real> Mortality<T> {
-    pub fn new(cells: usize) -> Self {
-        let zeros = || vec![T::zero(); cells];
+    pub fn new(classes: usize) -> Self {
         Self {
-            total: zeros(),
-            survival: zeros(),
-            exposure: zeros(),
-            exposure_slope: zeros(),
+            total: vec![T::zero(); classes],
+            survival: vec![T::zero(); classes],
+            exposure: vec![T::zero(); classes],
+            exposure_slope: vec![T::zero(); classes],
         }
     }
 
-    /// Z is M plus each source of deaths: a rate, with the first cell that it reaches and its toll from there on.
-    pub fn update<'a>(
+    pub fn update<'a, P: Copy + Into<T>>(
         &mut self,
-        biology: &Biology,
-        sources: impl IntoIterator<Item = (T, (usize, &'a [f64]))>,
+        biology: &Biology<P>,
+        sources: impl IntoIterator<Item = Deaths<'a, T>>,
     ) {
-        add_up(
-            &mut self.total,
-            flat(&biology.natural_mortality),
-            sources.into_iter(),
-        );
-        consequences(
-            &self.total,
-            &mut self.survival,
-            &mut self.exposure,
-            &mut self.exposure_slope,
-        );
+        let natural = flat(&biology.natural_mortality);
+        add_up(&mut self.total, natural, sources.into_iter());
+
+        match biology.catch_equation {
+            CatchEquation::Baranov => baranov(self),
+            CatchEquation::Pope => pope(self, natural),
+        }
     }
 
-    /// fecundity × e^(−t·Z) for each cell, with t the spawning time.
-    pub fn spawning_output(&self, biology: &Biology, output: &mut Vec<T>) {
+    /// The catch equation, for one unit of F: Σ N·g × what an encounter yields, over `classes`.
+    pub fn catch_per_f<N>(&self, numbers: &[N], classes: Range<usize>, per_f: &[f64]) -> N
+    where
+        N: Real + Mul<T, Output = N>,
+    {
+        sum_catch(&numbers[classes.clone()], &self.exposure[classes], per_f)
+    }
+
+    /// N·g for each class: the first half of [`Self::catch_per_f`], for many catches to share.
+    #[inline(always)]
+    pub fn exposed(&self, numbers: &[T], exposed: &mut [T]) {
+        for ((exposed, &number), &exposure) in exposed.iter_mut().zip(numbers).zip(&self.exposure) {
+            T::keep_loop_scalar();
+            *exposed = number * exposure;
+        }
+    }
+
+    /// d survival/dx for one class.
+    #[inline(always)]
+    pub(super) fn survival_slope(&self, equation: CatchEquation, class: usize) -> T {
+        let (survival, exposure) = (self.survival[class], self.exposure[class]);
+
+        match equation {
+            CatchEquation::Baranov => -survival,
+            CatchEquation::Pope => survival.if_positive(-(exposure * exposure), T::zero()),
+        }
+    }
+
+    /// The spawning output of each fish that starts the spawning season, by compartment and age:
+    /// its fecundity, times the share that live to spawn.
+    pub fn spawning_output<P: Copy + Into<T>>(&self, biology: &Biology<P>, output: &mut Vec<T>) {
+        let spawning = &biology.spawning;
+
         output.clear();
-        output.extend(
-            flat(&biology.fecundity)
-                .iter()
-                .map(|&fecundity| T::from(fecundity)),
-        );
-        if biology.spawning_time > 0.0 {
-            discount(output, &self.total, biology.spawning_time);
+        output.extend(flat(&spawning.fecundity).iter().map(|&own| own.into()));
+
+        if let Some(shares) = &spawning.after {
+            let classes = biology.structure.classes_of_season(spawning.season);
+            let natural = &flat(&biology.natural_mortality)[classes.clone()];
+
+            match biology.catch_equation {
+                CatchEquation::Baranov => {
+                    spawn_by_baranov(output, &self.total[classes], natural, shares)
+                }
+                CatchEquation::Pope => spawn_by_pope(output, &self.total[classes], natural, shares),
+            }
         }
     }
 }
 
 vectorized! {
-    fn add_up<'a, T: Real, I: Iterator<Item = (T, (usize, &'a [f64]))>>(total: &mut [T], natural: &[f64], sources: I) {
+    /// Z = m + x
+    fn add_up<'a, T: Real, P: Copy + Into<T>, I: Iterator<Item = Deaths<'a, T>>>(
+        total: &mut [T],
+        natural: &[P],
+        sources: I,
+    ) {
         for (total, &natural) in total.iter_mut().zip(natural) {
             T::keep_loop_scalar();
-            *total = T::from(natural);
+            *total = natural.into();
         }
-        for (rate, (first, toll)) in sources {
-            add_scaled(&mut total[first..], rate, toll);
+
+        for deaths in sources {
+            add_scaled(&mut total[deaths.first_class..], deaths.f, deaths.per_f);
         }
     }
 }
 
 vectorized! {
-    fn consequences<T: Real>(total: &[T], survival: &mut [T], exposure: &mut [T], slope: &mut [T]) {
+    /// Baranov: survival = e^−Z, and g = (1 − e^−Z)/Z, the mean share alive during the season.
+    fn baranov<T: Real>(mortality: &mut Mortality<T>) {
         let one = T::from(1.0);
-        for (((&z, survival), exposure), slope) in total.iter().zip(survival).zip(exposure).zip(slope) {
+        let classes = mortality.total.len();
+        let survival = &mut mortality.survival[..classes];
+        let exposure = &mut mortality.exposure[..classes];
+        let slope = &mut mortality.exposure_slope[..classes];
+
+        for (class, &z) in mortality.total.iter().enumerate() {
             T::keep_loop_scalar();
-            let (inverse, large) = (one / z, z + -SMALL);
+            let (inverse, is_large) = (one / z, z + -SMALL);
             let series = one - z * (T::from(0.5) - z * (T::from(1.0 / 6.0) - z * (1.0 / 24.0)));
-            *survival = (-z).exp();
-            *exposure = large.if_positive((one - *survival) * inverse, series);
-            *slope = large.if_positive((*survival - *exposure) * inverse, z * (1.0 / 3.0) + -0.5);
+
+            let alive = (-z).exp();
+            let g = is_large.if_positive((one - alive) * inverse, series);
+
+            survival[class] = alive;
+            exposure[class] = g;
+            slope[class] = is_large.if_positive((alive - g) * inverse, z * (1.0 / 3.0) + -0.5);
         }
     }
 }
 
 vectorized! {
-    fn discount<T: Real>(values: &mut [T], total: &[T], time: f64) {
-        for (value, &z) in values.iter_mut().zip(total) {
+    /// Pope: g = e^(−m/2), the share alive at mid-season, and survival = e^−m·(1 − x).
+    ///
+    /// x is then a harvest rate. No answer has it above 1, but a search may pass that way, and
+    /// there the fleets share all the fish.
+    fn pope<T: Real, P: Copy + Into<T>>(mortality: &mut Mortality<T>, natural: &[P]) {
+        let one = T::from(1.0);
+
+        for (class, &m) in natural.iter().enumerate() {
             T::keep_loop_scalar();
-            *value = *value * (z * -time).exp();
+            let m: T = m.into();
+            let x = mortality.total[class] - m;
+            let (half, excess) = ((m * -0.5).exp(), x - one);
+
+            mortality.survival[class] = excess.if_positive(T::zero(), half * half * (one - x));
+            mortality.exposure[class] = excess.if_positive(half / x, half);
+            mortality.exposure_slope[class] = excess.if_positive(-half / (x * x), T::zero());
         }
+    }
+}
+
+vectorized! {
+    /// e^(−a·m − b·x) live to spawn, where a and b are the shares of m and of x that come first.
+    fn spawn_by_baranov<T: Real, P: Copy + Into<T>>(
+        output: &mut [T],
+        total: &[T],
+        natural: &[P],
+        shares: &SharesBeforeSpawning<P>,
+    ) {
+        let classes = output.len();
+        let (total, natural) = (&total[..classes], &natural[..classes]);
+        let (of_m, of_f) = (&flat(&shares.m)[..classes], &flat(&shares.f)[..classes]);
+
+        for class in 0..classes {
+            T::keep_loop_scalar();
+            let (a, b, m): (T, T, T) = (of_m[class].into(), of_f[class].into(), natural[class].into());
+
+            output[class] = output[class] * ((b - a) * m - b * total[class]).exp();
+        }
+    }
+}
+
+/// e^(−a·m)·(1 − x)^b live to spawn.
+fn spawn_by_pope<T: Real, P: Copy + Into<T>>(
+    output: &mut [T],
+    total: &[T],
+    natural: &[P],
+    shares: &SharesBeforeSpawning<P>,
+) {
+    let (of_m, of_f) = (flat(&shares.m), flat(&shares.f));
+
+    for (class, output) in output.iter_mut().enumerate() {
+        let (a, b, m): (T, T, T) = (
+            of_m[class].into(),
+            of_f[class].into(),
+            natural[class].into(),
+        );
+        let uncaught = m - total[class] + 1.0;
+
+        *output = *output * (-a * m).exp() * uncaught.power(b);
+    }
+}
+
+vectorized! {
+    fn sum_catch<N: Real + Mul<T, Output = N>, T: Real>(
+        numbers: &[N],
+        exposure: &[T],
+        per_f: &[f64],
+    ) -> N {
+        weighted_dot(numbers, exposure, per_f)
     }
 }

@@ -1,91 +1,128 @@
-//! The numbers at age that a steady stream of recruits settles to: the fixed point of [`Biology::advance`].
+//! The numbers that a constant stream of recruits builds up at a constant mortality.
 
-use ndarray::Array3;
-
-use super::Biology;
-use super::biology::arrivals;
+use super::ageing::YearClass;
+use super::biology::Biology;
 use crate::numeric::{Real, linear};
 
-impl Biology {
-    /// Fills `numbers` for `recruits` by compartment and `survival` by cell, both held for ever.
-    pub fn settled_numbers<T: Real>(&self, recruits: &[f64], survival: &[T], numbers: &mut [T]) {
-        let ages = self.structure.ages;
-        for (compartment, &recruits) in recruits.iter().enumerate() {
-            numbers[compartment * ages] = T::from(recruits);
-        }
-        match &self.transitions {
-            Some(transitions) => self.settle_between_compartments(transitions, survival, numbers),
-            None => {
-                for (numbers, survival) in numbers
-                    .chunks_exact_mut(ages)
-                    .zip(survival.chunks_exact(ages))
-                {
-                    for age in 1..ages {
-                        numbers[age] = numbers[age - 1] * survival[age - 1];
-                    }
-                }
-            }
-        }
+impl<P> Biology<P> {
+    /// Fills `numbers` by class, for `recruits` by compartment in every year.
+    pub fn equilibrium_numbers<T: Real>(
+        &self,
+        recruits: &[f64],
+        survival: &[T],
+        numbers: &mut [T],
+    ) {
+        self.follow_cohort(recruits, survival, numbers);
+
         if self.structure.plus_group {
             self.accumulate_plus_group(survival, numbers);
         }
     }
 
-    fn settle_between_compartments<T: Real>(
+    /// Survivorship: l[a + 1] = l[a] × survival[a], season by season, up to the last age.
+    pub(super) fn follow_cohort<T: Real>(
         &self,
-        transitions: &Array3<f64>,
+        recruits: &[f64],
         survival: &[T],
         numbers: &mut [T],
     ) {
-        let (ages, count) = (self.structure.ages, self.structure.compartments());
-        let mut column = vec![T::zero(); count];
-        for age in 0..ages - 1 {
-            for (from, survivors) in column.iter_mut().enumerate() {
-                *survivors = numbers[from * ages + age] * survival[from * ages + age];
-            }
-            for to in 0..count {
-                numbers[to * ages + age + 1] = arrivals(transitions, age, to, &column);
-            }
-        }
-    }
+        let ages = self.structure.ages;
 
-    /// Turns the newcomers b that stand at the last age into the whole plus group x = b + A·x, where A is a year's
-    /// survival and transitions.
-    fn accumulate_plus_group<T: Real>(&self, survival: &[T], numbers: &mut [T]) {
-        let (ages, count) = (self.structure.ages, self.structure.compartments());
-        let last = |compartment: usize| compartment * ages + ages - 1;
-        let Some(transitions) = &self.transitions else {
-            for cell in (0..count).map(last) {
-                numbers[cell] = numbers[cell] / (T::from(1.0) - survival[cell]);
+        if self.is_one_step() {
+            let rows = numbers.chunks_exact_mut(ages).zip(survival.chunks(ages));
+
+            for ((numbers, survival), &recruits) in rows.zip(recruits) {
+                let mut alive = T::from(recruits);
+
+                for (number, &survival) in numbers.iter_mut().zip(survival) {
+                    *number = alive;
+                    alive = alive * survival;
+                }
             }
             return;
-        };
-        let entry = |to, from| {
-            T::from(f64::from(to == from))
-                - survival[last(from)] * transitions[[ages - 1, to, from]]
-        };
-        let mut matrix: Vec<T> = (0..count * count)
-            .map(|index| entry(index / count, index % count))
-            .collect();
-        let mut oldest: Vec<T> = (0..count)
-            .map(|compartment| numbers[last(compartment)])
-            .collect();
-        linear::solve(&mut matrix, &mut oldest);
-        for (compartment, number) in oldest.into_iter().enumerate() {
-            numbers[last(compartment)] = number;
+        }
+
+        let mut cohort = YearClass::new(self);
+        for (fish, &recruits) in cohort.fish.iter_mut().zip(recruits) {
+            *fish = T::from(recruits);
+        }
+
+        for age in 0..ages {
+            cohort.store(0, age, numbers);
+            cohort.pass_to_last_season::<T>(age, survival, numbers);
+            cohort.pass_season::<T>(self.structure.seasons - 1, age, survival);
         }
     }
 
-    /// The years that the fish of each cell have lived past the last age, summed: Σ k·A^k·b = (I − A)⁻¹·x − x.
-    pub fn years_spent_in_plus_group(&self, survival: &[f64], settled: &[f64]) -> Vec<f64> {
-        let mut twice = settled.to_vec();
-        if self.structure.plus_group {
-            self.accumulate_plus_group(survival, &mut twice);
+    /// Turns the newcomers b that stand at the last age into the whole plus group, n = b + A·n,
+    /// where A is a year's survival and transitions.
+    fn accumulate_plus_group<T: Real>(&self, survival: &[T], numbers: &mut [T]) {
+        let structure = self.structure;
+        let last_age = structure.ages - 1;
+
+        if self.has_transitions() {
+            let mut oldest = YearClass::new(self);
+
+            oldest.load(0, last_age, numbers);
+            linear::solve(&mut self.plus_group_matrix(survival), &mut oldest.fish);
+            oldest.store(0, last_age, numbers);
+
+            return oldest.pass_to_last_season::<T>(last_age, survival, numbers);
         }
-        twice
-            .iter()
-            .zip(settled)
-            .map(|(twice, once)| twice - once)
-            .collect()
+
+        for compartment in 0..structure.compartments() {
+            let dying = T::from(1.0) - self.survival_at_last_age(compartment, survival);
+
+            for season in 0..structure.seasons {
+                let class = structure.class(season, compartment, last_age);
+                numbers[class] = numbers[class] / dying;
+            }
+        }
+    }
+
+    /// Through a whole year, where fish stay in their compartment.
+    pub(super) fn survival_at_last_age<T: Real>(&self, compartment: usize, survival: &[T]) -> T {
+        let structure = self.structure;
+
+        (0..structure.seasons)
+            .map(|season| survival[structure.class(season, compartment, structure.ages - 1)])
+            .fold(T::from(1.0), |alive, survival| alive * survival)
+    }
+
+    /// I − A, row by row. A column of A is what a year makes of one fish in one compartment.
+    fn plus_group_matrix<T: Real>(&self, survival: &[T]) -> Vec<T> {
+        let count = self.structure.compartments();
+        let mut matrix = vec![T::zero(); count * count];
+        let mut oldest = YearClass::new(self);
+
+        for from in 0..count {
+            oldest.fish.fill(T::zero());
+            oldest.fish[from] = T::from(1.0);
+
+            for season in 0..self.structure.seasons {
+                oldest.pass_season::<T>(season, self.structure.ages - 1, survival);
+            }
+
+            for (to, &share) in oldest.fish.iter().enumerate() {
+                matrix[to * count + from] = T::from(f64::from(to == from)) - share;
+            }
+        }
+
+        matrix
+    }
+
+    /// The years that the fish of each class have lived past the last age, summed:
+    /// Σ k·A^k·b = (I − A)⁻¹·n − n, for equilibrium `numbers` n.
+    pub(super) fn years_spent_in_plus_group(&self, survival: &[f64], numbers: &[f64]) -> Vec<f64> {
+        let mut years = numbers.to_vec();
+
+        if self.structure.plus_group {
+            self.accumulate_plus_group(survival, &mut years);
+        }
+
+        for (years, number) in years.iter_mut().zip(numbers) {
+            *years -= number;
+        }
+        years
     }
 }

@@ -1,18 +1,29 @@
 //! Stock-recruit curves. With d = SSB/SSB0, each gives recruits as R0 × r(d), where r(1) = 1.
+//!
+//! h is steepness, which is r(0.2). In equilibrium d = x·r(d), where the *replacement* x is the
+//! depletion that R0 recruits a year would sustain.
 
+use std::ops::Range;
+
+use ndarray::Array2;
 use serde::Serialize;
 
+use super::structure::Structure;
 use crate::numeric::Real;
 
-/// Recruitment as the user states it.
+/// Recruitment as the analyst states it.
 #[derive(Clone, Debug, Serialize)]
 pub struct Recruitment {
     /// One for the whole stock, or one for each area.
     pub curves: Vec<Curve>,
+    /// Years from spawning to the 1 January of the first age.
+    pub lag: usize,
     /// By area, summing to 1. Not read where each area has its own curve.
     pub area_share: Vec<f64>,
-    /// The share of recruits that are female, by area. Not read with one sex.
-    pub female_share: Vec<f64>,
+    /// `[area, growth group]`, summing to 1 in each area.
+    pub group_share: Array2<f64>,
+    /// `[area, growth group]`. Not read with one sex.
+    pub female_share: Array2<f64>,
     /// By area. It scales the curve's recruits, and leaves SSB0 alone.
     pub multiplier: Vec<f64>,
     /// Recruits by area that replace the curve and the multiplier.
@@ -31,19 +42,74 @@ pub struct Curve {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub enum CurveForm {
     /// r = 4h·d/(1 − h + d·(5h − 1)), with 0.2 < h ≤ 1.
-    BevertonHolt {
-        steepness: f64,
-    },
+    BevertonHolt { steepness: f64 },
+    /// Beverton-Holt at min(d, 1).
+    FlatTopped { steepness: f64 },
+    /// r = 5h·(1 − q)·d/(1 − 5h·q + (5h − 1)·d^c), with q = 0.2^c and 0.2 < h < 1/(5q).
+    Shepherd { steepness: f64, c: f64 },
     /// r = d·(5h)^(1.25·(1 − d)), with h > 0.2.
-    Ricker {
-        steepness: f64,
-    },
+    Ricker { steepness: f64 },
+    /// r = e·(5h)^(((1 − e)/0.8)^γ), with e = min(d, 1), h > 0.2 and γ > 0.
+    RickerPower { steepness: f64, gamma: f64 },
+    /// r = d·e^(z·L·(1 − d^β)), with 0 < z ≤ 1 and β > 0. L = ln(SSB0/R0) is the mortality of pups
+    /// before they recruit to an unfished stock, and z the share of it that a tiny stock is spared.
+    Survival { z_fraction: f64, beta: f64 },
     /// r = floor + (1 − floor)·min(d/hinge, 1), with 0 < hinge ≤ 1 and 0 ≤ floor ≤ 1.
-    HockeyStick {
-        hinge: f64,
-        floor: f64,
-    },
+    HockeyStick { hinge: f64, floor: f64 },
+    /// r = 1
     Constant,
+}
+
+/// Areas whose recruits come from their own joint spawning.
+#[derive(Clone, Debug, Serialize)]
+pub struct Population {
+    pub areas: Range<usize>,
+    pub form: CurveForm,
+    pub ssb0: f64,
+    pub r0: f64,
+}
+
+impl Recruitment {
+    /// The areas whose spawning one of the `curves` reads.
+    pub(super) fn areas_of(&self, curve: usize) -> Range<usize> {
+        match self.curves.len() {
+            1 => 0..self.area_share.len(),
+            _ => curve..curve + 1,
+        }
+    }
+
+    pub(super) fn r0_by_area(&self) -> Vec<f64> {
+        match self.curves[..] {
+            [curve] => self.area_share.iter().map(|own| own * curve.r0).collect(),
+            _ => self.curves.iter().map(|curve| curve.r0).collect(),
+        }
+    }
+
+    /// The recruits of each area at r = 1.
+    pub(super) fn full_by_area(&self) -> Vec<f64> {
+        self.given.clone().unwrap_or_else(|| {
+            let by_area = self.r0_by_area().into_iter().zip(&self.multiplier);
+            by_area.map(|(r0, multiplier)| r0 * multiplier).collect()
+        })
+    }
+
+    /// Divides each area's recruits among its growth groups and sexes.
+    pub(super) fn by_compartment(&self, structure: Structure, by_area: &[f64]) -> Vec<f64> {
+        let mut recruits = Vec::with_capacity(structure.compartments());
+
+        for compartment in (0..structure.compartments()).map(|own| structure.compartment(own)) {
+            let place = [compartment.area, compartment.growth_group];
+            let of_that_sex = match structure.sexes {
+                1 => 1.0,
+                _ if compartment.is_male() => 1.0 - self.female_share[place],
+                _ => self.female_share[place],
+            };
+
+            recruits.push(by_area[compartment.area] * self.group_share[place] * of_that_sex);
+        }
+
+        recruits
+    }
 }
 
 impl CurveForm {
@@ -52,55 +118,128 @@ impl CurveForm {
             self,
             Self::Constant
                 | Self::BevertonHolt { steepness: 1.0 }
+                | Self::FlatTopped { steepness: 1.0 }
                 | Self::HockeyStick { floor: 1.0, .. }
         )
     }
+}
 
-    /// r(d)
+impl Population {
+    /// r(d). The commonest curves are inlined into the loop over years.
     #[inline(always)]
-    pub fn relative_recruits<T: Real>(self, depletion: T) -> T {
-        match self {
-            Self::Constant | Self::BevertonHolt { steepness: 1.0 } => T::from(1.0),
-            Self::BevertonHolt { steepness: h } => {
-                depletion * (4.0 * h) / (depletion * (5.0 * h - 1.0) + (1.0 - h))
+    pub fn relative_recruits<T: Real>(&self, d: T) -> T {
+        match self.form {
+            CurveForm::Constant => T::from(1.0),
+            CurveForm::BevertonHolt { steepness } => beverton_holt(d, steepness),
+            CurveForm::Ricker { steepness } => d * ((-d + 1.0) * ricker_exponent(steepness)).exp(),
+            CurveForm::HockeyStick { hinge, floor } => {
+                (d * ((1.0 - floor) / hinge) + floor).lesser(T::from(1.0))
             }
-            Self::Ricker { steepness } => {
-                depletion * ((-depletion + 1.0) * ricker_exponent(steepness)).exp()
-            }
-            Self::HockeyStick { hinge, floor } => {
-                (depletion * ((1.0 - floor) / hinge) + floor).lesser(T::from(1.0))
-            }
+            _ => self.relative_recruits_of_rarer_curve(d),
         }
     }
 
-    /// r in equilibrium, where d = x·r(d). `replacement` is x, the depletion that R0 recruits a year would sustain.
-    pub fn settled_recruits<T: Real>(self, replacement: T) -> T {
+    #[inline(never)]
+    fn relative_recruits_of_rarer_curve<T: Real>(&self, d: T) -> T {
         let one = T::from(1.0);
-        let depletion = match self {
-            Self::Constant | Self::BevertonHolt { steepness: 1.0 } => return one,
-            Self::BevertonHolt { steepness: h } => {
-                (replacement * (4.0 * h) + (h - 1.0)) * (1.0 / (5.0 * h - 1.0))
-            }
-            Self::Ricker { steepness } => {
-                replacement.ln() * (1.0 / ricker_exponent(steepness)) + 1.0
-            }
-            Self::HockeyStick { hinge, floor } => {
-                let on_the_slope = T::from(floor) / (one - replacement * ((1.0 - floor) / hinge));
-                return (-replacement + hinge).if_positive(on_the_slope, one);
-            }
-        };
-        depletion.if_positive(depletion / replacement, T::zero())
-    }
+        let capped = d.lesser(one);
 
-    /// The replacement x below which the stock dies out: 1/r′(0). None where recruits come without spawners.
-    pub fn collapse_threshold(self) -> Option<f64> {
-        match self {
-            Self::BevertonHolt { steepness: h } if h < 1.0 => Some((1.0 - h) / (4.0 * h)),
-            Self::Ricker { steepness } => Some(libm::exp(-ricker_exponent(steepness))),
-            Self::HockeyStick { hinge, floor: 0.0 } => Some(hinge),
-            _ => None,
+        match self.form {
+            CurveForm::FlatTopped { steepness } => beverton_holt(capped, steepness),
+            CurveForm::Shepherd { steepness: h, c } => {
+                let q = libm::pow(0.2, c);
+                let crowding = d.power(c.into()) * (5.0 * h - 1.0) + (1.0 - 5.0 * h * q);
+                d * (5.0 * h * (1.0 - q)) / crowding
+            }
+            CurveForm::RickerPower { steepness, gamma } => {
+                let room = ((one - capped) * 1.25).power(gamma.into());
+                capped * (room * libm::log(5.0 * steepness)).exp()
+            }
+            CurveForm::Survival { z_fraction, beta } => {
+                let room = one - d.power(beta.into());
+                d * (room * (z_fraction * self.pup_mortality())).exp()
+            }
+            _ => one,
         }
     }
+
+    /// r in equilibrium, for a replacement of x. It is 0 for a stock that collapses.
+    pub fn equilibrium_recruits<T: Real>(&self, x: T) -> T {
+        let one = T::from(1.0);
+
+        let d = match self.form {
+            _ if !self.form.depends_on_ssb() => return one,
+            CurveForm::BevertonHolt { steepness: h } | CurveForm::FlatTopped { steepness: h } => {
+                (x * (4.0 * h) + (h - 1.0)) * (1.0 / (5.0 * h - 1.0))
+            }
+            CurveForm::Shepherd { steepness: h, c } => {
+                let q = libm::pow(0.2, c);
+                let crowding = x * (5.0 * h * (1.0 - q)) + (5.0 * h * q - 1.0);
+                (crowding * (1.0 / (5.0 * h - 1.0))).power((1.0 / c).into())
+            }
+            CurveForm::Ricker { steepness } => x.ln() * (1.0 / ricker_exponent(steepness)) + 1.0,
+            CurveForm::RickerPower { steepness, gamma } => {
+                let room = x.ln() * (-1.0 / libm::log(5.0 * steepness));
+                one - room.power((1.0 / gamma).into()) * 0.8
+            }
+            CurveForm::Survival { z_fraction, beta } => {
+                let crowding = x.ln() * (1.0 / (z_fraction * self.pup_mortality())) + 1.0;
+                crowding.power((1.0 / beta).into())
+            }
+            CurveForm::HockeyStick { hinge, floor } => {
+                let on_the_slope = T::from(floor) / (one - x * ((1.0 - floor) / hinge));
+                return (-x + hinge).if_positive(on_the_slope, one);
+            }
+            CurveForm::Constant => x,
+        };
+
+        let recruits = d.if_positive(d / x, T::zero());
+
+        match self.form {
+            CurveForm::FlatTopped { .. } | CurveForm::RickerPower { .. } => {
+                (x - one).if_positive(one, recruits)
+            }
+            _ => recruits,
+        }
+    }
+
+    /// The replacement below which the stock dies out: 1/r′(0). None where recruits come without
+    /// spawners.
+    pub fn collapse_threshold(&self) -> Option<f64> {
+        Some(match self.form {
+            CurveForm::BevertonHolt { steepness: h } | CurveForm::FlatTopped { steepness: h }
+                if h < 1.0 =>
+            {
+                (1.0 - h) / (4.0 * h)
+            }
+            CurveForm::Shepherd { steepness: h, c } => {
+                let q = libm::pow(0.2, c);
+                (1.0 - 5.0 * h * q) / (5.0 * h * (1.0 - q))
+            }
+            CurveForm::Ricker { steepness } => libm::exp(-ricker_exponent(steepness)),
+            CurveForm::RickerPower { steepness, gamma } => {
+                libm::pow(5.0 * steepness, -libm::pow(1.25, gamma))
+            }
+            CurveForm::Survival { z_fraction, .. } => libm::exp(-z_fraction * self.pup_mortality()),
+            CurveForm::HockeyStick { hinge, floor: 0.0 } => hinge,
+            _ => return None,
+        })
+    }
+
+    /// L = ln(SSB0/R0)
+    pub(super) fn pup_mortality(&self) -> f64 {
+        libm::log(self.ssb0 / self.r0)
+    }
+}
+
+/// At a steepness of 1 it is 1 at any SSB, even none.
+#[inline(always)]
+fn beverton_holt<T: Real>(d: T, h: f64) -> T {
+    if h == 1.0 {
+        return T::from(1.0);
+    }
+
+    d * (4.0 * h) / (d * (5.0 * h - 1.0) + (1.0 - h))
 }
 
 fn ricker_exponent(steepness: f64) -> f64 {
@@ -110,17 +249,42 @@ fn ricker_exponent(steepness: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::CurveForm::*;
+    use super::*;
+
+    fn population(form: CurveForm) -> Population {
+        Population {
+            areas: 0..1,
+            form,
+            ssb0: 50.0,
+            r0: 2.0,
+        }
+    }
+
+    fn with_steepness(steepness: f64) -> [CurveForm; 6] {
+        [
+            BevertonHolt { steepness },
+            FlatTopped { steepness },
+            Ricker { steepness },
+            Shepherd { steepness, c: 0.8 },
+            Shepherd { steepness, c: 1.7 },
+            RickerPower {
+                steepness,
+                gamma: 0.6,
+            },
+        ]
+    }
 
     #[test]
     fn steepness_is_the_share_of_recruits_at_a_fifth_of_ssb0() {
-        for form in [BevertonHolt { steepness: 0.7 }, Ricker { steepness: 0.7 }] {
-            assert!(f64::abs(form.relative_recruits(0.2) - 0.7) < 1e-15);
+        for form in with_steepness(0.7) {
+            let at_a_fifth: f64 = population(form).relative_recruits(0.2);
+            assert!((at_a_fifth - 0.7).abs() < 1e-14, "{form:?}");
         }
     }
 
     #[test]
-    fn settled_recruits_reproduce_themselves() {
-        let sticks = [
+    fn equilibrium_recruits_reproduce_themselves() {
+        let others = [
             HockeyStick {
                 hinge: 0.3,
                 floor: 0.1,
@@ -129,25 +293,25 @@ mod tests {
                 hinge: 0.3,
                 floor: 0.0,
             },
-        ];
-        for form in [
-            BevertonHolt { steepness: 0.6 },
+            Survival {
+                z_fraction: 0.4,
+                beta: 2.5,
+            },
             Ricker { steepness: 1.4 },
             Constant,
-        ]
-        .into_iter()
-        .chain(sticks)
-        {
+        ];
+
+        for form in with_steepness(0.6).into_iter().chain(others) {
+            let population = population(form);
+
             for replacement in [0.0, 0.05, 0.25, 0.6, 1.0, 1.3] {
-                let recruits: f64 = form.settled_recruits(replacement);
-                assert!(
-                    (form.relative_recruits(replacement * recruits) - recruits).abs() < 1e-14,
-                    "{form:?}"
-                );
-                let collapsed = form
-                    .collapse_threshold()
-                    .is_some_and(|threshold| replacement < threshold);
-                assert_eq!(recruits == 0.0, collapsed, "{form:?} at {replacement}");
+                let recruits: f64 = population.equilibrium_recruits(replacement);
+                let next = population.relative_recruits(replacement * recruits);
+                assert!((next - recruits).abs() < 1e-14, "{form:?} at {replacement}");
+
+                let threshold = population.collapse_threshold();
+                let collapses = threshold.is_some_and(|threshold| replacement < threshold);
+                assert_eq!(recruits == 0.0, collapses, "{form:?} at {replacement}");
             }
         }
     }

@@ -29,8 +29,8 @@ pub trait Real:
     /// In any lane.
     fn is_ever_positive(self) -> bool;
 
-    /// Called once a turn in a loop over cells. A type that fills the vector registers by itself stops the compiler from
-    /// also vectorizing across cells, which it would do with gathers, at a tenth of the speed.
+    /// Called once a turn in a loop over a slice. A type that fills the vector registers by itself stops the compiler from
+    /// also vectorizing across the turns, which it would do with gathers, at a tenth of the speed.
     #[inline(always)]
     fn keep_loop_scalar() {}
 
@@ -52,6 +52,13 @@ pub trait Real:
     #[inline(always)]
     fn magnitude(self) -> Self {
         self.if_positive(self, -self)
+    }
+
+    /// For an exponent that is not negative. A base below zero is taken as zero.
+    fn power(self, exponent: Self) -> Self {
+        let of_zero = exponent.if_positive(Self::zero(), Self::from(1.0));
+
+        self.if_positive((exponent * self.ln()).exp(), of_zero)
     }
 
     #[inline(always)]

@@ -24,6 +24,7 @@ mod reef_fish;
 mod replicates;
 mod revision;
 mod saved_files;
+mod seasons;
 mod structure;
 mod support;
 mod tables;

@@ -5,6 +5,7 @@ mod read;
 mod request;
 mod results;
 mod scenario;
+mod seasons;
 mod settings;
 mod status;
 mod stock;
@@ -22,12 +23,10 @@ pub use stock::{FLEET_SETTINGS, SELECTIVITY_SETTINGS, SEXES, STOCK_SETTINGS};
 use self::names::Namespace;
 pub use self::names::reserved_as;
 use self::scenario::ScenarioBlock;
-
 use super::reporter::{Checked, Reported, Reporter};
 use super::tree::walk;
 use crate::diagnostic::Span;
 use crate::ir::Fleets;
-
 use crate::syntax::tree::{
     Action, Block, Entry, Expression, ExpressionKind, Name, Rule, Statement,
 };
@@ -52,6 +51,14 @@ pub enum PartName {
     Fleet(usize),
     Group(usize),
     Area(usize),
+    Season(usize),
+    GrowthGroup,
+}
+
+impl PartName {
+    pub fn is_fleets(self) -> bool {
+        matches!(self, Self::Fleet(_) | Self::Group(_))
+    }
 }
 
 #[derive(Default)]
@@ -59,8 +66,11 @@ pub struct Declarations<'a> {
     pub stock: Option<Settings<'a>>,
     /// Empty where the stock's one area has no name.
     pub areas: Vec<&'a Name>,
+    /// Likewise.
+    pub seasons: Vec<&'a Name>,
+    pub growth_groups: Vec<&'a Name>,
     pub sexes: usize,
-    /// `areas` or `sexes` has an error.
+    /// One of those four has an error.
     pub layout_is_broken: bool,
     pub fleets: Vec<Settings<'a>>,
     pub groups: Vec<Binding<'a>>,
@@ -83,6 +93,8 @@ pub struct Declarations<'a> {
     pub derived: Vec<&'a Block>,
     pub values: Namespace<'a, Named>,
     pub parts: Namespace<'a, PartName>,
+    /// By name, in lower case.
+    pub parts_in_seasons: HashMap<String, seasons::PartInSeason>,
     pub request_names: Namespace<'a, usize>,
     swept_indices: HashMap<&'a str, usize>,
     replacements: &'a [(Name, Expression)],
@@ -148,14 +160,10 @@ impl<'a> Declarations<'a> {
         all
     }
 
-    pub fn fleet_name(&self, fleet: usize) -> &'a str {
-        &self.fleets[fleet].name().text
-    }
-
     pub fn built_in_group(&self, name: &str) -> Fleets {
         let belongs =
             |&fleet: &usize| name == "all" || self.is_directed(fleet) == (name == "directed");
-        (0..self.fleets.len()).filter(belongs).collect()
+        (0..self.fleet_seasons()).filter(belongs).collect()
     }
 
     pub fn let_named(&self, key: &str) -> Option<usize> {
@@ -231,6 +239,8 @@ impl<'a> Declarations<'a> {
             PartName::Fleet(_) => "a fleet",
             PartName::Group(_) => "a group",
             PartName::Area(_) => "an area",
+            PartName::Season(_) => "a season",
+            PartName::GrowthGroup => "a growth group",
         });
 
         let built_in = BUILT_IN_GROUPS.contains(&key).then_some("a group");

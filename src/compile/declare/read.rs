@@ -33,6 +33,7 @@ impl<'a> Declarations<'a> {
             declared.complete = false;
         }
 
+        declared.name_parts_in_seasons();
         declared.link_scenarios(reporter);
         declared.check_file_sweeps(reporter);
         declared.check_derived_names(reporter);

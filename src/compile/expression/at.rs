@@ -80,12 +80,12 @@ impl<'a> Compiler<'a> {
     /// `spr` or `east.effort`
     fn held_by_at(&mut self, name: &Name) -> Checked<Measure> {
         let Some((part, quantity)) = name.text.split_once('.') else {
-            return self.named_measure(None, name, name.span);
+            return self.named_measure(None, name, &mut &[][..], name.span);
         };
 
         let part = made_name(part.trim().to_owned(), name.span);
         let quantity = made_name(quantity.trim().to_owned(), name.span);
-        self.named_measure(Some(&part), &quantity, name.span)
+        self.named_measure(Some(&part), &quantity, &mut &[][..], name.span)
     }
 
     fn measure_after_at(&mut self, rest: &mut &[Suffix], span: Span) -> Checked<Measure> {
@@ -96,18 +96,26 @@ impl<'a> Compiler<'a> {
         };
 
         *rest = &rest[1 + usize::from(part.is_some())..];
-        self.named_measure(part, quantity, span)
+        self.named_measure(part, quantity, rest, span)
     }
 
-    fn named_measure(
+    fn named_measure<'n>(
         &mut self,
         part: Option<&Name>,
-        quantity: &Name,
+        quantity: &'n Name,
+        rest: &mut &[Suffix<'n>],
         span: Span,
     ) -> Checked<Measure> {
-        let part = part
-            .map(|part| self.part_meant_by(part).unwrap_or_else(|| self.part(part)))
-            .transpose()?;
+        let (part, quantity) = match part {
+            Some(part) => {
+                let part = self
+                    .part_meant_by(part)
+                    .unwrap_or_else(|| self.part(part))?;
+                let (part, quantity) = self.take_season(part, quantity, rest)?;
+                (Some(part), quantity)
+            }
+            None => (None, quantity),
+        };
         let quantity = self.quantity(quantity)?;
 
         self.check_part_has(quantity, part.as_ref(), span)?;

@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use crate::compile::Compiler;
-use crate::compile::declare::{BUILT_IN_GROUPS, PartName};
+use crate::compile::declare::{BUILT_IN_GROUPS, PartName, made_name};
 use crate::compile::reporter::{Checked, Reported, each, error, suggestion};
+use crate::compile::tree::Suffix;
 use crate::compile::tree::unparenthesized;
 use crate::compile::value::{Needs, Scalar, Unit, Value};
 use crate::diagnostic::Span;
@@ -162,20 +163,82 @@ impl<'a> Compiler<'a> {
             ExpressionKind::Name(name) => self
                 .quantity_called(&name.key)
                 .map(|quantity| Ok((None, quantity))),
-            ExpressionKind::Field { of, name } => match &of.kind {
-                ExpressionKind::Name(part) => {
-                    let (part, quantity) = (self.part_meant_by(part)?, self.quantity(name));
-                    Some(part.and_then(|part| Ok((Some(part), quantity?))))
-                }
-                _ => None,
+            ExpressionKind::Field { of, name } => {
+                let part = self.written_part(of)?;
+                let quantity = self.quantity(name);
+                Some(part.and_then(|part| Ok((Some(part), quantity?))))
+            }
+            _ => None,
+        }
+    }
+
+    /// `east`, `trawl` or `trawl.spring`.
+    fn written_part(&mut self, expression: &Expression) -> Option<Checked<NamedPart<'a>>> {
+        match &expression.kind {
+            ExpressionKind::Name(name) => self.part_meant_by(name),
+            ExpressionKind::Field { of, name } => match self.written_part(of)? {
+                Ok(part) => self.part_in_season(&part, name),
+                failed => Some(failed),
             },
             _ => None,
         }
     }
 
+    /// Some fleets in the season that `name` is, or holds as a let or a sweep. None where it is no
+    /// season.
+    pub fn part_in_season(
+        &mut self,
+        whole: &NamedPart,
+        name: &Name,
+    ) -> Option<Checked<NamedPart<'a>>> {
+        let declared = self.declared;
+        if declared.seasons.is_empty() || Quantity::named(&name.key).is_some() {
+            return None;
+        }
+
+        let mut season = name.key.clone();
+        if declared.season_named(&season).is_none() && self.is_value(&season) {
+            season = match self.look_up(name).map(|held| held.value) {
+                Ok(Value::Name(held)) => held.key.clone(),
+                Ok(Value::Text(text)) => text.to_lowercase(),
+                Ok(_) => return None,
+                Err(reported) => return Some(Err(reported)),
+            };
+        }
+        declared.season_named(&season)?;
+
+        let fleets = made_name(whole.name.into(), name.span);
+        Some(match declared.name_in_season(&fleets, &season) {
+            Some(seasonal) => self.part(&seasonal),
+            None => {
+                let message = format!("`{}` has no results by season", whole.name);
+                let help = "a season follows a fleet or a group, as in `directed.spring`";
+                self.fail(error(message, name.span, "").help(help))
+            }
+        })
+    }
+
+    /// For `PART.name…`: where the name is a season, the part in it and the name that follows.
+    pub(super) fn take_season<'n>(
+        &mut self,
+        part: NamedPart<'a>,
+        name: &'n Name,
+        rest: &mut &[Suffix<'n>],
+    ) -> Checked<(NamedPart<'a>, &'n Name)> {
+        if let [Suffix::Field(next), ..] = **rest
+            && let Some(seasonal) = self.part_in_season(&part, name)
+        {
+            *rest = &rest[1..];
+            return Ok((seasonal?, next));
+        }
+
+        Ok((part, name))
+    }
+
     pub fn is_part(&self, key: &str) -> bool {
         BUILT_IN_GROUPS.contains(&key)
             || self.declared.parts.get(key).is_some()
+            || self.declared.parts_in_seasons.contains_key(key)
             || key == TOTAL && !self.is_value(key)
     }
 
@@ -197,35 +260,55 @@ impl<'a> Compiler<'a> {
 
     pub fn part(&mut self, name: &Name) -> Checked<NamedPart<'a>> {
         let declared = self.declared;
-        let (own, part) = match declared.parts.get(&name.key) {
-            Some(PartName::Area(area)) => (declared.areas[area], Part::Area(area)),
-            Some(PartName::Fleet(fleet)) => {
-                (declared.fleets[fleet].name(), Part::Fleets([fleet].into()))
-            }
+
+        let (name, part): (&str, _) = match declared.parts.get(&name.key) {
+            Some(PartName::Area(area)) => (&declared.areas[area].text, Part::Area(area)),
+            Some(PartName::Fleet(fleet)) => (
+                &declared.fleets[fleet].name().text,
+                Part::Fleets(declared.seasons_of(fleet).collect()),
+            ),
             Some(PartName::Group(group)) => (
-                declared.groups[group].name,
+                &declared.groups[group].name.text,
                 Part::Fleets(self.group(group)?),
             ),
-            None if name.key == TOTAL => {
-                return Ok(NamedPart {
-                    name: TOTAL,
-                    part: Part::Total,
-                });
+            Some(PartName::Season(_)) => {
+                return self.part(&made_name(format!("all.{}", name.text), name.span));
             }
-            None => {
-                let Some(own) = BUILT_IN_GROUPS.into_iter().find(|own| *own == name.key) else {
-                    return self.not_fleets(name);
-                };
-                return Ok(NamedPart {
-                    name: own,
-                    part: Part::Fleets(self.declared.built_in_group(own)),
-                });
+            Some(PartName::GrowthGroup) => {
+                let message = format!("`{}` is a growth group, which has no results", name.text);
+                let help =
+                    "results are for all growth groups together; only settings tell them apart";
+                return self.fail(error(message, name.span, "").help(help));
             }
+            None if name.key == TOTAL => (TOTAL, Part::Total),
+            None => return self.undeclared_fleets(name),
         };
-        Ok(NamedPart {
-            name: &own.text,
-            part,
-        })
+
+        Ok(NamedPart { name, part })
+    }
+
+    /// A built-in group, or some fleets in one season.
+    fn undeclared_fleets(&mut self, name: &Name) -> Checked<NamedPart<'a>> {
+        let declared = self.declared;
+
+        if let Some(seasonal) = declared.parts_in_seasons.get(&name.key) {
+            let whole = self.named_fleets(&made_name(seasonal.whole.clone(), name.span))?;
+            let own =
+                (whole.iter().copied()).filter(|&own| declared.season_of(own) == seasonal.season);
+
+            return Ok(NamedPart {
+                name: &seasonal.text,
+                part: Part::Fleets(own.collect()),
+            });
+        }
+
+        match BUILT_IN_GROUPS.into_iter().find(|own| *own == name.key) {
+            Some(name) => Ok(NamedPart {
+                name,
+                part: Part::Fleets(declared.built_in_group(name)),
+            }),
+            None => self.not_fleets(name),
+        }
     }
 
     pub fn group(&mut self, index: usize) -> Checked<Fleets> {
@@ -249,12 +332,7 @@ impl<'a> Compiler<'a> {
     /// A fleet, a group or a list of them.
     pub fn fleets(&mut self, expression: &'a Expression) -> Checked<Fleets> {
         let declared = self.declared;
-        let is_fleets = |key: &str| {
-            declared
-                .parts
-                .get(key)
-                .is_some_and(|part| !matches!(part, PartName::Area(_)))
-        };
+        let is_fleets = |key: &str| declared.parts.get(key).is_some_and(PartName::is_fleets);
         let (mut names, mut seen) = (
             self.names(expression, "a fleet or a group", &is_fleets)?,
             HashSet::new(),
@@ -276,10 +354,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn not_fleets<T>(&mut self, name: &Name) -> Checked<T> {
-        let mut known = self
-            .declared
-            .parts
-            .names(|part| !matches!(part, PartName::Area(_)));
+        let mut known = self.declared.parts.names(PartName::is_fleets);
         known.extend(BUILT_IN_GROUPS);
         self.declared
             .report_unknown(name, "fleet or group", known, &mut self.reporter);

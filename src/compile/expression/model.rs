@@ -139,6 +139,11 @@ impl<'a> Compiler<'a> {
                 (Some(min), Some(max)) if max <= min => "`max` must be above `min`",
                 _ => return Ok(()),
             },
+            Form::Shepherd
+                if 5.0 * model.number("steepness") >= libm::pow(5.0, model.number("c")) =>
+            {
+                "`steepness` must be below 5^(c − 1) in `shepherd`"
+            }
             Form::Equilibrium if count != 1 => {
                 "`equilibrium` takes one of `depletion`, `spr`, `effort` and `f`"
             }

@@ -7,6 +7,7 @@ use super::summary::Years;
 use crate::compile::Compiler;
 use crate::compile::bindings::Slot;
 use crate::compile::decision_analysis::analysis_result;
+use crate::compile::declare::made_name;
 use crate::compile::reporter::{Checked, error, suggestion, warning};
 use crate::compile::tree::{Suffix, suffixes};
 use crate::compile::value::{Located, Needs, Value};
@@ -133,6 +134,13 @@ impl<'a> Compiler<'a> {
         match &value.value {
             Value::Name(part) if self.is_part(&part.key) => {
                 let part = self.part(part);
+                if let Ok(whole) = &part
+                    && let Some(seasonal) = self.part_in_season(whole, name)
+                {
+                    let name = made_name(seasonal?.name.into(), span);
+                    return Ok(Value::Name(Rc::new(name)).at(span));
+                }
+
                 let quantity = self.quantity(name)?;
                 Ok(Value::Scalar(self.measure(quantity, Some(&part?), span)?).at(span))
             }

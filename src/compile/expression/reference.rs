@@ -67,7 +67,8 @@ impl<'a> Compiler<'a> {
                     && let Some(part) = self.part_meant_by(part) =>
             {
                 *rest = &rest[2..];
-                Ok((Some(part?), name))
+                let (part, name) = self.take_season(part?, name, rest)?;
+                Ok((Some(part), name))
             }
             [Suffix::Field(name), ..] => {
                 *rest = &rest[1..];

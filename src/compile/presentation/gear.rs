@@ -5,49 +5,44 @@ use std::sync::Arc;
 use super::view::View;
 use crate::compile::bindings::{AFTER, Slot};
 use crate::compile::check::with_first_swept_values;
-use crate::compile::declare::SEXES;
+use crate::compile::declare::{Declarations, SEXES};
 use crate::compile::reporter::{Checked, each};
 use crate::compile::tree::name_of;
 use crate::ir::GearCurves;
 use crate::limits::LAST_YEAR;
-use crate::model::{Catch, Fate, Fishery};
+use crate::model::{Catch, Fate, Fishery, Fleet};
+use crate::syntax::tree::Name;
 
 const EXAMPLE: &str = "where = { fleet = recreational }";
 
 struct Curve<'n> {
     gear: GearCurves,
-    scenario: &'n str,
-    sex: &'n str,
+    /// Its scenario, season, growth group and sex; empty for any that the stock lacks.
+    names: [&'n str; 4],
 }
 
 impl View<'_, '_> {
-    /// A scenario or a sex has a curve only where it differs from those before it.
+    /// A scenario, season, growth group or sex has a curve only where it differs from those before.
     pub fn gear_curves(&mut self) -> Checked<Vec<GearCurves>> {
         let declared = self.compiler.declared;
         let (scenarios, fleets) = self.chosen_gear()?;
         let fisheries = each(scenarios.iter().map(|&scenario| self.fishery(scenario)))?;
 
         let mut curves: Vec<Curve> = Vec::new();
-        for fleet in fleets {
-            let first = curves.len();
-
-            for (&scenario, fishery) in scenarios.iter().zip(&fisheries) {
-                let scenario = &declared.scenarios[scenario].name.text;
-                let by_sex = curves_by_sex(fishery, fleet, declared.fleet_name(fleet));
-
-                for (gear, sex) in by_sex.zip(SEXES) {
-                    if curves[first..].iter().all(|known| known.gear != gear) {
-                        curves.push(Curve {
-                            gear,
-                            scenario,
-                            sex,
-                        });
+        for (&scenario, fishery) in scenarios.iter().zip(&fisheries) {
+            for &fleet in &fleets {
+                for curve in curves_of(declared, fishery, scenario, fleet) {
+                    if curves.iter().all(|known| known.gear != curve.gear) {
+                        curves.push(curve);
                     }
                 }
             }
         }
 
-        Ok(with_variants(curves))
+        curves.sort_by_key(|curve| {
+            (fleets.iter()).position(|&fleet| declared.fleet_name(fleet) == curve.gear.fleet)
+        });
+        Ok(with_variants(&curves))
     }
 
     /// The scenarios and the fleets that `where` leaves.
@@ -60,7 +55,7 @@ impl View<'_, '_> {
         }
 
         let mut scenarios = (0..declared.scenarios.len()).collect();
-        let mut fleets = (0..declared.fleets.len()).collect();
+        let mut fleets = (0..declared.fleet_seasons()).collect();
 
         let filters = self.optional("where", |view, written| view.map(written, EXAMPLE))?;
         for (key, value) in filters.unwrap_or_default() {
@@ -82,61 +77,70 @@ impl View<'_, '_> {
         with_first_swept_values(self.compiler, |compiler| {
             compiler.with(&bindings, |compiler| {
                 let plan = compiler.plan()?;
-                let rules = plan.in_force(AFTER, compiler.declared.fleets.len());
-                compiler.fishery(&rules.changes())
+                let rules = plan.in_force(AFTER);
+                compiler.stock(&rules.changes()).fishery()
             })
         })
     }
 }
 
-fn curves_by_sex<'f>(
-    fishery: &'f Fishery,
+/// One for each compartment of the fleet's area.
+fn curves_of<'a>(
+    declared: &'a Declarations<'a>,
+    fishery: &Fishery,
+    scenario: usize,
     fleet: usize,
-    name: &'f str,
-) -> impl Iterator<Item = GearCurves> + 'f {
-    let structure = fishery.biology.structure;
+) -> Vec<Curve<'a>> {
+    let (structure, Fleet { gear, season, .. }) = (fishery.structure(), &fishery.fleets[fleet]);
     let [met, landed] = [Fate::Encountered, Fate::Landed].map(|fate| {
-        fishery.fleets[fleet]
-            .gear
-            .per_f(Catch {
-                fate,
-                numbers: true,
-            })
-            .chunks(structure.ages)
+        let numbers = true;
+        gear.per_f(Catch { fate, numbers }).chunks(structure.ages)
     });
+    let name_in = |names: &[&'a Name], index: usize| names.get(index).map_or("", |own| &own.text);
 
-    met.zip(landed).map(move |(met, landed)| GearCurves {
-        fleet: name.to_owned(),
-        variant: String::new(),
-        first_age: structure.first_age,
-        selectivity: met.to_vec(),
-        retention: met
-            .iter()
-            .zip(landed)
-            .map(|(&met, &landed)| (met > 0.0).then(|| landed / met))
-            .collect(),
-    })
+    let mut curves = Vec::new();
+    for (index, (met, landed)) in met.zip(landed).enumerate() {
+        let compartment = structure.compartment(index);
+        let retention =
+            (met.iter().zip(landed)).map(|(&met, landed)| (met > 0.0).then(|| landed / met));
+
+        curves.push(Curve {
+            gear: GearCurves {
+                fleet: declared.fleet_name(fleet).to_owned(),
+                variant: String::new(),
+                first_age: structure.first_age,
+                selectivity: met.to_vec(),
+                retention: retention.collect(),
+            },
+            names: [
+                &declared.scenarios[scenario].name.text,
+                name_in(&declared.seasons, *season),
+                name_in(&declared.growth_groups, compartment.growth_group),
+                SEXES[compartment.sex],
+            ],
+        });
+    }
+    curves
 }
 
-/// Names each curve by its scenario and its sex, as far as those differ.
-fn with_variants(curves: Vec<Curve>) -> Vec<GearCurves> {
-    let by_scenario = curves.iter().any(|own| own.scenario != curves[0].scenario);
-    let by_sex = curves.iter().any(|own| own.sex != curves[0].sex);
+/// Names each curve by as much as differs among them.
+fn with_variants(curves: &[Curve]) -> Vec<GearCurves> {
+    let differing: Vec<usize> = (0..4)
+        .filter(|&kind| {
+            curves
+                .iter()
+                .any(|own| own.names[kind] != curves[0].names[kind])
+        })
+        .collect();
 
-    let named = curves.into_iter().map(
-        |Curve {
-             gear,
-             scenario,
-             sex,
-         }| {
-            let variant = match (by_scenario, by_sex) {
-                (true, true) => format!("{scenario}, {sex}"),
-                (true, false) => scenario.to_owned(),
-                (false, true) => sex.to_owned(),
-                (false, false) => String::new(),
-            };
-            GearCurves { variant, ..gear }
-        },
-    );
-    named.collect()
+    let mut named = Vec::new();
+    for curve in curves {
+        let names: Vec<&str> = differing.iter().map(|&kind| curve.names[kind]).collect();
+
+        named.push(GearCurves {
+            variant: names.join(", "),
+            ..curve.gear.clone()
+        });
+    }
+    named
 }

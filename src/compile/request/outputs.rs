@@ -247,8 +247,8 @@ fn default_parts<'a>(compiler: &mut Compiler<'a>) -> Checked<Vec<Option<NamedPar
 
     for fleet in 0..declared.fleets.len() {
         parts.push(Some(NamedPart {
-            name: declared.fleet_name(fleet),
-            part: Part::Fleets([fleet].into()),
+            name: &declared.fleets[fleet].name().text,
+            part: Part::Fleets(declared.seasons_of(fleet).collect()),
         }));
     }
 

@@ -302,8 +302,8 @@ fn fishing_moves(quantity: Quantity, regime: &Regime) -> bool {
     let biology = &regime.fishery.biology;
 
     match quantity {
-        Quantity::Ssb | Quantity::Depletion => biology.spawning_time > 0.0,
-        Quantity::Recruits => biology.spawning_time > 0.0 && biology.structure.first_age == 0,
+        Quantity::Ssb | Quantity::Depletion => biology.spawns_after_january(),
+        Quantity::Recruits => regime.fishery.recruits_depend_on_f(),
         _ => !quantity.is_known_to_hold(),
     }
 }

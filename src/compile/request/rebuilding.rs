@@ -83,10 +83,11 @@ impl<'a> TaskBuilder<'_, 'a> {
     fn generation_time(&mut self, year: i32) -> Checked<f64> {
         let compiler = &mut *self.compiler;
         let plan = compiler.plan()?;
-        let changes = plan.lasting(year, compiler.declared.fleets.len()).changes();
+        let changes = plan.lasting(year).changes();
 
-        let fishery =
-            compiler.with(&[(Slot::YEAR, year)], |compiler| compiler.fishery(&changes))?;
+        let fishery = compiler.with(&[(Slot::YEAR, year)], |compiler| {
+            compiler.stock(&changes).fishery()
+        })?;
         Ok(fishery.generation_time())
     }
 

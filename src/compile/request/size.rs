@@ -186,7 +186,7 @@ fn age_year_steps(task: &Task) -> u128 {
     let first = task
         .setting()
         .and_then(|setting| setting.timeline.0.first());
-    let ages = first.map_or(0, |(_, regime)| regime.fishery.structure().cells());
+    let ages = first.map_or(0, |(_, regime)| regime.fishery.structure().classes());
 
     let runs = match &task.question {
         Question::Projection(projection) if projection.target.is_none() => 1,

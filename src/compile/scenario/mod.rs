@@ -1,13 +1,17 @@
 //! From a scenario's rules to what each fleet does in each span of years.
 
 mod allocation;
+mod in_force;
+mod links;
 mod outline;
 mod plan;
 mod regime;
 mod rule;
 mod timeline;
 
-pub use plan::{InForce, Plan, Rules};
+pub use in_force::InForce;
+pub use plan::{Plan, Rules};
+pub use regime::regime;
 pub use rule::{Act, Rule};
 
 use std::ops::RangeInclusive;

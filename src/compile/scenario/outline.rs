@@ -2,15 +2,64 @@
 
 use std::collections::HashSet;
 
-use super::plan::InForce;
+use super::in_force::InForce;
 use super::rule::{Act, Rule};
 use crate::compile::Compiler;
-use crate::compile::bindings::{BEFORE, Slot};
+use crate::compile::bindings::BEFORE;
+use crate::compile::declare::Declarations;
 use crate::compile::reporter::{Checked, joined};
 use crate::compile::stock::Holder;
 use crate::compile::words::{brief, path_words, years_words};
+use crate::diagnostic::Span;
 use crate::ir::{Decision, PeriodOutline, ScenarioOutline};
-use crate::syntax::tree::Action;
+use crate::syntax::tree::{Action, Expression};
+
+impl Compiler<'_> {
+    /// Of the present scenario.
+    pub fn outline(&mut self) -> Checked<ScenarioOutline> {
+        let (plan, declared) = (self.plan()?, self.declared);
+        let name = declared.scenarios[self.bindings.scenario()].name;
+        let fleets = declared.fleet_seasons();
+
+        let mut periods = Vec::new();
+        let mut takes_default = vec![false; fleets];
+        let first_years = [BEFORE].into_iter().chain(plan.boundaries.iter().copied());
+
+        for (index, first) in first_years.enumerate() {
+            let now = plan.in_force(first);
+            let steps = plan.rules.len() + fleets * (1 + now.sets.len() + now.caps.len());
+            self.budget.hold_bytes(160 * (fleets + now.sets.len()));
+            self.spend(steps, name.span)?;
+
+            for (takes_default, governor) in takes_default.iter_mut().zip(&now.governors) {
+                *takes_default |= governor.is_none();
+            }
+
+            periods.push(PeriodOutline {
+                first_year: (index > 0).then_some(first),
+                last_year: plan.boundaries.get(index).map(|next| next - 1),
+                fleets: fleet_outlines(declared, &now),
+                stock: stock_outline(&now),
+            });
+        }
+
+        let effective = effective_rules(&periods);
+        let mut rules = default_rules(declared, &takes_default);
+        for rule in plan
+            .rules
+            .iter()
+            .filter(|own| effective.contains(&own.span))
+        {
+            rules.push(decided(rule, sentence(rule)));
+        }
+
+        Ok(ScenarioOutline {
+            name: name.text.clone(),
+            rules,
+            periods,
+        })
+    }
+}
 
 fn decided(rule: &Rule, words: String) -> Decision {
     Decision {
@@ -26,133 +75,121 @@ fn by_default(words: &str) -> Decision {
     }
 }
 
-impl<'a> Compiler<'a> {
-    /// Of the present scenario.
-    pub fn outline(&mut self) -> Checked<ScenarioOutline> {
-        let (plan, fleets) = (self.plan()?, self.declared.fleets.len());
-        let name = self.declared.scenarios[self.bindings.peek(Slot::SCENARIO) as usize].name;
-        let (mut periods, mut defaults) = (Vec::new(), [false; 2]);
-        for (index, first) in [BEFORE]
-            .into_iter()
-            .chain(plan.boundaries.iter().copied())
-            .enumerate()
-        {
-            let now = plan.in_force(first, fleets);
-            self.budget.hold_bytes(160 * (fleets + now.sets.len()));
-            self.spend(
-                plan.rules.len() + fleets * (1 + now.sets.len() + now.caps.len()),
-                name.span,
-            )?;
-            for fleet in (0..fleets).filter(|&fleet| now.governors[fleet].is_none()) {
-                defaults[usize::from(!self.declared.is_directed(fleet))] = true;
-            }
-            periods.push(PeriodOutline {
-                first_year: (index > 0).then_some(first),
-                last_year: plan.boundaries.get(index).map(|next| next - 1),
-                fleets: self.fleet_outlines(&now),
-                stock: stock_outline(&now),
-            });
+fn effective_rules(periods: &[PeriodOutline]) -> HashSet<Span> {
+    let mut spans = HashSet::new();
+
+    for period in periods {
+        let of_fleets = period.fleets.iter().flat_map(|(_, decisions)| decisions);
+        spans.extend(of_fleets.chain(&period.stock).filter_map(|own| own.span));
+    }
+    spans
+}
+
+fn default_rules(declared: &Declarations, takes_default: &[bool]) -> Vec<Decision> {
+    let mut rules = Vec::new();
+
+    for (is_directed, words) in [
+        (true, "Scale the directed fleets"),
+        (false, "Keep the discard fleets at their declared F"),
+    ] {
+        let mut fleets = (0..takes_default.len()).filter(|&fleet| takes_default[fleet]);
+        if fleets.any(|fleet| declared.is_directed(fleet) == is_directed) {
+            rules.push(by_default(words));
         }
-        let decisions = periods.iter().flat_map(|period| {
-            period
-                .fleets
-                .iter()
-                .flat_map(|(_, own)| own)
-                .chain(&period.stock)
-        });
-        let effective: HashSet<_> = decisions.filter_map(|decision| decision.span).collect();
-        let defaults = [
-            "Scale the directed fleets",
-            "Keep the discard fleets at their declared F",
-        ]
-        .into_iter()
-        .zip(defaults);
-        let rules = plan
-            .rules
-            .iter()
-            .filter(|rule| effective.contains(&rule.span))
-            .map(|rule| decided(rule, sentence(rule)));
-        let rules = defaults
-            .filter(|&(_, holds)| holds)
-            .map(|(words, _)| by_default(words))
-            .chain(rules)
-            .collect();
-        Ok(ScenarioOutline {
-            name: name.text.clone(),
-            rules,
-            periods,
-        })
+    }
+    rules
+}
+
+/// A fleet has one line, or one for each season where they differ.
+fn fleet_outlines(declared: &Declarations, now: &InForce) -> Vec<(String, Vec<Decision>)> {
+    let decisions = decisions_by_fleet(declared, now);
+    let all: Vec<usize> = (0..decisions.len()).collect();
+    let mut lines = Vec::new();
+
+    for seasons in declared.by_fleet(&all) {
+        let first = &decisions[seasons[0]];
+
+        if seasons.iter().all(|&fleet| decisions[fleet] == *first) {
+            lines.push((declared.fleet_name(seasons[0]).to_owned(), first.clone()));
+        } else {
+            for &fleet in seasons {
+                let name = declared.name_with_season(fleet);
+                lines.push((name.to_owned(), decisions[fleet].clone()));
+            }
+        }
+    }
+    lines
+}
+
+fn decisions_by_fleet(declared: &Declarations, now: &InForce) -> Vec<Vec<Decision>> {
+    let mut decisions = vec![Vec::new(); declared.fleet_seasons()];
+    let mut add = |fleets: &[usize], decision: Decision| {
+        for &fleet in fleets {
+            decisions[fleet].push(decision.clone());
+        }
+    };
+
+    for fleet in (0..now.governors.len()).filter(|&fleet| now.governors[fleet].is_none()) {
+        match declared.is_directed(fleet) {
+            true => add(&[fleet], by_default("scaled")),
+            false => add(&[fleet], by_default("fixed at its declared F")),
+        }
     }
 
-    fn fleet_outlines(&self, now: &InForce) -> Vec<(String, Vec<Decision>)> {
-        let default = |fleet| {
-            by_default(if self.declared.is_directed(fleet) {
-                "scaled"
-            } else {
-                "fixed at its declared F"
-            })
-        };
-        let mut decisions: Vec<_> = (0..now.governors.len())
-            .map(|fleet| vec![default(fleet)])
-            .collect();
-        for (rule, fleets) in now.governing() {
-            let words = role(rule, fleets.len() > 1);
-            fleets
-                .into_iter()
-                .for_each(|fleet| decisions[fleet] = vec![decided(rule, words.clone())]);
-        }
-        if let Some(
-            rule @ Rule {
-                act: Act::Allocate(quantity, shares),
-                ..
-            },
-        ) = now.allocation
-            && self.declared.allocation_holds(now, rule, shares) == Ok(true)
-        {
-            for share in shares {
-                let who = if share.fleets.len() > 1 {
-                    format!("{} takes", brief(share.key))
-                } else {
-                    "takes".into()
-                };
-                let words = format!("{who} {} of {}", brief(share.value), quantity.name());
-                share
-                    .fleets
-                    .iter()
-                    .for_each(|&fleet| decisions[fleet].push(decided(rule, words.clone())));
-            }
-        }
-        for rule in &now.caps {
-            let Act::Cap(fleets, _) = &rule.act else {
-                continue;
-            };
-            let words = role(rule, fleets.len() > 1);
-            fleets
-                .iter()
-                .for_each(|&fleet| decisions[fleet].push(decided(rule, words.clone())));
-        }
-        for (fleet, own) in decisions.iter_mut().enumerate() {
-            own.extend(sets_on(now, Holder::Fleet(fleet)));
-        }
-        decisions
-            .into_iter()
-            .enumerate()
-            .map(|(fleet, own)| (self.declared.fleet_name(fleet).to_owned(), own))
-            .collect()
+    for (rule, fleets) in now.governing() {
+        add(
+            &fleets,
+            decided(rule, role(rule, is_joint(declared, &fleets))),
+        );
     }
+
+    if let Some(rule) = now.allocation
+        && let Act::Allocate(quantity, shares) = &rule.act
+        && declared.allocation_holds(now, rule, shares) == Ok(true)
+    {
+        for share in shares {
+            let fleets = now.open(&share.fleets);
+            let mut words = format!("takes {} of {}", brief(share.value), quantity.name());
+            if is_joint(declared, &fleets) {
+                words = format!("{} {words}", brief(share.key));
+            }
+            add(&fleets, decided(rule, words));
+        }
+    }
+
+    for rule in &now.caps {
+        if let Act::Cap(fleets, _) = &rule.act {
+            add(
+                fleets,
+                decided(rule, role(rule, is_joint(declared, fleets))),
+            );
+        }
+    }
+
+    for (fleet, own) in decisions.iter_mut().enumerate() {
+        own.extend(sets_on(now, Holder::Fleet(fleet)));
+    }
+    decisions
+}
+
+/// Whether these take more than one line of an outline.
+fn is_joint(declared: &Declarations, fleets: &[usize]) -> bool {
+    let is_one_whole_fleet =
+        fleets.len() == declared.season_count() && declared.by_fleet(fleets).count() == 1;
+
+    fleets.len() > 1 && !is_one_whole_fleet
 }
 
 /// With those on named selectivities, which belong to no one fleet.
 fn stock_outline(now: &InForce) -> Vec<Decision> {
     let mut decisions = sets_on(now, Holder::Stock);
+
     for rule in &now.sets {
         if let (Act::Set(change), Action::Set { path, value }) = (&rule.act, &rule.written.action)
             && change.is_of_a_selectivity()
         {
-            decisions.push(decided(
-                rule,
-                format!("{} = {}", path_words(path), brief(value)),
-            ));
+            let words = format!("{} = {}", path_words(path), brief(value));
+            decisions.push(decided(rule, words));
         }
     }
     decisions
@@ -161,6 +198,7 @@ fn stock_outline(now: &InForce) -> Vec<Decision> {
 /// Each `set` on a block that no later one undoes.
 fn sets_on(now: &InForce, holder: Holder) -> Vec<Decision> {
     let mut standing: Vec<(&Rule, _)> = Vec::new();
+
     for &rule in &now.sets {
         if let Act::Set(change) = &rule.act
             && change.touches(holder)
@@ -169,62 +207,29 @@ fn sets_on(now: &InForce, holder: Holder) -> Vec<Decision> {
             standing.push((rule, change));
         }
     }
-    standing
-        .into_iter()
+
+    (standing.into_iter())
         .map(|(rule, _)| decided(rule, role(rule, false)))
         .collect()
 }
 
 /// What a rule does to one of its fleets.
 fn role(rule: &Rule, is_joint: bool) -> String {
-    let jointly = |fleets| {
-        if is_joint {
-            format!(", as part of {}", brief(fleets))
-        } else {
-            String::new()
-        }
+    let jointly = |fleets: &Expression| match is_joint {
+        true => format!(", as part of {}", brief(fleets)),
+        false => String::new(),
     };
+
     match &rule.written.action {
         Action::Scale { .. } => "scaled".into(),
         Action::Fix { at: None, .. } => "fixed at its declared F".into(),
-        Action::Fix {
-            fleets,
-            at: Some((quantity, value)),
-        } => {
-            format!(
-                "fixed at {} = {}{}",
-                quantity.key,
-                brief(value),
-                jointly(fleets)
-            )
+        Action::Fix { fleets, .. } => format!("fixed {}{}", total_words(rule), jointly(fleets)),
+        Action::Link { .. } => format!("linked {}", link_words(rule)),
+        Action::Cap { fleets, .. } => format!("capped {}{}", total_words(rule), jointly(fleets)),
+        Action::Set { path, value } => {
+            let within = path.get(1..).unwrap_or_default();
+            format!("{} = {}", path_words(within), brief(value))
         }
-        Action::Link {
-            leaders,
-            elasticity,
-            ..
-        } => {
-            let elasticity = elasticity.as_ref().map_or(String::new(), |value| {
-                format!(", with elasticity {}", brief(value))
-            });
-            format!("linked to {}{elasticity}", brief(leaders))
-        }
-        Action::Cap {
-            fleets,
-            quantity,
-            value,
-        } => {
-            format!(
-                "capped at {} = {}{}",
-                quantity.key,
-                brief(value),
-                jointly(fleets)
-            )
-        }
-        Action::Set { path, value } => format!(
-            "{} = {}",
-            path_words(path.get(1..).unwrap_or_default()),
-            brief(value)
-        ),
         Action::Allocate { quantity, .. } => format!("takes a share of {}", quantity.key),
     }
 }
@@ -233,44 +238,44 @@ fn sentence(rule: &Rule) -> String {
     let action = match &rule.written.action {
         Action::Scale { fleets } => format!("Scale {}", brief(fleets)),
         Action::Fix { fleets, at: None } => format!("Keep {} at the declared F", brief(fleets)),
-        Action::Fix {
-            fleets,
-            at: Some((quantity, value)),
-        } => {
-            format!(
-                "Fix {} at {} = {}",
-                brief(fleets),
-                quantity.key,
-                brief(value)
-            )
-        }
-        Action::Link { followers, .. } => {
-            format!(
-                "Link {}{}",
-                brief(followers),
-                role(rule, false).trim_start_matches("linked")
-            )
-        }
+        Action::Fix { fleets, .. } => format!("Fix {} {}", brief(fleets), total_words(rule)),
+        Action::Link { followers, .. } => format!("Link {} {}", brief(followers), link_words(rule)),
         Action::Allocate { quantity, shares } => {
-            let shares: Vec<_> = shares
-                .iter()
+            let shares: Vec<String> = (shares.iter())
                 .map(|(key, value)| format!("{} to {}", brief(value), brief(key)))
                 .collect();
             format!("Allocate {}: {}", quantity.key, joined(&shares, "and"))
         }
-        Action::Cap {
-            fleets,
-            quantity,
-            value,
-        } => {
-            format!(
-                "Cap {} at {} = {}",
-                brief(fleets),
-                quantity.key,
-                brief(value)
-            )
-        }
+        Action::Cap { fleets, .. } => format!("Cap {} {}", brief(fleets), total_words(rule)),
         Action::Set { path, value } => format!("Set {} to {}", path_words(path), brief(value)),
     };
+
     action + &years_words(rule.written.years.as_ref())
+}
+
+/// "at landings = 100 t"
+fn total_words(rule: &Rule) -> String {
+    match &rule.act {
+        Act::Fix(_, Some((quantity, value))) | Act::Cap(_, (quantity, value)) => {
+            format!("at {} = {}", quantity.name(), brief(value))
+        }
+        _ => String::new(),
+    }
+}
+
+/// "to com, with elasticity 0.5"
+fn link_words(rule: &Rule) -> String {
+    let Action::Link {
+        leaders,
+        elasticity,
+        ..
+    } = &rule.written.action
+    else {
+        return String::new();
+    };
+
+    match elasticity {
+        Some(value) => format!("to {}, with elasticity {}", brief(leaders), brief(value)),
+        None => format!("to {}", brief(leaders)),
+    }
 }

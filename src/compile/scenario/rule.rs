@@ -9,7 +9,7 @@ use crate::compile::reporter::{Checked, each, error};
 use crate::compile::stock::Change;
 use crate::diagnostic::Span;
 use crate::ir::{Fleets, Quantity};
-use crate::syntax::tree::{self, Action, Expression, Name, Years};
+use crate::syntax::tree::{self, Action, Expression, ExpressionKind, Name, Years};
 
 pub struct Rule<'a> {
     pub written: &'a tree::Rule,
@@ -17,6 +17,10 @@ pub struct Rule<'a> {
     /// An open end is [`BEFORE`] or [`AFTER`].
     pub years: RangeInclusive<i32>,
     pub act: Act<'a>,
+    /// It fixes its fleets at a plain 0.
+    pub closes: bool,
+    /// It governs some fleet in only some of the seasons.
+    names_seasons: bool,
 }
 
 pub enum Act<'a> {
@@ -40,15 +44,49 @@ pub struct Share<'a> {
     pub value: &'a Expression,
 }
 
-impl Rule<'_> {
+impl<'a> Rule<'a> {
+    /// `index` is into the declarations' `rules`.
+    pub(super) fn read(compiler: &mut Compiler<'a>, index: usize) -> Checked<Rc<Self>> {
+        compiler.memoized(
+            |compiler| &mut compiler.scenario_cache.rules,
+            index,
+            |compiler| Self::new(compiler, index).map(Rc::new),
+        )
+    }
+
+    fn new(compiler: &mut Compiler<'a>, index: usize) -> Checked<Self> {
+        let declared = compiler.declared;
+        let (written, span) = declared.rules[index];
+
+        let years = match &written.years {
+            None => Ok(BEFORE..=AFTER),
+            Some(Years::In(years)) => compiler.years(years),
+            Some(Years::From(year)) => compiler
+                .evaluated_year(year, "what follows `from`")
+                .map(|year| year..=AFTER),
+        };
+        let act = Act::read(compiler, index, written)?;
+
+        let mut rule = Self {
+            written,
+            span,
+            years: years?,
+            closes: matches!(act, Act::Fix(_, Some((_, value))) if is_zero(value)),
+            names_seasons: false,
+            act,
+        };
+        let names_seasons = (declared.by_fleet(rule.governed()))
+            .any(|seasons| seasons.len() < declared.season_count());
+        rule.names_seasons = names_seasons;
+
+        Ok(rule)
+    }
+
     /// The fleets that it scales, fixes or links.
     pub fn governed(&self) -> &[usize] {
         match &self.act {
-            Act::Scale(fleets)
-            | Act::Fix(fleets, _)
-            | Act::Link {
-                followers: fleets, ..
-            } => fleets,
+            Act::Scale(fleets) | Act::Fix(fleets, _) => fleets,
+            Act::Link { followers, .. } => followers,
             _ => &[],
         }
     }
@@ -61,7 +99,8 @@ impl Rule<'_> {
         *self.years.end() != AFTER
     }
 
-    /// Whether this, coming later, takes the place of all or part of `earlier` in the years that they share.
+    /// Whether this, coming later, takes the place of all or part of `earlier` in the years that
+    /// they share.
     pub fn overrides(&self, earlier: &Self) -> bool {
         match (&self.act, &earlier.act) {
             (Act::Allocate(..), Act::Allocate(..)) => true,
@@ -69,124 +108,118 @@ impl Rule<'_> {
                 own == other && quantity == same
             }
             (Act::Set(own), Act::Set(other)) => own.overrides(other),
-            _ => self
-                .governed()
-                .iter()
-                .any(|fleet| earlier.governed().binary_search(fleet).is_ok()),
+            // A rule with a season and one without hold side by side.
+            _ if self.names_seasons && !earlier.names_seasons => false,
+            _ if earlier.names_seasons && !self.names_seasons && !self.closes => false,
+            _ => (self.governed().iter()).any(|own| earlier.governed().binary_search(own).is_ok()),
         }
     }
 }
 
-impl<'a> Compiler<'a> {
-    pub(super) fn rule(&mut self, index: usize) -> Checked<Rc<Rule<'a>>> {
-        let (written, span) = self.declared.rules[index];
-        self.memoized(
-            |compiler| &mut compiler.scenario_cache.rules,
-            index,
-            |compiler| {
-                let years = match &written.years {
-                    None => Ok(BEFORE..=AFTER),
-                    Some(Years::In(years)) => compiler.years(years),
-                    Some(Years::From(year)) => compiler
-                        .evaluated_year(year, "what follows `from`")
-                        .map(|year| year..=AFTER),
-                };
-                let act = compiler.act(index, written)?;
-                Ok(Rc::new(Rule {
-                    written,
-                    span,
-                    years: years?,
-                    act,
-                }))
-            },
-        )
-    }
-
-    fn act(&mut self, index: usize, written: &'a tree::Rule) -> Checked<Act<'a>> {
+impl<'a> Act<'a> {
+    fn read(compiler: &mut Compiler<'a>, index: usize, written: &'a tree::Rule) -> Checked<Self> {
         Ok(match &written.action {
-            Action::Scale { fleets } => Act::Scale(self.fleets(fleets)?),
+            Action::Scale { fleets } => Self::Scale(compiler.fleets(fleets)?),
             Action::Fix { fleets, at } => {
-                let total = at
-                    .as_ref()
-                    .map(|(name, value)| Ok((self.rule_quantity(name, "fix")?, value)))
-                    .transpose();
-                Act::Fix(self.fleets(fleets)?, total?)
+                let total = match at {
+                    Some((name, value)) => {
+                        quantity(compiler, name, "fix").map(|own| Some((own, value)))
+                    }
+                    None => Ok(None),
+                };
+                Self::Fix(compiler.fleets(fleets)?, total?)
             }
             Action::Link {
                 followers,
                 leaders,
                 elasticity,
             } => {
-                let leaders = self.fleets(leaders);
-                Act::Link {
-                    followers: self.fleets(followers)?,
+                let leaders = compiler.fleets(leaders);
+                Self::Link {
+                    followers: compiler.fleets(followers)?,
                     leaders: leaders?,
                     elasticity: elasticity.as_ref(),
                 }
             }
-            Action::Allocate { quantity, shares } => {
-                let quantity = self.rule_quantity(quantity, "allocate");
-                let shares = each(shares.iter().map(|(key, value)| {
-                    Ok(Share {
-                        fleets: self.fleets(key)?,
-                        key,
-                        value,
-                    })
-                }))?;
-                self.check_overlap(&shares)?;
-                Act::Allocate(quantity?, shares)
+            Action::Allocate {
+                quantity: name,
+                shares,
+            } => {
+                let quantity = quantity(compiler, name, "allocate");
+                let shares = Share::read_all(compiler, shares)?;
+                Self::Allocate(quantity?, shares)
             }
             Action::Cap {
                 fleets,
-                quantity,
+                quantity: name,
                 value,
             } => {
-                let quantity = self.rule_quantity(quantity, "cap");
-                Act::Cap(self.fleets(fleets)?, (quantity?, value))
+                let quantity = quantity(compiler, name, "cap");
+                Self::Cap(compiler.fleets(fleets)?, (quantity?, value))
             }
             Action::Set { path, value } => {
-                Act::Set(self.change(index, path, value, written.years.as_ref())?)
+                let years = written.years.as_ref();
+                Self::Set(Change::read(compiler, index, path, value, years)?)
             }
         })
     }
+}
 
-    fn rule_quantity(&mut self, name: &Name, rule: &str) -> Checked<Quantity> {
-        let quantity = self.quantity(name)?;
-        let help = match quantity {
-            Quantity::F | Quantity::Catch(_) => return Ok(quantity),
-            Quantity::Effort if rule != "allocate" => return Ok(quantity),
-            _ if rule == "allocate" => {
-                "it shares out `f`, or a catch such as `landings` or `dead_catch_n`"
-            }
-            _ => {
-                "it takes `effort`, `f`, or a catch such as `landings`; a request's `target` can aim at the rest"
-            }
-        };
-        self.fail(
-            error(
-                format!("`{rule}` cannot take `{}`", name.text),
-                name.span,
-                "",
-            )
-            .help(help),
-        )
-    }
+impl<'a> Share<'a> {
+    fn read_all(
+        compiler: &mut Compiler<'a>,
+        written: &'a [(Expression, Expression)],
+    ) -> Checked<Vec<Self>> {
+        let shares = each(written.iter().map(|(key, value)| {
+            let fleets = compiler.fleets(key)?;
+            Ok(Self { fleets, key, value })
+        }))?;
 
-    fn check_overlap(&mut self, shares: &[Share]) -> Checked<()> {
-        let mut holders = vec![None; self.declared.fleets.len()];
-        for share in shares {
+        let mut holders = vec![None; compiler.declared.fleet_seasons()];
+        for share in &shares {
             for &fleet in share.fleets.iter() {
-                if let Some(earlier) = holders[fleet].replace(share.key.span) {
-                    let message = format!(
-                        "the groups of this allocation overlap in `{}`",
-                        self.declared.fleet_name(fleet)
-                    );
-                    let error =
-                        error(message, share.key.span, "holds it").at(earlier, "holds it too");
-                    return self.fail(error.help("each fleet may have a part in one share only"));
-                }
+                let Some(earlier) = holders[fleet].replace(share.key.span) else {
+                    continue;
+                };
+
+                let name = compiler.declared.fleet_name(fleet);
+                let message = format!("the groups of this allocation overlap in `{name}`");
+                return compiler.fail(
+                    error(message, share.key.span, "holds it")
+                        .at(earlier, "holds it too")
+                        .help("each fleet may have a part in one share only"),
+                );
             }
         }
-        Ok(())
+
+        Ok(shares)
+    }
+}
+
+/// The quantity that a kind of rule is given.
+fn quantity(compiler: &mut Compiler, name: &Name, rule: &str) -> Checked<Quantity> {
+    let quantity = compiler.quantity(name)?;
+
+    let help = match quantity {
+        Quantity::F | Quantity::Catch(_) => return Ok(quantity),
+        Quantity::Effort if rule != "allocate" => return Ok(quantity),
+        _ if rule == "allocate" => {
+            "it shares out `f`, or a catch such as `landings` or `dead_catch_n`"
+        }
+        _ => {
+            "it takes `effort`, `f`, or a catch such as `landings`; a request's `target` can aim \
+             at the rest"
+        }
+    };
+
+    let message = format!("`{rule}` cannot take `{}`", name.text);
+    compiler.fail(error(message, name.span, "").help(help))
+}
+
+fn is_zero(value: &Expression) -> bool {
+    match &value.kind {
+        ExpressionKind::Number { value, .. } => *value == 0.0,
+        ExpressionKind::WithUnit { value, .. } => is_zero(value),
+        _ => false,
     }
 }

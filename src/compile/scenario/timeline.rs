@@ -3,7 +3,10 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use super::allocation::share_values;
+use super::links::link;
 use super::plan::{Plan, Rules};
+use super::regime::{regime, total_value};
 use super::rule::{Act, Rule};
 use crate::compile::Compiler;
 use crate::compile::bindings::{AFTER, BEFORE, Slot, UNBOUND};
@@ -78,7 +81,7 @@ impl<'a> Compiler<'a> {
         let (mut regimes, mut next) = (Vec::new(), Some(*years.start()));
         while let Some(year) = next.filter(|year| years.contains(year) && !self.is_stopped()) {
             let (regime, mut reads) = self.observed(&[(Slot::YEAR, year)], |compiler| {
-                compiler.regime(plan, rules)
+                regime(compiler, plan, rules)
             });
             reads.note_change(plan.boundaries.get(plan.period(year)).copied());
             reads.note_change((reads.each_year && *years.end() != AFTER).then_some(year + 1));
@@ -97,13 +100,13 @@ impl<'a> Compiler<'a> {
             // Whoever names a year has chosen which rules are to count.
             self.warnings()
                 .doubt_rules_outside(&plan, &(BEFORE..=AFTER));
-            return self.regime(&plan, Rules::Lasting);
+            return regime(self, &plan, Rules::Lasting);
         }
 
         self.warnings().doubt_rules_outside(&plan, &(AFTER..=AFTER));
         self.warnings().check_lasting_changes(&plan);
         self.with(&[(Slot::YEAR, AFTER)], |compiler| {
-            compiler.regime(&plan, Rules::Lasting)
+            regime(compiler, &plan, Rules::Lasting)
         })
     }
 
@@ -111,7 +114,7 @@ impl<'a> Compiler<'a> {
     pub fn undated_regime(&mut self) -> Checked<Arc<Regime>> {
         let plan = self.plan()?;
         self.with(&[(Slot::YEAR, BEFORE)], |compiler| {
-            compiler.regime(&plan, Rules::Lasting)
+            regime(compiler, &plan, Rules::Lasting)
         })
     }
 
@@ -121,7 +124,7 @@ impl<'a> Compiler<'a> {
         let first = self.start_year().unwrap_or_default().unwrap_or(BEFORE);
         let regimes = self.regimes(&plan, &(first..=AFTER), Rules::InForce);
         self.declared_start()
-            .and(self.declared_history())
+            .and(self.undated_stock(|stock| stock.history()))
             .and(regimes)
             .and(rules)
     }
@@ -133,8 +136,7 @@ impl<'a> Compiler<'a> {
             .rules
             .clone();
         each(own.map(|index| {
-            self.rule(index)
-                .and_then(|rule| self.check_rule(&rule, start_year))
+            Rule::read(self, index).and_then(|rule| self.check_rule(&rule, start_year))
         }))
         .map(drop)
     }
@@ -169,18 +171,13 @@ impl<'a> Compiler<'a> {
             self.warn(warning.help("change the first of the `numbers`, or name a later year"));
         }
         self.with(&[(Slot::YEAR, first)], |compiler| match &rule.act {
-            Act::Fix(fleets, Some(total)) | Act::Cap(fleets, total) => compiler
-                .quota(rule, fleets.clone(), *total, false)
-                .map(drop),
-            Act::Link {
-                followers,
-                leaders,
-                elasticity,
-            } => compiler
-                .link(rule, [followers.clone(), leaders.clone()], *elasticity)
-                .map(drop),
-            Act::Allocate(_, shares) => compiler.shares(rule, shares).map(drop),
+            Act::Fix(fleets, Some(total)) | Act::Cap(fleets, total) => {
+                total_value(compiler, rule, *total, fleets, false).map(drop)
+            }
+            Act::Link { followers, .. } => link(compiler, rule, followers.clone()).map(drop),
+            Act::Allocate(_, shares) => share_values(compiler, rule, shares).map(drop),
             Act::Set(change) => compiler
+                .stock(&[])
                 .setting_value(change.setting, change.value)
                 .map(drop),
             Act::Scale(_) | Act::Fix(_, None) => Ok(()),

@@ -1,24 +1,28 @@
-//! Ages, lengths and weights.
+//! Ages, seasons, settlement, lengths and weights.
 
 use std::rc::Rc;
 
-use super::by_age::Frame;
-use super::change::bearing;
-use super::{Change, Holder};
-use crate::compile::Compiler;
+use super::builder::StockBuilder;
+use super::change::Holder;
+use super::frame::{Frame, Growth};
+use super::sizes::{MeanLengths, Sizes, Spread, Weight};
+use super::split::{Place, Split};
 use crate::compile::expression::Wanted;
-use crate::compile::reporter::{Checked, each, error};
-use crate::compile::value::{Form, Located, Unit};
-use crate::compile::words::counted;
+use crate::compile::reporter::{Checked, Reported, each, error};
+use crate::compile::value::{Form, Located, Unit, Value};
+use crate::compile::words::{counted, rounded};
 use crate::diagnostic::Span;
 use crate::ir::Domain;
 use crate::limits;
-use crate::model::{Allometry, Lengths, Structure};
+use crate::model::by_age::von_bertalanffy;
+use crate::model::{Allometry, BySeason, Seasons, Structure};
+use crate::syntax::tree::ExpressionKind;
 
 /// What [`Growth`] is made from.
-pub const GROWTH_SETTINGS: [&str; 7] = [
+pub const GROWTH_SETTINGS: [&str; 8] = [
     "ages",
     "plus_group",
+    "settlement_time",
     "length",
     "length_sd",
     "length_cv",
@@ -26,26 +30,7 @@ pub const GROWTH_SETTINGS: [&str; 7] = [
     "weight",
 ];
 
-pub struct Growth {
-    pub compartments: Vec<Sizes>,
-    /// How many length bins there are, if any.
-    pub bins: Option<usize>,
-    /// About how many lengths a sum over one age takes.
-    pub nodes: usize,
-}
-
-/// The sizes at age in one compartment.
-pub struct Sizes {
-    pub mean_length: Option<Vec<f64>>,
-    pub lengths: Option<Lengths>,
-    pub allometry: Option<Allometry>,
-    pub weight: Vec<f64>,
-    /// The default of `stock_weight`.
-    pub january_weight: Vec<f64>,
-}
-
 /// The settings, each with any error of its own, so that all are checked.
-#[derive(Clone)]
 struct Written {
     length: Checked<Option<Located>>,
     spread: Checked<Option<(Located, Wanted<'static>)>>,
@@ -53,47 +38,58 @@ struct Written {
     weight: Checked<Located>,
 }
 
-struct MeanLengths {
-    mid_year: Vec<f64>,
-    /// Only a growth curve gives these.
-    january: Option<Vec<f64>>,
-}
+impl StockBuilder<'_, '_> {
+    pub(super) fn frame(&mut self) -> Checked<Frame> {
+        let structure = self.structure()?;
+        let growth = self.memoized(
+            |compiler| &mut compiler.stock_cache.growths,
+            self.changed(|change| change.is_of_the_stock(&GROWTH_SETTINGS)),
+            |stock| stock.growth().map(Rc::new),
+        );
 
-enum Weight {
-    OfLength(Allometry),
-    ByAge(Vec<f64>),
-}
+        Ok(Frame {
+            structure,
+            growth: Some(growth),
+        })
+    }
 
-impl<'a> Compiler<'a> {
-    pub(super) fn structure(&mut self, changes: &[Change<'a>]) -> Checked<Structure> {
-        let key = bearing(changes, |change| {
-            change.is_of_the_stock(&["ages", "plus_group"])
-        });
+    pub(super) fn structure(&mut self) -> Checked<Structure> {
         self.memoized(
             |compiler| &mut compiler.stock_cache.structures,
-            key,
-            |compiler| {
-                let ages = compiler
-                    .required(Holder::Stock, "ages", "0..20", changes)
-                    .and_then(|ages| compiler.age_range(&ages));
-                let plus_group = compiler.setting(Holder::Stock, "plus_group", changes)?;
-                let plus_group =
-                    plus_group.map_or(Ok(true), |value| compiler.truth(&value, "`plus_group`"))?;
-                let ((first_age, ages), declared) = (ages?, compiler.declared);
-                Ok(Structure {
-                    first_age,
-                    ages,
-                    plus_group,
-                    areas: declared.area_count(),
-                    sexes: declared.sexes,
-                })
-            },
+            self.changed(|change| change.is_of_the_stock(&["ages", "plus_group"])),
+            |stock| stock.new_structure(),
         )
     }
 
+    fn new_structure(&mut self) -> Checked<Structure> {
+        let ages = self.required(Holder::Stock, "ages", "0..20");
+        let ages = ages.and_then(|ages| self.age_range(&ages));
+
+        let plus_group = match self.stock_setting("plus_group")? {
+            Some(value) => self.compiler.truth(&value, "`plus_group`")?,
+            None => true,
+        };
+        let (first_age, ages) = ages?;
+
+        Ok(Structure {
+            first_age,
+            ages,
+            plus_group,
+            seasons: self.declared.season_count(),
+            areas: self.declared.area_count(),
+            growth_groups: self.declared.growth_groups.len().max(1),
+            sexes: self.declared.sexes,
+        })
+    }
+
+    /// The first age, and how many there are.
     fn age_range(&mut self, value: &Located) -> Checked<(usize, usize)> {
-        let ages = self.numbers(value, Wanted::plain("an age", Domain::NotNegative))?;
+        let wanted = Wanted::plain("an age", Domain::NotNegative);
+        let ages = self.compiler.numbers(value, wanted)?;
+
         let (count, limit) = (counted(ages.len() as u64), counted(limits::AGES as u64));
+        let are_consecutive = ages.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
+
         let (message, help) = match ages[..] {
             _ if ages.len() > limits::AGES => (
                 format!("the stock has {count} ages; the limit is {limit}"),
@@ -103,9 +99,7 @@ impl<'a> Compiler<'a> {
                 format!("the first age is above the limit of {limit}"),
                 "ages are in years",
             ),
-            [first, _, ..]
-                if first.fract() == 0.0 && ages.windows(2).all(|pair| pair[1] == pair[0] + 1.0) =>
-            {
+            [first, _, ..] if first.fract() == 0.0 && are_consecutive => {
                 return Ok((first as usize, ages.len()));
             }
             _ => (
@@ -113,148 +107,194 @@ impl<'a> Compiler<'a> {
                 "write it as in `ages = 0..20`",
             ),
         };
+
         self.fail_here(error(message, value.span, "").help(help))
     }
 
-    pub(super) fn frame(&mut self, changes: &[Change<'a>]) -> Checked<Frame> {
-        let structure = self.structure(changes)?;
-        let key = bearing(changes, |change| change.is_of_the_stock(&GROWTH_SETTINGS));
-        let growth = self.memoized(
-            |compiler| &mut compiler.stock_cache.growths,
-            key,
-            |compiler| compiler.growth(changes),
-        );
-        Ok(Frame {
-            structure,
-            growth: Some(growth),
+    fn growth(&mut self) -> Checked<Growth> {
+        let frame = Frame {
+            structure: self.structure()?,
+            growth: None,
+        };
+        let example = Form::Allometric.signature().example;
+        let written = Written {
+            length: self.stock_setting("length"),
+            spread: self.spread(),
+            bins: self.length_bins(),
+            weight: self.required(Holder::Stock, "weight", example),
+        };
+        let seasons = self.seasons()?;
+        let settled = self.settled(&frame, &seasons);
+
+        let bins = (written.bins.iter().flatten())
+            .map(|own| own.0.len())
+            .next();
+        let has_spread = matches!(written.spread, Ok(Some(_)));
+        let nodes = bins.unwrap_or(if has_spread { 200 } else { 1 });
+
+        let classes = frame.structure.classes();
+        self.spend(
+            classes * nodes,
+            classes * (7 + bins.unwrap_or(0)),
+            self.span()?,
+        )?;
+
+        let sizes = each((0..frame.structure.seasons).map(|season| {
+            let places = frame.places().map(|own| own.with(Split::Season, season));
+            each(places.map(|place| self.sizes(&written, &frame, place, seasons.middle(season))))
+        }))?;
+
+        Ok(Growth {
+            settled: settled?,
+            seasons,
+            sizes,
+            bins,
+            nodes,
         })
     }
 
-    fn growth(&mut self, changes: &[Change<'a>]) -> Checked<Rc<Growth>> {
-        let frame = Frame {
-            structure: self.structure(changes)?,
-            growth: None,
+    /// A list of names gives seasons of equal length.
+    fn seasons(&mut self) -> Checked<Seasons> {
+        let written = self.block_of(Holder::Stock)?.get("seasons");
+        let Some(written) = written.filter(|own| matches!(own.kind, ExpressionKind::Map(_))) else {
+            return Ok(Seasons::equal(self.declared.season_count()));
         };
-        let written = Written {
-            length: self.setting(Holder::Stock, "length", changes),
-            spread: self.spread(changes),
-            bins: self.length_bins(changes),
-            weight: self.required(
-                Holder::Stock,
-                "weight",
-                Form::Allometric.signature().example,
-                changes,
-            ),
+
+        let Value::Map(entries) = self.compiler.evaluate(written)?.value else {
+            return Err(Reported);
         };
-        let bins = written
-            .bins
-            .as_ref()
-            .ok()
-            .and_then(|bins| Some(bins.as_ref()?.0.len()));
-        let nodes = bins.unwrap_or(if matches!(written.spread, Ok(Some(_))) {
-            200
-        } else {
-            1
-        });
-        self.budget
-            .hold_bytes(8 * frame.structure.cells() * (6 + bins.unwrap_or(0)));
-        self.spend(
-            frame.structure.cells() * nodes,
-            self.block_of(Holder::Stock)?.name().span,
-        )?;
-        let sizes = (0..frame.structure.compartments())
-            .map(|compartment| self.sizes(&written, &frame, compartment));
-        Ok(Rc::new(Growth {
-            compartments: each(sizes)?,
-            bins,
-            nodes,
-        }))
+        let wanted = Wanted::plain("a season's share of the year", Domain::PositiveShare);
+        let lengths = each((entries.iter()).map(|(_, own)| self.compiler.number(own, wanted)))?;
+
+        self.compiler
+            .whole_shares(lengths, written.span)
+            .map(Seasons)
     }
 
-    fn sizes(&mut self, written: &Written, frame: &Frame, compartment: usize) -> Checked<Sizes> {
-        let Written {
-            length,
-            spread,
-            bins,
-            weight,
-        } = written.clone();
-        let length_span = length.iter().flatten().map(|length| length.span).next();
-        let mean = length.and_then(|value| {
-            value
-                .map(|value| self.mean_lengths(&value, frame, compartment))
-                .transpose()
-        });
-        let deviations = spread.clone().and_then(|spread| {
-            spread
-                .map(|(value, wanted)| {
-                    Ok((self.ages(&value, frame, compartment, wanted)?, wanted.unit))
-                })
-                .transpose()
-        });
-        let weights = weight
-            .clone()
-            .and_then(|value| self.weight(&value, frame, compartment));
-        let (mean, deviations, bins, weights, weight) =
-            (mean?, deviations?, bins?, weights?, weight?.span);
-        let by_length = matches!(weights, Weight::OfLength(_)).then_some(weight);
-        let needs_length = spread?
-            .map(|(value, _)| value.span)
-            .or(bins.as_ref().map(|&(_, span)| span))
-            .or(by_length);
-        if let Some(span) = needs_length.filter(|_| mean.is_none()) {
-            let help = format!(
-                "add a line such as `length = {}`",
-                Form::VonBertalanffy.signature().example
-            );
-            return self.fail(
-                error("this needs the stock's `length`, and it has none", span, "").help(help),
-            );
+    fn settled(&mut self, frame: &Frame, seasons: &Seasons) -> Checked<BySeason> {
+        let Some(value) = self.stock_setting("settlement_time")? else {
+            return Ok(BySeason::ones(frame.structure.shape()));
+        };
+
+        let places = frame.places();
+        let times = each(places.map(|place| self.settlement_time(&value, frame.structure, place)))?;
+
+        Ok(BySeason::from_shape_fn(
+            frame.structure.shape(),
+            |(season, compartment, age)| seasons.share_settled(times[compartment], age, season),
+        ))
+    }
+
+    fn settlement_time(
+        &mut self,
+        value: &Located,
+        structure: Structure,
+        place: Place,
+    ) -> Checked<f64> {
+        let part = self.part(value, place)?;
+        let wanted = Wanted::plain("`settlement_time`", Domain::NotNegative);
+        let time = self.compiler.usual_number(&part, wanted)?;
+
+        if time < (structure.ages - 1) as f64 {
+            return Ok(time);
         }
-        let sizes = Sizes::new(
-            mean,
-            deviations,
-            bins.as_ref().map(|(edges, _)| &edges[..]),
-            weights,
+
+        let message = format!(
+            "a `settlement_time` of {} is at the last age",
+            rounded(time)
         );
-        if sizes
-            .weight
-            .iter()
-            .chain(&sizes.january_weight)
-            .all(|weight| weight.is_finite())
-        {
-            self.warnings().check_sizes(&sizes, length_span, weight);
-            return Ok(sizes);
+        self.fail_here(
+            error(message, part.span, "too late").help(
+                "it is in years from 1 January of the first age, so the first of April is 0.25",
+            ),
+        )
+    }
+
+    /// `time` is the share of the year gone at the middle of the place's season.
+    fn sizes(
+        &mut self,
+        written: &Written,
+        frame: &Frame,
+        place: Place,
+        time: f64,
+    ) -> Checked<Sizes> {
+        let mean = match &written.length {
+            Ok(Some(value)) => self.mean_lengths(value, frame, place, time).map(Some),
+            other => other.clone().map(|_| None),
+        };
+        let spread = match &written.spread {
+            Ok(Some((value, wanted))) => self.spread_by_age(value, frame, place, *wanted).map(Some),
+            other => other.clone().map(|_| None),
+        };
+        let weight_span = written.weight.clone()?.span;
+        let weight = self.weight(&written.weight.clone()?, frame, place)?;
+        let (mean, spread, bins) = (mean?, spread?, written.bins.clone()?);
+
+        let needs_length = (written.spread.clone()?.map(|(value, _)| value.span))
+            .or(bins.as_ref().map(|&(_, span)| span))
+            .or(matches!(weight, Weight::OfLength(_)).then_some(weight_span));
+        if let Some(span) = needs_length.filter(|_| mean.is_none()) {
+            let example = Form::VonBertalanffy.signature().example;
+            let error = error("this needs the stock's `length`, and it has none", span, "");
+            return self.fail(error.help(format!("add a line such as `length = {example}`")));
         }
-        let error = error("these weights are too large to work with", weight, "");
-        self.fail_here(error.help("check `b`, and the lengths"))
+
+        let edges = bins.as_ref().map(|(edges, _)| &edges[..]);
+        let sizes = Sizes::new(mean, spread, edges, weight);
+        if !sizes.are_finite() {
+            let error = error("these weights are too large to work with", weight_span, "");
+            return self.fail_here(error.help("check `b`, and the lengths"));
+        }
+
+        let length_span = written.length.clone()?.map(|length| length.span);
+        self.warnings()
+            .check_sizes(&sizes, length_span, weight_span);
+        Ok(sizes)
     }
 
     /// A `set` of one kind of spread replaces the other.
-    fn spread(&mut self, changes: &[Change<'a>]) -> Checked<Option<(Located, Wanted<'static>)>> {
-        let latest = changes
-            .iter()
-            .rfind(|change| change.is_of_the_stock(&["length_sd", "length_cv"]));
-        let mut given = |key: &str| match latest {
+    fn spread(&mut self) -> Checked<Option<(Located, Wanted<'static>)>> {
+        const KEYS: [&str; 2] = ["length_sd", "length_cv"];
+
+        let latest = self.changes.iter().rfind(|own| own.is_of_the_stock(&KEYS));
+        let [sd, cv] = KEYS.map(|key| match latest {
             Some(change) if change.setting != key => Ok(None),
-            _ => self.setting(Holder::Stock, key, changes),
-        };
-        let (sd, cv) = (given("length_sd"), given("length_cv"));
+            _ => self.stock_setting(key),
+        });
+
         match (sd?, cv?) {
-            (Some(sd), Some(cv)) => {
-                let error =
-                    error("give `length_sd` or `length_cv`, not both", cv.span, "").at(sd.span, "");
-                self.fail(error.help("take one of them out"))
-            }
+            (Some(sd), Some(cv)) => self.fail(
+                error("give `length_sd` or `length_cv`, not both", cv.span, "")
+                    .at(sd.span, "")
+                    .help("take one of them out"),
+            ),
             (Some(sd), None) => Ok(Some((sd, Wanted::amount("`length_sd`", Unit::LENGTH)))),
             (None, cv) => Ok(cv.map(|cv| (cv, Wanted::amount("`length_cv`", Unit::NONE)))),
         }
     }
 
-    fn length_bins(&mut self, changes: &[Change<'a>]) -> Checked<Option<(Vec<f64>, Span)>> {
-        let Some(value) = self.setting(Holder::Stock, "length_bins", changes)? else {
+    fn spread_by_age(
+        &mut self,
+        value: &Located,
+        frame: &Frame,
+        place: Place,
+        wanted: Wanted,
+    ) -> Checked<Spread> {
+        let by_age = self.ages(value, frame, place, wanted)?;
+
+        Ok(match wanted.unit {
+            Unit::NONE => Spread::Cv(by_age),
+            _ => Spread::Sd(by_age),
+        })
+    }
+
+    fn length_bins(&mut self) -> Checked<Option<(Vec<f64>, Span)>> {
+        let Some(value) = self.stock_setting("length_bins")? else {
             return Ok(None);
         };
-        let edges = self.numbers(&value, Wanted::amount("`length_bins`", Unit::LENGTH))?;
+        let wanted = Wanted::amount("`length_bins`", Unit::LENGTH);
+        let edges = self.compiler.numbers(&value, wanted)?;
+
         let message = if edges.len() > limits::LENGTH_BINS {
             format!(
                 "there are {} length bins; the limit is {}",
@@ -266,108 +306,53 @@ impl<'a> Compiler<'a> {
         } else {
             return Ok(Some((edges, value.span)));
         };
-        self.fail_here(
-            error(message, value.span, "")
-                .help("write it as in `length_bins = 8 cm..110 cm by 2 cm`"),
-        )
+
+        let help = "write it as in `length_bins = 8 cm..110 cm by 2 cm`";
+        self.fail_here(error(message, value.span, "").help(help))
     }
 
     fn mean_lengths(
         &mut self,
         value: &Located,
         frame: &Frame,
-        compartment: usize,
+        place: Place,
+        time: f64,
     ) -> Checked<MeanLengths> {
-        let part = self.part_for(value, frame.structure, compartment)?;
-        let Some(curve) = self.model_of(&part, &[Form::VonBertalanffy])? else {
-            let mid_year = self.ages(
-                &part,
-                frame,
-                compartment,
-                Wanted::amount("`length`", Unit::LENGTH),
-            )?;
+        let part = self.part(value, place)?;
+
+        let Some(curve) = self.compiler.model_of(&part, &[Form::VonBertalanffy])? else {
+            let wanted = Wanted::amount("`length`", Unit::LENGTH);
+
             return Ok(MeanLengths {
-                mid_year,
+                mid_season: self.ages(&part, frame, place, wanted)?,
                 january: None,
             });
         };
+
         let [linf, k, t0] = ["linf", "k", "t0"].map(|name| curve.number(name));
-        // The curve is negative before t0, where a fish has no length yet.
-        let length = |age: f64| (linf * -libm::expm1(-k * (age - t0))).max(0.0);
-        let at = |time: f64| {
-            (0..frame.structure.ages)
-                .map(|age| length((frame.structure.first_age + age) as f64 + time))
-                .collect()
-        };
+        let [january, mid_season] = [0.0, time].map(|time| {
+            let ages = frame.structure.each_age();
+            (ages.map(|age| von_bertalanffy(age + time, linf, k, t0))).collect()
+        });
+
         Ok(MeanLengths {
-            mid_year: at(0.5),
-            january: Some(at(0.0)),
+            mid_season,
+            january: Some(january),
         })
     }
 
-    fn weight(&mut self, value: &Located, frame: &Frame, compartment: usize) -> Checked<Weight> {
-        let part = self.part_for(value, frame.structure, compartment)?;
-        let Some(relation) = self.model_of(&part, &[Form::Allometric])? else {
-            return self
-                .ages(
-                    &part,
-                    frame,
-                    compartment,
-                    Wanted::amount("`weight`", Unit::WEIGHT),
-                )
-                .map(Weight::ByAge);
+    fn weight(&mut self, value: &Located, frame: &Frame, place: Place) -> Checked<Weight> {
+        let part = self.part(value, place)?;
+
+        let Some(relation) = self.compiler.model_of(&part, &[Form::Allometric])? else {
+            let wanted = Wanted::amount("`weight`", Unit::WEIGHT);
+            return self.ages(&part, frame, place, wanted).map(Weight::ByAge);
         };
+
         Ok(Weight::OfLength(Allometry {
             a: relation.number("a"),
             b: relation.number("b"),
             per: relation.number("per"),
         }))
-    }
-}
-
-impl Sizes {
-    /// A spread with no unit is a CV. Weight by length needs `mean`.
-    fn new(
-        mean: Option<MeanLengths>,
-        spread: Option<(Vec<f64>, Unit)>,
-        edges: Option<&[f64]>,
-        weight: Weight,
-    ) -> Self {
-        let (mean_length, january) =
-            mean.map_or((None, None), |mean| (Some(mean.mid_year), mean.january));
-        let lengths = mean_length.clone().map(|mean| {
-            let sd = match spread {
-                Some((cv, Unit::NONE)) => {
-                    cv.iter().zip(&mean).map(|(cv, mean)| cv * mean).collect()
-                }
-                Some((sd, _)) => sd,
-                None => vec![0.0; mean.len()],
-            };
-            Lengths::new(mean, sd, edges)
-        });
-        let (allometry, weight) = match weight {
-            Weight::ByAge(weight) => (None, weight),
-            Weight::OfLength(relation) => (
-                Some(relation),
-                lengths
-                    .iter()
-                    .flat_map(|all| all.mean_weights(relation))
-                    .collect(),
-            ),
-        };
-        let january_weight = match allometry.zip(january) {
-            Some((relation, lengths)) => lengths
-                .into_iter()
-                .map(|length| relation.weight(length))
-                .collect(),
-            None => weight.clone(),
-        };
-        Self {
-            mean_length,
-            lengths,
-            allometry,
-            weight,
-            january_weight,
-        }
     }
 }

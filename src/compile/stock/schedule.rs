@@ -1,8 +1,9 @@
 //! Selectivity, retention and release mortality: a value by age, times a curve by length.
 
-use super::by_age::{Frame, ln_19};
-use super::{Change, Holder};
-use crate::compile::Compiler;
+use super::builder::StockBuilder;
+use super::change::Holder;
+use super::frame::Frame;
+use super::split::{Place, Split};
 use crate::compile::declare::Named;
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, each, error};
@@ -11,168 +12,170 @@ use crate::diagnostic::Span;
 use crate::ir::{Domain, Operator};
 use crate::model::{LengthCurve, Schedule};
 
-/// Where a schedule is worked out.
-#[derive(Clone, Copy)]
-pub struct Spot<'s, 'a> {
-    pub frame: &'s Frame,
-    pub compartment: usize,
-    pub changes: &'s [Change<'a>],
+pub struct WrittenSchedule {
+    pub schedule: Schedule,
+    /// Where its curve by length was written.
+    pub by_length: Option<Span>,
 }
 
-/// A schedule, and where its curve by length was written.
-type Written = (Schedule, Option<Span>);
+impl WrittenSchedule {
+    fn new(by_age: Vec<f64>, curve: Option<(LengthCurve, Span)>) -> Self {
+        let (by_length, span) = curve.unzip();
 
-impl<'a> Compiler<'a> {
+        Self {
+            schedule: Schedule { by_age, by_length },
+            by_length: span,
+        }
+    }
+}
+
+impl StockBuilder<'_, '_> {
     pub(super) fn schedule(
         &mut self,
         value: &Located,
-        spot: Spot<'_, 'a>,
+        frame: &Frame,
+        place: Place,
         wanted: Wanted,
-    ) -> Checked<Written> {
-        let part = self.part_for(value, spot.frame.structure, spot.compartment)?;
-        let ones = || vec![1.0; spot.frame.structure.ages];
+    ) -> Checked<WrittenSchedule> {
+        let part = self.part(value, place)?;
+
         match &part.value {
             Value::Name(name) => match self.declared.values.get(&name.key) {
-                Some(Named::Selectivity(index)) => self.named_selectivity(index, spot, wanted),
-                _ => self.mismatch(&part, "a selectivity, or a value by age or by length", None),
+                Some(Named::Selectivity(index)) => {
+                    self.named_selectivity(index, frame, place, wanted)
+                }
+                _ => {
+                    let kind = "a selectivity, or a value by age or by length";
+                    self.compiler.mismatch(&part, kind, None)
+                }
             },
-            Value::Model(model) if model.form.is_by_length() => Ok((
-                Schedule {
-                    by_age: ones(),
-                    by_length: Some(self.length_curve(&part, spot, wanted)?),
-                },
-                Some(part.span),
-            )),
+            Value::Model(model) if model.form.is_by_length() => {
+                let curve = self.length_curve(&part, frame, place, wanted)?;
+                let ones = vec![1.0; frame.structure.ages];
+                Ok(WrittenSchedule::new(ones, Some((curve, part.span))))
+            }
             Value::Applied(Operation::Binary(Operator::Multiply), factors)
                 if involves_length(&part.value) =>
             {
-                let free = Wanted {
-                    domain: Domain::NotNegative,
-                    ..wanted
-                };
-                let (left, right) = (
-                    self.schedule(&factors[0], spot, free),
-                    self.schedule(&factors[1], spot, free),
-                );
+                let domain = Domain::NotNegative;
+                let [left, right] = [&factors[0], &factors[1]]
+                    .map(|factor| self.schedule(factor, frame, place, Wanted { domain, ..wanted }));
                 self.product(left?, right?, &part, wanted)
             }
-            _ => Ok((
-                Schedule {
-                    by_age: self.ages(&part, spot.frame, spot.compartment, wanted)?,
-                    by_length: None,
-                },
-                None,
-            )),
+            _ => {
+                let by_age = self.ages(&part, frame, place, wanted)?;
+                Ok(WrittenSchedule::new(by_age, None))
+            }
         }
     }
 
     fn product(
         &mut self,
-        (left, first): Written,
-        (right, second): Written,
+        left: WrittenSchedule,
+        right: WrittenSchedule,
         whole: &Located,
         wanted: Wanted,
-    ) -> Checked<Written> {
-        if let Some((first, second)) = first.zip(second) {
-            let error =
-                error("two curves by length cannot be multiplied", second, "").at(first, "");
-            return self.fail(error.help("give their product for each bin with `by_length([…])`"));
+    ) -> Checked<WrittenSchedule> {
+        if let Some((first, second)) = left.by_length.zip(right.by_length) {
+            return self.fail(
+                error("two curves by length cannot be multiplied", second, "")
+                    .at(first, "")
+                    .help("give their product for each bin with `by_length([…])`"),
+            );
         }
-        let by_age: Vec<_> = left
-            .by_age
-            .iter()
-            .zip(&right.by_age)
+
+        let span = left.by_length.or(right.by_length);
+        let curve = left.schedule.by_length.or(right.schedule.by_length);
+        let by_age: Vec<f64> = (left.schedule.by_age.iter().zip(&right.schedule.by_age))
             .map(|(left, right)| left * right)
             .collect();
-        let by_length = left.by_length.or(right.by_length);
-        let by_bin = if let Some(LengthCurve::ByBin(values)) = &by_length {
-            &values[..]
-        } else {
-            &[]
+
+        let by_bin = match &curve {
+            Some(LengthCurve::ByBin(values)) => &values[..],
+            _ => &[],
         };
         let highest = by_age.iter().chain(by_bin).copied().fold(0.0, f64::max);
-        self.number(&whole.with(Scalar::plain(highest)), wanted)?;
-        Ok((Schedule { by_age, by_length }, first.or(second)))
+        self.compiler
+            .number(&whole.with(Scalar::plain(highest)), wanted)?;
+
+        Ok(WrittenSchedule::new(by_age, curve.zip(span)))
     }
 
     fn named_selectivity(
         &mut self,
         index: usize,
-        spot: Spot<'_, 'a>,
+        frame: &Frame,
+        place: Place,
         wanted: Wanted,
-    ) -> Checked<Written> {
-        self.doubts.use_selectivity(index);
-        let [age, length] = ["age", "length"]
-            .map(|key| self.setting(Holder::Selectivity(index), key, spot.changes));
+    ) -> Checked<WrittenSchedule> {
+        self.compiler.doubts.use_selectivity(index);
+
+        let [age, length] =
+            ["age", "length"].map(|key| self.setting(Holder::Selectivity(index), key));
         if matches!((&age, &length), (Ok(None), Ok(None))) {
-            return self.fail(
-                self.declared.selectivities[index]
-                    .missing("age", Form::Logistic.signature().example),
-            );
+            let example = Form::Logistic.signature().example;
+            return self.fail(self.declared.selectivities[index].missing("age", example));
         }
-        let by_age = age.and_then(|age| {
-            age.map(|age| self.ages(&age, spot.frame, spot.compartment, wanted))
-                .transpose()
+
+        let by_age = age.and_then(|age| match age {
+            Some(age) => self.ages(&age, frame, place, wanted),
+            None => Ok(vec![1.0; frame.structure.ages]),
         });
-        let length = length?
-            .map(|length| self.part_for(&length, spot.frame.structure, spot.compartment))
-            .transpose()?;
-        let by_length = length
-            .as_ref()
-            .map(|length| self.length_curve(length, spot, wanted))
-            .transpose()?;
-        let by_age = by_age?.unwrap_or_else(|| vec![1.0; spot.frame.structure.ages]);
-        Ok((
-            Schedule { by_age, by_length },
-            length.map(|length| length.span),
-        ))
+
+        let mut curve = None;
+        if let Some(length) = length? {
+            let part = self.part(&length, place)?;
+            curve = Some((self.length_curve(&part, frame, place, wanted)?, part.span));
+        }
+
+        Ok(WrittenSchedule::new(by_age?, curve))
     }
 
+    /// As if a fleet of the first area used it.
     pub fn check_unused_selectivity(&mut self, index: usize) -> Checked<()> {
-        self.need_stock(self.declared.selectivities[index].name().span)?;
-        let frame = self.frame(&[])?;
+        let span = self.declared.selectivities[index].name().span;
+        self.compiler.need_stock(span)?;
+
+        let frame = self.frame()?;
         let wanted = Wanted::amount("`selectivity`", Unit::NONE);
-        let spots = (0..frame.structure.sexes).map(|compartment| Spot {
-            frame: &frame,
-            compartment,
-            changes: &[],
+        let places = (0..frame.structure.seasons).flat_map(|season| {
+            (frame.places())
+                .filter(|place| place.compartment().area == 0)
+                .map(move |place| place.with(Split::Season, season))
         });
-        each(spots.map(|spot| self.named_selectivity(index, spot, wanted))).map(drop)
+
+        each(places.map(|place| self.named_selectivity(index, &frame, place, wanted))).map(drop)
     }
 
     fn length_curve(
         &mut self,
         value: &Located,
-        spot: Spot,
+        frame: &Frame,
+        place: Place,
         wanted: Wanted,
     ) -> Checked<LengthCurve> {
         if matches!(value.value, Value::List(_)) {
-            return self.by_bin(value, spot, wanted);
+            return self.by_bin(value, frame, wanted);
         }
-        let Some(model) = self.model_of(
-            value,
-            &[Form::SizeLimit, Form::LogisticByLength, Form::ByLength],
-        )?
-        else {
-            let help = "write `logistic(l50 = …, l95 = …)`, `size_limit(…)`, or a list with a value for each length bin";
-            return self.mismatch(value, "a curve by length", Some(help));
+
+        let forms = [Form::SizeLimit, Form::LogisticByLength, Form::ByLength];
+        let Some(model) = self.compiler.model_of(value, &forms)? else {
+            let help = "write `logistic(l50 = …, l95 = …)`, `size_limit(…)`, or a list with a \
+                        value for each length bin";
+            return (self.compiler).mismatch(value, "a curve by length", Some(help));
         };
 
-        if let Some(lengths) =
-            &spot.frame.known_growth()?.compartments[spot.compartment].mean_length
-        {
+        if let Some(lengths) = &frame.sizes(place)?.mean_length {
             self.warnings().check_curve_by_length(&model, lengths);
         }
 
-        Ok(match (model.argument("values"), model.optional("l50")) {
-            (Some(values), _) => self.by_bin(values, spot, wanted)?,
-            (_, Some(l50)) => LengthCurve::SizeLimit {
-                min: l50,
-                max: None,
-                width: (model.number("l95") - l50) / ln_19(),
-                top: 1.0,
-            },
-            _ => LengthCurve::SizeLimit {
+        if let Some(values) = model.argument("values") {
+            return self.by_bin(values, frame, wanted);
+        }
+
+        Ok(match model.optional("l50") {
+            Some(l50) => LengthCurve::logistic(l50, model.number("l95")),
+            None => LengthCurve::SizeLimit {
                 min: model.optional("min").unwrap_or(f64::NEG_INFINITY),
                 max: model.optional("max"),
                 width: model.number("width"),
@@ -181,17 +184,15 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    fn by_bin(&mut self, list: &Located, spot: Spot, wanted: Wanted) -> Checked<LengthCurve> {
-        let values = self.numbers(list, wanted)?;
+    fn by_bin(&mut self, list: &Located, frame: &Frame, wanted: Wanted) -> Checked<LengthCurve> {
+        let values = self.compiler.numbers(list, wanted)?;
+        let count = values.len();
         self.warnings().check_usual(wanted.name, &values, list);
 
-        let (message, help) = match spot.frame.known_growth()?.bins {
-            Some(bins) if bins == values.len() => return Ok(LengthCurve::ByBin(values)),
+        let (message, help) = match frame.known_growth()?.bins {
+            Some(bins) if bins == count => return Ok(LengthCurve::ByBin(values)),
             Some(bins) => (
-                format!(
-                    "this has {} values, but the stock has {bins} length bins",
-                    values.len()
-                ),
+                format!("this has {count} values, but the stock has {bins} length bins"),
                 "give one for each bin",
             ),
             None => (
@@ -199,7 +200,8 @@ impl<'a> Compiler<'a> {
                 "give the stock `length_bins`",
             ),
         };
-        self.fail_here(error(message, list.origin, format!("{} values", values.len())).help(help))
+
+        self.fail_here(error(message, list.origin, format!("{count} values")).help(help))
     }
 }
 
@@ -207,9 +209,7 @@ impl<'a> Compiler<'a> {
 fn involves_length(value: &Value) -> bool {
     match value {
         Value::Model(model) => model.form.is_by_length(),
-        Value::Applied(_, operands) => operands
-            .iter()
-            .any(|operand| involves_length(&operand.value)),
+        Value::Applied(_, operands) => operands.iter().any(|own| involves_length(&own.value)),
         _ => matches!(value, Value::Name(_)),
     }
 }

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::by_age::by_age_array;
-use super::{Change, Holder};
+use super::builder::StockBuilder;
+use super::split::{Place, Split};
 use crate::compile::Compiler;
-use crate::compile::bindings::{BEFORE, Slot};
+use crate::compile::bindings::BEFORE;
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, Reported, each, error, warning};
 use crate::compile::value::{Form, Located, Unit, Value};
@@ -15,17 +15,21 @@ use crate::diagnostic::Warning;
 use crate::ir::{
     Aim, Equilibrium, Formula, Goal, Measure, Quantity, Regime, Start, Target, Timeline,
 };
+use crate::model::Structure;
 
 const HISTORY: &str = "write it as in `history = { ssb = { 2023 = 900 t, 2024 = 850 t } }`";
 
 impl<'a> Compiler<'a> {
-    /// One of the stock's settings that take no years, under the present scenario.
-    pub fn undated_setting(&mut self, key: &str) -> Checked<Option<Located>> {
+    /// Works on the present scenario's stock as it is before any dated change.
+    pub fn undated_stock<T>(&mut self, work: impl FnOnce(&mut StockBuilder<'_, 'a>) -> T) -> T {
         let changes = self.undated_changes();
 
-        self.with(&[(Slot::YEAR, BEFORE)], |compiler| {
-            compiler.setting(Holder::Stock, key, &changes)
-        })
+        self.stock(&changes).in_year(Some(BEFORE), work).0
+    }
+
+    /// One of the stock's settings that take no years, under the present scenario.
+    pub fn undated_setting(&mut self, key: &str) -> Checked<Option<Located>> {
+        self.undated_stock(|stock| stock.stock_setting(key))
     }
 
     /// Under the present scenario.
@@ -33,11 +37,9 @@ impl<'a> Compiler<'a> {
         self.memoized(
             |compiler| &mut compiler.stock_cache.start_years,
             (),
-            |compiler| {
-                let value = compiler.undated_setting("start_year")?;
-                value
-                    .map(|value| compiler.year_number(&value, "`start_year`"))
-                    .transpose()
+            |compiler| match compiler.undated_setting("start_year")? {
+                Some(value) => compiler.year_number(&value, "`start_year`").map(Some),
+                None => Ok(None),
             },
         )
     }
@@ -47,73 +49,12 @@ impl<'a> Compiler<'a> {
         self.memoized(
             |compiler| &mut compiler.stock_cache.starts,
             (),
-            |compiler| {
-                let changes = compiler.undated_changes();
-                compiler.with(&[(Slot::YEAR, BEFORE)], |compiler| {
-                    compiler.numbers_at_start(&changes)
-                })
-            },
+            |compiler| compiler.undated_stock(|stock| stock.start()),
         )
     }
 
-    fn numbers_at_start(&mut self, changes: &[Change<'a>]) -> Checked<Start> {
-        let written = self.setting(Holder::Stock, "numbers", changes)?;
-        let Some(value) = written.filter(|value| !value.value.is_word("unfished")) else {
-            return self.unfished_start();
-        };
-        let default_rules = |compiler: &mut Self| {
-            let (fishery, scaled) = (
-                compiler.undated_fishery(changes)?.0,
-                compiler.declared.built_in_group("directed"),
-            );
-            Ok(Arc::new(Regime {
-                fishery,
-                scaled,
-                quotas: Vec::new(),
-                links: Vec::new(),
-                allocation: None,
-                caps: Vec::new(),
-            }))
-        };
-        if let Some(start) = self.equilibrium_start(&value, default_rules)? {
-            return Ok(start);
-        }
-        let frame = self.frame(changes)?;
-        let numbers = self.by_age(&value, &frame, Wanted::amount("`numbers`", Unit::FISH))?;
-        let (structure, picked) = (frame.structure, self.pick_for(&value, frame.structure, 0)?);
-        for (each, is_shared) in [
-            ("area", structure.areas > 1 && !picked.by_area),
-            ("sex", structure.sexes > 1 && !picked.by_sex),
-        ] {
-            if is_shared {
-                let warning = warning(
-                    Warning::Assumed,
-                    format!("each {each} starts with all of these numbers"),
-                    value.span,
-                    format!("not by {each}"),
-                );
-                self.warn(warning.help(format!(
-                    "if they are totals, divide them with a map by {each}"
-                )));
-            }
-        }
-        if let Ok((fishery, _)) = self.undated_fishery(changes) {
-            self.warnings().check_numbers(&numbers, &fishery, &value);
-        }
-        self.budget.hold_bytes(8 * structure.cells());
-        Ok(Start::Numbers(Arc::new(numbers)))
-    }
-
     pub fn unfished_start(&mut self) -> Checked<Start> {
-        let fishery = self.scenarios_undated_fishery()?;
-        let structure = fishery.structure();
-        let (numbers, ssb) = fishery.unfished_stock();
-        let rows: Vec<_> = numbers.chunks(structure.ages).map(<[_]>::to_vec).collect();
-        self.budget.hold_bytes(8 * structure.cells());
-        Ok(Start::Unfished {
-            numbers: Arc::new(by_age_array(structure, &rows)),
-            ssb,
-        })
+        self.undated_stock(|stock| stock.unfished_start())
     }
 
     /// None where the value is not `equilibrium(…)`.
@@ -125,26 +66,25 @@ impl<'a> Compiler<'a> {
         let Some(model) = self.model_of(value, &[Form::Equilibrium])? else {
             return Ok(None);
         };
-        let mut given = model
-            .form
-            .signature()
-            .parameters
-            .iter()
-            .filter_map(|own| Some((own.name, model.argument(own.name)?)));
-        let (name, level) = given.next().ok_or(Reported)?;
-        let (quantity, wanted) = (Quantity::named(name).ok_or(Reported)?, self.scalar(level)?);
+
+        let (name, level) = (model.form.signature().parameters.iter())
+            .find_map(|own| Some((own.name, model.argument(own.name)?)))
+            .ok_or(Reported)?;
+        let quantity = Quantity::named(name).ok_or(Reported)?;
+        let wanted = self.scalar(level)?;
         self.warnings()
             .check_value_for(quantity, &wanted, level.span);
 
-        let formula = Formula::Measure(Measure::total(quantity));
+        let aim = Aim {
+            formula: Formula::Measure(Measure::total(quantity)),
+            name: name.into(),
+            unit: "".into(),
+        };
         let target = Target {
-            aim: Aim {
-                formula,
-                name: name.into(),
-                unit: "".into(),
-            },
+            aim,
             value: wanted.formula,
         };
+
         Ok(Some(Start::Equilibrium(Equilibrium {
             regime: regime(self)?,
             goal: Goal::Target(target),
@@ -153,61 +93,8 @@ impl<'a> Compiler<'a> {
         })))
     }
 
-    /// SSB by area in each year that the stock's `history` gives.
-    pub fn declared_history(&mut self) -> Checked<BTreeMap<i32, Vec<f64>>> {
-        let Some(history) = self.undated_setting("history")? else {
-            return Ok(BTreeMap::new());
-        };
-
-        let by_year = match (
-            &history.value,
-            history.value.entry("ssb").map(|ssb| &ssb.value),
-        ) {
-            (Value::Map(quantities), Some(ssb @ Value::Map(years)))
-                if quantities.len() == 1 && ssb.is_by_year() =>
-            {
-                years
-            }
-            _ => {
-                return self.fail(
-                    error("`history` takes `ssb`, as a map by year", history.span, "")
-                        .help(HISTORY),
-                );
-            }
-        };
-
-        let years = by_year
-            .iter()
-            .map(|(year, ssb)| Ok((year.year().ok_or(Reported)?, self.past_ssb(ssb)?)));
-        Ok(each(years)?.into_iter().collect())
-    }
-
-    /// One population's recruits come of its total, which may therefore be divided in any way.
-    fn past_ssb(&mut self, value: &Located) -> Checked<Vec<f64>> {
-        let wanted = Wanted::amount("`ssb`", self.spawning_unit(value.span)?);
-        let (parts, is_by_area) = self.by_area(value)?;
-        let ssb = each(parts.iter().map(|part| self.number(part, wanted)))?;
-
-        let total = if is_by_area { ssb.iter().sum() } else { ssb[0] };
-        self.check_amount(Quantity::Ssb, &Formula::Constant(total), value.span);
-
-        if is_by_area {
-            return Ok(ssb);
-        }
-
-        if self.scenarios_undated_fishery()?.populations.len() > 1 {
-            let error = error(
-                "separate populations each need their own SSB",
-                value.span,
-                "a total",
-            );
-            return self.fail(error.help("give a map by area for each year"));
-        }
-
-        Ok(vec![total / ssb.len() as f64; ssb.len()])
-    }
-
-    /// What is known of the spawning before the first of `years`, as a [`crate::ir::Setting`] holds it.
+    /// What is known of the spawning before the first of `years`, as a [`crate::ir::Setting`]
+    /// holds it.
     pub fn history_before(
         &mut self,
         years: &RangeInclusive<i32>,
@@ -215,63 +102,176 @@ impl<'a> Compiler<'a> {
         start: &Start,
         is_the_stocks_start: bool,
     ) -> Checked<Vec<Option<Vec<f64>>>> {
-        let first_age = timeline.0[0].1.fishery.structure().first_age as i32;
-        let earlier = years.start() - first_age + 1..*years.start();
+        let lag = timeline.0[0].1.fishery.recruit_lag as i32;
+        let earlier = years.start() - lag + 1..*years.start();
 
         if earlier.is_empty() || !is_the_stocks_start {
             return Ok(earlier.map(|_| None).collect());
         }
 
-        let mut history = self.declared_history()?;
-        let is_read = |year: i32| {
-            let mut populations = timeline.in_year(year).fishery.populations.iter();
-            years.contains(&year) && populations.any(|population| population.form.depends_on_ssb())
-        };
-        let unknown: Vec<i32> = earlier
-            .clone()
-            .filter(|year| !history.contains_key(year) && is_read(year + first_age))
-            .collect();
+        let mut history = self.undated_stock(|stock| stock.history())?;
 
         if matches!(start, Start::Numbers(_)) {
-            self.warn_of_unknown_spawning(&unknown, *years.start())?;
+            let unknown: Vec<i32> = (earlier.clone())
+                .filter(|year| !history.contains_key(year) && years.contains(&(year + lag)))
+                .filter(|year| reads_ssb(timeline.in_year(year + lag)))
+                .collect();
+            self.undated_stock(|stock| stock.warn_of_unknown_spawning(&unknown, *years.start()))?;
         }
 
         Ok(earlier.map(|year| history.remove(&year)).collect())
     }
+}
+
+fn reads_ssb(regime: &Regime) -> bool {
+    let mut populations = regime.fishery.populations.iter();
+
+    populations.any(|population| population.form.depends_on_ssb())
+}
+
+impl StockBuilder<'_, '_> {
+    fn start(&mut self) -> Checked<Start> {
+        let written = self.stock_setting("numbers")?;
+        let Some(value) = written.filter(|value| !value.value.is_word("unfished")) else {
+            return self.unfished_start();
+        };
+
+        let changes = self.changes;
+        let equilibrium = (self.compiler)
+            .equilibrium_start(&value, |compiler| compiler.stock(changes).default_regime())?;
+        if let Some(start) = equilibrium {
+            return Ok(start);
+        }
+
+        let frame = self.frame()?;
+        let numbers = self.by_age(&value, &frame, Wanted::amount("`numbers`", Unit::FISH))?;
+        self.warn_of_repeated_numbers(&value, frame.structure)?;
+
+        if let Ok((fishery, _)) = self.undated_fishery() {
+            self.warnings().check_numbers(&numbers, &fishery, &value);
+        }
+
+        self.spend(0, numbers.len(), value.span)?;
+        Ok(Start::Numbers(Arc::new(numbers)))
+    }
+
+    /// It scales the directed fleets and fixes the others.
+    fn default_regime(&mut self) -> Checked<Arc<Regime>> {
+        Ok(Arc::new(Regime {
+            fishery: self.undated_fishery()?.0,
+            scaled: self.declared.built_in_group("directed"),
+            quotas: Vec::new(),
+            links: Vec::new(),
+            allocation: None,
+            caps: Vec::new(),
+        }))
+    }
+
+    fn warn_of_repeated_numbers(&mut self, numbers: &Located, structure: Structure) -> Checked<()> {
+        let picked = self.pick(numbers, Place::of(structure, 0))?;
+
+        for split in [Split::Area, Split::GrowthGroup, Split::Sex] {
+            if split.names(self.declared).len() > 1 && !picked.is_by(split) {
+                let each = split.word();
+                let message = format!("each {each} starts with all of these numbers");
+                let help = format!("if they are totals, divide them with a map by {each}");
+
+                let label = format!("not by {each}");
+                let warning = warning(Warning::Assumed, message, numbers.span, label);
+                self.compiler.warn(warning.help(help));
+            }
+        }
+
+        Ok(())
+    }
+
+    fn unfished_start(&mut self) -> Checked<Start> {
+        let (fishery, _) = self.undated_fishery()?;
+        let (numbers, ssb) = fishery.unfished_stock();
+
+        self.spend(0, numbers.len(), self.span()?)?;
+        Ok(Start::Unfished {
+            numbers: Arc::new(numbers),
+            ssb,
+        })
+    }
+
+    /// SSB by area in each year that the stock's `history` gives.
+    pub fn history(&mut self) -> Checked<BTreeMap<i32, Vec<f64>>> {
+        let Some(history) = self.stock_setting("history")? else {
+            return Ok(BTreeMap::new());
+        };
+
+        let ssb = history.value.entry("ssb").map(|ssb| &ssb.value);
+        let by_year = match (&history.value, ssb) {
+            (Value::Map(quantities), Some(ssb @ Value::Map(years)))
+                if quantities.len() == 1 && ssb.is_by_year() =>
+            {
+                years
+            }
+            _ => {
+                let error = error("`history` takes `ssb`, as a map by year", history.span, "");
+                return self.fail(error.help(HISTORY));
+            }
+        };
+
+        let years = (by_year.iter())
+            .map(|(year, ssb)| Ok((year.year().ok_or(Reported)?, self.past_ssb(ssb)?)));
+        Ok(each(years)?.into_iter().collect())
+    }
+
+    /// One population's recruits come of its total, which may therefore be divided in any way.
+    fn past_ssb(&mut self, value: &Located) -> Checked<Vec<f64>> {
+        let wanted = Wanted::amount("`ssb`", self.compiler.spawning_unit(value.span)?);
+        let parts = self.by_area(value)?;
+        let ssb = each((parts.values.iter()).map(|part| self.compiler.number(part, wanted)))?;
+
+        let total = match parts.is_by_area {
+            true => ssb.iter().sum(),
+            false => ssb[0],
+        };
+        self.compiler
+            .check_amount(Quantity::Ssb, &Formula::Constant(total), value.span);
+
+        if parts.is_by_area {
+            return Ok(ssb);
+        }
+
+        if self.undated_fishery()?.0.populations.len() > 1 {
+            let message = "separate populations each need their own SSB";
+            let error = error(message, value.span, "a total");
+            return self.fail(error.help("give a map by area for each year"));
+        }
+
+        Ok(vec![total / ssb.len() as f64; ssb.len()])
+    }
 
     fn warn_of_unknown_spawning(&mut self, unknown: &[i32], first_year: i32) -> Checked<()> {
-        let (Some(first), Some(last)) = (unknown.first(), unknown.last()) else {
-            return Ok(());
+        let years = match unknown {
+            [] => return Ok(()),
+            [only] => only.to_string(),
+            [first, .., last] => format!("{first} to {last}"),
         };
-        let ages = self.undated_setting("ages")?.ok_or(Reported)?;
+        let (span, label) = match self.stock_setting("recruit_lag")? {
+            Some(lag) => (lag.span, "years from spawning to recruitment"),
+            None => {
+                let ages = self.stock_setting("ages")?.ok_or(Reported)?;
+                (ages.span, "fish recruit at the first of these")
+            }
+        };
 
-        let years = if first == last {
-            first.to_string()
-        } else {
-            format!("{first} to {last}")
-        };
         let message = format!(
-            "recruits still to come were spawned in {years}, and the SSB on 1 January {first_year} stands in for that"
+            "recruits still to come were spawned in {years}, and the SSB on 1 January \
+             {first_year} stands in for that"
         );
-        let entries: Vec<String> = unknown
-            .iter()
-            .take(3)
+        let entries: Vec<String> = (unknown.iter().take(3))
             .map(|year| format!("{year} = …"))
             .collect();
-        let help = format!(
-            "give the stock `history = {{ ssb = {{ {} }} }}`",
-            entries.join(", ")
-        );
+        let entries = entries.join(", ");
+        let help = format!("give the stock `history = {{ ssb = {{ {entries} }} }}`");
 
-        self.warn(
-            warning(
-                Warning::EarlierSpawning,
-                message,
-                ages.span,
-                "fish recruit at the first of these",
-            )
-            .help(help),
-        );
+        let warning = warning(Warning::EarlierSpawning, message, span, label);
+        self.compiler.warn(warning.help(help));
         Ok(())
     }
 }

@@ -14,7 +14,10 @@ pub enum Form {
     SizeLimit,
     ByLength,
     BevertonHolt,
+    Shepherd,
     Ricker,
+    RickerPower,
+    Survival,
     HockeyStick,
     Constant,
     Lognormal,
@@ -61,6 +64,7 @@ pub enum Takes {
 const PLAIN: Takes = Takes::Number(Unit::NONE);
 const LENGTH: Takes = Takes::Number(Unit::LENGTH);
 const R0: Parameter = needed("r0", Takes::Number(Unit::FISH), Positive);
+const STEEPNESS: Parameter = needed("steepness", PLAIN, RickerSteepness);
 const SSB0: Parameter = optional("ssb0", Takes::SpawningOutput, Positive);
 
 const fn needed(name: &'static str, takes: Takes, domain: Domain) -> Parameter {
@@ -82,7 +86,7 @@ const fn optional(name: &'static str, takes: Takes, domain: Domain) -> Parameter
 }
 
 /// In the order of [`Form`].
-pub const FORMS: [Signature; 17] = [
+pub const FORMS: [Signature; 20] = [
     Signature {
         form: Form::VonBertalanffy,
         name: "von_bertalanffy",
@@ -150,14 +154,42 @@ pub const FORMS: [Signature; 17] = [
     Signature {
         form: Form::BevertonHolt,
         name: "beverton_holt",
-        parameters: &[R0, needed("steepness", PLAIN, BevertonHoltSteepness), SSB0],
+        parameters: &[
+            R0,
+            needed("steepness", PLAIN, BevertonHoltSteepness),
+            SSB0,
+            optional("flat_top", Takes::Switch, Any),
+        ],
         example: "beverton_holt(r0 = 1 million fish, steepness = 0.75)",
+    },
+    Signature {
+        form: Form::Shepherd,
+        name: "shepherd",
+        parameters: &[R0, STEEPNESS, needed("c", PLAIN, Positive), SSB0],
+        example: "shepherd(r0 = 1 million fish, steepness = 0.75, c = 1.2)",
     },
     Signature {
         form: Form::Ricker,
         name: "ricker",
-        parameters: &[R0, needed("steepness", PLAIN, RickerSteepness), SSB0],
+        parameters: &[R0, STEEPNESS, SSB0],
         example: "ricker(r0 = 1 million fish, steepness = 0.75)",
+    },
+    Signature {
+        form: Form::RickerPower,
+        name: "ricker_power",
+        parameters: &[R0, STEEPNESS, needed("gamma", PLAIN, Positive), SSB0],
+        example: "ricker_power(r0 = 1 million fish, steepness = 0.75, gamma = 0.8)",
+    },
+    Signature {
+        form: Form::Survival,
+        name: "survival",
+        parameters: &[
+            R0,
+            needed("z_fraction", PLAIN, PositiveShare),
+            needed("beta", PLAIN, Positive),
+            SSB0,
+        ],
+        example: "survival(r0 = 200 thousand fish, z_fraction = 0.4, beta = 2)",
     },
     Signature {
         form: Form::HockeyStick,
@@ -231,9 +263,12 @@ pub const FORMS: [Signature; 17] = [
 ];
 
 impl Form {
-    pub const RECRUITMENT: [Self; 4] = [
+    pub const RECRUITMENT: [Self; 7] = [
         Self::BevertonHolt,
+        Self::Shepherd,
         Self::Ricker,
+        Self::RickerPower,
+        Self::Survival,
         Self::HockeyStick,
         Self::Constant,
     ];

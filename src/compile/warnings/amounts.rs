@@ -99,7 +99,7 @@ impl Warnings<'_, '_> {
             return;
         }
 
-        let ratio = amount / unfished_catch(fishery, &quota.fleets, catch);
+        let ratio = amount / unfished_catch(fishery, &quota.counted, catch);
 
         let holds = ratio > 0.0 && ratio < LEAST_CATCH;
         self.doubt(quota.span, Doubt::OutOfRange, holds, || {
@@ -115,7 +115,7 @@ fn greatest_constant(formula: &Formula) -> Option<f64> {
 
 fn unfished_biomass(fishery: &Fishery) -> f64 {
     let (numbers, _) = fishery.unfished_stock();
-    dot::<f64, f64>(&numbers, flat(&fishery.biology.stock_weight))
+    dot::<f64, f64>(flat(&numbers), flat(&fishery.biology.stock_weight))
 }
 
 fn unfished_catch(fishery: &Fishery, fleets: &[usize], catch: Catch) -> f64 {
@@ -124,7 +124,10 @@ fn unfished_catch(fishery: &Fishery, fleets: &[usize], catch: Catch) -> f64 {
     let mut total = 0.0;
     for &index in fleets {
         let fleet = &fishery.fleets[index];
-        let per_f = dot::<f64, f64>(&numbers[fishery.cells_of(index)], fleet.gear.per_f(catch));
+        let area = fleet.gear.area;
+        let fished = &flat(&numbers)[fishery.structure().classes_in(0, area..area + 1)];
+
+        let per_f = dot::<f64, f64>(fished, fleet.gear.per_f(catch));
         total += fleet.declared_f * per_f;
     }
     total

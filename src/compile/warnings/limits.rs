@@ -243,9 +243,9 @@ impl<'c, 'a> LimitCheck<'c, 'a> {
                 continue;
             }
 
-            let standing = self.plan.standing(*year, declared);
-            for fleet in 0..declared.fleets.len() {
-                if declared.is_scaled(&standing, fleet) && !regime.scaled.contains(&fleet) {
+            let standing = self.plan.standing(*year);
+            for fleet in 0..declared.fleet_seasons() {
+                if standing.is_scaled(fleet) && !regime.scaled.contains(&fleet) {
                     return Some((*year, fleet));
                 }
             }
@@ -284,7 +284,7 @@ fn spawns_after_fishing(timeline: &Timeline) -> bool {
     timeline
         .0
         .iter()
-        .any(|(_, regime)| regime.fishery.biology.spawning_time > 0.0)
+        .any(|(_, regime)| regime.fishery.biology.spawns_after_january())
 }
 
 /// The sum of the M that SPR is measured on.

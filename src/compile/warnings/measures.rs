@@ -195,8 +195,8 @@ impl Warnings<'_, '_> {
 }
 
 fn may_have_discards(declared: &Declarations) -> bool {
-    for (index, fleet) in declared.fleets.iter().enumerate() {
-        if !declared.is_directed(index) || fleet.get("retention").is_some() {
+    for fleet in 0..declared.fleet_seasons() {
+        if !declared.is_directed(fleet) || declared.fleet_block(fleet).get("retention").is_some() {
             return true;
         }
     }

@@ -20,6 +20,7 @@ mod uses;
 mod usual;
 mod years;
 
+pub use checker::Warnings;
 pub use doubts::{Doubt, Doubts};
 pub use requests::check_task;
 pub use usual::Written;

@@ -22,7 +22,7 @@ impl<'a> Warnings<'_, 'a> {
     pub fn check_plan(&mut self, plan: &Plan<'a>, own: usize) {
         let mut deciding = HashSet::new();
         for &year in [BEFORE].iter().chain(&plan.boundaries) {
-            let now = plan.in_force(year, self.declared.fleets.len());
+            let now = plan.in_force(year);
             deciding.extend(deciding_rules(&now, self.declared));
         }
 
@@ -147,7 +147,7 @@ impl<'a> Warnings<'_, 'a> {
 
     /// For fleets whose joint F is solved for by the line at `span`.
     pub(super) fn check_equal_f(&mut self, regime: &Regime, fleets: &[usize], span: Span) {
-        if fleets.len() > 1 && regime.fishery.declared_f(fleets) == 0.0 {
+        if self.declared.by_fleet(fleets).count() > 1 && regime.fishery.declared_f(fleets) == 0.0 {
             let message =
                 "the fleets that this moves have no declared F, so each is given the same F";
             let help = "declare an `f` for each in the right proportions; to close them, write \
@@ -163,9 +163,10 @@ impl<'a> Warnings<'_, 'a> {
             return;
         };
 
+        let counted = now.counted_by(rule);
         let mut governed = rule.governed().iter().copied();
         let Some(fleet) =
-            governed.find(|&fleet| !quota.fleets.contains(&fleet) && !is_closed(regime, fleet))
+            governed.find(|&fleet| !counted.contains(&fleet) && !is_closed(regime, fleet))
         else {
             return;
         };

@@ -120,8 +120,8 @@ impl Warnings<'_, '_> {
 
     /// For a mortality of the undated stock that is a map by year, with what it would be without an
     /// event.
-    pub fn check_event_in_ssb0(&mut self, first: &ByAge, usual: f64, span: Span) {
-        if first.sum() > EVENT * usual {
+    pub fn check_event_in_ssb0(&mut self, first: f64, usual: f64, span: Span) {
+        if first > EVENT * usual {
             let message = "SSB0 and the stock-recruit curve take this map's first value, as if \
                            it had always held";
             let help =
@@ -172,7 +172,7 @@ impl Warnings<'_, '_> {
     }
 
     pub fn check_numbers(&mut self, numbers: &ByAge, fishery: &Fishery, written: &Located) {
-        let unfished: f64 = fishery.unfished_stock().0.iter().sum();
+        let unfished: f64 = fishery.unfished_stock().0.sum();
         let ratio = flat(numbers).iter().sum::<f64>() / unfished;
         self.check_ratio(
             ratio,

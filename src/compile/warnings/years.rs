@@ -7,7 +7,7 @@ use crate::compile::Compiler;
 use crate::compile::bindings::{AFTER, Slot};
 use crate::compile::layout::{Layout, Source};
 use crate::compile::reporter::warning;
-use crate::compile::scenario::{Act, Plan, Rule, Rules};
+use crate::compile::scenario::{self, Act, Plan, Rule, Rules};
 use crate::compile::stock::{Holder, RECRUITMENT_SETTINGS};
 use crate::compile::value::{Key, Value};
 use crate::diagnostic::{Span, Warning};
@@ -61,10 +61,11 @@ impl<'c, 'a> YearsCheck<'c, 'a> {
     /// curve is meant.
     fn check_known_recruits(&mut self) {
         let last_year = self.last_year;
-        let fleets = self.compiler.declared.fleets.len();
-        let changes = self.plan.lasting(last_year, fleets).changes();
+        let changes = self.plan.lasting(last_year).changes();
         let given = self.compiler.attempt(|compiler| {
-            compiler.setting_in_all_years(Holder::Stock, "given_recruits", &changes)
+            compiler
+                .stock(&changes)
+                .setting_in_all_years(Holder::Stock, "given_recruits")
         });
 
         if let Some(Some(map)) = given
@@ -134,9 +135,9 @@ impl<'c, 'a> YearsCheck<'c, 'a> {
     /// Where every fleet is fixed the catch is known, and a buffer or the like is of no account.
     fn is_open(&self, year: i32) -> bool {
         let declared = self.compiler.declared;
-        let now = self.plan.in_force(year, declared.fleets.len());
+        let now = self.plan.in_force(year);
 
-        (0..declared.fleets.len()).any(|fleet| declared.is_scaled(&now, fleet))
+        (0..declared.fleet_seasons()).any(|fleet| now.is_scaled(fleet))
     }
 
     fn check_reference_point(&mut self, point: &ReferencePoint, year: i32, span: Span) {
@@ -215,7 +216,7 @@ impl<'c, 'a> YearsCheck<'c, 'a> {
 
     fn decides(&self, rule: &Rule, year: i32) -> bool {
         let declared = self.compiler.declared;
-        let lasting = self.plan.lasting(year, declared.fleets.len());
+        let lasting = self.plan.lasting(year);
 
         rule.is_temporary() || deciding_rules(&lasting, declared).contains(&rule.span)
     }
@@ -225,7 +226,7 @@ impl<'c, 'a> YearsCheck<'c, 'a> {
         let earlier = [(Slot::YEAR, one.min(other))];
         let next_change = self.compiler.attempt(|compiler| {
             let (regime, reads) = compiler.observed(&earlier, |compiler| {
-                compiler.regime(self.plan, Rules::Lasting)
+                scenario::regime(compiler, self.plan, Rules::Lasting)
             });
             regime.map(|_| reads.next_change)
         });

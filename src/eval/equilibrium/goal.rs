@@ -2,7 +2,7 @@
 
 use super::Equilibria;
 use crate::eval::formula::plain_value;
-use crate::eval::problem::{Problem, Stop, significant};
+use crate::eval::problem::{Problem, Stop, at_the_limit};
 use crate::ir::{Aim, Equilibrium, Formula, Goal, Let, Measure, Quantity, TOLERANCE, Target};
 use crate::numeric::scan::{Direction, Grid, Level, Miss, Place, Sample, first_crossing, highest};
 
@@ -65,7 +65,7 @@ impl<'a> Equilibria<'a> {
                     level.value,
                     miss,
                     "effort",
-                    self.regime.fishery.max_f,
+                    &self.regime.fishery,
                 );
                 Err(self.explain_if_unscaled(problem).into())
             }
@@ -80,10 +80,10 @@ impl<'a> Equilibria<'a> {
         let problem = if best.value.is_nan() {
             Problem::undefined(self.span, None)
         } else if best.place == Place::End {
-            let max_f = significant(self.regime.fishery.max_f);
+            let limit = at_the_limit(&self.regime.fishery);
             Problem::unreachable(
                 self.span,
-                format!("{name} has no peak: it is still rising, at {most}, when a fleet reaches max_f = {max_f}"),
+                format!("{name} has no peak: it is still rising, at {most}, when {limit}"),
             )
             .help("this is usual where recruitment does not fall with SSB; ask for a proxy such as `target spr = 40%`")
         } else if best.place == Place::Start && start > 0.0 {

@@ -1,7 +1,7 @@
 //! Fmax, F0.1 and Fcrash.
 
 use super::Equilibria;
-use crate::eval::problem::{Problem, Stop, significant};
+use crate::eval::problem::{Problem, Stop, at_the_limit, significant};
 use crate::eval::snapshot::Snapshot;
 use crate::ir::{Aim, Measure, Part, Quantity, TOLERANCE};
 use crate::model::Catch;
@@ -100,7 +100,7 @@ impl Equilibria<'_> {
             _ => true,
         });
         let thresholds =
-            populations.map(|population| Some((population, population.form.collapse_threshold()?)));
+            populations.map(|population| Some((population, population.collapse_threshold()?)));
         let Some(thresholds) = thresholds.collect::<Option<Vec<_>>>() else {
             return Ok(None);
         };
@@ -139,14 +139,10 @@ impl Equilibria<'_> {
             ),
             Some(Err(miss)) => {
                 self.go_to(miss.position)?;
-                let (max_f, depletion) = (
-                    self.regime.fishery.max_f,
-                    100.0 * self.total(Quantity::Depletion),
-                );
                 let cause = format!(
-                    "within max_f = {}, the lowest depletion is {}%",
-                    significant(max_f),
-                    significant(depletion)
+                    "the lowest depletion is {}%, before {}",
+                    significant(100.0 * self.total(Quantity::Depletion)),
+                    at_the_limit(&self.regime.fishery),
                 );
                 ("no effort collapses this stock", cause)
             }

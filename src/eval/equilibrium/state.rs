@@ -5,8 +5,9 @@ use crate::eval::formula::Scope;
 use crate::eval::problem::{self, Problem, Stop};
 use crate::eval::quotas::Quotas;
 use crate::eval::rules::{Demand, EquilibriumResponse, Horizon, Rule, Shortfall, Solver, System};
-use crate::eval::snapshot::{Fishing, Snapshot, spawn};
+use crate::eval::snapshot::Snapshot;
 use crate::ir::{Formula, Let, Measure, Quantity, Regime};
+use crate::model::{Fishing, Stock};
 use crate::numeric::scan::{Grid, Sample};
 
 pub struct Equilibria<'a> {
@@ -17,8 +18,7 @@ pub struct Equilibria<'a> {
     solver: Solver<'a>,
     response: EquilibriumResponse,
     pub(super) fishing: Fishing<f64>,
-    numbers: Vec<f64>,
-    ssb: Vec<f64>,
+    stock: Stock<f64>,
     shortfalls: Vec<Shortfall>,
     /// The lowest level that a search had to pass over, since the rules could not be solved there.
     unsolved: Option<f64>,
@@ -34,8 +34,7 @@ impl<'a> Equilibria<'a> {
             solver: Solver::new(regime, Horizon::Equilibrium, None),
             response: EquilibriumResponse::new(fishery),
             fishing: Fishing::new(fishery),
-            numbers: vec![0.0; fishery.structure().cells()],
-            ssb: vec![0.0; fishery.structure().areas],
+            stock: Stock::empty(fishery),
             shortfalls: Vec::new(),
             unsolved: None,
         })
@@ -60,12 +59,10 @@ impl<'a> Equilibria<'a> {
     /// Works out numbers and SSB from `fishing`.
     pub(super) fn repopulate(&mut self) {
         let fishery = &self.regime.fishery;
-        fishery.settle(
-            self.fishing.per_recruit(fishery),
-            &self.fishing.output,
-            &mut self.numbers,
-        );
-        spawn(&self.numbers, &self.fishing.output, &mut self.ssb);
+        let (per_recruit, output) = (self.fishing.per_recruit(fishery), &self.fishing.output);
+
+        fishery.equilibrium(per_recruit, output, &mut self.stock.numbers);
+        self.stock.spawn(&fishery.biology, output);
     }
 
     /// A point on the curve of `value` against level.
@@ -114,12 +111,7 @@ impl<'a> Equilibria<'a> {
     }
 
     pub fn snapshot(&self) -> Snapshot<'_, f64, f64> {
-        Snapshot {
-            regime: self.regime,
-            fishing: &self.fishing,
-            numbers: &self.numbers,
-            ssb: &self.ssb,
-        }
+        Snapshot::of(self.regime, &self.fishing, &self.stock)
     }
 
     pub(super) fn total(&self, quantity: Quantity) -> f64 {

@@ -1,21 +1,14 @@
 //! What formulas read of a year: its measures, and those of the same fish at another F.
 
 use super::recorder::{Example, Shortfalls};
-use super::year::Year;
+use super::year::{Trial, Year};
 use crate::eval::formula::{Leaves, Scope};
 use crate::eval::problem::Stop;
-use crate::eval::rules::{Rule, Shortfall};
+use crate::eval::rules::{Cause, Rule, Shortfall};
 use crate::eval::snapshot::Snapshot;
 use crate::ir::{At, Formula, Measure};
 use crate::model::Catch;
 use crate::numeric::Batch;
-
-/// The year fished again, under the standing rules, for one `at`.
-pub struct Trial<'a, T> {
-    year: Year<'a, T>,
-    /// The year and the value that it has been fished at.
-    fished_at: Option<(i32, T)>,
-}
 
 pub struct YearLeaves<'y, 'a, T> {
     year: &'y Year<'a, T>,
@@ -172,13 +165,8 @@ fn defined<T: Batch>(value: T) -> T {
 /// An `at` that moves no fleet gives the catch that other rules have set, and not a limit.
 fn warn_if_unmoved<T: Batch>(trial: &mut Year<T>) {
     if !trial.moved_scaled_fleets() {
-        let shortfall = Shortfall::overruled(Rule::Scaled);
-        let example = Example {
-            shortfall,
-            quantity: trial.forecast.measure.quantity,
-            year: trial.year,
-            trial: None,
-        };
+        let shortfall = Shortfall::of(Rule::Scaled, Cause::Overruled);
+        let example = Example::new(shortfall, trial.forecast.measure.quantity, trial.year);
 
         trial.shortfalls.add(T::zero(), example);
     }

@@ -3,7 +3,6 @@
 //! A [`Forecast`] is what all runs of a task share. A [`Plan`] adds what a search varies, and what to record. [`simulate`]
 //! takes replicates a batch at a time through [`year`], or through [`shared_f`] where F does not depend on the stock.
 
-mod cohorts;
 mod deviations;
 mod forecast;
 mod lane;
@@ -13,7 +12,6 @@ mod run;
 mod shared_f;
 mod simulate;
 mod start;
-mod stock;
 mod target;
 mod year;
 

@@ -21,6 +21,16 @@ pub struct Example {
 }
 
 impl Example {
+    /// In the year as fished.
+    pub fn new(shortfall: Shortfall, quantity: Quantity, year: i32) -> Self {
+        Self {
+            shortfall,
+            quantity,
+            year,
+            trial: None,
+        }
+    }
+
     pub fn is_overruled(&self) -> bool {
         self.shortfall.cause == Cause::Overruled
     }

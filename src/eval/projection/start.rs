@@ -3,15 +3,15 @@
 use crate::diagnostic::Span;
 use crate::eval::equilibrium::Equilibria;
 use crate::eval::problem::{Problem, Stop};
-use crate::eval::snapshot::spawn;
-use crate::ir::{Setting, Start};
-use crate::model::flat;
+use crate::ir::{Part, Setting, Start};
+use crate::model::{Fishery, Stock, flat};
+use crate::numeric::Real;
 
 pub struct StartingStock {
-    /// By cell, on 1 January of the first year.
-    pub numbers: Vec<f64>,
-    /// By year, the earliest first, and then by area. With a first age of k there are k − 1 years.
-    pub earlier_ssb: Vec<f64>,
+    /// By class, on 1 January of the first year.
+    numbers: Vec<f64>,
+    /// As [`Stock::new`] takes it.
+    earlier_ssb: Vec<f64>,
     /// About the equilibrium that it comes of.
     pub warnings: Vec<Problem>,
 }
@@ -21,15 +21,11 @@ impl StartingStock {
     pub fn stated(setting: &Setting, span: Span) -> Result<Self, Stop> {
         match &setting.start {
             Start::Numbers(numbers) => {
-                let biology = &setting.timeline.0[0].1.fishery.biology;
-                let mut ssb_on_1_january = vec![0.0; biology.structure.areas];
-                spawn::<f64, f64>(
-                    flat(numbers),
-                    flat(&biology.fecundity),
-                    &mut ssb_on_1_january,
-                );
+                let fishery = &setting.timeline.0[0].1.fishery;
+                let mut stock = Stock::<f64>::new(fishery, flat(numbers), &[]);
+                stock.spawn_in_january(&fishery.biology);
 
-                Ok(Self::new(setting, flat(numbers), &ssb_on_1_january))
+                Ok(Self::new(setting, flat(numbers), &stock.ssb))
             }
             Start::Unfished { numbers, ssb } => Ok(Self::new(setting, flat(numbers), ssb)),
             Start::Equilibrium(equilibrium) => {
@@ -41,26 +37,29 @@ impl StartingStock {
 
     pub fn at(equilibrium: &Equilibria, setting: &Setting) -> Self {
         let snapshot = equilibrium.snapshot();
+        let numbers = snapshot.in_january(snapshot.areas(&Part::Total));
 
         Self {
             warnings: equilibrium.warnings(),
-            ..Self::new(setting, snapshot.numbers, snapshot.ssb)
+            ..Self::new(setting, numbers, snapshot.ssb)
         }
     }
 
     /// `ssb` stands in for each earlier year that the history lacks.
     fn new(setting: &Setting, numbers: &[f64], ssb: &[f64]) -> Self {
-        let earlier_ssb = setting
-            .history
-            .iter()
-            .flat_map(|known| known.as_deref().unwrap_or(ssb))
-            .copied()
-            .collect();
+        let mut earlier_ssb = Vec::new();
+        for known in &setting.history {
+            earlier_ssb.extend(known.as_deref().unwrap_or(ssb));
+        }
 
         Self {
             numbers: numbers.to_vec(),
             earlier_ssb,
             warnings: Vec::new(),
         }
+    }
+
+    pub(super) fn stock<T: Real>(&self, fishery: &Fishery) -> Stock<T> {
+        Stock::new(fishery, &self.numbers, &self.earlier_ssb)
     }
 }

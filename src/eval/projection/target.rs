@@ -374,13 +374,13 @@ fn missed(
     varied: &str,
 ) -> Problem {
     let YearTarget { kind, year, span } = target;
-    let max_f = forecast.system_in(*year).regime.fishery.max_f;
+    let fishery = &forecast.system_in(*year).regime.fishery;
 
     let miss = Miss {
         value: nearest.asked + nearest.gap,
         ..miss
     };
-    let mut problem = Problem::missed(*span, kind.sides().0, nearest.asked, miss, varied, max_f);
+    let mut problem = Problem::missed(*span, kind.sides().0, nearest.asked, miss, varied, fishery);
 
     if let TargetKind::Chance { probability, .. } = kind {
         let [asked, nearest] =

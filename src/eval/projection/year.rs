@@ -1,15 +1,14 @@
-//! Fishing one year, for a batch of replicates: what is held, the rules, and the spawning that they both touch.
+//! Fishing one year, for a batch of replicates: what is held, the rules, and the spawning that they
+//! both touch.
 
+use super::forecast::{Forecast, Held, Plan};
 use super::lane::Lane;
-use super::leaves::Trial;
 use super::recorder::{Example, Shortfalls};
-use super::stock::Stock;
-use super::{Forecast, Held, Plan};
 use crate::eval::problem::{Problem, Stop};
 use crate::eval::rules::{Demand, Newton, Rule, Shortfall, System, YearResponse};
-use crate::eval::snapshot::{Fishing, Snapshot, spawn};
-use crate::ir::{Measure, Part, Quantity, Regime};
-use crate::model::{Catch, flat};
+use crate::eval::snapshot::Snapshot;
+use crate::ir::{Measure, Part, Quantity};
+use crate::model::{Catch, Fishery, Fishing, Stock};
 use crate::numeric::{Batch, FixedPoint};
 
 pub struct Year<'a, T> {
@@ -28,16 +27,24 @@ pub struct Year<'a, T> {
     /// The y that the mortality in `fishing` stands at, or empty.
     mortality_at: Vec<T>,
     lane: Option<Box<Lane<'a>>>,
+    /// One for each of the forecast's trials, once it has been needed.
     pub(super) trials: Vec<Option<Trial<'a, T>>>,
+}
+
+/// The year fished again, under the standing rules, for one `at`.
+pub(super) struct Trial<'a, T> {
+    pub year: Year<'a, T>,
+    /// The year and the value that it has been fished at.
+    pub fished_at: Option<(i32, T)>,
 }
 
 impl<'a, T: Batch> Year<'a, T> {
     /// The first year, not yet fished.
     pub fn first(plan: &Plan<'a>) -> Self {
         let year = *plan.forecast.years.start();
-        let structure = plan.forecast.system_in(year).regime.fishery.structure();
+        let fishery = &plan.forecast.system_in(year).regime.fishery;
 
-        let mut first = Self::new(plan.forecast, year, Stock::new(structure, plan.start));
+        let mut first = Self::new(plan.forecast, year, plan.start.stock(fishery));
         first.undo_fishing();
         first
     }
@@ -67,18 +74,19 @@ impl<'a, T: Batch> Year<'a, T> {
         }
     }
 
-    /// Goes on to the next 1 January. Until it is fished, SSB there is as if spawning were on that day.
+    fn fishery(&self) -> &'a Fishery {
+        &self.system.regime.fishery
+    }
+
+    /// Goes on to the next 1 January.
     pub fn advance(&mut self, deviation: T) {
-        self.stock.end_year::<T>(
-            &self.system.regime.fishery.biology,
-            &self.fishing.mortality.survival,
-        );
-        self.enter(self.year + 1);
-        let fishery = &self.system.regime.fishery;
         self.stock
-            .recruit_and_spawn::<f64>(fishery, deviation, flat(&fishery.biology.fecundity));
-        let awaited = fishery.structure().first_age == 0 && fishery.biology.spawning_time > 0.0;
-        self.awaited_recruits = awaited.then_some(deviation);
+            .end_year::<T>(&self.fishery().biology, &self.fishing);
+        self.enter(self.year + 1);
+
+        let fishery = self.fishery();
+        self.stock.open_year(fishery, deviation);
+        self.awaited_recruits = fishery.recruits_depend_on_f().then_some(deviation);
     }
 
     /// Takes the fish of another year as they stood on its 1 January.
@@ -91,23 +99,26 @@ impl<'a, T: Batch> Year<'a, T> {
 
     /// Puts SSB, and any recruits that await it, back as they stood before the year was fished.
     fn undo_fishing(&mut self) {
-        let fishery = &self.system.regime.fishery;
-        spawn::<T, f64>(
-            &self.stock.numbers,
-            flat(&fishery.biology.fecundity),
-            &mut self.stock.ssb,
-        );
-        self.awaited_recruits
-            .into_iter()
-            .for_each(|deviation| self.stock.recruit(fishery, deviation));
+        self.stock.spawn_in_january(&self.fishery().biology);
+        self.renew_awaited_recruits();
+    }
+
+    fn renew_awaited_recruits(&mut self) {
+        if let Some(deviation) = self.awaited_recruits {
+            self.stock.recruit(self.fishery(), deviation);
+        }
     }
 
     pub fn enter(&mut self, year: i32) {
         let system = self.forecast.system_in(year);
+
         if !std::ptr::eq(system, self.system) {
-            (self.system, self.newton, self.lane) = (system, Newton::new(system), None);
+            self.system = system;
+            self.newton = Newton::new(system);
+            self.lane = None;
             self.mortality_at.clear();
         }
+
         self.year = year;
     }
 
@@ -121,7 +132,8 @@ impl<'a, T: Batch> Year<'a, T> {
         }
     }
 
-    /// Holds the forecast's measure at a value, which is asked for only where some fleet is there to take it.
+    /// Holds the forecast's measure at a value, which is asked for only where some fleet is there
+    /// to take it.
     pub fn fish_by(
         &mut self,
         reads_spawning: bool,
@@ -137,44 +149,45 @@ impl<'a, T: Batch> Year<'a, T> {
         })
     }
 
-    /// Where F and SSB depend on each other, this finds the SSB that the F which it calls for leaves.
+    /// Where F and SSB depend on each other, this finds the SSB that the F which it calls for
+    /// leaves.
     fn fish_at(
         &mut self,
         reads_spawning: bool,
         mut set_f: impl FnMut(&mut Self) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let fishery = &self.system.regime.fishery;
-        let spawns_later = fishery.biology.spawning_time > 0.0;
-        let mut joint = (spawns_later && (reads_spawning || self.awaited_recruits.is_some()))
+        let biology = &self.fishery().biology;
+        let f_needs_ssb = reads_spawning || self.awaited_recruits.is_some();
+        let mut joint = (f_needs_ssb && biology.spawns_after_january())
             .then(|| FixedPoint::new(&self.stock.ssb));
+
         loop {
-            (self.shortfalls, self.is_all_capped) = (Shortfalls::none(), false);
+            self.shortfalls = Shortfalls::none();
+            self.is_all_capped = false;
             set_f(self)?;
-            self.fishing.update_spawning(fishery);
-            if spawns_later {
-                spawn::<T, T>(
-                    &self.stock.numbers,
-                    &self.fishing.output,
-                    &mut self.stock.ssb,
-                );
-            }
-            match joint
-                .as_mut()
-                .map_or(Some(true), |joint| joint.improve(&mut self.stock.ssb))
-            {
+
+            self.fishing.update_spawning(biology);
+            self.stock.fish::<T>(biology, &self.fishing);
+
+            let Some(joint) = &mut joint else {
+                return Ok(());
+            };
+            match joint.improve(&mut self.stock.ssb) {
                 Some(true) => return Ok(()),
-                Some(false) => self
-                    .awaited_recruits
-                    .into_iter()
-                    .for_each(|deviation| self.stock.recruit(fishery, deviation)),
+                Some(false) => self.renew_awaited_recruits(),
                 None => return Err(self.no_joint_solution().into()),
             }
         }
     }
 
     fn no_joint_solution(&self) -> Problem {
-        Problem::unreachable(self.forecast.span, format!("in {}, no SSB agrees with the F that it calls for", self.year))
-            .help("spawning comes after some of the year's fishing, so a rule that jumps at a threshold can have no answer; use a `ramp`")
+        let year = self.year;
+        let detail = format!("in {year}, no SSB agrees with the F that it calls for");
+
+        Problem::unreachable(self.forecast.span, detail).help(
+            "spawning comes after some of the year's fishing, so a rule that jumps at a threshold \
+             can have no answer; use a `ramp`",
+        )
     }
 
     /// Before a plan begins, its interim effort takes the place of the level.
@@ -193,8 +206,9 @@ impl<'a, T: Batch> Year<'a, T> {
         }
 
         if !System::can_hold(forecast.measure) {
-            let search = |alone: &mut Lane, lane| alone.search(year, value.lane(lane));
-            return self.alone_in(T::from(1.0), forecast.measure.quantity, search);
+            return self.alone_in(T::from(1.0), forecast.measure.quantity, |alone, lane| {
+                alone.search(year, value.lane(lane))
+            });
         }
 
         let (demand, quantity) = self.demand_for(value);
@@ -203,24 +217,21 @@ impl<'a, T: Batch> Year<'a, T> {
 
     /// Sets F by fleet, and the mortality that it causes. The demand is in `quantity`.
     fn obey(&mut self, demand: Demand<T>, quantity: Quantity) -> Result<(), Stop> {
-        let (forecast, year) = (self.forecast, self.year);
-        let Fishing { f, mortality, .. } = &mut self.fishing;
+        let (system, year) = (self.system, self.year);
+        let demands = self.forecast.quotas_in(year).with(demand);
         let mut response = YearResponse {
-            numbers: &self.stock.numbers,
-            mortality,
+            numbers: &mut self.stock.numbers,
+            mortality: &mut self.fishing.mortality,
             mortality_at: &mut self.mortality_at,
             scratch: &mut self.scratch,
         };
-        let failed = self.newton.solve(
-            self.system,
-            &mut response,
-            &forecast.quotas_in(year).with(demand),
-            f,
-        );
+
+        let failed = (self.newton).solve(system, &mut response, &demands, &mut self.fishing.f);
         if !failed.is_ever_positive() {
-            response.move_to(self.system, self.newton.y());
+            response.move_to(system, self.newton.y());
             return Ok(());
         }
+
         self.alone_in(failed, quantity, |alone, lane| {
             alone.solve(year, demand.lane(lane))
         })
@@ -228,22 +239,17 @@ impl<'a, T: Batch> Year<'a, T> {
 
     /// With the quantity that the demand is in.
     fn demand_for(&self, value: T) -> (Demand<T>, Quantity) {
-        match self.forecast.measure {
-            Measure {
-                quantity: Quantity::Effort,
-                part: Part::Total,
-            } => (
-                Demand::Level(self.system.level_for(value)),
-                Quantity::Effort,
-            ),
-            Measure {
-                quantity: Quantity::Exploitation,
-                part,
-            } => (
-                Demand::Total(value * self.snapshot().abundance(part)),
-                Quantity::Catch(Catch::DEATHS),
-            ),
-            measure => (Demand::Total(value), measure.quantity),
+        let Measure { quantity, part } = self.forecast.measure;
+
+        match (quantity, part) {
+            (Quantity::Effort, Part::Total) => {
+                (Demand::Level(self.system.level_for(value)), *quantity)
+            }
+            (Quantity::Exploitation, _) => {
+                let deaths = value * self.snapshot().abundance(part);
+                (Demand::Total(deaths), Quantity::Catch(Catch::DEATHS))
+            }
+            _ => (Demand::Total(value), *quantity),
         }
     }
 
@@ -254,65 +260,45 @@ impl<'a, T: Batch> Year<'a, T> {
         quantity: Quantity,
         solve: impl Fn(&mut Lane, usize) -> Result<Vec<Shortfall>, Stop>,
     ) -> Result<(), Stop> {
-        for lane in (0..T::WIDTH).filter(|&lane| marked.lane(lane) > 0.0) {
-            let alone = self
-                .lane
-                .get_or_insert_with(|| Box::new(Lane::new(self.forecast, self.year)));
-            alone
-                .numbers
-                .iter_mut()
-                .zip(&self.stock.numbers)
-                .for_each(|(alone, batch)| *alone = batch.lane(lane));
+        let (forecast, year) = (self.forecast, self.year);
 
-            for shortfall in solve(alone, lane)?
-                .into_iter()
-                .chain(alone.solver.overruled_catches())
-            {
-                let example = Example {
-                    shortfall,
-                    quantity,
-                    year: self.year,
-                    trial: None,
-                };
+        for lane in (0..T::WIDTH).filter(|&lane| marked.lane(lane) > 0.0) {
+            let alone = (self.lane).get_or_insert_with(|| Box::new(Lane::new(forecast, year)));
+            for (alone, batch) in alone.stock.numbers.iter_mut().zip(&self.stock.numbers) {
+                *alone = batch.lane(lane);
+            }
+
+            let mut shortfalls = solve(alone, lane)?;
+            shortfalls.extend(alone.solver.overruled_catches());
+
+            for shortfall in shortfalls {
+                let this_lane = T::from_fn(|other| f64::from(other == lane));
                 self.shortfalls
-                    .add(T::from_fn(|other| f64::from(other == lane)), example);
+                    .add(this_lane, Example::new(shortfall, quantity, year));
             }
 
             self.is_all_capped |= !alone.solver.is_obeyed(Rule::Scaled);
-            self.fishing
-                .f
-                .iter_mut()
-                .zip(&alone.fishing.f)
-                .for_each(|(batch, &alone)| batch.set_lane(lane, alone));
+            for (batch, &alone) in self.fishing.f.iter_mut().zip(&alone.fishing.f) {
+                batch.set_lane(lane, alone);
+            }
         }
-        let fishery = &self.system.regime.fishery;
-        fishery.apply_f(
-            &fishery.biology,
-            &self.fishing.f,
-            &mut self.fishing.mortality,
-        );
+
+        let fishery = self.fishery();
+        self.fishing.update_mortality(fishery, &fishery.biology);
         self.mortality_at.clear();
         Ok(())
     }
 
     /// Whether what is held had any say in the F of the directed fleets.
     pub fn moved_scaled_fleets(&self) -> bool {
-        let Regime {
-            scaled, fishery, ..
-        } = self.system.regime;
-        let is_directed = |&fleet: &usize| fishery.fleets[fleet].directed;
+        let (scaled, fleets) = (&self.system.regime.scaled, &self.fishery().fleets);
         let has_no_effort = self.forecast.measure.quantity == Quantity::Effort
             && self.system.declared_f(scaled) == 0.0;
 
-        scaled.iter().any(is_directed) && !has_no_effort && !self.is_all_capped
+        scaled.iter().any(|&fleet| fleets[fleet].directed) && !has_no_effort && !self.is_all_capped
     }
 
     pub fn snapshot(&self) -> Snapshot<'_, T, T> {
-        Snapshot {
-            regime: self.system.regime,
-            fishing: &self.fishing,
-            numbers: &self.stock.numbers,
-            ssb: &self.stock.ssb,
-        }
+        Snapshot::of(self.system.regime, &self.fishing, &self.stock)
     }
 }

@@ -1,10 +1,15 @@
 //! The whole solve for one replicate: which caps bind, and which rules fall short.
 
 use super::bracket::{Bracketing, nearest_level};
-use super::system::{Horizon, System, sum};
-use super::{Cause, Demand, Demands, Newton, Response, Rule, Shortfall, Unsolved};
+use super::demand::{Demand, Demands};
+use super::newton::Newton;
+use super::response::Response;
+use super::shortfall::{Cause, Rule, Shortfall, Unsolved};
+use super::system::{Horizon, System};
 use crate::ir::{Measure, Quantity, Regime, TOLERANCE};
 use crate::numeric::scan::{Grid, Sample};
+
+type Solved = Result<Vec<Shortfall>, Unsolved>;
 
 pub struct Solver<'a> {
     regime: &'a Regime,
@@ -22,6 +27,27 @@ struct Attempt<'a> {
     newton: Newton<f64>,
 }
 
+impl Attempt<'_> {
+    /// The sum that a `hold` fixes.
+    fn held(&mut self, response: &mut impl Response<f64>) -> f64 {
+        self.newton.update_rates(&self.system, response);
+        self.newton.sum(&self.system.held)
+    }
+
+    fn taken_under(&self, cap: usize) -> f64 {
+        self.newton.sum(&self.system.capped[cap])
+    }
+
+    /// The total F of a cap's fleets.
+    fn f_under(&self, cap: usize) -> f64 {
+        let regime = self.system.regime;
+        let mut f = vec![0.0; regime.fishery.fleets.len()];
+
+        self.system.f_by_fleet(&self.newton.y, &mut f);
+        regime.caps[cap].fleets.iter().map(|&fleet| f[fleet]).sum()
+    }
+}
+
 impl<'a> Solver<'a> {
     pub fn new(regime: &'a Regime, horizon: Horizon, held: Option<&'a Measure>) -> Self {
         let mut solver = Self {
@@ -31,6 +57,7 @@ impl<'a> Solver<'a> {
             attempts: Vec::new(),
             solved: 0,
         };
+
         solver.attempt_for(&[]);
         solver
     }
@@ -41,14 +68,14 @@ impl<'a> Solver<'a> {
 
     /// The caps that bind in the last solution.
     pub fn binding_caps(&self) -> &[usize] {
-        &self.attempts[self.solved].binding
+        &self.solution().binding
     }
 
     /// Forgets the starting points that earlier solves left.
     pub fn restart(&mut self) {
-        self.attempts
-            .iter_mut()
-            .for_each(|attempt| attempt.newton.y.fill(0.0));
+        for attempt in &mut self.attempts {
+            attempt.newton.y.fill(0.0);
+        }
     }
 
     /// Writes F by fleet.
@@ -57,36 +84,54 @@ impl<'a> Solver<'a> {
         response: &mut impl Response<f64>,
         demands: &Demands<f64>,
         f: &mut [f64],
-    ) -> Result<Vec<Shortfall>, Unsolved> {
+    ) -> Solved {
         let mut solved = self.solve_with_caps(response, demands);
-        let is_out_of_reach = |short: &Shortfall| {
-            short.rule == Rule::Scaled && matches!(short.cause, Cause::MaxF | Cause::TooFewFish)
-        };
-        let has_rivals = !self.regime.caps.is_empty()
-            || self
-                .system()
-                .constraints
-                .iter()
-                .any(|constraint| !constraint.total.is_empty());
+
         if let Demand::Total(asked) = demands.scaled
-            && has_rivals
-            && solved
-                .as_ref()
-                .map_or(true, |shortfalls| shortfalls.iter().any(is_out_of_reach))
+            && self.has_quotas_or_caps()
+            && is_out_of_reach(&solved)
         {
             solved = self.approach(asked, response, demands);
         }
-        let attempt = &self.attempts[self.solved];
-        attempt.system.f_by_fleet(&attempt.newton.y, f);
-        Ok(solved?.into_iter().chain(self.links_at_max_f()).collect())
+
+        let Attempt { system, newton, .. } = self.solution();
+        system.f_by_fleet(&newton.y, f);
+
+        let mut shortfalls = solved?;
+        shortfalls.extend(self.links_at_max_f());
+        Ok(shortfalls)
+    }
+
+    /// Whether the rule moves any fleet in the last solution.
+    pub fn is_obeyed(&self, rule: Rule) -> bool {
+        let constraints = &self.solution().system.constraints;
+
+        constraints.iter().any(|constraint| constraint.rule == rule)
+    }
+
+    /// The fixed catches that the last solution leaves untaken, since caps hold all their fleets.
+    pub fn overruled_catches(&self) -> impl Iterator<Item = Shortfall> {
+        (self.regime.quotas.iter().enumerate())
+            .filter(|(_, quota)| matches!(quota.quantity, Quantity::Catch(_)))
+            .map(|(index, _)| Rule::Quota(index))
+            .filter(|&rule| !self.is_obeyed(rule))
+            .map(|rule| Shortfall::of(rule, Cause::Overruled))
+    }
+
+    fn solution(&self) -> &Attempt<'a> {
+        &self.attempts[self.solved]
+    }
+
+    fn has_quotas_or_caps(&self) -> bool {
+        let constraints = &self.system().constraints;
+
+        !self.regime.caps.is_empty() || constraints.iter().any(|own| !own.total.is_empty())
     }
 
     fn links_at_max_f(&self) -> impl Iterator<Item = Shortfall> {
-        let Attempt { system, newton, .. } = &self.attempts[self.solved];
+        let Attempt { system, newton, .. } = self.solution();
 
-        system
-            .followers
-            .iter()
+        (system.followers.iter())
             .filter(|follower| follower.excess(&newton.y) > 0.0)
             .map(|follower| Shortfall {
                 rule: Rule::Link(follower.link),
@@ -96,130 +141,113 @@ impl<'a> Solver<'a> {
             })
     }
 
-    /// Whether the rule moves any fleet in the last solution.
-    pub fn is_obeyed(&self, rule: Rule) -> bool {
-        self.attempts[self.solved]
-            .system
-            .constraints
-            .iter()
-            .any(|constraint| constraint.rule == rule)
-    }
-
-    /// The fixed catches that the last solution leaves untaken, since caps hold all their fleets.
-    pub fn overruled_catches(&self) -> impl Iterator<Item = Shortfall> {
-        let quotas = self.regime.quotas.iter().enumerate();
-        let catches = quotas.filter(|(_, quota)| matches!(quota.quantity, Quantity::Catch(_)));
-
-        catches
-            .map(|(index, _)| Rule::Quota(index))
-            .filter(|&rule| !self.is_obeyed(rule))
-            .map(Shortfall::overruled)
-    }
-
-    /// The nearest to a held catch when quotas and caps come first: they are solved anew at each level that is tried.
+    /// The nearest to a held catch when quotas and caps come first: they are solved anew at each
+    /// level that is tried.
     fn approach(
         &mut self,
         asked: f64,
         response: &mut impl Response<f64>,
         demands: &Demands<f64>,
-    ) -> Result<Vec<Shortfall>, Unsolved> {
+    ) -> Solved {
         let grid = Grid {
             first: 0.25 * self.system().natural_level(),
             ratio: 3.0,
             end: self.system().level_beyond_max_f(),
         };
-        let regime = self.regime;
-        let mut at_level = |level| {
-            let mut shortfalls = self.solve_with_caps(
-                response,
-                &Demands {
-                    scaled: Demand::Level(level),
-                    ..*demands
-                },
-            )?;
-            let end = shortfalls
-                .iter()
-                .position(|short| short.rule == Rule::Scaled)
-                .map(|index| shortfalls.remove(index).nearest);
-            let Attempt { system, newton, .. } = &mut self.attempts[self.solved];
-            response.rates(system, &newton.y, &mut newton.rates);
-            Ok((
-                Sample {
-                    value: sum(&system.held, &newton.y, &newton.rates),
-                    end,
-                },
-                shortfalls,
-            ))
-        };
-        let (level, cause) = nearest_level(regime, grid, asked, |level| Ok(at_level(level)?.0))?;
-        let (Sample { value: nearest, .. }, mut shortfalls) = at_level(level)?;
-        if (nearest - asked).abs() > TOLERANCE * asked.abs() {
+
+        let (level, cause) = nearest_level(self.regime, grid, asked, |level| {
+            Ok(self.held_at(level, response, demands)?.0)
+        })?;
+        let (nearest, mut shortfalls) = self.held_at(level, response, demands)?;
+
+        if (nearest.value - asked).abs() > TOLERANCE * asked.abs() {
             shortfalls.push(Shortfall {
                 rule: Rule::Scaled,
                 asked,
-                nearest,
+                nearest: nearest.value,
                 cause: cause.unwrap_or(Cause::TooFewFish),
             });
         }
+
         Ok(shortfalls)
+    }
+
+    /// The held sum at a level of the scaled fleets, with the shortfalls of the other rules.
+    fn held_at(
+        &mut self,
+        level: f64,
+        response: &mut impl Response<f64>,
+        demands: &Demands<f64>,
+    ) -> Result<(Sample, Vec<Shortfall>), Unsolved> {
+        let scaled = Demand::Level(level);
+        let mut shortfalls = self.solve_with_caps(response, &Demands { scaled, ..*demands })?;
+
+        let end = (shortfalls.iter())
+            .position(|shortfall| shortfall.rule == Rule::Scaled)
+            .map(|index| shortfalls.remove(index).nearest);
+        let value = self.attempts[self.solved].held(response);
+
+        Ok((Sample { value, end }, shortfalls))
     }
 
     fn solve_with_caps(
         &mut self,
         response: &mut impl Response<f64>,
         demands: &Demands<f64>,
-    ) -> Result<Vec<Shortfall>, Unsolved> {
+    ) -> Solved {
+        let caps = self.regime.caps.len();
         let mut binding = Vec::new();
-        for _ in 0..=4 * self.regime.caps.len() {
+
+        for _ in 0..=4 * caps {
             let mut shortfalls = self.solve_with(&binding, response, demands)?;
-            let mut pressures = Vec::new();
-            for cap in (0..self.regime.caps.len()).filter(|cap| !binding.contains(cap)) {
-                pressures.extend(
-                    self.pressure(cap, response, demands)
-                        .map(|pressure| (pressure, cap)),
-                );
-            }
-            let Some((_, worst)) = pressures.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)) else {
+
+            let worst = (0..caps)
+                .filter(|cap| !binding.contains(cap))
+                .filter_map(|cap| Some((cap, self.pressure(cap, response, demands)?)))
+                .max_by(|a, b| a.1.total_cmp(&b.1));
+
+            let Some((cap, _)) = worst else {
                 shortfalls.extend(self.unmoved_rules(response, demands));
                 return Ok(shortfalls);
             };
-            binding = self.bind(binding, worst, response, demands)?;
+
+            binding = self.bind(&binding, cap, response, demands)?;
         }
+
         Err(Unsolved)
     }
 
     /// Adds a cap, and frees any other that its fleets would then keep to anyway.
     fn bind(
         &mut self,
-        binding: Vec<usize>,
+        binding: &[usize],
         cap: usize,
         response: &mut impl Response<f64>,
         demands: &Demands<f64>,
     ) -> Result<Vec<usize>, Unsolved> {
-        let mut binding = self.with_cap(&binding, cap);
+        let mut binding = self.with_cap(binding, cap);
+
         for other in binding.clone().into_iter().filter(|&other| other != cap) {
-            let without: Vec<usize> = binding
-                .iter()
-                .copied()
-                .filter(|&cap| cap != other)
-                .collect();
+            let mut without = binding.clone();
+            without.retain(|&cap| cap != other);
+
             self.solve_with(&without, response, demands)?;
             if self.pressure(other, response, demands).is_none() {
                 binding = without;
             }
         }
+
         Ok(binding)
     }
 
-    /// It replaces any cap on the same fleets. A cap on fewer fleets comes first, so that one which includes them moves
-    /// only the rest.
+    /// It replaces any cap on the same fleets. A cap on fewer fleets comes first, so that one which
+    /// includes them moves only the rest.
     fn with_cap(&self, binding: &[usize], cap: usize) -> Vec<usize> {
         let caps = &self.regime.caps;
-        let others = binding
-            .iter()
-            .copied()
-            .filter(|&other| caps[other].fleets != caps[cap].fleets);
-        let mut binding: Vec<usize> = others.chain([cap]).collect();
+        let mut binding = binding.to_vec();
+
+        binding.retain(|&other| caps[other].fleets != caps[cap].fleets);
+        binding.push(cap);
         binding.sort_by_key(|&cap| (caps[cap].fleets.len(), cap));
         binding
     }
@@ -229,133 +257,116 @@ impl<'a> Solver<'a> {
         binding: &[usize],
         response: &mut impl Response<f64>,
         demands: &Demands<f64>,
-    ) -> Result<Vec<Shortfall>, Unsolved> {
+    ) -> Solved {
         let attempt = self.attempt_for(binding);
         if std::mem::replace(&mut self.solved, attempt) != attempt {
             response.forget();
         }
-        let Attempt { system, newton, .. } = &mut self.attempts[self.solved];
+
+        let Attempt { system, newton, .. } = &mut self.attempts[attempt];
         newton.ask(system, demands);
         if newton.converge_within_limits(system, response) > 0.0 {
             return Bracketing::solve(system, newton, response);
         }
+
         if !system.capped.is_empty() {
-            response.rates(system, &newton.y, &mut newton.rates);
+            newton.update_rates(system, response);
         }
         Ok(Vec::new())
     }
 
     fn attempt_for(&mut self, binding: &[usize]) -> usize {
-        self.attempts
-            .iter()
-            .position(|attempt| attempt.binding == binding)
-            .unwrap_or_else(|| {
-                let system = System::new(self.regime, self.horizon, self.held, binding);
-                self.attempts.push(Attempt {
-                    binding: binding.to_vec(),
-                    newton: Newton::new(&system),
-                    system,
-                });
-                self.attempts.len() - 1
-            })
+        if let Some(known) = self.attempts.iter().position(|own| own.binding == binding) {
+            return known;
+        }
+
+        let system = System::new(self.regime, self.horizon, self.held, binding);
+        self.attempts.push(Attempt {
+            binding: binding.to_vec(),
+            newton: Newton::new(&system),
+            system,
+        });
+        self.attempts.len() - 1
     }
 
-    /// How hard the last solution presses on a cap that does not bind it, from 0 to 1. None where it keeps to the cap.
+    /// How hard the last solution presses on a cap that does not bind it, from 0 to 1. None where
+    /// it keeps to the cap.
     ///
-    /// In equilibrium, fleets can also be under a cap because they have fished the stock down, by way of catches that
-    /// the cap forbids. So there it binds wherever it can be reached with less F than they would otherwise have.
+    /// In equilibrium, fleets can also be under a cap because they have fished the stock down, by
+    /// way of catches that the cap forbids. So there it binds wherever it can be reached with less
+    /// F than they would otherwise have.
     fn pressure(
         &mut self,
         cap: usize,
         response: &mut impl Response<f64>,
         demands: &Demands<f64>,
     ) -> Option<f64> {
-        let (taken, allowed) = (self.taken_under(cap), demands.caps[cap] * (1.0 + TOLERANCE));
+        let taken = self.solution().taken_under(cap);
+        let allowed = demands.caps[cap] * (1.0 + TOLERANCE);
         if taken > allowed {
             return Some(1.0 - allowed / taken);
         }
-        if self.horizon == Horizon::Year
-            || !matches!(self.regime.caps[cap].quantity, Quantity::Catch(_))
-        {
+
+        let is_on_catch = matches!(self.regime.caps[cap].quantity, Quantity::Catch(_));
+        if self.horizon == Horizon::Year || !is_on_catch {
             return None;
         }
-        let (free, free_f, binding) = (
-            self.solved,
-            self.f_under(cap),
-            self.with_cap(self.binding_caps(), cap),
-        );
-        let reached = self.solve_with(&binding, response, demands).is_ok()
-            && self.taken_under(cap) >= demands.caps[cap] * (1.0 - TOLERANCE);
-        let spared = 1.0 - self.f_under(cap) / free_f;
+
+        let (free, free_f) = (self.solved, self.solution().f_under(cap));
+        let binding = self.with_cap(self.binding_caps(), cap);
+
+        let is_reached = self.solve_with(&binding, response, demands).is_ok()
+            && self.solution().taken_under(cap) >= demands.caps[cap] * (1.0 - TOLERANCE);
+        let spared = 1.0 - self.solution().f_under(cap) / free_f;
         self.solved = free;
-        (reached && spared > 1e3 * TOLERANCE).then_some(spared)
+
+        (is_reached && spared > 1e3 * TOLERANCE).then_some(spared)
     }
 
-    fn taken_under(&self, cap: usize) -> f64 {
-        let Attempt { system, newton, .. } = &self.attempts[self.solved];
-        sum(&system.capped[cap], &newton.y, &newton.rates)
-    }
-
-    /// The total F of a cap's fleets in the last solution.
-    fn f_under(&self, cap: usize) -> f64 {
-        let Attempt { system, newton, .. } = &self.attempts[self.solved];
-        let mut f = vec![0.0; self.regime.fishery.fleets.len()];
-        system.f_by_fleet(&newton.y, &mut f);
-        self.regime.caps[cap]
-            .fleets
-            .iter()
-            .map(|&fleet| f[fleet])
-            .sum()
-    }
-
-    /// A `hold` or a cap whose fleets have all gone to other caps has no equation, and may not be met.
+    /// A `hold` or a cap whose fleets have all gone to other caps has no equation, and may not be
+    /// met.
     fn unmoved_rules(
         &mut self,
         response: &mut impl Response<f64>,
         demands: &Demands<f64>,
     ) -> Vec<Shortfall> {
-        let Attempt {
-            system,
-            newton,
-            binding,
-        } = &mut self.attempts[self.solved];
-        let unmoved = |rule| {
-            !binding.is_empty()
-                && system
-                    .constraints
-                    .iter()
-                    .all(|constraint| constraint.rule != rule)
-        };
         let mut missed = Vec::new();
+        let mut miss = |rule, asked, nearest| {
+            missed.push(Shortfall {
+                rule,
+                asked,
+                nearest,
+                cause: Cause::Capped,
+            });
+        };
+
         if let Demand::Total(asked) = demands.scaled
             && !self.regime.scaled.is_empty()
-            && unmoved(Rule::Scaled)
+            && !self.binding_caps().is_empty()
+            && !self.is_obeyed(Rule::Scaled)
         {
-            response.rates(system, &newton.y, &mut newton.rates);
-            let nearest = sum(&system.held, &newton.y, &newton.rates);
+            let nearest = self.attempts[self.solved].held(response);
             if (nearest - asked).abs() > TOLERANCE * asked.abs() {
-                missed.push(Shortfall {
-                    rule: Rule::Scaled,
-                    asked,
-                    nearest,
-                    cause: Cause::Capped,
-                });
+                miss(Rule::Scaled, asked, nearest);
             }
         }
-        for &cap in binding.iter().filter(|&&cap| unmoved(Rule::Cap(cap))) {
-            let (asked, nearest) = (
-                demands.caps[cap],
-                sum(&system.capped[cap], &newton.y, &newton.rates),
-            );
-            if nearest > asked * (1.0 + TOLERANCE) {
-                missed.push(Shortfall {
-                    rule: Rule::Cap(cap),
-                    asked,
-                    nearest,
-                    cause: Cause::Capped,
-                });
+
+        for &cap in self.binding_caps() {
+            let (asked, nearest) = (demands.caps[cap], self.solution().taken_under(cap));
+            if !self.is_obeyed(Rule::Cap(cap)) && nearest > asked * (1.0 + TOLERANCE) {
+                miss(Rule::Cap(cap), asked, nearest);
             }
         }
+
         missed
     }
+}
+
+/// Whether the scaled fleets could not reach their total, or nothing could be solved.
+fn is_out_of_reach(solved: &Solved) -> bool {
+    let Ok(shortfalls) = solved else { return true };
+
+    shortfalls.iter().any(|shortfall| {
+        shortfall.rule == Rule::Scaled && matches!(shortfall.cause, Cause::MaxF | Cause::TooFewFish)
+    })
 }

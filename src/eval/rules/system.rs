@@ -2,11 +2,15 @@
 
 use std::ops::Range;
 
-use super::{Demand, Demands, Rule};
-use crate::ir::{Quantity, Regime};
+use super::demand::{Demand, Demands};
+use super::shortfall::Rule;
+use crate::ir::{Quantity, Quota, Regime};
+use crate::model::CatchEquation;
+use crate::numeric::vector::{add_scaled, dot};
 use crate::numeric::{Batch, Real};
 
-/// Whether catches come from one year's fish, or from the stock that the same F would leave in the end.
+/// Whether catches come from one year's fish, or from the stock that the same F would leave in the
+/// end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Horizon {
     Year,
@@ -37,21 +41,21 @@ pub(super) struct Block {
     pub fleets: Vec<(usize, f64)>,
     /// The y at which one of them reaches `max_f`.
     pub limit: f64,
-    /// Mortality for each unit of y, over `cells`.
+    /// Mortality for each unit of y, over `classes`.
     pub deaths: Vec<f64>,
-    pub cells: Range<usize>,
+    pub classes: Range<usize>,
     /// Its place among the unknowns.
     pub unknown: Option<usize>,
 }
 
-/// The blocks that one rule moves.
+/// One rule, with the blocks that it moves.
 pub(super) struct Constraint {
     pub rule: Rule,
     /// Each block, with its y at a level of 1 and no allocation.
     pub blocks: Vec<(usize, f64)>,
     /// Σ y at a level of 1.
     pub weight: f64,
-    /// The sum that a quota on catch fixes; empty for any other rule.
+    /// The sum that a quota fixes; empty where the rule sets a level.
     pub total: Vec<Term>,
     /// Sums that must be zero: one fewer than there are blocks.
     pub balances: Vec<Vec<Term>>,
@@ -67,11 +71,12 @@ pub(super) struct Follower {
     pub declared: f64,
     pub leaders: Vec<Term>,
     pub elasticity: f64,
-    /// The most y. A rising link has none, since `max_f` stops its leaders in time. A falling one stops at `max_f`.
+    /// The most y. A rising link has none, since `max_f` stops its leaders in time. A falling one
+    /// stops at `max_f`.
     pub ceiling: f64,
 }
 
-/// weight × y[block] × the catch_rate's catch for each unit of y, or just weight × y[block].
+/// weight × y[block], times a catch rate if it has one.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Term {
     pub block: usize,
@@ -79,21 +84,39 @@ pub(super) struct Term {
     pub catch_rate: Option<usize>,
 }
 
-/// A catch for each unit of y and each fish-year lived, over `cells`.
+/// Some fleets' catch for each unit of their block's y.
 #[derive(PartialEq)]
 pub(super) struct CatchRate {
+    /// For each fish that is exposed, over `classes`.
     pub weights: Vec<f64>,
-    pub cells: Range<usize>,
-    /// Only its ratio to others matters, so in equilibrium it is taken per recruit, and outlives a collapse.
-    pub relative: bool,
+    pub classes: Range<usize>,
+    /// Only its ratio to others matters, so in equilibrium it is taken per recruit, and outlives a
+    /// collapse.
+    pub is_relative: bool,
+}
+
+impl CatchRate {
+    /// For the `exposed` fish of each class.
+    #[inline(always)]
+    pub fn on<T: Real>(&self, exposed: &[T]) -> T {
+        dot::<T, f64>(&exposed[self.classes.clone()], &self.weights)
+    }
 }
 
 impl Term {
+    pub fn of_f(block: usize, weight: f64) -> Self {
+        Self {
+            block,
+            weight,
+            catch_rate: None,
+        }
+    }
+
     #[inline(always)]
     pub fn value<T: Real>(&self, y: &[T], rates: &[T]) -> T {
-        let linear = y[self.block] * self.weight;
-        self.catch_rate
-            .map_or(linear, |catch_rate| linear * rates[catch_rate])
+        let f = y[self.block] * self.weight;
+
+        self.catch_rate.map_or(f, |rate| f * rates[rate])
     }
 }
 
@@ -102,6 +125,12 @@ pub(super) fn sum<T: Real>(terms: &[Term], y: &[T], rates: &[T]) -> T {
     terms
         .iter()
         .fold(T::zero(), |sum, term| sum + term.value(y, rates))
+}
+
+impl Constraint {
+    pub fn block_indices(&self) -> impl Iterator<Item = usize> {
+        self.blocks.iter().map(|&(block, _)| block)
+    }
 }
 
 impl Follower {
@@ -116,29 +145,24 @@ impl Follower {
 
     fn asked<T: Batch>(&self, y: &[T]) -> T {
         let effort = sum(&self.leaders, y, &[]);
-        (if self.elasticity == 1.0 {
-            effort
+
+        if self.elasticity == 1.0 {
+            effort * self.declared
         } else {
-            effort.map(|effort| libm::pow(effort, self.elasticity))
-        }) * self.declared
+            effort.map(|effort| libm::pow(effort, self.elasticity)) * self.declared
+        }
     }
 }
 
 impl System<'_> {
     /// Whether every F follows from a level for the scaled fleets, whatever the state of the stock.
     pub fn ignores_the_stock(&self) -> bool {
-        let plain = |constraint: &Constraint| {
-            constraint.total.is_empty()
-                && constraint
-                    .groups
-                    .iter()
-                    .all(|term| term.catch_rate.is_none())
-        };
-        self.capped
-            .iter()
-            .flatten()
+        let of_constraints =
+            (self.constraints.iter()).flat_map(|own| own.total.iter().chain(&own.groups));
+
+        of_constraints
+            .chain(self.capped.iter().flatten())
             .all(|term| term.catch_rate.is_none())
-            && self.constraints.iter().all(plain)
     }
 
     /// The scaled fleets' level for an effort. Fleets with no declared F have none at any effort.
@@ -154,7 +178,8 @@ impl System<'_> {
         self.regime.fishery.declared_f(fleets)
     }
 
-    /// The level at which the scaled fleets' mortality is about 1 a year at its highest: a natural scale for a search.
+    /// The level at which the scaled fleets' mortality is about 1 a year at its highest: a natural
+    /// scale for a search.
     pub fn natural_level(&self) -> f64 {
         self.constraints
             .iter()
@@ -162,41 +187,61 @@ impl System<'_> {
             .map_or(1.0, |constraint| self.natural_level_of(constraint))
     }
 
-    /// A level at which some scaled fleet is sure to be past `max_f`, whichever of the others are capped.
+    /// A level at which some scaled fleet is sure to be past `max_f`, whichever others are capped.
     pub fn level_beyond_max_f(&self) -> f64 {
         let (fishery, scaled) = (&self.regime.fishery, &self.regime.scaled);
-        let declared = scaled.iter().map(|&fleet| fishery.fleets[fleet].declared_f);
-        fishery.max_f * scaled.len() as f64
-            / declared
-                .filter(|&f| f > 0.0)
-                .reduce(f64::min)
-                .unwrap_or(1.0)
+        let least_declared = (scaled.iter())
+            .map(|&fleet| fishery.fleets[fleet].declared_f)
+            .filter(|&f| f > 0.0)
+            .reduce(f64::min);
+
+        fishery.max_f * scaled.len() as f64 / least_declared.unwrap_or(1.0)
     }
 
     pub(super) fn natural_level_of(&self, constraint: &Constraint) -> f64 {
-        let highest = |block: usize| {
-            self.blocks[block]
-                .deaths
-                .iter()
-                .copied()
-                .fold(0.0, f64::max)
-        };
-        let deaths: f64 = constraint
-            .blocks
-            .iter()
-            .map(|&(block, y)| y * highest(block))
-            .sum();
+        let seasons = self.regime.fishery.structure().seasons as f64;
+        let mut deaths = 0.0;
+
+        for &(block, y) in &constraint.blocks {
+            let by_class = self.blocks[block].deaths.iter();
+            deaths += y * seasons * by_class.copied().fold(0.0, f64::max);
+        }
+
         (1.0 / deaths).min(self.highest_level(constraint))
     }
 
     /// No split of a constraint's F can go above this level within `max_f`.
     pub(super) fn highest_level(&self, constraint: &Constraint) -> f64 {
-        constraint
-            .blocks
-            .iter()
-            .map(|&(block, _)| self.blocks[block].limit)
-            .sum::<f64>()
-            / constraint.weight
+        let limits = constraint.block_indices().map(|own| self.blocks[own].limit);
+
+        limits.sum::<f64>() / constraint.weight
+    }
+
+    pub(super) fn has_popes_limit(&self) -> bool {
+        self.regime.fishery.biology.catch_equation == CatchEquation::Pope
+    }
+
+    /// The highest share of any class that the fleets together take, of those classes that
+    /// `blocks` fish. Pope's limit is 1.
+    pub(super) fn highest_harvest_rate<T: Real>(
+        &self,
+        y: &[T],
+        blocks: impl Iterator<Item = usize>,
+    ) -> T {
+        let mut rates = vec![T::zero(); self.regime.fishery.structure().classes()];
+        for (block, &y) in self.blocks.iter().zip(y) {
+            add_scaled(&mut rates[block.classes.clone()], y, &block.deaths);
+        }
+
+        let mut highest = T::zero();
+        for block in blocks.map(|block| &self.blocks[block]) {
+            for (&rate, &deaths) in rates[block.classes.clone()].iter().zip(&block.deaths) {
+                if deaths > 0.0 {
+                    highest = highest.greater(rate);
+                }
+            }
+        }
+        highest
     }
 
     pub(super) fn demand_on<T: Real>(
@@ -205,19 +250,27 @@ impl System<'_> {
         demands: &Demands<T>,
     ) -> Demand<T> {
         match constraint.rule {
-            Rule::Quota(index) => {
-                let (quota, value) = (&self.regime.quotas[index], demands.quotas[index]);
-                match quota.quantity {
-                    Quantity::Effort => Demand::Level(T::from(
-                        value * f64::from(self.declared_f(&quota.fleets) > 0.0),
-                    )),
-                    Quantity::F => Demand::Level(T::from(value / self.weight_of(&quota.fleets))),
-                    _ => Demand::Total(T::from(value)),
-                }
-            }
+            Rule::Quota(index) => self.demand_of(&self.regime.quotas[index], demands.quotas[index]),
             Rule::Cap(index) => Demand::Total(T::from(demands.caps[index])),
-            Rule::Scaled | Rule::Allocation | Rule::Link(_) => demands.scaled,
+            _ => demands.scaled,
         }
+    }
+
+    fn demand_of<T: Real>(&self, quota: &Quota, value: f64) -> Demand<T> {
+        if !quota.sets_f() {
+            return Demand::Total(T::from(value));
+        }
+
+        let fleets = &quota.fleets;
+        let level = match quota.quantity {
+            Quantity::Effort => value * f64::from(self.declared_f(fleets) > 0.0),
+            _ => {
+                let time = self.regime.fishery.time_covered(fleets.iter().copied());
+                value * time / self.weight_of(fleets, self.declared_f(fleets) == 0.0)
+            }
+        };
+
+        Demand::Level(T::from(level))
     }
 
     /// The constraints whose blocks are unknowns, each with its demand.
@@ -225,17 +278,18 @@ impl System<'_> {
         &self,
         demands: &[Demand<T>],
     ) -> impl Iterator<Item = (&Constraint, Demand<T>)> {
-        let constraints = self.constraints.iter().zip(demands.iter().copied());
-        constraints.filter(|(constraint, _)| self.blocks[constraint.blocks[0].0].unknown.is_some())
+        (self.constraints.iter().zip(demands.iter().copied()))
+            .filter(|(constraint, _)| self.blocks[constraint.blocks[0].0].unknown.is_some())
     }
 
-    /// The fleets' total F at a level of 1.
-    pub(super) fn weight_of(&self, fleets: &[usize]) -> f64 {
-        let declared = self.declared_f(fleets);
-        if declared > 0.0 {
-            declared
+    /// The fleets' total F at a level of 1: their declared F, or else `equal` rates of 1 a year.
+    pub(super) fn weight_of(&self, fleets: &[usize], equal: bool) -> f64 {
+        let fishery = &self.regime.fishery;
+
+        if equal {
+            fleets.iter().map(|&own| fishery.season_length(own)).sum()
         } else {
-            fleets.len() as f64
+            fishery.declared_f(fleets)
         }
     }
 
@@ -244,20 +298,24 @@ impl System<'_> {
         match constraint.rule {
             Rule::Scaled => &self.held,
             Rule::Cap(index) => &self.capped[index],
-            Rule::Quota(_) | Rule::Allocation | Rule::Link(_) => &constraint.total,
+            _ => &constraint.total,
         }
     }
 
     pub(super) fn f_by_fleet<T: Real>(&self, y: &[T], f: &mut [T]) {
+        let fishery = &self.regime.fishery;
         f.fill(T::zero());
+
         for (block, &y) in self.blocks.iter().zip(y) {
             for &(fleet, share) in &block.fleets {
-                f[fleet] = (y * share).lesser(T::from(self.regime.fishery.max_f));
+                let most = fishery.max_f * fishery.season_length(fleet);
+                f[fleet] = (y * share).lesser(T::from(most));
             }
         }
+
         // Not y × share, so that a fleet left alone reports its declared F to the last digit.
         for &(fleet, _) in &self.blocks[0].fleets {
-            f[fleet] = T::from(self.regime.fishery.fleets[fleet].declared_f);
+            f[fleet] = T::from(fishery.fleets[fleet].declared_f);
         }
     }
 }

@@ -44,6 +44,8 @@ impl Layout {
         let morphs = morphs(&numbers)?;
         let ages = numbers.header.len() - numbers.column(&["0"])?;
         let structure = Structure {
+            seasons: 1,
+            growth_groups: 1,
             first_age: 0,
             ages,
             plus_group: true,

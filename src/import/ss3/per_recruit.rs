@@ -35,16 +35,22 @@ pub fn spawning_per_recruit(biology: &Biology, layout: &Layout) -> f64 {
             .map_or(0.0, |share| share[first_age + age])
     };
     let mixes = biology.sex_change.is_some() || !biology.movement.is_empty();
-    let unread = Array2::zeros((0, 0));
-    let life = model::Biology {
+    let unread = Array2::zeros((structure.compartments(), structure.ages));
+    let ones = model::BySeason::ones(structure.shape());
+    let life = model::Biology::new(model::LifeHistory {
         structure,
-        transitions: mixes.then(|| model::transitions(structure, changing, moving)),
+        seasons: model::Seasons::equal(1),
+        catch_equation: model::CatchEquation::Baranov,
+        transitions: vec![mixes.then(|| model::Transitions::new(structure, changing, moving))],
         spawning_time: layout.spawning_time,
-        natural_mortality: unread.clone(),
-        weight: unread.clone(),
+        m_before_spawning: None,
+        f_before_spawning: None,
+        natural_mortality: ones.clone(),
+        weight: ones.clone(),
+        settled: ones,
         stock_weight: unread.clone(),
         fecundity: unread,
-    };
+    });
     let cells = |rows: Vec<&ByAge>| {
         rows.into_iter()
             .flat_map(|row| row[first_age..].to_vec())
@@ -58,8 +64,8 @@ pub fn spawning_per_recruit(biology: &Biology, layout: &Layout) -> f64 {
             .collect(),
     );
     let survival: Vec<f64> = mortality.iter().map(|&rate| libm::exp(-rate)).collect();
-    let mut numbers = vec![0.0; structure.cells()];
-    life.settled_numbers(&biology.recruit_share, &survival, &mut numbers);
+    let mut numbers = vec![0.0; structure.classes()];
+    life.equilibrium_numbers(&biology.recruit_share, &survival, &mut numbers);
     dot(
         &numbers,
         &combine(&fecundity, &mortality, |output, rate| {

@@ -26,7 +26,13 @@ pub struct Anchor {
 
 impl Anchor {
     fn settlers(self, ssb: f64) -> f64 {
-        self.recruits * self.form.relative_recruits(ssb / self.ssb)
+        let population = crate::model::Population {
+            areas: 0..1,
+            form: self.form,
+            ssb0: self.ssb,
+            r0: self.recruits,
+        };
+        self.recruits * population.relative_recruits(ssb / self.ssb)
     }
 }
 

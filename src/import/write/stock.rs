@@ -234,7 +234,7 @@ impl Writer<'_> {
                     ("floor", Value::percent(floor)),
                 ],
             ),
-            CurveForm::Constant => ("constant", Vec::new()),
+            _ => ("constant", Vec::new()),
         };
         let scale = (
             if shape.is_empty() { "" } else { "r0" },
