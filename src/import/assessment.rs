@@ -1,24 +1,35 @@
 //! An assessment as plain numbers: what a reader finds, and all that the writer needs.
 //!
-//! Numbers are thousands of fish, weights kilograms, lengths centimetres and catches tonnes. Lists by age start at age
-//! 0, whatever the age of recruitment. A compartment is one sex in one area, as in [`Structure`].
+//! Numbers are thousands of fish, weights kilograms, lengths centimetres and catches tonnes. Rates
+//! and times are in the stock's years, even where the assessment's "year" is a quarter. Lists by
+//! age are by the assessment's own ages from 0, whatever the age of recruitment.
 
-use crate::model::{Allometry, Curve, Schedule, Structure, Weights};
+use std::ops::RangeInclusive;
+
+use super::grid::{Grid, Shape};
+use crate::model::{Allometry, Curve, Schedule, Weights};
 
 pub type ByAge = Vec<f64>;
-pub type BySex<T> = Vec<T>;
+pub type BySeason = Vec<f64>;
 
 pub struct Assessment {
     /// The program and its version.
     pub program: String,
-    pub structure: Structure,
-    pub spawning_time: f64,
+    pub shape: Shape,
+    /// The stock's, which a growth group's `age_shift` parts from the assessment's.
+    pub ages: RangeInclusive<usize>,
+    /// Years from spawning to the first age.
+    pub recruit_lag: usize,
+    pub calendar: Calendar,
+    pub groups: Vec<GrowthGroup>,
+    /// Whether catch is by Pope's approximation.
+    pub pope: bool,
     pub spawning_unit: SpawningUnit,
     pub start_year: i32,
-    /// By compartment, on 1 January of the start year.
-    pub numbers: Vec<ByAge>,
+    /// By compartment, on 1 January of the start year, at each of the stock's `ages`.
+    pub numbers: Grid<Vec<f64>>,
     /// The SSB of each earlier year whose recruits are still to come.
-    pub earlier_ssb: Vec<(i32, f64)>,
+    pub earlier_ssb: Vec<InYear>,
     pub fleets: Vec<Fleet>,
     /// The year that the fleets' declared F come from.
     pub f_year: i32,
@@ -32,6 +43,34 @@ pub struct Assessment {
     pub notes: Vec<String>,
 }
 
+pub struct InYear {
+    pub year: i32,
+    pub value: f64,
+}
+
+/// The seasons of a year, and when in them fish spawn.
+#[derive(Clone)]
+pub struct Calendar {
+    /// Shares of the year.
+    pub seasons: BySeason,
+    pub spawning_season: usize,
+    /// The share of that season gone at spawning.
+    pub spawning_within: f64,
+    /// The share of that season's mortality that spawners have suffered. It can be another.
+    pub mortality_before_spawning: f64,
+}
+
+#[derive(Clone)]
+pub struct GrowthGroup {
+    /// What sets it apart from the others.
+    pub name: String,
+    /// The stock's age less the assessment's.
+    pub age_shift: isize,
+    /// It settles at the start of this season, so many whole years after it enters the first age.
+    pub settlement_season: usize,
+    pub years_to_settlement: usize,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SpawningUnit {
     /// Kilograms a fish, and tonnes in all.
@@ -43,53 +82,64 @@ pub enum SpawningUnit {
 pub struct Fleet {
     pub name: String,
     pub area: usize,
-    pub f: f64,
+    pub f: BySeason,
 }
 
 /// The stock and its fleets in one year, or as averaged for the benchmarks.
 pub struct Conditions {
     pub biology: Biology,
     pub growth: Option<Growth>,
-    /// By fleet.
-    pub gear: Vec<BySex<Gear>>,
+    /// For each fleet, by season and morph.
+    pub gear: Vec<Grid<Gear>>,
 }
 
 #[derive(Clone)]
 pub struct Biology {
-    /// By compartment.
-    pub natural_mortality: Vec<ByAge>,
-    pub fecundity: BySex<ByAge>,
-    pub stock_weight: Option<BySex<ByAge>>,
+    /// By season and compartment.
+    pub natural_mortality: Grid<ByAge>,
+    /// By morph.
+    pub fecundity: Grid<ByAge>,
+    /// By morph, on 1 January.
+    pub stock_weight: Option<Grid<ByAge>>,
     /// By compartment, summing to 1.
-    pub recruit_share: Vec<f64>,
-    pub sex_change: Option<SexChange>,
+    pub recruit_share: Grid<f64>,
+    /// Recruits as counted at the start of their season, for each fish that settles within it.
+    pub recruits_per_settler: f64,
+    pub sex_change: Vec<SexChange>,
+    /// In order of season, source and destination.
     pub movement: Vec<Movement>,
 }
 
+/// At the end of a season.
 #[derive(Clone)]
 pub struct SexChange {
-    /// The sex that changes: 0 for females.
+    pub season: usize,
+    /// The sex that changes.
     pub from: usize,
-    pub share: ByAge,
+    /// By growth group.
+    pub share: Grid<ByAge>,
 }
 
+/// At the end of a season.
 #[derive(Clone)]
 pub struct Movement {
+    pub season: usize,
     pub from: usize,
     pub to: usize,
-    pub share: ByAge,
+    /// By growth group.
+    pub share: Grid<ByAge>,
 }
 
-/// Lengths at mid-year.
+/// Lengths at mid-season by season and morph, and the weight of a length by morph.
 #[derive(Clone)]
 pub struct Growth {
     pub lower_edges: Vec<f64>,
-    pub mean: BySex<ByAge>,
-    pub sd: BySex<ByAge>,
-    pub weight: BySex<Allometry>,
+    pub mean: Grid<ByAge>,
+    pub sd: Grid<ByAge>,
+    pub weight: Grid<Allometry>,
 }
 
-/// A fleet's settings for one sex.
+/// A fleet's settings for one morph in one season.
 #[derive(Clone)]
 pub struct Gear {
     pub selectivity: Schedule,
@@ -118,20 +168,24 @@ pub struct Unfished {
 
 pub struct SprTarget {
     pub conditions: Conditions,
+    /// Another reading of the fleets' gear, for where that of the `conditions` misses the results.
+    pub gear_by_age: Option<Vec<Grid<Gear>>>,
     pub curve: Curve,
     /// By fleet.
     pub fishing: Vec<Fishing>,
-    /// Whether the target and the fleets' F were worked out from other results, for want of a statement of them.
+    /// Whether the target and the fleets' F were worked out from other results, for want of a
+    /// statement of them.
     pub inferred: bool,
-    pub spr: f64,
+    /// None where the assessment's figure is not the SPR of its own F, which then stands for it.
+    pub spr: Option<f64>,
     pub ssb: f64,
     pub dead_catch: f64,
 }
 
 /// A fleet's F at a benchmark.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Fishing {
-    pub f: f64,
+    pub f: BySeason,
     /// Whether the search for the benchmark moved it.
     pub scaled: bool,
 }
@@ -139,10 +193,15 @@ pub struct Fishing {
 /// Lists by year, from the start year on.
 pub struct Forecast {
     /// By fleet, then by year.
-    pub f: Vec<Vec<f64>>,
+    pub f: Vec<Vec<BySeason>>,
     pub ssb: Vec<f64>,
     pub landings: Vec<f64>,
     pub dead_catch: Vec<f64>,
-    /// Coefficients of variation by year, each under the name that it takes in the file.
-    pub cvs: Vec<(&'static str, Vec<(i32, f64)>)>,
+    pub cvs: Vec<Cvs>,
+}
+
+/// Coefficients of variation, under the name that they take in the file.
+pub struct Cvs {
+    pub name: &'static str,
+    pub years: Vec<InYear>,
 }

@@ -1,6 +1,6 @@
 //! Working with numbers that were printed to six significant digits.
 
-/// The relative difference that rounding alone can leave between two printed numbers, or ratios of them.
+/// The relative difference that rounding alone can leave between printed numbers or their ratios.
 pub const ROUNDING: f64 = 2e-5;
 
 pub fn within(a: f64, b: f64, relative: f64) -> bool {
@@ -31,7 +31,7 @@ pub fn round(value: f64, digits: usize) -> f64 {
         .unwrap_or(value)
 }
 
-/// The shortest rounding of `value` that `fits`, so that a parameter of 2.953 is not written as 2.9530004.
+/// The shortest rounding of `value` that `fits`, so that 2.953 is not written as 2.9530004.
 pub fn shortest(value: f64, mut fits: impl FnMut(f64) -> bool) -> Option<f64> {
     (1..=8)
         .map(|digits| round(value, digits))
@@ -49,6 +49,14 @@ pub fn combine(a: &[f64], b: &[f64], operation: impl Fn(f64, f64) -> f64) -> Vec
 
 pub fn scaled(values: &[f64], factor: f64) -> Vec<f64> {
     values.iter().map(|value| value * factor).collect()
+}
+
+/// Whether one list is a multiple of the other, but for rounding. Neither may be all zeros.
+pub fn in_proportion(a: &[f64], b: &[f64]) -> bool {
+    let total_a: f64 = a.iter().sum();
+    let total_b: f64 = b.iter().sum();
+
+    total_a > 0.0 && total_b > 0.0 && all_same(&scaled(a, total_b), &scaled(b, total_a))
 }
 
 #[cfg(test)]

@@ -6,13 +6,25 @@ use std::path::{Path, PathBuf};
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::Reports;
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
-/// Reads the report at `path`, which is the file or its folder, and its companions where they are present.
+/// The texts of one Stock Synthesis run.
+#[derive(Default)]
+pub struct Reports {
+    /// What the header calls the source.
+    pub name: String,
+    /// Report.sso
+    pub report: String,
+    /// Forecast-report.sso
+    pub forecast_report: Option<String>,
+    /// wtatage.ss and wtatage.ss_new
+    pub weights_at_age: Vec<String>,
+}
+
+/// Reads the report at `path`, which is the file or its folder, and the companions beside it.
 pub fn read(path: &Path) -> Result<Reports, Diagnostic> {
     let report = if path.is_dir() {
         report_in(path)?
@@ -23,16 +35,21 @@ pub fn read(path: &Path) -> Result<Reports, Diagnostic> {
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."));
-    let beside = |name| find(folder, name).map(|path| read_text(&path)).transpose();
-    Ok(Reports {
-        report: read_text(&report)?,
-        forecast_report: beside("Forecast-report.sso")?,
-        weights_at_age: [beside("wtatage.ss")?, beside("wtatage.ss_new")?]
-            .into_iter()
-            .flatten()
-            .collect(),
+
+    let mut reports = Reports {
         name: short_name(&report),
-    })
+        report: read_text(&report)?,
+        ..Reports::default()
+    };
+    if let Some(path) = find(folder, "Forecast-report.sso") {
+        reports.forecast_report = Some(read_text(&path)?);
+    }
+    for name in ["wtatage.ss", "wtatage.ss_new"] {
+        if let Some(path) = find(folder, name) {
+            reports.weights_at_age.push(read_text(&path)?);
+        }
+    }
+    Ok(reports)
 }
 
 fn report_in(folder: &Path) -> Result<PathBuf, Diagnostic> {
@@ -42,25 +59,21 @@ fn report_in(folder: &Path) -> Result<PathBuf, Diagnostic> {
     })
 }
 
-/// In any letter case, since most reports are made on Windows. A plain file comes before a gzipped one.
+/// In any letter case, since most reports are made on Windows. A plain file comes before a gzipped.
 fn find(folder: &Path, name: &str) -> Option<PathBuf> {
-    let mut paths: Vec<PathBuf> = folder
-        .read_dir()
-        .ok()?
-        .flatten()
-        .map(|entry| entry.path())
-        .collect();
+    let entries = folder.read_dir().ok()?.flatten();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
     paths.sort();
-    let named = |name: String| {
-        paths.iter().find(|path| {
-            path.file_name()
-                .is_some_and(|file| file.eq_ignore_ascii_case(&name))
-                && path.is_file()
-        })
-    };
-    named(name.to_owned())
-        .or_else(|| named(format!("{name}.gz")))
-        .cloned()
+
+    for wanted in [name.to_owned(), format!("{name}.gz")] {
+        for path in &paths {
+            let file = path.file_name().unwrap_or_default();
+            if file.eq_ignore_ascii_case(&wanted) && path.is_file() {
+                return Some(path.clone());
+            }
+        }
+    }
+    None
 }
 
 /// The run's folder and the file: enough to tell runs apart, with nothing of the user's machine.
@@ -76,38 +89,36 @@ fn short_name(report: &Path) -> String {
 }
 
 fn read_text(path: &Path) -> Result<String, Diagnostic> {
-    let unreadable = |error| Diagnostic::error(format!("cannot read {}: {error}", path.display()));
+    let name = path.display();
+    let unreadable = |error| Diagnostic::error(format!("cannot read {name}: {error}"));
+
     // Asked before opening, since opening a named pipe waits for a writer.
     if !path.metadata().map_err(unreadable)?.is_file() {
         return Err(Diagnostic::error(format!(
-            "cannot read {}: it is a device or a pipe, not a file",
-            path.display()
+            "cannot read {name}: it is a device or a pipe, not a file"
         )));
     }
+
     let mut file = BufReader::new(File::open(path).map_err(unreadable)?);
-    let bytes = if file
+    let is_packed = file
         .fill_buf()
         .map_err(unreadable)?
-        .starts_with(&GZIP_MAGIC)
-    {
+        .starts_with(&GZIP_MAGIC);
+    let bytes = if is_packed {
         read_capped(MultiGzDecoder::new(file), limits::UNPACKED_BYTES).map_err(|error| {
-            Diagnostic::error(format!(
-                "{} is truncated or damaged: {error}",
-                path.display()
-            ))
-            .help("copy the file again, or import the report unpacked")
+            Diagnostic::error(format!("{name} is truncated or damaged: {error}"))
+                .help("copy the file again, or import the report unpacked")
         })?
     } else {
         read_capped(file, limits::UNPACKED_BYTES).map_err(unreadable)?
     };
+
     let megabytes = limits::UNPACKED_BYTES >> 20;
-    let too_large = || {
+    bytes.map(decode).ok_or_else(|| {
         Diagnostic::error(format!(
-            "{} holds more than the limit of {megabytes} MiB",
-            path.display()
+            "{name} holds more than the limit of {megabytes} MiB"
         ))
-    };
-    Ok(decode(bytes.ok_or_else(too_large)?))
+    })
 }
 
 /// None where there are more than `cap` bytes.

@@ -1,4 +1,4 @@
-//! Running an import before it is written, so that one which misses its own report never passes in silence.
+//! Running an import before it is written, so that one which misses its report is never silent.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
@@ -23,19 +23,19 @@ impl Files for Text<'_> {
     }
 }
 
-/// `text` with its unusual values accepted, since they are the assessment's and no slip of the analyst's.
-/// None where it has none.
+/// Any other kind of warning says something of the import, or of the requests of its user.
+fn is_of_a_value(kind: &Warning) -> bool {
+    use Warning::{EqualF, Implausible, NoEffect, Percent, WrongMeasure, WrongUnit};
+    matches!(
+        kind,
+        Percent | WrongMeasure | WrongUnit | Implausible | EqualF | NoEffect
+    )
+}
+
+/// `text` with its unusual values accepted, since they are the assessment's and no slip of the
+/// analyst's. None where it has none.
 pub fn with_acceptances(text: &str, warnings: &[Diagnostic]) -> Option<String> {
     let mut accepted: BTreeMap<usize, BTreeSet<&str>> = BTreeMap::new();
-
-    // Any other kind of warning says something of the import, or of the requests of whoever uses the file.
-    let is_of_a_value = |kind: &Warning| {
-        use Warning::{EqualF, Implausible, NoEffect, Percent, WrongMeasure, WrongUnit};
-        matches!(
-            kind,
-            Percent | WrongMeasure | WrongUnit | Implausible | EqualF | NoEffect
-        )
-    };
 
     for Diagnostic { kind, labels, .. } in warnings {
         if let Some(kind) = kind.filter(is_of_a_value)

@@ -1,6 +1,6 @@
-//! `msy import` on reports that it accepts. Expected values come from the model in `import_report`.
+//! `msy import` on reports that it accepts. Expected values come from `import_report`'s model.
 
-use crate::import_report::{Assessment, END_YEAR};
+use crate::import_report::{Assessment, Curve, END_YEAR};
 use crate::support::{Folder, Output, assert_close, project_path};
 
 /// What six significant digits in every input allow.
@@ -45,7 +45,7 @@ fn reproduces(assessment: Assessment) -> String {
         };
         assert_close(output.value(filter), scale * expected, ROUNDING);
     };
-    let (_, target) = assessment.at_spr_target();
+    let target = assessment.at_spr_target();
     check("request=unfished quantity=ssb", assessment.virgin().ssb);
     check("request=spr_target quantity=ssb", target.ssb);
     check("request=spr_target quantity=landings", target.landings());
@@ -75,15 +75,16 @@ fn reproduces(assessment: Assessment) -> String {
 #[test]
 fn a_plain_stock_keeps_its_lengths_and_its_size_limit() {
     let text = reproduces(Assessment::default());
-    for line in [
-        "weight = allometric(a = 1.2e-5 kg, b = 3.05, per = 1 cm)",
-        "retention = size_limit(min = 30 cm, width = 1 cm)",
-        "release_mortality = 20%",
-        "discard fleet trawl {",
-        "2022 = 10%",
-    ] {
-        assert!(text.contains(line), "no {line} in:\n{text}");
-    }
+    assert_has(
+        &text,
+        &[
+            "weight = allometric(a = 1.2e-5 kg, b = 3.05, per = 1 cm)",
+            "retention = size_limit(min = 30 cm, width = 1 cm)",
+            "release_mortality = 20%",
+            "discard fleet trawl {",
+            "2022 = 10%",
+        ],
+    );
     assert!(
         !text.contains("fleet survey") && !text.contains("ssb0"),
         "{text}"
@@ -137,11 +138,26 @@ fn sexes_that_start_with_the_same_numbers_are_still_stated_apart() {
 fn midyear_spawning_gives_recruits_at_age_one() {
     let text = reproduces(Assessment {
         midyear_spawning: true,
-        ricker: true,
+        curve: Curve::Ricker,
         deviation: 0.4,
         ..Assessment::default()
     });
     assert!(text.contains("ages = 1..8"), "{text}");
+}
+
+#[test]
+fn a_spawning_time_that_is_not_printed_is_inferred_from_the_virgin_ssb() {
+    let assessment = Assessment {
+        midyear_spawning: true,
+        ..Assessment::default()
+    };
+    let report = assessment
+        .report()
+        .replace("Spawn_timing_in_season", "Other");
+    let folder = run_folder(assessment).file("run/Report.sso", report);
+
+    import(&folder).exits(0);
+    assert_has(&stock_text(&folder), &["spawning_time = 0.5"]);
 }
 
 #[test]
@@ -223,6 +239,185 @@ fn a_report_with_no_forecast_starts_in_its_last_year() {
     );
 }
 
+fn seasonal() -> Assessment {
+    Assessment {
+        three_seasons: true,
+        two_patterns: true,
+        ..Assessment::default()
+    }
+}
+
+#[track_caller]
+fn assert_has(text: &str, lines: &[&str]) {
+    for line in lines {
+        assert!(text.contains(line), "no {line} in:\n{text}");
+    }
+}
+
+#[test]
+fn seasons_and_morphs_that_settle_on_either_side_of_new_year_are_followed() {
+    let text = reproduces(Assessment {
+        two_sexes: true,
+        deviation: 0.3,
+        ..seasonal()
+    });
+
+    assert_has(
+        &text,
+        &[
+            "ages = 0..9",
+            "growth_groups = [pattern_1_october_settlers, pattern_2_january_settlers]",
+            "The ages of pattern_2_january_settlers are the report's +1",
+            "retention = size_limit(min = 30 cm, width = 1 cm)",
+            "fix hooks.season_1 at f",
+            "fix trawl at f = 0.15",
+        ],
+    );
+}
+
+#[test]
+fn seasons_combine_with_movement_sex_change_and_spawning_within_a_season() {
+    reproduces(Assessment {
+        two_areas: true,
+        sex_change: true,
+        midyear_spawning: true,
+        ..seasonal()
+    });
+}
+
+#[test]
+fn the_birth_seasons_of_version_3_24_are_read() {
+    let text = reproduces(Assessment {
+        old_layout: true,
+        two_sexes: true,
+        two_areas: true,
+        die_off: 0.25,
+        ..seasonal()
+    });
+    assert_has(&text, &["pattern_1_september_settlers", "table in 2022"]);
+}
+
+#[test]
+fn seasonal_weights_from_a_file_are_followed() {
+    reproduces(Assessment {
+        empirical_weights: true,
+        ..seasonal()
+    });
+}
+
+#[test]
+fn fish_that_settle_after_the_report_ends_are_among_the_starting_numbers() {
+    let first_year = "use \"stock.msy\"
+        projection outlook { years = 2020..2021, hold f = 0.3 }";
+    let assessment = Assessment {
+        no_forecast: true,
+        ..seasonal()
+    };
+    let output = run(
+        &imported(assessment).file("main.msy", first_year),
+        "main.msy",
+    )
+    .exits(0);
+
+    assert_close(
+        output.value("year=2020 quantity=recruits"),
+        1000.0 * assessment.entering(END_YEAR),
+        ROUNDING,
+    );
+}
+
+#[test]
+fn growth_patterns_in_an_annual_model_are_growth_groups() {
+    let text = reproduces(Assessment {
+        two_patterns: true,
+        two_areas: true,
+        ..Assessment::default()
+    });
+
+    assert_has(
+        &text,
+        &["ages = 0..8", "growth_groups = [pattern_1, pattern_2]"],
+    );
+    assert!(!text.contains("season_1") && !text.contains("settlement_time"));
+}
+
+#[test]
+fn popes_approximation_is_followed_with_and_without_seasons() {
+    for assessment in [Assessment::default(), seasonal()] {
+        let text = reproduces(Assessment {
+            pope: true,
+            ..assessment
+        });
+        assert_has(&text, &["catch_equation = pope"]);
+    }
+}
+
+#[test]
+fn years_that_are_quarters_have_rates_per_quarter() {
+    let text = reproduces(Assessment {
+        quarters: true,
+        two_areas: true,
+        ..Assessment::default()
+    });
+
+    // A quarter of the report's 0.3.
+    assert_has(&text, &["0.25 of a real year", "f = 0.075"]);
+}
+
+#[test]
+fn each_stock_recruit_curve_is_followed() {
+    for (curve, spelling) in [
+        (Curve::FlatTopped, "flat_top = true"),
+        (Curve::Survival, "survival("),
+        (Curve::Shepherd, "shepherd("),
+        (Curve::RickerPower, "ricker_power("),
+        (Curve::AlphaBeta, "beverton_holt("),
+    ] {
+        let text = reproduces(Assessment {
+            curve,
+            eggs: curve == Curve::Survival,
+            three_seasons: true,
+            ..Assessment::default()
+        });
+        assert_has(&text, &[spelling]);
+        assert!(!text.contains("do not lie on"), "{text}");
+    }
+}
+
+#[test]
+fn predation_is_natural_mortality() {
+    let report = Assessment::default()
+        .report()
+        .replace("2 3 1 1 survey", "2 4 1 1 seals")
+        .replace("\nArea Sex Yr", "\narea 0 shows M1 only\nArea Sex Yr")
+        .replace(
+            "\n1 1 2016 0.7",
+            "\n0 1 2016 1 1 1 1 1 1 1 1 1\n1 1 2016 0.7",
+        );
+    let folder = run_folder(Assessment::default()).file("run/Report.sso", report);
+
+    import(&folder).exits(0).says("predation by seals");
+    assert_has(&stock_text(&folder), &["0.7, 0.5, 0.433333"]);
+}
+
+#[test]
+fn files_with_carriage_returns_alone_give_the_same_stock() {
+    let assessment = Assessment {
+        empirical_weights: true,
+        ..Assessment::default()
+    };
+    let folder = Folder::new()
+        .file("run/Report.sso", assessment.report().replace('\n', "\r"))
+        .file(
+            "run/Forecast-report.sso",
+            assessment.forecast_report().replace('\n', "\r"),
+        )
+        .file("run/wtatage.ss", assessment.wtatage().replace('\n', "\r"));
+
+    import(&folder).exits(0);
+    assert_eq!(stock_text(&folder), stock_text(&imported(assessment)));
+}
+
 const NEW_LIMIT: &str = "use \"stock.msy\"
 scenario larger {
   fix hooks at f = { 2021 = 0.4, 2022 = 0.35, 2023 = 0.3 }
@@ -262,6 +457,32 @@ fn a_users_size_limit_gives_what_the_assessment_would_have_and_runs_no_checks() 
 }
 
 #[test]
+fn a_users_size_limit_acts_on_each_season_and_growth_group() {
+    let questions = NEW_LIMIT.replace(
+        "fix hooks at f = { 2021 = 0.4, 2022 = 0.35, 2023 = 0.3 }",
+        "fix hooks.season_1 at f = { 2021 = 0.72, 2022 = 0.35, 2023 = 0.3 }
+         fix hooks.season_2 at f = { 2021 = 0.16, 2022 = 0.14, 2023 = 0.12 }
+         fix hooks.season_3 at f = { 2021 = 0.6, 2022 = 0.525, 2023 = 0.45 }",
+    );
+    let output = run(
+        &imported(seasonal()).file("main.msy", questions),
+        "main.msy",
+    )
+    .exits(0);
+
+    let rerun = Assessment {
+        new_limit: Some(2023),
+        ..seasonal()
+    };
+    let last = rerun.years().pop().unwrap();
+    assert_close(
+        output.value("year=2024 quantity=landings"),
+        last.landings(),
+        ROUNDING,
+    );
+}
+
+#[test]
 fn a_size_limit_on_weights_by_age_is_an_error() {
     let folder = imported(Assessment {
         empirical_weights: true,
@@ -284,6 +505,25 @@ fn lengths_that_do_not_give_the_reports_rows_are_not_used() {
     import(&folder).exits(0).says("weights by age");
     assert!(stock_text(&folder).contains("discard_weight = ["));
     run(&folder, "stock.msy").exits(0);
+}
+
+#[test]
+fn a_benchmark_that_the_lengths_miss_is_taken_from_its_rows_by_age() {
+    // The benchmark year's selectivity of young fish is halved, and its realised rows are not.
+    let assessment = Assessment::default();
+    let report = assessment.report().replace(
+        "Asel 1 2016 1 _ 1 1 1 1 1 1 1 1 1",
+        "Asel 1 2016 1 _ 0.5 0.5 0.5 1 1 1 1 1 1",
+    );
+    let folder = run_folder(assessment).file("run/Report.sso", report);
+
+    import(&folder).exits(0).says("`benchmark` scenario");
+    assert_has(&stock_text(&folder), &["retention = size_limit("]);
+    assert_close(
+        run(&folder, "stock.msy").value("request=spr_target quantity=landings"),
+        assessment.at_spr_target().landings(),
+        ROUNDING,
+    );
 }
 
 #[test]
@@ -324,7 +564,7 @@ fn a_gzipped_report_with_windows_line_ends_gives_the_same_stock() {
 #[test]
 fn the_forecast_report_of_another_run_is_not_used() {
     let other = Assessment {
-        ricker: true,
+        curve: Curve::Ricker,
         ..Assessment::default()
     }
     .forecast_report();

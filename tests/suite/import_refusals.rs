@@ -7,7 +7,7 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use crate::import::{import, run_folder};
-use crate::import_report::Assessment;
+use crate::import_report::{Assessment, Curve};
 use crate::support::{Folder, Output};
 
 fn report() -> String {
@@ -27,24 +27,26 @@ fn each_unsupported_feature_is_named() {
     let report = report();
     for (plain, changed, cause) in [
         ("#V3.30.22.1", "#V3.23b", "version 3.23b"),
-        ("N_seasons: 1", "N_seasons: 4", "4 seasons"),
-        ("Continuous_F", "Pope's_approx", "Pope's approximation"),
-        ("Function: 3", "Function: 7", "survival stock-recruit curve"),
-        (
-            "Frac/sex\n",
-            "Frac/sex\n1 1 7 0 0.5 0.5\n",
-            "2 settlement times",
-        ),
-        (
-            "\n1 1 1 1 1 2020 B",
-            "\n1 2 1 1 2 2020 B",
-            "2 growth patterns",
-        ),
-        ("\n1 1 1 1 1 2020 B", "\n1 1 1 2 2 2020 B", "2 platoons"),
+        ("N_seasons: 1", "N_seasons: 13", "13 seasons"),
+        ("N_seasons: 1", "N_seasons: 4", "lengths of 4 seasons"),
+        ("Function: 3", "Function: 11", "unknown stock-recruit curve"),
+        ("Function: 3", "Function: 8", "parameters are missing"),
+        ("\n1 1 1 1 1 2020 B", "\n1 2 1 1 2 2020 B", "lacks"),
+        ("\n1 1 1 1 1 2020 B", "\n1 1 3 1 2 2020 B", "each sex"),
     ] {
         assert!(report.contains(plain), "{plain}");
         refused(report.replace(plain, changed)).says(cause);
     }
+}
+
+#[test]
+fn more_growth_groups_than_the_limit_are_refused() {
+    let platoons: String = (2..=61)
+        .map(|platoon| format!("\n1 1 1 {platoon} {platoon} 2020 B 1 1 1 1 1 1 1 1 1"))
+        .collect();
+    let row = "\n1 1 1 1 1 2020 B";
+
+    refused(report().replace(row, &(platoons + row))).says("61 growth groups");
 }
 
 #[test]
@@ -145,7 +147,7 @@ fn a_report_that_is_not_reproduced_is_written_with_a_warning_at_its_head() {
 }
 
 /// Report.sso and Forecast-report.sso of stocks that between them reach every table.
-static VARIED: LazyLock<[(String, String); 2]> = LazyLock::new(|| {
+static VARIED: LazyLock<[(String, String); 3]> = LazyLock::new(|| {
     let mixed = Assessment {
         sex_change: true,
         two_areas: true,
@@ -154,11 +156,17 @@ static VARIED: LazyLock<[(String, String); 2]> = LazyLock::new(|| {
     };
     let old = Assessment {
         old_layout: true,
-        ricker: true,
+        curve: Curve::Ricker,
         fixed_recruits: Some(3000.0),
         ..Assessment::default()
     };
-    [mixed, old].map(|assessment| (assessment.report(), assessment.forecast_report()))
+    let seasonal = Assessment {
+        three_seasons: true,
+        two_patterns: true,
+        pope: true,
+        ..mixed
+    };
+    [mixed, old, seasonal].map(|assessment| (assessment.report(), assessment.forecast_report()))
 });
 
 const DAMAGE: [&str; 11] = [
@@ -176,11 +184,16 @@ const DAMAGE: [&str; 11] = [
 ];
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 72,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    })]
 
     #[test]
     fn a_damaged_report_is_refused_or_gives_a_sound_file(
-        which in 0..2_usize,
+        which in 0..3_usize,
         damage in prop::collection::vec((any::<Index>(), select(&DAMAGE[..])), 1..4),
     ) {
         let (report, forecast_report) = &VARIED[which];

@@ -1,179 +1,279 @@
 //! The report's equilibria: unfished, and at the SPR target.
 
-use super::benchmark_fishing;
+use super::anchor::Anchor;
+use super::benchmark_fishing::{self, Target};
 use super::biology::BiologyTables;
 use super::document::words;
-use super::fishery::{Fishery, Setup};
+use super::estimates::parameters;
+use super::fishery::Fishery;
 use super::forecast_report::ForecastReport;
-use super::per_recruit::{defer_spawning_of_age_zero, recruits_per_settler, spawning_per_recruit};
-use super::recruitment::{Anchor, SpawnRecruit, curve_form};
+use super::per_recruit::{defer_spawning_of_age_zero, no_fishing, spawning_per_recruit};
+use super::plus_group;
 use super::tables::Report;
 use crate::diagnostic::Diagnostic;
-use crate::import::assessment::{Biology, Conditions, SprTarget, Unfished};
-use crate::import::digits::{ROUNDING, same};
+use crate::import::assessment::{Biology, Conditions, Fishing, SprTarget, Unfished};
+use crate::import::digits::{ROUNDING, same, within};
+use crate::import::grid::Place;
+use crate::model::CurveForm;
 
-/// An equilibrium below this part of the unfished SSB is a collapse, which Stock Synthesis prints as a small number.
+/// An equilibrium below this part of the unfished SSB is a collapse, which Stock Synthesis prints
+/// as a small number.
 const COLLAPSED: f64 = 1e-4;
+/// A relative difference that could show in the checks.
+const MATERIAL: f64 = 2e-4;
 
 pub struct Benchmarks<'a> {
     report: &'a Report<'a>,
     stated: Option<ForecastReport<'a>>,
-    spawn_recruit: &'a SpawnRecruit<'a>,
     biology: Biology,
     virgin_biology: Biology,
+    virgin: Anchor,
+    /// The curve that the benchmarks use.
+    pub anchor: Anchor,
     /// The report's unfished state; the virgin one where it has no benchmarks.
-    unfished: Anchor,
+    unfished: State,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    recruits: f64,
+    ssb: f64,
+}
+
+impl State {
+    /// From the derived quantities with these labels, where the report has both.
+    fn labelled(report: &Report, recruits: &str, ssb: &str) -> Option<Self> {
+        Some(Self {
+            recruits: report.derived.positive(&[recruits])?,
+            ssb: report.derived.positive(&[ssb])?,
+        })
+    }
 }
 
 impl<'a> Benchmarks<'a> {
     pub fn read(
         report: &'a Report<'a>,
         stated: Option<ForecastReport<'a>>,
-        spawn_recruit: &'a SpawnRecruit<'a>,
+        virgin: Anchor,
         tables: &BiologyTables,
         forecast: &Biology,
         notes: &mut Vec<String>,
     ) -> Result<Self, Diagnostic> {
-        let (mut biology, mut virgin_biology) =
-            (tables.benchmark(forecast)?, tables.virgin(forecast)?);
-        // With weights from a file, early 3.30 prints zeros for the benchmarks' fecundity.
         let layout = &report.layout;
-        let unprinted = report
-            .by_age
-            .filled(("Fecund", 0, 0), layout.benchmark_year())
-            .is_none();
-        if let Some(fecundity) = stated
-            .filter(|_| unprinted)
-            .and_then(|stated| stated.fecundity(layout.structure.ages))
+        let mut biology = tables.benchmark(forecast)?;
+        let mut virgin_biology = tables.virgin(forecast)?;
+
+        // With weights from a file, early 3.30 prints zeros for the benchmarks' fecundity.
+        if !tables.has_fecundity(layout.benchmark_year())
+            && let Some(fecundity) = stated.and_then(|stated| stated.fecundity(layout.ages))
         {
-            biology.fecundity[0] = fecundity;
+            biology.fecundity[Place::default()] = fecundity;
         }
+
         defer_spawning_of_age_zero(&mut biology, layout);
         let share = defer_spawning_of_age_zero(&mut virgin_biology, layout);
         if share > ROUNDING {
             notes.push(format!(
-                "Fish of age 0 make up {:.3}% of the report's unfished SSB, and cannot spawn here. The stock leaves that \
-                 output out, and the checks of the equilibria credit it to age 1.",
+                "Fish of age 0 make up {:.3}% of the report's unfished SSB, and cannot spawn here. \
+                 The stock leaves that output out, and the checks of the equilibria credit it to \
+                 age 1.",
                 100.0 * share
             ));
         }
-        let unfished = anchor(
-            report,
-            "Recr_unfished",
-            "SSB_unfished",
-            spawn_recruit.virgin,
-        );
+
+        let virgin_state = State {
+            recruits: virgin.recruits,
+            ssb: virgin.ssb,
+        };
+        let unfished = State::labelled(report, "Recr_unfished", "SSB_unfished");
+        let unfished = unfished.unwrap_or(virgin_state);
+        let unstated = if keeps_virgin_curve(report) {
+            virgin_state
+        } else {
+            unfished
+        };
+
         Ok(Self {
             report,
             stated,
-            spawn_recruit,
             biology,
             virgin_biology,
+            virgin,
+            anchor: anchor(report, stated, unstated)?,
             unfished,
         })
     }
 
-    /// Recent versions state it. Before them it is the unfished state, unless an option keeps the virgin one.
-    pub fn anchor(&self) -> Anchor {
-        let lines = self
-            .report
-            .document
-            .section("SPAWN_RECRUIT")
-            .into_iter()
-            .flat_map(|section| section.preamble());
-        let keeps_virgin = lines
-            .filter(|line| line.contains("timevary_bio_4SRR"))
-            .any(|line| words(line).next() == Some("1"));
-        let unstated = if keeps_virgin {
-            self.spawn_recruit.virgin
-        } else {
-            self.unfished
-        };
-        let anchor = anchor(
-            self.report,
-            "R0_for_SRR_bench",
-            "SSB_for_SRR_bench",
-            unstated,
-        );
-        let averaged = self
-            .stated
-            .and_then(|stated| curve_form(&self.report.document, &stated.curve_parameters()?));
-        Anchor {
-            form: averaged.unwrap_or(anchor.form),
-            ..anchor
-        }
-    }
+    /// Under the benchmarks' biology; but some versions print the virgin SSB as the unfished one
+    /// whatever that is.
+    pub fn unfished(&self, notes: &mut Vec<String>) -> Unfished {
+        let layout = &self.report.layout;
+        let mut biology = self.biology.clone();
+        let mut virgin_biology = self.virgin_biology.clone();
 
-    /// Under the benchmarks' biology; but some versions print the virgin SSB as the unfished one whatever that is.
-    pub fn unfished(&self) -> Unfished {
-        let (layout, virgin) = (&self.report.layout, self.spawn_recruit.virgin);
-        let per_settler =
-            |biology| recruits_per_settler(biology, layout) * spawning_per_recruit(biology, layout);
-        let error = |biology| {
-            (self.unfished.recruits * per_settler(biology) / self.unfished.ssb - 1.0)
-                .abs()
-                .max(2.0 * ROUNDING)
-        };
-        let is_virgin = same(self.unfished.ssb, virgin.ssb)
-            && error(&self.virgin_biology) < error(&self.biology);
-        let (biology, anchor) = if is_virgin {
-            (&self.virgin_biology, virgin)
-        } else {
-            (&self.biology, self.anchor())
-        };
+        plus_group::approximate(&mut virgin_biology, &no_fishing(layout), layout);
+        if plus_group::approximate(&mut biology, &no_fishing(layout), layout) {
+            let note = "The report's equilibria only approximate the plus group, which shows with \
+                        so many old fish. The checks change the last age to do likewise.";
+            notes.push(note.to_owned());
+        }
+
+        let mut anchor = self.anchor;
+        if same(self.unfished.ssb, self.virgin.ssb)
+            && self.unfished_error(&virgin_biology) < self.unfished_error(&biology)
+        {
+            biology = virgin_biology;
+            anchor = self.virgin;
+        }
+
         Unfished {
-            biology: biology.clone(),
-            curve: self.spawn_recruit.curve(anchor, biology),
+            curve: anchor.curve(&biology, layout),
+            biology,
             ssb: self.unfished.ssb,
         }
     }
 
+    /// Errors that rounding explains are all alike.
+    fn unfished_error(&self, biology: &Biology) -> f64 {
+        let ssb = self.unfished.recruits * self.ssb_per_settler(biology);
+        (ssb / self.unfished.ssb - 1.0).abs().max(2.0 * ROUNDING)
+    }
+
+    /// With no fishing.
+    fn ssb_per_settler(&self, biology: &Biology) -> f64 {
+        biology.recruits_per_settler * spawning_per_recruit(biology, &self.report.layout)
+    }
+
     pub fn spr_target(&self, fishery: &Fishery, notes: &mut Vec<String>) -> Option<SprTarget> {
-        let report = self.report;
-        let ssb = report.derived.positive(&["SSB_SPR", "SSB_SPRtgt"]);
-        let ssb =
-            ssb.filter(|&ssb| ssb > COLLAPSED * self.unfished.ssb && !same(ssb, self.unfished.ssb));
-        let Some((ssb, dead_catch)) = ssb.zip(
-            report
-                .derived
-                .positive(&["Dead_Catch_SPR", "TotYield_SPRtgt"]),
-        ) else {
-            notes
-                .push("The report has no fished equilibrium at an SPR target, so there is no `spr_target`.".to_owned());
-            return None;
-        };
-        let stated = self.stated.and_then(|stated| stated.target(report, notes));
+        match self.checkable_target(fishery, notes) {
+            Ok(target) => Some(target),
+            Err(cause) => {
+                notes.push(cause.to_owned());
+                None
+            }
+        }
+    }
+
+    /// The error is a note on why there is none.
+    fn checkable_target(
+        &self,
+        fishery: &Fishery,
+        notes: &mut Vec<String>,
+    ) -> Result<SprTarget, &'static str> {
+        let layout = &self.report.layout;
+        let derived = &self.report.derived;
+        let no_equilibrium =
+            "The report has no fished equilibrium at an SPR target, so there is no `spr_target`.";
+
+        let ssb = derived.ssb_at_spr_target().ok_or(no_equilibrium)?;
+        let dead_catch = derived.positive(&["Dead_Catch_SPR", "TotYield_SPRtgt"]);
+        let dead_catch = dead_catch.ok_or(no_equilibrium)?;
+        if ssb <= COLLAPSED * self.unfished.ssb || same(ssb, self.unfished.ssb) {
+            return Err(no_equilibrium);
+        }
+
+        let stated = self.stated.and_then(|stated| stated.target(layout, notes));
         let inferred = stated.is_none();
-        let Some(target) = stated.or_else(|| benchmark_fishing::from_report(report)) else {
-            notes.push("`spr_target` is left out: the target and the fleets' relative F are only in this run's Forecast-report.sso.".to_owned());
-            return None;
+        let target = stated
+            .or_else(|| benchmark_fishing::from_report(self.report))
+            .ok_or(
+                "`spr_target` is left out: the target and the fleets' relative F are only in this \
+             run's Forecast-report.sso.",
+            )?;
+        if self.is_off_survival_curve(ssb, target.spr) {
+            return Err(
+                "`spr_target` is left out: the report's equilibrium is not on its survival curve, \
+                 as in all versions before 3.30.24.2 where beta is not 1.",
+            );
+        }
+
+        let setup = fishery.benchmark();
+        let fishing = self.rates(&target);
+        let mut biology = self.biology.clone();
+        if !inferred {
+            let f: Vec<_> = fishing.iter().map(|fleet| fleet.f.clone()).collect();
+            plus_group::approximate(&mut biology, &setup.fishing_mortality(layout, &f), layout);
+        }
+
+        let conditions = Conditions {
+            biology,
+            growth: setup.growth,
+            gear: setup.gear,
         };
-        let Setup { growth, gear, .. } = fishery.benchmark();
-        Some(SprTarget {
-            conditions: Conditions {
-                biology: self.biology.clone(),
-                growth,
-                gear,
-            },
-            curve: self.spawn_recruit.curve(self.anchor(), &self.biology),
-            fishing: target.fishing,
+        Ok(SprTarget {
+            curve: self.anchor.curve(&conditions.biology, layout),
+            spr: self.true_spr(target.spr, notes),
+            gear_by_age: fishery.benchmark_by_age(&conditions),
+            conditions,
+            fishing,
             inferred,
-            spr: target.spr,
             ssb,
             dead_catch,
         })
     }
+
+    /// With F per year of the model.
+    fn rates(&self, target: &Target) -> Vec<Fishing> {
+        let mut fishing = target.fishing.clone();
+        for fleet in &mut fishing {
+            for (season, f) in fleet.f.iter_mut().enumerate() {
+                *f = self.report.layout.rate_of(*f, season);
+            }
+        }
+        fishing
+    }
+
+    /// An equilibrium's SSB is its SSB per settler times the settlers that the curve gives there.
+    fn is_off_survival_curve(&self, ssb: f64, spr: f64) -> bool {
+        let per_settler = spr * self.ssb_per_settler(&self.biology);
+
+        matches!(self.anchor.form, CurveForm::Survival { beta, .. } if beta != 1.0)
+            && !within(per_settler * self.anchor.settlers(ssb), ssb, MATERIAL)
+    }
+
+    /// The report's `spr`, if its SSB per settler is that share of the unfished one. Its search can
+    /// divide by another: with an inexact plus group, or patterns that do not settle in every area.
+    fn true_spr(&self, spr: f64, notes: &mut Vec<String>) -> Option<f64> {
+        let layout = &self.report.layout;
+        let Some(fished) = self.stated.and_then(ForecastReport::ssb_per_settler) else {
+            return Some(spr);
+        };
+
+        let actual = fished / self.ssb_per_settler(&self.biology);
+        let is_inexact =
+            plus_group::approximate(&mut self.biology.clone(), &no_fishing(layout), layout);
+        if within(actual, spr, MATERIAL) && !is_inexact {
+            return Some(spr);
+        }
+
+        notes.push(format!(
+            "The report's search for an SPR of {spr} did not divide by the exact unfished output \
+             per recruit, which makes it {actual:.4}. `spr_target` is checked at the report's F."
+        ));
+        None
+    }
 }
 
-/// From the derived quantities with these labels, where the report has both.
-fn anchor(report: &Report, recruits: &str, ssb: &str, otherwise: Anchor) -> Anchor {
-    let stated = report
-        .derived
-        .positive(&[recruits])
-        .zip(report.derived.positive(&[ssb]));
-    stated.map_or(otherwise, |(recruits, ssb)| Anchor {
-        recruits,
-        ssb,
-        ..otherwise
-    })
+fn keeps_virgin_curve(report: &Report) -> bool {
+    let section = report.document.section("SPAWN_RECRUIT");
+    let mut lines = section.iter().flat_map(|section| section.preamble());
+    lines.any(|line| line.contains("timevary_bio_4SRR") && words(line).next() == Some("1"))
+}
+
+/// Recent versions state its R0 and SSB0, and Forecast-report.sso its averaged parameters.
+fn anchor(
+    report: &Report,
+    stated: Option<ForecastReport>,
+    unstated: State,
+) -> Result<Anchor, Diagnostic> {
+    let document = &report.document;
+    let state = State::labelled(report, "R0_for_SRR_bench", "SSB_for_SRR_bench");
+    let State { recruits, ssb } = state.unwrap_or(unstated);
+
+    if let Some(averaged) = stated.and_then(ForecastReport::curve_parameters)
+        && let Ok(anchor) = Anchor::new(document, &averaged, recruits, ssb)
+    {
+        return Ok(anchor);
+    }
+    Anchor::new(document, &parameters(document, "SR_"), recruits, ssb)
 }

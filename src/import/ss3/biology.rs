@@ -3,241 +3,229 @@
 use super::document::damaged;
 use super::fecundity::Fecundity;
 use super::fishery::Setup;
+use super::layout::Layout;
 use super::mortality::NaturalMortality;
+use super::per_recruit::{forbid_spawning_of_age_zero, no_fishing};
+use super::settlers::{self, recruits_per_settler};
+use super::spawners;
 use super::tables::Report;
-use super::transitions::{forecast_movement, forecast_sex_change, movement, sex_change};
-use super::yearly::Yearly;
+use super::transitions::{self, forecast_movement, forecast_sex_change};
+use super::yearly::{Key, Yearly};
 use crate::diagnostic::Diagnostic;
-use crate::import::assessment::{Biology, ByAge, BySex, Conditions};
-use crate::import::digits::{combine, scaled};
+use crate::import::assessment::{Biology, ByAge, Conditions, Movement, SexChange};
+use crate::import::grid::{BY_GROUP, BY_MORPH, BY_SEASON_AND_MORPH, Grid, Place};
 
 pub struct BiologyTables<'a> {
     report: &'a Report<'a>,
     mortality: NaturalMortality<'a>,
     fecundity: Fecundity<'a>,
-    /// On 1 January, by morph.
+    /// At the start of each season.
     weights: Yearly<'a>,
+    /// As in equilibrium.
+    sex_change: Vec<SexChange>,
+    movement: Vec<Movement>,
 }
 
 impl<'a> BiologyTables<'a> {
     pub fn read(report: &'a Report<'a>, weights_at_age: &[String]) -> Result<Self, Diagnostic> {
-        let (mortality, virgin) = (NaturalMortality::read(report)?, report.layout.virgin_year());
-        let spawners = female_spawners(
+        let layout = &report.layout;
+        let mortality = NaturalMortality::read(report)?;
+        let virgin_mortality = mortality.in_year(layout, layout.virgin_year())?;
+        let virgin_spawners = spawners::females(
             report,
-            &report.numbers(virgin)?,
-            &mortality.in_year(report, virgin)?,
-        );
-        let weights = report.document.table("MEAN_BODY_WT(Begin)", "Morph");
-        let weights = weights.map(|table| {
-            Yearly::by_age(&table, report.layout.structure.ages, |row| {
-                Some(("", row.index(0)?, 0))
-            })
-        });
+            layout.virgin_year(),
+            &virgin_mortality,
+            &no_fishing(layout),
+        )?;
+
+        let weights = match report.document.table("MEAN_BODY_WT(Begin)", "Morph") {
+            Some(table) => Yearly::by_age(&table, layout, |_| BY_SEASON_AND_MORPH, |_| Some(""))?,
+            None => Yearly::default(),
+        };
+
         Ok(Self {
             report,
             mortality,
-            fecundity: Fecundity::read(report, weights_at_age, &spawners),
-            weights: weights.transpose()?.unwrap_or_default(),
+            fecundity: Fecundity::read(report, weights_at_age, &virgin_spawners),
+            weights,
+            sex_change: transitions::sex_change(report, &virgin_mortality)?,
+            movement: transitions::movement(report)?,
         })
     }
 
-    /// One for each of the `setups`, from the start year on.
-    pub fn years(&self, setups: &[Setup]) -> Result<Vec<Biology>, Diagnostic> {
-        let layout = &self.report.layout;
-        let (sex_change, movement) = (
-            forecast_sex_change(self.report)?,
-            forecast_movement(self.report)?,
-        );
-        // Earlier recruits were spread as in the assessment's own years.
-        let first_recruits = layout.start_year() + layout.settlement_age as i32;
-        let mut years: Vec<Biology> = Vec::new();
-        for (year, setup) in layout.years.clone().zip(setups) {
-            let fishing = self.fishing_mortality(year, setup);
-            let earlier = years.last().map(|biology| &biology.natural_mortality);
-            let natural_mortality =
-                self.mortality
-                    .in_forecast(self.report, year, &fishing, earlier)?;
-            let stock_weight = self.stock_weight(year);
-            let before = years.last().map(|biology| &biology.fecundity[0]);
-            let total_mortality = natural_mortality
-                .iter()
-                .zip(&fishing)
-                .map(|(m, f)| combine(m, f, |m, f| m + f));
-            let total_mortality: Vec<ByAge> = total_mortality.collect();
-            let female =
-                self.female_fecundity(year, &total_mortality, stock_weight.as_ref(), before)?;
-            years.push(Biology {
-                natural_mortality,
-                fecundity: self.fecundity.by_sex(female, stock_weight.as_ref()),
-                stock_weight,
-                recruit_share: self
-                    .recruit_share(year.max(first_recruits).min(*layout.years.end()))?,
-                sex_change: sex_change.clone(),
-                movement: movement.clone(),
-            });
-        }
-        Ok(years)
-    }
+    /// That of `year`, which follows the year `before`.
+    pub fn in_forecast(
+        &self,
+        year: i32,
+        setup: &Setup,
+        before: Option<&Biology>,
+    ) -> Result<Biology, Diagnostic> {
+        let report = self.report;
+        let layout = &report.layout;
 
-    pub fn notes(&self, years: &[Conditions]) -> Result<Vec<String>, Diagnostic> {
-        let mut notes = self.fecundity.notes();
-        for (year, conditions) in self.report.layout.years.clone().zip(years) {
-            if conditions.biology.natural_mortality != self.mortality.in_year(self.report, year)? {
-                notes.push(format!("Natural mortality in the forecast leaves the report's table in {year}. It is inferred from the numbers at age."));
-                break;
-            }
-        }
-        Ok(notes)
-    }
+        let f: Vec<_> = layout
+            .fleets
+            .iter()
+            .map(|fleet| report.f(fleet.number, year))
+            .collect();
+        let fishing = setup.fishing_mortality(layout, &f);
+        let earlier = before.map(|biology| &biology.natural_mortality);
+        let mortality = self
+            .mortality
+            .in_forecast(report, year, &fishing, earlier)?;
 
-    /// As averaged for the benchmarks. What the report does not print for them is as in the `forecast`.
-    pub fn benchmark(&self, forecast: &Biology) -> Result<Biology, Diagnostic> {
-        let mut biology = self.in_equilibrium(self.report.layout.benchmark_year(), forecast)?;
-        if let Some(areas) = self.benchmark_area_shares() {
-            let sexes = self.report.layout.structure.sexes;
-            let split = |(share, now): (&f64, &[f64])| {
-                let total: f64 = now.iter().sum();
-                if total > 0.0 {
-                    scaled(now, share / total)
-                } else {
-                    vec![share / sexes as f64; sexes]
-                }
-            };
-            biology.recruit_share = areas
-                .iter()
-                .zip(forecast.recruit_share.chunks(sexes))
-                .flat_map(split)
-                .collect();
+        let spawners = spawners::females(report, year, &mortality, &fishing)?;
+        let earlier = before.map(|biology| females(&biology.fecundity, layout));
+        let fecundity = self
+            .fecundity
+            .in_year(year, &spawners, self.female_ssb(year)?, earlier)?;
+
+        let spawning_weight = self.weight(year, layout.calendar.spawning_season);
+        if self.fecundity.males_in_ssb > 0.0 && spawning_weight.is_none() {
+            let fault = "is missing, and the males' part of SSB needs it";
+            return Err(damaged("MEAN_BODY_WT(Begin)", fault));
         }
+
+        let shares = settlers::forecast_shares(report, year)?;
+        let mut biology = Biology {
+            fecundity: self
+                .fecundity
+                .by_morph(&fecundity, spawning_weight.as_ref()),
+            stock_weight: self.weight(year, 0),
+            recruits_per_settler: recruits_per_settler(
+                layout,
+                &shares,
+                &mortality,
+                Layout::at_spawning,
+            ),
+            recruit_share: shares,
+            natural_mortality: mortality,
+            sex_change: forecast_sex_change(self.sex_change.clone(), layout),
+            movement: forecast_movement(self.movement.clone(), layout),
+        };
+        forbid_spawning_of_age_zero(&mut biology, layout);
         Ok(biology)
+    }
+
+    /// As averaged for the benchmarks. What is not printed for them is as in the `forecast`.
+    pub fn benchmark(&self, forecast: &Biology) -> Result<Biology, Diagnostic> {
+        let year = self.report.layout.benchmark_year();
+        let mortality = self.mortality.in_year(&self.report.layout, year)?;
+        let shares = settlers::benchmark_shares(self.report, forecast, &mortality);
+
+        self.in_equilibrium(
+            year,
+            shares.unwrap_or(forecast.recruit_share.clone()),
+            forecast,
+        )
     }
 
     /// That of the assessment's first year.
     pub fn virgin(&self, forecast: &Biology) -> Result<Biology, Diagnostic> {
-        let recruit_share = self.recruit_share(self.report.layout.virgin_year())?;
-        Ok(Biology {
-            recruit_share,
-            ..self.in_equilibrium(self.report.layout.first_year, forecast)?
-        })
+        let shares = settlers::virgin_shares(self.report)?;
+        self.in_equilibrium(self.report.layout.first_year, shares, forecast)
     }
 
-    fn in_equilibrium(&self, year: i32, forecast: &Biology) -> Result<Biology, Diagnostic> {
-        let stock_weight = self
-            .stock_weight(year)
-            .or_else(|| forecast.stock_weight.clone());
-        let female = self
-            .fecundity
-            .printed(year)
-            .unwrap_or_else(|| forecast.fecundity[0].clone());
-        Ok(Biology {
-            natural_mortality: self.mortality.in_year(self.report, year)?,
-            fecundity: self.fecundity.by_sex(female, stock_weight.as_ref()),
-            stock_weight,
-            recruit_share: forecast.recruit_share.clone(),
-            sex_change: sex_change(self.report)?,
-            movement: movement(self.report)?,
-        })
+    pub fn has_fecundity(&self, year: i32) -> bool {
+        self.fecundity.printed(year).is_some()
     }
 
-    fn stock_weight(&self, year: i32) -> Option<BySex<ByAge>> {
-        let by_year = self.report.by_sex(|sex| {
-            self.weights
-                .filled(("", self.report.layout.morphs[sex], 0), year)
-        });
-        by_year.or_else(|| {
-            self.report
-                .by_sex(|sex| self.report.biology_at_age("Wt_Beg", sex))
-        })
-    }
-
-    fn female_fecundity(
+    pub fn add_notes(
         &self,
-        year: i32,
-        total_mortality: &[ByAge],
-        stock_weight: Option<&BySex<ByAge>>,
-        before: Option<&ByAge>,
-    ) -> Result<ByAge, Diagnostic> {
-        let reported = self
-            .report
-            .series
-            .year(year)
-            .ok_or_else(|| damaged("TIME_SERIES", format!("lacks {year}")))?;
-        let counts_males = self.fecundity.males_in_ssb > 0.0;
-        if counts_males && stock_weight.is_none() {
-            return Err(damaged(
-                "MEAN_BODY_WT(Begin)",
-                "is missing, and the males' part of SSB needs it",
-            ));
-        }
-        let ssb = if counts_males {
-            reported.female_ssb
-        } else {
-            reported.ssb
-        };
-        let females = female_spawners(self.report, &self.report.numbers(year)?, total_mortality);
-        self.fecundity.in_year(year, &females, ssb, before)
-    }
+        years: &[Conditions],
+        notes: &mut Vec<String>,
+    ) -> Result<(), Diagnostic> {
+        let layout = &self.report.layout;
+        self.fecundity.add_notes(notes);
 
-    /// By compartment.
-    fn fishing_mortality(&self, year: i32, setup: &Setup) -> Vec<ByAge> {
-        let structure = self.report.layout.structure;
-        let mut total = vec![vec![0.0; structure.ages]; structure.compartments()];
-        for (fleet, sexes) in self.report.layout.fleets.iter().zip(&setup.deaths) {
-            let f = self.report.series.f(fleet.number, year);
-            for (total, deaths) in total[fleet.area * structure.sexes..].iter_mut().zip(sexes) {
-                *total = combine(total, deaths, |total, deaths| total + f * deaths);
+        for (year, conditions) in layout.years.clone().zip(years) {
+            if conditions.biology.natural_mortality != self.mortality.in_year(layout, year)? {
+                notes.push(format!(
+                    "Natural mortality in the forecast leaves the report's table in {year}. It is \
+                     inferred from the numbers at age."
+                ));
+                break;
             }
         }
-        total
-    }
 
-    /// From the recruits themselves, since RECRUITMENT_DIST can differ from what the forecast used.
-    fn recruit_share(&self, year: i32) -> Result<Vec<f64>, Diagnostic> {
-        let age = self.report.layout.settlement_age;
-        let recruits: Vec<f64> = self
-            .report
-            .numbers(year)?
-            .iter()
-            .map(|numbers| numbers[age])
-            .collect();
-        shares(&recruits)
-            .ok_or_else(|| damaged("NUMBERS_AT_AGE", format!("has no recruits in {year}")))
-    }
-
-    fn benchmark_area_shares(&self) -> Option<Vec<f64>> {
-        let document = &self.report.document;
-        let table = document.table("RECRUITMENT_DIST_Bmark", "Settle#");
-        let table = table.or_else(|| document.table("RECRUITMENT_DIST_BENCHMARK*", "G_pattern"))?;
-        let (area, share) = (
-            table.find(&["Area"])?,
-            table.find(&["Frac/sex", "recr_dist_F", "Value"])?,
-        );
-        let mut totals = vec![0.0; self.report.layout.structure.areas];
-        for row in table.rows().filter(|row| row.index(0).is_some()) {
-            *totals.get_mut(row.index(area)?)? += row.number(share)?;
+        if !self.sex_change.is_empty() {
+            let note = if layout.shape.seasons == 1 {
+                "As in the forecast, no fish changes sex in the last two ages. The benchmarks let \
+                 them."
+            } else {
+                "The seasons in which fish change sex are inferred from the virgin numbers. The \
+                 ages are those of the forecast, which differ from the benchmarks'."
+            };
+            notes.push(note.to_owned());
         }
-        shares(&totals)
+        if !self.movement.is_empty() {
+            let note = "Movement is that of the end year. As in the forecast, at the end of the \
+                        year it is taken one age later than at the benchmarks.";
+            notes.push(note.to_owned());
+        }
+        Ok(())
+    }
+
+    fn in_equilibrium(
+        &self,
+        year: i32,
+        shares: Grid<f64>,
+        forecast: &Biology,
+    ) -> Result<Biology, Diagnostic> {
+        let layout = &self.report.layout;
+        let mortality = self.mortality.in_year(layout, year)?;
+
+        let printed = self.fecundity.printed(year);
+        let fecundity = printed.unwrap_or_else(|| females(&forecast.fecundity, layout));
+        let season = layout.calendar.spawning_season;
+        let spawning_weight = self
+            .weight(year, season)
+            .or(self.weight(layout.start_year(), season));
+
+        Ok(Biology {
+            fecundity: self
+                .fecundity
+                .by_morph(&fecundity, spawning_weight.as_ref()),
+            stock_weight: self.weight(year, 0).or(forecast.stock_weight.clone()),
+            recruits_per_settler: recruits_per_settler(
+                layout,
+                &shares,
+                &mortality,
+                Layout::at_settlement,
+            ),
+            recruit_share: shares,
+            natural_mortality: mortality,
+            sex_change: self.sex_change.clone(),
+            movement: self.movement.clone(),
+        })
+    }
+
+    /// By morph, at the start of `season`.
+    fn weight(&self, year: i32, season: usize) -> Option<Grid<ByAge>> {
+        let shape = self.report.layout.shape;
+        let in_year = shape.full_grid(BY_MORPH, |place| {
+            self.weights
+                .filled(Key::at(Place { season, ..place }), year)
+        });
+
+        in_year.or_else(|| {
+            let in_end_year = self.report.biology_at_age("Wt_Beg")?;
+            shape.full_grid(BY_MORPH, |place| {
+                in_end_year[Place { season, ..place }].clone()
+            })
+        })
+    }
+
+    fn female_ssb(&self, year: i32) -> Result<f64, Diagnostic> {
+        match self.report.series.year(year) {
+            Some(totals) if self.fecundity.males_in_ssb > 0.0 => Ok(totals.female_ssb),
+            Some(totals) => Ok(totals.ssb),
+            None => Err(damaged("TIME_SERIES", format!("lacks {year}"))),
+        }
     }
 }
 
-fn shares(amounts: &[f64]) -> Option<Vec<f64>> {
-    let total: f64 = amounts.iter().sum();
-    (total > 0.0).then(|| scaled(amounts, 1.0 / total))
-}
-
-/// The females that live to spawning time, summed over areas.
-fn female_spawners(report: &Report, numbers: &[ByAge], total_mortality: &[ByAge]) -> ByAge {
-    let layout = &report.layout;
-    let alive = numbers
-        .iter()
-        .zip(total_mortality)
-        .step_by(layout.structure.sexes);
-    let alive = alive.map(|(numbers, z)| {
-        combine(numbers, z, |number, z| {
-            number * libm::exp(-layout.spawning_time * z)
-        })
-    });
-    alive.fold(vec![0.0; layout.structure.ages], |total, more| {
-        combine(&total, &more, |total, more| total + more)
-    })
+/// By growth group.
+fn females(by_morph: &Grid<ByAge>, layout: &Layout) -> Grid<ByAge> {
+    layout.shape.grid(BY_GROUP, |place| by_morph[place].clone())
 }

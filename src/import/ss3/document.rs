@@ -1,5 +1,6 @@
 //! A report as sections of whitespace-separated tables, found by their titles and column headers.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use crate::diagnostic::Diagnostic;
@@ -83,35 +84,56 @@ pub fn damaged(section: &str, fault: impl std::fmt::Display) -> Diagnostic {
     .help("import Report.sso as Stock Synthesis wrote it, from a run that finished")
 }
 
+/// `text` with a line feed for each carriage return that ends a line by itself.
+pub fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    if !text.lines().any(|line| line.trim_end().contains('\r')) {
+        return text.into();
+    }
+
+    text.replace("\r\n", "\n").replace('\r', "\n").into()
+}
+
 impl<'a> Document<'a> {
     pub fn new(text: &'a str) -> Self {
-        let mut sections = HashMap::new();
-        let mut open: Option<(&'static str, usize)> = None;
-        let mut close = |open: Option<(&'static str, usize)>, end: usize| {
-            // The first use of a title counts: 3.30.16 prints one again over another table. A bare title is no section.
-            if let Some((title, start)) =
-                open.filter(|&(_, start)| text[start..end].trim().contains('\n'))
-            {
-                sections.entry(title).or_insert(Section {
-                    title,
-                    text: &text[start..end],
-                });
-            }
+        let mut document = Self {
+            text,
+            sections: HashMap::new(),
         };
+        let mut open_title = None;
+        let mut start = 0;
         let mut offset = 0;
+
         for line in text.split_inclusive('\n') {
             if let Some(title) = title_of(line) {
-                close(open.replace((title, offset)), offset);
+                document.add(open_title.replace(title), &text[start..offset]);
+                start = offset;
             }
             offset += line.len();
         }
-        close(open, offset);
-        Self { text, sections }
+
+        document.add(open_title, &text[start..]);
+        document
+    }
+
+    /// The first use of a title counts: 3.30.16 prints one again over another table. A bare title
+    /// is no section.
+    fn add(&mut self, title: Option<&'static str>, text: &'a str) {
+        if let Some(title) = title
+            && text.trim().contains('\n')
+        {
+            self.sections
+                .entry(title)
+                .or_insert(Section { title, text });
+        }
     }
 
     pub fn section(&self, title: &str) -> Option<Section<'a>> {
         debug_assert!(TITLES.contains(&title), "{title} is not indexed");
         self.sections.get(title).copied()
+    }
+
+    pub fn has(&self, title: &str) -> bool {
+        self.section(title).is_some()
     }
 
     pub fn require(&self, title: &str) -> Result<Section<'a>, Diagnostic> {
@@ -134,6 +156,16 @@ fn title_of(line: &str) -> Option<&'static str> {
             Some(prefix) => has_prefix(word, prefix),
             None => word.eq_ignore_ascii_case(title),
         })
+}
+
+/// Whether `line` starts with the words of `opening`.
+fn opens(line: &str, opening: &str) -> bool {
+    let mut found = words(line);
+    words(opening).all(|word| {
+        found
+            .next()
+            .is_some_and(|found| found.eq_ignore_ascii_case(word))
+    })
 }
 
 impl<'a> Section<'a> {
@@ -167,14 +199,6 @@ impl<'a> Section<'a> {
 
     /// The table whose header starts with one of `openings`, each one or more words.
     pub fn table(self, openings: &[&str]) -> Result<Table<'a>, Diagnostic> {
-        let opens = |line: &str, opening: &str| {
-            let mut found = words(line);
-            words(opening).all(|word| {
-                found
-                    .next()
-                    .is_some_and(|found| found.eq_ignore_ascii_case(word))
-            })
-        };
         let mut offset = 0;
         for line in self.text.split_inclusive('\n').take(PREAMBLE_LINES) {
             offset += line.len();
@@ -214,14 +238,18 @@ impl<'a> Table<'a> {
             .lines()
             .map(str::trim)
             .take_while(|line| !line.is_empty() && !line.starts_with('#'));
-        lines.map(|line| Row {
-            line,
-            cells: words(line).collect(),
-        })
+        lines.map(Row::new)
     }
 }
 
-impl Row<'_> {
+impl<'a> Row<'a> {
+    pub fn new(line: &'a str) -> Self {
+        Self {
+            line,
+            cells: words(line).collect(),
+        }
+    }
+
     pub fn is(&self, column: usize, word: &str) -> bool {
         self.cells
             .get(column)
@@ -245,6 +273,11 @@ impl Row<'_> {
             .checked_sub(1)
     }
 
+    /// The same, or 0 where the table has no such column.
+    pub fn index_or_first(&self, column: Option<usize>) -> Option<usize> {
+        column.map_or(Some(0), |column| self.index(column))
+    }
+
     pub fn numbers(&self, first: usize, count: usize) -> Option<Vec<f64>> {
         self.cells
             .get(first..first + count)?
@@ -260,7 +293,8 @@ mod tests {
 
     #[test]
     fn tables_are_found_past_the_index_and_end_at_a_comment() {
-        let text = "Y TIME_SERIES report:16\r\n\r\n TIME_SERIES report:16\r\nArea Yr\r\n1 1.5e+003\r\n#\r\n2 7\r\n";
+        let text = "Y TIME_SERIES report:16\r\n\r\n TIME_SERIES report:16\r\n\
+                    Area Yr\r\n1 1.5e+003\r\n#\r\n2 7\r\n";
         let table = Document::new(text).table("TIME_SERIES", "area").unwrap();
         let year = table.column(&["year", "yr"]).unwrap();
         assert_eq!(

@@ -1,16 +1,19 @@
-//! One fleet's rows for one sex, as settings by length or by age.
+//! One fleet's rows for one morph in one season, as settings by length or by age.
 
-use super::rates::{FACTORS, Rates, by_age};
+use super::rates::{FACTORS, Rates, by_age, in_ratio};
 use super::shares::{Fates, as_size_limit};
 use super::tables::Report;
+use super::yearly::Key;
 use crate::import::assessment::{ByAge, Gear, Growth};
-use crate::import::digits::{combine, constant};
+use crate::import::digits::{constant, scaled};
+use crate::import::grid::Place;
 use crate::model::{LengthCurve, Schedule, Weights};
 
 pub struct FleetRows<'a> {
     report: &'a Report<'a>,
     fleet: usize,
-    sex: usize,
+    place: Place,
+    /// The report prints them for one year only.
     pub printed: Rates,
     /// The year whose selectivity `printed` holds. It is the last in which selectivity changes.
     pub printed_year: i32,
@@ -20,38 +23,63 @@ pub struct FleetRows<'a> {
 #[derive(PartialEq)]
 pub struct Fingerprint(Vec<Option<Vec<f64>>>);
 
+/// The fish met at each age for a unit of F, and their mean weight.
+pub struct Realised {
+    pub met: ByAge,
+    pub weight: ByAge,
+}
+
+struct Discarding {
+    retention: Schedule,
+    release_mortality: Schedule,
+}
+
 impl<'a> FleetRows<'a> {
-    pub fn new(report: &'a Report<'a>, fleet: usize, sex: usize) -> Option<Self> {
-        let printed_year = report
-            .by_age
-            .last_year((FACTORS[0], fleet, sex))?
-            .max(report.layout.start_year());
+    pub fn new(report: &'a Report<'a>, fleet: usize, place: Place) -> Option<Self> {
+        let keys = FACTORS.map(|factor| Key {
+            factor,
+            fleet,
+            place,
+        });
+        let year = report.by_age.last_year(keys[0])?;
+
+        let mut rows = Vec::new();
+        for key in keys {
+            rows.push(report.by_age.in_force(key, i32::MAX)?);
+        }
+
         Some(Self {
             report,
             fleet,
-            sex,
-            printed: Rates::printed(report, fleet, sex)?,
-            printed_year,
+            place,
+            printed: Rates(rows.try_into().ok()?),
+            printed_year: year.max(report.layout.start_year()),
         })
+    }
+
+    fn key<'k>(&self, factor: &'k str) -> Key<'k> {
+        Key {
+            factor,
+            fleet: self.fleet,
+            place: self.place,
+        }
     }
 
     fn age_row(&self, factor: &str, year: i32) -> Option<ByAge> {
         self.report
             .by_age
-            .in_force((factor, self.fleet, self.sex), year.min(self.printed_year))
+            .in_force(self.key(factor), year.min(self.printed_year))
     }
 
     fn length_row(&self, factor: &str, year: i32) -> Option<Vec<f64>> {
         self.report
             .by_length
-            .in_force((factor, self.fleet, self.sex), year.min(self.printed_year))
+            .in_force(self.key(factor), year.min(self.printed_year))
     }
 
     /// A row that follows growth as well as selectivity.
     fn realised_row(&self, factor: &str, year: i32) -> Option<ByAge> {
-        self.report
-            .by_age
-            .filled((factor, self.fleet, self.sex), year)
+        self.report.by_age.filled(self.key(factor), year)
     }
 
     pub fn fingerprint(&self, year: i32) -> Fingerprint {
@@ -61,74 +89,62 @@ impl<'a> FleetRows<'a> {
         Fingerprint(ages.into_iter().chain(lengths).chain(realised).collect())
     }
 
-    /// The fish met at each age in `year`, and their mean weight.
-    pub fn realised(&self, year: i32) -> (ByAge, ByAge) {
+    pub fn realised(&self, year: i32) -> Realised {
         let met = if self.report.layout.empirical_weights {
             self.age_row("Asel", year)
         } else {
             self.realised_row("Asel2", year)
         };
         let weight = self.realised_row("bodywt", year);
-        (
-            met.unwrap_or_else(|| self.printed.met().to_vec()),
-            weight.unwrap_or_else(|| self.printed.mean_weight()),
-        )
+
+        Realised {
+            met: met.unwrap_or_else(|| self.printed.met().to_vec()),
+            weight: weight.unwrap_or_else(|| self.printed.mean_weight()),
+        }
     }
 
     /// With all that depends on length left so.
     pub fn by_length(&self, year: i32, growth: &Growth) -> Option<Gear> {
         let age = self.age_row("Asel", year)?;
         // A model with no selectivity by length may print no such rows.
-        let met = self
-            .length_row("Lsel", year)
-            .unwrap_or_else(|| vec![1.0; growth.lower_edges.len()]);
-        let or_all = |factor| self.length_row(factor, year).unwrap_or_else(|| met.clone());
-        let fates = Fates {
-            met: &met,
-            landed: &or_all("Keep"),
-            dead: &or_all("Dead"),
-        };
-        let retention = fates.retention(self.length_row("Ret", year));
-        let (retention, release_mortality) =
-            if constant(&retention) == Some(1.0) && constant(&met).is_some() {
-                self.fates_by_age(year)
-            } else {
-                let limit = as_size_limit(&retention, &growth.lower_edges);
-                let mortality = fates.release_mortality(self.length_row("Mort", year));
-                (
-                    over_length(retention, limit, age.len()),
-                    over_length(mortality, None, age.len()),
-                )
-            };
+        let met = self.length_row("Lsel", year);
+        let met = met.unwrap_or_else(|| vec![1.0; growth.lower_edges.len()]);
+
+        let Discarding {
+            retention,
+            release_mortality,
+        } = self.discarding_by_length(year, &met, &growth.lower_edges);
         let selectivity = match constant(&met) {
-            Some(level) => by_age(age.iter().map(|share| share * level).collect()),
+            Some(level) => by_age(scaled(&age, level)),
             None => Schedule {
                 by_age: age,
                 by_length: Some(LengthCurve::ByBin(met)),
             },
         };
+
         Some(Gear {
             selectivity,
             retention,
             release_mortality,
-            weights: Weights::OfLength(growth.weight[self.sex]),
+            weights: Weights::OfLength(growth.weight[self.place]),
         })
     }
 
-    /// From the rows by age alone. Landed and discarded fish keep the printed year's weights relative to those met.
+    /// From the rows by age alone. Landed and discarded fish keep the printed year's weights
+    /// relative to those met.
     pub fn by_age(&self, year: i32) -> Gear {
-        let (met, weight) = self.realised(year);
-        let (retention, release_mortality) = self.fates_by_age(year);
+        let Realised { met, weight } = self.realised(year);
+        let Discarding {
+            retention,
+            release_mortality,
+        } = self.discarding_by_age(year);
+
         let weights = match self.printed.as_gear(&weight).weights {
             Weights::ByAge { landed, discarded } if !self.report.layout.empirical_weights => {
-                let change = combine(&weight, &self.printed.mean_weight(), |new, old| {
-                    if old > 0.0 { new / old } else { 1.0 }
-                });
-                let changed =
-                    |weights: &[f64]| combine(weights, &change, |weight, change| weight * change);
+                let printed = self.printed.mean_weight();
                 Weights::ByAge {
-                    landed: changed(&landed),
-                    discarded: changed(&discarded),
+                    landed: in_ratio(&landed, &weight, &printed),
+                    discarded: in_ratio(&discarded, &weight, &printed),
                 }
             }
             _ => Weights::ByAge {
@@ -136,6 +152,7 @@ impl<'a> FleetRows<'a> {
                 discarded: weight,
             },
         };
+
         Gear {
             selectivity: by_age(met),
             retention,
@@ -144,23 +161,55 @@ impl<'a> FleetRows<'a> {
         }
     }
 
-    /// Retention and release mortality. Only recent versions print them by age for each year.
-    fn fates_by_age(&self, year: i32) -> (Schedule, Schedule) {
-        let [met, landed, dead, ..] = &self.printed.0;
-        let fates = Fates { met, landed, dead };
-        let in_year = |factor, recover: &dyn Fn(Option<ByAge>) -> ByAge| {
-            let stated = self.age_row(factor, self.printed_year);
-            let recovered = recover(stated.clone());
-            let trusted = stated.as_ref() == Some(&recovered);
-            by_age(
-                self.age_row(factor, year)
-                    .filter(|_| trusted)
-                    .unwrap_or(recovered),
-            )
+    fn discarding_by_length(&self, year: i32, met: &[f64], lower_edges: &[f64]) -> Discarding {
+        let landed = self.length_row("Keep", year);
+        let dead = self.length_row("Dead", year);
+        let fates = Fates {
+            met,
+            landed: landed.as_deref().unwrap_or(met),
+            dead: dead.as_deref().unwrap_or(met),
         };
-        (
-            in_year("Aret", &|stated| fates.retention(stated)),
-            in_year("Amort", &|stated| fates.release_mortality(stated)),
+
+        let retention = fates.retention(self.length_row("Ret", year));
+        if constant(&retention) == Some(1.0) && constant(met).is_some() {
+            return self.discarding_by_age(year);
+        }
+
+        let ages = self.report.layout.ages;
+        let limit = as_size_limit(&retention, lower_edges);
+        let mortality = fates.release_mortality(self.length_row("Mort", year));
+        Discarding {
+            retention: over_length(retention, limit, ages),
+            release_mortality: over_length(mortality, None, ages),
+        }
+    }
+
+    fn discarding_by_age(&self, year: i32) -> Discarding {
+        let fates = self.printed.fates();
+
+        Discarding {
+            retention: self.share_by_age("Aret", year, |stated| fates.retention(stated)),
+            release_mortality: self
+                .share_by_age("Amort", year, |stated| fates.release_mortality(stated)),
+        }
+    }
+
+    /// Only recent versions print it for each year. Their row is trusted where it agrees with what
+    /// `recover` makes of the printed year's rates.
+    fn share_by_age(
+        &self,
+        factor: &str,
+        year: i32,
+        recover: impl Fn(Option<ByAge>) -> ByAge,
+    ) -> Schedule {
+        let stated = self.age_row(factor, self.printed_year);
+        let recovered = recover(stated.clone());
+        let trusted = stated.as_ref() == Some(&recovered);
+
+        by_age(
+            self.age_row(factor, year)
+                .filter(|_| trusted)
+                .unwrap_or(recovered),
         )
     }
 }

@@ -1,65 +1,78 @@
 //! Lengths at age, length bins and the weight of a length.
 
+use std::collections::HashMap;
+
 use super::document::{Section, Table, number, words};
+use super::layout::Layout;
 use super::tables::Report;
-use super::yearly::Yearly;
-use crate::import::assessment::{ByAge, BySex, Growth};
+use super::yearly::{Key, Yearly};
+use crate::import::assessment::{ByAge, Growth};
 use crate::import::digits::{ROUNDING, all_same, combine, shortest, within};
+use crate::import::grid::{BY_MORPH, BY_SEASON_AND_MORPH, Grid, Place};
 use crate::limits;
 use crate::model::Allometry;
+
+/// The names of each sex's column of weights in BIOLOGY.
+pub const WEIGHT_COLUMNS: [&[&str]; 2] = [&["Wt_len_F", "Wt_F", "Wt_len"], &["Wt_len_M", "Wt_M"]];
 
 #[derive(Clone)]
 pub struct GrowthTables<'a> {
     /// As in AGE_LENGTH_KEY, which is printed for one year only, and does not say which.
     pub printed: Growth,
-    /// Mean lengths at mid-year, by morph.
+    /// Mean lengths at mid-season.
     means: Yearly<'a>,
-    morphs: Vec<usize>,
-    /// Whether the spread is a standard deviation, which stays when the mean changes; otherwise it is a CV.
+    /// Whether the spread is a standard deviation, which stays when the mean changes, or a CV.
     fixed_sd: bool,
 }
 
 impl<'a> GrowthTables<'a> {
-    /// None where the report has no lengths, or none that a normal spread and an allometric weight describe.
+    /// None where the report has no lengths that a normal spread and an allometric weight describe.
     pub fn read(report: &Report<'a>) -> Option<Self> {
-        let key = report
-            .document
-            .section("AGE_LENGTH_KEY")
-            .filter(|key| !key.mentions("Lognormal"))?;
+        let layout = &report.layout;
+        let key = report.document.section("AGE_LENGTH_KEY")?;
+        if layout.empirical_weights || key.mentions("Lognormal") {
+            return None;
+        }
+
         let biology = report
             .document
             .section("BIOLOGY")?
             .table(&["GP Bin", "Bin"])
             .ok()?;
-        let lower_edges = column(&biology, &["Low", "Len_lo"])?;
-        let midpoints = column(&biology, &["Mean_Size", "Len_mean"])?;
+        let lower_edges = column(&biology, 0, &["Low", "Len_lo"])?;
+        let midpoints = column(&biology, 0, &["Mean_Size", "Len_mean"])?;
         let usable = (2..=limits::IMPORTED_LENGTH_BINS).contains(&lower_edges.len())
             && lower_edges.is_sorted_by(|a, b| a < b)
             && [0, lower_edges.len()].contains(&report.by_length.width());
-        if report.layout.empirical_weights || !usable {
+        if !usable {
             return None;
         }
-        let weights = [["Wt_len_F", "Wt_F"], ["Wt_len_M", "Wt_M"]];
-        let weight = report
-            .by_sex(|sex| fit_allometry(&midpoints, &column(&biology, weights.get(sex)?)?))?;
+
+        let weight = layout.shape.full_grid(BY_MORPH, |place| {
+            let pattern = layout.groups[place.group].kind.pattern;
+            fit_allometry(
+                &midpoints,
+                &column(&biology, pattern, WEIGHT_COLUMNS[place.sex])?,
+            )
+        })?;
         let middle = middle_subseason(key);
-        let summary = |name| key_summary(key, middle, name, report);
         let title = report.document.section("Biology_at_age*");
+
         Some(Self {
             printed: Growth {
                 lower_edges,
-                mean: summary("mean")?,
-                sd: summary("sdsize")?,
+                mean: key_summary(key, middle, "mean", layout)?,
+                sd: key_summary(key, middle, "sdsize", layout)?,
                 weight,
             },
             means: mean_lengths(report, middle).unwrap_or_default(),
-            morphs: report.layout.morphs.clone(),
             fixed_sd: title.is_some_and(|title| title.mentions("with_SD=")),
         })
     }
 
-    /// The same, taking the key's standard deviations to belong to the mean lengths of `year`. Where growth changes in
-    /// the forecast, the key has the end year's means above the spread of the last year that was worked out.
+    /// The same, taking the key's standard deviations to belong to the mean lengths of `year`.
+    /// Where growth changes in the forecast, the key has the end year's means above the spread of
+    /// the last year that was worked out.
     pub fn with_spread_of(&self, year: i32) -> Option<Self> {
         let printed = Growth {
             sd: self.printed.sd.clone(),
@@ -74,116 +87,150 @@ impl<'a> GrowthTables<'a> {
     /// The growth that MEAN_SIZE_TIMESERIES gives for `year`, where that is not the printed one.
     pub fn changed_in(&self, year: i32) -> Option<Growth> {
         let printed = &self.printed;
-        let mean = self
-            .morphs
+        let mean = printed
+            .mean
+            .map_all(|place, _| self.means.filled(Key::at(place), year))?;
+
+        let is_printed = mean
             .iter()
-            .map(|&morph| self.means.filled(("", morph, 0), year));
-        let mean: BySex<ByAge> = mean.collect::<Option<_>>()?;
-        if mean.iter().zip(&printed.mean).all(|(a, b)| all_same(a, b))
-            || mean.iter().flatten().any(|&mean| mean <= 0.0)
-        {
+            .all(|(place, means)| all_same(means, &printed.mean[place]));
+        if is_printed || mean.values().flatten().any(|&mean| mean <= 0.0) {
             return None;
         }
-        let sd = |sex: usize| {
-            let stretch = combine(&mean[sex], &printed.mean[sex], |new, old| {
-                if self.fixed_sd { 1.0 } else { new / old }
-            });
-            combine(&printed.sd[sex], &stretch, |sd, stretch| sd * stretch)
-        };
+
+        let sd = printed.sd.map(|place, sd| {
+            if self.fixed_sd {
+                return sd.clone();
+            }
+            let stretch = combine(&mean[place], &printed.mean[place], |new, old| new / old);
+            combine(sd, &stretch, |sd, stretch| sd * stretch)
+        });
         Some(Growth {
-            sd: (0..mean.len()).map(sd).collect(),
             mean,
+            sd,
             ..printed.clone()
         })
     }
 }
 
-fn column(table: &Table, names: &[&str]) -> Option<Vec<f64>> {
+/// One growth pattern's part of a column of BIOLOGY.
+fn column(table: &Table, pattern: usize, names: &[&str]) -> Option<Vec<f64>> {
     let column = table.find(names)?;
-    table.rows().map(|row| row.number(column)).collect()
+    let pattern_column = table.find(&["GP"]);
+
+    let rows = table
+        .rows()
+        .filter(|row| row.index_or_first(pattern_column) == Some(pattern));
+    rows.map(|row| row.number(column)).collect()
 }
 
-/// The sub-season and morph that a line such as `Seas: 1 Sub_Seas: 2 Morph: 1` announces. Early 3.24 has only mid-year.
-fn key_block(line: &str) -> Option<(usize, usize)> {
-    let after = |label| {
-        words(line)
-            .skip_while(|&word| word != label)
-            .nth(1)?
-            .parse::<usize>()
-            .ok()
-    };
-    line.trim_start().starts_with("Seas:").then_some(())?;
-    Some((
-        after("Sub_Seas:").unwrap_or(1),
-        after("Morph:")?.checked_sub(1)?,
-    ))
-}
-
-/// Counted from 1: the one that starts at mid-year.
-fn middle_subseason(key: Section) -> usize {
-    key.lines()
-        .filter_map(key_block)
-        .map(|(subseason, _)| subseason)
-        .max()
-        .unwrap_or(1)
-        / 2
-        + 1
-}
-
-/// The `mean` or `sdsize` line that closes each sex's block.
-fn key_summary(
-    key: Section,
+/// What a line such as `Seas: 1 Sub_Seas: 2 Morph: 1` announces, each counted from 0.
+struct KeyBlock {
+    season: usize,
     subseason: usize,
-    name: &str,
-    report: &Report,
-) -> Option<BySex<ByAge>> {
-    report.by_sex(|sex| {
-        let block = Some((subseason, report.layout.morphs[sex]));
-        let mut lines = key.lines().skip_while(|line| key_block(line) != block);
-        let line = lines.find(|line| words(line).next() == Some(name))?;
-        let values: ByAge = words(line).skip(1).map(number).collect::<Option<_>>()?;
-        (values.len() == report.layout.structure.ages && values.iter().all(|&value| value > 0.0))
-            .then_some(values)
+    morph: usize,
+}
+
+impl KeyBlock {
+    fn opened_by(line: &str) -> Option<Self> {
+        if !line.trim_start().starts_with("Seas:") {
+            return None;
+        }
+        Some(Self {
+            season: index_after(line, "Seas:")?,
+            // Early 3.24 has only mid-season.
+            subseason: index_after(line, "Sub_Seas:").unwrap_or(0),
+            morph: index_after(line, "Morph:")?,
+        })
+    }
+}
+
+fn index_after(line: &str, label: &str) -> Option<usize> {
+    let word = words(line).skip_while(|&word| word != label).nth(1)?;
+    word.parse::<usize>().ok()?.checked_sub(1)
+}
+
+/// The one that starts at mid-season.
+fn middle_subseason(key: Section) -> usize {
+    let blocks = key.lines().filter_map(KeyBlock::opened_by);
+    blocks
+        .map(|block| block.subseason)
+        .max()
+        .unwrap_or(0)
+        .div_ceil(2)
+}
+
+/// The `mean` or `sdsize` line that closes each block, by season and morph.
+fn key_summary(key: Section, subseason: usize, name: &str, layout: &Layout) -> Option<Grid<ByAge>> {
+    let mut lines = HashMap::new();
+    let mut open = None;
+
+    for line in key.lines() {
+        if let Some(block) = KeyBlock::opened_by(line) {
+            let morph = layout
+                .morph(block.morph)
+                .filter(|_| block.subseason == subseason);
+            open = morph.map(|morph| Place {
+                season: block.season,
+                ..morph
+            });
+        } else if let Some(place) = open.take_if(|_| words(line).next() == Some(name)) {
+            lines.entry(place).or_insert(line);
+        }
+    }
+
+    layout.shape.full_grid(BY_SEASON_AND_MORPH, |place| {
+        let values: ByAge = words(lines.get(&place)?)
+            .skip(1)
+            .map(number)
+            .collect::<Option<_>>()?;
+        (values.len() == layout.ages && values.iter().all(|&value| value > 0.0)).then_some(values)
     })
 }
 
 fn mean_lengths<'a>(report: &Report<'a>, subseason: usize) -> Option<Yearly<'a>> {
     let table = report.document.table("MEAN_SIZE_TIMESERIES", "Morph")?;
     let (column, middle) = match table.find(&["SubSeas"]) {
-        Some(column) => (column, subseason.to_string()),
+        Some(column) => (column, (subseason + 1).to_string()),
         None => (table.find(&["Beg/Mid"])?, "1".to_owned()),
     };
-    let ages = report.layout.structure.ages;
-    Yearly::by_age(&table, ages, |row| {
-        row.is(column, &middle).then_some(("", row.index(0)?, 0))
-    })
-    .ok()
+
+    let means = Yearly::by_age(
+        &table,
+        &report.layout,
+        |_| BY_SEASON_AND_MORPH,
+        |row| row.is(column, &middle).then_some(""),
+    );
+    means.ok()
 }
 
-/// Least squares on ln W = ln a + b·ln L, cut back to the fewest digits that still give every weight.
+/// Least squares on ln W = ln a + b·ln L, cut back to the fewest digits that give every weight.
 fn fit_allometry(lengths: &[f64], weights: &[f64]) -> Option<Allometry> {
-    let logs = |values: &[f64]| {
-        values
-            .iter()
-            .map(|&value| libm::log(value))
-            .collect::<Vec<_>>()
-    };
-    let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
-    let (x, y) = (logs(lengths), logs(weights));
+    let x: Vec<f64> = lengths.iter().copied().map(libm::log).collect();
+    let y: Vec<f64> = weights.iter().copied().map(libm::log).collect();
     let (x_mean, y_mean) = (mean(&x), mean(&y));
+
     let covariance = mean(&combine(&x, &y, |x, y| (x - x_mean) * (y - y_mean)));
-    let slope = covariance / mean(&combine(&x, &x, |x, _| (x - x_mean).powi(2)));
-    let with_exponent = |b: f64| {
-        let relation = |a| Allometry { a, b, per: 1.0 };
-        let fits = |a| {
-            lengths
-                .iter()
-                .zip(weights)
-                .all(|(&l, &w)| within(relation(a).weight(l), w, ROUNDING / 2.0))
-        };
-        shortest(libm::exp(y_mean - b * x_mean), fits).map(relation)
+    let variance = mean(&combine(&x, &x, |x, _| (x - x_mean).powi(2)));
+
+    let factor_for = |b: f64| {
+        shortest(libm::exp(y_mean - b * x_mean), |a| {
+            let relation = Allometry { a, b, per: 1.0 };
+            let mut pairs = lengths.iter().zip(weights);
+            pairs.all(|(&length, &weight)| within(relation.weight(length), weight, ROUNDING / 2.0))
+        })
     };
-    with_exponent(shortest(slope, |b| with_exponent(b).is_some())?)
+    let b = shortest(covariance / variance, |b| factor_for(b).is_some())?;
+
+    Some(Allometry {
+        a: factor_for(b)?,
+        b,
+        per: 1.0,
+    })
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
 }
 
 #[cfg(test)]

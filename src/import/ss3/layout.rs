@@ -1,87 +1,84 @@
-//! The shape of the model: its years, ages, areas, sexes and fleets.
+//! The shape of the model: its years, seasons, ages, areas, morphs and fleets.
 
 use std::ops::RangeInclusive;
 
-use super::document::{Document, Section, Table, damaged, has_prefix, words};
+use super::calendar;
+use super::document::Document;
+use super::fleets::{self, FleetEntry};
+use super::groups::{self, Group};
 use super::series::TimeSeries;
 use crate::diagnostic::Diagnostic;
+use crate::import::assessment::{Calendar, GrowthGroup};
+use crate::import::grid::{Place, Shape};
 use crate::limits;
-use crate::model::Structure;
 
 pub struct Layout {
-    /// From age 0, as the report's tables are.
-    pub structure: Structure,
+    pub shape: Shape,
+    /// How many there are, from age 0.
+    pub ages: usize,
     /// The first year of the assessment.
     pub first_year: i32,
     /// The forecast's years, or else the last year of the assessment alone.
     pub years: RangeInclusive<i32>,
     pub has_forecast: bool,
+    pub calendar: Calendar,
+    /// The model's year in real years, which is the unit of its printed rates.
+    pub year_length: f64,
+    pub groups: Vec<Group>,
     pub fleets: Vec<FleetEntry>,
-    /// The number of each sex's morph, counted from 0.
-    pub morphs: Vec<usize>,
-    pub spawning_time: f64,
-    /// The age at which recruits enter.
-    pub settlement_age: usize,
-    /// The share of the year gone when they do.
-    pub settlement_time: f64,
+    pub predators: Vec<String>,
+    pub pope: bool,
     /// Whether weights at age were read from a file, in place of a growth curve.
     pub empirical_weights: bool,
-}
-
-pub struct FleetEntry {
-    /// Among fleets and surveys, counted from 0.
-    pub number: usize,
-    pub name: String,
-    pub area: usize,
-    /// Whether it is of the bycatch type, whose F the benchmarks may hold fixed.
-    pub bycatch: bool,
 }
 
 impl Layout {
     pub fn read(document: &Document, series: &TimeSeries) -> Result<Self, Diagnostic> {
         let definitions = document.require("DEFINITIONS")?;
+        let calendar = calendar::read(definitions, series.spawning_season)?;
+
         let numbers = document.require("NUMBERS_AT_AGE")?.table(&["Area"])?;
-        let morphs = morphs(&numbers)?;
+        let groups = groups::read(document, &numbers, &calendar)?;
         let ages = numbers.header.len() - numbers.column(&["0"])?;
-        let structure = Structure {
-            seasons: 1,
-            growth_groups: 1,
-            first_age: 0,
-            ages,
-            plus_group: true,
-            areas: series.areas,
-            sexes: morphs.len(),
-        };
-        let (settlement_age, settlement_time) = settlement(document).unwrap_or((0, 0.0));
-        if ages > limits::AGES || ages < settlement_age.saturating_add(3) {
-            return Err(numbers.damaged(format!(
-                "has {ages} ages, with recruits at age {settlement_age}"
-            )));
+        for group in &groups {
+            let age = group.settlement.age;
+            if ages > limits::AGES || ages < age + 3 {
+                return Err(numbers.damaged(format!("has {ages} ages, with recruits at age {age}")));
+            }
         }
-        let timing = |label| definitions.labelled_number(label);
-        let from_file = document
-            .section("MEAN_BODY_WT(Begin)")
-            .is_some_and(|section| section.mentions("wtatage"));
+
+        let weights = document.section("MEAN_BODY_WT(Begin)");
+        let empirical_weights = weights.is_some_and(|section| section.mentions("wtatage"))
+            || definitions.labelled_number("Empirical_wt_at_age(0,1)") == Some(1.0);
+        let forecast_years = series.forecast_years();
+
         Ok(Self {
-            structure,
+            shape: Shape {
+                seasons: calendar.seasons.len(),
+                areas: series.areas,
+                groups: groups.len(),
+                sexes: groups[0].morphs.len(),
+            },
+            ages,
             first_year: series.first_year,
-            years: series
-                .forecast_years()
-                .unwrap_or(series.end_year..=series.end_year),
-            has_forecast: series.forecast_years().is_some(),
-            fleets: fleets(definitions, series)?,
-            morphs,
-            spawning_time: timing("Spawn_timing_in_season")
-                .or(timing("spawntiming as frac. of year"))
-                .unwrap_or(0.0),
-            settlement_age,
-            settlement_time,
-            empirical_weights: from_file || timing("Empirical_wt_at_age(0,1)") == Some(1.0),
+            has_forecast: forecast_years.is_some(),
+            years: forecast_years.unwrap_or(series.end_year..=series.end_year),
+            calendar,
+            year_length: calendar::year_length(definitions)?,
+            groups,
+            fleets: fleets::fishing(definitions, series)?,
+            predators: fleets::predators(definitions),
+            pope: document.require("TIME_SERIES")?.mentions("Pope"),
+            empirical_weights,
         })
     }
 
     pub fn start_year(&self) -> i32 {
         *self.years.start()
+    }
+
+    pub fn last_year(&self) -> i32 {
+        *self.years.end()
     }
 
     /// The year that labels the averages used for benchmarks.
@@ -93,130 +90,116 @@ impl Layout {
         self.first_year - 2
     }
 
-    /// Area and sex, in the order of the compartments.
-    pub fn compartments(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
-        let sexes = self.structure.sexes;
-        (0..self.structure.compartments())
-            .map(move |compartment| (compartment / sexes, compartment % sexes))
+    /// The group and sex of the morph with this number.
+    pub fn morph(&self, number: usize) -> Option<Place> {
+        for (group, entry) in self.groups.iter().enumerate() {
+            if let Some(sex) = entry.morphs.iter().position(|&morph| morph == number) {
+                return Some(Place {
+                    group,
+                    sex,
+                    ..Place::default()
+                });
+            }
+        }
+        None
     }
-}
 
-fn morphs(numbers: &Table) -> Result<Vec<usize>, Diagnostic> {
-    let (sex, morph) = (
-        numbers.column(&["Sex", "Gender"])?,
-        numbers.column(&["Morph"])?,
-    );
-    let mut found: Vec<(usize, usize)> = Vec::new();
-    for pair in numbers
-        .rows()
-        .filter_map(|row| row.index(sex).zip(row.index(morph)))
-    {
-        if !found.contains(&pair) && found.len() <= 2 {
-            found.push(pair);
+    pub fn at_spawning(&self, place: Place) -> Place {
+        Place {
+            season: self.calendar.spawning_season,
+            ..place
         }
     }
-    found.sort_unstable();
-    match found[..] {
-        [(0, female)] => Ok(vec![female]),
-        [(0, female), (1, male)] => Ok(vec![female, male]),
-        _ => Err(numbers.damaged("does not hold one morph for each sex")),
+
+    pub fn at_settlement(&self, place: Place) -> Place {
+        Place {
+            season: self.groups[place.group].settlement.season,
+            ..place
+        }
     }
-}
 
-/// Version 3.24 has no such table: its recruits enter on 1 January at age 0.
-fn settlement(document: &Document) -> Option<(usize, f64)> {
-    let table = document.table("RECRUITMENT_DIST", "Settle#")?;
-    let row = table.rows().next()?;
-    Some((
-        row.number(table.find(&["Age"])?)? as usize,
-        row.number(table.find(&["Time_w/in_seas"])?)?,
-    ))
-}
+    /// A printed F as a rate per year of the model. Under Pope's approximation it is printed as the
+    /// share taken in the season.
+    pub fn rate_of(&self, printed_f: f64, season: usize) -> f64 {
+        if self.pope {
+            printed_f / self.calendar.seasons[season]
+        } else {
+            printed_f * self.year_length
+        }
+    }
 
-/// Those with an F in the time series. Surveys share their numbering.
-fn fleets(definitions: Section, series: &TimeSeries) -> Result<Vec<FleetEntry>, Diagnostic> {
-    let listed = fleets_in_a_table(definitions).or_else(|| fleets_in_comments(definitions));
-    let listed = listed
-        .or_else(|| fleets_in_lines(definitions))
-        .unwrap_or_default();
-    let mut fleets = Vec::new();
-    for number in series.fleet_numbers() {
-        let missing = || {
-            damaged(
-                "DEFINITIONS",
-                format!("gives no name or area for fleet {}", number + 1),
-            )
-        };
-        let &(name, kind, area) = listed.get(number).ok_or_else(missing)?;
-        let area = area
-            .parse::<usize>()
-            .ok()
-            .filter(|area| (1..=series.areas).contains(area))
-            .ok_or_else(missing)?;
-        if matches!(kind, "1" | "2") {
-            fleets.push(FleetEntry {
-                number,
-                name: name.to_owned(),
-                area: area - 1,
-                bycatch: kind == "2",
+    /// The share that lives through `season`, at rates `m` and `f` per year of the model.
+    pub fn survival(&self, season: usize, m: f64, f: f64) -> f64 {
+        let length = self.calendar.seasons[season];
+        if self.pope {
+            libm::exp(-length * m) * (1.0 - length * f).max(0.0)
+        } else {
+            libm::exp(-length * (m + f))
+        }
+    }
+
+    /// The share that fishing kills in it.
+    pub fn share_caught(&self, season: usize, m: f64, f: f64) -> f64 {
+        let length = self.calendar.seasons[season];
+        if self.pope {
+            length * f * libm::exp(-length * m / 2.0)
+        } else {
+            f / (m + f) * (1.0 - self.survival(season, m, f))
+        }
+    }
+
+    /// The share that lives from the start of the spawning season to spawning.
+    pub fn survival_to_spawning(&self, m: f64, f: f64) -> f64 {
+        let survival = self.survival(self.calendar.spawning_season, m, f);
+        libm::pow(survival, self.calendar.mortality_before_spawning)
+    }
+
+    /// A year class enters the stock in the first year in which any of it settles.
+    pub fn recruit_lag(&self) -> usize {
+        let lags = self.groups.iter().map(|group| group.settlement.lag);
+        lags.min().unwrap_or(0)
+    }
+
+    /// All fish of one year class have one age in the stock. Stock Synthesis can give them several,
+    /// as when fish that settle on either side of 1 January both do so at age 0.
+    pub fn age_shift(&self, group: usize) -> isize {
+        let settlement = self.groups[group].settlement;
+        let stock_age = self.first_age() + settlement.lag - self.recruit_lag();
+        stock_age as isize - settlement.age as isize
+    }
+
+    /// The lowest that makes no group younger than the report has it, but no more than the lag.
+    fn first_age(&self) -> usize {
+        let lag = self.recruit_lag();
+        let ages_on_entry = self.groups.iter().map(|group| {
+            let settlement = group.settlement;
+            (settlement.age + lag).saturating_sub(settlement.lag)
+        });
+        ages_on_entry.max().unwrap_or(0).min(lag)
+    }
+
+    pub fn stock_ages(&self) -> RangeInclusive<usize> {
+        let shifts = (0..self.groups.len()).map(|group| self.age_shift(group));
+        let last = (self.ages - 1).saturating_add_signed(shifts.max().unwrap_or(0));
+        self.first_age()..=last
+    }
+
+    /// The report's age of the fish that come of the year's own spawning, and so cannot spawn.
+    pub fn barren_age(&self, group: usize) -> Option<usize> {
+        let age = 0_usize.checked_add_signed(-self.age_shift(group));
+        age.filter(|_| self.recruit_lag() == 0)
+    }
+
+    pub fn growth_groups(&self) -> Vec<GrowthGroup> {
+        let mut groups = Vec::new();
+        for (index, group) in self.groups.iter().enumerate() {
+            groups.push(GrowthGroup {
+                name: group.name(&self.groups),
+                age_shift: self.age_shift(index),
+                settlement_season: group.settlement.season,
+                years_to_settlement: group.settlement.lag - self.recruit_lag(),
             });
         }
+        groups
     }
-    if fleets.is_empty() {
-        Err(damaged("TIME_SERIES", "has no fishing fleet"))
-    } else {
-        Ok(fleets)
-    }
-}
-
-/// Name, type and area.
-type Listing<'a> = Vec<(&'a str, &'a str, &'a str)>;
-
-/// From 3.30.12.
-fn fleets_in_a_table(definitions: Section<'_>) -> Option<Listing<'_>> {
-    let table = definitions.table(&["Fleet fleet_type"]).ok()?;
-    let (kind, area) = (table.find(&["fleet_type"])?, table.find(&["area"])?);
-    table
-        .rows()
-        .map(|row| {
-            Some((
-                *row.cells.last()?,
-                *row.cells.get(kind)?,
-                *row.cells.get(area)?,
-            ))
-        })
-        .collect()
-}
-
-/// Early 3.30: type, timing and area, on rows that end in `# Fleet:_n_ name`.
-fn fleets_in_comments(definitions: Section<'_>) -> Option<Listing<'_>> {
-    let rows = definitions
-        .preamble()
-        .take_while(|line| !has_prefix(line, "LIKELIHOOD"));
-    let rows = rows.filter(|line| line.contains("Fleet:_"));
-    let entry = |line| {
-        Some((
-            words(line).next_back()?,
-            words(line).next()?,
-            words(line).nth(2)?,
-        ))
-    };
-    rows.map(entry)
-        .collect::<Option<Listing>>()
-        .filter(|listing| !listing.is_empty())
-}
-
-/// Version 3.24, which has no fleet types.
-fn fleets_in_lines(definitions: Section<'_>) -> Option<Listing<'_>> {
-    let (names, areas) = (
-        definitions.labelled("fleet_names")?,
-        definitions.labelled("fleet_area")?,
-    );
-    Some(
-        names
-            .into_iter()
-            .zip(areas)
-            .map(|(name, area)| (name, "1", area))
-            .collect(),
-    )
 }

@@ -1,40 +1,47 @@
-//! Reading the output of Stock Synthesis, versions 3.24 and 3.30, by its headers rather than its version.
+//! Reading the output of Stock Synthesis, 3.24 and 3.30, by its headers rather than its version.
 
+mod anchor;
 mod benchmark_fishing;
 mod benchmarks;
 mod biology;
+mod calendar;
 mod document;
+mod estimates;
 mod fecundity;
 mod fishery;
 mod fleet_rows;
+mod fleets;
 mod forecast_report;
+mod groups;
 mod growth;
 mod layout;
 mod mortality;
 mod per_recruit;
+mod plus_group;
 mod rates;
 mod recruitment;
 mod refusals;
 mod series;
+mod settlers;
 mod shares;
+mod spawners;
+mod spawning_unit;
 mod tables;
 mod transitions;
 mod yearly;
 
+use anchor::Anchor;
 use benchmarks::Benchmarks;
 use biology::BiologyTables;
-use document::Document;
-use fishery::{Fishery, Setup};
+use document::{Document, with_line_feeds};
+use fishery::Fishery;
 use forecast_report::ForecastReport;
-use layout::{FleetEntry, Layout};
-use recruitment::SpawnRecruit;
-use series::Year;
+use layout::Layout;
 use tables::Report;
 
-use super::Reports;
-use super::assessment::{Assessment, Conditions, Fleet, Forecast, SpawningUnit};
+use super::assessment::{Assessment, Conditions, Cvs, Fleet, Forecast, InYear};
+use super::files::Reports;
 use crate::diagnostic::Diagnostic;
-use crate::model::Structure;
 
 /// The series of DERIVED_QUANTITIES whose standard errors are kept, and the names that they take.
 const CV_SERIES: [(&str, &str); 3] = [
@@ -44,58 +51,66 @@ const CV_SERIES: [(&str, &str); 3] = [
 ];
 
 pub fn read(reports: &Reports) -> Result<Assessment, Diagnostic> {
-    let document = Document::new(&reports.report);
+    let text = with_line_feeds(&reports.report);
+    let document = Document::new(&text);
     let version = refusals::check(&document)?;
-    let report = &Report::read(document)?;
-    let (layout, fishery, spawn_recruit) = (
-        &report.layout,
-        Fishery::read(report)?,
-        SpawnRecruit::read(report)?,
-    );
-    let biology = BiologyTables::read(report, &reports.weights_at_age)?;
-    let years = conditions(&fishery, &biology)?;
-    let (spawning_unit, unit_note) = spawning_unit(report, &years[0]);
-    let notes = [
-        layout_notes(layout),
-        Vec::from_iter(unit_note),
-        fishery.notes(),
-        biology.notes(&years)?,
-    ];
-    let mut notes = [notes.concat(), transitions::notes(&years[0].biology)].concat();
-    let stated = reports
-        .forecast_report
-        .as_ref()
-        .and_then(|text| ForecastReport::of_run(text, report, &mut notes));
-    let benchmarks = Benchmarks::read(
-        report,
-        stated,
-        &spawn_recruit,
-        &biology,
-        &years[0].biology,
-        &mut notes,
-    )?;
-    let (first_age, f_year) = (layout.settlement_age, f_year(report));
-    let fleet = |fleet: &FleetEntry| Fleet {
-        name: fleet.name.clone(),
-        area: fleet.area,
-        f: report.series.f(fleet.number, f_year),
-    };
+
+    let mut report = Report::read(document)?;
+    spawners::infer_time(&mut report)?;
+    settlers::correct_lags(&mut report);
+
+    let forecast_report = reports.forecast_report.as_deref().map(with_line_feeds);
+    assessment(
+        &report,
+        version,
+        forecast_report.as_deref(),
+        &reports.weights_at_age,
+    )
+}
+
+fn assessment(
+    report: &Report,
+    version: &str,
+    forecast_report: Option<&str>,
+    weights_at_age: &[String],
+) -> Result<Assessment, Diagnostic> {
+    let layout = &report.layout;
+    let virgin = virgin_anchor(report)?;
+    let fishery = Fishery::read(report)?;
+    let tables = BiologyTables::read(report, weights_at_age)?;
+    let years = conditions(layout, &fishery, &tables)?;
+    let biology = &years[0].biology;
+
+    let mut notes = layout_notes(layout);
+    let spawning_unit = spawning_unit::read(report, biology, virgin.form, &mut notes);
+    fishery.add_notes(&mut notes);
+    tables.add_notes(&years, &mut notes)?;
+
+    let stated = forecast_report.and_then(|text| ForecastReport::of_run(text, report, &mut notes));
+    let benchmarks = Benchmarks::read(report, stated, virgin, &tables, biology, &mut notes)?;
+    let f_year = f_year(report);
+
     Ok(Assessment {
         program: format!("Stock Synthesis {version}"),
-        structure: Structure {
-            first_age,
-            ages: layout.structure.ages - first_age,
-            ..layout.structure
-        },
-        spawning_time: layout.spawning_time,
+        shape: layout.shape,
+        ages: layout.stock_ages(),
+        recruit_lag: layout.recruit_lag(),
+        calendar: layout.calendar.clone(),
+        groups: layout.growth_groups(),
+        pope: layout.pope,
         spawning_unit,
         start_year: layout.start_year(),
-        numbers: report.numbers(layout.start_year())?,
+        numbers: settlers::starting_numbers(report, biology)?,
         earlier_ssb: earlier_ssb(report),
-        fleets: layout.fleets.iter().map(fleet).collect(),
+        fleets: fleets_in(report, f_year),
         f_year,
-        recruitment: spawn_recruit.forecast(&years[0].biology, benchmarks.anchor(), &mut notes)?,
-        unfished: benchmarks.unfished(),
+        recruitment: recruitment::forecast(
+            report,
+            biology,
+            [virgin, benchmarks.anchor],
+            &mut notes,
+        )?,
+        unfished: benchmarks.unfished(&mut notes),
         spr_target: benchmarks.spr_target(&fishery, &mut notes),
         forecast: layout.has_forecast.then(|| forecast(report)),
         years,
@@ -103,110 +118,156 @@ pub fn read(reports: &Reports) -> Result<Assessment, Diagnostic> {
     })
 }
 
-fn earlier_ssb(report: &Report) -> Vec<(i32, f64)> {
-    let start = report.layout.start_year();
-    let years = start + 1 - report.layout.settlement_age as i32..start;
-
-    years
-        .filter_map(|year| Some((year, report.series.year(year)?.ssb)))
-        .collect()
+fn virgin_anchor(report: &Report) -> Result<Anchor, Diagnostic> {
+    let parameters = estimates::parameters(&report.document, "SR_");
+    let virgin = report.spawnings.virgin;
+    Anchor::new(&report.document, &parameters, virgin.on_curve, virgin.ssb)
 }
 
-fn conditions(fishery: &Fishery, biology: &BiologyTables) -> Result<Vec<Conditions>, Diagnostic> {
-    let setups = fishery.years();
-    let years = biology.years(&setups)?.into_iter().zip(setups).map(
-        |(mut biology, Setup { growth, gear, .. })| {
-            per_recruit::forbid_spawning_of_age_zero(&mut biology);
-            Conditions {
-                biology,
-                growth,
-                gear,
-            }
-        },
-    );
-    Ok(years.collect())
-}
+fn conditions(
+    layout: &Layout,
+    fishery: &Fishery,
+    tables: &BiologyTables,
+) -> Result<Vec<Conditions>, Diagnostic> {
+    let mut years: Vec<Conditions> = Vec::new();
 
-fn spawning_unit(report: &Report, conditions: &Conditions) -> (SpawningUnit, Option<String>) {
-    let biology = &conditions.biology;
-    let caught = || {
-        report.by_age.filled(
-            ("bodywt", report.layout.fleets[0].number, 0),
-            report.layout.start_year(),
-        )
-    };
-    let weight = biology
-        .stock_weight
-        .as_ref()
-        .map(|weights| weights[0].clone())
-        .or_else(caught)
-        .unwrap_or_default();
-    fecundity::spawning_unit(report, &biology.fecundity[0], &weight)
+    for (year, setup) in layout.years.clone().zip(fishery.years()) {
+        let before = years.last().map(|conditions| &conditions.biology);
+        years.push(Conditions {
+            biology: tables.in_forecast(year, &setup, before)?,
+            growth: setup.growth,
+            gear: setup.gear,
+        });
+    }
+    Ok(years)
 }
 
 fn layout_notes(layout: &Layout) -> Vec<String> {
-    let no_forecast = "The report has no forecast, so the stock starts in its last year, and no projection checks it.";
-    let late = "Recruits settle after 1 January. As in the report's numbers at age, they and R0 are counted back to \
-                that day through the natural mortality that they skip.";
-    applying([
-        (!layout.has_forecast, no_forecast),
-        (layout.settlement_time > 0.0, late),
-    ])
-}
+    let mut notes = Vec::new();
 
-/// The notes whose conditions hold.
-fn applying<const N: usize>(notes: [(bool, &str); N]) -> Vec<String> {
+    if !layout.has_forecast {
+        let note = "The report has no forecast, so the stock starts in its last year, and no \
+                    projection checks it.";
+        notes.push(note.to_owned());
+    }
+    if layout.year_length != 1.0 {
+        notes.push(format!(
+            "Each of the assessment's \"years\" is {} of a real year, and so is each year and age \
+             here. M, F and catches are per step of that length.",
+            layout.year_length
+        ));
+    }
+    if layout
+        .groups
+        .iter()
+        .any(|group| group.settlement.delay > 0.0)
+    {
+        let note = "Some recruits settle after the start of a season. As in the report's numbers \
+                    at age, they and R0 are counted back to that day through the natural mortality \
+                    that they skip.";
+        notes.push(note.to_owned());
+    }
+    for group in &layout.growth_groups() {
+        if group.age_shift != 0 {
+            let whose = if layout.shape.groups == 1 {
+                "all fish"
+            } else {
+                &group.name
+            };
+            notes.push(format!(
+                "The ages of {whose} are the report's {:+}, so that a year class has one age, and \
+                 is no older than the years since it was spawned.",
+                group.age_shift
+            ));
+        }
+    }
+    if !layout.predators.is_empty() {
+        notes.push(format!(
+            "Natural mortality includes the predation by {}, which is not catch.",
+            layout.predators.join(", ")
+        ));
+    }
     notes
-        .into_iter()
-        .filter(|&(applies, _)| applies)
-        .map(|(_, note)| note.to_owned())
-        .collect()
 }
 
-/// The last year in which fish were landed. Early forecast years often have given catches; the last has the fleets in
-/// the proportions that the forecast settles to.
+fn earlier_ssb(report: &Report) -> Vec<InYear> {
+    let start = report.layout.start_year();
+    let mut earlier = Vec::new();
+
+    for year in start + 1 - report.layout.recruit_lag() as i32..start {
+        let ssb = report.series.year(year).map(|totals| totals.ssb);
+        earlier.extend(ssb.map(|value| InYear { year, value }));
+    }
+    earlier
+}
+
+/// The last year in which fish were landed. Early forecast years often have given catches; the last
+/// has the fleets in the proportions that the forecast keeps.
 fn f_year(report: &Report) -> i32 {
-    let last = *report.layout.years.end();
-    let landed = |&year: &i32| {
-        report
-            .series
-            .year(year)
-            .is_some_and(|year| year.landings > 0.0)
-    };
-    (report.layout.first_year..=last)
+    let last = report.layout.last_year();
+    let years = report.layout.first_year..=last;
+
+    years
         .rev()
-        .find(landed)
+        .find(|&year| {
+            report
+                .series
+                .year(year)
+                .is_some_and(|totals| totals.landings > 0.0)
+        })
         .unwrap_or(last)
 }
 
-fn forecast(report: &Report) -> Forecast {
-    let years = || report.layout.years.clone();
-    let series = |value: fn(&Year) -> f64| {
-        years()
-            .filter_map(|year| report.series.year(year))
-            .map(value)
-            .collect()
-    };
-    let cvs = |label| {
-        years().filter_map(move |year| Some((year, report.derived.cv(&format!("{label}_{year}"))?)))
-    };
-    let cvs = CV_SERIES
-        .into_iter()
-        .map(|(label, name)| (name, cvs(label).collect::<Vec<_>>()));
-    Forecast {
-        f: report
-            .layout
-            .fleets
-            .iter()
-            .map(|fleet| {
-                years()
-                    .map(|year| report.series.f(fleet.number, year))
-                    .collect()
-            })
-            .collect(),
-        ssb: series(|year| year.ssb),
-        landings: series(|year| year.landings),
-        dead_catch: series(|year| year.dead_catch),
-        cvs: cvs.filter(|(_, cvs)| !cvs.is_empty()).collect(),
+fn fleets_in(report: &Report, year: i32) -> Vec<Fleet> {
+    let mut fleets = Vec::new();
+    for fleet in &report.layout.fleets {
+        fleets.push(Fleet {
+            name: fleet.name.clone(),
+            area: fleet.area,
+            f: report.f(fleet.number, year),
+        });
     }
+    fleets
+}
+
+fn forecast(report: &Report) -> Forecast {
+    let years = &report.layout.years;
+    let totals: Vec<_> = years
+        .clone()
+        .filter_map(|year| report.series.year(year))
+        .collect();
+
+    let mut f = Vec::new();
+    for fleet in &report.layout.fleets {
+        f.push(
+            years
+                .clone()
+                .map(|year| report.f(fleet.number, year))
+                .collect(),
+        );
+    }
+
+    Forecast {
+        f,
+        ssb: totals.iter().map(|year| year.ssb).collect(),
+        landings: totals.iter().map(|year| year.landings).collect(),
+        dead_catch: totals.iter().map(|year| year.dead_catch).collect(),
+        cvs: forecast_cvs(report),
+    }
+}
+
+fn forecast_cvs(report: &Report) -> Vec<Cvs> {
+    let mut series = Vec::new();
+
+    for (label, name) in CV_SERIES {
+        let mut years = Vec::new();
+        for year in report.layout.years.clone() {
+            let cv = report.derived.cv(&format!("{label}_{year}"));
+            years.extend(cv.map(|value| InYear { year, value }));
+        }
+        if !years.is_empty() {
+            series.push(Cvs { name, years });
+        }
+    }
+    series
 }

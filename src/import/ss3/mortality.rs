@@ -1,166 +1,198 @@
 //! Natural mortality, which each generation of reports prints in its own way.
 
 use super::document::{Table, damaged};
+use super::groups::KindColumns;
+use super::layout::Layout;
 use super::tables::Report;
-use super::yearly::Yearly;
+use super::yearly::{Key, Yearly};
 use crate::diagnostic::Diagnostic;
 use crate::import::assessment::ByAge;
-use crate::import::digits::{combine, within};
+use crate::import::digits::{scaled, within};
+use crate::import::grid::{BY_PLACE, Grid, Place};
 
-/// A difference in M that rounding, and errors in fishing mortality at age, cannot explain.
+/// A difference in a season's M·δ that rounding, and errors in F at age, cannot explain.
 const CHANGED: f64 = 1e-3;
 
-/// Each list is by compartment.
+/// As printed, per real year. Each grid is by season and compartment.
 pub enum NaturalMortality<'a> {
-    /// From 3.30.21: by area, sex and year.
+    /// From 3.30.20. The real areas include predation, and area 0 is passed over.
     ByYear(Yearly<'a>),
     Fixed {
-        forecast: Vec<ByAge>,
-        benchmark: Vec<ByAge>,
+        forecast: Grid<ByAge>,
+        benchmark: Grid<ByAge>,
     },
 }
 
 impl<'a> NaturalMortality<'a> {
     pub fn read(report: &Report<'a>) -> Result<Self, Diagnostic> {
-        if let Some(table) = report.document.table("Natural_Mortality", "Area") {
-            let sex = table.column(&["Sex"])?;
-            let ages = report.layout.structure.ages;
-            return Yearly::by_age(&table, ages, |row| {
-                Some(("", row.index(0)?, row.index(sex)?))
-            })
-            .map(Self::ByYear);
+        // With predators, a line of prose that starts with `area` stands above the header.
+        let section = report.document.section("Natural_Mortality");
+        let openings = ["Area Bio_Pattern", "Area Sex"];
+        if let Some(table) = section.and_then(|section| section.table(&openings).ok()) {
+            let rows = Yearly::by_age(&table, &report.layout, |_| BY_PLACE, |_| Some(""))?;
+            return Ok(Self::ByYear(rows));
         }
-        let fixed = |title| by_sex(&report.document.table(title, "Bio_Pattern")?, report);
-        let forecast = fixed("Natural_Mortality_endyr").or_else(|| fixed("Natural_Mortality"));
-        let forecast = forecast
+
+        let forecast = fixed(report, "Natural_Mortality_endyr")
+            .or_else(|| fixed(report, "Natural_Mortality"))
             .or_else(|| from_biology_at_age(report))
             .ok_or_else(missing)?;
         Ok(Self::Fixed {
-            benchmark: fixed("Natural_Mortality_Bmark").unwrap_or_else(|| forecast.clone()),
+            benchmark: fixed(report, "Natural_Mortality_Bmark").unwrap_or_else(|| forecast.clone()),
             forecast,
         })
     }
 
-    pub fn in_year(&self, report: &Report, year: i32) -> Result<Vec<ByAge>, Diagnostic> {
-        match self {
-            Self::ByYear(rows) => {
-                let row = |(area, sex)| {
-                    rows.filled(("", area, sex), year)
-                        .or_else(|| rows.filled(("", area, sex), i32::MAX))
-                };
-                report
-                    .layout
-                    .compartments()
-                    .map(row)
-                    .collect::<Option<_>>()
-                    .ok_or_else(missing)
-            }
-            Self::Fixed { benchmark, .. } if year == report.layout.benchmark_year() => {
-                Ok(benchmark.clone())
-            }
-            Self::Fixed { forecast, .. } => Ok(forecast.clone()),
-        }
+    /// Per year of the model.
+    pub fn in_year(&self, layout: &Layout, year: i32) -> Result<Grid<ByAge>, Diagnostic> {
+        let rates = layout.shape.full_grid(BY_PLACE, |place| {
+            let printed = match self {
+                Self::ByYear(rows) => &row_of_any_platoon(rows, layout, place, year)?,
+                Self::Fixed { benchmark, .. } if year == layout.benchmark_year() => {
+                    &benchmark[place]
+                }
+                Self::Fixed { forecast, .. } => &forecast[place],
+            };
+            Some(scaled(printed, layout.year_length))
+        });
+        rates.ok_or_else(missing)
     }
 
-    /// A table with no years can differ from what the forecast used, which the numbers at age then show. `fishing` is
-    /// the year's fishing mortality, and `earlier` the natural mortality of the year before.
+    /// A table with no years can differ from what the forecast used, which the numbers at age then
+    /// show. `fishing` is the year's fishing mortality, and `earlier` the M of the year before.
     pub fn in_forecast(
         &self,
         report: &Report,
         year: i32,
-        fishing: &[ByAge],
-        earlier: Option<&Vec<ByAge>>,
-    ) -> Result<Vec<ByAge>, Diagnostic> {
-        let tabled = self.in_year(report, year)?;
-        let implied = matches!(self, Self::Fixed { .. })
-            .then(|| implied(report, year, fishing, &tabled))
-            .flatten();
-        let Some(implied) = implied else {
+        fishing: &Grid<ByAge>,
+        earlier: Option<&Grid<ByAge>>,
+    ) -> Result<Grid<ByAge>, Diagnostic> {
+        let layout = &report.layout;
+        let tabled = self.in_year(layout, year)?;
+        if matches!(self, Self::ByYear(_)) || layout.pope {
+            return Ok(tabled);
+        }
+        let Some(implied) = implied(report, year, fishing, &tabled) else {
             return Ok(tabled);
         };
-        let agrees = |rates: &&Vec<ByAge>| {
-            rates
-                .iter()
-                .flatten()
-                .zip(implied.iter().flatten())
-                .all(|(a, b)| (a - b).abs() < CHANGED)
-        };
-        Ok([&tabled]
-            .into_iter()
-            .chain(earlier)
-            .find(agrees)
+
+        let mut known = [&tabled].into_iter().chain(earlier);
+        Ok(known
+            .find(|rates| agree(layout, rates, &implied))
             .unwrap_or(&implied)
             .clone())
     }
-}
-
-/// M = −2·ln(mid-year numbers/January's) − F, or as `tabled` where there are no fish.
-fn implied(report: &Report, year: i32, fishing: &[ByAge], tabled: &[ByAge]) -> Option<Vec<ByAge>> {
-    let (start, middle) = (report.numbers(year).ok()?, report.midyear_numbers(year)?);
-    // The last year has none after it to be tested against.
-    midyear_numbers_hold(report, year.min(report.layout.years.end() - 1))?;
-    let rate = |compartment: usize, age: usize| {
-        let total = -2.0 * libm::log(middle[compartment][age] / start[compartment][age]);
-        let known = total.is_finite() && age >= report.layout.settlement_age;
-        if known {
-            ((total - fishing[compartment][age]) * 1e4).round() / 1e4
-        } else {
-            tabled[compartment][age]
-        }
-    };
-    let ages = 0..report.layout.structure.ages;
-    Some(
-        (0..tabled.len())
-            .map(|compartment| ages.clone().map(|age| rate(compartment, age)).collect())
-            .collect(),
-    )
-}
-
-/// Some if the year's second half, at the rate of its first, leads to the next year's numbers.
-fn midyear_numbers_hold(report: &Report, year: i32) -> Option<()> {
-    let from_age = |numbers: Vec<ByAge>, age: usize| {
-        numbers
-            .iter()
-            .flat_map(|row| row[age..].to_vec())
-            .collect::<Vec<_>>()
-    };
-    let age = report.layout.settlement_age;
-    let (start, middle) = (
-        from_age(report.numbers(year).ok()?, age),
-        from_age(report.midyear_numbers(year)?, age),
-    );
-    let survivors = combine(&start, &middle, |start, middle| {
-        if start > 0.0 {
-            middle * middle / start
-        } else {
-            0.0
-        }
-    });
-    let next = from_age(report.numbers(year + 1).ok()?, age + 1);
-    within(survivors.iter().sum(), next.iter().sum(), 1e-4).then_some(())
 }
 
 fn missing() -> Diagnostic {
     damaged("Natural_Mortality", "is missing or incomplete")
 }
 
-/// None for a table of zeros, which is printed when there are no benchmarks.
-fn by_sex(table: &Table, report: &Report) -> Option<Vec<ByAge>> {
-    let (sex_column, first_age) = (table.find(&["Sex", "Gender"])?, table.find(&["0"])?);
-    let of_sex = |(_, sex)| {
-        let row = table
-            .rows()
-            .find(|row| row.index(sex_column) == Some(sex))?;
-        row.numbers(first_age, report.layout.structure.ages)
-            .filter(|rates| rates.iter().any(|&rate| rate > 0.0))
-    };
-    report.layout.compartments().map(of_sex).collect()
+/// Only the middle platoon's is printed.
+fn row_of_any_platoon(rows: &Yearly, layout: &Layout, place: Place, year: i32) -> Option<ByAge> {
+    let kind = layout.groups[place.group].kind;
+    let groups = 0..layout.groups.len();
+    let mut platoons = groups.filter(|&group| layout.groups[group].kind.is_platoon_of(kind));
+
+    platoons.find_map(|group| {
+        let key = Key::at(Place { group, ..place });
+        rows.filled(key, year)
+            .or_else(|| rows.filled(key, i32::MAX))
+    })
 }
 
-fn from_biology_at_age(report: &Report) -> Option<Vec<ByAge>> {
+/// None for a table of zeros, which is printed when there are no benchmarks.
+fn fixed(report: &Report, title: &str) -> Option<Grid<ByAge>> {
+    let table = report.document.table(title, "Bio_Pattern")?;
     report
         .layout
-        .compartments()
-        .map(|(_, sex)| report.biology_at_age("M", sex))
-        .collect()
+        .shape
+        .full_grid(BY_PLACE, |place| fixed_row(&table, &report.layout, place))
+}
+
+fn fixed_row(table: &Table, layout: &Layout, place: Place) -> Option<ByAge> {
+    let columns = KindColumns::of(table);
+    let sex = table.find(&["Sex", "Gender"])?;
+    let season = table.find(&["Seas"]);
+    let wanted = layout.groups[place.group].kind;
+
+    let row = table.rows().find(|row| {
+        columns
+            .kind(row)
+            .is_some_and(|kind| kind.is_platoon_of(wanted))
+            && row.index(sex) == Some(place.sex)
+            && row.index_or_first(season) == Some(place.season)
+    })?;
+    let rates = row.numbers(table.find(&["0"])?, layout.ages)?;
+    rates.iter().any(|&rate| rate > 0.0).then_some(rates)
+}
+
+fn from_biology_at_age(report: &Report) -> Option<Grid<ByAge>> {
+    let rates = report.biology_at_age("M")?;
+    report
+        .layout
+        .shape
+        .full_grid(BY_PLACE, |place| rates[place].clone())
+}
+
+fn agree(layout: &Layout, rates: &Grid<ByAge>, others: &Grid<ByAge>) -> bool {
+    rates.iter().all(|(place, list)| {
+        let length = layout.calendar.seasons[place.season];
+        list.iter()
+            .zip(&others[place])
+            .all(|(a, b)| length * (a - b).abs() < CHANGED)
+    })
+}
+
+/// M = −2·ln(mid-season numbers/those at its start)/δ − F, or as `tabled` where there are no fish.
+fn implied(
+    report: &Report,
+    year: i32,
+    fishing: &Grid<ByAge>,
+    tabled: &Grid<ByAge>,
+) -> Option<Grid<ByAge>> {
+    // The last year has none after it to be tested against.
+    if !midseason_numbers_hold(report, year.min(report.layout.last_year() - 1))? {
+        return None;
+    }
+    let start = report.numbers(year).ok()?;
+    let middle = report.midseason_numbers(year)?;
+
+    let mut implied = tabled.clone();
+    for (place, rates) in implied.iter_mut() {
+        let length = report.layout.calendar.seasons[place.season];
+        for (age, rate) in rates.iter_mut().enumerate() {
+            let total = -2.0 * libm::log(middle[place][age] / start[place][age]) / length;
+            if total.is_finite() {
+                *rate = ((total - fishing[place][age]) * 1e4).round() / 1e4;
+            }
+        }
+    }
+    Some(implied)
+}
+
+/// Whether the second half of the last season, at the rate of its first, leads to the next year.
+fn midseason_numbers_hold(report: &Report, year: i32) -> Option<bool> {
+    let layout = &report.layout;
+    let start = report.numbers(year).ok()?;
+    let middle = report.midseason_numbers(year)?;
+    let next_year = report.numbers(year + 1).ok()?;
+
+    let mut survivors = 0.0;
+    let mut counted = 0.0;
+    for (place, numbers) in start.iter() {
+        if place.season + 1 < layout.shape.seasons {
+            continue;
+        }
+        for (&start, middle) in numbers.iter().zip(&middle[place]) {
+            if start > 0.0 {
+                survivors += middle * middle / start;
+            }
+        }
+        let settled = layout.groups[place.group].settlement.age + 1;
+        counted += next_year[Place { season: 0, ..place }][settled..]
+            .iter()
+            .sum::<f64>();
+    }
+    Some(within(survivors, counted, 1e-4))
 }

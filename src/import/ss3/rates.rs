@@ -1,9 +1,8 @@
-//! A fleet's catch at age for a unit of F: the form in which the report's rows and ours are compared.
+//! A fleet's catch at age for a unit of F: the form in which the report's rows and ours compare.
 
 use super::shares::Fates;
-use super::tables::Report;
 use crate::import::assessment::{ByAge, Gear};
-use crate::import::digits::{combine, dot};
+use crate::import::digits::combine;
 use crate::model::{self, Catch, Fate, GearSetup, Lengths, Schedule, Weights};
 
 /// The factors of AGE_SELEX, in the order of [`Rates`].
@@ -16,45 +15,28 @@ pub const FACTORS: [&str; 6] = [
     "dead*wt",
 ];
 
-/// For one sex: fish met, landed and killed, and then the weight of each.
+/// For one morph in one season: fish met, landed and killed, and then the weight of each.
 #[derive(Clone)]
 pub struct Rates(pub [ByAge; 6]);
 
 impl Rates {
-    /// The report prints them for one year only.
-    pub fn printed(report: &Report, fleet: usize, sex: usize) -> Option<Self> {
-        let rows: Option<Vec<_>> = FACTORS
-            .iter()
-            .map(|factor| report.by_age.in_force((factor, fleet, sex), i32::MAX))
-            .collect();
-        rows?.try_into().ok().map(Self)
-    }
-
     /// As a run will work them out.
     pub fn of(gear: &Gear, lengths: Option<&Lengths>) -> Self {
-        let Gear {
-            selectivity,
-            retention,
-            release_mortality,
-            weights,
-        } = gear.clone();
-        let gear = model::Gear::new(
-            0,
-            &[GearSetup {
-                selectivity,
-                retention,
-                release_mortality,
-                weights,
-                lengths,
-            }],
-        );
-        let fates = [Fate::Encountered, Fate::Landed, Fate::Dead];
+        let setup = GearSetup {
+            selectivity: gear.selectivity.clone(),
+            retention: gear.retention.clone(),
+            release_mortality: gear.release_mortality.clone(),
+            weights: gear.weights.clone(),
+            lengths,
+        };
+        let gear = model::Gear::new(0, &[setup]);
+
         Self(std::array::from_fn(|row| {
-            gear.per_f(Catch {
-                fate: fates[row % 3],
+            let catch = Catch {
+                fate: [Fate::Encountered, Fate::Landed, Fate::Dead][row % 3],
                 numbers: row < 3,
-            })
-            .to_vec()
+            };
+            gear.per_f(catch).to_vec()
         }))
     }
 
@@ -70,6 +52,11 @@ impl Rates {
         &self.0[3]
     }
 
+    pub fn fates(&self) -> Fates<'_> {
+        let [met, landed, dead, ..] = &self.0;
+        Fates { met, landed, dead }
+    }
+
     /// The mean weight of a fish that is met; zero where none is.
     pub fn mean_weight(&self) -> ByAge {
         combine(self.met_weight(), self.met(), |weight, met| {
@@ -80,44 +67,49 @@ impl Rates {
     /// Changed in the proportion that `to` bears to `from`.
     pub fn shifted(&self, from: &Self, to: &Self) -> Self {
         Self(std::array::from_fn(|row| {
-            let correction = combine(&self.0[row], &from.0[row], |own, from| {
-                if from > 0.0 { own / from } else { 1.0 }
-            });
-            combine(&to.0[row], &correction, |to, correction| to * correction)
+            in_ratio(&to.0[row], &self.0[row], &from.0[row])
         }))
     }
 
-    /// The settings by age that give these rates. `weight` serves where no fish of an age is caught.
+    /// Scaled at each age to meet these fish, of this mean weight.
+    pub fn meeting(&self, met: &[f64], mean_weight: &[f64]) -> Self {
+        let weight = combine(met, mean_weight, |met, weight| met * weight);
+
+        Self(std::array::from_fn(|row| match row {
+            0..3 => in_ratio(&self.0[row], met, self.met()),
+            _ => in_ratio(&self.0[row], &weight, self.met_weight()),
+        }))
+    }
+
+    /// The settings by age that give these rates. `weight` serves where no fish of an age is met.
     pub fn as_gear(&self, weight: &[f64]) -> Gear {
         let [met, landed, dead, met_weight, landed_weight, dead_weight] = &self.0;
-        let fates = Fates { met, landed, dead };
-        let mean = |age: usize, total: f64, count: f64| {
+        let mut of_landed = Vec::new();
+        let mut of_discarded = Vec::new();
+
+        for age in 0..met.len() {
             // A difference of rounded rows is noise unless it is a fair part of them.
-            (count > 1e-4 * met[age] && total > 0.0).then(|| total / count)
-        };
-        let any = |age: usize| mean(age, met_weight[age], met[age]).unwrap_or(weight[age]);
-        let of_landed =
-            |age: usize| mean(age, landed_weight[age], landed[age]).unwrap_or_else(|| any(age));
-        let of_discarded = |age: usize| {
-            let beyond_landed = |weight: &ByAge, count: &ByAge| {
-                mean(
-                    age,
-                    weight[age] - landed_weight[age],
-                    count[age] - landed[age],
-                )
+            let mean = |total: f64, count: f64| {
+                (count > 1e-4 * met[age] && total > 0.0).then(|| total / count)
             };
-            beyond_landed(dead_weight, dead)
-                .or(beyond_landed(met_weight, met))
-                .unwrap_or_else(|| any(age))
-        };
-        let ages = 0..met.len();
+            let of_any = mean(met_weight[age], met[age]).unwrap_or(weight[age]);
+            let of_killed = mean(
+                dead_weight[age] - landed_weight[age],
+                dead[age] - landed[age],
+            );
+            let of_released = mean(met_weight[age] - landed_weight[age], met[age] - landed[age]);
+
+            of_landed.push(mean(landed_weight[age], landed[age]).unwrap_or(of_any));
+            of_discarded.push(of_killed.or(of_released).unwrap_or(of_any));
+        }
+
         Gear {
             selectivity: by_age(met.clone()),
-            retention: by_age(fates.retention(None)),
-            release_mortality: by_age(fates.release_mortality(None)),
+            retention: by_age(self.fates().retention(None)),
+            release_mortality: by_age(self.fates().release_mortality(None)),
             weights: Weights::ByAge {
-                landed: ages.clone().map(of_landed).collect(),
-                discarded: ages.map(of_discarded).collect(),
+                landed: of_landed,
+                discarded: of_discarded,
             },
         }
     }
@@ -130,15 +122,8 @@ pub fn by_age(by_age: ByAge) -> Schedule {
     }
 }
 
-/// The relative error that taking `ours` for `theirs` could put into a catch from `numbers`, with no errors cancelling.
-pub fn misfit(ours: &[f64], theirs: &[f64], numbers: &[f64]) -> f64 {
-    let error = dot(
-        &combine(ours, theirs, |ours, theirs| (ours - theirs).abs()),
-        numbers,
-    );
-    if error == 0.0 {
-        0.0
-    } else {
-        error / dot(theirs, numbers).abs()
-    }
+/// `values` times `new/old`, or as they are where `old` is zero.
+pub fn in_ratio(values: &[f64], new: &[f64], old: &[f64]) -> Vec<f64> {
+    let ratios = combine(new, old, |new, old| if old > 0.0 { new / old } else { 1.0 });
+    combine(values, &ratios, |value, ratio| value * ratio)
 }

@@ -1,4 +1,4 @@
-//! The report's results: TIME_SERIES, DERIVED_QUANTITIES and PARAMETERS.
+//! The report's results by year: TIME_SERIES and SPAWN_RECRUIT.
 
 use std::collections::{BTreeMap, HashMap};
 use std::ops::RangeInclusive;
@@ -12,6 +12,8 @@ pub struct TimeSeries {
     pub areas: usize,
     pub first_year: i32,
     pub end_year: i32,
+    /// The season whose rows have an SSB.
+    pub spawning_season: usize,
     fleets: Vec<FleetColumns>,
     years: BTreeMap<i32, Year>,
 }
@@ -24,8 +26,8 @@ pub struct Year {
     pub male_biomass: f64,
     pub landings: f64,
     pub dead_catch: f64,
-    /// By the fleet's number.
-    pub f: BTreeMap<usize, f64>,
+    /// By the fleet's number and the season.
+    f: HashMap<[usize; 2], f64>,
 }
 
 struct FleetColumns {
@@ -38,45 +40,60 @@ struct FleetColumns {
 impl TimeSeries {
     pub fn read(document: &Document) -> Result<Self, Diagnostic> {
         let table = document.require("TIME_SERIES")?.table(&["Area"])?;
-        let (year, era) = (table.column(&["Yr", "Year"])?, table.column(&["Era"])?);
-        let (ssb, fleets) = (table.column(&["SpawnBio"])?, fleet_columns(&table)?);
-        let (female, male) = (
-            table.find(&["SpawnBio_GP:1", "Spbio_GP:1"]),
-            table.find(&["MaleSpawnBio_GP:1", "MaleSpbio_GP:1"]),
-        );
-        let (mut years, mut assessed, mut areas) = (BTreeMap::<i32, Year>::new(), Vec::new(), 0);
+        let mut series = Self {
+            areas: 0,
+            first_year: i32::MAX,
+            end_year: i32::MIN,
+            spawning_season: 0,
+            fleets: fleet_columns(&table)?,
+            years: BTreeMap::new(),
+        };
+        series.add_rows(&table)?;
+
+        let (areas, years) = (series.areas, series.years.len());
+        if series.first_year > series.end_year {
+            return Err(table.damaged("has no years"));
+        }
+        if areas > limits::IMPORTED_AREAS || years > limits::YEARS {
+            let fault = format!("has {areas} areas and {years} years, more than can be held");
+            return Err(table.damaged(fault));
+        }
+        Ok(series)
+    }
+
+    fn add_rows(&mut self, table: &Table) -> Result<(), Diagnostic> {
+        let year_column = table.column(&["Yr", "Year"])?;
+        let season_column = table.find(&["Seas"]);
+        let era = table.column(&["Era"])?;
+        let ssb = table.column(&["SpawnBio"])?;
+        let females = columns_starting(table, ["SpawnBio_GP:", "Spbio_GP:"]);
+        let males = columns_starting(table, ["MaleSpawnBio_GP:", "MaleSpbio_GP:"]);
+
         for row in table.rows() {
-            let (area, year) = row
-                .index(0)
-                .zip(row.year(year))
-                .ok_or_else(|| table.damaged("has a broken row"))?;
-            areas = areas.max(area + 1);
-            assessed.extend(row.is(era, "TIME").then_some(year));
-            let total = years.entry(year).or_default();
-            total.ssb += row.number(ssb).unwrap_or(0.0);
-            total.female_ssb += female.and_then(|column| row.number(column)).unwrap_or(0.0);
-            total.male_biomass += male.and_then(|column| row.number(column)).unwrap_or(0.0);
-            if total.add_catches(&row, &fleets).is_none() && row.is(era, "FORE") {
-                return Err(table.damaged(format!(
-                    "has an F or a catch in {year} that is not a number"
-                )));
+            let broken = || table.damaged("has a broken row");
+            let area = row.index(0).ok_or_else(broken)?;
+            let year = row.year(year_column).ok_or_else(broken)?;
+            let season = row.index_or_first(season_column).ok_or_else(broken)?;
+
+            self.areas = self.areas.max(area.saturating_add(1));
+            if row.is(era, "TIME") {
+                self.first_year = self.first_year.min(year);
+                self.end_year = self.end_year.max(year);
+            }
+
+            let total = self.years.entry(year).or_default();
+            if let Some(ssb) = row.number(ssb).filter(|&ssb| ssb > 0.0) {
+                self.spawning_season = season;
+                total.ssb += ssb;
+                total.female_ssb += sum(&row, &females);
+                total.male_biomass += sum(&row, &males);
+            }
+            if total.add_catches(&row, season, &self.fleets).is_none() && row.is(era, "FORE") {
+                let fault = format!("has an F or a catch in {year} that is not a number");
+                return Err(table.damaged(fault));
             }
         }
-        let span = assessed.iter().min().zip(assessed.iter().max());
-        let (&first_year, &end_year) = span.ok_or_else(|| table.damaged("has no years"))?;
-        if areas > limits::IMPORTED_AREAS || years.len() > limits::YEARS {
-            return Err(table.damaged(format!(
-                "has {areas} areas and {} years, more than can be held",
-                years.len()
-            )));
-        }
-        Ok(Self {
-            areas,
-            first_year,
-            end_year,
-            fleets,
-            years,
-        })
+        Ok(())
     }
 
     pub fn fleet_numbers(&self) -> impl Iterator<Item = usize> {
@@ -85,104 +102,133 @@ impl TimeSeries {
 
     /// With the forecast switched off, some versions still print a year of zeros.
     pub fn forecast_years(&self) -> Option<RangeInclusive<i32>> {
-        let years = (self.end_year + 1..)
-            .take_while(|&year| self.year(year).is_some_and(|year| year.ssb > 0.0));
-        Some(self.end_year + 1..=years.last()?)
+        let first = self.end_year + 1;
+        let years = (first..).take_while(|&year| self.year(year).is_some_and(|row| row.ssb > 0.0));
+        Some(first..=years.last()?)
     }
 
     pub fn year(&self, year: i32) -> Option<&Year> {
         self.years.get(&year)
     }
 
-    pub fn f(&self, fleet_number: usize, year: i32) -> f64 {
-        self.year(year)
-            .and_then(|year| year.f.get(&fleet_number))
-            .copied()
-            .unwrap_or(0.0)
+    /// A rate per real year, or under Pope's approximation the share taken in the season.
+    pub fn printed_f(&self, fleet_number: usize, year: i32, season: usize) -> f64 {
+        let f = self
+            .year(year)
+            .and_then(|year| year.f.get(&[fleet_number, season]));
+        f.copied().unwrap_or(0.0)
     }
 }
 
 impl Year {
-    /// A fleet's columns hold `_` in the rows of the areas where it does not fish.
-    fn add_catches(&mut self, row: &Row, fleets: &[FleetColumns]) -> Option<()> {
-        let cell = |column| {
-            if row.is(column, "_") || row.is(column, "NA") {
-                Some(0.0)
-            } else {
-                row.number(column)
-            }
-        };
+    fn add_catches(&mut self, row: &Row, season: usize, fleets: &[FleetColumns]) -> Option<()> {
         for fleet in fleets {
-            *self.f.entry(fleet.number).or_default() += cell(fleet.f)?;
-            self.landings += cell(fleet.landings)?;
-            self.dead_catch += cell(fleet.dead_catch)?;
+            *self.f.entry([fleet.number, season]).or_default() += amount(row, fleet.f)?;
+            self.landings += amount(row, fleet.landings)?;
+            self.dead_catch += amount(row, fleet.dead_catch)?;
         }
         Some(())
     }
 }
 
-fn fleet_columns(table: &Table) -> Result<Vec<FleetColumns>, Diagnostic> {
-    let numbered = table.header.iter().enumerate();
-    let numbered = numbered
-        .filter_map(|(f, header)| Some((f, header.strip_prefix("F:_")?.parse::<usize>().ok()?)));
-    let numbered: Vec<_> = numbered.filter(|&(_, number)| number > 0).collect();
-    if numbered.len() > limits::FLEETS {
-        return Err(table.damaged(format!("has more than {} fleets", limits::FLEETS)));
+/// A fleet's columns hold `_` in the rows of the areas where it does not fish.
+fn amount(row: &Row, column: usize) -> Option<f64> {
+    if row.is(column, "_") || row.is(column, "NA") {
+        return Some(0.0);
     }
-    let columns = |(f, number): (usize, usize)| {
-        let column = |quantity| table.column(&[&format!("{quantity}(B):_{number}")]);
-        Ok(FleetColumns {
+    row.number(column)
+}
+
+fn sum(row: &Row, columns: &[usize]) -> f64 {
+    columns
+        .iter()
+        .filter_map(|&column| row.number(column))
+        .sum()
+}
+
+fn columns_starting(table: &Table, prefixes: [&str; 2]) -> Vec<usize> {
+    (0..table.header.len())
+        .filter(|&column| {
+            prefixes
+                .iter()
+                .any(|prefix| has_prefix(table.header[column], prefix))
+        })
+        .collect()
+}
+
+fn fleet_columns(table: &Table) -> Result<Vec<FleetColumns>, Diagnostic> {
+    let mut fleets = Vec::new();
+
+    for (f, header) in table.header.iter().enumerate() {
+        let label = header
+            .strip_prefix("F:_")
+            .or(header.strip_prefix("Hrate:_"));
+        let Some(number @ 1..) = label.and_then(|label| label.parse::<usize>().ok()) else {
+            continue;
+        };
+        if fleets.len() == limits::FLEETS {
+            return Err(table.damaged(format!("has more than {} fleets", limits::FLEETS)));
+        }
+        fleets.push(FleetColumns {
             number: number - 1,
             f,
-            landings: column("retain")?,
-            dead_catch: column("dead")?,
-        })
-    };
-    numbered.into_iter().map(columns).collect()
+            landings: table.column(&[&format!("retain(B):_{number}")])?,
+            dead_catch: table.column(&[&format!("dead(B):_{number}")])?,
+        });
+    }
+    Ok(fleets)
 }
 
-/// Estimates and their standard errors, by label in any letter case.
-pub struct DerivedQuantities(HashMap<String, (f64, f64)>);
-
-impl DerivedQuantities {
-    pub fn read(document: &Document) -> Self {
-        let entry = |row: Row| {
-            Some((
-                row.cells.first()?.to_ascii_lowercase(),
-                (row.number(1)?, row.number(2).unwrap_or(0.0)),
-            ))
-        };
-        let rows = document
-            .table("DERIVED_QUANTITIES", "Label")
-            .into_iter()
-            .flat_map(|table| table.rows());
-        Self(rows.filter_map(entry).collect())
-    }
-
-    /// Under any of its `labels`. A zero stands for a quantity that was not worked out.
-    pub fn positive(&self, labels: &[&str]) -> Option<f64> {
-        let values = labels
-            .iter()
-            .filter_map(|label| self.0.get(&label.to_ascii_lowercase()));
-        values.map(|&(value, _)| value).find(|&value| value > 0.0)
-    }
-
-    pub fn cv(&self, label: &str) -> Option<f64> {
-        let &(value, error) = self.0.get(&label.to_ascii_lowercase())?;
-        (value > 0.0 && error > 0.0).then(|| error / value)
-    }
+/// The table of SPAWN_RECRUIT.
+pub struct Spawnings {
+    pub virgin: Spawning,
+    pub years: BTreeMap<i32, Spawning>,
 }
 
-/// The values of the parameters whose labels begin with `prefix`, in the report's order.
-pub fn parameters(document: &Document, prefix: &str) -> Vec<f64> {
-    let rows = document
-        .table("PARAMETERS", "Num")
-        .into_iter()
-        .flat_map(|table| table.rows());
-    let wanted = rows.filter(|row| {
-        row.cells
-            .get(1)
-            .is_some_and(|label| has_prefix(label, prefix))
-    });
-    wanted.map_while(|row| row.number(2)).collect()
+/// One year's SSB, and the settlers that come of it.
+#[derive(Clone, Copy)]
+pub struct Spawning {
+    pub ssb: f64,
+    pub on_curve: f64,
+    /// After any regime, multiplier or override.
+    pub expected: f64,
+    /// After the deviation too.
+    pub realised: f64,
+}
+
+impl Spawnings {
+    pub fn read(document: &Document) -> Result<Self, Diagnostic> {
+        let openings = ["Yr SpawnBio", "year spawn_bio", "Yr spawn_bio"];
+        let table = document.require("SPAWN_RECRUIT")?.table(&openings)?;
+        let columns = [
+            1,
+            table.column(&["exp_recr"])?,
+            table.column(&["bias_adjusted", "adjusted", "bias_adj"])?,
+            table.column(&["pred_recr"])?,
+        ];
+
+        let mut virgin = None;
+        let mut years = BTreeMap::new();
+        for row in table.rows() {
+            let cells = columns.map(|column| row.number(column));
+            let [Some(ssb), Some(on_curve), Some(expected), Some(realised)] = cells else {
+                continue;
+            };
+            let spawning = Spawning {
+                ssb,
+                on_curve,
+                expected,
+                realised,
+            };
+
+            if let Some(year) = row.year(0) {
+                years.insert(year, spawning);
+            } else if row.is(0, "Virg") && ssb > 0.0 && on_curve > 0.0 {
+                virgin = Some(spawning);
+            }
+        }
+
+        let virgin = virgin.ok_or_else(|| table.damaged("has no virgin row"))?;
+        Ok(Self { virgin, years })
+    }
 }

@@ -3,7 +3,7 @@
 use crate::import::digits::{ROUNDING, combine, constant, dot, shortest};
 use crate::model::LengthCurve;
 
-/// Below this part of the selectivity, a difference of two rounded numbers says too little about a share.
+/// Below this part of the selectivity, a difference of rounded numbers says too little of a share.
 const TELLING: f64 = 1e-3;
 
 /// What a fleet meets, lands and kills, at each age or length.
@@ -14,102 +14,111 @@ pub struct Fates<'a> {
 }
 
 impl Fates<'_> {
-    /// Landed over met. `stated` is the report's own row, used where it agrees: averages over years need not.
+    /// Landed over met. `stated` is the report's own row, used where it agrees: averages over years
+    /// need not.
     pub fn retention(&self, stated: Option<Vec<f64>>) -> Vec<f64> {
-        share(self.landed, self.met, self.met, stated)
+        let quotient = Quotient {
+            part: self.landed,
+            whole: self.met,
+            scale: self.met,
+        };
+        quotient.shares(stated)
     }
 
     /// Dead discards over all discards.
     pub fn release_mortality(&self, stated: Option<Vec<f64>>) -> Vec<f64> {
-        let beyond_landed = |values| combine(values, self.landed, |value, landed| value - landed);
-        share(
-            &beyond_landed(self.dead),
-            &beyond_landed(self.met),
-            self.met,
-            stated,
-        )
+        let quotient = Quotient {
+            part: &combine(self.dead, self.landed, |dead, landed| dead - landed),
+            whole: &combine(self.met, self.landed, |met, landed| met - landed),
+            scale: self.met,
+        };
+        quotient.shares(stated)
     }
 }
 
-/// `part/whole`, where both are known only to a rounding of `scale`. Where that leaves the share open, it follows the
-/// report's row, a constant or its neighbours, so that it still makes sense under another size limit.
-fn share(part: &[f64], whole: &[f64], scale: &[f64], stated: Option<Vec<f64>>) -> Vec<f64> {
-    let fits = |at: usize, share: f64| (share * whole[at] - part[at]).abs() <= ROUNDING * scale[at];
-    let all_fit = |shares: &[f64]| {
-        shares
-            .iter()
-            .enumerate()
-            .all(|(at, &share)| fits(at, share))
-    };
-    if let Some(stated) = stated.filter(|stated| all_fit(stated)) {
-        return stated
-            .into_iter()
-            .map(|share| share.clamp(0.0, 1.0))
+/// `part/whole`, where both are known only to a rounding of `scale`.
+struct Quotient<'a> {
+    part: &'a [f64],
+    whole: &'a [f64],
+    scale: &'a [f64],
+}
+
+impl Quotient<'_> {
+    /// Where rounding leaves a share open, it follows the report's row, a constant or its
+    /// neighbours, so that it still makes sense under another size limit.
+    fn shares(&self, stated: Option<Vec<f64>>) -> Vec<f64> {
+        if let Some(stated) = stated.filter(|stated| self.all_fit(stated)) {
+            return stated.iter().map(|share| share.clamp(0.0, 1.0)).collect();
+        }
+
+        let count = self.part.len();
+        let telling: Vec<usize> = (0..count)
+            .filter(|&at| self.whole[at] > TELLING * self.scale[at])
             .collect();
+
+        let mean = if telling.is_empty() {
+            1.0
+        } else {
+            (dot(self.part, self.whole) / dot(self.whole, self.whole)).clamp(0.0, 1.0)
+        };
+        if let Some(constant) = shortest(mean, |share| self.all_fit(&vec![share; count])) {
+            return vec![constant; count];
+        }
+
+        let mut shares = Vec::new();
+        for at in 0..count {
+            let nearest = telling.iter().min_by_key(|other| other.abs_diff(at));
+            let borrowed = nearest.map(|&other| self.at(other));
+            shares.push(
+                borrowed
+                    .filter(|&share| self.fits(at, share))
+                    .unwrap_or(self.at(at)),
+            );
+        }
+        shares
     }
-    let telling: Vec<usize> = (0..part.len())
-        .filter(|&at| whole[at] > TELLING * scale[at])
-        .collect();
-    let mean = if telling.is_empty() {
-        1.0
-    } else {
-        (dot(part, whole) / dot(whole, whole)).clamp(0.0, 1.0)
-    };
-    if let Some(constant) = shortest(mean, |share| all_fit(&vec![share; part.len()])) {
-        return vec![constant; part.len()];
-    }
-    let ratio = |at: usize| {
-        if whole[at] > 0.0 {
-            (part[at] / whole[at]).clamp(0.0, 1.0)
+
+    fn at(&self, at: usize) -> f64 {
+        if self.whole[at] > 0.0 {
+            (self.part[at] / self.whole[at]).clamp(0.0, 1.0)
         } else {
             1.0
         }
-    };
-    let nearest = |at: usize| {
-        telling
-            .iter()
-            .min_by_key(|other| other.abs_diff(at))
-            .map(|&other| ratio(other))
-    };
-    (0..part.len())
-        .map(|at| {
-            nearest(at)
-                .filter(|&share| fits(at, share))
-                .unwrap_or_else(|| ratio(at))
-        })
-        .collect()
+    }
+
+    fn fits(&self, at: usize, share: f64) -> bool {
+        (share * self.whole[at] - self.part[at]).abs() <= ROUNDING * self.scale[at]
+    }
+
+    fn all_fit(&self, shares: &[f64]) -> bool {
+        (0..shares.len()).all(|at| self.fits(at, shares[at]))
+    }
 }
 
 /// The logistic curve that gives `retention` at the bins' midpoints, if there is one.
 pub fn as_size_limit(retention: &[f64], lower_edges: &[f64]) -> Option<LengthCurve> {
-    let mut lengths: Vec<f64> = lower_edges
-        .windows(2)
-        .map(|edges| (edges[0] + edges[1]) / 2.0)
-        .collect();
-    lengths.push(2.0 * lower_edges.last()? - lengths.last()?);
     let top = *retention.last().filter(|_| constant(retention).is_none())?;
+    let mut lengths = combine(lower_edges, &lower_edges[1..], f64::midpoint);
+    lengths.push(2.0 * lower_edges.last()? - lengths.last()?);
+
     // ln(top/r − 1) = (min − L)/width, through the two points that rounding disturbs least.
-    let mut points: Vec<(f64, f64)> = lengths
-        .iter()
-        .zip(retention)
-        .map(|(&l, r)| (l, libm::log(top / r - 1.0)))
-        .collect();
-    points.retain(|(_, logit)| logit.is_finite() && *logit > -2.0);
-    let [.., (shorter, high), (longer, low)] = points[..] else {
-        return None;
-    };
-    let fits = |min: f64, width: f64| {
-        let curve = |length: f64| top / (1.0 + libm::exp((min - length) / width));
-        width > 0.0
-            && lengths
+    let logits: Vec<f64> = retention.iter().map(|r| libm::log(top / r - 1.0)).collect();
+    let mut usable = (0..logits.len()).filter(|&bin| logits[bin].is_finite() && logits[bin] > -2.0);
+    let longer = usable.next_back()?;
+    let shorter = usable.next_back()?;
+
+    let min_for = |width: f64| {
+        shortest(lengths[longer] + logits[longer] * width, |min| {
+            let curve = lengths
                 .iter()
-                .zip(retention)
-                .all(|(&l, &r)| (curve(l) - r).abs() <= 2.0 * ROUNDING * r + 1e-12)
+                .map(|l| top / (1.0 + libm::exp((min - l) / width)));
+            let mut pairs = curve.zip(retention);
+            width > 0.0 && pairs.all(|(ours, r)| (ours - r).abs() <= 2.0 * ROUNDING * r + 1e-12)
+        })
     };
-    let min_for = |width: f64| shortest(longer + low * width, |min| fits(min, width));
-    let width = shortest((longer - shorter) / (high - low), |width| {
-        min_for(width).is_some()
-    })?;
+    let width = (lengths[longer] - lengths[shorter]) / (logits[shorter] - logits[longer]);
+    let width = shortest(width, |width| min_for(width).is_some())?;
+
     Some(LengthCurve::SizeLimit {
         min: min_for(width)?,
         max: None,

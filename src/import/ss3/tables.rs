@@ -1,20 +1,23 @@
 //! The report with its large tables indexed, as the rest of the reader sees it.
 
-use super::document::{Document, damaged};
+use super::document::{Document, Row, damaged};
+use super::estimates::DerivedQuantities;
 use super::layout::Layout;
-use super::series::{DerivedQuantities, TimeSeries};
-use super::yearly::Yearly;
+use super::series::{Spawnings, TimeSeries};
+use super::yearly::{Key, PlaceColumns, Yearly};
 use crate::diagnostic::Diagnostic;
-use crate::import::assessment::ByAge;
+use crate::import::assessment::{ByAge, BySeason};
+use crate::import::grid::{Axes, Axis, BY_MORPH, BY_PLACE, BY_SEASON_AND_MORPH, Grid, Place};
 
 pub struct Report<'a> {
     pub document: Document<'a>,
     pub layout: Layout,
     pub series: TimeSeries,
+    pub spawnings: Spawnings,
     pub derived: DerivedQuantities,
-    /// AGE_SELEX, by factor, fleet and sex. Fecundity stands under fleet 0.
+    /// AGE_SELEX. Fecundity stands under fleet 0.
     pub by_age: Yearly<'a>,
-    /// LEN_SELEX, by factor, fleet and sex; empty where the section is absent.
+    /// LEN_SELEX; empty where the section is absent.
     pub by_length: Yearly<'a>,
     numbers: Yearly<'a>,
 }
@@ -23,83 +26,108 @@ impl<'a> Report<'a> {
     pub fn read(document: Document<'a>) -> Result<Self, Diagnostic> {
         let series = TimeSeries::read(&document)?;
         let layout = Layout::read(&document, &series)?;
+
+        let table = document.require("AGE_SELEX")?.table(&["Factor"])?;
+        let by_age = Yearly::by_age(&table, &layout, axes_of_age_factor, first_cell)?;
+
+        let by_length = match document.table("LEN_SELEX", "Factor") {
+            Some(table) => Yearly::read(&table, &layout, |_| &[Axis::Sex], first_cell)?,
+            None => Yearly::default(),
+        };
+
+        let table = document.require("NUMBERS_AT_AGE")?.table(&["Area"])?;
+        let time = table.column(&["Beg/Mid"])?;
+        let numbers = Yearly::by_age(
+            &table,
+            &layout,
+            |_| BY_PLACE,
+            |row| row.cells.get(time).copied(),
+        )?;
+
         Ok(Self {
+            spawnings: Spawnings::read(&document)?,
             derived: DerivedQuantities::read(&document),
-            by_age: selectivity_by_age(&document, &layout)?,
-            by_length: selectivity_by_length(&document)?,
-            numbers: numbers(&document, &layout)?,
+            by_age,
+            by_length,
+            numbers,
             document,
             layout,
             series,
         })
     }
 
-    /// By compartment, on 1 January.
-    pub fn numbers(&self, year: i32) -> Result<Vec<ByAge>, Diagnostic> {
-        self.numbers_at("B", year)
-            .ok_or_else(|| damaged("NUMBERS_AT_AGE", format!("lacks numbers for {year}")))
+    /// By season and compartment, at the season's start.
+    pub fn numbers(&self, year: i32) -> Result<Grid<ByAge>, Diagnostic> {
+        let numbers = self
+            .layout
+            .shape
+            .full_grid(BY_PLACE, |place| self.counted("B", place, year));
+        numbers.ok_or_else(|| damaged("NUMBERS_AT_AGE", format!("lacks numbers for {year}")))
     }
 
-    pub fn midyear_numbers(&self, year: i32) -> Option<Vec<ByAge>> {
-        self.numbers_at("M", year)
-    }
-
-    fn numbers_at(&self, time: &str, year: i32) -> Option<Vec<ByAge>> {
+    pub fn midseason_numbers(&self, year: i32) -> Option<Grid<ByAge>> {
         self.layout
-            .compartments()
-            .map(|(area, sex)| self.numbers.exactly((time, area, sex), year))
-            .collect()
+            .shape
+            .full_grid(BY_PLACE, |place| self.counted("M", place, year))
     }
 
-    /// A column of the table of biology in the end year.
-    pub fn biology_at_age(&self, name: &str, sex: usize) -> Option<ByAge> {
+    /// The fish of a compartment that settle in `year`, as counted at the start of their season.
+    pub fn settlers(&self, place: Place, year: i32) -> Option<f64> {
+        let numbers = self.counted("B", self.layout.at_settlement(place), year)?;
+        Some(numbers[self.layout.groups[place.group].settlement.age])
+    }
+
+    /// Without the ages that have yet to settle, where the report can print what memory held.
+    fn counted(&self, time: &str, place: Place, year: i32) -> Option<ByAge> {
+        let key = Key {
+            factor: time,
+            ..Key::at(place)
+        };
+        let mut numbers = self.numbers.exactly(key, year)?;
+        numbers[..self.layout.groups[place.group].youngest_in(place.season)].fill(0.0);
+        Some(numbers)
+    }
+
+    /// A fleet's rates per year of the model.
+    pub fn f(&self, fleet_number: usize, year: i32) -> BySeason {
+        let mut rates = Vec::new();
+        for season in 0..self.layout.shape.seasons {
+            let printed = self.series.printed_f(fleet_number, year, season);
+            rates.push(self.layout.rate_of(printed, season));
+        }
+        rates
+    }
+
+    /// A column of the table of biology in the end year, by season and morph. None for a morph that
+    /// lacks it.
+    pub fn biology_at_age(&self, name: &str) -> Option<Grid<Option<ByAge>>> {
         let table = self.document.table("Biology_at_age*", "Seas")?;
-        let (column, sex_column) = (table.find(&[name])?, table.find(&["Sex", "Gender"])?);
-        let rows = table
-            .rows()
-            .filter(|row| row.index(sex_column) == Some(sex));
-        let values: Option<ByAge> = rows.map(|row| row.number(column)).collect();
-        values.filter(|values| values.len() == self.layout.structure.ages)
+        let column = table.find(&[name])?;
+        let columns = PlaceColumns::of(&table);
+        let layout = &self.layout;
+
+        let mut lists = layout.shape.grid(BY_SEASON_AND_MORPH, |_| Vec::new());
+        for row in table.rows() {
+            if let Some(place) = columns.place(&row, BY_SEASON_AND_MORPH, layout)
+                && place.season < layout.shape.seasons
+                && place.sex < layout.shape.sexes
+            {
+                lists[place].extend(row.number(column));
+            }
+        }
+        Some(lists.map(|_, list| (list.len() == layout.ages).then(|| list.clone())))
     }
+}
 
-    /// For each sex, if every sex has it.
-    pub fn by_sex<T>(&self, value: impl FnMut(usize) -> Option<T>) -> Option<Vec<T>> {
-        (0..self.layout.structure.sexes).map(value).collect()
+fn first_cell<'a>(row: &Row<'a>) -> Option<&'a str> {
+    row.cells.first().copied()
+}
+
+/// The fleets' own curves are by sex, and what they make of the fish is by season and morph.
+fn axes_of_age_factor(factor: &str) -> Axes {
+    match factor.to_ascii_lowercase().as_str() {
+        "asel" | "aret" | "amort" => &[Axis::Sex],
+        "fecund" => BY_MORPH,
+        _ => BY_SEASON_AND_MORPH,
     }
-}
-
-fn numbers<'a>(document: &Document<'a>, layout: &Layout) -> Result<Yearly<'a>, Diagnostic> {
-    let table = document.require("NUMBERS_AT_AGE")?.table(&["Area"])?;
-    let (sex, time) = (
-        table.column(&["Sex", "Gender"])?,
-        table.column(&["Beg/Mid"])?,
-    );
-    Yearly::by_age(&table, layout.structure.ages, |row| {
-        Some((*row.cells.get(time)?, row.index(0)?, row.index(sex)?))
-    })
-}
-
-fn selectivity_by_age<'a>(
-    document: &Document<'a>,
-    layout: &Layout,
-) -> Result<Yearly<'a>, Diagnostic> {
-    let table = document.require("AGE_SELEX")?.table(&["Factor"])?;
-    let (fleet, sex) = (table.column(&["Fleet"])?, table.column(&["Sex", "Gender"])?);
-    Yearly::by_age(&table, layout.structure.ages, |row| {
-        Some((
-            *row.cells.first()?,
-            row.index(fleet).unwrap_or(0),
-            row.index(sex)?,
-        ))
-    })
-}
-
-fn selectivity_by_length<'a>(document: &Document<'a>) -> Result<Yearly<'a>, Diagnostic> {
-    let Some(table) = document.table("LEN_SELEX", "Factor") else {
-        return Ok(Yearly::default());
-    };
-    let (fleet, sex) = (table.column(&["Fleet"])?, table.column(&["Sex", "Gender"])?);
-    Yearly::new(&table, table.column(&["Label"])? + 1, |row| {
-        Some((*row.cells.first()?, row.index(fleet)?, row.index(sex)?))
-    })
 }

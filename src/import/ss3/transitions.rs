@@ -1,113 +1,172 @@
-//! Sex change and movement, which Stock Synthesis applies in one way in equilibrium and in another in the forecast.
+//! Sex change and movement, which Stock Synthesis applies in one way in equilibrium and in another
+//! in the forecast.
 
-use super::document::damaged;
-use super::series::parameters;
+use std::collections::BTreeMap;
+
+use super::document::{Table, damaged};
+use super::estimates::parameters;
+use super::groups::KindColumns;
+use super::layout::Layout;
 use super::tables::Report;
 use crate::diagnostic::Diagnostic;
-use crate::import::assessment::{Biology, ByAge, Movement, SexChange};
+use crate::import::assessment::{ByAge, Movement, SexChange};
+use crate::import::grid::{BY_GROUP, FEMALE, Grid, MALE, Place};
 
-/// By the age before the birthday, as in equilibrium.
-pub fn sex_change(report: &Report) -> Result<Option<SexChange>, Diagnostic> {
-    let of_sex = |from| {
-        Some(SexChange {
+/// As in equilibrium, by the age that a fish had during the season. `mortality` is the virgin one.
+pub fn sex_change(report: &Report, mortality: &Grid<ByAge>) -> Result<Vec<SexChange>, Diagnostic> {
+    let shape = report.layout.shape;
+    let printed = report
+        .biology_at_age("Herma_Trans")
+        .filter(|_| shape.sexes == 2);
+
+    // Recent versions print `NA` for the sex that does not change, and older ones the same column.
+    let mut possible = Vec::new();
+    for from in [FEMALE, MALE] {
+        let share = shape.full_grid(BY_GROUP, |place| {
+            printed.as_ref()?[Place { sex: from, ..place }].clone()
+        });
+        possible.extend(share.map(|share| SexChange {
+            season: 0,
             from,
-            share: report.biology_at_age("Herma_Trans", from)?,
-        })
-    };
-    // Recent versions print `NA` for the sex that does not change, and older ones the same column for both.
-    let change = match [0, 1].map(of_sex) {
-        [Some(_), Some(males)] if females_gain(report) == Some(true) => Some(males),
-        [females, males] => females
-            .or(males)
-            .filter(|_| report.layout.structure.sexes == 2),
-    };
-    if change.is_none() && !parameters(&report.document, "Herm").is_empty() {
-        return Err(damaged(
-            "Biology_at_age",
-            "lacks Herma_Trans, which a stock that changes sex needs",
-        ));
+            share,
+        }));
     }
-    Ok(change)
+
+    if possible.is_empty() && !parameters(&report.document, "Herm").is_empty() {
+        let fault = "lacks Herma_Trans, which a stock that changes sex needs";
+        return Err(damaged("Biology_at_age", fault));
+    }
+    if possible.is_empty() || (possible.len() == 1 && shape.seasons == 1) {
+        return Ok(possible);
+    }
+
+    // Neither the season nor, in older versions, the direction is printed.
+    let numbers = report.numbers(report.layout.virgin_year())?;
+    let mut changes = Vec::new();
+    for season in 0..shape.seasons {
+        let mut in_season = possible.iter().map(|change| SexChange {
+            season,
+            ..change.clone()
+        });
+        changes.extend(in_season.find(|change| shows(change, &numbers, mortality, &report.layout)));
+    }
+    Ok(changes)
 }
 
-/// Whether the virgin stock has more females at older ages than natural mortality alone would leave.
-fn females_gain(report: &Report) -> Option<bool> {
-    let (layout, mortality) = (&report.layout, report.biology_at_age("M", 0)?);
-    let ages = layout.settlement_age..layout.structure.ages - 2;
-    let gain = |numbers: &ByAge| {
-        ages.clone()
-            .map(|age| numbers[age + 1] - numbers[age] * libm::exp(-mortality[age]))
-            .sum::<f64>()
-    };
-    Some(
-        report
-            .numbers(layout.virgin_year())
-            .ok()?
-            .iter()
-            .step_by(2)
-            .map(gain)
-            .sum::<f64>()
-            > 0.0,
-    )
-}
+/// Whether at least half of the `change` shows in the virgin `numbers`, as a loss to one sex and a
+/// gain to the other. An error in M takes from both, and so mostly cancels.
+fn shows(
+    change: &SexChange,
+    numbers: &Grid<ByAge>,
+    mortality: &Grid<ByAge>,
+    layout: &Layout,
+) -> bool {
+    let next_season = (change.season + 1) % layout.shape.seasons;
+    let birthday = usize::from(next_season == 0);
+    let mut expected = 0.0;
+    let mut found = 0.0;
 
-/// No fish changes sex on entering the plus group, or within it.
-pub fn forecast_sex_change(report: &Report) -> Result<Option<SexChange>, Diagnostic> {
-    let mut change = sex_change(report)?;
-    change
-        .iter_mut()
-        .flat_map(|change| change.share.iter_mut().rev().take(2))
-        .for_each(|share| *share = 0.0);
-    Ok(change)
-}
+    for (place, at_start) in numbers
+        .iter()
+        .filter(|(place, _)| place.season == change.season)
+    {
+        let at_end = &numbers[Place {
+            season: next_season,
+            ..place
+        }];
 
-/// By the age before the birthday, as in equilibrium. Those that stay are left implied.
-pub fn movement(report: &Report) -> Result<Vec<Movement>, Diagnostic> {
-    let structure = report.layout.structure;
-    let Some(table) = report.document.table("MOVEMENT", "Seas") else {
-        let moves = structure.areas > 1 && !parameters(&report.document, "MoveParm").is_empty();
-        return if moves {
-            Err(damaged("MOVEMENT", "is missing, though the fish move"))
-        } else {
-            Ok(Vec::new())
-        };
-    };
-    let (source, destination) = (
-        table.column(&["Source_area"])?,
-        table.column(&["Dest_area"])?,
-    );
-    let first_age = table.column(&["0"])?;
-    let mut moves: Vec<Movement> = Vec::new();
-    for row in table.rows().take_while(|row| row.index(0).is_some()) {
-        let area = |column| row.index(column).filter(|&area| area < structure.areas);
-        let parts = area(source)
-            .zip(area(destination))
-            .zip(row.numbers(first_age, structure.ages));
-        let ((from, to), share) = parts.ok_or_else(|| table.damaged("has a broken row"))?;
-        moves.retain(|earlier| (earlier.from, earlier.to) != (from, to));
-        if from != to && share.iter().any(|&share| share > 0.0) {
-            moves.push(Movement { from, to, share });
+        for age in layout.groups[place.group].youngest_in(place.season)..layout.ages - 2 {
+            let survivors =
+                at_start[age] * layout.survival(place.season, mortality[place][age], 0.0);
+            let gain = at_end[age + birthday] - survivors;
+
+            if place.sex == change.from {
+                expected += 2.0 * survivors * change.share[place][age];
+                found -= gain;
+            } else {
+                found += gain;
+            }
         }
     }
-    moves.sort_by_key(|movement| (movement.from, movement.to));
-    Ok(moves)
+    found > expected / 2.0
 }
 
-/// The forecast reads the same table at the age after the birthday.
-pub fn forecast_movement(report: &Report) -> Result<Vec<Movement>, Diagnostic> {
-    let mut moves = movement(report)?;
-    for Movement { share, .. } in &mut moves {
-        share.copy_within(1.., 0);
+/// The forecast changes the fish that start the next season between age 1 and the last age but one,
+/// at the rate of the age before that.
+pub fn forecast_sex_change(mut changes: Vec<SexChange>, layout: &Layout) -> Vec<SexChange> {
+    for change in &mut changes {
+        for (_, share) in change.share.iter_mut() {
+            share[layout.ages - 2..].fill(0.0);
+            if change.season + 1 < layout.shape.seasons {
+                share.rotate_right(1);
+            }
+        }
     }
+    changes
+}
+
+/// As in equilibrium, by the age that a fish had during the season. Those that stay are implied.
+pub fn movement(report: &Report) -> Result<Vec<Movement>, Diagnostic> {
+    let layout = &report.layout;
+    let Some(table) = report.document.table("MOVEMENT", "Seas") else {
+        if layout.shape.areas > 1 && !parameters(&report.document, "MoveParm").is_empty() {
+            return Err(damaged("MOVEMENT", "is missing, though the fish move"));
+        }
+        return Ok(Vec::new());
+    };
+
+    let mut moves = routes(&table, layout)?;
+    moves.retain(|route| {
+        route.from != route.to && route.share.values().flatten().any(|&share| share > 0.0)
+    });
     Ok(moves)
 }
 
-pub fn notes(forecast: &Biology) -> Vec<String> {
-    let changes =
-        "As in the forecast, no fish changes sex in the last two ages. The benchmarks let them.";
-    let moves = "Movement is that of the end year. As in the forecast, it is taken one age later than at the benchmarks.";
-    super::applying([
-        (forecast.sex_change.is_some(), changes),
-        (!forecast.movement.is_empty(), moves),
-    ])
+/// The table has a row for each season, growth pattern, source and destination.
+fn routes(table: &Table, layout: &Layout) -> Result<Vec<Movement>, Diagnostic> {
+    let source = table.column(&["Source_area"])?;
+    let destination = table.column(&["Dest_area"])?;
+    let first_age = table.column(&["0"])?;
+    let columns = KindColumns::of(table);
+    let shape = layout.shape;
+
+    let mut routes = BTreeMap::new();
+    for row in table.rows().take_while(|row| row.index(0).is_some()) {
+        let (Some(season), Some(from), Some(to), Some(kind), Some(printed)) = (
+            row.index(0).filter(|&season| season < shape.seasons),
+            row.index(source).filter(|&area| area < shape.areas),
+            row.index(destination).filter(|&area| area < shape.areas),
+            columns.kind(&row),
+            row.numbers(first_age, layout.ages),
+        ) else {
+            return Err(table.damaged("has a broken row"));
+        };
+
+        let route = routes
+            .entry([season, from, to])
+            .or_insert_with(|| Movement {
+                season,
+                from,
+                to,
+                share: shape.grid(BY_GROUP, |_| vec![0.0; layout.ages]),
+            });
+        for (place, share) in route.share.iter_mut() {
+            if layout.groups[place.group].kind.pattern == kind.pattern {
+                share.clone_from(&printed);
+            }
+        }
+    }
+    Ok(routes.into_values().collect())
+}
+
+/// After the last season, the forecast reads the same table at the age after the birthday.
+pub fn forecast_movement(mut moves: Vec<Movement>, layout: &Layout) -> Vec<Movement> {
+    for route in &mut moves {
+        if route.season + 1 == layout.shape.seasons {
+            for (_, share) in route.share.iter_mut() {
+                share.copy_within(1.., 0);
+            }
+        }
+    }
+    moves
 }

@@ -1,10 +1,11 @@
-//! The `standalone` part of the file: the report's own questions, and its answers as `expect` lines.
+//! The `standalone` part of the file: the report's own questions, and its answers as `expect`s.
 
-use super::Writer;
 use super::fleet::FleetWriter;
-use super::value::{Settings, Value, block, changes, find, joined, number};
-use crate::import::assessment::{Forecast, SprTarget};
-use crate::import::digits::{all_same, round, same};
+use super::stock;
+use super::value::{Settings, Value, block, changes, find, joined};
+use super::writer::Writer;
+use crate::import::assessment::{Biology, BySeason, Cvs, Forecast, InYear, SprTarget};
+use crate::import::digits::{all_same, dot, in_proportion, round};
 use crate::model::Curve;
 
 /// The same for every report. Rounding to six digits leaves errors ten times smaller or less.
@@ -20,44 +21,43 @@ pub struct Checks<'a, 'b> {
 impl Checks<'_, '_> {
     pub fn text(&mut self) -> String {
         let assessment = self.writer.assessment;
-        let mut parts = Vec::from_iter(
-            assessment
-                .spr_target
-                .as_ref()
-                .map(|target| self.spr_target(target)),
-        );
+        let mut parts = Vec::new();
+
+        if let Some(target) = &assessment.spr_target {
+            parts.push(self.spr_target(target));
+        }
         parts.push(self.unfished());
-        parts.extend(
-            assessment
-                .forecast
-                .as_ref()
-                .map(|forecast| self.forecast(forecast)),
-        );
-        block("standalone", [parts.join("\n").trim_end().to_owned()])
+        if let Some(forecast) = &assessment.forecast {
+            parts.push(self.forecast(forecast));
+        }
+
+        let comment = "# The report's own results. They are checked when this file is run, and not \
+                       when it is used.\n";
+        comment.to_owned() + &block("standalone", [parts.join("\n").trim_end().to_owned()])
     }
 
     fn unfished(&self) -> String {
-        let unfished = &self.writer.assessment.unfished;
-        let biology = self.writer.biology(&unfished.biology);
-        let own = self.stock_changes(biology, unfished.curve);
-        let of_benchmark = self
-            .writer
-            .assessment
+        let assessment = self.writer.assessment;
+        let unfished = &assessment.unfished;
+        let own = self.stock_changes(&unfished.biology, unfished.curve);
+        let of_benchmark = assessment
             .spr_target
             .as_ref()
             .map(|target| self.benchmark_stock(target));
-        let inherits = !own.is_empty() && of_benchmark.is_some_and(|rules| rules == own);
-        let (heading, own) = if inherits {
-            ("scenario no_fishing extends benchmark", Vec::new())
+
+        let mut heading = "scenario no_fishing".to_owned();
+        let mut rules = vec!["scale all".to_owned()];
+        if !own.is_empty() && of_benchmark.as_ref() == Some(&own) {
+            heading += " extends benchmark";
         } else {
-            ("scenario no_fishing", own)
-        };
+            rules.extend(own);
+        }
 
         // A fleet's gear may be a map by year.
-        let as_of = format!("as_of = {}", self.writer.assessment.start_year);
+        let as_of = format!("as_of = {}", assessment.start_year);
         let question = ["scenarios = [no_fishing]", &as_of, "target effort = 0"];
 
-        block(heading, ["scale all".to_owned()].into_iter().chain(own))
+        block(&heading, rules)
             + &block("equilibrium unfished", question.map(str::to_owned))
             + &expect(
                 "unfished.ssb",
@@ -71,19 +71,23 @@ impl Checks<'_, '_> {
         rules.extend(changes(
             "stock",
             self.stock,
-            &self.writer.sizes(&target.conditions),
+            &stock::sizes(self.writer, &target.conditions),
         ));
         rules.extend(self.benchmark_stock(target));
+
         let mut selectivities = String::new();
         for fleet in self.fleets.iter_mut() {
             let wanted = fleet.settings(&target.conditions, "benchmark_gear");
             rules.extend(changes(fleet.name, &fleet.declared, &wanted));
             selectivities += &fleet.new_selectivities();
         }
-        let question = [
-            "scenarios = [benchmark]".to_owned(),
-            format!("target spr = {}", Value::percent(target.spr)),
-        ];
+
+        let goal = match target.spr {
+            Some(spr) => format!("target spr = {}", Value::percent(spr)),
+            None => "target effort = 1".to_owned(),
+        };
+        let question = ["scenarios = [benchmark]".to_owned(), goal];
+
         selectivities
             + &block("scenario benchmark", rules)
             + &block("equilibrium spr_target", question)
@@ -98,104 +102,118 @@ impl Checks<'_, '_> {
     }
 
     fn benchmark_stock(&self, target: &SprTarget) -> Vec<String> {
-        self.stock_changes(
-            self.writer.biology(&target.conditions.biology),
-            target.curve,
-        )
+        self.stock_changes(&target.conditions.biology, target.curve)
     }
 
     /// Which fleets the search moves, where that is not the default.
     fn roles(&self, target: &SprTarget) -> Vec<String> {
-        let fleets = || self.fleets.iter().zip(&target.fishing);
-        if fleets().all(|(_, fishing)| fishing.scaled) && fleets().any(|(fleet, _)| !fleet.lands) {
+        let mut rules = Vec::new();
+        for (fleet, fishing) in self.fleets.iter().zip(&target.fishing) {
+            if fleet.lands != fishing.scaled {
+                let role = if fishing.scaled { "scale" } else { "fix" };
+                rules.push(format!("{role} {}", fleet.name));
+            }
+        }
+
+        if !rules.is_empty() && target.fishing.iter().all(|fishing| fishing.scaled) {
             return vec!["scale all".to_owned()];
         }
-        let unusual = fleets().filter(|(fleet, fishing)| fleet.lands != fishing.scaled);
-        unusual
-            .map(|(fleet, fishing)| {
-                format!(
-                    "{} {}",
-                    if fishing.scaled { "scale" } else { "fix" },
-                    fleet.name
-                )
-            })
-            .collect()
+        rules
     }
 
-    /// Only the proportions of the scaled fleets matter, so their declared F stay if they have those already.
+    /// A search for an SPR needs only the scaled fleets' proportions, which they may have already.
     fn benchmark_f(&self, target: &SprTarget) -> Vec<String> {
-        let pairs = || {
-            self.writer
-                .assessment
-                .fleets
-                .iter()
-                .map(|fleet| fleet.f)
-                .zip(&target.fishing)
-        };
-        let scaled = pairs().filter(|(_, fishing)| fishing.scaled);
-        let (declared, wanted): (Vec<f64>, Vec<f64>) =
-            scaled.map(|(f, fishing)| (f, fishing.f)).unzip();
-        let shares = |f: &[f64]| {
-            f.iter()
-                .map(|part| part / f.iter().sum::<f64>())
-                .collect::<Vec<_>>()
-        };
-        let in_proportion = all_same(&shares(&declared), &shares(&wanted));
-        let differing = pairs().zip(self.fleets.iter()).filter(|((f, fishing), _)| {
-            !(same(*f, fishing.f) || (fishing.scaled && in_proportion))
-        });
-        differing
-            .map(|((_, fishing), fleet)| format!("set {}.f = {}", fleet.name, number(fishing.f)))
-            .collect()
+        let fleets = &self.writer.assessment.fleets;
+        let mut declared: Vec<f64> = Vec::new();
+        let mut wanted: Vec<f64> = Vec::new();
+        for (fleet, fishing) in fleets.iter().zip(&target.fishing) {
+            if fishing.scaled {
+                declared.extend(&fleet.f);
+                wanted.extend(&fishing.f);
+            }
+        }
+        let scaled_may_stay = target.spr.is_some() && in_proportion(&declared, &wanted);
+
+        let mut rules = Vec::new();
+        for (index, fishing) in target.fishing.iter().enumerate() {
+            let stays =
+                all_same(&fleets[index].f, &fishing.f) || (fishing.scaled && scaled_may_stay);
+            if !stays {
+                let name = self.fleets[index].name;
+                rules.push(format!(
+                    "set {name}.f = {}",
+                    self.writer.by_season(&fishing.f)
+                ));
+            }
+        }
+        rules
     }
 
     /// The forecast's own recruitment has no part in the report's equilibria.
-    fn stock_changes(&self, mut wanted: Settings, curve: Curve) -> Vec<String> {
-        wanted.push(("recruitment", self.writer.curve(curve)));
-        wanted.extend(
-            find(self.stock, "recruit_multiplier")
-                .map(|_| ("recruit_multiplier", Value::plain(1.0))),
-        );
+    fn stock_changes(&self, biology: &Biology, curve: Curve) -> Vec<String> {
+        let mut wanted = stock::biology(self.writer, biology);
+        wanted.push(("recruitment", stock::curve(self.writer, curve)));
+        if find(self.stock, "recruit_multiplier").is_some() {
+            wanted.push(("recruit_multiplier", Value::plain(1.0)));
+        }
         changes("stock", self.stock, &wanted)
     }
 
     fn forecast(&self, forecast: &Forecast) -> String {
-        let (assessment, writer) = (self.writer.assessment, self.writer);
-        let by_year =
-            |f: &[f64]| Value::by_year(assessment.start_year, f.iter().copied().map(Value::plain));
-        let fixed = self
-            .fleets
-            .iter()
-            .zip(&forecast.f)
-            .map(|(fleet, f)| format!("fix {} at f = {}", fleet.name, by_year(f)));
-        let as_computed = assessment.recruitment.multiplier_as_computed.iter();
-        let as_computed = as_computed.map(|factors| {
-            format!(
-                "set stock.recruit_multiplier = {}",
-                writer.multiplier(factors)
-            )
-        });
-        let years = format!(
-            "{}..{}",
-            assessment.start_year,
-            assessment.start_year + forecast.ssb.len() as i32 - 1
-        );
+        let assessment = self.writer.assessment;
+        let mut rules = Vec::new();
+        for (fleet, by_year) in forecast.f.iter().enumerate() {
+            rules.extend(self.fixed_f(fleet, by_year));
+        }
+        if let Some(factors) = &assessment.recruitment.multiplier_as_computed {
+            let multiplier = stock::multiplier(self.writer, factors);
+            rules.push(format!("set stock.recruit_multiplier = {multiplier}"));
+        }
+
+        let last_year = assessment.start_year + forecast.ssb.len() as i32 - 1;
+        let years = format!("{}..{last_year}", assessment.start_year);
         let question = [
-            "scenarios = [as_forecast]".to_owned(),
-            format!("years = {years}"),
-            "hold effort = 1".to_owned(),
+            "scenarios = [as_forecast]",
+            &format!("years = {years}"),
+            "hold effort = 1",
         ];
-        let series = |quantity, values: &[f64], unit| {
-            expect(
-                &format!("forecast.{quantity}[{years}]"),
-                Value::List(values.to_vec(), unit),
-            )
-        };
-        block("scenario as_forecast", fixed.chain(as_computed))
-            + &block("projection forecast", question)
-            + &series("ssb", &forecast.ssb, writer.ssb_unit())
-            + &series("landings", &forecast.landings, "t")
-            + &series("dead_catch", &forecast.dead_catch, "t")
+
+        let mut text = block("scenario as_forecast", rules);
+        text += &block("projection forecast", question.map(str::to_owned));
+        for (quantity, values, unit) in [
+            ("ssb", &forecast.ssb, self.writer.ssb_unit()),
+            ("landings", &forecast.landings, "t"),
+            ("dead_catch", &forecast.dead_catch, "t"),
+        ] {
+            let values = Value::List(values.clone(), unit);
+            text += &expect(&format!("forecast.{quantity}[{years}]"), values);
+        }
+        text
+    }
+
+    /// One rule where the seasons keep their declared proportions, and else one for each.
+    fn fixed_f(&self, fleet: usize, by_year: &[BySeason]) -> Vec<String> {
+        let assessment = self.writer.assessment;
+        let lengths = &assessment.calendar.seasons;
+        let declared = &assessment.fleets[fleet].f;
+        let name = self.fleets[fleet].name;
+
+        let mut fished = by_year.iter().filter(|f| f.iter().any(|&rate| rate > 0.0));
+        if lengths.len() == 1 || fished.all(|f| in_proportion(f, declared)) {
+            return vec![self.fix(name, by_year.iter().map(|f| dot(f, lengths)))];
+        }
+
+        let mut rules = Vec::new();
+        for (season, season_name) in self.writer.names.seasons.iter().enumerate() {
+            let rates = by_year.iter().map(|f| f[season]);
+            rules.push(self.fix(&format!("{name}.{season_name}"), rates));
+        }
+        rules
+    }
+
+    fn fix(&self, fleet: &str, by_year: impl Iterator<Item = f64>) -> String {
+        let f = Value::by_year(self.writer.assessment.start_year, by_year.map(Value::plain));
+        format!("fix {fleet} at f = {f}")
     }
 }
 
@@ -205,16 +223,16 @@ fn expect(result: &str, value: Value) -> String {
 
 /// For use outside the checks, so not `standalone`.
 pub fn cvs(forecast: &Forecast) -> String {
-    let map = |(name, years): &(&str, Vec<(i32, f64)>)| {
+    if forecast.cvs.is_empty() {
+        return String::new();
+    }
+
+    let mut text = "# Standard errors of the report's forecast, over its estimates.\n".to_owned();
+    for Cvs { name, years } in &forecast.cvs {
         let entries = years
             .iter()
-            .map(|(year, cv)| format!("{year} = {}%", round(100.0 * cv, 4)));
-        format!("let {name} = {{ {} }}\n", joined(entries))
-    };
-    let comment = "# Standard errors of the report's forecast, over its estimates.\n";
-    if forecast.cvs.is_empty() {
-        String::new()
-    } else {
-        comment.to_owned() + &forecast.cvs.iter().map(map).collect::<String>()
+            .map(|InYear { year, value }| format!("{year} = {}%", round(100.0 * value, 4)));
+        text += &format!("let {name} = {{ {} }}\n", joined(entries));
     }
+    text
 }

@@ -1,77 +1,101 @@
-//! Legal names for fleets and areas.
+//! Legal names for seasons, areas, growth groups and fleets.
 
 use crate::compile::reserved_as;
 use crate::import::assessment::Assessment;
+use crate::import::grid::Axis;
 
 pub struct Names {
+    pub seasons: Vec<String>,
     pub areas: Vec<String>,
+    pub groups: Vec<String>,
+    pub sexes: Vec<String>,
     pub fleets: Vec<String>,
 }
 
 impl Names {
     pub fn of(assessment: &Assessment) -> Self {
-        let areas: Vec<String> = (1..=assessment.structure.areas)
-            .map(|area| format!("area_{area}"))
-            .collect();
-        let mut taken = areas.clone();
-        for fleet in &assessment.fleets {
-            taken.push(unused(&legal(&fleet.name), &taken));
+        let shape = assessment.shape;
+        let seasons = numbered("season", shape.seasons);
+        let areas = numbered("area", shape.areas);
+        let mut taken = [seasons.as_slice(), &areas].concat();
+
+        let mut groups = Vec::new();
+        for group in &assessment.groups {
+            groups.push(take(&group.name, &mut taken));
         }
+        let mut fleets = Vec::new();
+        for fleet in &assessment.fleets {
+            fleets.push(take(&legal(&fleet.name), &mut taken));
+        }
+
         Self {
-            fleets: taken.split_off(areas.len()),
+            seasons,
             areas,
+            groups,
+            sexes: ["female", "male"].map(str::to_owned)[..shape.sexes].to_vec(),
+            fleets,
+        }
+    }
+
+    pub fn along(&self, axis: Axis) -> &[String] {
+        match axis {
+            Axis::Season => &self.seasons,
+            Axis::Area => &self.areas,
+            Axis::Group => &self.groups,
+            Axis::Sex => &self.sexes,
         }
     }
 
     pub fn note(&self, assessment: &Assessment) -> Option<String> {
-        let renamed = assessment
-            .fleets
-            .iter()
-            .zip(&self.fleets)
-            .filter(|(fleet, name)| fleet.name != **name);
-        let renamed: Vec<_> = renamed
-            .map(|(fleet, name)| format!("{} is {name}", fleet.name))
-            .collect();
+        let mut renamed = Vec::new();
+        for (fleet, name) in assessment.fleets.iter().zip(&self.fleets) {
+            if fleet.name != *name {
+                renamed.push(format!("{} is {name}", fleet.name));
+            }
+        }
+
         (!renamed.is_empty())
             .then(|| format!("Fleets were renamed to be legal: {}.", renamed.join(", ")))
     }
 }
 
+fn numbered(stem: &str, count: usize) -> Vec<String> {
+    (1..=count)
+        .map(|number| format!("{stem}_{number}"))
+        .collect()
+}
+
 fn legal(name: &str) -> String {
-    let is_letter = |character: char| {
-        character.is_ascii_alphanumeric()
-            || (character.is_alphabetic() && ('À'..='ž').contains(&character))
-    };
-    let letters: String = name
-        .chars()
-        .map(|character| if is_letter(character) { character } else { '_' })
-        .collect();
-    let letters = if letters == name {
-        name
-    } else {
-        letters.trim_matches('_')
-    };
-    let starts_well = letters.starts_with(|first: char| first.is_alphabetic());
-    if starts_well && reserved_as(&letters.to_lowercase()).is_none() {
-        letters.to_owned()
+    let mut letters = name.replace(|character| !is_letter(character), "_");
+    if letters != name {
+        letters = letters.trim_matches('_').to_owned();
+    }
+
+    if letters.starts_with(char::is_alphabetic) && reserved_as(&letters.to_lowercase()).is_none() {
+        letters
     } else {
         format!("fleet_{letters}")
     }
 }
 
-/// `name`, with a number added where it is taken in any letter case.
-pub fn unused(name: &str, taken: &[String]) -> String {
-    let is_taken = |name: &str| {
-        taken
-            .iter()
-            .any(|other| other.to_lowercase() == name.to_lowercase())
-    };
+fn is_letter(character: char) -> bool {
+    character.is_ascii_alphanumeric()
+        || (character.is_alphabetic() && ('À'..='ž').contains(&character))
+}
+
+/// Adds `name` to those `taken`, with a number after it where it is there in any letter case.
+pub fn take(name: &str, taken: &mut Vec<String>) -> String {
     let mut candidate = name.to_owned();
     let mut count = 1;
-    while is_taken(&candidate) {
+    while taken
+        .iter()
+        .any(|other| other.to_lowercase() == candidate.to_lowercase())
+    {
         count += 1;
         candidate = format!("{name}_{count}");
     }
+
+    taken.push(candidate.clone());
     candidate
 }
 
@@ -94,7 +118,7 @@ mod tests {
             ]
         );
         assert_eq!(
-            unused("Trawl", &["trawl".to_owned(), "TRAWL_2".to_owned()]),
+            take("Trawl", &mut vec!["trawl".to_owned(), "TRAWL_2".to_owned()]),
             "Trawl_3"
         );
     }

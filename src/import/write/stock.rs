@@ -1,313 +1,367 @@
 //! The stock's settings.
 
-use super::Writer;
-use super::value::{SEXES, Settings, Value, block, joined, lines, merge_years, number};
-use crate::import::assessment::{Biology, ByAge, Conditions, Growth, SpawningUnit};
-use crate::import::digits::{combine, constant, round};
-use crate::model::{Curve, CurveForm, Weights};
+use super::seasons;
+use super::value::{Settings, Value, block, joined, lines, merge_years, number, summing_to_one};
+use super::writer::Writer;
+use crate::import::assessment::{
+    Assessment, Biology, ByAge, Conditions, Movement, SexChange, SpawningUnit,
+};
+use crate::import::digits::{combine, constant, round, scaled};
+use crate::import::grid::{Axis, BY_COMPARTMENT, BY_GROUP, FEMALE, Grid, MALE, Place};
+use crate::model::{Allometry, Curve, CurveForm, Weights};
 
 /// The language's default limit on a fleet's F.
 const DEFAULT_MAX_F: f64 = 5.0;
 
-impl Writer<'_> {
-    /// The settings that a scenario may change, as they stand in the forecast.
-    pub fn stock_settings(&self) -> Settings {
-        let (start, recruitment) = (self.assessment.start_year, &self.assessment.recruitment);
-        let years: Vec<_> = self
-            .assessment
-            .years
-            .iter()
-            .map(|conditions| self.conditions(conditions))
-            .collect();
-        let mut settings = merge_years(start, &years);
-        settings.push(("recruitment", self.curve(recruitment.curve)));
-        if constant(&recruitment.multiplier) != Some(1.0) {
-            settings.push((
-                "recruit_multiplier",
-                self.multiplier(&recruitment.multiplier),
-            ));
-        }
-        settings
-    }
-
-    pub fn stock(&self, settings: &Settings) -> String {
-        let (assessment, structure) = (self.assessment, self.assessment.structure);
-        let mut text = vec![format!(
-            "ages = {}..{}",
-            structure.first_age,
-            structure.first_age + structure.ages - 1
-        )];
-        text.extend(
-            (structure.areas > 1)
-                .then(|| format!("areas = [{}]", joined(self.names.areas.clone()))),
+/// Those that a scenario may change, as they stand in the forecast.
+pub fn settings(writer: &Writer) -> Settings {
+    let assessment = writer.assessment;
+    let mut years = Vec::new();
+    for conditions in &assessment.years {
+        years.push(
+            [
+                sizes(writer, conditions),
+                biology(writer, &conditions.biology),
+            ]
+            .concat(),
         );
-        text.extend((structure.sexes > 1).then(|| "sexes = [female, male]".to_owned()));
-        let growth = assessment
-            .years
-            .first()
-            .and_then(|conditions| conditions.growth.as_ref());
-        text.extend(growth.map(|growth| format!("length_bins = {}", bins(&growth.lower_edges))));
-        text.extend(
-            (assessment.spawning_time > 0.0)
-                .then(|| format!("spawning_time = {}", number(assessment.spawning_time))),
-        );
-        for line in lines(settings) {
-            let replaced = assessment
-                .recruitment
-                .replaced_curve
-                .filter(|_| line.starts_with("recruitment ="));
-            text.extend(
-                replaced.map(|curve| {
-                    format!("# The assessment's curve is {}", tidy(&self.curve(curve)))
-                }),
-            );
-            text.push(line);
-        }
-        text.extend(self.max_f().map(|limit| format!("max_f = {limit}")));
-        text.push(format!("start_year = {}", assessment.start_year));
-        text.push(format!("numbers = {}", self.numbers()));
-        text.extend(self.history().map(|history| format!("history = {history}")));
-        block("stock assessment", text)
     }
 
-    fn history(&self) -> Option<Value> {
-        let entry =
-            |&(year, ssb): &(i32, f64)| (year.to_string(), Value::Number(ssb, self.ssb_unit()));
-        let ssb: Vec<_> = self.assessment.earlier_ssb.iter().map(entry).collect();
-
-        (!ssb.is_empty()).then(|| Value::Map(vec![("ssb".to_owned(), Value::Map(ssb))]))
-    }
-
-    fn conditions(&self, conditions: &Conditions) -> Settings {
-        [self.sizes(conditions), self.biology(&conditions.biology)].concat()
-    }
-
-    /// Lengths and weights in the catch.
-    pub fn sizes(&self, conditions: &Conditions) -> Settings {
-        match &conditions.growth {
-            Some(growth) => self.growth(growth),
-            None => vec![("weight", self.stock_catch_weight(conditions))],
-        }
-    }
-
-    /// Where there are no lengths, the first fleet's weights stand for the stock's.
-    pub fn stock_catch_weight(&self, conditions: &Conditions) -> Value {
-        Value::by_sex(conditions.gear.iter().take(1).flatten().filter_map(
-            |gear| match &gear.weights {
-                Weights::ByAge { landed, .. } => Some(self.by_age(landed, "kg")),
-                Weights::OfLength(_) => None,
-            },
-        ))
-    }
-
-    fn growth(&self, growth: &Growth) -> Settings {
-        let relations = growth.weight.iter().map(|weight| {
-            // Written in full, since a rounded exponent would show in every weight.
-            let (a, b) = (
-                Value::Text(format!("{:e} kg", weight.a)),
-                Value::Text(weight.b.to_string()),
-            );
-            Value::Call(
-                "allometric",
-                vec![("a", a), ("b", b), ("per", Value::Number(weight.per, "cm"))],
-            )
-        });
-        let (mean, sd) = (
-            self.by_sex(&growth.mean, "cm"),
-            self.by_sex(&growth.sd, "cm"),
-        );
-        vec![
-            ("length", mean),
-            ("length_sd", sd),
-            ("weight", Value::by_sex(relations)),
-        ]
-    }
-
-    pub fn biology(&self, biology: &Biology) -> Settings {
-        let mut settings = Settings::new();
-        settings.extend(
-            biology
-                .stock_weight
-                .as_ref()
-                .map(|weights| ("stock_weight", self.by_sex(weights, "kg"))),
-        );
-        settings.push(("fecundity", self.fecundity(&biology.fecundity)));
+    let recruitment = &assessment.recruitment;
+    let mut settings = merge_years(assessment.start_year, &years);
+    settings.push(("recruitment", curve(writer, recruitment.curve)));
+    if constant(&recruitment.multiplier) != Some(1.0) {
         settings.push((
-            "natural_mortality",
-            self.by_compartment(&biology.natural_mortality, ""),
+            "recruit_multiplier",
+            multiplier(writer, &recruitment.multiplier),
         ));
-        settings.extend(biology.sex_change.as_ref().map(|change| {
-            let share = self.by_age(&change.share, "");
-            (
-                "sex_change",
-                if change.from == 0 {
-                    share
-                } else {
-                    Value::Map(vec![("male".to_owned(), share)])
-                },
-            )
-        }));
-        settings.extend(
-            self.movement(biology)
-                .map(|movement| ("movement", movement)),
-        );
-        settings.extend(self.recruit_shares(&biology.recruit_share));
-        settings
     }
+    settings
+}
 
-    /// A fecundity that is not by sex is the females'.
-    fn fecundity(&self, sexes: &[ByAge]) -> Value {
-        let unit = if self.assessment.spawning_unit == SpawningUnit::Weight {
-            "kg"
-        } else {
-            "eggs"
-        };
-        match sexes {
-            [female, male] if male.iter().any(|&output| output > 0.0) => {
-                let entry = |sex: &str, values| (sex.to_owned(), self.by_age(values, unit));
-                Value::Map(vec![entry("female", female), entry("male", male)])
-            }
-            _ => self.by_sex(&sexes[..1], unit),
-        }
-    }
+pub fn declaration(writer: &Writer, settings: &Settings) -> String {
+    let assessment = writer.assessment;
+    let mut text = structure(writer);
 
-    fn movement(&self, biology: &Biology) -> Option<Value> {
-        let areas = &self.names.areas;
-        let sources = biology
-            .movement
-            .chunk_by(|a, b| a.from == b.from)
-            .map(|moves| {
-                let destinations = moves
-                    .iter()
-                    .map(|movement| (areas[movement.to].clone(), self.by_age(&movement.share, "")));
-                (
-                    areas[moves[0].from].clone(),
-                    Value::Map(destinations.collect()),
-                )
-            });
-        (!biology.movement.is_empty()).then(|| Value::Map(sources.collect()))
-    }
-
-    fn recruit_shares(&self, by_compartment: &[f64]) -> Settings {
-        let (structure, areas) = (self.assessment.structure, || {
-            self.names.areas.iter().cloned()
-        });
-        let totals: Vec<f64> = by_compartment
-            .chunks(structure.sexes)
-            .map(|sexes| sexes.iter().sum())
-            .collect();
-        let mut settings = Settings::new();
-        if structure.areas > 1 {
-            let shares = summing_to_one(&totals).into_iter().map(Value::percent);
-            settings.push(("recruit_share", Value::Map(areas().zip(shares).collect())));
-        }
-        if structure.sexes > 1 {
-            let females: Vec<f64> = by_compartment.iter().step_by(2).copied().collect();
-            let shares = combine(&females, &totals, |female, all| {
-                if all > 0.0 {
-                    female / all
-                } else {
-                    females.iter().sum()
-                }
-            });
-            settings.push((
-                "recruit_female_share",
-                Value::keyed(areas().zip(shares.into_iter().map(Value::percent))),
+    for line in lines(settings) {
+        if let Some(replaced) = assessment.recruitment.replaced_curve
+            && line.starts_with("recruitment =")
+        {
+            text.push(format!(
+                "# The assessment's curve is {}",
+                tidy(&curve(writer, replaced))
             ));
         }
-        settings
+        text.push(line);
     }
 
-    pub fn curve(&self, Curve { form, r0, ssb0 }: Curve) -> Value {
-        let (name, shape) = match form {
-            CurveForm::BevertonHolt { steepness } => (
-                "beverton_holt",
-                vec![("steepness", Value::plain(steepness))],
-            ),
-            CurveForm::Ricker { steepness } => {
-                ("ricker", vec![("steepness", Value::plain(steepness))])
+    text.extend(max_f(assessment).map(|limit| format!("max_f = {limit}")));
+    text.push(format!("start_year = {}", assessment.start_year));
+
+    // One list could be taken for the total of the compartments.
+    let numbers = writer.full_map(Place::default(), BY_COMPARTMENT, &|place| {
+        Value::list(&assessment.numbers[place], "thousand fish")
+    });
+    text.push(format!("numbers = {numbers}"));
+    text.extend(history(writer));
+
+    block("stock assessment", text)
+}
+
+/// The lines that no year or scenario changes.
+fn structure(writer: &Writer) -> Vec<String> {
+    let assessment = writer.assessment;
+    let mut text = vec![format!(
+        "ages = {}..{}",
+        assessment.ages.start(),
+        assessment.ages.end()
+    )];
+
+    for (key, axis) in [
+        ("areas", Axis::Area),
+        ("growth_groups", Axis::Group),
+        ("sexes", Axis::Sex),
+    ] {
+        let names = writer.names.along(axis);
+        if names.len() > 1 {
+            text.push(format!("{key} = [{}]", joined(names.to_vec())));
+        }
+    }
+    if let Some(growth) = &assessment.years[0].growth {
+        text.push(format!("length_bins = {}", bins(&growth.lower_edges)));
+    }
+    text.extend(lines(&seasons::settings(writer)));
+    if assessment.pope {
+        text.push("catch_equation = pope".to_owned());
+    }
+    text
+}
+
+fn history(writer: &Writer) -> Option<String> {
+    let mut ssb = Vec::new();
+    for earlier in &writer.assessment.earlier_ssb {
+        ssb.push((
+            earlier.year.to_string(),
+            Value::Number(earlier.value, writer.ssb_unit()),
+        ));
+    }
+
+    (!ssb.is_empty()).then(|| format!("history = {{ ssb = {} }}", Value::Map(ssb)))
+}
+
+/// Lengths and weights in the catch.
+pub fn sizes(writer: &Writer, conditions: &Conditions) -> Settings {
+    let Some(growth) = &conditions.growth else {
+        return Vec::from_iter(catch_weight(writer, conditions).map(|weight| ("weight", weight)));
+    };
+
+    vec![
+        ("length", writer.lists(&growth.mean, "cm")),
+        ("length_sd", writer.lists(&growth.sd, "cm")),
+        (
+            "weight",
+            writer.map(&growth.weight, |_, relation| allometric(relation)),
+        ),
+    ]
+}
+
+/// Where there are no lengths, the first fleet's weights stand for the stock's.
+pub fn catch_weight(writer: &Writer, conditions: &Conditions) -> Option<Value> {
+    if conditions.growth.is_some() {
+        return None;
+    }
+
+    let weights = conditions.gear[0].map_all(|_, gear| match &gear.weights {
+        Weights::ByAge { landed, .. } => Some(landed.clone()),
+        Weights::OfLength(_) => None,
+    })?;
+    Some(writer.lists(&weights, "kg"))
+}
+
+/// Written in full, since a rounded exponent would show in every weight.
+fn allometric(relation: &Allometry) -> Value {
+    let arguments = vec![
+        ("a", Value::Text(format!("{:e} kg", relation.a))),
+        ("b", Value::Text(relation.b.to_string())),
+        ("per", Value::Number(relation.per, "cm")),
+    ];
+    Value::Call("allometric", arguments)
+}
+
+pub fn biology(writer: &Writer, biology: &Biology) -> Settings {
+    let mut settings = Settings::new();
+
+    if let Some(weights) = &biology.stock_weight {
+        settings.push(("stock_weight", writer.lists(weights, "kg")));
+    }
+    settings.push(("fecundity", fecundity(writer, &biology.fecundity)));
+    settings.push((
+        "natural_mortality",
+        writer.lists(&biology.natural_mortality, ""),
+    ));
+
+    if !biology.sex_change.is_empty() {
+        settings.push(("sex_change", sex_change(writer, &biology.sex_change)));
+    }
+    if !biology.movement.is_empty() {
+        settings.push(("movement", movement(writer, &biology.movement)));
+    }
+    settings.extend(recruit_shares(writer, &biology.recruit_share));
+    settings
+}
+
+/// A fecundity that is not by sex is the females'.
+fn fecundity(writer: &Writer, fecundity: &Grid<ByAge>) -> Value {
+    let unit = match writer.assessment.spawning_unit {
+        SpawningUnit::Weight => "kg",
+        SpawningUnit::Eggs => "eggs",
+    };
+    let of_sex = |sex| {
+        writer.map_within(Place::default().with(Axis::Sex, sex), BY_GROUP, &|place| {
+            let mut values = writer.at_stock_ages(place, &fecundity[place]);
+            // A group whose ages are shifted has borrowed its first value from an older age.
+            if writer.assessment.recruit_lag == 0 {
+                values[0] = 0.0;
             }
-            CurveForm::HockeyStick { hinge, floor } => (
-                "hockey_stick",
-                vec![
-                    ("hinge", Value::percent(hinge)),
-                    ("floor", Value::percent(floor)),
-                ],
-            ),
-            _ => ("constant", Vec::new()),
-        };
-        let scale = (
-            if shape.is_empty() { "" } else { "r0" },
-            Value::Number(r0, "thousand fish"),
-        );
-        let anchor = ssb0.map(|ssb| ("ssb0", Value::Number(ssb, self.ssb_unit())));
-        Value::Call(
-            name,
-            [scale].into_iter().chain(shape).chain(anchor).collect(),
-        )
+            Value::list(&values, unit)
+        })
+    };
+
+    let mut males = fecundity.iter().filter(|(place, _)| place.sex == MALE);
+    if males.any(|(_, by_age)| by_age.iter().any(|&output| output > 0.0)) {
+        Value::Map(writer.entries(Axis::Sex, of_sex))
+    } else {
+        of_sex(FEMALE)
+    }
+}
+
+fn sex_change(writer: &Writer, changes: &[SexChange]) -> Value {
+    let mut seasons = Vec::new();
+    for change in changes {
+        let mut share = writer.lists(&change.share, "");
+        if change.from == MALE {
+            share = Value::Map(vec![(writer.names.sexes[MALE].clone(), share)]);
+        }
+        seasons.push((writer.names.seasons[change.season].clone(), share));
+    }
+    in_named_seasons(writer, seasons)
+}
+
+fn movement(writer: &Writer, routes: &[Movement]) -> Value {
+    let names = &writer.names;
+    let mut seasons = Vec::new();
+
+    for in_season in routes.chunk_by(|a, b| a.season == b.season) {
+        let mut sources = Vec::new();
+        for from_area in in_season.chunk_by(|a, b| a.from == b.from) {
+            let mut destinations = Vec::new();
+            for route in from_area {
+                destinations.push((
+                    names.areas[route.to].clone(),
+                    writer.lists(&route.share, ""),
+                ));
+            }
+            sources.push((
+                names.areas[from_area[0].from].clone(),
+                Value::Map(destinations),
+            ));
+        }
+        seasons.push((
+            names.seasons[in_season[0].season].clone(),
+            Value::Map(sources),
+        ));
+    }
+    in_named_seasons(writer, seasons)
+}
+
+/// A map even where its values are alike, since without one they would apply only once a year.
+fn in_named_seasons(writer: &Writer, seasons: Vec<(String, Value)>) -> Value {
+    if writer.assessment.shape.seasons == 1 {
+        Value::keyed(seasons)
+    } else {
+        Value::Map(seasons)
+    }
+}
+
+/// Each share is of the one before: of all recruits, of an area's, and of a growth group's there.
+fn recruit_shares(writer: &Writer, shares: &Grid<f64>) -> Settings {
+    let shape = writer.assessment.shape;
+    let by_area = shares.totals(&[Axis::Area]);
+    let by_area_and_group = shares.totals(&[Axis::Area, Axis::Group]);
+    let mut settings = Settings::new();
+
+    if shape.areas > 1 {
+        settings.push((
+            "recruit_share",
+            split(writer, &by_area, Place::default(), Axis::Area),
+        ));
     }
 
-    pub fn multiplier(&self, by_year: &[f64]) -> Value {
-        Value::by_year(
-            self.assessment.start_year,
-            by_year.iter().copied().map(Value::plain),
-        )
+    // Where there are no recruits the split does not matter, and that of the whole stock serves.
+    if shape.groups > 1 {
+        let overall = shares.totals(BY_GROUP);
+        let value = writer.map(&by_area, |place, &total| {
+            let source = if total > 0.0 {
+                &by_area_and_group
+            } else {
+                &overall
+            };
+            split(writer, source, place, Axis::Group)
+        });
+        settings.push(("recruit_group_share", value));
+    }
+    if shape.sexes > 1 {
+        let overall = shares.totals(&[Axis::Sex]);
+        let value = writer.map(&by_area_and_group, |place, &total| {
+            Value::percent(if total > 0.0 {
+                shares[place] / total
+            } else {
+                overall[place]
+            })
+        });
+        settings.push(("recruit_female_share", value));
+    }
+    settings
+}
+
+/// The `amounts` along `axis` through `place`, as shares that sum to 100%.
+fn split(writer: &Writer, amounts: &Grid<f64>, place: Place, axis: Axis) -> Value {
+    let indices = 0..writer.assessment.shape.count(axis);
+    let parts: Vec<f64> = indices
+        .map(|index| amounts[place.with(axis, index)])
+        .collect();
+    let total: f64 = parts.iter().sum();
+
+    let shares = summing_to_one(&scaled(&parts, 1.0 / total));
+    Value::Map(writer.entries(axis, |index| Value::percent(shares[index])))
+}
+
+pub fn curve(writer: &Writer, Curve { form, r0, ssb0 }: Curve) -> Value {
+    let (name, shape) = match form {
+        CurveForm::BevertonHolt { steepness } => {
+            ("beverton_holt", plain(&[("steepness", steepness)]))
+        }
+        CurveForm::FlatTopped { steepness } => {
+            let mut shape = plain(&[("steepness", steepness)]);
+            shape.push(("flat_top", Value::Text("true".to_owned())));
+            ("beverton_holt", shape)
+        }
+        CurveForm::Ricker { steepness } => ("ricker", plain(&[("steepness", steepness)])),
+        CurveForm::RickerPower { steepness, gamma } => (
+            "ricker_power",
+            plain(&[("steepness", steepness), ("gamma", gamma)]),
+        ),
+        CurveForm::Shepherd { steepness, c } => {
+            ("shepherd", plain(&[("steepness", steepness), ("c", c)]))
+        }
+        CurveForm::Survival { z_fraction, beta } => (
+            "survival",
+            plain(&[("z_fraction", z_fraction), ("beta", beta)]),
+        ),
+        CurveForm::HockeyStick { hinge, floor } => {
+            let shape = vec![
+                ("hinge", Value::percent(hinge)),
+                ("floor", Value::percent(floor)),
+            ];
+            ("hockey_stick", shape)
+        }
+        CurveForm::Constant => ("constant", Vec::new()),
+    };
+
+    let key = if shape.is_empty() { "" } else { "r0" };
+    let mut arguments = vec![(key, Value::Number(r0, "thousand fish"))];
+    arguments.extend(shape);
+    arguments.extend(ssb0.map(|ssb| ("ssb0", Value::Number(ssb, writer.ssb_unit()))));
+    Value::Call(name, arguments)
+}
+
+fn plain(numbers: &[(&'static str, f64)]) -> Settings {
+    numbers
+        .iter()
+        .map(|&(key, value)| (key, Value::plain(value)))
+        .collect()
+}
+
+pub fn multiplier(writer: &Writer, by_year: &[f64]) -> Value {
+    Value::by_year(
+        writer.assessment.start_year,
+        by_year.iter().copied().map(Value::plain),
+    )
+}
+
+/// Where selectivity is low or a season short, an assessment's F can pass the default limit.
+fn max_f(assessment: &Assessment) -> Option<f64> {
+    let mut rates: Vec<f64> = Vec::new();
+    rates.extend(assessment.fleets.iter().flat_map(|fleet| &fleet.f));
+    if let Some(forecast) = &assessment.forecast {
+        rates.extend(forecast.f.iter().flatten().flatten());
+    }
+    if let Some(target) = &assessment.spr_target {
+        rates.extend(target.fishing.iter().flat_map(|fleet| &fleet.f));
     }
 
-    /// Where selectivity is low, an assessment's F can pass the default limit.
-    fn max_f(&self) -> Option<f64> {
-        let assessment = self.assessment;
-        let forecast = assessment
-            .forecast
-            .iter()
-            .flat_map(|forecast| forecast.f.concat());
-        let benchmark = assessment
-            .spr_target
-            .iter()
-            .flat_map(|target| &target.fishing)
-            .map(|fleet| fleet.f);
-        let highest = forecast
-            .chain(benchmark)
-            .chain(assessment.fleets.iter().map(|fleet| fleet.f))
-            .fold(0.0, f64::max);
-        (1.25 * highest > DEFAULT_MAX_F).then(|| (2.0 * highest).ceil())
-    }
-
-    /// For each area and sex even where they are the same, since one list could be taken for their total.
-    fn numbers(&self) -> Value {
-        let each = |keys: &[String], mut values: Vec<Value>| match values.len() {
-            1 => values.remove(0),
-            _ => Value::Map(keys.iter().cloned().zip(values).collect()),
-        };
-        let of_area = |sexes: &[ByAge]| {
-            each(
-                &SEXES.map(str::to_owned),
-                sexes
-                    .iter()
-                    .map(|numbers| self.by_age(numbers, "thousand fish"))
-                    .collect(),
-            )
-        };
-        each(
-            &self.names.areas,
-            self.assessment
-                .numbers
-                .chunks(self.assessment.structure.sexes)
-                .map(of_area)
-                .collect(),
-        )
-    }
-
-    fn by_compartment(&self, compartments: &[ByAge], unit: &'static str) -> Value {
-        let areas = compartments
-            .chunks(self.assessment.structure.sexes)
-            .map(|sexes| self.by_sex(sexes, unit));
-        Value::keyed(self.names.areas.iter().cloned().zip(areas))
-    }
-
-    fn by_sex(&self, sexes: &[ByAge], unit: &'static str) -> Value {
-        Value::by_sex(sexes.iter().map(|values| self.by_age(values, unit)))
-    }
+    let highest = rates.into_iter().fold(0.0, f64::max);
+    (1.25 * highest > DEFAULT_MAX_F).then(|| (2.0 * highest).ceil())
 }
 
 /// As the formatter would leave it, for a comment.
@@ -320,44 +374,28 @@ fn tidy(value: &Value) -> String {
 }
 
 fn bins(lower_edges: &[f64]) -> String {
-    let widths: Vec<f64> = lower_edges
-        .windows(2)
-        .map(|edges| round(edges[1] - edges[0], 6))
-        .collect();
+    let widths = combine(lower_edges, &lower_edges[1..], |low, high| {
+        round(high - low, 6)
+    });
+
     match (lower_edges, widths.as_slice()) {
-        ([first, .., last], [width, rest @ ..]) if rest.iter().all(|other| other == width) => {
+        (&[first, .., last], &[width, ref rest @ ..])
+            if rest.iter().all(|&other| other == width) =>
+        {
             format!(
                 "{} cm..{} cm by {} cm",
-                number(*first),
-                number(*last),
-                number(*width)
+                number(first),
+                number(last),
+                number(width)
             )
         }
         _ => Value::List(lower_edges.to_vec(), "cm").to_string(),
     }
 }
 
-/// In millionths, with the largest taking up what rounding leaves over.
-fn summing_to_one(shares: &[f64]) -> Vec<f64> {
-    let mut parts: Vec<f64> = shares.iter().map(|share| (share * 1e6).round()).collect();
-    let excess = parts.iter().sum::<f64>() - 1e6;
-    if let Some(largest) = parts.iter_mut().max_by(|a, b| a.total_cmp(b)) {
-        *largest -= excess;
-    }
-    parts.into_iter().map(|part| part / 1e6).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn thirds_are_rounded_to_sum_to_one() {
-        assert_eq!(
-            summing_to_one(&[1.0 / 3.0; 3]),
-            [0.333_333, 0.333_333, 0.333_334]
-        );
-    }
 
     #[test]
     fn only_even_bins_become_a_range() {

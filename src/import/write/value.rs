@@ -1,4 +1,4 @@
-//! Values as they will be written, kept as numbers until then so that they can be compared but for rounding.
+//! Values as they will be written, kept as numbers until then so that they compare as numbers.
 
 use std::fmt::{self, Display};
 
@@ -6,7 +6,6 @@ use crate::import::digits::{all_same, constant, round, same};
 
 /// A report has six significant digits. A ratio of two of its numbers is good to no more.
 const DIGITS: usize = 6;
-pub const SEXES: [&str; 2] = ["female", "male"];
 
 #[derive(Clone, Debug)]
 pub enum Value {
@@ -44,19 +43,19 @@ impl Value {
         constant(values).map_or_else(|| Self::List(values.to_vec(), ""), Self::percent)
     }
 
-    /// A map, or its one value where all are the same.
-    pub fn keyed(entries: impl IntoIterator<Item = (String, Value)>) -> Self {
-        let mut entries: Vec<_> = entries.into_iter().collect();
-        if entries.iter().all(|(_, value)| value.same(&entries[0].1))
-            && let Some((_, value)) = entries.drain(..).next()
-        {
-            return value;
-        }
-        Self::Map(entries)
+    /// With digits to spare, where the usual rounding would matter.
+    pub fn exact(value: f64) -> Self {
+        Self::Text(round(value, 2 * DIGITS).to_string())
     }
 
-    pub fn by_sex(values: impl IntoIterator<Item = Value>) -> Self {
-        Self::keyed(SEXES.map(str::to_owned).into_iter().zip(values))
+    /// A map, or its one value where all are the same.
+    pub fn keyed(mut entries: Vec<(String, Value)>) -> Self {
+        match entries.as_slice() {
+            [(_, first), rest @ ..] if rest.iter().all(|(_, value)| value.same(first)) => {
+                entries.swap_remove(0).1
+            }
+            _ => Self::Map(entries),
+        }
     }
 
     /// With a key only for the years in which the value changes.
@@ -70,9 +69,6 @@ impl Value {
     }
 
     pub fn same(&self, other: &Self) -> bool {
-        fn all<K: PartialEq>(a: &[(K, Value)], b: &[(K, Value)]) -> bool {
-            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.0 == b.0 && a.1.same(&b.1))
-        }
         match (self, other) {
             (Self::Number(a, unit), Self::Number(b, other_unit)) => {
                 unit == other_unit && same(*a, *b)
@@ -80,43 +76,34 @@ impl Value {
             (Self::List(a, unit), Self::List(b, other_unit)) => {
                 unit == other_unit && all_same(a, b)
             }
-            (Self::Map(a), Self::Map(b)) => all(a, b),
-            (Self::Call(name, a), Self::Call(other_name, b)) => name == other_name && all(a, b),
+            (Self::Map(a), Self::Map(b)) => same_entries(a, b),
+            (Self::Call(name, a), Self::Call(other_name, b)) => {
+                name == other_name && same_entries(a, b)
+            }
             (Self::Text(a), Self::Text(b)) => a == b,
             _ => false,
         }
     }
 }
 
+pub fn same_entries<K: PartialEq>(a: &[(K, Value)], b: &[(K, Value)]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.0 == b.0 && a.1.same(&b.1))
+}
+
 /// All on one line: the formatter breaks it.
 impl Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let entry = |key: &str, value| {
-            if key.is_empty() {
-                format!("{value}")
-            } else {
-                format!("{key} = {value}")
-            }
-        };
         match self {
             Self::Number(value, unit) => write!(out, "{} {unit}", number(*value)),
-            Self::List(values, unit) => write!(
-                out,
-                "[{}] {unit}",
-                joined(values.iter().map(|&value| number(value)))
-            ),
-            Self::Map(entries) => write!(
-                out,
-                "{{ {} }}",
-                joined(entries.iter().map(|(key, value)| entry(key, value)))
-            ),
-            Self::Call(name, arguments) => {
+            Self::List(values, unit) => {
                 write!(
                     out,
-                    "{name}({})",
-                    joined(arguments.iter().map(|(key, value)| entry(key, value)))
+                    "[{}] {unit}",
+                    joined(values.iter().copied().map(number))
                 )
             }
+            Self::Map(entries) => write!(out, "{{ {} }}", joined(lines(entries))),
+            Self::Call(name, arguments) => write!(out, "{name}({})", joined(lines(arguments))),
             Self::Text(text) => out.write_str(text),
         }
     }
@@ -134,55 +121,56 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// In millionths, with the largest taking up what rounding leaves over.
+pub fn summing_to_one(shares: &[f64]) -> Vec<f64> {
+    let mut parts: Vec<f64> = shares.iter().map(|share| (share * 1e6).round()).collect();
+    let excess = parts.iter().sum::<f64>() - 1e6;
+
+    if let Some(largest) = parts.iter_mut().max_by(|a, b| a.total_cmp(b)) {
+        *largest -= excess;
+    }
+    parts.into_iter().map(|part| part / 1e6).collect()
+}
+
 /// One list of settings for each year, as one list whose values are maps by year where they change.
 pub fn merge_years(first_year: i32, years: &[Settings]) -> Settings {
-    let merged = |&(key, _): &(&'static str, Value)| {
-        (
-            key,
-            Value::by_year(
-                first_year,
-                years
-                    .iter()
-                    .map_while(|settings| find(settings, key).cloned()),
-            ),
-        )
-    };
-    years.iter().take(1).flatten().map(merged).collect()
+    let mut merged = Settings::new();
+    for &(key, _) in years.first().into_iter().flatten() {
+        let values = years
+            .iter()
+            .map_while(|settings| find(settings, key).cloned());
+        merged.push((key, Value::by_year(first_year, values)));
+    }
+    merged
 }
 
 pub fn find<'a>(settings: &'a Settings, key: &str) -> Option<&'a Value> {
-    settings
-        .iter()
-        .find(|&&(name, _)| name == key)
-        .map(|(_, value)| value)
+    let (_, value) = settings.iter().find(|&&(name, _)| name == key)?;
+    Some(value)
 }
 
 /// The `set` rules that turn what `owner` declares into what is `wanted`.
 pub fn changes(owner: &str, declared: &Settings, wanted: &Settings) -> Vec<String> {
-    let differs = |(key, value): &&(&str, Value)| {
-        !find(declared, key).is_some_and(|declared| declared.same(value))
-    };
-    wanted
-        .iter()
-        .filter(differs)
-        .map(|(key, value)| format!("set {owner}.{key} = {value}"))
-        .collect()
+    let mut rules = Vec::new();
+    for (key, value) in wanted {
+        if !find(declared, key).is_some_and(|declared| declared.same(value)) {
+            rules.push(format!("set {owner}.{key} = {value}"));
+        }
+    }
+    rules
 }
 
 pub fn block(heading: &str, lines: impl IntoIterator<Item = String>) -> String {
-    format!(
-        "{heading} {{\n{}}}\n",
-        lines
-            .into_iter()
-            .map(|line| line + "\n")
-            .collect::<String>()
-    )
+    let body: String = lines.into_iter().map(|line| line + "\n").collect();
+    format!("{heading} {{\n{body}}}\n")
 }
 
-pub fn lines(settings: &Settings) -> impl Iterator<Item = String> {
-    settings
-        .iter()
-        .map(|(key, value)| format!("{key} = {value}"))
+/// An empty key leaves the value alone, as an argument with no name.
+pub fn lines<K: AsRef<str>>(entries: &[(K, Value)]) -> impl Iterator<Item = String> {
+    entries.iter().map(|(key, value)| match key.as_ref() {
+        "" => value.to_string(),
+        key => format!("{key} = {value}"),
+    })
 }
 
 #[cfg(test)]
@@ -193,6 +181,14 @@ mod tests {
     fn numbers_are_short() {
         let written = [0.1 + 0.2, 1.673e-5, 4.715_34e12, 163_212.0, -0.0].map(number);
         assert_eq!(written, ["0.3", "1.673e-5", "4.71534e12", "163212", "0"]);
+    }
+
+    #[test]
+    fn thirds_are_rounded_to_sum_to_one() {
+        assert_eq!(
+            summing_to_one(&[1.0 / 3.0; 3]),
+            [0.333_333, 0.333_333, 0.333_334]
+        );
     }
 
     #[test]

@@ -1,21 +1,22 @@
-//! A made-up assessment, worked out here with no code of the crate's, and printed as Stock Synthesis would print it.
+//! A made-up assessment, worked out here with no code of the crate's, and printed as Stock
+//! Synthesis would print it. This file has its settings, `dynamics` its years and equilibria.
 
+mod dynamics;
 mod print;
 
-pub const LAST_AGE: usize = 8;
-pub const FIRST_YEAR: i32 = 2019;
+const LAST_AGE: usize = 8;
+const FIRST_YEAR: i32 = 2019;
 pub const END_YEAR: i32 = 2020;
 /// The label of the averages for benchmarks, and then that of the virgin state.
-pub const BENCHMARK: i32 = FIRST_YEAR - 3;
-pub const VIRGIN: i32 = FIRST_YEAR - 2;
+const BENCHMARK: i32 = FIRST_YEAR - 3;
+const VIRGIN: i32 = FIRST_YEAR - 2;
 const R0: f64 = 5000.0;
 const STEEPNESS: f64 = 0.7;
 const RICKER_BETA: f64 = 1.4;
+/// The third parameter of the curves that have one.
+const CURVE_POWER: f64 = 1.3;
 const SPR_TARGET: f64 = 0.4;
 const BYCATCH_F: f64 = 0.15;
-
-/// By area, sex and age.
-type Numbers = Vec<Vec<Vec<f64>>>;
 
 #[derive(Clone, Copy, Default)]
 pub struct Assessment {
@@ -24,15 +25,22 @@ pub struct Assessment {
     pub two_sexes: bool,
     /// With movement between them.
     pub two_areas: bool,
+    /// Of 2, 6 and 4 months. Fish spawn in the second, and settle in the third.
+    pub three_seasons: bool,
+    /// With seasons, the second settles in the next January, and at age 0 too.
+    pub two_patterns: bool,
+    /// Each "year" lasts three months.
+    pub quarters: bool,
+    pub pope: bool,
     /// With half of the males' weight in SSB.
     pub sex_change: bool,
     /// Weights at age from a file, which rise through the forecast.
     pub empirical_weights: bool,
-    /// With recruits at age 1.
+    /// Halfway through the spawning season. With one season, recruits are then of age 1.
     pub midyear_spawning: bool,
     /// With `midyear_spawning`, they settle a year later still.
     pub late_settlement: bool,
-    pub ricker: bool,
+    pub curve: Curve,
     pub fixed_recruits: Option<f64>,
     /// In the second forecast year.
     pub deviation: f64,
@@ -44,25 +52,40 @@ pub struct Assessment {
     pub no_forecast: bool,
 }
 
-pub struct Year {
-    pub year: i32,
-    numbers: Numbers,
-    pub ssb: f64,
-    on_curve: f64,
-    expected: f64,
-    recruits: f64,
-    /// By fleet: the rows of [`Assessment::rates`] as catches.
-    catches: [[f64; 6]; 2],
+/// By the number of its option.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Curve {
+    Ricker = 2,
+    #[default]
+    BevertonHolt = 3,
+    FlatTopped = 6,
+    Survival = 7,
+    Shepherd = 8,
+    RickerPower = 9,
+    AlphaBeta = 10,
 }
 
-impl Year {
-    pub fn landings(&self) -> f64 {
-        self.catches[0][4] + self.catches[1][4]
-    }
+#[derive(Clone, Copy, PartialEq)]
+struct Morph {
+    pattern: usize,
+    sex: usize,
+}
 
-    pub fn dead_catch(&self) -> f64 {
-        self.catches[0][5] + self.catches[1][5]
-    }
+/// The fish of one morph in one area.
+#[derive(Clone, Copy, PartialEq)]
+struct Fish {
+    area: usize,
+    morph: Morph,
+}
+
+struct Settlement {
+    month: f64,
+    season: usize,
+    /// Years from the season's start.
+    delay: f64,
+    age: usize,
+    /// Calendar years since spawning.
+    lag: i32,
 }
 
 fn by_age(value: impl Fn(usize) -> f64) -> Vec<f64> {
@@ -84,41 +107,27 @@ fn logistic(x: f64, middle: f64, width: f64) -> f64 {
     1.0 / (1.0 + ((middle - x) / width).exp())
 }
 
-fn mean_length(sex: usize, age: f64) -> f64 {
-    [60.0, 52.0][sex] * (1.0 - (-0.3 * (age + 0.5)).exp())
+fn mean_length(morph: Morph, age: f64) -> f64 {
+    [60.0, 52.0][morph.sex] * [1.0, 0.9][morph.pattern] * (1.0 - (-0.3 * (age + 0.5)).exp())
 }
 
-fn weight(length: f64) -> f64 {
-    1.2e-5 * length.powf(3.05)
-}
-
-fn mortality(sex: usize, age: usize) -> f64 {
-    [0.3, 0.35][sex] + 0.4 / (1 + age) as f64
+fn weight(pattern: usize, length: f64) -> f64 {
+    [1.2e-5, 1.4e-5][pattern] * length.powf(3.05)
 }
 
 fn changing(age: usize) -> f64 {
     0.04 * age as f64
 }
 
-fn moving(from: usize, age: usize) -> f64 {
-    [0.02, 0.01][from] * age as f64
-}
+/// The share of an age in each length bin, with a CV of 15%.
+fn key(mean: f64) -> Vec<f64> {
+    let mut below = vec![0.0];
+    for edge in &lower_edges()[1..] {
+        below.push(0.5 * libm::erfc((mean - edge) / (0.15 * mean * std::f64::consts::SQRT_2)));
+    }
+    below.push(1.0);
 
-/// The share of an age in each length bin at mid-year, with a CV of 15%.
-fn key(sex: usize, age: usize) -> Vec<f64> {
-    let mean = mean_length(sex, age as f64 + 0.5);
-    let below =
-        |edge: &f64| 0.5 * libm::erfc((mean - edge) / (0.15 * mean * std::f64::consts::SQRT_2));
-    let cumulative = [
-        vec![0.0],
-        lower_edges()[1..].iter().map(below).collect(),
-        vec![1.0],
-    ]
-    .concat();
-    cumulative
-        .windows(2)
-        .map(|pair| pair[1] - pair[0])
-        .collect()
+    below.windows(2).map(|pair| pair[1] - pair[0]).collect()
 }
 
 impl Assessment {
@@ -130,12 +139,95 @@ impl Assessment {
         1 + usize::from(self.two_areas)
     }
 
+    fn patterns(&self) -> usize {
+        1 + usize::from(self.two_patterns)
+    }
+
+    /// In the order of their numbers.
+    fn morphs(&self) -> Vec<Morph> {
+        let mut morphs = Vec::new();
+        for sex in 0..self.sexes() {
+            morphs.extend((0..self.patterns()).map(|pattern| Morph { pattern, sex }));
+        }
+        morphs
+    }
+
+    fn fish(&self) -> Vec<Fish> {
+        let mut fish = Vec::new();
+        for area in 0..self.areas() {
+            fish.extend(self.morphs().into_iter().map(|morph| Fish { area, morph }));
+        }
+        fish
+    }
+
+    /// In real years.
+    fn durations(&self) -> &'static [f64] {
+        match (self.three_seasons, self.quarters) {
+            (true, _) => &[1.0 / 6.0, 0.5, 1.0 / 3.0],
+            (false, true) => &[0.25],
+            (false, false) => &[1.0],
+        }
+    }
+
+    fn seasons(&self) -> std::ops::Range<usize> {
+        0..self.durations().len()
+    }
+
+    /// Real years since the year began, when `share` of the season has gone.
+    fn time(&self, season: usize, share: f64) -> f64 {
+        self.durations()[..season].iter().sum::<f64>() + share * self.durations()[season]
+    }
+
     fn last_year(&self) -> i32 {
         END_YEAR + if self.no_forecast { 0 } else { 4 }
     }
 
+    fn spawning_season(&self) -> usize {
+        usize::from(self.three_seasons)
+    }
+
+    /// A share of the season, which this version takes for years of mortality.
     fn spawning_time(&self) -> f64 {
         if self.midyear_spawning { 0.5 } else { 0.0 }
+    }
+
+    fn settlement(&self, pattern: usize) -> Settlement {
+        let in_january = Settlement {
+            month: 1.0,
+            season: 0,
+            delay: 0.0,
+            age: 0,
+            lag: 1,
+        };
+        let age = usize::from(self.midyear_spawning) + usize::from(self.late_settlement);
+        let delay = if self.old_layout { 0.0 } else { 0.125 };
+
+        match (self.three_seasons, pattern) {
+            (false, _) => Settlement {
+                age,
+                lag: age as i32,
+                ..in_january
+            },
+            (true, 0) => Settlement {
+                month: 9.0 + 12.0 * delay,
+                season: 2,
+                delay,
+                age: 0,
+                lag: 0,
+            },
+            (true, _) => in_january,
+        }
+    }
+
+    fn mortality(&self, season: usize, morph: Morph) -> Vec<f64> {
+        let factor = [1.0, 1.2, 0.9][season] * [1.0, 1.1][morph.pattern];
+        by_age(|age| factor * ([0.3, 0.35][morph.sex] + 0.4 / (1 + age) as f64))
+    }
+
+    /// The share that leaves its area. With seasons, none does after the second.
+    fn moving(&self, season: usize, area: usize, pattern: usize) -> Vec<f64> {
+        let factor = f64::from(self.two_areas) * [1.0, 0.0, 2.0][season] * [1.0, 0.5][pattern];
+        by_age(|age| factor * [0.02, 0.01][area] * age as f64)
     }
 
     /// Hooks fish in the first area, and the trawl takes bycatch in the last.
@@ -143,15 +235,22 @@ impl Assessment {
         fleet * (self.areas() - 1)
     }
 
-    fn f(&self, year: i32) -> [f64; 2] {
-        if year == VIRGIN {
-            [0.0; 2]
+    /// Each fleet's F as printed, where the hooks' is at the level `hooks`.
+    fn f(&self, year: i32, season: usize, hooks: f64) -> [f64; 2] {
+        let first = if year == END_YEAR + 1 { 1.8 } else { 1.0 };
+        let pattern = if self.three_seasons {
+            [first, 0.4, 1.5][season]
         } else {
-            [
-                0.5 - 0.05 * f64::from((year - FIRST_YEAR).min(4)),
-                BYCATCH_F,
-            ]
-        }
+            1.0
+        };
+        let unit = if self.pope {
+            self.durations()[season]
+        } else {
+            1.0
+        };
+        let bycatch = if year == VIRGIN { 0.0 } else { BYCATCH_F };
+
+        [hooks * pattern * unit, bycatch * unit]
     }
 
     fn fatness(&self, year: i32) -> f64 {
@@ -162,47 +261,44 @@ impl Assessment {
         }
     }
 
-    fn stock_weight(&self, year: i32, sex: usize) -> Vec<f64> {
-        by_age(|age| self.fatness(year) * weight(mean_length(sex, age as f64)))
+    fn lengths(&self, season: usize, share: f64, morph: Morph) -> Vec<f64> {
+        by_age(|age| mean_length(morph, age as f64 + self.time(season, share)))
     }
 
-    fn fecundity(&self, year: i32) -> Vec<f64> {
-        let output = |weight: f64| {
-            if self.eggs {
-                2e5 * weight * weight
-            } else {
-                weight
-            }
-        };
-        by_age(|age| [0.0, 0.1, 0.6, 1.0][age.min(3)] * output(self.stock_weight(year, 0)[age]))
+    /// At the season's start.
+    fn stock_weight(&self, year: i32, season: usize, morph: Morph) -> Vec<f64> {
+        let lengths = self.lengths(season, 0.0, morph);
+        by_age(|age| self.fatness(year) * weight(morph.pattern, lengths[age]))
+    }
+
+    fn output(&self, weight: f64) -> f64 {
+        if self.eggs {
+            2e5 * weight * weight
+        } else {
+            weight
+        }
+    }
+
+    fn fecundity(&self, year: i32, pattern: usize) -> Vec<f64> {
+        let weights = self.stock_weight(year, self.spawning_season(), Morph { pattern, sex: 0 });
+        by_age(|age| [0.0, 0.1, 0.6, 1.0][age.min(3)] * self.output(weights[age]))
     }
 
     fn age_selectivity(&self, year: i32, fleet: usize) -> Vec<f64> {
         let middle = if year == BENCHMARK { 2.5 } else { 2.0 };
-        let hooks = |age| {
-            if self.empirical_weights {
-                logistic(age as f64, middle, 0.5)
-            } else {
-                1.0
-            }
-        };
-        by_age(|age| {
-            if fleet == 0 {
-                hooks(age)
-            } else {
-                [1.0, 0.3, 0.0][age.min(2)]
-            }
+        by_age(|age| match fleet {
+            0 if self.empirical_weights => logistic(age as f64, middle, 0.5),
+            0 => 1.0,
+            _ => [1.0, 0.3, 0.0][age.min(2)],
         })
     }
 
     /// Selectivity, retention and release mortality by length.
     fn length_rows(&self, year: i32, fleet: usize) -> [Vec<f64>; 3] {
         let middle = if year == BENCHMARK { 27.0 } else { 24.0 };
-        let limit = if self.new_limit.is_some_and(|from| year >= from) {
-            40.0
-        } else {
-            30.0
-        };
+        let is_raised = self.new_limit.is_some_and(|from| year >= from);
+        let limit = if is_raised { 40.0 } else { 30.0 };
+
         match fleet {
             0 if self.empirical_weights => [1.0; 3].map(|value| by_length(|_| value)),
             0 => [
@@ -215,249 +311,63 @@ impl Assessment {
     }
 
     /// For a unit of F: the fish met, landed and killed, and then the weight of each.
-    fn rates(&self, year: i32, fleet: usize, sex: usize) -> [Vec<f64>; 6] {
+    fn rates(&self, year: i32, season: usize, fleet: usize, morph: Morph) -> [Vec<f64>; 6] {
         let [met, kept, dying] = self.length_rows(year, fleet);
-        let weights = by_length(|length| self.fatness(year) * weight(length));
-        let term = |row: usize, bin: usize| {
-            let fate = [1.0, kept[bin], kept[bin] + (1.0 - kept[bin]) * dying[bin]][row % 3];
-            met[bin] * fate * if row < 3 { 1.0 } else { weights[bin] }
-        };
-        let over_lengths = |row, age| {
-            key(sex, age)
-                .iter()
-                .enumerate()
-                .map(|(bin, share)| share * term(row, bin))
-                .sum::<f64>()
-        };
-        std::array::from_fn(|row| {
-            by_age(|age| self.age_selectivity(year, fleet)[age] * over_lengths(row, age))
-        })
-    }
+        let weights = by_length(|length| self.fatness(year) * weight(morph.pattern, length));
+        let selectivity = self.age_selectivity(year, fleet);
+        let mut rates = std::array::from_fn(|_| by_age(|_| 0.0));
 
-    fn recruit_share(&self, year: i32, area: usize, sex: usize) -> f64 {
-        let first = if year == BENCHMARK { 0.85 } else { 0.7 };
-        let females = if self.sex_change { 0.9 } else { 0.5 };
-        let of = |count: usize, share: f64, index: usize| {
-            if count == 1 {
-                1.0
-            } else {
-                [share, 1.0 - share][index]
-            }
-        };
-        of(self.areas(), first, area) * of(self.sexes(), females, sex)
-    }
-
-    fn each(&self, value: impl Fn(usize, usize, usize) -> f64) -> Numbers {
-        let of_area = |area| {
-            (0..self.sexes())
-                .map(|sex| by_age(|age| value(area, sex, age)))
-                .collect()
-        };
-        (0..self.areas()).map(of_area).collect()
-    }
-
-    fn total(&self, value: impl Fn(usize, usize, usize) -> f64) -> f64 {
-        self.each(value).concat().concat().iter().sum()
-    }
-
-    fn all_rates(&self, year: i32) -> [Vec<[Vec<f64>; 6]>; 2] {
-        [0, 1].map(|fleet| {
-            (0..self.sexes())
-                .map(|sex| self.rates(year, fleet, sex))
-                .collect()
-        })
-    }
-
-    fn total_mortality(&self, year: i32, f: [f64; 2]) -> Numbers {
-        let rates = self.all_rates(year);
-        self.each(|area, sex, age| {
-            let fishing = (0..2).filter(|&fleet| self.area_of(fleet) == area);
-            let natural = mortality(sex, age) + self.die_off * f64::from(year == END_YEAR + 2);
-            natural
-                + fishing
-                    .map(|fleet| f[fleet] * rates[fleet][sex][2][age])
-                    .sum::<f64>()
-        })
-    }
-
-    /// The females' output and the males' biomass, in one area or in all.
-    fn spawners(
-        &self,
-        year: i32,
-        numbers: &Numbers,
-        z: &Numbers,
-        within: Option<usize>,
-    ) -> [f64; 2] {
-        let mut output = [self.fecundity(year), self.stock_weight(year, 1)];
-        // A year's recruits do not exist when it spawns, though an equilibrium counts them.
-        output[1][0] *= f64::from(year < FIRST_YEAR);
-        let alive = |area: usize, sex: usize, age: usize| {
-            numbers[area][sex][age] * (-self.spawning_time() * z[area][sex][age]).exp()
-        };
-        [0, 1].map(|counted| {
-            let counts = |area, sex| sex == counted && within.is_none_or(|within| within == area);
-            self.total(|area, sex, age| {
-                if counts(area, sex) {
-                    alive(area, sex, age) * output[sex][age]
-                } else {
-                    0.0
+        for (age, mean) in self.lengths(season, 0.5, morph).into_iter().enumerate() {
+            for (bin, share) in key(mean).into_iter().enumerate() {
+                let fates = [1.0, kept[bin], kept[bin] + (1.0 - kept[bin]) * dying[bin]];
+                for (row, fate) in fates.into_iter().enumerate() {
+                    let fish = selectivity[age] * share * met[bin] * fate;
+                    rates[row][age] += fish;
+                    rates[row + 3][age] += fish * weights[bin];
                 }
-            })
-        })
-    }
-
-    fn ssb(&self, [females, males]: [f64; 2]) -> f64 {
-        females + if self.sex_change { 0.5 * males } else { 0.0 }
-    }
-
-    fn catches(&self, year: i32, f: [f64; 2], numbers: &Numbers, z: &Numbers) -> [[f64; 6]; 2] {
-        let rates = self.all_rates(year);
-        let baranov = |fleet: usize, row: usize| {
-            self.total(|area, sex, age| {
-                let z = z[area][sex][age];
-                let caught = f[fleet]
-                    * rates[fleet][sex][row][age]
-                    * numbers[area][sex][age]
-                    * (1.0 - (-z).exp())
-                    / z;
-                caught * f64::from(area == self.area_of(fleet))
-            })
-        };
-        [0, 1].map(|fleet| std::array::from_fn(|row| baranov(fleet, row)))
-    }
-
-    /// Next January's fish, without recruits. A year's step spares the plus group a change of sex, and reads movement
-    /// at the age after the birthday; an equilibrium does neither.
-    fn advance(&self, numbers: &Numbers, z: &Numbers, equilibrium: bool) -> Numbers {
-        let mut next = self.each(|_, _, _| 0.0);
-        for (area, sex, age) in (0..self.areas() * self.sexes()).flat_map(|cell| {
-            (0..=LAST_AGE).map(move |age| (cell / self.sexes(), cell % self.sexes(), age))
-        }) {
-            let (older, survivors) = (
-                (age + 1).min(LAST_AGE),
-                numbers[area][sex][age] * (-z[area][sex][age]).exp(),
-            );
-            let changes = self.sex_change && sex == 0 && (equilibrium || older < LAST_AGE);
-            let change = if changes { changing(age) } else { 0.0 };
-            let leave = if self.two_areas {
-                moving(area, if equilibrium { age } else { older })
-            } else {
-                0.0
-            };
-            for (to_area, by_area) in [(area, 1.0 - leave), (self.areas() - 1 - area, leave)] {
-                next[to_area][sex][older] += survivors * by_area * (1.0 - change);
-                next[to_area][self.sexes() - 1][older] += survivors * by_area * change;
             }
         }
-        next
+        rates
     }
 
-    fn settlement_age(&self) -> usize {
-        usize::from(self.midyear_spawning) + usize::from(self.late_settlement)
+    fn recruit_share(&self, year: i32, fish: Fish) -> f64 {
+        let first_area = if year == BENCHMARK { 0.85 } else { 0.7 };
+        let first_pattern = [0.6, 0.25][fish.area];
+        let females = if self.sex_change { 0.9 } else { 0.5 };
+
+        part(self.areas(), first_area, fish.area)
+            * part(self.patterns(), first_pattern, fish.morph.pattern)
+            * part(self.sexes(), females, fish.morph.sex)
     }
 
-    fn settle(&self, year: i32, numbers: &Numbers, recruits: f64) -> Numbers {
-        let entering = |area, sex, age| {
-            f64::from(age == self.settlement_age()) * self.recruit_share(year, area, sex)
-        };
-        self.each(|area, sex, age| numbers[area][sex][age] + recruits * entering(area, sex, age))
-    }
+    /// Recruits at `ssb`, where the virgin SSB is `ssb0`.
+    fn on_curve(&self, ssb: f64, ssb0: f64) -> f64 {
+        let (h, power) = (STEEPNESS, CURVE_POWER);
+        let d = ssb / ssb0;
+        let capped = d.min(1.0);
 
-    fn equilibrium(&self, year: i32, f: [f64; 2], recruits: f64) -> Year {
-        let z = self.total_mortality(year, f);
-        let step = |numbers, _| self.settle(year, &self.advance(&numbers, &z, true), recruits);
-        let numbers = (0..70).fold(self.each(|_, _, _| 0.0), step);
-        let (ssb, catches) = (
-            self.ssb(self.spawners(year, &numbers, &z, None)),
-            self.catches(year, f, &numbers, &z),
-        );
-        Year {
-            year,
-            numbers,
-            ssb,
-            on_curve: recruits,
-            expected: recruits,
-            recruits,
-            catches,
+        R0 * match self.curve {
+            Curve::Ricker => d * (RICKER_BETA * (1.0 - d)).exp(),
+            Curve::BevertonHolt | Curve::AlphaBeta => 4.0 * h * d / (1.0 - h + (5.0 * h - 1.0) * d),
+            Curve::FlatTopped => 4.0 * h * capped / (1.0 - h + (5.0 * h - 1.0) * capped),
+            Curve::Survival => d * (h * (ssb0 / R0).ln() * (1.0 - d.powf(power))).exp(),
+            Curve::RickerPower => {
+                capped * ((5.0 * h).ln() * ((1.0 - capped) / 0.8).powf(power)).exp()
+            }
+            Curve::Shepherd => {
+                let q = 0.2_f64.powf(power);
+                let h = 0.2 + (h - 0.2) / 0.8 * (1.0 / (5.0 * q) - 0.2);
+                5.0 * h * (1.0 - q) * d / (1.0 - 5.0 * h * q + (5.0 * h - 1.0) * d.powf(power))
+            }
         }
     }
+}
 
-    pub fn virgin(&self) -> Year {
-        self.equilibrium(VIRGIN, [0.0; 2], R0)
-    }
-
-    /// The hooks' F at the SPR target, and the equilibrium there.
-    pub fn at_spr_target(&self) -> (f64, Year) {
-        let spr = |f| self.equilibrium(BENCHMARK, [f, BYCATCH_F], R0).ssb / self.virgin().ssb;
-        let halve = |(low, high): (f64, f64), _| {
-            let middle = (low + high) / 2.0;
-            if spr(middle) > SPR_TARGET {
-                (middle, high)
-            } else {
-                (low, middle)
-            }
-        };
-        let (f, _) = (0..26).fold((0.0, 4.0), halve);
-        let depletion = if self.ricker {
-            1.0 + SPR_TARGET.ln() / RICKER_BETA
-        } else {
-            (4.0 * STEEPNESS * SPR_TARGET + STEEPNESS - 1.0) / (5.0 * STEEPNESS - 1.0)
-        };
-        (
-            f,
-            self.equilibrium(BENCHMARK, [f, BYCATCH_F], R0 * depletion / SPR_TARGET),
-        )
-    }
-
-    fn curve(&self, depletion: f64) -> f64 {
-        if self.ricker {
-            return R0 * depletion * (RICKER_BETA * (1.0 - depletion)).exp();
-        }
-        4.0 * STEEPNESS * R0 * depletion / (1.0 - STEEPNESS + (5.0 * STEEPNESS - 1.0) * depletion)
-    }
-
-    /// From the first year to the last of the forecast.
-    pub fn years(&self) -> Vec<Year> {
-        let virgin = self.virgin();
-        let mut numbers =
-            self.each(|area, sex, age| f64::from(age > 0) * virgin.numbers[area][sex][age]);
-        let mut waiting = R0;
-        let step = |year: i32| {
-            let z = self.total_mortality(year, self.f(year));
-            let ssb = self.ssb(self.spawners(year, &numbers, &z, None));
-            let on_curve = self.curve((ssb + 0.1) / virgin.ssb);
-            let expected = self
-                .fixed_recruits
-                .filter(|_| year > END_YEAR)
-                .unwrap_or(on_curve);
-            let recruits = expected
-                * if year == END_YEAR + 2 {
-                    self.deviation.exp()
-                } else {
-                    1.0
-                };
-            let (now, later) = if self.midyear_spawning {
-                (0.0, recruits)
-            } else {
-                (recruits, 0.0)
-            };
-            let later = if self.late_settlement {
-                std::mem::replace(&mut waiting, later)
-            } else {
-                later
-            };
-            let start = self.settle(year, &numbers, now);
-            numbers = self.settle(year, &self.advance(&start, &z, false), later);
-            Year {
-                year,
-                catches: self.catches(year, self.f(year), &start, &z),
-                numbers: start,
-                ssb,
-                on_curve,
-                expected,
-                recruits,
-            }
-        };
-        (FIRST_YEAR..=self.last_year()).map(step).collect()
+/// The share of the one at `index` among `count`, which is one or two.
+fn part(count: usize, first: f64, index: usize) -> f64 {
+    if count == 1 {
+        1.0
+    } else {
+        [first, 1.0 - first][index]
     }
 }
