@@ -8,7 +8,19 @@ from typing import Literal
 
 import numpy as np
 
-from case import START_YEAR, Call, Case, Chance, Equilibrium, Expression, Goal, Hold, Projection, Rebuilding, Request
+from case import (
+    START_YEAR,
+    Call,
+    Case,
+    Chance,
+    Equilibrium,
+    Expression,
+    Goal,
+    Hold,
+    Projection,
+    Rebuilding,
+    Request,
+)
 from draws import deviations
 from fishery import EVENTUALLY, Fishery, NoAnswer, Shortfall, Year
 from population import Vector
@@ -37,14 +49,21 @@ class Run:
         return islice(self.fishery.years(self.start, factors, policy), last - START_YEAR + 1)
 
 
-def members(case: Case, chance: Chance, own_start: Hold | Literal["unfished"] | None) -> list[list[Run]]:
+def members(
+    case: Case, chance: Chance, own_start: Hold | Literal["unfished"] | None
+) -> list[list[Run]]:
     runs = []
 
     for member, values in enumerate(product(*chance.pool.values())):
         lets = case.stock.lets | dict(zip(chance.pool, values, strict=True))
         fishery = Fishery(replace(case, stock=replace(case.stock, lets=lets)))
         start = fishery.start(own_start)
-        runs.append([Run(fishery, start, chance, member, replicate) for replicate in range(chance.replicates or 1)])
+        runs.append(
+            [
+                Run(fishery, start, chance, member, replicate)
+                for replicate in range(chance.replicates or 1)
+            ]
+        )
 
     return runs
 
@@ -59,25 +78,36 @@ def statistics(values: list[float], chance: Chance) -> dict[str, float]:
         return {"": values[0]}
 
     found = {"mean": float(np.mean(values)), "sd": float(np.std(values, ddof=1))}
-    found |= {f"q{percent:02}": float(np.percentile(values, percent)) for percent in (5, 25, 50, 75, 95)}
+    found |= {
+        f"q{percent:02}": float(np.percentile(values, percent)) for percent in (5, 25, 50, 75, 95)
+    }
 
-    return found | ({"min": float(np.min(values)), "max": float(np.max(values))} if chance.pool else {})
+    return found | (
+        {"min": float(np.min(values)), "max": float(np.max(values))} if chance.pool else {}
+    )
 
 
 def summarize(year: int | None, results: dict[str, list[float]], chance: Chance) -> Answer:
     return {
-        (year, name, label): value for name in results for label, value in statistics(results[name], chance).items()
+        (year, name, label): value
+        for name in results
+        for label, value in statistics(results[name], chance).items()
     }
 
 
-def constant_for(goal: Goal, runs: list[Run], quantity: str, policy: Callable[[Hold], Policy]) -> float:
-    """The constant at which the mean, or the last run that a probability needs, just meets the goal.
+def constant_for(
+    goal: Goal, runs: list[Run], quantity: str, policy: Callable[[Hold], Policy]
+) -> float:
+    """The constant at which the mean, or the last run that a probability needs, meets the goal.
 
     It is NaN if some year falls short on the way.
     """
 
     def gap(constant: float) -> float:
-        ends = [list(run.years(policy(Hold(quantity, constant)), goal.year))[-1].fished["depletion"] for run in runs]
+        ends = [
+            list(run.years(policy(Hold(quantity, constant)), goal.year))[-1].fished["depletion"]
+            for run in runs
+        ]
         if goal.probability is None:
             return goal.depletion - float(np.mean(ends))
 
@@ -90,7 +120,9 @@ def constant_for(goal: Goal, runs: list[Run], quantity: str, policy: Callable[[H
     if not met:
         raise NoAnswer
 
-    years = (year for run in runs for year in run.years(policy(Hold(quantity, constant)), goal.year))
+    years = (
+        year for run in runs for year in run.years(policy(Hold(quantity, constant)), goal.year)
+    )
 
     return math.nan if any(year.fished.short for year in years) else constant
 
@@ -144,12 +176,15 @@ def projection(case: Case, request: Projection) -> Answer:
 
     answer: Answer = {}
     for number, years in enumerate(zip(*paths, strict=True), START_YEAR):
-        # The model does not look for the nearest catch, so it knows nothing of the years after a shortfall.
+        # The model does not look for the nearest catch, so it knows nothing of the years after a
+        # shortfall.
         if any(year.fished.short for year in years):
             return answer | {(number, "landings", "mean" if len(years) > 1 else ""): math.nan}
 
         reports = [report(year, request) for year in years]
-        answer |= summarize(number, {name: [each[name] for each in reports] for name in reports[0]}, request.chance)
+        answer |= summarize(
+            number, {name: [each[name] for each in reports] for name in reports[0]}, request.chance
+        )
 
     return answer
 
@@ -159,7 +194,9 @@ def rebuilding(case: Case, request: Rebuilding) -> Answer:
     runs = [run for member in pool for run in member]
 
     def plan(hold: Hold | None) -> Policy:
-        return lambda year: hold if year >= request.first_year else Hold("effort", request.effort_before)
+        return lambda year: (
+            hold if year >= request.first_year else Hold("effort", request.effort_before)
+        )
 
     def years_to_goal(hold: Hold | None) -> float:
         paths = [run.years(plan(hold), request.first_year + request.horizon) for run in runs]
@@ -168,7 +205,9 @@ def rebuilding(case: Case, request: Rebuilding) -> Answer:
             if any(year.fished.short for year in years):
                 raise NoAnswer
 
-            rebuilt = [not exceeds(request.goal.depletion, year.fished["depletion"]) for year in years]
+            rebuilt = [
+                not exceeds(request.goal.depletion, year.fished["depletion"]) for year in years
+            ]
             if elapsed >= 0 and np.mean(rebuilt) >= 0.5:
                 return elapsed
 
@@ -188,12 +227,17 @@ def rebuilding(case: Case, request: Rebuilding) -> Answer:
     values = {"tmin": tmin, "tmin_year": request.first_year + tmin}
     values["tmax_generation"] = 10 if tmin <= 10 else tmin + float(np.mean(generations))
     values["tmax_double"] = 10 if tmin <= 10 else 2 * tmin
-    values["tmax_75"] = 10 if tmin <= 10 else years_to_goal(Hold("effort", Call("*", (0.75, request.limit))))
+    values["tmax_75"] = (
+        10 if tmin <= 10 else years_to_goal(Hold("effort", Call("*", (0.75, request.limit))))
+    )
     values["rebuilding_effort"] = constant_for(request.goal, runs, "effort", plan)
     values["constant_landings"] = constant_for(request.goal, runs, "landings", plan)
 
-    # Only a pool makes statistics of these, and its members differ in nothing but their generation time.
-    by_member = {name: [value] * len(pool) for name, value in values.items()} | {"generation_time": generations}
+    # Only a pool makes statistics of these, and its members differ in nothing but their generation
+    # time.
+    by_member = {name: [value] * len(pool) for name, value in values.items()} | {
+        "generation_time": generations
+    }
 
     return summarize(None, by_member, Chance(pool=request.chance.pool))
 

@@ -12,7 +12,9 @@ Setting = Plain | dict[int, Plain]
 
 
 def in_year(value: Setting, year: int) -> Plain:
-    """A map by year gives the value of its latest key that is not after the year, or else its first."""
+    """A map by year gives the value of its latest key that is not after the year, or else its
+    first.
+    """
     if not isinstance(value, dict):
         return value
 
@@ -75,13 +77,17 @@ class Stock:
     groups: dict[str, tuple[str, ...]]
     settings: dict[str, Setting]  # all that may change with the year, by its path in `set`
     lets: dict[str, float]  # all that may be pooled
-    numbers: Hold | Literal["unfished"] | tuple[tuple[float, ...], ...] = "unfished"  # a Hold is an equilibrium
+    numbers: Hold | Literal["unfished"] | tuple[tuple[float, ...], ...] = (
+        "unfished"  # a Hold is an equilibrium
+    )
     history: dict[int, float] = field(default_factory=dict)  # SSB
 
 
 @dataclass(frozen=True)
 class Chance:
-    """The replicates and the pool of a request. With neither, it has one member and no statistics."""
+    """The replicates and the pool of a request. With neither, it has one member and no
+    statistics.
+    """
 
     replicates: int = 0
     seed: int = 1

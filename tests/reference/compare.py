@@ -26,10 +26,12 @@ TOLERANCE = 1e-7
 DEFAULT_FILES = 36
 VALUES_PER_FILE = 700
 
-# Rare meetings of a negative elasticity with a quota, a held catch or a target. A full run takes these too.
+# Rare meetings of a negative elasticity with a quota, a held catch or a target. A full run takes
+# these too.
 HARD_SEEDS = (273, 1006, 1043, 1052, 1095, 1124)
 
-# A run of the default size must compare values under each of these, found in the stock, the scenario or the request.
+# A run of the default size must compare values under each of these, found in the stock, the
+# scenario or the request.
 FEATURES = {
     "temporary quota": r"fix \w+ at (landings|dead_\w+) = .* in ",
     "lasting quota": r"fix .* at (landings|dead_\w+) = .* from ",
@@ -82,7 +84,9 @@ def run_msy(binary: str, text: str) -> dict[str, Rows]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "case.msy")
         path.write_text(text, encoding="utf-8")
-        done = subprocess.run([binary, "run", path, "--format", "csv"], capture_output=True, text=True, timeout=120)
+        done = subprocess.run(
+            [binary, "run", path, "--format", "csv"], capture_output=True, text=True, timeout=120
+        )
 
     # Status 3 says that some answer is unreachable, which the rows show too.
     if done.returncode not in (0, 3):
@@ -100,7 +104,8 @@ def run_msy(binary: str, text: str) -> dict[str, Rows]:
 def differences(expected: Answer, rows: Rows, tally: Tally) -> list[str]:
     found = []
 
-    # One result that falls short marks all those of its year, or of its rebuilding plan. They are still compared.
+    # One result that falls short marks all those of its year, or of its rebuilding plan. They are
+    # still compared.
     short_years = {year for (year, _, _), value in expected.items() if math.isnan(value)}
 
     for key, value in expected.items():
@@ -141,7 +146,11 @@ def check(binary: str, case: Case, tally: Tally) -> list[str]:
             expected = answer(case, request)
         except NoAnswer:
             agrees = any(row["status"] != "ok" for row in rows.values())
-            problems += [] if agrees else [f"{name}: the model has no answer, but msy reports no such status"]
+            problems += (
+                []
+                if agrees
+                else [f"{name}: the model has no answer, but msy reports no such status"]
+            )
             tally.unanswered += agrees
             continue
 
@@ -150,14 +159,22 @@ def check(binary: str, case: Case, tally: Tally) -> list[str]:
         problems += [f"{name} ({len(found)} differ): {line}" for line in found[:4]]
 
         text = writer.text(replace(case, requests={name: request}))
-        text += "# long plan" if max(expected.get((None, "tmin", label), 0) for label in ("", "mean")) > 10 else ""
-        tally.features.update({label: tally.values - before for label in FEATURES if re.search(FEATURES[label], text)})
+        text += (
+            "# long plan"
+            if max(expected.get((None, "tmin", label), 0) for label in ("", "mean")) > 10
+            else ""
+        )
+        tally.features.update(
+            {label: tally.values - before for label in FEATURES if re.search(FEATURES[label], text)}
+        )
 
     return problems
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("binary")
     parser.add_argument("--files", type=int, default=DEFAULT_FILES)
     parser.add_argument("--seed", type=int, default=1)
@@ -176,7 +193,9 @@ def main() -> int:
         failed += bool(problems)
 
         if problems:
-            print(f"FAILED with seed {seed}", *problems, "", writer.text(case), sep="\n", flush=True)
+            print(
+                f"FAILED with seed {seed}", *problems, "", writer.text(case), sep="\n", flush=True
+            )
 
     if tally.values < (VALUES_PER_FILE * options.files if full else 1):
         print("FAILED: too few values were compared")

@@ -31,11 +31,23 @@ def chacha8(seed: int, stream: int) -> Iterator[int]:
     constants = [int.from_bytes(word, "little") for word in (b"expa", b"nd 3", b"2-by", b"te k")]
 
     for counter in count():
-        start = [*constants, *key_words(seed), counter % WORD, counter // WORD, stream % WORD, stream // WORD]
+        start = [
+            *constants,
+            *key_words(seed),
+            counter % WORD,
+            counter // WORD,
+            stream % WORD,
+            stream // WORD,
+        ]
         state = start.copy()
 
         for a, b, c, d in QUARTERS * 4:
-            for summed, added, mixed, bits in ((a, b, d, 16), (c, d, b, 12), (a, b, d, 8), (c, d, b, 7)):
+            for summed, added, mixed, bits in (
+                (a, b, d, 16),
+                (c, d, b, 12),
+                (a, b, d, 8),
+                (c, d, b, 7),
+            ):
                 state[summed] = (state[summed] + state[added]) % WORD
                 state[mixed] = rotate_left(state[mixed] ^ state[summed], bits)
 

@@ -14,7 +14,8 @@ from population import Biology, Vector
 from rules import Plan, fleets_of, in_force, lasting, stopped
 from search import highest_peak, rising_root
 
-# Before any dated rule, with each map's first value; and after all have begun, with each map's last.
+# Before any dated rule, with each map's first value; and after all have begun, with each map's
+# last.
 UNDATED, EVENTUALLY = 0, 9999
 
 FALLING = ("spr", "ssb", "depletion")
@@ -50,8 +51,14 @@ class Outcome:
         stock = biology.stock
         owner, _, quantity = path.rpartition(".")
 
-        cells = biology.area == stock.areas.index(owner) if owner in stock.areas else biology.area >= 0
-        names = tuple(biology.names) if owner in ("", *stock.areas) else stock.groups.get(owner, (owner,))
+        cells = (
+            biology.area == stock.areas.index(owner) if owner in stock.areas else biology.area >= 0
+        )
+        names = (
+            tuple(biology.names)
+            if owner in ("", *stock.areas)
+            else stock.groups.get(owner, (owner,))
+        )
         fleets = biology.indices(names)
 
         match quantity:
@@ -62,7 +69,9 @@ class Outcome:
             case "spr":
                 return self.spr_biology.spr(self.f)
             case "exploitation":
-                return self[path.replace("exploitation", "dead_catch_n")] / float(self.numbers.sum() or 1)
+                return self[path.replace("exploitation", "dead_catch_n")] / float(
+                    self.numbers.sum() or 1
+                )
             case "depletion":
                 by_cell = biology.spawning(self.numbers, self.f) / self.unfished[cells].sum()
             case "ssb":
@@ -74,13 +83,21 @@ class Outcome:
             case "recruits":
                 by_cell = self.numbers * (biology.entry > 0)
             case _:
-                by_cell = self.f[fleets] @ biology.catches[quantity][fleets] * biology.mean_alive(self.numbers, self.f)
+                by_cell = (
+                    self.f[fleets]
+                    @ biology.catches[quantity][fleets]
+                    * biology.mean_alive(self.numbers, self.f)
+                )
 
         return float(by_cell[cells].sum())
 
 
-def meet(quantity: str, value: Callable[[Outcome], float], fish: Callable[[float], Outcome]) -> Outcome:
-    """The outcome at the effort where the quantity has the value, which may itself depend on the outcome."""
+def meet(
+    quantity: str, value: Callable[[Outcome], float], fish: Callable[[float], Outcome]
+) -> Outcome:
+    """The outcome at the effort where the quantity has the value, which may itself depend on the
+    outcome.
+    """
 
     def gap(effort: float) -> float:
         outcome = fish(effort)
@@ -104,11 +121,15 @@ class Fishery:
         self.plans = cache(self.make_plans)
         self.equilibrium = cache(self.find_equilibrium)
 
-        self.unfished = self.stock.r0 * self.biology(in_force(case.rules, UNDATED), UNDATED).unfished_spawning
+        self.unfished = (
+            self.stock.r0 * self.biology(in_force(case.rules, UNDATED), UNDATED).unfished_spawning
+        )
         self.ssb0 = float(self.unfished.sum())
 
     def biology(self, rules: list[Rule], year: int) -> Biology:
-        settings = self.stock.settings | {rule.quantity: rule.value for rule in rules if rule.kind == "set"}
+        settings = self.stock.settings | {
+            rule.quantity: rule.value for rule in rules if rule.kind == "set"
+        }
 
         return Biology(self.stock, {path: in_year(value, year) for path, value in settings.items()})
 
@@ -122,14 +143,23 @@ class Fishery:
         rules = in_force(self.case.rules, year)
         plan = Plan(self.biology(rules, year), rules)
 
-        # SPR leaves out the extra mortality of a temporary `set`, and what a map has above its last value.
+        # SPR leaves out the extra mortality of a temporary `set`, and what a map has above its last
+        # value.
         path = "stock.extra_mortality"
-        sets = [rule for rule in self.case.rules if rule.quantity == path and (rule.first or year) <= year]
+        sets = [
+            rule
+            for rule in self.case.rules
+            if rule.quantity == path and (rule.first or year) <= year
+        ]
         extra = [self.stock.settings[path], *(rule.value for rule in lasting(sets))][-1]
         now, last = in_year(extra, year), in_year(extra, EVENTUALLY)
         assert isinstance(now, float) and isinstance(last, float)
 
-        return plan, plan.standing(), Biology(self.stock, plan.biology.settings | {path: min(now, last)})
+        return (
+            plan,
+            plan.standing(),
+            Biology(self.stock, plan.biology.settings | {path: min(now, last)}),
+        )
 
     def settle(self, plan: Plan, effort: float) -> Outcome:
         biology = plan.biology
@@ -138,7 +168,9 @@ class Fishery:
         numbers = biology.equilibrium(f, self.ssb0)
         collapsed = numbers.sum() < 1e-12
 
-        return Outcome(plan, biology, self.unfished, 0 * numbers if collapsed else numbers, f, short)
+        return Outcome(
+            plan, biology, self.unfished, 0 * numbers if collapsed else numbers, f, short
+        )
 
     def settle_at(self, plan: Plan, target: Hold) -> Outcome:
         value = target.value
@@ -162,7 +194,8 @@ class Fishery:
 
             return math.nan if outcome.short or outcome["depletion"] == 0 else outcome[quantity]
 
-        # Under a negative elasticity the stock does best at some effort above zero, and the peak lies beyond that.
+        # Under a negative elasticity the stock does best at some effort above zero, and the peak
+        # lies beyond that.
         best = highest_peak(lambda effort: height("spr", effort), 0.0)
         peak = highest_peak(lambda effort: height("landings", effort), best or 0.0)
         if peak is None:
@@ -192,7 +225,10 @@ class Fishery:
         return numbers, earlier if own else earlier | self.stock.history
 
     def years(
-        self, start: tuple[Vector, dict[int, float]], factors: Iterator[float], hold: Callable[[int], Hold | None]
+        self,
+        start: tuple[Vector, dict[int, float]],
+        factors: Iterator[float],
+        hold: Callable[[int], Hold | None],
     ) -> Iterator["Year"]:
         """Project without end. A year with no `hold` has every fleet stopped."""
         numbers, spawned = start[0], dict(start[1])
@@ -200,7 +236,14 @@ class Fishery:
         for number in count(START_YEAR):
             # The starting numbers include their recruits.
             factor = next(factors) if number > START_YEAR else 0.0
-            year = Year(self, number, numbers, spawned.get(number - self.stock.ages[0]), factor, hold(number))
+            year = Year(
+                self,
+                number,
+                numbers,
+                spawned.get(number - self.stock.ages[0]),
+                factor,
+                hold(number),
+            )
             yield year
 
             spawned[number] = year.fished["ssb"]
@@ -209,7 +252,13 @@ class Fishery:
 
 class Year:
     def __init__(
-        self, fishery: Fishery, number: int, older: Vector, parents: float | None, factor: float, hold: Hold | None
+        self,
+        fishery: Fishery,
+        number: int,
+        older: Vector,
+        parents: float | None,
+        factor: float,
+        hold: Hold | None,
     ) -> None:
         self.fishery = fishery
         self.older = older
@@ -239,7 +288,9 @@ class Year:
         return Outcome(plan, self.spr_biology, self.fishery.unfished, self.numbers(f), f, short)
 
     def hold(self, plan: Plan, hold: Hold, fished: Outcome | None) -> Outcome:
-        """For the year's own `hold`, what is fished is what is being tried. For an `at`, it is given."""
+        """For the year's own `hold`, what is fished is what is being tried. For an `at`, it is
+        given.
+        """
         value = hold.value
         assert value is not None
 
@@ -263,7 +314,9 @@ class Year:
                     raise Shortfall
                 return outcome[result]
             case Call(function, arguments):
-                return FUNCTIONS[function](*(self.evaluate(argument, fished, tried) for argument in arguments))
+                return FUNCTIONS[function](
+                    *(self.evaluate(argument, fished, tried) for argument in arguments)
+                )
             case str(name):
                 owner, _, rest = name.partition(".")
                 request = self.fishery.case.requests.get(owner)
@@ -281,6 +334,9 @@ def ramp(x: float, low: float, high: float) -> float:
 FUNCTIONS: dict[str, Callable[..., float]] = {
     "*": lambda a, b: a * b,
     "alaska_tier3": lambda ssb, ssb40: ramp(ssb / ssb40, 0.05, 1),
-    # The catch is a line from 0 at 10% to the full catch at 40%, and the full catch goes as depletion.
-    "pacific_rule": lambda depletion: ramp(depletion, 0.1, 0.4) * 0.4 / min(max(depletion, 0.1), 0.4),
+    # The catch is a line from 0 at 10% to the full catch at 40%, and the full catch goes as
+    # depletion.
+    "pacific_rule": lambda depletion: (
+        ramp(depletion, 0.1, 0.4) * 0.4 / min(max(depletion, 0.1), 0.4)
+    ),
 }

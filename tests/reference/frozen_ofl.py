@@ -1,6 +1,7 @@
 """The right 2030 OFL and ABC of tests/frozen/format-1/requests.msy, from the manual's equations.
 
-tests/suite/frozen.rs holds what this prints. Arrays are by area (north, south), sex (female, male) and age.
+tests/suite/frozen.rs holds what this prints. Arrays are by area (north, south), sex
+(female, male) and age.
 """
 
 import numpy as np
@@ -38,10 +39,14 @@ M = 0.25 / MID_YEAR / (1 / MID_YEAR[:, 3:]).mean(axis=1, keepdims=True)
 OUTPUT = (AGES >= 3) * tonnes(length(AGES)) * np.array([[1], [0.5]])
 
 MIDDLES = EDGES[:-1] + 2
-BELOW = norm.cdf(np.r_[-np.inf, EDGES[1:-1], np.inf], MID_YEAR[..., None], 0.12 * MID_YEAR[..., None])
+BELOW = norm.cdf(
+    np.r_[-np.inf, EDGES[1:-1], np.inf], MID_YEAR[..., None], 0.12 * MID_YEAR[..., None]
+)
 SPREAD = np.diff(BELOW)
 
-HOOKS = np.array([0, 0.1, 0.5, 1, 1, 1, 1, 1, 1, 1, 0.9, 0.8, 0.7])[:, None] * logistic(MIDDLES, 30, 40)
+HOOKS = np.array([0, 0.1, 0.5, 1, 1, 1, 1, 1, 1, 1, 0.9, 0.8, 0.7])[:, None] * logistic(
+    MIDDLES, 30, 40
+)
 KEPT = 0.95 / (1 + np.exp(18 * 2.54 - MIDDLES)) / (1 + np.exp(MIDDLES - 32 * 2.54))
 ANGLERS = logistic(AGES, 2, 3.5)[:, None] * (KEPT + 0.2 * (1 - KEPT))
 TRAWL = SOUTH * (AGES < 2)
@@ -105,7 +110,11 @@ def ofl(scenario: str) -> float:
     def over_the_cap(trawl_f: float) -> float:
         return float((trawl_f * TRAWL * fish_years(trawl_f)).sum()) - 20_000
 
-    trawl_f = 0.05 if scenario == "base" else min(0.05 * effort**0.5, brentq(over_the_cap, 0, 1, xtol=1e-15))
+    trawl_f = (
+        0.05
+        if scenario == "base"
+        else min(0.05 * effort**0.5, brentq(over_the_cap, 0, 1, xtol=1e-15))
+    )
     killed = effort * directed(tonnes(MIDDLES)) + trawl_f * TRAWL * 50e-6
 
     return float((killed * fish_years(trawl_f)).sum())
@@ -113,4 +122,6 @@ def ofl(scenario: str) -> float:
 
 if __name__ == "__main__":
     for name in PROXY_EFFORT:
-        print(f"{name}: ofl {ofl(name):.7f} t, abc {ofl(name) * np.exp(0.5 * norm.ppf(0.45)):.7f} t")
+        print(
+            f"{name}: ofl {ofl(name):.7f} t, abc {ofl(name) * np.exp(0.5 * norm.ppf(0.45)):.7f} t"
+        )

@@ -28,7 +28,18 @@ from rules import Plan, fleets_of
 
 LAST_YEAR = START_YEAR + 5
 
-TOTALS = ("effort", "f", "spr", "ssb", "ssb0", "depletion", "biomass", "recruits", "exploitation", "dead_catch")
+TOTALS = (
+    "effort",
+    "f",
+    "spr",
+    "ssb",
+    "ssb0",
+    "depletion",
+    "biomass",
+    "recruits",
+    "exploitation",
+    "dead_catch",
+)
 BY_FLEET = ("effort", "f", "landings", "dead_discards", "released_alive", "dead_catch_n")
 BY_AREA = ("ssb", "depletion", "biomass", "recruits", "landings")
 
@@ -39,24 +50,38 @@ def is_defined(plan: Plan) -> bool:
     if allocated & set(plan.scaled) and not allocated <= set(plan.scaled):
         return False
 
-    # The manual leaves open what a cap on part of a quota leaves to the rest, or how two overlapping caps meet.
+    # The manual leaves open what a cap on part of a quota leaves to the rest, or how two
+    # overlapping caps meet.
     for cap in plan.caps:
         capped = set(cap.fleets)
         holders = [block for block in plan.blocks if capped & set(block.fleets)]
-        if capped & allocated or len(holders) > 1 or (holders[0].quantity and capped != set(holders[0].fleets)):
+        if (
+            capped & allocated
+            or len(holders) > 1
+            or (holders[0].quantity and capped != set(holders[0].fleets))
+        ):
             return False
 
-    if any(a.fleets != b.fleets and set(a.fleets) & set(b.fleets) for a, b in combinations(plan.caps, 2)):
+    if any(
+        a.fleets != b.fleets and set(a.fleets) & set(b.fleets)
+        for a, b in combinations(plan.caps, 2)
+    ):
         return False
 
     # A quota on landings needs a fleet that lands.
     directed = set(fleets_of(plan.biology.stock, True))
 
-    return all(set(block.fleets) & directed for block in plan.blocks if block.quantity.startswith("landings"))
+    return all(
+        set(block.fleets) & directed
+        for block in plan.blocks
+        if block.quantity.startswith("landings")
+    )
 
 
 def is_sound(case: Case) -> bool:
-    """Whether there is a start, all plans are defined, and those that are searched have an uncapped directed fleet."""
+    """Whether there is a start, all plans are defined, and those that are searched have an
+    uncapped directed fleet.
+    """
     fishery = Fishery(case)
 
     try:
@@ -65,14 +90,18 @@ def is_sound(case: Case) -> bool:
         return False
 
     years = (UNDATED, *range(START_YEAR, LAST_YEAR + 1), EVENTUALLY)
-    searched = [plan for year in years for plan in (fishery.lasting_plan(year), fishery.plans(year)[1])]
+    searched = [
+        plan for year in years for plan in (fishery.lasting_plan(year), fishery.plans(year)[1])
+    ]
 
     def is_free(plan: Plan) -> bool:
         capped = {name for cap in plan.caps for name in cap.fleets}
 
         return bool(set(plan.scaled) & set(fleets_of(case.stock, True)) - capped)
 
-    return all(map(is_free, searched)) and all(map(is_defined, searched + [fishery.plans(year)[0] for year in years]))
+    return all(map(is_free, searched)) and all(
+        map(is_defined, searched + [fishery.plans(year)[0] for year in years])
+    )
 
 
 class Generator(random.Random):
@@ -90,15 +119,24 @@ class Generator(random.Random):
 
     def changing(self, low: float, high: float) -> Setting:
         """A number, or now and then a map by year."""
-        years = [START_YEAR, *sorted(self.sample(range(START_YEAR + 1, LAST_YEAR + 1), self.randint(1, 2)))]
+        years = [
+            START_YEAR,
+            *sorted(self.sample(range(START_YEAR + 1, LAST_YEAR + 1), self.randint(1, 2))),
+        ]
 
-        return {year: self.between(low, high) for year in years} if self.sometimes(0.25) else self.between(low, high)
+        return (
+            {year: self.between(low, high) for year in years}
+            if self.sometimes(0.25)
+            else self.between(low, high)
+        )
 
     def fleets(self, stock: Stock) -> tuple[str, ...]:
         names = [fleet.name for fleet in stock.fleets]
         several = tuple(sorted(self.sample(names, self.randint(2, len(names))), key=names.index))
 
-        return self.choice([(self.choice(names),), (self.choice(names),), several, *stock.groups.values()])
+        return self.choice(
+            [(self.choice(names),), (self.choice(names),), several, *stock.groups.values()]
+        )
 
     def stock(self) -> Stock:
         first = self.randint(0, 3)
@@ -108,24 +146,35 @@ class Generator(random.Random):
 
         weight = tuple(round(5 * (1 - float(np.exp(-0.25 * (age + 1)))) ** 3, 3) for age in ages)
         settings: dict[str, Setting] = {
-            "stock.natural_mortality": {START_YEAR: "m", START_YEAR + 3: 1.25 * m} if self.sometimes(0.15) else "m",
+            "stock.natural_mortality": {START_YEAR: "m", START_YEAR + 3: 1.25 * m}
+            if self.sometimes(0.15)
+            else "m",
             "stock.extra_mortality": self.changing(0, 0.08) if self.sometimes(0.5) else 0.0,
             "stock.weight": weight,
             "stock.stock_weight": tuple(round(0.9 * value, 3) for value in weight),
-            "stock.maturity": tuple(value * (age > 0) for age, value in zip(ages, self.logistic(ages), strict=True)),
+            "stock.maturity": tuple(
+                value * (age > 0) for age, value in zip(ages, self.logistic(ages), strict=True)
+            ),
             "stock.female_share": self.choice([0.5, 1.0]),
             "stock.recruit_multiplier": 1.0,
         }
 
         directed = ("com", "rec", "hire")[: self.randint(2, 3)]
         discards = ("byc", "shrimp")[: self.randint(1, 2)]
-        fleets = tuple(Fleet(name, self.randrange(len(areas)), name in directed) for name in directed + discards)
+        fleets = tuple(
+            Fleet(name, self.randrange(len(areas)), name in directed)
+            for name in directed + discards
+        )
 
         for fleet in fleets:
             size = m * len(areas) * (0.6 if fleet.directed else 0.1)
             settings[f"{fleet.name}.f"] = self.between(0.5 * size, 1.5 * size)
-            settings[f"{fleet.name}.selectivity"] = self.logistic(ages)[:: 1 if fleet.directed else -1]
-            settings[f"{fleet.name}.retention"] = self.logistic(ages, 0.95) if fleet.directed else 0.0
+            settings[f"{fleet.name}.selectivity"] = self.logistic(ages)[
+                :: 1 if fleet.directed else -1
+            ]
+            settings[f"{fleet.name}.retention"] = (
+                self.logistic(ages, 0.95) if fleet.directed else 0.0
+            )
             settings[f"{fleet.name}.release_mortality"] = self.changing(0.1, 0.9)
 
         east = self.between(0.3, 0.7)
@@ -150,19 +199,28 @@ class Generator(random.Random):
         """The stock with its starting numbers and its history."""
         numbers = self.typical.numbers.reshape(len(stock.areas), -1)
         assessed = tuple(tuple(self.between(0.3 * n, 1.1 * n) for n in area) for area in numbers)
-        settled = self.choice([Hold("depletion", self.between(0.08, 0.4)), Hold("effort", self.between(0.5, 1.2))])
+        settled = self.choice(
+            [Hold("depletion", self.between(0.08, 0.4)), Hold("effort", self.between(0.5, 1.2))]
+        )
 
         ssb = self.typical["ssb"]
         years = range(START_YEAR - self.choice([0, 0, 1, 3]), START_YEAR)
         stock = replace(stock, history={year: self.between(0.5 * ssb, 1.5 * ssb) for year in years})
 
-        return stock if self.sometimes(0.15) else replace(stock, numbers=assessed if self.sometimes(0.5) else settled)
+        return (
+            stock
+            if self.sometimes(0.15)
+            else replace(stock, numbers=assessed if self.sometimes(0.5) else settled)
+        )
 
     def event(self, stock: Stock, temporary: bool) -> Rule:
         fleet = self.choice(stock.fleets).name
         f = self.typical[f"{fleet}.f"]
         events: list[tuple[str, Setting]] = [
-            ("stock.extra_mortality", self.between(0.1, 0.4) if temporary else self.between(0, 0.08)),
+            (
+                "stock.extra_mortality",
+                self.between(0.1, 0.4) if temporary else self.between(0, 0.08),
+            ),
             ("stock.recruit_multiplier", self.between(0.7, 1.4)),
             (f"{fleet}.selectivity", self.logistic(stock.ages)),
             (f"{self.choice(fleets_of(stock, True))}.retention", self.logistic(stock.ages, 0.8)),
@@ -179,8 +237,14 @@ class Generator(random.Random):
 
         # Quotas and caps are sized by what these fleets take from a moderately fished stock.
         lands = fleets[0] in directed
-        quantity = self.choice(["effort", "f", "dead_catch", "dead_catch_n", "landings" if lands else "dead_discards"])
-        usual = 0.6 if quantity == "effort" else sum(self.typical[f"{name}.{quantity}"] for name in fleets)
+        quantity = self.choice(
+            ["effort", "f", "dead_catch", "dead_catch_n", "landings" if lands else "dead_discards"]
+        )
+        usual = (
+            0.6
+            if quantity == "effort"
+            else sum(self.typical[f"{name}.{quantity}"] for name in fleets)
+        )
         size = usual * (1.0 if temporary or quantity in ("effort", "f") else 0.4)
 
         # Followers come after their leaders in the order of the fleets, so links form no cycle.
@@ -188,9 +252,17 @@ class Generator(random.Random):
         split = self.randrange(1, len(names))
         leaders = names[self.randrange(split) : split]
         followers = names[split : split + self.randint(1, 2)]
-        elasticity = self.choice([1.0, self.between(0.3, 1.5), self.between(-0.6, -0.1), self.between(-0.6, -0.1)])
+        elasticity = self.choice(
+            [1.0, self.between(0.3, 1.5), self.between(-0.6, -0.1), self.between(-0.6, -0.1)]
+        )
 
-        sides = self.choice([(("com",), stock.groups["pair"]), (("com",), ("rec",)), (stock.groups["mixed"], ("rec",))])
+        sides = self.choice(
+            [
+                (("com",), stock.groups["pair"]),
+                (("com",), ("rec",)),
+                (stock.groups["mixed"], ("rec",)),
+            ]
+        )
         sides = (("com",), ("rec",)) if "com" in sides[1] else sides
         share = self.between(0.25, 0.75)
         shares = ((sides[0], share), (sides[1], round(1 - share, 3)))
@@ -217,14 +289,21 @@ class Generator(random.Random):
     def keep(self, stock: Stock) -> tuple[str, ...]:
         owners = [fleet.name for fleet in stock.fleets] + list(stock.groups)
         parts = [f"{owner}.{quantity}" for owner in owners for quantity in BY_FLEET]
-        parts += [f"{area}.{quantity}" for area in stock.areas for quantity in BY_AREA if len(stock.areas) > 1]
+        parts += [
+            f"{area}.{quantity}"
+            for area in stock.areas
+            for quantity in BY_AREA
+            if len(stock.areas) > 1
+        ]
 
         return ("landings", *self.sample(TOTALS, 7), *self.sample(parts, 6))
 
     def chance(self, stock: Stock) -> Chance:
         pooled = self.choice([(), (), ("steep",), ("m",), ("steep", "m")])
         lets = stock.lets
-        pool = {name: (self.between(0.8 * lets[name], 0.95 * lets[name]), lets[name]) for name in pooled}
+        pool = {
+            name: (self.between(0.8 * lets[name], 0.95 * lets[name]), lets[name]) for name in pooled
+        }
         if pool and self.sometimes(0.4):
             return Chance(pool=pool)
 
@@ -242,28 +321,45 @@ class Generator(random.Random):
         """What may stand in the brackets of an `at`, or be held."""
         tier3 = Call("alaska_tier3", ("at.ssb", Call("*", (self.between(0.3, 0.6), "ssb0"))))
         holds = [Hold("effort", self.between(0.4, 1.3)), Hold("effort", "proxy.effort")]
-        holds += [Hold("spr", self.between(0.35, 0.55)), Hold("f", self.between(1, 2) * self.typical["f"])]
+        holds += [
+            Hold("spr", self.between(0.35, 0.55)),
+            Hold("f", self.between(1, 2) * self.typical["f"]),
+        ]
 
         return self.choice([*holds, Hold("effort", Call("*", (self.between(0.6, 1.3), tier3)))])
 
     def projection(self, stock: Stock, chance: Chance) -> Projection:
         catch = self.choice(["landings", "dead_catch"])
-        buffer = self.between(0.7, 1) if self.sometimes(0.5) else Call("pacific_rule", ("depletion",))
+        buffer = (
+            self.between(0.7, 1) if self.sometimes(0.5) else Call("pacific_rule", ("depletion",))
+        )
         holds = [
             Hold("effort", self.between(0.3, 1.3)),
-            Hold("effort", Call("*", ("proxy.effort", Call("alaska_tier3", ("ssb", Call("*", (0.4, "ssb0"))))))),
+            Hold(
+                "effort",
+                Call(
+                    "*", ("proxy.effort", Call("alaska_tier3", ("ssb", Call("*", (0.4, "ssb0")))))
+                ),
+            ),
             Hold("spr", self.between(0.3, 0.5)),
             Hold(catch, self.between(0.7 * self.typical[catch], 1.2 * self.typical[catch])),
             Hold("landings", Call("*", (At(self.limit(), "landings"), buffer))),
             Hold("effort", At(self.limit(), "effort")),
         ]
-        limits = [("effort", self.between(0.5, 1.2)), ("spr", self.between(0.3, 0.6)), ("f", self.between(0.1, 0.5))]
+        limits = [
+            ("effort", self.between(0.5, 1.2)),
+            ("spr", self.between(0.3, 0.6)),
+            ("f", self.between(0.1, 0.5)),
+        ]
 
         return Projection(
             keep=self.keep(stock),
             last_year=LAST_YEAR,
             hold=self.choice(holds),
-            lets={"ofl": At(self.limit(), catch), "other": At(self.limit(), self.choice(self.keep(stock)))},
+            lets={
+                "ofl": At(self.limit(), catch),
+                "other": At(self.limit(), self.choice(self.keep(stock))),
+            },
             overfishing=self.choices(limits, weights=[2, 1, 1])[0],
             start=Hold("spr", self.between(0.4, 0.6))
             if self.sometimes(0.1)
@@ -280,17 +376,25 @@ class Generator(random.Random):
         depletion = next(islice(years, year - START_YEAR, None)).fished["depletion"]
         probability = self.choice([0.3, 0.5, 0.6, 0.75]) if chance != Chance() else None
 
-        return Goal(self.between((0.97 - 0.4 * effort) * depletion, 0.98 * depletion), year, probability)
+        return Goal(
+            self.between((0.97 - 0.4 * effort) * depletion, 0.98 * depletion), year, probability
+        )
 
     def solved(self, case: Case, chance: Chance) -> Request:
         """A request that solves for a constant."""
         if self.sometimes(0.45):
             # A distant goal under very light fishing is what takes Tmin past 10 years.
-            year, effort = self.choice([(START_YEAR + self.randint(6, 9), 0.4), (START_YEAR + 20, 0.03)])
+            year, effort = self.choice(
+                [(START_YEAR + self.randint(6, 9), 0.4), (START_YEAR + 20, 0.03)]
+            )
             goal = self.goal(case, year, effort, chance)
-            limit = self.between(0.2 * effort, 1.5 * effort) if self.sometimes(0.8) else "proxy.effort"
+            limit = (
+                self.between(0.2 * effort, 1.5 * effort) if self.sometimes(0.8) else "proxy.effort"
+            )
 
-            return Rebuilding(goal, START_YEAR + self.randint(0, 2), limit, self.between(0.5, 1.5), 40, chance)
+            return Rebuilding(
+                goal, START_YEAR + self.randint(0, 2), limit, self.between(0.5, 1.5), 40, chance
+            )
 
         goal = self.goal(case, LAST_YEAR - self.randint(0, 1), 0.4, chance)
         goal = replace(goal, probability=None) if self.sometimes(0.3) else goal

@@ -1,4 +1,6 @@
-"""The equations of docs/model.md. Each vector has a cell for every age of the first area, then of the second."""
+"""The equations of docs/model.md. Each vector has a cell for every age of the first area, then
+of the second.
+"""
 
 import math
 from functools import cached_property
@@ -20,9 +22,13 @@ class Biology:
         self.names = [fleet.name for fleet in stock.fleets]
         self.area = np.repeat(np.arange(len(stock.areas)), len(stock.ages))
 
-        self.mortality = self.by_age("stock.natural_mortality") + self.by_age("stock.extra_mortality")
+        self.mortality = self.by_age("stock.natural_mortality") + self.by_age(
+            "stock.extra_mortality"
+        )
         self.stock_weight = self.by_age("stock.stock_weight") / 1000  # kg to t
-        self.fecundity = self.by_age("stock.maturity") * self.by_age("stock.female_share") * self.stock_weight
+        self.fecundity = (
+            self.by_age("stock.maturity") * self.by_age("stock.female_share") * self.stock_weight
+        )
         self.multiplier = float(self.by_age("stock.recruit_multiplier")[0])
         self.declared = self.by_fleet("f")[:, 0]
 
@@ -35,13 +41,17 @@ class Biology:
         self.onward: Vector = np.kron(moving, ageing).astype(float)
 
         # Each catch quantity for one unit of F and one fish alive, by fleet and cell.
-        met = self.by_fleet("selectivity") * np.array([self.area == fleet.area for fleet in stock.fleets])
+        met = self.by_fleet("selectivity") * np.array(
+            [self.area == fleet.area for fleet in stock.fleets]
+        )
         landed = met * self.by_fleet("retention")
         discarded = (met - landed) * self.by_fleet("release_mortality")
         fates = {"landings": landed, "dead_discards": discarded, "dead_catch": landed + discarded}
         fates["released_alive"] = met - landed - discarded
         self.catches = {f"{name}_n": fate for name, fate in fates.items()}
-        self.catches |= {name: fate * self.by_age("stock.weight") / 1000 for name, fate in fates.items()}
+        self.catches |= {
+            name: fate * self.by_age("stock.weight") / 1000 for name, fate in fates.items()
+        }
 
     def by_age(self, path: str) -> Vector:
         value = self.settings[path]
@@ -61,7 +71,9 @@ class Biology:
         return self.mortality + fishing
 
     def spawning(self, numbers: Vector, f: Vector) -> Vector:
-        return self.fecundity * numbers * np.exp(-self.stock.spawning_time * self.total_mortality(f))
+        return (
+            self.fecundity * numbers * np.exp(-self.stock.spawning_time * self.total_mortality(f))
+        )
 
     def survivors(self, numbers: Vector, f: Vector) -> Vector:
         return self.onward @ (numbers * np.exp(-self.total_mortality(f)))
@@ -88,7 +100,9 @@ class Biology:
     def recruits(self, depletion: float) -> float:
         d, h = depletion, self.stock.lets["steep"]
         ricker = self.stock.curve == "ricker"
-        share = d * math.pow(5 * h, 1.25 * (1 - d)) if ricker else 4 * h * d / (1 - h + d * (5 * h - 1))
+        share = (
+            d * math.pow(5 * h, 1.25 * (1 - d)) if ricker else 4 * h * d / (1 - h + d * (5 * h - 1))
+        )
 
         return self.stock.r0 * share * self.multiplier
 
@@ -99,13 +113,19 @@ class Biology:
 
         h = self.stock.lets["steep"]
         ricker = self.stock.curve == "ricker"
-        depletion = 1 + math.log(x) / (1.25 * math.log(5 * h)) if ricker else (4 * h * x - 1 + h) / (5 * h - 1)
+        depletion = (
+            1 + math.log(x) / (1.25 * math.log(5 * h))
+            if ricker
+            else (4 * h * x - 1 + h) / (5 * h - 1)
+        )
 
         # A collapsed stock keeps a trace of fish, so that shares of its catch are still defined.
         return per_recruit * self.recruits(max(depletion, 1e-30))
 
     def generation_time(self) -> float:
-        """Follow one unfished cohort until nothing is left of it, so that the plus group has its true ages."""
+        """Follow one unfished cohort until nothing is left of it, so that the plus group has its
+        true ages.
+        """
         cohort = self.entry
         ages = self.stock.ages[0] + np.arange(1000)
         output = []

@@ -36,16 +36,23 @@ class Plan:
         self.biology = biology
         self.rules = rules
 
-        defaults = [Rule("scale", fleets_of(biology.stock, True)), Rule("fix", fleets_of(biology.stock, False))]
+        defaults = [
+            Rule("scale", fleets_of(biology.stock, True)),
+            Rule("fix", fleets_of(biology.stock, False)),
+        ]
         movers = defaults + [rule for rule in rules if rule.kind in ("scale", "fix", "link")]
         self.governor = {name: rule for rule in movers for name in rule.fleets}
         self.scaled = tuple(name for name in biology.names if self.governor[name].kind == "scale")
 
         # Fleets that move together. All the scaled ones do, whichever rule scaled them.
-        blocks = [replace(rule, fleets=self.governed(rule)) for rule in movers if rule.kind != "scale"]
+        blocks = [
+            replace(rule, fleets=self.governed(rule)) for rule in movers if rule.kind != "scale"
+        ]
         self.blocks = [block for block in [Rule("scale", self.scaled), *blocks] if block.fleets]
 
-        self.caps = list({(rule.fleets, rule.quantity): rule for rule in rules if rule.kind == "cap"}.values())
+        self.caps = list(
+            {(rule.fleets, rule.quantity): rule for rule in rules if rule.kind == "cap"}.values()
+        )
         self.allocation = next((rule for rule in reversed(rules) if rule.kind == "allocate"), None)
 
     def governed(self, rule: Rule) -> tuple[str, ...]:
@@ -65,24 +72,42 @@ class Plan:
         kept = []
 
         for rule in self.rules:
-            discards = tuple(name for name in rule.fleets if name in fleets_of(self.biology.stock, False))
+            discards = tuple(
+                name for name in rule.fleets if name in fleets_of(self.biology.stock, False)
+            )
 
             if rule.last is None or discards == rule.fleets:
                 kept.append(rule)
-            elif rule.kind == "fix" and self.governed(rule) and set(self.governed(rule)) <= set(discards):
-                # Later rules have taken its directed fleets, so even a catch is now that of discard fleets alone.
+            elif (
+                rule.kind == "fix"
+                and self.governed(rule)
+                and set(self.governed(rule)) <= set(discards)
+            ):
+                # Later rules have taken its directed fleets, so even a catch is now that of discard
+                # fleets alone.
                 kept.append(replace(rule, fleets=discards))
             elif rule.kind in ("scale", "link", "fix") and rule.quantity in ("", "effort"):
                 kept.append(replace(rule, fleets=discards))
             elif rule.kind == "fix" and rule.quantity == "f":
                 # The discard fleets keep their part of the total F.
-                declared = self.biology.declared[self.biology.indices(self.governed(rule) or rule.fleets)].sum()
-                kept.append(replace(rule, fleets=discards, quantity="effort", value=amount(rule) / float(declared)))
+                declared = self.biology.declared[
+                    self.biology.indices(self.governed(rule) or rule.fleets)
+                ].sum()
+                kept.append(
+                    replace(
+                        rule,
+                        fleets=discards,
+                        quantity="effort",
+                        value=amount(rule) / float(declared),
+                    )
+                )
 
         return Plan(self.biology, kept)
 
     def asked(self, effort: float, alive: Vector) -> Vector:
-        """The F that the rules ask for if the mean numbers alive are known, which makes each catch linear in F."""
+        """The F that the rules ask for if the mean numbers alive are known, which makes each
+        catch linear in F.
+        """
         biology = self.biology
         declared = biology.declared
 
@@ -116,20 +141,25 @@ class Plan:
                 # The floor keeps a negative power of closed leaders finite, though far above max_f.
                 leading = total(f, "effort", biology.indices(link.leaders))
                 fleets = biology.indices(link.fleets)
-                f[fleets] = declared[fleets] * max(leading, 1e-50 if amount(link) < 0 else 0) ** amount(link)
+                f[fleets] = declared[fleets] * max(
+                    leading, 1e-50 if amount(link) < 0 else 0
+                ) ** amount(link)
 
             for cap in self.caps:
                 fleets = biology.indices(cap.fleets)
                 if total(f, cap.quantity, fleets) > amount(cap):
-                    f[fleets] = declared[fleets] * amount(cap) / total(declared, cap.quantity, fleets)
+                    f[fleets] = (
+                        declared[fleets] * amount(cap) / total(declared, cap.quantity, fleets)
+                    )
 
         return f
 
     def solve(self, effort: float, numbers: Callable[[Vector], Vector]) -> tuple[Vector, bool]:
-        """Each fleet's F, and whether a rule falls short. `numbers` gives the fish on 1 January under an F.
+        """Each fleet's F, and whether a rule falls short.
 
-        Going back and forth between F and the fish alive, from no fishing upward, ends at the lowest F that meets
-        the rules. That is the one which the manual asks of quotas and caps in equilibrium.
+        `numbers` gives the fish on 1 January under an F. Going back and forth between F and the
+        fish alive, from no fishing upward, ends at the lowest F that meets the rules. That is the
+        one which the manual asks of quotas and caps in equilibrium.
         """
         max_f = self.biology.stock.max_f
 
@@ -151,7 +181,8 @@ class Plan:
             if (abs(f - previous) <= 1e-13 * f).all():
                 return f, bool(f.max() >= max_f)
 
-            # Near the largest catch that can be sustained the steps shrink slowly, so jump to where they lead.
+            # Near the largest catch that can be sustained the steps shrink slowly, so jump to where
+            # they lead.
             if count == 40:
                 jump = root(change, f, tol=1e-14)
                 f = jump.x if abs(jump.fun).max() < 1e-13 else f

@@ -18,7 +18,13 @@ from case import (
     Stock,
 )
 
-UNITS = {"landings": " t", "dead_catch": " t", "dead_discards": " t", "weight": " kg", "stock_weight": " kg"}
+UNITS = {
+    "landings": " t",
+    "dead_catch": " t",
+    "dead_discards": " t",
+    "weight": " kg",
+    "stock_weight": " kg",
+}
 UNITS |= {"landings_n": " fish", "dead_catch_n": " fish"}
 
 
@@ -38,7 +44,9 @@ def setting(value: Setting, path: str) -> str:
     if isinstance(value, dict):
         return mapped((year, setting(part, path)) for year, part in value.items())
 
-    return (listed(value) if isinstance(value, tuple) else str(value)) + UNITS.get(path.split(".")[-1], "")
+    return (listed(value) if isinstance(value, tuple) else str(value)) + UNITS.get(
+        path.split(".")[-1], ""
+    )
 
 
 def expression(value: Expression) -> str:
@@ -59,46 +67,77 @@ def hold(held: Hold) -> str:
     if held.value is None:
         return held.quantity
 
-    value = setting(held.value, held.quantity) if isinstance(held.value, float) else expression(held.value)
+    value = (
+        setting(held.value, held.quantity)
+        if isinstance(held.value, float)
+        else expression(held.value)
+    )
 
     return f"{held.quantity} = {value}"
 
 
 def stock_blocks(stock: Stock) -> list[str]:
     def settings(owner: str) -> list[str]:
-        own = {path: value for path, value in stock.settings.items() if path.startswith(f"{owner}.")}
+        own = {
+            path: value for path, value in stock.settings.items() if path.startswith(f"{owner}.")
+        }
 
         return [f"{path.split('.')[1]} = {setting(value, path)}" for path, value in own.items()]
 
-    lines = [f"ages = {stock.ages[0]}..{stock.ages[-1]}", f"plus_group = {str(stock.plus_group).lower()}"]
-    lines += [f"spawning_time = {stock.spawning_time}", f"max_f = {stock.max_f}", f"start_year = {START_YEAR}"]
-    lines += [f"recruitment = {stock.curve}(r0 = {stock.r0} fish, steepness = steep)", *settings("stock")]
+    lines = [
+        f"ages = {stock.ages[0]}..{stock.ages[-1]}",
+        f"plus_group = {str(stock.plus_group).lower()}",
+    ]
+    lines += [
+        f"spawning_time = {stock.spawning_time}",
+        f"max_f = {stock.max_f}",
+        f"start_year = {START_YEAR}",
+    ]
+    lines += [
+        f"recruitment = {stock.curve}(r0 = {stock.r0} fish, steepness = steep)",
+        *settings("stock"),
+    ]
 
     divided = len(stock.areas) > 1
     if divided:
         moves = [mapped([pair]) for pair in zip(stock.areas[::-1], stock.movement, strict=True)]
         lines.append(f"areas = {listed(stock.areas)}")
-        lines.append(f"recruit_share = {mapped(zip(stock.areas, stock.recruit_share, strict=True))}")
+        lines.append(
+            f"recruit_share = {mapped(zip(stock.areas, stock.recruit_share, strict=True))}"
+        )
         lines.append(f"movement = {mapped(zip(stock.areas, moves, strict=True))}")
 
     if isinstance(stock.numbers, Hold):
         lines.append(f"numbers = equilibrium({hold(stock.numbers)})")
     elif isinstance(stock.numbers, tuple):
         by_area = [f"{listed(numbers)} fish" for numbers in stock.numbers]
-        lines.append(f"numbers = {mapped(zip(stock.areas, by_area, strict=True)) if divided else by_area[0]}")
+        lines.append(
+            f"numbers = {mapped(zip(stock.areas, by_area, strict=True)) if divided else by_area[0]}"
+        )
 
     if stock.history:
-        lines.append(f"history = {{ ssb = {mapped((year, f'{ssb} t') for year, ssb in stock.history.items())} }}")
+        history = mapped((year, f"{ssb} t") for year, ssb in stock.history.items())
+        lines.append(f"history = {{ ssb = {history} }}")
 
-    blocks = ["".join(f"let {name} = {value}\n" for name, value in stock.lets.items()), block("stock sample", lines)]
+    blocks = [
+        "".join(f"let {name} = {value}\n" for name, value in stock.lets.items()),
+        block("stock sample", lines),
+    ]
 
     for fleet in stock.fleets:
         # A discard fleet takes no retention.
-        lines = [line for line in settings(fleet.name) if fleet.directed or not line.startswith("retention")]
+        lines = [
+            line
+            for line in settings(fleet.name)
+            if fleet.directed or not line.startswith("retention")
+        ]
         lines += [f"area = {stock.areas[fleet.area]}"] if divided else []
         blocks.append(block(f"{'' if fleet.directed else 'discard '}fleet {fleet.name}", lines))
 
-    return [*blocks, "".join(f"group {name} = {listed(fleets)}\n" for name, fleets in stock.groups.items())]
+    return [
+        *blocks,
+        "".join(f"group {name} = {listed(fleets)}\n" for name, fleets in stock.groups.items()),
+    ]
 
 
 def rule_line(rule: Rule, stock: Stock) -> str:
@@ -115,9 +154,12 @@ def rule_line(rule: Rule, stock: Stock) -> str:
         case "link":
             line = f"link {fleets(rule.fleets)} to {fleets(rule.leaders)} with elasticity {value}"
         case "allocate":
-            line = f"allocate {rule.quantity} {mapped((fleets(names), share) for names, share in rule.shares)}"
+            shares = mapped((fleets(names), share) for names, share in rule.shares)
+            line = f"allocate {rule.quantity} {shares}"
         case _:
-            line = f"{rule.kind} {fleets(rule.fleets)}" + (f" at {rule.quantity} = {value}" if rule.quantity else "")
+            line = f"{rule.kind} {fleets(rule.fleets)}" + (
+                f" at {rule.quantity} = {value}" if rule.quantity else ""
+            )
 
     if rule.last:
         return f"{line} in {rule.first}" + (f"..{rule.last}" if rule.last != rule.first else "")
@@ -143,7 +185,9 @@ def projection_lines(request: Projection) -> list[str]:
     lines += [f"let {name} = {expression(value)}" for name, value in request.lets.items()]
 
     if (goal := request.target) and goal.probability:
-        lines.append(f"target probability(depletion >= {goal.depletion}) = {goal.probability} in {goal.year}")
+        lines.append(
+            f"target probability(depletion >= {goal.depletion}) = {goal.probability} in {goal.year}"
+        )
     elif goal:
         lines.append(f"target depletion = {goal.depletion} in {goal.year}")
 
@@ -152,7 +196,9 @@ def projection_lines(request: Projection) -> list[str]:
         lines.append(f"overfishing = {quantity} {'<' if quantity == 'spr' else '>'} {limit}")
 
     if start := request.start:
-        lines.append(f"start = equilibrium({hold(start)})" if isinstance(start, Hold) else "start = unfished")
+        lines.append(
+            f"start = equilibrium({hold(start)})" if isinstance(start, Hold) else "start = unfished"
+        )
 
     return [*lines, *chance_lines(request.chance), f"keep = {listed(request.keep)}"]
 
@@ -167,9 +213,16 @@ def request_block(name: str, request: Request) -> str:
 
         return block(f"equilibrium {name}", [*lines, f"keep = {listed(request.keep)}"])
 
-    lines = [f"goal = depletion >= {request.goal.depletion}", f"probability = {request.goal.probability}"]
+    lines = [
+        f"goal = depletion >= {request.goal.depletion}",
+        f"probability = {request.goal.probability}",
+    ]
     lines = lines if request.chance != Chance() else lines[:1]
-    lines += [f"from = {request.first_year}", f"by = {request.goal.year}", f"horizon = {request.horizon}"]
+    lines += [
+        f"from = {request.first_year}",
+        f"by = {request.goal.year}",
+        f"horizon = {request.horizon}",
+    ]
     lines += [f"limit = {expression(request.limit)}", f"effort_before = {request.effort_before}"]
 
     return block(f"rebuilding {name}", lines + chance_lines(request.chance))
