@@ -1,24 +1,34 @@
 """What a .msy file says, as data. `writer` turns a case into text, and `answers` into numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 START_YEAR = 2025
-
-# One number, a value for each age, or the name of a `let`.
-Plain = float | tuple[float, ...] | str
-Setting = Plain | dict[int, Plain]
+LAST_YEAR = START_YEAR + 5
 
 
-def in_year(value: Setting, year: int) -> Plain:
-    """A map by year gives the value of its latest key that is not after the year, or else its
-    first.
-    """
+@dataclass(frozen=True)
+class ByName:
+    """A map by season, growth group or area."""
+
+    parts: Mapping[str, "Setting"]
+
+    def items(self) -> Iterable[tuple[str, "Setting"]]:
+        return self.parts.items()
+
+
+# One number, a value for each age, the name of a `let`, or a map by name.
+Undated = float | tuple[float, ...] | str | ByName
+Setting = Undated | dict[int, "Setting"]
+
+
+def in_year(value: Setting, year: int) -> Undated:
+    """A map by year gives the value of its latest key up to the year, or else of its first."""
     if not isinstance(value, dict):
         return value
 
-    return value[max((key for key in value if key <= year), default=min(value))]
+    return in_year(value[max((key for key in value if key <= year), default=min(value))], year)
 
 
 @dataclass(frozen=True)
@@ -46,7 +56,7 @@ Expression = float | str | Call | At
 @dataclass(frozen=True)
 class Rule:
     kind: Literal["scale", "fix", "link", "cap", "allocate", "set"]
-    fleets: tuple[str, ...] = ()
+    fleets: tuple[str, ...] = ()  # each a fleet, or one season of it, as `com.q1`
     quantity: str = ""  # of `fix … at`, `cap` and `allocate`; for `set`, the path
     value: Setting = 1.0  # for `link`, the elasticity
     leaders: tuple[str, ...] = ()
@@ -68,19 +78,25 @@ class Stock:
     plus_group: bool
     areas: tuple[str, ...]
     recruit_share: tuple[float, ...]
-    movement: tuple[float, ...]  # the share of survivors that leave each area for the other
+    # The shares that leave each area for the other, after each season named; "" is the year's end.
+    movement: dict[str, tuple[Setting, ...]]
     spawning_time: float
-    curve: Literal["beverton_holt", "ricker"]
+    curve: Literal["beverton_holt", "ricker", "shepherd", "ricker_power", "survival"]
     r0: float
     max_f: float
     fleets: tuple[Fleet, ...]
     groups: dict[str, tuple[str, ...]]
-    settings: dict[str, Setting]  # all that may change with the year, by its path in `set`
-    lets: dict[str, float]  # all that may be pooled
-    numbers: Hold | Literal["unfished"] | tuple[tuple[float, ...], ...] = (
-        "unfished"  # a Hold is an equilibrium
-    )
+    settings: dict[str, Setting]  # all that may be a map, by its path in `set`
+    lets: dict[str, float]  # all that may be pooled; `steep` is also the survival curve's z
+    recruit_lag: int
+    numbers: Hold | Undated = "unfished"  # a Hold is an equilibrium
     history: dict[int, float] = field(default_factory=dict)  # SSB
+    seasons: dict[str, float] = field(default_factory=lambda: {"whole_year": 1.0})  # lengths
+    growth_groups: tuple[str, ...] = ("one_group",)
+    pope: bool = False
+    curve_power: float = 1.0  # c, gamma or beta
+    flat_top: bool = False
+    ssb0: float | None = None
 
 
 @dataclass(frozen=True)

@@ -18,17 +18,14 @@ from pathlib import Path
 
 import writer
 from answers import Answer, Key, answer
-from case import Case
-from fishery import NoAnswer
-from generate import Generator
+from case import Case, Equilibrium
+from fishery import EVENTUALLY, Fishery, NoAnswer
+from generate import HARD_SEEDS, Generator
+from soundness import crossings
 
 TOLERANCE = 1e-7
 DEFAULT_FILES = 36
 VALUES_PER_FILE = 700
-
-# Rare meetings of a negative elasticity with a quota, a held catch or a target. A full run takes
-# these too.
-HARD_SEEDS = (273, 1006, 1043, 1052, 1095, 1124)
 
 # A run of the default size must compare values under each of these, found in the stock, the
 # scenario or the request.
@@ -67,6 +64,67 @@ FEATURES = {
     "rebuilding with replicates": r"(?s)rebuilding .*replicates",
     "rebuilding with a pool": r"(?s)rebuilding .*pool",
     "Tmin above 10 years": r"# long plan",
+    "plain annual stock": r"(?s)^(?!.*(seasons|growth_groups|settlement|_lag|pope|_spawning))",
+    "equal seasons": r"seasons = \[",
+    "unequal seasons": r"seasons = \{",
+    **{
+        f"{setting} by {name}": rf"\n  {setting} = .*\b{key} = "
+        for name, key in (("season", r"q\d"), ("growth group", "early"))
+        for setting in ("natural_mortality", "selectivity", "retention", "weight", "movement")
+    },
+    "F by season": r"\n  f = \{ q1",
+    "stock weight of the first season": r"(?s)^(?!.*stock_weight).*weight = [^\n]*q1",
+    "spawning in the first season": r"# spawns in season 1 of [234]",
+    "spawning in a later season": r"# spawns in season [234]",
+    "growth groups' shares by area": r"recruit_group_share = \{ east",
+    "growth groups' shares by year": r"recruit_group_share = \{ 20",
+    "settlement within the first year": r"settlement_time = .*\b0\.\d",
+    "settlement after the first year": r"settlement_time = .*\b1\.\d\d",
+    "settlement by growth group": r"settlement_time = \{",
+    "settlement with movement by season": r"(?s)settlement_time.*movement = \{ q",
+    "recruit lag": r"(?s)recruit_lag.*(projection|rebuilding)",
+    "recruit lag with history": r"(?s)recruit_lag.*history.*(projection|rebuilding)",
+    "spawning at age 0": r"(?s)ages = 0.*(maturity|fecundity) = [^[]*\[0\.\d*[1-9]",
+    "M before spawning": r"m_before_spawning",
+    "F before spawning": r"f_before_spawning",
+    "Pope's approximation": r"= pope",
+    "Pope's approximation by season": r"(?s)seasons = .*= pope",
+    "catch beyond Pope's limit": r"(?s)projection heavy.*# shortfall",
+    "flat top": r"flat_top",
+    "Shepherd": r"shepherd",
+    "Ricker with a power": r"ricker_power",
+    "survival curve": r"survival",
+    "stated SSB0": r"ssb0 = ",
+    "seasonal closure": r"fix .*\.q\d\]? at (f|effort) = 0\.0\b",
+    "seasonal F": r"fix .*\.q\d\]? at f = (?!0\.0\b)",
+    "seasonal quota": r"fix .*\.q\d\]? at (landings|dead_)",
+    "seasonal cap": r"cap .*\.q\d",
+    "`set` of one season": r"set \S+\.q\d",
+    "results by season": r"keep = .*\.q\d",
+    **{
+        f"seasonal rule with {name}": rf"(?s)(fix|cap) [^\n]*\.q\d.*{pattern}"
+        for name, pattern in (
+            ("`at`", r"at\("),
+            ("replicates", "replicates"),
+            ("a pool", "pool"),
+            ("rebuilding", "rebuilding"),
+        )
+    },
+    **{
+        crossing: f"# {crossing}"
+        for crossing in (
+            "year-long quota that counts a season with its own rule",
+            "year-long cap that counts a season with its own rule",
+            "allocation with a closed season",
+            "seasonal cap within a year-long quota",
+            "seasonal cap within a year-long cap",
+            "allocation between seasons under `scale`",
+            "allocation between seasons under `fix`",
+            "seasonal link",
+            "link to a fleet with a season's rule",
+            "equal rates in seasons with no declared F",
+        )
+    },
 }
 
 Rows = dict[Key, dict[str, str]]
@@ -132,6 +190,26 @@ def differences(expected: Answer, rows: Rows, tally: Tally) -> list[str]:
     return found
 
 
+def described(case: Case, name: str, expected: Answer) -> str:
+    """The file with one request, and comments for the features that its text does not show."""
+    request = case.requests[name]
+    fishery = Fishery(case)
+    notes = [f"spawns in season {fishery.layout.spawning_season + 1} of {len(case.stock.seasons)}"]
+
+    if isinstance(request, Equilibrium):
+        notes += crossings(fishery.lasting_plan(request.as_of or EVENTUALLY))
+
+    for year in {year for (year, _, _), value in expected.items() if not math.isnan(value)}:
+        notes += crossings(fishery.plans(year)[0]) if year else []
+
+    if any(math.isnan(value) for value in expected.values()):
+        notes.append("shortfall")
+    if max(expected.get((None, "tmin", label), 0) for label in ("", "mean")) > 10:
+        notes.append("long plan")
+
+    return writer.text(replace(case, requests={name: request})) + "".join(f"# {n}\n" for n in notes)
+
+
 def check(binary: str, case: Case, tally: Tally) -> list[str]:
     try:
         results = run_msy(binary, writer.text(case))
@@ -158,12 +236,7 @@ def check(binary: str, case: Case, tally: Tally) -> list[str]:
         found = differences(expected, rows, tally)
         problems += [f"{name} ({len(found)} differ): {line}" for line in found[:4]]
 
-        text = writer.text(replace(case, requests={name: request}))
-        text += (
-            "# long plan"
-            if max(expected.get((None, "tmin", label), 0) for label in ("", "mean")) > 10
-            else ""
-        )
+        text = described(case, name, expected)
         tally.features.update(
             {label: tally.values - before for label in FEATURES if re.search(FEATURES[label], text)}
         )

@@ -9,13 +9,12 @@ from typing import Literal
 
 import numpy as np
 
-from case import START_YEAR, At, Call, Case, Equilibrium, Expression, Hold, Rule, in_year
-from population import Biology, Vector
-from rules import Plan, fleets_of, in_force, lasting, stopped
+from case import START_YEAR, At, Call, Case, Equilibrium, Expression, Hold, Rule
+from population import Biology, Layout, Mask, Vector
+from rules import Plan, in_force, lasting, stopped
 from search import highest_peak, rising_root
 
-# Before any dated rule, with each map's first value; and after all have begun, with each map's
-# last.
+# Before any dated rule, with each map's first value; and after all have begun, with its last.
 UNDATED, EVENTUALLY = 0, 9999
 
 FALLING = ("spr", "ssb", "depletion")
@@ -35,69 +34,55 @@ class Outcome:
 
     plan: Plan
     spr_biology: Biology
-    unfished: Vector  # the cells of SSB0
+    unfished: Vector  # SSB0 by compartment
     numbers: Vector
     f: Vector
     short: bool  # if so the values are rough: they guide a search, but are not compared
 
-    def effort(self, names: tuple[str, ...]) -> float:
-        biology = self.plan.biology
-        fleets = biology.indices(names or fleets_of(biology.stock, True))
+    def effort(self, chosen: Mask) -> float:
+        counted = chosen if chosen.any() else self.plan.directed
 
-        return float(self.f[fleets].sum() / biology.declared[fleets].sum())
+        return float(np.vdot(self.plan.weights("effort", counted), self.f))
 
     def __getitem__(self, path: str) -> float:
         biology = self.plan.biology
-        stock = biology.stock
+        layout, areas = biology.layout, biology.stock.areas
         owner, _, quantity = path.rpartition(".")
 
-        cells = (
-            biology.area == stock.areas.index(owner) if owner in stock.areas else biology.area >= 0
-        )
-        names = (
-            tuple(biology.names)
-            if owner in ("", *stock.areas)
-            else stock.groups.get(owner, (owner,))
-        )
-        fleets = biology.indices(names)
+        region = layout.parts[owner] if owner in areas else layout.area >= 0
+        fleets = layout.select(tuple(layout.names) if owner in ("", *areas) else (owner,))
 
         match quantity:
             case "effort":
-                return self.effort(names if owner else self.plan.scaled)
+                return self.effort(fleets if owner else self.plan.scaled)
             case "f":
-                return float(self.f[fleets].sum())
+                return float(np.vdot(self.plan.weights("f", fleets), self.f))
             case "spr":
                 return self.spr_biology.spr(self.f)
             case "exploitation":
-                return self[path.replace("exploitation", "dead_catch_n")] / float(
-                    self.numbers.sum() or 1
-                )
+                killed = self[path.replace("exploitation", "dead_catch_n")]
+                return killed / float(self.numbers.sum() or 1)
             case "depletion":
-                by_cell = biology.spawning(self.numbers, self.f) / self.unfished[cells].sum()
+                parts = biology.spawning(self.numbers, self.f) / self.unfished[region].sum()
             case "ssb":
-                by_cell = biology.spawning(self.numbers, self.f)
+                parts = biology.spawning(self.numbers, self.f)
             case "ssb0":
-                by_cell = self.unfished
+                parts = self.unfished
             case "biomass":
-                by_cell = biology.stock_weight * self.numbers
+                parts = biology.biomass * self.numbers
             case "recruits":
-                by_cell = self.numbers * (biology.entry > 0)
+                parts = self.numbers * (layout.years_in == 0)
             case _:
-                by_cell = (
-                    self.f[fleets]
-                    @ biology.catches[quantity][fleets]
-                    * biology.mean_alive(self.numbers, self.f)
-                )
+                rates = np.einsum("fs,fsc->sc", self.f * fleets, biology.catches[quantity])
+                parts = (rates * biology.exposed(self.numbers, self.f)).sum(axis=0)
 
-        return float(by_cell[cells].sum())
+        return float(parts[region].sum())
 
 
 def meet(
     quantity: str, value: Callable[[Outcome], float], fish: Callable[[float], Outcome]
 ) -> Outcome:
-    """The outcome at the effort where the quantity has the value, which may itself depend on the
-    outcome.
-    """
+    """The outcome at which the quantity has the value, which may itself depend on the outcome."""
 
     def gap(effort: float) -> float:
         outcome = fish(effort)
@@ -118,20 +103,16 @@ class Fishery:
     def __init__(self, case: Case) -> None:
         self.case = case
         self.stock = case.stock
+        self.layout = Layout(case.stock)
         self.plans = cache(self.make_plans)
         self.equilibrium = cache(self.find_equilibrium)
 
-        self.unfished = (
-            self.stock.r0 * self.biology(in_force(case.rules, UNDATED), UNDATED).unfished_spawning
-        )
-        self.ssb0 = float(self.unfished.sum())
+        per_recruit = self.biology(in_force(case.rules, UNDATED), UNDATED).unfished_spawning
+        self.ssb0 = self.stock.ssb0 or self.stock.r0 * float(per_recruit.sum())
+        self.unfished = self.ssb0 * per_recruit / per_recruit.sum()
 
     def biology(self, rules: list[Rule], year: int) -> Biology:
-        settings = self.stock.settings | {
-            rule.quantity: rule.value for rule in rules if rule.kind == "set"
-        }
-
-        return Biology(self.stock, {path: in_year(value, year) for path, value in settings.items()})
+        return Biology(self.layout, self.layout.settings(rules, year))
 
     def lasting_plan(self, year: int) -> Plan:
         rules = lasting(in_force(self.case.rules, year))
@@ -146,22 +127,13 @@ class Fishery:
         # SPR leaves out the extra mortality of a temporary `set`, and what a map has above its last
         # value.
         path = "stock.extra_mortality"
-        sets = [
-            rule
-            for rule in self.case.rules
-            if rule.quantity == path and (rule.first or year) <= year
-        ]
-        extra = [self.stock.settings[path], *(rule.value for rule in lasting(sets))][-1]
-        now, last = in_year(extra, year), in_year(extra, EVENTUALLY)
-        assert isinstance(now, float) and isinstance(last, float)
+        begun = [rule for rule in lasting(list(self.case.rules)) if (rule.first or year) <= year]
+        now, last = (self.layout.settings(begun, when)[path] for when in (year, EVENTUALLY))
+        settings = plan.biology.settings | {path: np.minimum(now, last)}
 
-        return (
-            plan,
-            plan.standing(),
-            Biology(self.stock, plan.biology.settings | {path: min(now, last)}),
-        )
+        return plan, plan.standing(), Biology(self.layout, settings)
 
-    def settle(self, plan: Plan, effort: float) -> Outcome:
+    def steady(self, plan: Plan, effort: float) -> Outcome:
         biology = plan.biology
         f, short = plan.solve(effort, lambda f: biology.equilibrium(f, self.ssb0))
 
@@ -172,11 +144,11 @@ class Fishery:
             plan, biology, self.unfished, 0 * numbers if collapsed else numbers, f, short
         )
 
-    def settle_at(self, plan: Plan, target: Hold) -> Outcome:
+    def steady_at(self, plan: Plan, target: Hold) -> Outcome:
         value = target.value
         assert isinstance(value, float)
 
-        outcome = meet(target.quantity, lambda _: value, lambda effort: self.settle(plan, effort))
+        outcome = meet(target.quantity, lambda _: value, lambda effort: self.steady(plan, effort))
         if outcome.short:
             raise NoAnswer
 
@@ -185,12 +157,12 @@ class Fishery:
     def find_equilibrium(self, request: Equilibrium) -> Outcome:
         plan = self.lasting_plan(request.as_of or EVENTUALLY)
         if request.target:
-            return self.settle_at(plan, request.target)
+            return self.steady_at(plan, request.target)
 
-        settled = cache(lambda effort: self.settle(plan, effort))
+        outcomes = cache(lambda effort: self.steady(plan, effort))
 
         def height(quantity: str, effort: float) -> float:
-            outcome = settled(effort)
+            outcome = outcomes(effort)
 
             return math.nan if outcome.short or outcome["depletion"] == 0 else outcome[quantity]
 
@@ -201,7 +173,7 @@ class Fishery:
         if peak is None:
             raise NoAnswer
 
-        return self.settle(plan, peak)
+        return self.steady(plan, peak)
 
     def start(self, own: Hold | Literal["unfished"] | None) -> tuple[Vector, dict[int, float]]:
         """Numbers on the first 1 January, and SSB in the years before."""
@@ -209,18 +181,17 @@ class Fishery:
         biology = plan.biology
         start = own or self.stock.numbers
 
-        if isinstance(start, tuple):
-            numbers = np.ravel(start).astype(float)
-            ssb = float(self.plans(START_YEAR)[0].biology.fecundity @ numbers)
+        if isinstance(start, Hold):
+            steady = self.steady_at(plan if own else Plan(biology, []), start)
+            numbers, ssb = steady.numbers, steady["ssb"]
+        elif start == "unfished":
+            steady = self.steady(stopped(biology), 0.0)
+            numbers, ssb = steady.numbers, steady["ssb"]
         else:
-            if isinstance(start, Hold):
-                settled = self.settle_at(plan if own else Plan(biology, []), start)
-            else:
-                settled = self.settle(stopped(biology), 0.0)
+            numbers = self.layout.spread(start, START_YEAR)[0]
+            ssb = float(self.plans(START_YEAR)[0].biology.fecundity @ numbers)
 
-            numbers, ssb = settled.numbers, settled["ssb"]
-
-        earlier = dict.fromkeys(range(START_YEAR - self.stock.ages[0], START_YEAR), ssb)
+        earlier = dict.fromkeys(range(START_YEAR - self.stock.recruit_lag, START_YEAR), ssb)
 
         return numbers, earlier if own else earlier | self.stock.history
 
@@ -236,14 +207,8 @@ class Fishery:
         for number in count(START_YEAR):
             # The starting numbers include their recruits.
             factor = next(factors) if number > START_YEAR else 0.0
-            year = Year(
-                self,
-                number,
-                numbers,
-                spawned.get(number - self.stock.ages[0]),
-                factor,
-                hold(number),
-            )
+            parents = spawned.get(number - self.stock.recruit_lag)
+            year = Year(self, number, numbers, parents, factor, hold(number))
             yield year
 
             spawned[number] = year.fished["ssb"]
@@ -279,8 +244,9 @@ class Year:
     def numbers(self, f: Vector) -> Vector:
         biology = self.plan.biology
         ssb = float(biology.spawning(self.older, f).sum()) if self.parents is None else self.parents
+        recruits = biology.recruits(ssb / self.fishery.ssb0, self.fishery.ssb0)
 
-        return self.older + biology.entry * biology.recruits(ssb / self.fishery.ssb0) * self.factor
+        return np.asarray(self.older + biology.entry * recruits * self.factor)
 
     def fish_once(self, plan: Plan, effort: float) -> Outcome:
         f, short = plan.solve(effort, self.numbers)
@@ -288,13 +254,11 @@ class Year:
         return Outcome(plan, self.spr_biology, self.fishery.unfished, self.numbers(f), f, short)
 
     def hold(self, plan: Plan, hold: Hold, fished: Outcome | None) -> Outcome:
-        """For the year's own `hold`, what is fished is what is being tried. For an `at`, it is
-        given.
-        """
+        """What is fished is given for an `at`. For the year's own `hold` it is what is tried."""
         value = hold.value
         assert value is not None
 
-        if not plan.scaled:
+        if not plan.scaled.any():
             return self.fish(plan, 0.0)
 
         if hold.quantity == "effort" and isinstance(value, float):

@@ -1,14 +1,15 @@
 """Seeded random cases that combine features, at sizes where most questions have an answer."""
 
-import random
 from dataclasses import replace
-from itertools import combinations, islice, repeat
+from itertools import islice, repeat
 
 import numpy as np
 
 from case import (
+    LAST_YEAR,
     START_YEAR,
     At,
+    ByName,
     Call,
     Case,
     Chance,
@@ -22,11 +23,17 @@ from case import (
     Rule,
     Setting,
     Stock,
+    Undated,
 )
-from fishery import EVENTUALLY, UNDATED, Fishery, NoAnswer
-from rules import Plan, fleets_of
+from dice import Dice
+from fishery import UNDATED, Fishery
+from life_cycle import extended
+from rules import fleets_of
+from season_rules import SeasonRules
+from soundness import is_sound
 
-LAST_YEAR = START_YEAR + 5
+# Rare meetings of a negative elasticity with a quota, a held catch or a target.
+HARD_SEEDS = (273, 1006, 1043, 1052, 1095, 1124)
 
 TOTALS = (
     "effort",
@@ -44,91 +51,16 @@ BY_FLEET = ("effort", "f", "landings", "dead_discards", "released_alive", "dead_
 BY_AREA = ("ssb", "depletion", "biomass", "recruits", "landings")
 
 
-def is_defined(plan: Plan) -> bool:
-    """Whether the rules are legal, and the manual decides every number under them."""
-    allocated = set(plan.allocation.fleets if plan.allocation else ())
-    if allocated & set(plan.scaled) and not allocated <= set(plan.scaled):
-        return False
-
-    # The manual leaves open what a cap on part of a quota leaves to the rest, or how two
-    # overlapping caps meet.
-    for cap in plan.caps:
-        capped = set(cap.fleets)
-        holders = [block for block in plan.blocks if capped & set(block.fleets)]
-        if (
-            capped & allocated
-            or len(holders) > 1
-            or (holders[0].quantity and capped != set(holders[0].fleets))
-        ):
-            return False
-
-    if any(
-        a.fleets != b.fleets and set(a.fleets) & set(b.fleets)
-        for a, b in combinations(plan.caps, 2)
-    ):
-        return False
-
-    # A quota on landings needs a fleet that lands.
-    directed = set(fleets_of(plan.biology.stock, True))
-
-    return all(
-        set(block.fleets) & directed
-        for block in plan.blocks
-        if block.quantity.startswith("landings")
-    )
+def by_name(names: tuple[str, ...], parts: list[Undated]) -> Undated:
+    return ByName(dict(zip(names, parts, strict=True))) if len(names) > 1 else parts[0]
 
 
-def is_sound(case: Case) -> bool:
-    """Whether there is a start, all plans are defined, and those that are searched have an
-    uncapped directed fleet.
-    """
-    fishery = Fishery(case)
+class Generator(Dice):
+    def __init__(self, seed: int) -> None:
+        super().__init__(seed)
 
-    try:
-        fishery.start(None)
-    except NoAnswer:
-        return False
-
-    years = (UNDATED, *range(START_YEAR, LAST_YEAR + 1), EVENTUALLY)
-    searched = [
-        plan for year in years for plan in (fishery.lasting_plan(year), fishery.plans(year)[1])
-    ]
-
-    def is_free(plan: Plan) -> bool:
-        capped = {name for cap in plan.caps for name in cap.fleets}
-
-        return bool(set(plan.scaled) & set(fleets_of(case.stock, True)) - capped)
-
-    return all(map(is_free, searched)) and all(
-        map(is_defined, searched + [fishery.plans(year)[0] for year in years])
-    )
-
-
-class Generator(random.Random):
-    def between(self, low: float, high: float) -> float:
-        """Three digits, so that a failing file is easy to read."""
-        return float(f"{self.uniform(low, high):.3g}")
-
-    def sometimes(self, share: float) -> bool:
-        return self.random() < share
-
-    def logistic(self, ages: range, top: float = 1.0) -> tuple[float, ...]:
-        middle = self.uniform(ages[0], ages[0] + 4)
-
-        return tuple(round(top / (1 + float(np.exp(middle - age))), 3) for age in ages)
-
-    def changing(self, low: float, high: float) -> Setting:
-        """A number, or now and then a map by year."""
-        years = [
-            START_YEAR,
-            *sorted(self.sample(range(START_YEAR + 1, LAST_YEAR + 1), self.randint(1, 2))),
-        ]
-
-        return (
-            {year: self.between(low, high) for year in years}
-            if self.sometimes(0.25)
-            else self.between(low, high)
-        )
+        # A plain annual file makes no draw for what it lacks, so that its seed keeps its meaning.
+        self.plain = seed % 3 == 0 or seed in HARD_SEEDS
 
     def fleets(self, stock: Stock) -> tuple[str, ...]:
         names = [fleet.name for fleet in stock.fleets]
@@ -184,7 +116,7 @@ class Generator(random.Random):
             plus_group=self.sometimes(0.85),
             areas=areas,
             recruit_share=(east, round(1 - east, 3)) if len(areas) > 1 else (1.0,),
-            movement=tuple(self.between(0.05, 0.3) for _ in areas),
+            movement={"": tuple(self.between(0.05, 0.3) for _ in areas)},
             spawning_time=self.choice([0.0, self.between(0.1, 0.9)]),
             curve="ricker" if self.sometimes(0.25) else "beverton_holt",
             r0=self.between(1e5, 1e7),
@@ -193,13 +125,21 @@ class Generator(random.Random):
             groups={"pair": directed[-2:], "mixed": (directed[0], discards[0])},
             settings=settings,
             lets={"steep": self.between(0.55, 0.95), "m": m},
+            recruit_lag=first,
         )
 
     def started(self, stock: Stock) -> Stock:
         """The stock with its starting numbers and its history."""
-        numbers = self.typical.numbers.reshape(len(stock.areas), -1)
-        assessed = tuple(tuple(self.between(0.3 * n, 1.1 * n) for n in area) for area in numbers)
-        settled = self.choice(
+        by_area = []
+        shape = (len(stock.areas), len(stock.growth_groups), -1)
+        for area in self.typical.numbers.reshape(shape):
+            drawn: list[Undated] = [
+                tuple(self.between(0.3 * n, 1.1 * n) for n in group) for group in area
+            ]
+            by_area.append(by_name(stock.growth_groups, drawn))
+
+        assessed = by_name(stock.areas, by_area)
+        steady = self.choice(
             [Hold("depletion", self.between(0.08, 0.4)), Hold("effort", self.between(0.5, 1.2))]
         )
 
@@ -210,7 +150,7 @@ class Generator(random.Random):
         return (
             stock
             if self.sometimes(0.15)
-            else replace(stock, numbers=assessed if self.sometimes(0.5) else settled)
+            else replace(stock, numbers=assessed if self.sometimes(0.5) else steady)
         )
 
     def event(self, stock: Stock, temporary: bool) -> Rule:
@@ -296,10 +236,22 @@ class Generator(random.Random):
             if len(stock.areas) > 1
         ]
 
-        return ("landings", *self.sample(TOTALS, 7), *self.sample(parts, 6))
+        # The manual does not divide a stated SSB0 among the areas.
+        parts = [part for part in parts if not (stock.ssb0 and part.endswith("depletion"))]
+        keep = ("landings", *self.sample(TOTALS, 7), *self.sample(parts, 6))
+        if len(stock.seasons) == 1:
+            return keep
+
+        # A season with no declared F has no effort.
+        owners = [f"{owner}.{season}" for owner in owners for season in stock.seasons]
+        parts = [f"{owner}.{quantity}" for owner in owners for quantity in BY_FLEET[1:]]
+        parts += [f"{owner}.effort" for owner in owners if self.typical[f"{owner}.f"] > 0]
+
+        return (*keep, *self.sample(parts, 5))
 
     def chance(self, stock: Stock) -> Chance:
         pooled = self.choice([(), (), ("steep",), ("m",), ("steep", "m")])
+        pooled = pooled if self.plain else pooled[-1:]  # seasons and groups take the model longer
         lets = stock.lets
         pool = {
             name: (self.between(0.8 * lets[name], 0.95 * lets[name]), lets[name]) for name in pooled
@@ -308,7 +260,7 @@ class Generator(random.Random):
             return Chance(pool=pool)
 
         return Chance(
-            replicates=2 if pool else self.randint(3, 5),
+            replicates=2 if pool else self.randint(3, 5 if self.plain else 3),
             seed=self.randrange(10**6),
             sigma=self.between(0.2, 0.7),
             rho=self.choice([0.0, self.between(-0.3, 0.8)]),
@@ -387,6 +339,7 @@ class Generator(random.Random):
             year, effort = self.choice(
                 [(START_YEAR + self.randint(6, 9), 0.4), (START_YEAR + 20, 0.03)]
             )
+            chance = chance if self.plain or year < START_YEAR + 20 else Chance()
             goal = self.goal(case, year, effort, chance)
             limit = (
                 self.between(0.2 * effort, 1.5 * effort) if self.sometimes(0.8) else "proxy.effort"
@@ -402,19 +355,35 @@ class Generator(random.Random):
 
         return Projection(self.keep(case.stock), LAST_YEAR, hold, goal, chance=chance)
 
+    def heavy(self, case: Case) -> Projection:
+        """A catch close to the most that Pope's approximation allows in the first year."""
+        fishery = Fishery(case)
+        years = fishery.years(fishery.start(None), repeat(1.0), lambda _: Hold("effort", 1.0))
+        fished = next(years).fished
+
+        biology = fished.plan.biology
+        limit = replace(fished, f=fished.f / (biology.fishing(fished.f).max() or 1))
+        catch = self.between(0.8 * limit["dead_catch"], 1.1 * limit["dead_catch"])
+
+        return Projection(self.keep(case.stock), LAST_YEAR, Hold("dead_catch", catch))
+
     def case(self) -> Case:
-        stock = self.stock()
+        stock = self.stock() if self.plain else extended(self, self.stock())
         fishery = Fishery(Case(stock, (), {}))
-        self.typical = fishery.settle(fishery.lasting_plan(UNDATED), 0.6)
+        self.typical = fishery.steady(fishery.lasting_plan(UNDATED), 0.6)
 
         case = Case(self.started(stock), (), {})
         while not is_sound(case):
             case = Case(self.started(stock), (), {})
 
-        wanted = self.randint(2, 7)
+        seasonal = len(stock.seasons) > 1
+        wanted = self.randint(1, 4) if seasonal else self.randint(2, 7)
         while len(case.rules) < wanted:
             longer = replace(case, rules=(*case.rules, self.rule(stock)))
             case = longer if is_sound(longer) else case
+
+        for _ in range(self.randint(1, 3) if seasonal else 0):
+            case = SeasonRules(self, stock, self.typical).crossed(case)
 
         as_of = [self.choice([None, self.randint(START_YEAR, LAST_YEAR)]) for _ in range(2)]
         requests: dict[str, Request] = {
@@ -424,5 +393,8 @@ class Generator(random.Random):
             "noisy": self.projection(stock, self.chance(stock)),
             "solved": self.solved(case, self.chance(stock) if self.sometimes(0.6) else Chance()),
         }
+
+        if stock.pope:
+            requests["heavy"] = self.heavy(case)
 
         return replace(case, requests=requests)

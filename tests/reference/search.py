@@ -1,7 +1,9 @@
 """Roots and peaks over an effort or a catch, found by walking and bracketing."""
 
+import math
 from collections.abc import Callable
 from functools import cache
+from itertools import pairwise
 
 from scipy.optimize import brentq, minimize_scalar
 
@@ -46,6 +48,14 @@ def rising_root(curve: Curve, guess: float = 1.0) -> tuple[float, bool]:
     return found, abs(gap(found)) < 1e-9
 
 
+def last_defined(curve: Curve, low: float, high: float) -> float:
+    for _ in range(8):
+        middle = (low + high) / 2
+        low, high = (low, middle) if math.isnan(curve(middle)) else (middle, high)
+
+    return low
+
+
 def highest_peak(curve: Curve, lowest: float) -> float | None:
     """The effort of the highest peak from `lowest` up. The curve is NaN where a rule falls
     short.
@@ -57,6 +67,11 @@ def highest_peak(curve: Curve, lowest: float) -> float | None:
     efforts = (
         [lowest, lowest * 1.001, *(x for x in efforts if x > lowest * 1.01)] if lowest else efforts
     )
+
+    # A peak may lie within the last step before a fleet's limit.
+    ends = [(a, b) for a, b in pairwise(efforts) if math.isnan(curve(b)) > math.isnan(curve(a))]
+    efforts = sorted({*efforts, *(last_defined(curve, a, b) for a, b in ends)})
+
     heights = [curve(effort) for effort in efforts]
     peaks = [
         i

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from case import (
     START_YEAR,
     At,
+    ByName,
     Call,
     Case,
     Chance,
@@ -18,14 +19,11 @@ from case import (
     Stock,
 )
 
-UNITS = {
-    "landings": " t",
-    "dead_catch": " t",
-    "dead_discards": " t",
-    "weight": " kg",
-    "stock_weight": " kg",
-}
-UNITS |= {"landings_n": " fish", "dead_catch_n": " fish"}
+UNITS = dict.fromkeys(("landings", "dead_catch", "dead_discards"), " t")
+UNITS |= dict.fromkeys(("landings_n", "dead_catch_n", "numbers"), " fish")
+UNITS |= {"weight": " kg", "stock_weight": " kg", "fecundity": " eggs"}
+
+POWERS = {"shepherd": "c", "ricker_power": "gamma", "survival": "beta"}
 
 
 def block(heading: str, lines: Iterable[str]) -> str:
@@ -41,12 +39,12 @@ def mapped(pairs: Iterable[tuple[object, object]]) -> str:
 
 
 def setting(value: Setting, path: str) -> str:
-    if isinstance(value, dict):
-        return mapped((year, setting(part, path)) for year, part in value.items())
+    if isinstance(value, dict | ByName):
+        return mapped((key, setting(part, path)) for key, part in value.items())
 
-    return (listed(value) if isinstance(value, tuple) else str(value)) + UNITS.get(
-        path.split(".")[-1], ""
-    )
+    unit = UNITS.get(path.split(".")[-1], "")
+
+    return (listed(value) if isinstance(value, tuple) else str(value)) + unit
 
 
 def expression(value: Expression) -> str:
@@ -76,6 +74,49 @@ def hold(held: Hold) -> str:
     return f"{held.quantity} = {value}"
 
 
+def ssb(value: float, stock: Stock) -> str:
+    return f"{value} {'eggs' if 'stock.fecundity' in stock.settings else 't'}"
+
+
+def curve(stock: Stock) -> str:
+    arguments = [f"r0 = {stock.r0} fish"]
+    arguments.append(f"{'z_fraction' if stock.curve == 'survival' else 'steepness'} = steep")
+    arguments += [f"{POWERS[stock.curve]} = {stock.curve_power}"] if stock.curve in POWERS else []
+    arguments += ["flat_top = true"] if stock.flat_top else []
+    arguments += [f"ssb0 = {ssb(stock.ssb0, stock)}"] if stock.ssb0 else []
+
+    return f"{stock.curve}({', '.join(arguments)})"
+
+
+def movement(stock: Stock) -> str:
+    tables = {}
+    for season, shares in stock.movement.items():
+        pairs = zip(stock.areas[::-1], shares, strict=True)
+        moves = [mapped([(area, setting(share, "movement"))]) for area, share in pairs]
+        tables[season] = mapped(zip(stock.areas, moves, strict=True))
+
+    return tables.get("") or mapped(tables.items())
+
+
+def life_cycle_lines(stock: Stock) -> list[str]:
+    """Only what differs from a plain annual stock."""
+    lines = []
+
+    if len(stock.seasons) > 1:
+        equal = len(set(stock.seasons.values())) == 1
+        lines.append(
+            f"seasons = {listed(stock.seasons) if equal else mapped(stock.seasons.items())}"
+        )
+    if len(stock.growth_groups) > 1:
+        lines.append(f"growth_groups = {listed(stock.growth_groups)}")
+    if stock.recruit_lag != stock.ages[0]:
+        lines.append(f"recruit_lag = {stock.recruit_lag}")
+    if stock.pope:
+        lines.append("catch_equation = pope")
+
+    return lines
+
+
 def stock_blocks(stock: Stock) -> list[str]:
     def settings(owner: str) -> list[str]:
         own = {
@@ -93,30 +134,23 @@ def stock_blocks(stock: Stock) -> list[str]:
         f"max_f = {stock.max_f}",
         f"start_year = {START_YEAR}",
     ]
-    lines += [
-        f"recruitment = {stock.curve}(r0 = {stock.r0} fish, steepness = steep)",
-        *settings("stock"),
-    ]
+    lines += [f"recruitment = {curve(stock)}", *life_cycle_lines(stock), *settings("stock")]
 
     divided = len(stock.areas) > 1
     if divided:
-        moves = [mapped([pair]) for pair in zip(stock.areas[::-1], stock.movement, strict=True)]
         lines.append(f"areas = {listed(stock.areas)}")
         lines.append(
             f"recruit_share = {mapped(zip(stock.areas, stock.recruit_share, strict=True))}"
         )
-        lines.append(f"movement = {mapped(zip(stock.areas, moves, strict=True))}")
+        lines.append(f"movement = {movement(stock)}")
 
     if isinstance(stock.numbers, Hold):
         lines.append(f"numbers = equilibrium({hold(stock.numbers)})")
-    elif isinstance(stock.numbers, tuple):
-        by_area = [f"{listed(numbers)} fish" for numbers in stock.numbers]
-        lines.append(
-            f"numbers = {mapped(zip(stock.areas, by_area, strict=True)) if divided else by_area[0]}"
-        )
+    elif stock.numbers != "unfished":
+        lines.append(f"numbers = {setting(stock.numbers, 'numbers')}")
 
     if stock.history:
-        history = mapped((year, f"{ssb} t") for year, ssb in stock.history.items())
+        history = mapped((year, ssb(value, stock)) for year, value in stock.history.items())
         lines.append(f"history = {{ ssb = {history} }}")
 
     blocks = [
@@ -142,9 +176,12 @@ def stock_blocks(stock: Stock) -> list[str]:
 
 def rule_line(rule: Rule, stock: Stock) -> str:
     def fleets(names: tuple[str, ...]) -> str:
-        groups = [group for group, members in stock.groups.items() if members == names]
+        spellings = {members: group for group, members in stock.groups.items()}
+        for group, members in stock.groups.items():
+            for season in stock.seasons:
+                spellings[tuple(f"{name}.{season}" for name in members)] = f"{group}.{season}"
 
-        return names[0] if len(names) == 1 else groups[0] if groups else listed(names)
+        return names[0] if len(names) == 1 else spellings.get(names, listed(names))
 
     value = setting(rule.value, rule.quantity)
 
