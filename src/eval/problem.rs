@@ -123,15 +123,7 @@ pub fn shortfall(
     hold: (Span, Quantity),
     year: Option<i32>,
 ) -> Problem {
-    let of_quota = |quota: &crate::ir::Quota| {
-        // A total on F is asked for as a level, which is effort.
-        let quantity = if quota.sets_f() && matches!(shortfall.rule, Rule::Quota(_)) {
-            Quantity::Effort
-        } else {
-            quota.quantity
-        };
-        (quota.span, quantity)
-    };
+    let of_quota = |quota: &crate::ir::Quota| (quota.span, quota.quantity);
     let (span, quantity) = match shortfall.rule {
         Rule::Scaled => hold,
         Rule::Quota(index) => of_quota(&regime.quotas[index]),

@@ -65,13 +65,6 @@ pub struct Allocation {
 #[derive(Clone, Debug, Serialize)]
 pub struct Timeline(pub Arc<[(i32, Arc<Regime>)]>);
 
-impl Quota {
-    /// Whether the F of its fleets follows from its value alone.
-    pub fn sets_f(&self) -> bool {
-        matches!(self.quantity, Quantity::Effort | Quantity::F) && self.counted == self.fleets
-    }
-}
-
 impl Allocation {
     pub fn fleets(&self) -> impl Iterator<Item = usize> {
         self.shares

@@ -121,7 +121,7 @@ impl Gear {
 }
 
 /// Selectivity by length, whole and then split four ways by the curves over length. A fish is
-/// *doomed* if it would die on release. Keeping the parts apart avoids subtraction, and its rounding.
+/// *doomed* if it would die on release. Separate parts need no subtraction, with its rounding.
 #[derive(Clone, Copy, Default)]
 struct Parts {
     all: f64,

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 /// A normal spread is integrated this many standard deviations each way; 1e-17 of it lies beyond.
 const REACH: i32 = 9;
-/// Nodes and weights of eight-point Gauss-Legendre quadrature on −1..1, each standing for a pair ±x.
+/// Nodes and weights of eight-point Gauss-Legendre quadrature on −1..1, each for a pair ±x.
 const GAUSS: [(f64, f64); 4] = [
     (0.183_434_642_495_649_8, 0.362_683_783_378_362),
     (0.525_532_409_916_329, 0.313_706_645_877_887_3),

@@ -17,6 +17,9 @@ use crate::numeric::vector::{add_scaled, vectorized, weighted_dot};
 /// Below this Z, (1 − e^−Z)/Z loses digits, and its series is exact to rounding.
 const SMALL: f64 = 1e-3;
 
+/// Pope's limit is found to about 1e-13. A smaller share of fish than this is only its rounding.
+const NONE_LEFT: f64 = 1e-10;
+
 /// One source of fishing mortality.
 pub struct Deaths<'a, T> {
     pub f: T,
@@ -168,7 +171,7 @@ vectorized! {
             let x = mortality.total[class] - m;
             let (half, excess) = ((m * -0.5).exp(), x - one);
 
-            mortality.survival[class] = excess.if_positive(T::zero(), half * half * (one - x));
+            mortality.survival[class] = half * half * uncaught(x);
             mortality.exposure[class] = excess.if_positive(half / x, half);
             mortality.exposure_slope[class] = excess.if_positive(-half / (x * x), T::zero());
         }
@@ -189,7 +192,8 @@ vectorized! {
 
         for class in 0..classes {
             T::keep_loop_scalar();
-            let (a, b, m): (T, T, T) = (of_m[class].into(), of_f[class].into(), natural[class].into());
+            let (a, b): (T, T) = (of_m[class].into(), of_f[class].into());
+            let m: T = natural[class].into();
 
             output[class] = output[class] * ((b - a) * m - b * total[class]).exp();
         }
@@ -206,15 +210,19 @@ fn spawn_by_pope<T: Real, P: Copy + Into<T>>(
     let (of_m, of_f) = (flat(&shares.m), flat(&shares.f));
 
     for (class, output) in output.iter_mut().enumerate() {
-        let (a, b, m): (T, T, T) = (
-            of_m[class].into(),
-            of_f[class].into(),
-            natural[class].into(),
-        );
-        let uncaught = m - total[class] + 1.0;
+        let (a, b): (T, T) = (of_m[class].into(), of_f[class].into());
+        let m: T = natural[class].into();
 
-        *output = *output * (-a * m).exp() * uncaught.power(b);
+        *output = *output * (-a * m).exp() * uncaught(total[class] - m).power(b);
     }
+}
+
+/// 1 − x, for a harvest rate x.
+#[inline(always)]
+fn uncaught<T: Real>(x: T) -> T {
+    let share = -x + 1.0;
+
+    (share + -NONE_LEFT).if_positive(share, T::zero())
 }
 
 vectorized! {
@@ -224,5 +232,58 @@ vectorized! {
         per_f: &[f64],
     ) -> N {
         weighted_dot(numbers, exposure, per_f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::Array;
+
+    use super::*;
+    use crate::model::biology::Spawning;
+    use crate::model::{Seasons, Structure};
+    use crate::numeric::{Batch, Lanes};
+
+    #[test]
+    fn each_lane_can_have_a_natural_mortality_of_its_own() {
+        let structure = Structure {
+            first_age: 1,
+            ages: 3,
+            plus_group: true,
+            seasons: 2,
+            areas: 1,
+            growth_groups: 1,
+            sexes: 1,
+        };
+        let per_year = |lane: usize| 0.1 + 0.02 * lane as f64;
+        let ones = Array::from_elem((1, 3), Lanes::from(1.0));
+        let biology = Biology {
+            structure,
+            seasons: Seasons::equal(2),
+            catch_equation: CatchEquation::Baranov,
+            settled: Array::ones(structure.shape()),
+            natural_mortality: Array::from_elem(structure.shape(), Lanes::from_fn(per_year) * 0.5),
+            weight: ones.clone(),
+            stock_weight: ones.clone(),
+            spawning: Spawning {
+                season: 0,
+                fecundity: ones,
+                after: None,
+            },
+            transitions: vec![None, None],
+        };
+
+        let mut mortality = Mortality::<Lanes>::new(structure.classes());
+        let mut numbers = vec![Lanes::zero(); structure.classes()];
+        let mut output = Vec::new();
+        mortality.update(&biology, []);
+        mortality.spawning_output(&biology, &mut output);
+        biology.equilibrium_numbers(&[1.0], &mortality.survival, &mut numbers);
+
+        // Σ e^(−M·a) over all ages.
+        let ssb = biology.ssb::<Lanes, Lanes>(&numbers, &output, 0..1);
+        for lane in 0..Lanes::WIDTH {
+            assert!((ssb.lane(lane) * -(-per_year(lane)).exp_m1() - 1.0).abs() < 1e-13);
+        }
     }
 }

@@ -1,20 +1,30 @@
 //! Solving x = g(x) for a few positive values that move together, in each lane of a batch.
 
-use super::Batch;
+use super::real::Batch;
 
 const CONVERGED: f64 = 1e-12;
 const MOST_STEPS: usize = 150;
+/// By this step the proportions between the values have converged, and bounds on their sum hold.
+const BOUNDED_FROM: usize = 10;
+/// After this step, every second one is a bisection.
+const BISECTED_AFTER: usize = 20;
 
-/// Secant steps (Anderson's method of depth one), with bisection on the sum where they stray. That is sure to work
-/// for one value and a continuous g that stays within zero and the first guess.
+/// Secant steps (Anderson's method of depth one), with bisection on the sum where they stray. That
+/// is sure to work for one value and a continuous g that is not negative.
 pub struct FixedPoint<T> {
     guess: Vec<T>,
-    /// The last g(x), with its g(x) − x.
-    previous: Vec<(T, T)>,
+    previous: Vec<Iterate<T>>,
     /// Bounds on the sum of the values.
     low: T,
     high: T,
     steps: usize,
+}
+
+struct Iterate<T> {
+    /// g(x)
+    value: T,
+    /// g(x) − x
+    change: T,
 }
 
 impl<T: Batch> FixedPoint<T> {
@@ -28,8 +38,8 @@ impl<T: Batch> FixedPoint<T> {
         }
     }
 
-    /// Takes g of the last guess. Returns true if that is the solution. Otherwise it leaves the next guess in its place
-    /// and returns false, or returns none once it has given up.
+    /// Takes g of the last guess. Returns true if that is the solution. Otherwise it leaves the
+    /// next guess in its place and returns false, or returns none once it has given up.
     pub fn improve(&mut self, values: &mut [T]) -> Option<bool> {
         let changes: Vec<T> = values
             .iter()
@@ -37,59 +47,94 @@ impl<T: Batch> FixedPoint<T> {
             .map(|(&value, &guess)| value - guess)
             .collect();
         let sum = T::total(self.guess.iter().copied());
-        let open = T::total(changes.iter().map(|change| change.magnitude())) - sum * CONVERGED;
-        if !open.is_ever_positive() {
+
+        let distance = T::total(changes.iter().map(|change| change.magnitude()));
+        let unconverged = distance - sum * CONVERGED;
+        if !unconverged.is_ever_positive() {
             return Some(true);
         }
+
         self.steps += 1;
-        // Once the proportions between the values have had time to settle, bounds found before that are dropped.
-        if self.steps == 10 && values.len() > 1 {
-            (self.low, self.high) = (T::zero(), sum * 1e3);
-        }
-        let rise = T::total(changes.iter().copied());
-        (self.low, self.high) = (
-            rise.if_positive(sum, self.low),
-            rise.if_positive(self.high, sum),
-        );
+        self.narrow_bounds(sum, &changes);
+
         let secant = self.secant(values, &changes);
-        let secant_sum = T::total(secant.iter().copied());
-        let mut trusted = (secant_sum - self.low).lesser(self.high - secant_sum);
-        if values.len() > 1 && self.steps < 10 {
-            trusted = secant
-                .iter()
-                .fold(T::from(1.0), |least, &value| value.lesser(least))
-                + f64::MIN_POSITIVE;
-        } else if self.steps > 20 && self.steps.is_multiple_of(2) {
-            trusted = T::zero();
-        }
-        let halving = (self.low + self.high) * 0.5 / T::total(values.iter().copied());
-        self.previous = values.iter().copied().zip(changes).collect();
+        let trusted = self.trust_in(&secant);
+        let (middle, total) = (
+            (self.low + self.high) * 0.5,
+            T::total(values.iter().copied()),
+        );
+        self.previous = values
+            .iter()
+            .zip(changes)
+            .map(|(&value, change)| Iterate { value, change })
+            .collect();
+
         for ((value, guess), secant) in values.iter_mut().zip(&mut self.guess).zip(secant) {
-            *guess = open.if_positive(trusted.if_positive(secant, *value * halving), *guess);
+            // Values that are all zero have no proportions, so it keeps those of the guess.
+            let halved = total.if_positive(*value * (middle / total), *guess * (middle / sum));
+            let next = trusted.if_positive(secant, halved);
+
+            *guess = unconverged.if_positive(next, *guess);
             *value = *guess;
         }
+
         (self.steps < MOST_STEPS).then_some(false)
+    }
+
+    fn narrow_bounds(&mut self, sum: T, changes: &[T]) {
+        if self.steps == BOUNDED_FROM && changes.len() > 1 {
+            self.low = T::zero();
+            self.high = sum * 1e3;
+        }
+
+        let rise = T::total(changes.iter().copied());
+        self.low = rise.if_positive(sum, self.low);
+        self.high = rise.if_positive(self.high, sum);
+
+        // The first guess is usually an upper bound, but need not be.
+        let raised = (self.high - self.low).if_positive(self.high, (sum + rise) * 1e3);
+        self.high = rise.if_positive(raised, self.high);
+    }
+
+    /// Above zero in the lanes that are to take the secant step.
+    fn trust_in(&self, secant: &[T]) -> T {
+        if secant.len() > 1 && self.steps < BOUNDED_FROM {
+            let least = secant
+                .iter()
+                .fold(T::from(1.0), |least, &value| value.lesser(least));
+            return least + f64::MIN_POSITIVE;
+        }
+
+        if self.steps > BISECTED_AFTER && self.steps.is_multiple_of(2) {
+            return T::zero();
+        }
+
+        // Zero itself may be the answer, and halving would never reach it.
+        let sum = T::total(secant.iter().copied());
+        let floor = self.low.if_positive(self.low, T::from(-f64::MIN_POSITIVE));
+        (sum - floor).lesser(self.high - sum)
     }
 
     fn secant(&self, values: &[T], changes: &[T]) -> Vec<T> {
         if self.previous.is_empty() {
             return values.to_vec();
         }
-        let shifts = || {
-            changes
-                .iter()
-                .zip(&self.previous)
-                .map(|(&change, &(_, before))| (change, change - before))
-        };
-        let size = T::total(shifts().map(|(_, shift)| shift * shift));
-        let weight = size.if_positive(
-            T::total(shifts().map(|(change, shift)| change * shift)) / size,
-            T::zero(),
-        );
+
+        // The weight on the last step that leaves the least change, by least squares.
+        let mut squares = T::zero();
+        let mut products = T::zero();
+        for (&change, before) in changes.iter().zip(&self.previous) {
+            T::keep_loop_scalar();
+            let shift = change - before.change;
+            squares += shift * shift;
+            products += change * shift;
+        }
+        let weight = squares.if_positive(products / squares, T::zero());
+
         values
             .iter()
             .zip(&self.previous)
-            .map(|(&value, &(before, _))| value - weight * (value - before))
+            .map(|(&value, before)| value - weight * (value - before.value))
             .collect()
     }
 }
@@ -110,12 +155,18 @@ mod tests {
     }
 
     #[test]
+    fn finds_zero_and_a_solution_above_the_first_guess() {
+        assert_eq!(solve(1.0, |_| 0.0), Some(0.0));
+        assert!((solve(1.0, |x| (6.0 + x).sqrt()).unwrap() - 3.0).abs() < 1e-11);
+    }
+
+    #[test]
     fn finds_the_omega_constant() {
         assert!((solve(1.0, |x| (-x).exp()).unwrap() - 0.567_143_290_409_783_8).abs() < 1e-12);
     }
 
     #[test]
-    fn settles_a_steep_ramp_that_plain_iteration_would_circle() {
+    fn solves_a_steep_ramp_that_plain_iteration_would_circle() {
         // On the ramp, x = 0.9 − 40·(x − 0.5).
         let found = solve(1.0, |x| (0.9 - 40.0 * (x - 0.5)).clamp(0.1, 0.9)).unwrap();
         assert!((found - 20.9 / 41.0).abs() < 1e-11);

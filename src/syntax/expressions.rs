@@ -164,7 +164,7 @@ impl Reader<'_> {
         Some(arguments)
     }
 
-    /// It may have two words, as in `at(east.effort = 1)`.
+    /// It may have dots in it, as in `at(east.effort = 1)`.
     fn argument_name(&self, parts: Pairs) -> Option<Name> {
         let words = parts.take_while(|part| matches!(part.as_rule(), Rule::word | Rule::field));
         let span = words.map(|word| self.span(&word)).reduce(Span::to)?;

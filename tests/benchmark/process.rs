@@ -73,7 +73,7 @@ pub fn run_cost(file: &Path, runs: usize) -> Cost {
 
     // The NumPy baseline takes one of the example's two readings of M.
     if file.ends_with("spr_proxies.msy") {
-        command.args(["--set", "m_over=mature"]);
+        command.args(["--set", "m_over=\"mature\""]);
     }
 
     median_cost(runs, &mut command)

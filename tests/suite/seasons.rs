@@ -52,7 +52,7 @@ const STUDY: &str = "
       let usual = mean(landings, last = 20)
       let spawners = mean(ssb, last = 20)
     }
-    projection solved { years = 2025..2030, hold landings, target depletion = 45% in 2030 }
+    projection solved { years = 2025..2030, hold landings, target depletion = 35% in 2030 }
     rebuilding plan { goal = depletion >= 50%, from = 2026, limit = proxy.effort, by = 2035 }
 ";
 
@@ -288,6 +288,7 @@ fn an_annual_quota_holds_across_seasons_and_does_not_reopen_one() {
            allocate landings { trawl = 75%, line = 25% }
          }
          scenario annual_f extends closed { fix trawl at f = 0.3 }
+         scenario capped_f extends annual_f { cap trawl.q3 at f = 0.2 }
          projection p {
            years = 2025..2026
            hold effort = 1
@@ -304,12 +305,13 @@ fn an_annual_quota_holds_across_seasons_and_does_not_reopen_one() {
         ("shared", "trawl", "landings", 45.0),
         ("annual_f", "trawl", "f", 0.3),
         ("annual_f", "trawl.q1", "f", 0.4),
+        ("capped_f", "trawl.q1", "f", 0.5),
     ] {
         let filter = format!("scenario={scenario} year=2026 fleet={fleet} quantity={quantity}");
         assert_close(output.value(&filter), expected, 1e-10);
     }
 
-    assert_eq!(output.values("fleet=trawl.q2"), [0.0; 10]);
+    assert_eq!(output.values("fleet=trawl.q2"), [0.0; 12]);
 }
 
 #[test]
@@ -337,9 +339,12 @@ fn a_closure_for_some_years_leaves_the_limit_as_it_was() {
            hold effort = 1
            let ofl = at(effort = 1.2).dead_catch
            let early = at(effort = 1.2).directed.q1.landings
+           let back = at(directed.q1.landings = early).effort
          }",
     )
     .exits(0);
+
+    assert_close(output.value("scenario=closed quantity=back"), 1.2, 1e-10);
 
     for quantity in ["ofl", "early"] {
         let [open, closed] = output.values(&format!("quantity={quantity}"))[..] else {
@@ -379,4 +384,22 @@ fn the_new_words_leave_a_users_names_alone() {
     let output = run(&(stock("") + rest)).exits(0);
 
     assert_close(output.value("season=2 quantity=effort"), 2.0 / 3.0, 1e-12);
+}
+
+#[test]
+fn a_stock_that_popes_limit_has_emptied_falls_short_in_every_later_year() {
+    let source = "
+        stock s {
+          ages = 0..6, natural_mortality = 0.2, weight = 1 kg, maturity = knife_edge(age = 2)
+          spawning_time = 0.75, catch_equation = pope
+          recruitment = beverton_holt(r0 = 1000 fish, steepness = 0.6)
+        }
+        fleet net { f = 0.2, selectivity = 1 }
+        projection p { years = 2025..2030, hold landings = 3 t, keep = [ssb] }";
+    let rows = run(source).exits(0).rows("quantity=ssb");
+
+    assert_eq!(rows.len(), 6);
+    for row in &rows[1..] {
+        assert_eq!((&*row["value"], &*row["status"]), ("0", "shortfall"));
+    }
 }

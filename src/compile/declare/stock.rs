@@ -2,6 +2,7 @@
 
 use super::{Declarations, PARTS, PartName, Settings};
 use crate::compile::reporter::{Reporter, error};
+use crate::compile::tree::name_of;
 use crate::ir::Quantity;
 use crate::limits;
 use crate::syntax::tree::{Block, Expression, ExpressionKind, Name};
@@ -200,9 +201,9 @@ impl<'a> Declarations<'a> {
         reporter: &mut Reporter,
     ) -> Vec<&'a Name> {
         let names: Option<Vec<_>> = match &list.kind {
-            ExpressionKind::List(items) => items.iter().map(as_name).collect(),
+            ExpressionKind::List(items) => items.iter().map(name_of).collect(),
             ExpressionKind::Map(entries) if division.takes_a_map => {
-                entries.iter().map(|(key, _)| as_name(key)).collect()
+                entries.iter().map(|(key, _)| name_of(key)).collect()
             }
             _ => None,
         };
@@ -244,12 +245,5 @@ impl<'a> Declarations<'a> {
             Some(PartName::Area(area)) => Some(area),
             _ => None,
         }
-    }
-}
-
-fn as_name(expression: &Expression) -> Option<&Name> {
-    match &expression.kind {
-        ExpressionKind::Name(name) => Some(name),
-        _ => None,
     }
 }

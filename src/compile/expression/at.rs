@@ -77,47 +77,40 @@ impl<'a> Compiler<'a> {
         Ok(Scalar::new(Formula::Tried(measure), unit, Needs::TRIED))
     }
 
-    /// `spr` or `east.effort`
+    /// `spr`, `east.effort` or `trawl.spring.f`
     fn held_by_at(&mut self, name: &Name) -> Checked<Measure> {
-        let Some((part, quantity)) = name.text.split_once('.') else {
-            return self.named_measure(None, name, &mut &[][..], name.span);
-        };
+        let words: Vec<Name> = (name.text.split('.'))
+            .map(|word| made_name(word.trim().to_owned(), name.span))
+            .collect();
+        let fields: Vec<Suffix> = words.iter().map(Suffix::Field).collect();
 
-        let part = made_name(part.trim().to_owned(), name.span);
-        let quantity = made_name(quantity.trim().to_owned(), name.span);
-        self.named_measure(Some(&part), &quantity, &mut &[][..], name.span)
+        let mut rest = &fields[..];
+        let measure = self.measure_after_at(&mut rest, name.span)?;
+        if rest.is_empty() {
+            return Ok(measure);
+        }
+
+        let message = format!("`{}` is not a quantity", name.text);
+        self.fail(error(message, name.span, "").help("write it as in `at(trawl.landings = 90 t)`"))
     }
 
     fn measure_after_at(&mut self, rest: &mut &[Suffix], span: Span) -> Checked<Measure> {
         let (part, quantity) = match **rest {
-            [Suffix::Field(part), Suffix::Field(quantity), ..] => (Some(part), quantity),
-            [Suffix::Field(quantity), ..] => (None, quantity),
+            [Suffix::Field(part), Suffix::Field(next), ..] => {
+                *rest = &rest[2..];
+
+                let part = self.part_meant_by(part).unwrap_or_else(|| self.part(part));
+                let (part, quantity) = self.take_season(part?, next, rest)?;
+                (Some(part), quantity)
+            }
+            [Suffix::Field(quantity), ..] => {
+                *rest = &rest[1..];
+                (None, quantity)
+            }
             _ => return Err(Reported),
         };
 
-        *rest = &rest[1 + usize::from(part.is_some())..];
-        self.named_measure(part, quantity, rest, span)
-    }
-
-    fn named_measure<'n>(
-        &mut self,
-        part: Option<&Name>,
-        quantity: &'n Name,
-        rest: &mut &[Suffix<'n>],
-        span: Span,
-    ) -> Checked<Measure> {
-        let (part, quantity) = match part {
-            Some(part) => {
-                let part = self
-                    .part_meant_by(part)
-                    .unwrap_or_else(|| self.part(part))?;
-                let (part, quantity) = self.take_season(part, quantity, rest)?;
-                (Some(part), quantity)
-            }
-            None => (None, quantity),
-        };
         let quantity = self.quantity(quantity)?;
-
         self.check_part_has(quantity, part.as_ref(), span)?;
         Ok(NamedPart::measure(part.as_ref(), quantity))
     }

@@ -53,6 +53,9 @@ impl<'a> TaskBuilder<'_, 'a> {
 
         let timeline = timeline?;
         let start = start?;
+        self.compiler
+            .undated_stock(|stock| stock.check_ages_stay(&timeline))?;
+
         let history =
             self.compiler
                 .history_before(&years?, &timeline, &start, written_start.is_none())?;

@@ -69,7 +69,7 @@ impl<'a> Plan<'a> {
         fleets.iter().any(|&fleet| self.declared.is_directed(fleet))
     }
 
-    /// `counts` is asked of each rule for this year, and for one that governs fleets, of each fleet.
+    /// `counts` is asked of each of the year's rules, and then of each fleet that one governs.
     fn deciding(
         &self,
         year: i32,

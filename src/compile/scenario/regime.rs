@@ -138,11 +138,7 @@ impl<'a> RegimeBuilder<'_, 'a> {
         let value = total_value(self.compiler, rule, total, &fleets, self.is_equilibrium)?;
 
         Ok(Quota {
-            // Effort is no amount that other seasons could use up.
-            counted: match quantity {
-                Quantity::Effort => fleets.clone(),
-                _ => counted,
-            },
+            counted,
             fleets,
             quantity,
             value,

@@ -7,6 +7,8 @@ use crate::compile::Compiler;
 use crate::compile::bindings::{AFTER, BEFORE};
 use crate::compile::reporter::{Checked, each, error};
 use crate::compile::stock::Change;
+use crate::compile::tree::name_of;
+use crate::compile::words::brief;
 use crate::diagnostic::Span;
 use crate::ir::{Fleets, Quantity};
 use crate::syntax::tree::{self, Action, Expression, ExpressionKind, Name, Years};
@@ -60,6 +62,13 @@ impl<'a> Rule<'a> {
 
         let years = match &written.years {
             None => Ok(BEFORE..=AFTER),
+            Some(Years::In(when) | Years::From(when)) if is_a_season(compiler, when) => {
+                let help = format!(
+                    "a season follows the fleets, as in `directed.{}`",
+                    brief(when)
+                );
+                compiler.fail(error("this takes years, not a season", when.span, "").help(help))
+            }
             Some(Years::In(years)) => compiler.years(years),
             Some(Years::From(year)) => compiler
                 .evaluated_year(year, "what follows `from`")
@@ -214,6 +223,12 @@ fn quantity(compiler: &mut Compiler, name: &Name, rule: &str) -> Checked<Quantit
 
     let message = format!("`{rule}` cannot take `{}`", name.text);
     compiler.fail(error(message, name.span, "").help(help))
+}
+
+fn is_a_season(compiler: &Compiler, when: &Expression) -> bool {
+    name_of(when).is_some_and(|name| {
+        compiler.declared.season_named(&name.key).is_some() && !compiler.is_value(&name.key)
+    })
 }
 
 fn is_zero(value: &Expression) -> bool {

@@ -8,10 +8,10 @@ use super::frame::{Frame, Growth};
 use super::sizes::{MeanLengths, Sizes, Spread, Weight};
 use super::split::{Place, Split};
 use crate::compile::expression::Wanted;
-use crate::compile::reporter::{Checked, Reported, each, error};
+use crate::compile::reporter::{Checked, Reported, each, error, warning};
 use crate::compile::value::{Form, Located, Unit, Value};
 use crate::compile::words::{counted, rounded};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Span, Warning};
 use crate::ir::Domain;
 use crate::limits;
 use crate::model::by_age::von_bertalanffy;
@@ -193,21 +193,23 @@ impl StockBuilder<'_, '_> {
     ) -> Checked<f64> {
         let part = self.part(value, place)?;
         let wanted = Wanted::plain("`settlement_time`", Domain::NotNegative);
-        let time = self.compiler.usual_number(&part, wanted)?;
-
-        if time < (structure.ages - 1) as f64 {
-            return Ok(time);
-        }
+        let time = self.compiler.number(&part, wanted)?;
 
         let message = format!(
-            "a `settlement_time` of {} is at the last age",
+            "recruits settle {} years after their first age begins",
             rounded(time)
         );
-        self.fail_here(
-            error(message, part.span, "too late").help(
-                "it is in years from 1 January of the first age, so the first of April is 0.25",
-            ),
-        )
+        let help = "it is in years, not months: the first of April is 0.25";
+
+        if time >= (structure.ages - 1) as f64 {
+            return self.fail_here(error(message, part.span, "at the last age").help(help));
+        }
+        if time >= 2.0 {
+            let warning = warning(Warning::Implausible, message, part.span, "very late");
+            self.compiler.warn(warning.help(help));
+        }
+
+        Ok(time)
     }
 
     /// `time` is the share of the year gone at the middle of the place's season.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::builder::StockBuilder;
 use super::change::Holder;
 use super::split::Split;
-use crate::compile::declare::{Named, Settings, made_name};
+use crate::compile::declare::{Named, STOCK_SETTINGS, Settings, made_name};
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, Reported, error, suggestion};
 use crate::compile::value::{Key, Located, Model, Scalar, Value};
@@ -223,8 +223,7 @@ impl<'a> StockBuilder<'_, 'a> {
         if model.is_some_and(|form| form.is_recruitment()) {
             splits.clear();
         }
-        // What happens once a year would come to happen in every season.
-        if ["movement", "sex_change"].contains(&replacement.setting) {
+        if !is_alike_in_each_season(replacement.setting) {
             splits.retain(|&split| split != Split::Season);
         }
 
@@ -249,6 +248,21 @@ impl<'a> StockBuilder<'_, 'a> {
                 .help(suggestion(&step.key, known, "parts")),
         )
     }
+}
+
+/// Whether one value of a setting means that value in each season. One of `movement` does not: it
+/// means once a year.
+fn is_alike_in_each_season(key: &str) -> bool {
+    const OF_THE_STOCK: [&str; 6] = [
+        "natural_mortality",
+        "extra_mortality",
+        "length",
+        "length_sd",
+        "length_cv",
+        "weight",
+    ];
+
+    OF_THE_STOCK.contains(&key) || !STOCK_SETTINGS.contains(&key) && key != "area"
 }
 
 /// The value that a setting has when it is left out, where a `set` may change a part of that.

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::builder::StockBuilder;
+use super::change::Holder;
 use super::split::{Place, Split};
 use crate::compile::Compiler;
 use crate::compile::bindings::BEFORE;
@@ -153,6 +154,23 @@ impl StockBuilder<'_, '_> {
 
         self.spend(0, numbers.len(), value.span)?;
         Ok(Start::Numbers(Arc::new(numbers)))
+    }
+
+    /// A run cannot carry its fish into a year with more ages, or fewer.
+    pub fn check_ages_stay(&mut self, timeline: &Timeline) -> Checked<()> {
+        let ages = self.structure()?.ages;
+        let mut regimes = timeline.0.iter().map(|(_, regime)| regime);
+        if regimes.all(|regime| regime.fishery.structure().ages == ages) {
+            return Ok(());
+        }
+
+        let written = self.setting_in_all_years(Holder::Stock, "ages")?;
+        let error = error(
+            "`ages` cannot change with the year",
+            written.ok_or(Reported)?.span,
+            "",
+        );
+        self.fail_here(error.help("give one range, as in `ages = 0..20`"))
     }
 
     /// It scales the directed fleets and fixes the others.

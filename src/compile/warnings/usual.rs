@@ -17,7 +17,7 @@ const P_STAR: &str =
     "it is the chance of overfishing; above 50% the buffer puts the ABC over the OFL";
 
 /// A setting, or a call and its argument; its range, which 0 is never outside; and what it is.
-const USUAL: [(&str, Range<f64>, &str); 25] = [
+const USUAL: [(&str, Range<f64>, &str); 24] = [
     ("natural_mortality", 0.01..5.0, RATE),
     ("extra_mortality", 0.0..5.0, RATE),
     (
@@ -31,11 +31,6 @@ const USUAL: [(&str, Range<f64>, &str); 25] = [
         "spawning_time",
         0.0..1.0,
         "it is the share of the year gone at spawning, so January is 0",
-    ),
-    (
-        "settlement_time",
-        0.0..2.0,
-        "it is in years from 1 January of the first age, so the first of April is 0.25",
     ),
     (
         "recruit_multiplier",

@@ -18,7 +18,7 @@ pub struct Year<'a, T> {
     pub stock: Stock<T>,
     pub fishing: Fishing<T>,
     pub shortfalls: Shortfalls<T>,
-    /// The deviation of recruits that come of spawning later this same year, and so depend on its F.
+    /// The deviation of recruits that come of spawning later this year, and so depend on its F.
     awaited_recruits: Option<T>,
     /// In some lane, caps hold every scaled fleet.
     is_all_capped: bool,

@@ -306,14 +306,21 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
     }
 
     fn shortfall(&self, index: usize) -> Option<Shortfall> {
-        let rule = self.system.constraints[index].rule;
-        let (asked, nearest) = match self.asked[index] {
-            Demand::Level(level) => (level, self.levels[index]),
-            Demand::Total(total) => (total, self.total(index)),
+        let (system, rule) = (self.system, self.system.constraints[index].rule);
+
+        let (asked, nearest) = match (self.asked[index], rule) {
+            (Demand::Total(total), _) => (total, self.total(index)),
+            (Demand::Level(level), Rule::Quota(quota)) if level > 0.0 => {
+                let per_level = system.value_per_level(&system.regime.quotas[quota]);
+                (level * per_level, self.levels[index] * per_level)
+            }
+            (Demand::Level(level), _) => (level, self.levels[index]),
         };
 
+        // Under a cap is no miss, unless other fleets have left no fish for it.
+        let is_crowded_out = system.has_popes_limit() && self.causes[index] == Some(Cause::MaxF);
         let miss = match rule {
-            Rule::Cap(_) => nearest - asked,
+            Rule::Cap(_) if !is_crowded_out => nearest - asked,
             _ => (nearest - asked).abs(),
         };
 

@@ -122,6 +122,7 @@ impl<'a> System<'a> {
             rule,
             blocks: Vec::new(),
             weight,
+            sets_f: self.sets_f(rule, moved),
             total: Vec::new(),
             balances: Vec::new(),
             groups: Vec::new(),
@@ -140,8 +141,7 @@ impl<'a> System<'a> {
         }
 
         if rest_weight > 0.0 {
-            let is_known = matches!(rule, Rule::Quota(index) if self.regime.quotas[index].sets_f());
-            let block = self.add_block(&rest, !is_known || allocation.is_some());
+            let block = self.add_block(&rest, !constraint.sets_f || allocation.is_some());
 
             // The groups' joint effort is that of the rest.
             if allocation.is_some() {
@@ -156,6 +156,17 @@ impl<'a> System<'a> {
         }
 
         self.constraints.push(constraint);
+    }
+
+    /// A total F must be solved for where caps, or rules on seasons, decide a part of it.
+    fn sets_f(&self, rule: Rule, moved: &[usize]) -> bool {
+        let Rule::Quota(index) = rule else {
+            return false;
+        };
+        let quota = &self.regime.quotas[index];
+
+        quota.quantity == Quantity::Effort
+            || quota.quantity == Quantity::F && *quota.counted == *moved
     }
 
     /// Each group's catch over its share equals the first's. A group with no share gets no block,
@@ -225,9 +236,9 @@ impl<'a> System<'a> {
 
         for index in 0..self.constraints.len() {
             if let Rule::Quota(quota) = self.constraints[index].rule
-                && let quota = &regime.quotas[quota]
-                && !quota.sets_f()
+                && !self.constraints[index].sets_f
             {
+                let quota = &regime.quotas[quota];
                 self.constraints[index].total = self.terms(quota.quantity, &quota.counted);
             }
         }

@@ -12,7 +12,7 @@ pub enum Rule {
     Declared,
 }
 
-/// A rule that could not be met, in the terms of its [`Demand`](super::Demand).
+/// A rule that could not be met: in its own quantity, or else as a level of the scaled fleets.
 #[derive(Clone, Copy, Debug)]
 pub struct Shortfall {
     pub rule: Rule,

@@ -55,7 +55,9 @@ pub(super) struct Constraint {
     pub blocks: Vec<(usize, f64)>,
     /// Σ y at a level of 1.
     pub weight: f64,
-    /// The sum that a quota fixes; empty where the rule sets a level.
+    /// Its fleets' F follows from a quota's value alone.
+    pub sets_f: bool,
+    /// The sum that any other quota fixes.
     pub total: Vec<Term>,
     /// Sums that must be zero: one fewer than there are blocks.
     pub balances: Vec<Vec<Term>>,
@@ -250,27 +252,29 @@ impl System<'_> {
         demands: &Demands<T>,
     ) -> Demand<T> {
         match constraint.rule {
-            Rule::Quota(index) => self.demand_of(&self.regime.quotas[index], demands.quotas[index]),
+            Rule::Quota(index) if constraint.sets_f => {
+                let per_level = self.value_per_level(&self.regime.quotas[index]);
+                Demand::Level(T::from(demands.quotas[index] / per_level))
+            }
+            Rule::Quota(index) => Demand::Total(T::from(demands.quotas[index])),
             Rule::Cap(index) => Demand::Total(T::from(demands.caps[index])),
             _ => demands.scaled,
         }
     }
 
-    fn demand_of<T: Real>(&self, quota: &Quota, value: f64) -> Demand<T> {
-        if !quota.sets_f() {
-            return Demand::Total(T::from(value));
-        }
-
+    /// A quota's effort or F at a level of 1. Fleets with no declared F have none at any effort.
+    pub(super) fn value_per_level(&self, quota: &Quota) -> f64 {
         let fleets = &quota.fleets;
-        let level = match quota.quantity {
-            Quantity::Effort => value * f64::from(self.declared_f(fleets) > 0.0),
+        let equal = self.declared_f(fleets) == 0.0;
+
+        match quota.quantity {
+            Quantity::Effort if equal => f64::INFINITY,
+            Quantity::Effort => 1.0,
             _ => {
                 let time = self.regime.fishery.time_covered(fleets.iter().copied());
-                value * time / self.weight_of(fleets, self.declared_f(fleets) == 0.0)
+                self.weight_of(fleets, equal) / time
             }
-        };
-
-        Demand::Level(T::from(level))
+        }
     }
 
     /// The constraints whose blocks are unknowns, each with its demand.
