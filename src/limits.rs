@@ -1,4 +1,5 @@
-//! Limits on input, set well above real use, so that a mistake is refused at once. `docs/limits.md` states them.
+//! Limits on input, set well above real use, so that a mistake is refused at once. `docs/limits.md`
+//! states them.
 
 /// Bytes in a `.msy` file, a CSV file or a workbook.
 pub const FILE_BYTES: u64 = 16 << 20;
@@ -27,7 +28,7 @@ pub const IMPORTED_LENGTH_BINS: usize = 2_000;
 /// Values in one range.
 pub const RANGE_LENGTH: usize = 100_000;
 /// Combinations of scenarios and swept values in one run.
-pub const SWEEP_CELLS: usize = 500_000;
+pub const COMBINATIONS: usize = 500_000;
 pub const REPLICATES: usize = 1_000_000;
 pub const AREAS: usize = 50;
 pub const SEASONS: usize = 12;
@@ -47,7 +48,7 @@ pub const LIST_VALUES: usize = 1_000_000;
 pub const FORMULA_SIZE: usize = 50_000;
 /// Operations, lets, groups and references that stand one inside another.
 pub const DEPTH: usize = 400;
-/// Values that the compiler works out, over all cells.
+/// Values that the compiler works out, over all combinations of swept values.
 pub const COMPILE_STEPS: u64 = 200_000_000;
 /// Bytes of stocks, fleets, lists and cases that the compiler holds.
 pub const MODEL_BYTES: u64 = 1 << 30;

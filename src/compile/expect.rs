@@ -103,7 +103,7 @@ impl<'a> Expectations<'_, 'a> {
     }
 
     fn check_count(&mut self, sweeps: &[Rc<Sweep>], span: Span) -> Checked<()> {
-        let limit = limits::SWEEP_CELLS as u128;
+        let limit = limits::COMBINATIONS as u128;
         if count_combinations(sweeps).max(self.all.len() as u128) <= limit {
             return Ok(());
         }

@@ -1,4 +1,5 @@
-//! The kinds of warning. Their names are promised, since files accept warnings by name. `docs/warnings.md` explains each.
+//! The kinds of warning. Their names are promised, since files accept warnings by name.
+//! `docs/warnings.md` explains each.
 
 #[derive(
     Clone,

@@ -79,7 +79,8 @@ impl<'a> CacheUse<'a> {
             .or_insert_with(|| digest(content))
     }
 
-    /// A whole run leaves just what it used. A cancelled one adds to what was there, which the next may yet need.
+    /// A whole run leaves just what it used. A cancelled one adds to what was there, which the next
+    /// may yet need.
     pub fn finish(self, whole: bool) {
         if whole {
             self.cache.0.clear();

@@ -57,7 +57,8 @@ impl Scales<'_> {
                     .zip(shares)
                     .for_each(|(chance, share)| *chance += weight * share);
             }
-            // Most outcomes cannot be negative, so what lies under the first edge is shown only where there is any.
+            // Most outcomes cannot be negative, so what lies under the first edge is shown only
+            // where there is any.
             let first = usize::from(chances[0] == 0.0);
             for (&row, &chance) in binning.rows.iter().zip(&chances).skip(first) {
                 by_period[row * outcomes.len() + column] = chance.min(1.0);

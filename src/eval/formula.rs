@@ -7,7 +7,8 @@ use crate::ir::{Formula, Function, Let, Operator};
 use crate::numeric::vector::vectorized;
 use crate::numeric::{Batch, Real};
 
-/// Supplies what a formula cannot work out by itself: measures, `at`, summaries and findings. NaN for any that it lacks.
+/// Supplies what a formula cannot work out by itself: measures, `at`, summaries and findings. NaN
+/// for any that it lacks.
 pub trait Leaves<T> {
     fn leaf(&mut self, leaf: &Formula) -> T;
 }

@@ -1,4 +1,5 @@
-//! The run's diagnostics: one for each line and kind of trouble, however many cells of a sweep share it.
+//! The run's diagnostics: one for each line and kind of trouble, however many cells of a sweep
+//! share it.
 
 use std::collections::HashMap;
 

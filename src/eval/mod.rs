@@ -1,4 +1,5 @@
-//! From the checked program to results. The same program gives the same bits at any number of threads.
+//! From the checked program to results. The same program gives the same bits at any number of
+//! threads.
 
 mod assemble;
 mod cache;
@@ -28,7 +29,8 @@ use crate::diagnostic::{Diagnostic, Sources};
 use crate::ir::{Expectation, Program, Question, RequestId};
 use crate::results::{CheckResult, Results};
 
-/// Formulas are worked out by recursion, on wide batches. Pages of it that are never reached cost nothing.
+/// Formulas are worked out by recursion, on wide batches. Pages of it that are never reached cost
+/// nothing.
 const STACK_BYTES: usize = 64 << 20;
 
 pub struct Options<'a> {
@@ -54,14 +56,15 @@ fn pool(threads: Option<usize>) -> rayon::ThreadPoolBuilder {
         .stack_size(STACK_BYTES)
 }
 
-/// Makes this thread one of the workers for the rest of the process. That spares a small run a thread, the handing over
-/// to it, and a second heap. Where it fails, each run builds its own pool.
+/// Makes this thread one of the workers for the rest of the process. That spares a small run a
+/// thread, the handing over to it, and a second heap. Where it fails, each run builds its own pool.
 pub fn enlist_this_thread(program: &Program, threads: Option<usize>) {
     let threads = threads.or(is_light(program).then_some(1));
     let _ = pool(threads).use_current_thread().build_global();
 }
 
-/// A few equilibria and single passes through the years are done before a second thread would have paid for itself.
+/// A few equilibria and single passes through the years are done before a second thread would have
+/// paid for itself.
 fn is_light(program: &Program) -> bool {
     const FEW: usize = 4;
     let mut tasks = program.cases.iter().flat_map(|case| &case.tasks);

@@ -20,7 +20,8 @@ pub struct Outcome {
     /// It has no values at all.
     pub unreachable: bool,
     pub first_year: i32,
-    /// By period (a year, a point of a yield curve, or a row of a network or a decision), then as the [`Layout`] says.
+    /// By period (a year, a point of a yield curve, or a row of a network or a decision), then as
+    /// the [`Layout`] says.
     pub by_period: Vec<f64>,
     pub short_by_period: Vec<bool>,
     pub overall: Vec<f64>,
@@ -195,7 +196,8 @@ impl Outcome {
     }
 
     fn with_undefined_lets_reported(mut self, task: &Task, layout: &Layout) -> Self {
-        // Lets that use a missing finding are undefined too, and the finding's own problem has said why.
+        // Lets that use a missing finding are undefined too, and the finding's own problem has said
+        // why.
         if self.fails() {
             return self;
         }

@@ -33,7 +33,8 @@ impl From<Problem> for Stop {
     }
 }
 
-/// Collected whole and then searched, so that the problem reported does not depend on which thread met one first.
+/// Collected whole and then searched, so that the problem reported does not depend on which thread
+/// met one first.
 pub fn in_order<T: Send>(
     results: impl IndexedParallelIterator<Item = Result<T, Stop>>,
 ) -> Result<Vec<T>, Stop> {
@@ -81,7 +82,8 @@ impl Problem {
             .help("the scenario's catches, caps, links and shares may contradict one another; `msy explain` lists them")
     }
 
-    /// A search that ended without meeting its target. `varied` names what it varied, such as "effort".
+    /// A search that ended without meeting its target. `varied` names what it varied, such as
+    /// "effort".
     pub fn missed(
         span: Span,
         aim: &Aim,

@@ -26,7 +26,8 @@ const CAUTION: f64 = 0.75;
 /// The chance of having rebuilt at which Tmin and Tmax are defined.
 const EVEN_ODDS: f64 = 0.5;
 
-/// One plan for all the members of a pool. Each gets its findings, of which only the generation time is its own.
+/// One plan for all the members of a pool. Each gets its findings, of which only the generation
+/// time is its own.
 pub fn answer(
     pool: &[(&Rebuilding, &[Let])],
     outputs: &[&Formula],
@@ -78,7 +79,8 @@ pub fn answer(
     Ok(stocks.iter().map(findings).collect())
 }
 
-/// The scenario until the plan starts, and from then on its stock with every fleet stopped, discard fleets too.
+/// The scenario until the plan starts, and from then on its stock with every fleet stopped, discard
+/// fleets too.
 fn without_fishing(plan: &Rebuilding) -> Timeline {
     let (timeline, first) = (
         &plan.setting.timeline,
@@ -163,7 +165,8 @@ impl<'a> Stock<'a> {
         Ok(forecast)
     }
 
-    /// How many replicates meet the goal in each of the plan's first years, up to `last` years after its start.
+    /// How many replicates meet the goal in each of the plan's first years, up to `last` years
+    /// after its start.
     fn count_rebuilt(
         &self,
         pace: Pace,
@@ -326,7 +329,8 @@ impl Planner<'_> {
         let years = (0..=horizon)
             .find(|&year| runs.iter().map(|(counts, _)| counts[year]).sum::<usize>() >= enough);
 
-        // Again, and only that far, since a shortfall after the stock is rebuilt has no bearing on the answer.
+        // Again, and only that far, since a shortfall after the stock is rebuilt has no bearing on
+        // the answer.
         let runs = run(years.unwrap_or(horizon))?;
         self.problems
             .extend(runs.into_iter().flat_map(|(_, warnings)| warnings));
@@ -334,7 +338,8 @@ impl Planner<'_> {
         Ok(years.map(|years| years as f64))
     }
 
-    /// The constant that rebuilds in the chosen year. Where there is none it is NaN, and the other findings stand.
+    /// The constant that rebuilds in the chosen year. Where there is none it is NaN, and the other
+    /// findings stand.
     fn constant(&mut self, quantity: Quantity) -> Result<f64, Stop> {
         let is_a_chance = self.stocks.len() > 1 || self.stocks[0].plan.setting.replicates.is_some();
         let targets: Option<Vec<YearTarget>> = self

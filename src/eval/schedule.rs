@@ -1,4 +1,5 @@
-//! Running the cases that are wanted, each after those that it refers to, and as many at once as there are cores.
+//! Running the cases that are wanted, each after those that it refers to, and as many at once as
+//! there are cores.
 
 use std::sync::Arc;
 
@@ -149,7 +150,8 @@ impl<'a> Outcomes<'a> {
         Some((outcome, computed))
     }
 
-    /// What is worked out from a shortfall is marked as one, so that a table of differences does not hide it.
+    /// What is worked out from a shortfall is marked as one, so that a table of differences does
+    /// not hide it.
     fn pass_on_shortfall(&self, reference: &Reference, caller: &mut Arc<Outcome>) {
         let Some(source) = self.by_case[reference.case]
             .as_deref()

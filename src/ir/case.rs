@@ -5,19 +5,22 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{DecisionAnalysis, Formula, Measure, Operator, Regime, RequestId, Timeline};
+use super::decision_analysis::DecisionAnalysis;
+use super::formula::{Formula, Let};
+use super::id::RequestId;
+use super::operator::Operator;
+use super::quantity::Measure;
+use super::regime::{Regime, Timeline};
 use crate::diagnostic::Span;
 use crate::model::ByAge;
-
-/// An index into the program's `cases`. A case refers only to cases before it.
-pub type CaseId = usize;
 
 #[derive(Clone, Debug)]
 pub struct Case {
     pub request: RequestId,
     /// An index into the program's `scenarios`: the first of those that it serves.
     pub scenario: usize,
-    /// For messages: "scenario base, steepness = 0.7", or empty where there is nothing to tell apart.
+    /// For messages: "scenario base, steepness = 0.7", or empty where there is nothing to tell
+    /// apart.
     pub context: String,
     /// One, or one for each combination of pooled values. Pooled projections have the same years.
     pub tasks: Vec<Task>,
@@ -26,15 +29,9 @@ pub struct Case {
 #[derive(Clone, Debug, Serialize)]
 pub struct Task {
     pub question: Question,
-    /// The request's own, in the order written, then any that the compiler adds. They form no cycle.
+    /// The request's own, in the order written, then any that the compiler adds. They form no
+    /// cycle.
     pub lets: Vec<Let>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct Let {
-    pub value: Formula,
-    #[serde(skip)]
-    pub span: Span,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -93,7 +90,8 @@ pub struct Projection {
     pub setting: Setting,
     pub years: RangeInclusive<i32>,
     pub hold: Hold,
-    /// Present exactly where the hold has no value or the start is [`Start::Solved`], which are never both so.
+    /// Present exactly where the hold has no value or the start is [`Start::Solved`], which are
+    /// never both so.
     pub target: Option<YearTarget>,
     pub summaries: Vec<Summary>,
     /// None where no formula uses `at`.
@@ -114,7 +112,8 @@ pub struct Trials {
 pub struct Setting {
     pub timeline: Timeline,
     pub start: Start,
-    /// Where known, SSB by area in each year before the first whose recruits are still to come; the earliest first.
+    /// Where known, SSB by area in each year before the first whose recruits are still to come; the
+    /// earliest first.
     pub history: Vec<Option<Vec<f64>>>,
     pub replicates: Option<Replicates>,
 }
@@ -135,7 +134,8 @@ pub enum Start {
 pub struct Hold {
     /// Any measure that the year's F can move.
     pub measure: Measure,
-    /// Through any lets, it uses only `at` and the quantities [known to a hold](super::Quantity::is_known_to_hold).
+    /// Through any lets, it uses only `at` and the quantities [known to a
+    /// hold](super::Quantity::is_known_to_hold).
     pub value: Option<Formula>,
     #[serde(skip)]
     pub span: Span,
@@ -238,6 +238,18 @@ pub struct Rebuilding {
 impl Rebuilding {
     /// Every year that is looked at.
     pub fn years(&self) -> RangeInclusive<i32> {
-        self.start_year..=(self.from + self.horizon as i32).max(self.by.unwrap_or(self.from))
+        let horizon = self.from + self.horizon as i32;
+
+        self.start_year..=horizon.max(self.by.unwrap_or(self.from))
+    }
+}
+
+impl TargetKind {
+    /// What is aimed at, and the value that it is compared with.
+    pub fn sides(&self) -> (&Aim, &Formula) {
+        match self {
+            Self::Value(target) => (&target.aim, &target.value),
+            Self::Chance { condition, .. } => (&condition.aim, &condition.threshold),
+        }
     }
 }

@@ -1,10 +1,11 @@
-//! Networks and decision tables: weighted sums over the cases of another request, which need no simulation of their own.
+//! Networks and decision tables: weighted sums over the cases of another request, which need no
+//! simulation of their own.
 
 use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::CaseId;
+use super::id::CaseId;
 
 /// Cases, with weights that are above zero and sum to 1.
 pub type Weighted = Vec<(CaseId, f64)>;
@@ -28,19 +29,21 @@ pub struct Binning {
     pub output: usize,
     /// Rising. A bin includes its lower edge.
     pub edges: Vec<f64>,
-    /// The row of what lies under the first edge, of each bin, and of what lies at or past the last edge.
+    /// The row of what lies under the first edge, of each bin, and of what lies at or past the last
+    /// edge.
     pub rows: Vec<usize>,
 }
 
-/// A row for each option under each state, the last state being all of them weighted. A row holds the mean of each
-/// value, the state's weight and, where a value is maximized, that value again if no option has more.
+/// A row for each option under each state, the last state being all of them weighted. A row holds
+/// the mean of each value, the state's weight and, where a value is maximized, that value again if
+/// no option has more.
 #[derive(Clone, Debug, Serialize)]
 pub struct DecisionTable {
     /// Outputs of the source that are given once.
     pub values: Vec<usize>,
     /// An index into `values`.
     pub maximized: Option<usize>,
-    /// By option, then by state.
+    /// The cells of the table: by option, then by state.
     pub cells: Vec<Weighted>,
     pub state_weights: Vec<f64>,
 }
@@ -51,6 +54,7 @@ impl DecisionAnalysis {
             Self::Network { sources, .. } => std::slice::from_ref(sources),
             Self::Decision(decision) => &decision.cells,
         };
+
         cells.iter().flatten().map(|&(case, _)| case)
     }
 }

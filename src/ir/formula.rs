@@ -1,24 +1,28 @@
-//! What is left of an expression once its constants are folded: arithmetic on values known only during a run.
+//! What is left of an expression once its constants are folded: arithmetic on values known only
+//! during a run.
 //!
-//! Truth is 1 and falsehood 0. Two values stand for the lack of a number, and never reach the output as such: NaN for
-//! one that is undefined (a division by zero), and +∞ for a year that is not reached.
+//! Truth is 1 and falsehood 0. Two values stand for the lack of a number, and never reach the
+//! output as such: NaN for one that is undefined (a division by zero), and +∞ for a year that is
+//! not reached.
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::{CaseId, Function, Let, Measure};
+use super::function::Function;
+use super::id::CaseId;
+use super::operator::Operator;
+use super::quantity::Measure;
+use super::statistic::Statistic;
 use crate::diagnostic::Span;
-
-/// Numbers within this relative distance are equal, since a solved target is exact only so far.
-pub const TOLERANCE: f64 = 1e-9;
 
 #[derive(Clone, Debug, Serialize)]
 pub enum Formula {
     Constant(f64),
     /// Only in a projection.
     Year,
-    /// Rising keys: the value of the latest not after the year, and the first before that. Outside a year, the last.
+    /// Rising keys: the value of the latest not after the year, and the first before that. Outside
+    /// a year, the last.
     ByYear(Arc<[(i32, Formula)]>),
     Measure(Measure),
     /// Only in a projection.
@@ -43,6 +47,13 @@ pub enum Formula {
     },
 }
 
+#[derive(Clone, Debug, Serialize)]
+pub struct Let {
+    pub value: Formula,
+    #[serde(skip)]
+    pub span: Span,
+}
+
 /// `at(held = value).measure`: from this year's fish, under the year's standing rules.
 #[derive(Clone, Debug, Serialize)]
 pub struct At {
@@ -52,25 +63,6 @@ pub struct At {
     /// It also tells this `at` from the others of its projection.
     #[serde(skip)]
     pub span: Span,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-    Minimum,
-    Maximum,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    Equal,
-    NotEqual,
-    And,
-    Or,
 }
 
 /// A result that only one kind of request has. None of them is by year.
@@ -117,87 +109,6 @@ pub enum When {
     Row(usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Statistic {
-    Mean,
-    Sd,
-    Q05,
-    Q25,
-    Q50,
-    Q75,
-    Q95,
-    Min,
-    Max,
-}
-
-impl Statistic {
-    pub const POOLED: &[Self] = &[
-        Self::Mean,
-        Self::Sd,
-        Self::Q05,
-        Self::Q25,
-        Self::Q50,
-        Self::Q75,
-        Self::Q95,
-        Self::Min,
-        Self::Max,
-    ];
-    pub const OF_REPLICATES: &[Self] = Self::POOLED.split_at(7).0;
-
-    pub fn name(self) -> &'static str {
-        [
-            "mean", "sd", "q05", "q25", "q50", "q75", "q95", "min", "max",
-        ][self as usize]
-    }
-}
-
-impl Operator {
-    pub fn is_an_inequality(self) -> bool {
-        matches!(
-            self,
-            Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual
-        )
-    }
-
-    pub fn compares(self) -> bool {
-        self.is_an_inequality() || matches!(self, Self::Equal | Self::NotEqual)
-    }
-
-    /// Undefined where an operand is, or where finite operands give no finite result.
-    #[inline(always)]
-    pub fn apply(self, left: f64, right: f64) -> f64 {
-        let equal =
-            (left == right) | ((left - right).abs() <= TOLERANCE * left.abs().min(right.abs()));
-        let result = match self {
-            Self::Add => left + right,
-            Self::Subtract => left - right,
-            Self::Multiply => left * right,
-            Self::Divide => left / right,
-            Self::Power => libm::pow(left, right),
-            Self::Minimum => left.min(right),
-            Self::Maximum => left.max(right),
-            Self::Less => f64::from((left < right) & !equal),
-            Self::LessOrEqual => f64::from((left < right) | equal),
-            Self::Greater => f64::from((left > right) & !equal),
-            Self::GreaterOrEqual => f64::from((left > right) | equal),
-            Self::Equal => f64::from(equal),
-            Self::NotEqual => f64::from(!equal),
-            // One operand can settle these, so that `x > 0 and y / x > 1` guards its division.
-            Self::And if left == 0.0 || right == 0.0 => return 0.0,
-            Self::Or if left.abs() > 0.0 || right.abs() > 0.0 => return 1.0,
-            Self::And => 1.0,
-            Self::Or => 0.0,
-        };
-        let overflowed = result.is_infinite() & left.is_finite() & right.is_finite();
-        if overflowed | left.is_nan() | right.is_nan() {
-            f64::NAN
-        } else {
-            result
-        }
-    }
-}
-
 impl Formula {
     pub fn binary(operator: Operator, left: Self, right: Self) -> Self {
         Self::Binary {
@@ -228,7 +139,9 @@ impl Formula {
     /// Calls `visit` on this formula, and on each one inside it.
     pub fn walk<'f>(&'f self, visit: &mut impl FnMut(&'f Self)) {
         visit(self);
-        self.parts().for_each(|part| part.walk(visit));
+        for part in self.parts() {
+            part.walk(visit);
+        }
     }
 
     /// None unless the year alone decides it.
@@ -237,20 +150,21 @@ impl Formula {
             Self::Year => Some(f64::from(year)),
             Self::Let(index) => lets.get(*index)?.value.value_in(year, lets),
             Self::ByYear(entries) => Self::entry_in(entries, year).value_in(year, lets),
-            Self::Binary { operator, operands } => Some(operator.apply(
-                operands[0].value_in(year, lets)?,
-                operands[1].value_in(year, lets)?,
-            )),
+            Self::Binary { operator, operands } => {
+                let left = operands[0].value_in(year, lets)?;
+                let right = operands[1].value_in(year, lets)?;
+                Some(operator.apply(left, right))
+            }
             _ => self.constant(),
         }
     }
 
     /// Of a map by year.
     pub fn entry_in(entries: &[(i32, Self)], year: i32) -> &Self {
-        &entries[entries
-            .partition_point(|&(first, _)| first <= year)
-            .saturating_sub(1)]
-        .1
+        let begun = entries.partition_point(|&(first, _)| first <= year);
+        let (_, value) = &entries[begun.saturating_sub(1)];
+
+        value
     }
 
     pub fn constant(&self) -> Option<f64> {

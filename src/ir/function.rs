@@ -1,10 +1,11 @@
-//! The built-in functions of numbers. Their descriptions and examples feed messages and the reference.
+//! The built-in functions of numbers. Their descriptions and examples feed messages and the
+//! reference.
 
 use libm::{exp, log};
 use serde::Serialize;
 use statrs::function::erf::erfc_inv;
 
-use super::Domain::{
+use super::domain::Domain::{
     self, Any, NotNegative, PartShare, Positive, PositiveShare, Probability, Share,
 };
 
@@ -132,7 +133,8 @@ pub const FUNCTIONS: [Definition; 13] = [
         function: Function::PacificSigma,
         name: "pacific_sigma",
         parameters: &[plain("sigma", NotNegative), plain("years", Any)],
-        description: "sigma, grown by 7.5% of itself for each year after the first since the assessment",
+        description: "sigma, grown by 7.5% of itself for each year after the first since the \
+                      assessment",
         example: "pacific_sigma(0.5, years = 3)",
     },
     Definition {
@@ -143,7 +145,8 @@ pub const FUNCTIONS: [Definition; 13] = [
             optional("limit", PartShare, 0.1),
             optional("target", PositiveShare, 0.4),
         ],
-        description: "the 40-10 factor on catch: 0 up to `limit`, rising to 1 at `target`, which must be the higher",
+        description: "the 40-10 factor on catch: 0 up to `limit`, rising to 1 at `target`, which \
+                      must be the higher",
         example: "pacific_rule(20%, limit = 5%, target = 25%)",
     },
     Definition {
@@ -181,8 +184,9 @@ pub const FUNCTIONS: [Definition; 13] = [
             switch("ramp"),
             switch("first_order"),
         ],
-        description: "the B/B_MSY from which a Schaefer stock is back at B_MSY in `years`, when fished at \
-                      gamma·F_MSY (times B/B_MSY with `ramp`); without `ramp`, gamma must be below 1",
+        description: "the B/B_MSY from which a Schaefer stock is back at B_MSY in `years`, when \
+                      fished at gamma·F_MSY (times B/B_MSY with `ramp`); without `ramp`, gamma \
+                      must be below 1",
         example: "msst_recovery(r = 0.2, years = 5, gamma = 0.75)",
     },
     Definition {
@@ -210,6 +214,7 @@ impl Function {
         if !given.all(|(parameter, &value)| parameter.domain.contains(value)) {
             return f64::NAN;
         }
+
         let result = match (self, arguments) {
             (Self::Exp, &[x]) => exp(x),
             (Self::Ln, &[x]) => log(x),
@@ -234,6 +239,7 @@ impl Function {
             }
             _ => f64::NAN,
         };
+
         if result.is_finite() { result } else { f64::NAN }
     }
 }
@@ -246,7 +252,8 @@ fn normal_quantile(p: f64) -> f64 {
     -std::f64::consts::SQRT_2 * erfc_inv(2.0 * p)
 }
 
-/// Catch, not F, falls in a straight line from the target to the limit; hence the factor target/depletion.
+/// Catch, not F, falls in a straight line from the target to the limit; hence the factor
+/// target/depletion.
 fn pacific_rule(depletion: f64, limit: f64, target: f64) -> f64 {
     if depletion <= limit {
         0.0
@@ -255,8 +262,8 @@ fn pacific_rule(depletion: f64, limit: f64, target: f64) -> f64 {
     }
 }
 
-/// The start b = B/B_MSY from which db/dt = r·b·(1 − b/2) − F·b reaches 1 at r·t = `time`, where F is γ·r/2, or
-/// γ·b·r/2 when ramped.
+/// The start b = B/B_MSY from which db/dt = r·b·(1 − b/2) − F·b reaches 1 at r·t = `time`, where F
+/// is γ·r/2, or γ·b·r/2 when ramped.
 fn recovery_threshold(time: f64, gamma: f64, ramped: bool, first_order: bool) -> f64 {
     if first_order {
         1.0 - (1.0 - gamma) * time / 2.0
@@ -299,12 +306,9 @@ mod tests {
 
     #[test]
     fn definitions_stand_in_the_order_of_the_functions() {
-        assert!(
-            FUNCTIONS
-                .iter()
-                .enumerate()
-                .all(|(index, definition)| definition.function as usize == index)
-        );
+        for (index, definition) in FUNCTIONS.iter().enumerate() {
+            assert_eq!(definition.function as usize, index);
+        }
     }
 
     #[test]

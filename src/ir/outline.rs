@@ -1,4 +1,5 @@
-//! The program's assumptions in words, for `explain`, reports and `diff`. Swept names stand for themselves.
+//! The program's assumptions in words, for `explain`, reports and `diff`. Swept names stand for
+//! themselves.
 
 use crate::diagnostic::Span;
 
@@ -16,7 +17,8 @@ pub struct PeriodOutline {
     /// None at an open end.
     pub first_year: Option<i32>,
     pub last_year: Option<i32>,
-    /// For each fleet by name: its `scale`, `fix` or `link`, then any allocation, cap or `set` that touches it.
+    /// For each fleet by name: its `scale`, `fix` or `link`, then any allocation, cap or `set` that
+    /// touches it.
     pub fleets: Vec<(String, Vec<Decision>)>,
     /// Each `set` on the stock that is in force.
     pub stock: Vec<Decision>,
@@ -29,10 +31,12 @@ pub struct Decision {
     pub span: Option<Span>,
 }
 
-/// One resolved assumption, in a form that layout, comments, letter case and order of declaration do not change.
+/// One resolved assumption, in a form that layout, comments, letter case and order of declaration
+/// do not change.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Assumption {
-    /// "stock.natural_mortality", "scenario base: allocate", "projection rebuild: target". Unique in a program.
+    /// "stock.natural_mortality", "scenario base: allocate", "projection rebuild: target". Unique
+    /// in a program.
     pub subject: String,
     pub value: String,
 }

@@ -2,9 +2,7 @@
 //!
 //! They name results as the output does, so that drawing them needs the results alone.
 
-use std::collections::HashMap;
-
-use super::{Dimension, Statistic};
+use super::statistic::Statistic;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Presentation {
@@ -12,7 +10,8 @@ pub struct Presentation {
     pub plots: Vec<Plot>,
     /// What projections aim at, for the target lines of their default charts.
     pub goals: Vec<StatedGoal>,
-    /// The requests that a network or a decision sums up, and so need no table or chart of their own.
+    /// The requests that a network or a decision sums up, and so need no table or chart of their
+    /// own.
     pub analysed: Vec<String>,
 }
 
@@ -40,7 +39,8 @@ pub enum Axis {
 
 /// Which results to show, and under what names.
 ///
-/// A place on an axis has a key: a name, a year, or one of [`Dimension::keys`]. The total's key is empty.
+/// A place on an axis has a key: a name, a year, or one of [`super::Dimension::keys`]. The total's
+/// key is empty.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Selection {
     pub requests: Vec<String>,
@@ -175,25 +175,28 @@ pub struct GearCurves {
 impl Presentation {
     /// The requests that the tables and plots of this name need, if there are any of that name.
     pub fn requests_behind(&self, name: &str) -> Option<Vec<&str>> {
-        let tables = self
-            .tables
-            .iter()
-            .map(|table| (&table.name, &table.selection, &[][..]));
-        let plots = self
-            .plots
-            .iter()
-            .map(|plot| (&plot.name, &plot.selection, &plot.marks[..]));
-        let mut named = tables
-            .chain(plots)
-            .filter(|(own, ..)| own.to_lowercase() == name.to_lowercase())
-            .peekable();
-        named.peek()?;
-        Some(
-            named
-                .flat_map(|(_, selection, marks)| selection.requests.iter().chain(marks))
-                .map(String::as_str)
-                .collect(),
-        )
+        let name = name.to_lowercase();
+        let mut requests: Option<Vec<&str>> = None;
+
+        for table in &self.tables {
+            if table.name.to_lowercase() == name {
+                let shown = table.selection.requests.iter();
+                requests
+                    .get_or_insert_default()
+                    .extend(shown.map(String::as_str));
+            }
+        }
+
+        for plot in &self.plots {
+            if plot.name.to_lowercase() == name {
+                let shown = plot.selection.requests.iter().chain(&plot.marks);
+                requests
+                    .get_or_insert_default()
+                    .extend(shown.map(String::as_str));
+            }
+        }
+
+        requests
     }
 
     /// Of the tables, then of the plots.
@@ -242,42 +245,16 @@ impl Selection {
 impl Shown {
     /// "depletion" or "east.depletion".
     pub fn path(&self) -> String {
-        let parts = [&self.request, &self.area, &self.fleet]
-            .into_iter()
-            .flatten()
-            .filter(|part| !part.is_empty());
-        parts
-            .chain([&self.quantity])
-            .map(String::as_str)
-            .collect::<Vec<_>>()
-            .join(".")
-    }
-}
-
-/// The same for numbers that differ only by rounding, as `26%` and a step of a range may.
-pub fn number_key(number: f64) -> String {
-    format!("{:.11e}", number + 0.0)
-}
-
-impl Dimension {
-    /// One for each label, all different, and the same for the same value in another request.
-    pub fn keys(&self) -> Vec<String> {
-        let mut seen: HashMap<String, usize> = HashMap::new();
-        let unique = |key: String| {
-            let count = *seen
-                .entry(key.clone())
-                .and_modify(|count| *count += 1)
-                .or_insert(1);
-            if count == 1 {
-                key
-            } else {
-                format!("{key}\n{count}")
+        let mut path = String::new();
+        for part in [&self.request, &self.area, &self.fleet] {
+            if let Some(part) = part
+                && !part.is_empty()
+            {
+                path += part;
+                path += ".";
             }
-        };
-        self.labels
-            .iter()
-            .map(|label| label.number.map_or_else(|| label.text.clone(), number_key))
-            .map(unique)
-            .collect()
+        }
+
+        path + &self.quantity
     }
 }

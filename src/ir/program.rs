@@ -2,11 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Assumption, Case, CaseId, Formula, ScenarioOutline, Statistic};
+use super::case::Case;
+use super::dimension::Dimension;
+use super::formula::Formula;
+use super::id::CaseId;
+use super::outline::{Assumption, ScenarioOutline};
+use super::presentation::Presentation;
+use super::statistic::Statistic;
 use crate::diagnostic::Span;
-
-/// An index into the program's `requests`.
-pub type RequestId = usize;
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
@@ -19,7 +22,7 @@ pub struct Program {
     pub expectations: Vec<Expectation>,
     pub scenarios: Vec<ScenarioOutline>,
     pub assumptions: Vec<Assumption>,
-    pub presentation: super::Presentation,
+    pub presentation: Presentation,
 }
 
 #[derive(Clone, Debug)]
@@ -57,40 +60,6 @@ pub enum RequestKind {
     Decision,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Dimension {
-    pub name: String,
-    /// Of the labels' numbers; empty where they have none.
-    pub unit: String,
-    pub labels: Vec<Label>,
-}
-
-impl Dimension {
-    /// The last dimension of a yield curve's results.
-    pub fn of_points(count: usize) -> Self {
-        let labels = (1..=count)
-            .map(|point| Label {
-                text: point.to_string(),
-                number: Some(point as f64),
-            })
-            .collect();
-        Self {
-            name: "point".to_owned(),
-            unit: String::new(),
-            labels,
-        }
-    }
-}
-
-/// One swept value.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Label {
-    /// As the analyst would write it: "26%", "3.2 million lb", "Red snapper (GOM)".
-    pub text: String,
-    /// In the output's units; none for text, names and rows.
-    pub number: Option<f64>,
-}
-
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub scenario: String,
@@ -126,7 +95,7 @@ pub struct Series {
     pub unit: String,
 }
 
-/// One `expect` line, for one scenario, cell and list element.
+/// One `expect` line, for one scenario, combination of swept values and list element.
 #[derive(Clone, Debug)]
 pub struct Expectation {
     /// What is checked, for messages: "rebuild.abc[2019]".
@@ -140,7 +109,8 @@ pub struct Expectation {
 
 #[derive(Clone, Debug)]
 pub enum Check {
-    /// Passes where |actual − expected| ≤ tolerance. A message shows each number over `scale`, followed by `unit`.
+    /// Passes where |actual − expected| ≤ tolerance. A message shows each number over `scale`,
+    /// followed by `unit`.
     Near {
         actual: Formula,
         expected: Formula,

@@ -17,7 +17,8 @@ pub enum Quantity {
     Depletion,
     Spr,
     Exploitation,
-    /// Σ selectivity × catch weight × numbers on 1 January. For several fleets, their mean weighted by declared F.
+    /// Σ selectivity × catch weight × numbers on 1 January. For several fleets, their mean weighted
+    /// by declared F.
     VulnerableBiomass,
     /// What depletion divides by.
     Ssb0,
@@ -73,18 +74,20 @@ impl Quantity {
         ("ssb0", Self::Ssb0),
     ];
 
+    fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        Self::STANDARD.into_iter().chain(Self::FURTHER)
+    }
+
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        Self::all().map(|(name, _)| name)
+    }
+
     pub fn named(name: &str) -> Option<Self> {
-        Self::STANDARD
-            .into_iter()
-            .chain(Self::FURTHER)
-            .find(|&(known, _)| known == name)
-            .map(|(_, quantity)| quantity)
+        Self::all().find_map(|(known, quantity)| (known == name).then_some(quantity))
     }
 
     pub fn name(self) -> &'static str {
-        Self::STANDARD
-            .into_iter()
-            .chain(Self::FURTHER)
+        Self::all()
             .find(|&(_, known)| known == self)
             .map_or("", |(name, _)| name)
     }

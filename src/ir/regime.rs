@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{Fleets, Formula, Measure, Part, Quantity};
+use super::formula::Formula;
+use super::quantity::{Fleets, Measure, Part, Quantity};
 use crate::diagnostic::Span;
 use crate::model::Fishery;
 
 /// The stock and the rules for a span of years, or for an equilibrium.
 ///
-/// A fleet is in at most one of `scaled`, a quota and a link's followers. Those in none stay at their declared F.
+/// A fleet is in at most one of `scaled`, a quota and a link's followers. Those in none stay at
+/// their declared F.
 #[derive(Clone, Debug, Serialize)]
 pub struct Regime {
     #[serde(skip)]
@@ -21,7 +23,8 @@ pub struct Regime {
     pub quotas: Vec<Quota>,
     /// Leaders come before their followers.
     pub links: Vec<Link>,
-    /// None where it rests. Its fleets are all scaled, or are exactly those of one quota; none has a cap.
+    /// None where it rests. Its fleets are all scaled, or are exactly those of one quota; none has
+    /// a cap.
     pub allocation: Option<Allocation>,
     pub caps: Vec<Quota>,
 }
@@ -61,7 +64,8 @@ pub struct Allocation {
     pub span: Span,
 }
 
-/// Regimes with their first years, rising. The first also holds before its year, and the last for ever.
+/// Regimes with their first years, rising. The first also holds before its year, and the last for
+/// ever.
 #[derive(Clone, Debug, Serialize)]
 pub struct Timeline(pub Arc<[(i32, Arc<Regime>)]>);
 
@@ -78,49 +82,61 @@ impl Allocation {
 }
 
 impl Regime {
-    /// Whether some fleet fishes more as others fish less. The stock may then do best at an effort above zero.
+    /// Whether some fleet fishes more as others fish less. The stock may then do best at an effort
+    /// above zero.
     pub fn displaces_effort(&self) -> bool {
         self.links.iter().any(|link| link.elasticity < 0.0)
     }
 
-    /// The fleets that a measure sums over. The effort of the total or of an area is that of its scaled fleets, or of
-    /// its directed fleets where none is scaled.
+    /// The fleets that a measure sums over. The effort of the total or of an area is that of its
+    /// scaled fleets, or of its directed fleets where none is scaled.
     pub fn fleets_of<'a>(&'a self, measure: &'a Measure) -> impl Iterator<Item = usize> + Clone {
         let fleets = &self.fishery.fleets;
-        let (listed, others): (&[usize], _) = match &measure.part {
+        let is_effort = measure.quantity == Quantity::Effort;
+
+        // One of the two is empty. Chained, they give each case the same type, with no allocation.
+        let (listed, all): (&[usize], _) = match &measure.part {
             Part::Fleets(listed) => (listed, 0..0),
-            _ if measure.quantity == Quantity::Effort && !self.scaled.is_empty() => {
-                (&self.scaled, 0..0)
-            }
+            _ if is_effort && !self.scaled.is_empty() => (&self.scaled, 0..0),
             _ => (&[], 0..fleets.len()),
         };
-        let others = others
-            .filter(move |&fleet| measure.quantity != Quantity::Effort || fleets[fleet].directed);
-        let in_the_part = move |&fleet: &usize| !matches!(measure.part, Part::Area(area) if fleets[fleet].gear.area != area);
-        listed.iter().copied().chain(others).filter(in_the_part)
+        let unlisted = all.filter(move |&fleet| !is_effort || fleets[fleet].directed);
+        let candidates = listed.iter().copied().chain(unlisted);
+
+        candidates.filter(move |&fleet| match measure.part {
+            Part::Area(area) => fleets[fleet].gear.area == area,
+            Part::Total | Part::Fleets(_) => true,
+        })
+    }
+
+    /// Each `fix … at`, then each cap.
+    pub fn quotas_and_caps(&self) -> impl Iterator<Item = &Quota> {
+        self.quotas.iter().chain(&self.caps)
     }
 }
 
 impl Timeline {
     pub fn index_of(&self, year: i32) -> usize {
-        self.0
-            .partition_point(|&(first, _)| first <= year)
-            .saturating_sub(1)
+        let begun = self.0.partition_point(|&(first, _)| first <= year);
+
+        begun.saturating_sub(1)
+    }
+
+    pub fn regimes(&self) -> impl Iterator<Item = &Regime> {
+        self.0.iter().map(|(_, regime)| &**regime)
     }
 
     /// Each regime with its years, up to `last_year`.
     pub fn periods(&self, last_year: i32) -> impl Iterator<Item = (RangeInclusive<i32>, &Regime)> {
-        let ends = self
-            .0
-            .iter()
-            .skip(1)
-            .map(|(next, _)| next - 1)
-            .chain([last_year]);
-
         self.0
             .iter()
-            .zip(ends)
-            .map(|((first, regime), last)| (*first..=last, &**regime))
+            .enumerate()
+            .map(move |(index, (first, regime))| {
+                let next = self.0.get(index + 1);
+                let last = next.map_or(last_year, |(next_first, _)| next_first - 1);
+
+                (*first..=last, &**regime)
+            })
     }
 
     pub fn in_year(&self, year: i32) -> &Regime {

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{
-    Aim, Equilibrium, Formula, Goal, Let, Projection, Question, Reference, Regime, Setting, Start,
-    TargetKind, Task, Timeline, Trials,
+use super::case::{
+    Equilibrium, Goal, Projection, Question, Rebuilding, Setting, Start, TargetKind, Task, Trials,
 };
+use super::formula::{Formula, Let, Reference};
+use super::regime::{Regime, Timeline};
 use crate::diagnostic::Span;
 
 impl Formula {
@@ -17,21 +18,27 @@ impl Formula {
         if !self.has_reference() {
             return;
         }
-        let mut each = |parts: &mut [Self]| {
-            parts
-                .iter_mut()
-                .for_each(|part| part.replace_references(replace))
+
+        let parts: &mut [Self] = match self {
+            Self::Result(reference) => {
+                *self = replace(reference);
+                return;
+            }
+            Self::ByYear(entries) => {
+                for (_, value) in Arc::make_mut(entries) {
+                    value.replace_references(replace);
+                }
+                return;
+            }
+            Self::At(at) => std::slice::from_mut(&mut Arc::make_mut(at).value),
+            Self::Binary { operands, .. } => &mut Arc::make_mut(operands)[..],
+            Self::If(parts) => &mut Arc::make_mut(parts)[..],
+            Self::Call { arguments, .. } => Arc::make_mut(arguments),
+            _ => return,
         };
-        match self {
-            Self::Result(reference) => *self = replace(reference),
-            Self::ByYear(entries) => Arc::make_mut(entries)
-                .iter_mut()
-                .for_each(|(_, value)| value.replace_references(replace)),
-            Self::At(at) => Arc::make_mut(at).value.replace_references(replace),
-            Self::Binary { operands, .. } => each(&mut Arc::make_mut(operands)[..]),
-            Self::If(parts) => each(&mut Arc::make_mut(parts)[..]),
-            Self::Call { arguments, .. } => each(Arc::make_mut(arguments)),
-            _ => {}
+
+        for part in parts {
+            part.replace_references(replace);
         }
     }
 }
@@ -40,49 +47,20 @@ impl Task {
     /// This task with each reference replaced. It shares the regimes that hold none.
     pub fn with_references(&self, mut replace: impl FnMut(&Reference) -> Formula) -> Self {
         let mut task = self.clone();
-        let mut visit = |formula: &mut Formula| formula.replace_references(&mut replace);
-        task.lets
-            .iter_mut()
-            .for_each(|named| visit(&mut named.value));
+        let visit = &mut |formula: &mut Formula| formula.replace_references(&mut replace);
+
+        for named in &mut task.lets {
+            visit(&mut named.value);
+        }
+
         match &mut task.question {
             Question::Calculation | Question::DecisionAnalysis(_) => {}
-            Question::Equilibrium(equilibrium) => visit_equilibrium(equilibrium, &mut visit),
-            Question::YieldCurve { regime, .. } => visit_regime(regime, &mut visit),
-            Question::Projection(projection) => {
-                visit_setting(&mut projection.setting, &mut visit);
-                projection
-                    .trials
-                    .iter_mut()
-                    .for_each(|trials| visit_timeline(&mut trials.timeline, &mut visit));
-                projection.hold.value.iter_mut().for_each(&mut visit);
-                projection
-                    .summaries
-                    .iter_mut()
-                    .for_each(|summary| visit(&mut summary.of));
-                match projection.target.as_mut().map(|target| &mut target.kind) {
-                    Some(TargetKind::Value(target)) => [&mut target.aim.formula, &mut target.value]
-                        .into_iter()
-                        .for_each(visit),
-                    Some(TargetKind::Chance { condition, .. }) => {
-                        [&mut condition.aim.formula, &mut condition.threshold]
-                            .into_iter()
-                            .for_each(visit)
-                    }
-                    None => {}
-                }
-            }
-            Question::Rebuilding(plan) => {
-                visit_setting(&mut plan.setting, &mut visit);
-                [
-                    &mut plan.goal.aim.formula,
-                    &mut plan.goal.threshold,
-                    &mut plan.effort_before,
-                    &mut plan.limit,
-                ]
-                .into_iter()
-                .for_each(visit);
-            }
+            Question::Equilibrium(equilibrium) => visit_equilibrium(equilibrium, visit),
+            Question::YieldCurve { regime, .. } => visit_regime(regime, visit),
+            Question::Projection(projection) => visit_projection(projection, visit),
+            Question::Rebuilding(plan) => visit_rebuilding(plan, visit),
         }
+
         task
     }
 
@@ -95,124 +73,150 @@ impl Task {
     }
 
     fn trials(&self) -> Option<&Trials> {
-        if let Question::Projection(projection) = &self.question {
-            projection.trials.as_ref()
-        } else {
-            None
+        match &self.question {
+            Question::Projection(projection) => projection.trials.as_ref(),
+            _ => None,
         }
     }
 
     pub fn regimes(&self) -> Vec<&Regime> {
         let mut regimes: Vec<&Regime> = Vec::new();
-        if let Question::Equilibrium(Equilibrium { regime, .. })
-        | Question::YieldCurve { regime, .. } = &self.question
-        {
-            regimes.push(regime);
+
+        match &self.question {
+            Question::Equilibrium(equilibrium) => regimes.push(&equilibrium.regime),
+            Question::YieldCurve { regime, .. } => regimes.push(regime),
+            _ => {}
         }
-        if let Some(Setting {
-            timeline, start, ..
-        }) = self.setting()
-        {
-            regimes.extend(timeline.0.iter().map(|(_, regime)| &**regime));
-            if let Start::Equilibrium(Equilibrium { regime, .. }) | Start::Solved(regime) = start {
-                regimes.push(regime);
+
+        if let Some(setting) = self.setting() {
+            regimes.extend(setting.timeline.regimes());
+            match &setting.start {
+                Start::Equilibrium(equilibrium) => regimes.push(&equilibrium.regime),
+                Start::Solved(regime) => regimes.push(regime),
+                Start::Numbers(_) | Start::Unfished { .. } => {}
             }
         }
-        if let Some(Trials { timeline, .. }) = self.trials() {
-            regimes.extend(timeline.0.iter().map(|(_, regime)| &**regime));
+
+        if let Some(trials) = self.trials() {
+            regimes.extend(trials.timeline.regimes());
         }
+
         regimes
     }
 
-    /// In an order that depends only on what is computed, so that two tasks which compute the same line up.
+    /// In an order that depends only on what is computed, so that two tasks which compute the same
+    /// line up.
     pub fn spans(&self) -> Vec<Span> {
         let mut spans: Vec<Span> = self.lets.iter().map(|named| named.span).collect();
+
         match &self.question {
             Question::Equilibrium(equilibrium) => spans.push(equilibrium.span),
-            Question::Projection(projection) => spans.extend(
-                projection
-                    .target
-                    .iter()
-                    .map(|target| target.span)
-                    .chain([projection.hold.span]),
-            ),
+            Question::Projection(projection) => {
+                spans.extend(projection.target.iter().map(|target| target.span));
+                spans.push(projection.hold.span);
+            }
             Question::Rebuilding(plan) => spans.push(plan.span),
             Question::Calculation | Question::YieldCurve { .. } | Question::DecisionAnalysis(_) => {
             }
         }
-        if let Some(Setting {
-            start: Start::Equilibrium(equilibrium),
-            ..
-        }) = self.setting()
+
+        if let Some(setting) = self.setting()
+            && let Start::Equilibrium(equilibrium) = &setting.start
         {
             spans.push(equilibrium.span);
         }
-        spans.extend(
-            self.trials()
-                .iter()
-                .flat_map(|trials| &trials.holds)
-                .map(|hold| hold.span),
-        );
+
+        if let Some(trials) = self.trials() {
+            spans.extend(trials.holds.iter().map(|hold| hold.span));
+        }
+
         for regime in self.regimes() {
             spans.extend(regime.links.iter().map(|link| link.span));
-            spans.extend(
-                regime
-                    .quotas
-                    .iter()
-                    .chain(&regime.caps)
-                    .map(|quota| quota.span),
-            );
+            spans.extend(regime.quotas_and_caps().map(|quota| quota.span));
             spans.extend(regime.allocation.iter().map(|allocation| allocation.span));
         }
+
         spans
     }
 }
 
-impl TargetKind {
-    /// What is aimed at, and the value that it is compared with.
-    pub fn sides(&self) -> (&Aim, &Formula) {
-        match self {
-            Self::Value(target) => (&target.aim, &target.value),
-            Self::Chance { condition, .. } => (&condition.aim, &condition.threshold),
-        }
-    }
-}
 
 impl Projection {
     /// Those of its hold, its target and its summaries.
     pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
         let sides = self.target.iter().map(|target| target.kind.sides());
         let of_the_target = sides.flat_map(|(aim, value)| [&aim.formula, value]);
+        let of_summaries = self.summaries.iter().map(|summary| &summary.of);
 
         self.hold
             .value
             .iter()
             .chain(of_the_target)
-            .chain(self.summaries.iter().map(|summary| &summary.of))
+            .chain(of_summaries)
     }
+}
+
+fn visit_projection(projection: &mut Projection, visit: &mut impl FnMut(&mut Formula)) {
+    visit_setting(&mut projection.setting, visit);
+
+    if let Some(trials) = &mut projection.trials {
+        visit_timeline(&mut trials.timeline, visit);
+    }
+    if let Some(held) = &mut projection.hold.value {
+        visit(held);
+    }
+    for summary in &mut projection.summaries {
+        visit(&mut summary.of);
+    }
+
+    match projection.target.as_mut().map(|target| &mut target.kind) {
+        Some(TargetKind::Value(target)) => {
+            visit(&mut target.aim.formula);
+            visit(&mut target.value);
+        }
+        Some(TargetKind::Chance { condition, .. }) => {
+            visit(&mut condition.aim.formula);
+            visit(&mut condition.threshold);
+        }
+        None => {}
+    }
+}
+
+fn visit_rebuilding(plan: &mut Rebuilding, visit: &mut impl FnMut(&mut Formula)) {
+    visit_setting(&mut plan.setting, visit);
+
+    visit(&mut plan.goal.aim.formula);
+    visit(&mut plan.goal.threshold);
+    visit(&mut plan.effort_before);
+    visit(&mut plan.limit);
 }
 
 fn visit_equilibrium(equilibrium: &mut Equilibrium, visit: &mut impl FnMut(&mut Formula)) {
     visit_regime(&mut equilibrium.regime, visit);
+
     match &mut equilibrium.goal {
-        Goal::Target(target) => [&mut target.aim.formula, &mut target.value]
-            .into_iter()
-            .for_each(visit),
+        Goal::Target(target) => {
+            visit(&mut target.aim.formula);
+            visit(&mut target.value);
+        }
         Goal::Maximize(aim) => visit(&mut aim.formula),
         Goal::OneAge | Goal::F01 | Goal::Fmax | Goal::Fcrash => {}
     }
 }
 
 fn visit_timeline(timeline: &mut Timeline, visit: &mut impl FnMut(&mut Formula)) {
-    if timeline.0.iter().any(|(_, regime)| has_reference(regime)) {
-        Arc::make_mut(&mut timeline.0)
-            .iter_mut()
-            .for_each(|(_, regime)| visit_regime(regime, visit));
+    if !timeline.regimes().any(has_reference) {
+        return;
+    }
+
+    for (_, regime) in Arc::make_mut(&mut timeline.0) {
+        visit_regime(regime, visit);
     }
 }
 
 fn visit_setting(setting: &mut Setting, visit: &mut impl FnMut(&mut Formula)) {
     visit_timeline(&mut setting.timeline, visit);
+
     match &mut setting.start {
         Start::Numbers(_) | Start::Unfished { .. } => {}
         Start::Equilibrium(equilibrium) => visit_equilibrium(equilibrium, visit),
@@ -221,31 +225,33 @@ fn visit_setting(setting: &mut Setting, visit: &mut impl FnMut(&mut Formula)) {
 }
 
 fn visit_regime(regime: &mut Arc<Regime>, visit: &mut impl FnMut(&mut Formula)) {
-    if has_reference(regime) {
-        let Regime { quotas, caps, .. } = Arc::make_mut(regime);
-        quotas
-            .iter_mut()
-            .chain(caps)
-            .for_each(|quota| visit(&mut quota.value));
+    if !has_reference(regime) {
+        return;
+    }
+
+    let Regime { quotas, caps, .. } = Arc::make_mut(regime);
+    for quota in quotas.iter_mut().chain(caps) {
+        visit(&mut quota.value);
     }
 }
 
 fn has_reference(regime: &Regime) -> bool {
     regime
-        .quotas
-        .iter()
-        .chain(&regime.caps)
+        .quotas_and_caps()
         .any(|quota| quota.value.has_reference())
 }
 
 /// Whether a formula, or a let that it uses, holds something that passes the test.
 pub fn reaches(formula: &Formula, lets: &[Let], test: &impl Fn(&Formula) -> bool) -> bool {
-    let (mut seen, mut pending) = (vec![false; lets.len()], vec![formula]);
+    let mut seen = vec![false; lets.len()];
+    let mut pending = vec![formula];
+
     while let Some(formula) = pending.pop() {
         let found = formula.contains(&mut |part| {
             if let Formula::Let(index) = *part
-                && !std::mem::replace(&mut seen[index], true)
+                && !seen[index]
             {
+                seen[index] = true;
                 pending.push(&lets[index].value);
             }
             test(part)

@@ -23,15 +23,18 @@ impl Draws {
         ((self.generator.next_u64() >> 11) + 1) as f64 / (1u64 << 53) as f64
     }
 
-    /// Standard normal, by the Box-Muller transform. A library's sampler may change between its versions, and with it
-    /// every result that a user has stored for a seed.
+    /// Standard normal, by the Box-Muller transform. A library's sampler may change between its
+    /// versions, and with it every result that a user has stored for a seed.
     pub fn normal(&mut self) -> f64 {
-        self.spare_normal.take().unwrap_or_else(|| {
-            let radius = (-2.0 * libm::log(self.uniform())).sqrt();
-            let (sine, cosine) = libm::sincos(std::f64::consts::TAU * self.uniform());
-            self.spare_normal = Some(radius * sine);
-            radius * cosine
-        })
+        if let Some(spare) = self.spare_normal.take() {
+            return spare;
+        }
+
+        let radius = (-2.0 * libm::log(self.uniform())).sqrt();
+        let (sine, cosine) = libm::sincos(std::f64::consts::TAU * self.uniform());
+
+        self.spare_normal = Some(radius * sine);
+        radius * cosine
     }
 
     /// Below `count`, each as likely as the next.

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
-use super::Real;
+use super::real::Real;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Dual {

@@ -1,9 +1,9 @@
-//! Thirty-two values side by side: four AVX-512 registers, or eight of AVX2. The width spreads the cost of whatever is
-//! done once a batch.
+//! Thirty-two values side by side: four AVX-512 registers, or eight of AVX2. The width spreads the
+//! cost of whatever is done once a batch.
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
-use super::{Batch, Real};
+use super::real::{Batch, Real};
 
 const WIDTH: usize = 32;
 

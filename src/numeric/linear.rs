@@ -1,14 +1,16 @@
 //! Small dense linear systems.
 
-use super::Real;
+use super::real::Real;
 
-/// Solves A·x = b by Gaussian elimination, leaving x in `right`. `matrix` holds A row by row, and is overwritten.
+/// Solves A·x = b by Gaussian elimination, leaving x in `right`. `matrix` holds A row by row, and
+/// is overwritten.
 ///
 /// Rows are exchanged by selection, so each lane of a batch pivots as it would alone. A singular
 /// system gives values that are not finite.
 #[inline(always)]
 pub fn solve<T: Real>(matrix: &mut [T], right: &mut [T]) {
     let size = right.len();
+
     for column in 0..size {
         for row in column + 1..size {
             let larger = matrix[row * size + column].magnitude()
@@ -16,11 +18,13 @@ pub fn solve<T: Real>(matrix: &mut [T], right: &mut [T]) {
             if !larger.is_ever_positive() {
                 continue;
             }
+
             exchange_if_positive(larger, right, column, row);
             for index in column..size {
                 exchange_if_positive(larger, matrix, column * size + index, row * size + index);
             }
         }
+
         for row in column + 1..size {
             let factor = matrix[row * size + column] / matrix[column * size + column];
             right[row] = right[row] - factor * right[column];
@@ -30,6 +34,7 @@ pub fn solve<T: Real>(matrix: &mut [T], right: &mut [T]) {
             }
         }
     }
+
     for row in (0..size).rev() {
         for index in row + 1..size {
             right[row] = right[row] - matrix[row * size + index] * right[index];

@@ -1,4 +1,5 @@
-//! Roots, peaks, small linear systems, random draws and vector arithmetic. Nothing here knows of fish.
+//! Roots, peaks, small linear systems, random draws and vector arithmetic. Nothing here knows of
+//! fish.
 
 mod draws;
 mod dual;
@@ -7,6 +8,7 @@ mod fixed_point;
 mod lanes;
 pub mod linear;
 mod peak;
+mod point;
 mod real;
 mod root;
 pub mod scan;
@@ -17,5 +19,6 @@ pub use draws::Draws;
 pub use dual::Dual;
 pub use fixed_point::FixedPoint;
 pub use lanes::Lanes;
+pub use point::Point;
 pub use real::{Batch, Real};
 pub use root::root;

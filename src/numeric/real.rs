@@ -1,5 +1,5 @@
-//! The number types that the model is written over, so that one set of equations gives plain values (`f64`),
-//! exact derivatives (`Dual`) and many replicates at once (`Lanes`).
+//! The number types that the model is written over, so that one set of equations gives plain values
+//! (`f64`), exact derivatives (`Dual`) and many replicates at once (`Lanes`).
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
@@ -29,8 +29,9 @@ pub trait Real:
     /// In any lane.
     fn is_ever_positive(self) -> bool;
 
-    /// Called once a turn in a loop over a slice. A type that fills the vector registers by itself stops the compiler from
-    /// also vectorizing across the turns, which it would do with gathers, at a tenth of the speed.
+    /// Called once a turn in a loop over a slice. A type that fills the vector registers by itself
+    /// stops the compiler from also vectorizing across the turns, which it would do with gathers,
+    /// at a tenth of the speed.
     #[inline(always)]
     fn keep_loop_scalar() {}
 
@@ -72,7 +73,8 @@ pub trait Real:
     }
 }
 
-/// One or more independent values, each of which gets exactly the arithmetic that a lone `f64` would.
+/// One or more independent values, each of which gets exactly the arithmetic that a lone `f64`
+/// would.
 pub trait Batch: Real {
     const WIDTH: usize;
 

@@ -1,56 +1,77 @@
 //! Brent's method for a root, with an objective that can fail.
 
-/// A position and the objective's value there.
-pub type Point = (f64, f64);
+use super::point::Point;
 
 const MOST_STEPS: usize = 200;
 
-/// The point nearest a root between two whose values differ in sign. It stops once |value| ≤ `enough` or the bracket
-/// has closed, so the caller must look at the value: a jump closes a bracket too.
+/// The position nearest a root between two points whose values differ in sign, and the value there.
+/// It stops once |value| ≤ `enough` or the bracket has closed, so the caller must look at the
+/// value: a jump closes a bracket too.
 pub fn root<E>(
-    low: Point,
-    high: Point,
+    low: impl Into<Point>,
+    high: impl Into<Point>,
     enough: f64,
     mut objective: impl FnMut(f64) -> Result<f64, E>,
-) -> Result<Point, E> {
-    let (mut previous, mut best, mut opposite) = (low, high, low);
-    let (mut step, mut step_before) = (high.0 - low.0, high.0 - low.0);
+) -> Result<(f64, f64), E> {
+    let mut best: Point = high.into();
+    let mut opposite: Point = low.into();
+    let mut previous = opposite;
+    let mut step = best.position - opposite.position;
+    let mut step_before = step;
+
     for _ in 0..MOST_STEPS {
-        if opposite.1.abs() < best.1.abs() {
-            (previous, best, opposite) = (best, opposite, best);
+        if opposite.value.abs() < best.value.abs() {
+            previous = best;
+            std::mem::swap(&mut best, &mut opposite);
         }
-        let resolution = 2.0 * f64::EPSILON * best.0.abs() + f64::MIN_POSITIVE;
-        let half = (opposite.0 - best.0) / 2.0;
-        if best.1.abs() <= enough || half.abs() <= resolution {
+
+        let resolution = 2.0 * f64::EPSILON * best.position.abs() + f64::MIN_POSITIVE;
+        let half = (opposite.position - best.position) / 2.0;
+        if best.value.abs() <= enough || half.abs() <= resolution {
             break;
         }
+
+        // Interpolation is taken while it heads into the bracket and its steps shrink. Otherwise
+        // the bracket is halved.
         let guess = interpolated_step(previous, best, opposite);
-        let trusted =
-            guess / half > 0.0 && guess.abs() < (1.5 * half.abs()).min(step_before.abs() / 2.0);
-        (step_before, step) = if trusted { (step, guess) } else { (half, half) };
-        let position = best.0
-            + if step.abs() > resolution {
-                step
-            } else {
-                resolution.copysign(half)
-            };
-        previous = std::mem::replace(&mut best, (position, objective(position)?));
-        if (best.1 > 0.0) == (opposite.1 > 0.0) {
+        let longest = (1.5 * half.abs()).min(step_before.abs() / 2.0);
+        if guess / half > 0.0 && guess.abs() < longest {
+            step_before = step;
+            step = guess;
+        } else {
+            step_before = half;
+            step = half;
+        }
+
+        let position = if step.abs() > resolution {
+            best.position + step
+        } else {
+            best.position + resolution.copysign(half)
+        };
+        previous = best;
+        best = Point::new(position, objective(position)?);
+
+        if (best.value > 0.0) == (opposite.value > 0.0) {
             opposite = previous;
-            (step, step_before) = (best.0 - previous.0, best.0 - previous.0);
+            step = best.position - previous.position;
+            step_before = step;
         }
     }
-    Ok(best)
+
+    Ok((best.position, best.value))
 }
 
-/// From `b` to where the inverse parabola through three points, or else the secant through two, meets zero.
+/// From `b` to where the inverse parabola through three points, or else the secant through two,
+/// meets zero.
 fn interpolated_step(a: Point, b: Point, c: Point) -> f64 {
-    let toward_a = (a.0 - b.0) * (b.1 / (b.1 - a.1));
-    if a.1 == c.1 {
+    let toward_a = (a.position - b.position) * (b.value / (b.value - a.value));
+    if a.value == c.value {
         return toward_a;
     }
-    let toward_c = (c.0 - b.0) * (b.1 / (b.1 - c.1));
-    toward_a * (c.1 / (c.1 - a.1)) + toward_c * (a.1 / (a.1 - c.1))
+
+    let toward_c = (c.position - b.position) * (b.value / (b.value - c.value));
+
+    toward_a * (c.value / (c.value - a.value)) + toward_c * (a.value / (a.value - c.value))
 }
 
 #[cfg(test)]

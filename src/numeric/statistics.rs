@@ -7,7 +7,9 @@ pub fn mean(values: &[f64]) -> f64 {
     } else {
         0.0
     };
-    origin + values.iter().map(|value| value - origin).sum::<f64>() / values.len() as f64
+    let excess: f64 = values.iter().map(|value| value - origin).sum();
+
+    origin + excess / values.len() as f64
 }
 
 /// With n − 1 degrees of freedom. Infinite where the mean is.
@@ -15,28 +17,36 @@ pub fn standard_deviation(values: &[f64], mean: f64) -> f64 {
     if mean.is_infinite() {
         return f64::INFINITY;
     }
+
     let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
     (squares / (values.len() - 1).max(1) as f64).sqrt()
 }
 
 /// By way of whole numbers in the same order, which are quicker to compare.
 pub fn sort(values: &mut [f64]) {
-    let flip = |bits: i64| bits ^ ((bits >> 63) & i64::MAX);
     let mut keys: Vec<i64> = values
         .iter()
-        .map(|value| flip(value.to_bits().cast_signed()))
+        .map(|value| flip_negative(value.to_bits().cast_signed()))
         .collect();
     keys.sort_unstable();
-    values
-        .iter_mut()
-        .zip(keys)
-        .for_each(|(value, key)| *value = f64::from_bits(flip(key).cast_unsigned()));
+
+    for (value, key) in values.iter_mut().zip(keys) {
+        *value = f64::from_bits(flip_negative(key).cast_unsigned());
+    }
+}
+
+/// The bits of negative floats stand in reverse order. This turns them round, and back again.
+#[inline(always)]
+fn flip_negative(bits: i64) -> i64 {
+    bits ^ ((bits >> 63) & i64::MAX)
 }
 
 /// Interpolated between order statistics, as R and NumPy do by default.
 pub fn quantile(sorted: &[f64], probability: f64) -> f64 {
     let rank = probability * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[rank.floor() as usize], sorted[rank.ceil() as usize]);
+    let below = sorted[rank.floor() as usize];
+    let above = sorted[rank.ceil() as usize];
+
     if below == above {
         below
     } else {
@@ -53,6 +63,7 @@ mod tests {
         let mut signed = [3.0, -1.0, f64::INFINITY, -2.5, 0.0];
         sort(&mut signed);
         assert_eq!(signed, [-2.5, -1.0, 0.0, 3.0, f64::INFINITY]);
+
         let values = [1.0, 2.0, 4.0, 9.0];
         assert_eq!(mean(&values), 4.0);
         assert_eq!(standard_deviation(&values, 4.0), (38.0f64 / 3.0).sqrt());

@@ -1,10 +1,12 @@
-//! Loops over slices, written so that they become vector instructions in whatever function they are inlined into.
+//! Loops over slices, written so that they become vector instructions in whatever function they are
+//! inlined into.
 
 use std::ops::Mul;
 
-use super::Real;
+use super::real::Real;
 
-/// Declares a function that is compiled for several instruction sets, and picks one when it is first called.
+/// Declares a function that is compiled for several instruction sets, and picks one when it is
+/// first called.
 macro_rules! vectorized {
     ($function:item) => {
         #[multiversion::multiversion(targets(
@@ -16,11 +18,13 @@ macro_rules! vectorized {
 }
 pub(crate) use vectorized;
 
-/// Σ values × weights. Four running sums hide the latency of addition, and fix its order on every processor.
+/// Σ values × weights. Four running sums hide the latency of addition, and fix its order on every
+/// processor.
 #[inline(always)]
 pub fn dot<T: Real + Mul<W, Output = T>, W: Copy>(values: &[T], weights: &[W]) -> T {
     let (value_chunks, value_rest) = values.as_chunks::<4>();
     let (weight_chunks, weight_rest) = weights[..values.len()].as_chunks::<4>();
+
     let mut sums = [T::zero(); 4];
     for (values, weights) in value_chunks.iter().zip(weight_chunks) {
         for index in 0..4 {
@@ -28,6 +32,7 @@ pub fn dot<T: Real + Mul<W, Output = T>, W: Copy>(values: &[T], weights: &[W]) -
             sums[index] += values[index] * weights[index];
         }
     }
+
     let mut sum = (sums[0] + sums[2]) + (sums[1] + sums[3]);
     for (&value, &weight) in value_rest.iter().zip(weight_rest) {
         T::keep_loop_scalar();
@@ -54,19 +59,19 @@ pub fn weighted_dot<T: Real + Mul<S, Output = T>, S: Real>(
     weights: &[f64],
 ) -> T {
     let (chunks, rest) = values.as_chunks::<4>();
-    let (factors, weights) = (
-        factors[..values.len()].as_chunks::<4>(),
-        weights[..values.len()].as_chunks::<4>(),
-    );
+    let (factor_chunks, factor_rest) = factors[..values.len()].as_chunks::<4>();
+    let (weight_chunks, weight_rest) = weights[..values.len()].as_chunks::<4>();
+
     let mut sums = [T::zero(); 4];
-    for ((values, factors), weights) in chunks.iter().zip(factors.0).zip(weights.0) {
+    for ((values, factors), weights) in chunks.iter().zip(factor_chunks).zip(weight_chunks) {
         for index in 0..4 {
             T::keep_loop_scalar();
             sums[index] += values[index] * (factors[index] * weights[index]);
         }
     }
+
     let mut sum = (sums[0] + sums[2]) + (sums[1] + sums[3]);
-    for ((&value, &factor), &weight) in rest.iter().zip(factors.1).zip(weights.1) {
+    for ((&value, &factor), &weight) in rest.iter().zip(factor_rest).zip(weight_rest) {
         T::keep_loop_scalar();
         sum += value * (factor * weight);
     }

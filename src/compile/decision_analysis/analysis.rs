@@ -19,7 +19,7 @@ use crate::limits;
 use crate::syntax::tree::{Block, BlockKind, Expression, Name};
 
 const ROWS: Limit = Limit {
-    most: limits::SWEEP_CELLS as u64,
+    most: limits::COMBINATIONS as u64,
     what: "rows to weigh",
     help: "use fewer priors, groups or bins",
 };

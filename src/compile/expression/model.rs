@@ -54,7 +54,8 @@ impl<'a> Compiler<'a> {
         .at(call.span))
     }
 
-    /// Checks an argument's kind and unit. Its range waits, since the call may stand in a branch that is not taken.
+    /// Checks an argument's kind and unit. Its range waits, since the call may stand in a branch
+    /// that is not taken.
     pub fn model_argument(
         &mut self,
         form: Form,

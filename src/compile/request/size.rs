@@ -20,7 +20,7 @@ pub struct Limit {
 }
 
 const COMBINATIONS: Limit = Limit {
-    most: limits::SWEEP_CELLS as u64,
+    most: limits::COMBINATIONS as u64,
     what: "combinations of scenarios and swept values",
     help: "take larger steps in a sweep, or split the run",
 };

@@ -45,7 +45,8 @@ impl<'a> Compiler<'a> {
 
     /// For the line at `span`, which asks for the standing rules.
     ///
-    /// Lasting rules may conflict in years in which temporary ones keep them apart. Such a file is still to run.
+    /// Lasting rules may conflict in years in which temporary ones keep them apart. Such a file is
+    /// still to run.
     pub fn standing_timeline(
         &mut self,
         years: &RangeInclusive<i32>,
@@ -71,7 +72,8 @@ impl<'a> Compiler<'a> {
         }))
     }
 
-    /// A new regime starts where a rule starts or ends, and where a setting that was read takes another value.
+    /// A new regime starts where a rule starts or ends, and where a setting that was read takes
+    /// another value.
     fn regimes(
         &mut self,
         plan: &Plan<'a>,
@@ -92,7 +94,8 @@ impl<'a> Compiler<'a> {
             .and(each(regimes))
     }
 
-    /// Under the rules that never end: those that have begun by the year that is bound, or else all of them.
+    /// Under the rules that never end: those that have begun by the year that is bound, or else all
+    /// of them.
     pub fn lasting_regime(&mut self) -> Checked<Arc<Regime>> {
         let plan = self.plan()?;
 
@@ -118,7 +121,8 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    /// Checks the present scenario in every year from the stock's start, whether or not a request goes there.
+    /// Checks the present scenario in every year from the stock's start, whether or not a request
+    /// goes there.
     pub fn check_scenario(&mut self) -> Checked<()> {
         let (rules, plan) = (self.check_rules(), self.plan()?);
         let first = self.start_year().unwrap_or_default().unwrap_or(BEFORE);

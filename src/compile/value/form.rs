@@ -30,7 +30,8 @@ pub enum Form {
 #[derive(Clone, Debug)]
 pub struct Model {
     pub form: Form,
-    /// One for each parameter, of the right kind and unit. Their ranges are checked only when the model is used.
+    /// One for each parameter, of the right kind and unit. Their ranges are checked only when the
+    /// model is used.
     pub arguments: Vec<Option<Located>>,
 }
 

@@ -9,7 +9,8 @@ use crate::ir::{Formula, Let, Quantity, Regime};
 use crate::numeric::root;
 use crate::numeric::scan::highest;
 
-/// Points are spread evenly in SPR: even steps in effort would crowd the part that matters into the first few.
+/// Points are spread evenly in SPR: even steps in effort would crowd the part that matters into the
+/// first few.
 pub fn yield_curve(
     regime: &Regime,
     points: usize,

@@ -111,7 +111,8 @@ impl<'a> Equilibria<'a> {
         Err(self.explain_if_unscaled(problem).into())
     }
 
-    /// The highest point from `start` on at which every rule holds, or the highest of all where they hold nowhere.
+    /// The highest point from `start` on at which every rule holds, or the highest of all where
+    /// they hold nowhere.
     fn highest(&mut self, start: f64, value: impl Fn(&Self) -> f64) -> Result<Miss, Stop> {
         let (grid, floor) = (self.grid(), f64::MIN / 1e10);
         let obeying = |state: &Self| {

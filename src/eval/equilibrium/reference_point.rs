@@ -88,8 +88,8 @@ impl Equilibria<'_> {
         Ok(Sample::from(sum / (12.0 * step)))
     }
 
-    /// The lowest level at which the stock, or the population of one area, can no longer replace itself.
-    /// None where it gets recruits without spawners.
+    /// The lowest level at which the stock, or the population of one area, can no longer replace
+    /// itself. None where it gets recruits without spawners.
     pub(super) fn collapse(
         &mut self,
         part: Option<&Part>,
@@ -117,7 +117,8 @@ impl Equilibria<'_> {
                 .map(|&(population, threshold)| replacement(population) / threshold)
                 .fold(0.0, f64::max)
         };
-        // A hair past the brink, so that the stock reported there is gone, and not a speck of rounding.
+        // A hair past the brink, so that the stock reported there is gone, and not a speck of
+        // rounding.
         let brink = Level {
             value: 1.0 - 1e-12,
             direction: Direction::Falling,

@@ -40,7 +40,8 @@ impl<'a> Equilibria<'a> {
         })
     }
 
-    /// Goes to the equilibrium at a level. Where `max_f` forbids that, it goes to the highest allowed, and returns it.
+    /// Goes to the equilibrium at a level. Where `max_f` forbids that, it goes to the highest
+    /// allowed, and returns it.
     pub fn go_to(&mut self, level: f64) -> Result<Option<f64>, Stop> {
         let (fishery, demands) = (&self.regime.fishery, self.quotas.with(Demand::Level(level)));
         let solved = self
@@ -80,8 +81,8 @@ impl<'a> Equilibria<'a> {
         }
     }
 
-    /// Comes to a level by way of the grid, as a search did. Shares of a dwindling stock can be met in more than one
-    /// way, and this keeps to the one that low effort leads to.
+    /// Comes to a level by way of the grid, as a search did. Shares of a dwindling stock can be met
+    /// in more than one way, and this keeps to the one that low effort leads to.
     pub(super) fn return_to(&mut self, level: f64) -> Result<(), Stop> {
         if self.regime.allocation.is_some() {
             self.solver.restart();
@@ -159,7 +160,8 @@ impl<'a> Equilibria<'a> {
         )
     }
 
-    /// Analysts feed an equilibrium's effort to `hold effort`, which gives other F where only some fleets are capped.
+    /// Analysts feed an equilibrium's effort to `hold effort`, which gives other F where only some
+    /// fleets are capped.
     fn effort_is_mixed(&self) -> Option<Problem> {
         let caps = || {
             self.solver

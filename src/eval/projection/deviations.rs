@@ -1,4 +1,5 @@
-//! Multipliers of recruitment. A replicate has the same ones in every scenario and unpooled sweep, so they are drawn once.
+//! Multipliers of recruitment. A replicate has the same ones in every scenario and unpooled sweep,
+//! so they are drawn once.
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -31,7 +32,8 @@ impl<'a> DeviationBank<'a> {
             let Some(replicates) = &setting.replicates else {
                 continue;
             };
-            // Only the latest few are searched, so that a sweep over seeds does not take quadratic time.
+            // Only the latest few are searched, so that a sweep over seeds does not take quadratic
+            // time.
             match bank
                 .iter_mut()
                 .rev()
@@ -91,7 +93,8 @@ fn draw(replicates: &Replicates, batch: usize, years: usize) -> Vec<Lanes> {
             let value = match replicates.deviations {
                 Deviations::Resample(ref past) => past[draws.index(past.len())],
                 Deviations::Lognormal { sigma, rho } => {
-                    // Stationary AR(1): e′ = ρ·e + √(1 − ρ²)·σ·z. Less σ²/2, the multiplier has a mean of 1.
+                    // Stationary AR(1): e′ = ρ·e + √(1 − ρ²)·σ·z. Less σ²/2, the multiplier has a
+                    // mean of 1.
                     let shock = sigma * draws.normal();
                     let next = deviation.map_or(shock, |last: f64| {
                         rho * last + (1.0 - rho * rho).sqrt() * shock

@@ -1,7 +1,8 @@
 //! Runs through the years, for one stock or for many replicates of it.
 //!
-//! A [`Forecast`] is what all runs of a task share. A [`Plan`] adds what a search varies, and what to record. [`simulate`]
-//! takes replicates a batch at a time through [`year`], or through [`shared_f`] where F does not depend on the stock.
+//! A [`Forecast`] is what all runs of a task share. A [`Plan`] adds what a search varies, and what
+//! to record. [`simulate`] takes replicates a batch at a time through [`year`], or through
+//! [`shared_f`] where F does not depend on the stock.
 
 mod deviations;
 mod forecast;
@@ -28,7 +29,8 @@ use super::problem::{Problem, Stop, in_order};
 use super::samples::Samples;
 use crate::ir::{Formula, Let, Projection};
 
-/// Solves each projection's target, then runs them side by side, handing on their samples some years at a time.
+/// Solves each projection's target, then runs them side by side, handing on their samples some
+/// years at a time.
 pub fn answer(
     projections: &[(&Projection, &[Let])],
     [yearly, overall]: [&[&Formula]; 2],

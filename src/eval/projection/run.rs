@@ -1,4 +1,5 @@
-//! One batch of replicates on its way through the years, with the rules solved in each year and each replicate.
+//! One batch of replicates on its way through the years, with the rules solved in each year and
+//! each replicate.
 
 use super::Plan;
 use super::recorder::{Record, Recorder};
@@ -6,8 +7,8 @@ use super::year::Year;
 use crate::eval::problem::Stop;
 use crate::numeric::Batch;
 
-/// `deviations` multiply recruitment from the second year on; where there are none, all are 1. The first `width` lanes
-/// are replicates.
+/// `deviations` multiply recruitment from the second year on; where there are none, all are 1. The
+/// first `width` lanes are replicates.
 pub fn run_solving<T: Batch>(plan: &Plan, width: usize, deviations: &[T]) -> Result<Record, Stop> {
     let (mut state, mut recorder) = (Year::first(plan), Recorder::new(plan, width));
     let reads_spawning = plan.hold_reads_spawning();

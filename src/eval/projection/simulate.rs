@@ -13,12 +13,12 @@ use crate::eval::problem::{self, Problem, Stop, in_order};
 use crate::eval::samples::Samples;
 use crate::numeric::{Batch, Lanes};
 
-/// Yearly values held at once: 64 MiB. Where there are more, the replicates are run again for each span of years,
-/// since keeping every replicate's stock between spans could take far more.
+/// Yearly values held at once: 64 MiB. Where there are more, the replicates are run again for each
+/// span of years, since keeping every replicate's stock between spans could take far more.
 const HELD_VALUES: usize = 8 << 20;
 
-/// Runs plans that watch the same years. `consume` gets a [`Samples`] for each batch, in order, for some years at a
-/// time. Returns a warning for each rule that falls short.
+/// Runs plans that watch the same years. `consume` gets a [`Samples`] for each batch, in order, for
+/// some years at a time. Returns a warning for each rule that falls short.
 pub fn simulate(
     plans: &[Plan],
     context: &Context,

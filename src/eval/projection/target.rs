@@ -13,7 +13,8 @@ use crate::ir::{
 use crate::numeric::scan::{Direction, Grid, Level, Miss, Sample, first_crossing};
 use crate::numeric::statistics::mean;
 
-/// The start of each member of a pool, and what it holds. A probability is met by all together, with one constant.
+/// The start of each member of a pool, and what it holds. A probability is met by all together,
+/// with one constant.
 pub(super) fn solve<'a>(
     projections: &[&'a Projection],
     forecasts: &[Forecast],
@@ -134,7 +135,8 @@ impl Search<'_> {
         } = self.members[0];
         let held = forecast.measure.quantity;
 
-        // The search runs from no fishing to much. What falls with fishing, as SPR does, is put on a scale that rises.
+        // The search runs from no fishing to much. What falls with fishing, as SPR does, is put on
+        // a scale that rises.
         let falls = held.is_of_the_stock();
         let scale = self.scale(falls)?;
         let value_at = |position: f64| {
@@ -146,7 +148,8 @@ impl Search<'_> {
                 }
         };
 
-        // A stock declines steadily with fishing, so long steps lose nothing. A catch has a peak to step over.
+        // A stock declines steadily with fishing, so long steps lose nothing. A catch has a peak to
+        // step over.
         let (first, ratio) = if aims_at_the_stock(target) {
             (0.5, 2.0)
         } else {
@@ -167,7 +170,8 @@ impl Search<'_> {
         cross(forecast, target, grid, varied, standing).map(value_at)
     }
 
-    /// The most that a measure which `falls` with fishing can be, or else its value under light fishing.
+    /// The most that a measure which `falls` with fishing can be, or else its value under light
+    /// fishing.
     fn scale(&self, falls: bool) -> Result<f64, Stop> {
         let of_member = |member: &Member| {
             let Member {
@@ -236,7 +240,8 @@ impl Search<'_> {
             });
         };
 
-        // A probability moves in steps, but the margin of the last replicate needed moves smoothly through zero.
+        // A probability moves in steps, but the margin of the last replicate needed moves smoothly
+        // through zero.
         let mut margins: Vec<f64> = values
             .iter()
             .zip(&asked)
@@ -303,7 +308,8 @@ fn displaces_effort(forecast: &Forecast) -> bool {
         .any(|system| system.regime.displaces_effort())
 }
 
-/// Where effort is displaced, a target may be met twice. The answer is the one at which more fishing leaves fewer fish.
+/// Where effort is displaced, a target may be met twice. The answer is the one at which more
+/// fishing leaves fewer fish.
 fn direction(forecast: &Forecast, target: &YearTarget) -> Direction {
     if !displaces_effort(forecast) || !matches!(target.kind.sides().0.formula, Formula::Measure(_))
     {
@@ -402,7 +408,8 @@ struct Standing {
     chance: f64,
 }
 
-/// By how much a value meets a condition. A strict inequality must clear the tolerance of comparisons.
+/// By how much a value meets a condition. A strict inequality must clear the tolerance of
+/// comparisons.
 fn margin(condition: &Condition, value: f64, threshold: f64) -> f64 {
     let clearance = 3.0 * TOLERANCE * threshold.abs();
     match condition.comparison {
