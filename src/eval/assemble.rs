@@ -1,48 +1,63 @@
 //! From outcomes to results.
 
-use super::outcome::{Layout, Outcome};
-use super::schedule::Outcomes;
+use super::layout::Layout;
+use super::outcome::Outcome;
+use super::outcomes::Outcomes;
 use crate::ir::{Dimension, Entry, Finding, Formula, Output, RequestId, RequestKind};
 use crate::results::{Answer, Column, Period, Reading, RequestResults, Status};
 
-/// A reported value: its place in an outcome, and what NaN means there.
-type Slot = (usize, Reading);
+/// The reported values of a period, or those given once.
+#[derive(Default)]
+struct Columns {
+    columns: Vec<Column>,
+    /// One for each column.
+    slots: Vec<Slot>,
+}
+
+struct Slot {
+    /// In an outcome.
+    place: usize,
+    /// What NaN means there.
+    undefined: Reading,
+}
 
 pub fn request_results(outcomes: &Outcomes, request: RequestId) -> RequestResults {
     let layout = &outcomes.layouts[request];
-    let is_short = |entry: &Entry| {
-        outcomes.by_case[entry.case]
-            .as_ref()
-            .is_some_and(|outcome| outcome.short)
-    };
-    let falls_short = layout.request.entries.iter().any(is_short);
-    // Whatever `keep` says, statistics that include shortfalls come with their count.
-    let is_shown = |output: &Output| {
-        output.reported
-            || (falls_short
-                && matches!(
-                    output.formula,
-                    Formula::Finding(Finding::ShortfallReplicates)
-                ))
-    };
-    let ((periodic_columns, periodic), (overall_columns, overall)) = (
-        columns(layout, true, is_shown),
-        columns(layout, false, is_shown),
-    );
     let request = layout.request;
-    let entries = request
+    let falls_short = request
         .entries
         .iter()
-        .filter_map(|entry| Some((entry, outcomes.by_case[entry.case].as_deref()?)));
-    let answers = entries
-        .map(|(entry, outcome)| answer(entry, outcome, layout.period_width, &periodic, &overall));
+        .any(|entry| outcomes.falls_short(entry.case));
+
+    let mut periodic = Columns::default();
+    let mut overall = Columns::default();
+    for (index, output) in request.outputs.iter().enumerate() {
+        if !is_shown(output, falls_short) {
+            continue;
+        }
+
+        if layout.is_periodic(output) {
+            periodic.add(layout, index);
+        } else {
+            overall.add(layout, index);
+        }
+    }
+
+    let mut answers = Vec::with_capacity(request.entries.len());
+    for entry in &request.entries {
+        if let Some(outcome) = outcomes.of(entry.case) {
+            answers.push(answer(entry, outcome, layout, &periodic, &overall));
+        }
+    }
+
     let results = RequestResults {
         heading: request.heading.clone(),
         dimensions: request.dimensions.clone(),
-        yearly: periodic_columns,
-        overall: overall_columns,
-        answers: answers.collect(),
+        yearly: periodic.columns,
+        overall: overall.columns,
+        answers,
     };
+
     match request.heading.kind {
         RequestKind::YieldCurve => with_an_answer_a_point(results),
         RequestKind::Network | RequestKind::Decision => with_rows_as_answers(results),
@@ -50,135 +65,122 @@ pub fn request_results(outcomes: &Outcomes, request: RequestId) -> RequestResult
     }
 }
 
-fn with_rows_as_answers(mut results: RequestResults) -> RequestResults {
-    results.overall = std::mem::take(&mut results.yearly);
-    let is_empty = |answer: &Answer| {
-        answer.status != Status::Unreachable
-            && answer
-                .overall
-                .iter()
-                .all(|&reading| reading == Reading::Absent)
-    };
-    results.answers.retain(|answer| !is_empty(answer));
-    results
+/// Whatever `keep` says, statistics that include shortfalls come with their count.
+fn is_shown(output: &Output, falls_short: bool) -> bool {
+    let is_the_count = matches!(
+        output.formula,
+        Formula::Finding(Finding::ShortfallReplicates)
+    );
+
+    output.reported || (falls_short && is_the_count)
 }
 
-fn columns(
-    layout: &Layout,
-    periodic: bool,
-    is_shown: impl Fn(&Output) -> bool,
-) -> (Vec<Column>, Vec<Slot>) {
-    let (mut columns, mut slots) = (Vec::new(), Vec::new());
-    let outputs = layout.request.outputs.iter().zip(&layout.places);
-    for (output, places) in
-        outputs.filter(|(output, _)| is_shown(output) && layout.is_periodic(output) == periodic)
-    {
-        let undefined =
-            if let Formula::Measure(_) | Formula::Finding(Finding::InSomeRows) = output.formula {
-                Reading::Absent
-            } else {
-                Reading::Unreachable
-            };
-        for (index, place) in places.clone().enumerate() {
-            columns.push(Column {
+impl Columns {
+    /// A column for each statistic of the output at `index`.
+    fn add(&mut self, layout: &Layout, index: usize) {
+        let output = &layout.request.outputs[index];
+        let statistics = layout.statistics_of(&output.formula);
+        let undefined = match output.formula {
+            Formula::Measure(_) | Formula::Finding(Finding::InSomeRows) => Reading::Absent,
+            _ => Reading::Unreachable,
+        };
+
+        for (offset, place) in layout.places[index].clone().enumerate() {
+            self.columns.push(Column {
                 series: output.series.clone(),
-                statistic: layout.statistics_of(&output.formula).get(index).copied(),
+                statistic: statistics.get(offset).copied(),
             });
-            slots.push((place, undefined));
+            self.slots.push(Slot { place, undefined });
         }
     }
-    (columns, slots)
+
+    fn read(&self, values: &[f64]) -> Vec<Reading> {
+        let readings = self.slots.iter().map(|slot| match values[slot.place] {
+            // Adding zero turns −0 into 0.
+            value if value.is_finite() => Reading::Number(value + 0.0),
+            value if value.is_nan() => slot.undefined,
+            _ => Reading::NotReached,
+        });
+
+        readings.collect()
+    }
 }
 
 fn answer(
     entry: &Entry,
     outcome: &Outcome,
-    period_width: usize,
-    periodic: &[Slot],
-    overall: &[Slot],
+    layout: &Layout,
+    periodic: &Columns,
+    overall: &Columns,
 ) -> Answer {
-    let (scenario, label_indices) = (entry.scenario.clone(), entry.label_indices.clone());
-    if outcome.unreachable {
-        return Answer {
-            scenario,
-            label_indices,
-            status: Status::Unreachable,
-            years: Vec::new(),
-            overall: Vec::new(),
-        };
-    }
-    let status = |short| if short { Status::Shortfall } else { Status::Ok };
-    let period = |(index, &short): (usize, &bool)| Period {
-        year: outcome.first_year + index as i32,
-        status: status(short),
-        readings: readings(&outcome.by_period[index * period_width..], periodic),
+    let mut answer = Answer {
+        scenario: entry.scenario.clone(),
+        label_indices: entry.label_indices.clone(),
+        status: Status::Unreachable,
+        years: Vec::new(),
+        overall: Vec::new(),
     };
-    if let Some(row) = entry.row {
-        let Period {
-            status, readings, ..
-        } = period((row, &outcome.short_by_period[row]));
-        return Answer {
-            scenario,
-            label_indices,
-            status,
-            years: Vec::new(),
-            overall: readings,
-        };
+    if outcome.unreachable {
+        return answer;
     }
-    let years = outcome
-        .short_by_period
-        .iter()
-        .enumerate()
-        .map(period)
-        .collect();
-    Answer {
-        scenario,
-        label_indices,
-        status: status(outcome.short),
-        years,
-        overall: readings(&outcome.overall, overall),
+
+    let period = |index: usize| Period {
+        year: outcome.first_year + index as i32,
+        status: status(outcome.short_by_period[index]),
+        readings: periodic.read(&outcome.by_period[index * layout.period_width..]),
+    };
+
+    if let Some(row) = entry.row.map(period) {
+        answer.status = row.status;
+        answer.overall = row.readings;
+    } else {
+        answer.status = status(outcome.short);
+        answer.years = (0..outcome.short_by_period.len()).map(period).collect();
+        answer.overall = overall.read(&outcome.overall);
     }
+
+    answer
 }
 
-fn readings(values: &[f64], slots: &[Slot]) -> Vec<Reading> {
-    let reading = |&(place, undefined): &Slot| match values[place] {
-        // Adding zero turns −0 into 0.
-        value if value.is_finite() => Reading::Number(value + 0.0),
-        value if value.is_nan() => undefined,
-        _ => Reading::NotReached,
-    };
-    slots.iter().map(reading).collect()
+fn status(short: bool) -> Status {
+    if short { Status::Shortfall } else { Status::Ok }
+}
+
+/// Rows with nothing in them are left out.
+fn with_rows_as_answers(mut results: RequestResults) -> RequestResults {
+    results.overall = std::mem::take(&mut results.yearly);
+
+    results.answers.retain(|answer| {
+        let has_a_value = answer.overall.iter().any(|&own| own != Reading::Absent);
+        has_a_value || answer.status == Status::Unreachable
+    });
+
+    results
 }
 
 /// A yield curve's points are reported as the values of one more swept name.
 fn with_an_answer_a_point(mut results: RequestResults) -> RequestResults {
-    let points = results
-        .answers
-        .iter()
-        .map(|answer| answer.years.len())
-        .max()
-        .unwrap_or(0);
-    results.dimensions.push(Dimension::of_points(points));
+    let curves = std::mem::take(&mut results.answers);
+    let points = curves.iter().map(|curve| curve.years.len()).max();
+
+    results
+        .dimensions
+        .push(Dimension::of_points(points.unwrap_or(0)));
     results.overall = std::mem::take(&mut results.yearly);
-    for mut curve in std::mem::take(&mut results.answers) {
-        for (
-            point,
-            Period {
-                status, readings, ..
-            },
-        ) in std::mem::take(&mut curve.years).into_iter().enumerate()
-        {
-            let label_indices = curve.label_indices.iter().copied().chain([point]).collect();
-            results.answers.push(Answer {
-                label_indices,
-                status,
-                overall: readings,
-                ..curve.clone()
-            });
+
+    for mut curve in curves {
+        for (index, point) in std::mem::take(&mut curve.years).into_iter().enumerate() {
+            let mut answer = curve.clone();
+            answer.label_indices.push(index);
+            answer.status = point.status;
+            answer.overall = point.readings;
+            results.answers.push(answer);
         }
+
         if curve.status == Status::Unreachable {
             results.answers.push(curve);
         }
     }
+
     results
 }

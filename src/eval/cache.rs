@@ -15,8 +15,18 @@ type Key = [u8; 32];
 #[derive(Default)]
 pub struct Cache(HashMap<Key, Kept>);
 
-/// An outcome, with where its tasks were written when it was computed.
-type Kept = (Arc<Outcome>, Vec<Span>);
+struct Kept {
+    outcome: Arc<Outcome>,
+    /// Where its tasks were written when it was computed. Empty if it has no problem to point
+    /// there.
+    spans: Vec<Span>,
+}
+
+pub struct Obtained {
+    pub outcome: Arc<Outcome>,
+    /// Its tasks were run, and not found in the cache.
+    pub computed: bool,
+}
 
 /// One run's use of a cache.
 pub struct CacheUse<'a> {
@@ -35,48 +45,57 @@ impl<'a> CacheUse<'a> {
         }
     }
 
-    /// The outcome of these tasks, and whether it had to be computed.
+    /// None if the run was cancelled.
     pub fn outcome(
         &self,
         request: &Request,
         tasks: &[&Task],
         compute: impl FnOnce() -> Option<Outcome>,
-    ) -> Option<(Arc<Outcome>, bool)> {
-        let fisheries = tasks
-            .iter()
-            .flat_map(|task| task.regimes())
-            .map(|regime| self.shared_digest(&*regime.fishery, &*regime.fishery));
-        let key = digest(&(
-            self.shared_digest(request, &(&request.outputs, request.statistics)),
-            tasks,
-            fisheries.collect::<Vec<_>>(),
-        ));
-        let spans: Vec<Span> = tasks
-            .iter()
-            .flat_map(|task| task.spans())
-            .chain([request.span])
-            .collect();
-        let (outcome, computed) = match self.cache.0.get(&key) {
-            Some((outcome, old_spans)) => (moved(outcome, old_spans, &spans), false),
-            None => (Arc::new(compute()?), true),
+    ) -> Option<Obtained> {
+        let key = self.key(request, tasks);
+        let mut spans: Vec<Span> = tasks.iter().flat_map(|task| task.spans()).collect();
+        spans.push(request.span);
+
+        let found = self.cache.0.get(&key);
+        let outcome = match found {
+            Some(kept) => moved(&kept.outcome, &kept.spans, &spans),
+            None => Arc::new(compute()?),
         };
-        let spans = if outcome.problems.is_empty() {
-            Vec::new()
-        } else {
-            spans
-        };
-        self.used
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .insert(key, (outcome.clone(), spans));
-        Some((outcome, computed))
+
+        if outcome.problems.is_empty() {
+            spans = Vec::new();
+        }
+        let mut used = self.used.lock().unwrap_or_else(PoisonError::into_inner);
+        used.insert(
+            key,
+            Kept {
+                outcome: outcome.clone(),
+                spans,
+            },
+        );
+
+        Some(Obtained {
+            outcome,
+            computed: found.is_none(),
+        })
+    }
+
+    fn key(&self, request: &Request, tasks: &[&Task]) -> Key {
+        let outputs = self.shared_digest(request, &(&request.outputs, request.statistics));
+
+        let mut fisheries = Vec::new();
+        for regime in tasks.iter().flat_map(|task| task.regimes()) {
+            fisheries.push(self.shared_digest(&*regime.fishery, &*regime.fishery));
+        }
+
+        digest(&(outputs, tasks, fisheries))
     }
 
     fn shared_digest<T>(&self, owner: &T, content: &impl Serialize) -> Key {
         let mut digests = self.digests.lock().unwrap_or_else(PoisonError::into_inner);
-        *digests
-            .entry(std::ptr::from_ref(owner).addr())
-            .or_insert_with(|| digest(content))
+        let address = std::ptr::from_ref(owner).addr();
+
+        *digests.entry(address).or_insert_with(|| digest(content))
     }
 
     /// A whole run leaves just what it used. A cancelled one adds to what was there, which the next
@@ -85,11 +104,12 @@ impl<'a> CacheUse<'a> {
         if whole {
             self.cache.0.clear();
         }
-        self.cache.0.extend(
-            self.used
-                .into_inner()
-                .unwrap_or_else(PoisonError::into_inner),
-        );
+
+        let used = self
+            .used
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
+        self.cache.0.extend(used);
     }
 }
 
@@ -104,11 +124,13 @@ fn moved(outcome: &Arc<Outcome>, old: &[Span], new: &[Span]) -> Arc<Outcome> {
     if outcome.problems.is_empty() || old == new {
         return outcome.clone();
     }
+
     let mut outcome = Outcome::clone(outcome);
     for problem in &mut outcome.problems {
         if let Some((_, &span)) = old.iter().zip(new).find(|&(&old, _)| old == problem.span) {
             problem.span = span;
         }
     }
+
     Arc::new(outcome)
 }

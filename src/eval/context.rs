@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use super::deviations::DeviationBank;
 use super::problem::Stop;
-use super::projection::DeviationBank;
 
 /// Progress is counted in this many parts of a case.
 const PARTS: u64 = 1 << 32;
@@ -19,7 +19,10 @@ pub struct Progress {
 impl Progress {
     /// From 0 to 1.
     pub fn fraction(&self) -> f64 {
-        (self.done.load(Relaxed) as f64 / self.total.load(Relaxed).max(1) as f64).min(1.0)
+        let done = self.done.load(Relaxed);
+        let total = self.total.load(Relaxed).max(1);
+
+        (done as f64 / total as f64).min(1.0)
     }
 
     pub fn cancel(&self) {

@@ -1,8 +1,8 @@
 //! Working out a network or a decision table from the outcomes of its source.
 
 use super::outcome::Outcome;
+use super::outcomes::Outcomes;
 use super::problem::Problem;
-use super::schedule::Outcomes;
 use crate::diagnostic::Span;
 use crate::ir::{
     Binning, CaseId, DecisionAnalysis, DecisionTable, Operator, Reference, Statistic, Weighted,
@@ -10,53 +10,57 @@ use crate::ir::{
 };
 
 pub fn answer(analysis: &DecisionAnalysis, span: Span, outcomes: &Outcomes) -> Outcome {
-    let mut scales = Scales {
+    let mut source = Source {
         outcomes,
         missing: None,
     };
+
     let mut outcome = match analysis {
         DecisionAnalysis::Network {
             sources,
             outcomes,
             rows,
-        } => scales.network(sources, outcomes, *rows),
-        DecisionAnalysis::Decision(decision) => scales.decision(decision),
+        } => source.network(sources, outcomes, *rows),
+        DecisionAnalysis::Decision(decision) => source.decision(decision),
     };
-    if let Some(reference) = scales.missing {
-        let context = &outcomes.program.cases[reference.case].context;
-        let detail = format!(
-            "it needs {}, which has no value{}{context}",
-            outcomes.name_of(&reference),
-            if context.is_empty() { "" } else { " for " }
-        );
-        outcome.problems.push(
-            Problem::unreachable(span, detail)
-                .help("leaving a case out would bias the result; mend it, or give it no weight"),
-        );
+
+    if let Some(reference) = source.missing {
+        let name = outcomes.name_of(&reference);
+        let detail = match outcomes.program.cases[reference.case].context.as_str() {
+            "" => format!("it needs {name}, which has no value"),
+            context => format!("it needs {name}, which has no value for {context}"),
+        };
+        let help = "leaving a case out would bias the result; mend it, or give it no weight";
+
+        outcome
+            .problems
+            .push(Problem::unreachable(span, detail).help(help));
         outcome.unreachable = matches!(analysis, DecisionAnalysis::Network { .. });
     }
     outcome
 }
 
-struct Scales<'a> {
+/// The results of the request that is analysed.
+struct Source<'a> {
     outcomes: &'a Outcomes<'a>,
     /// The first result that was needed and has no value.
     missing: Option<Reference>,
 }
 
-impl Scales<'_> {
+impl Source<'_> {
     /// P(bin) = Σ weight × the share of that case's values in the bin.
     fn network(&mut self, sources: &Weighted, outcomes: &[Binning], rows: usize) -> Outcome {
         let mut by_period = vec![f64::NAN; rows * outcomes.len()];
+
         for (column, binning) in outcomes.iter().enumerate() {
             let mut chances = vec![0.0; binning.rows.len()];
             for &(case, weight) in sources {
                 let shares = self.shares(case, binning);
-                chances
-                    .iter_mut()
-                    .zip(shares)
-                    .for_each(|(chance, share)| *chance += weight * share);
+                for (chance, share) in chances.iter_mut().zip(shares) {
+                    *chance += weight * share;
+                }
             }
+
             // Most outcomes cannot be negative, so what lies under the first edge is shown only
             // where there is any.
             let first = usize::from(chances[0] == 0.0);
@@ -64,6 +68,7 @@ impl Scales<'_> {
                 by_period[row * outcomes.len() + column] = chance.min(1.0);
             }
         }
+
         Outcome {
             by_period,
             short_by_period: vec![self.falls_short(sources); rows],
@@ -71,78 +76,74 @@ impl Scales<'_> {
         }
     }
 
-    fn shares(&mut self, case: CaseId, Binning { output, edges, .. }: &Binning) -> Vec<f64> {
-        let single = [self.mean(case, *output)];
-        let kept = self.outcomes.by_case[case]
-            .iter()
-            .flat_map(|outcome| &outcome.samples)
-            .find(|(kept, _)| kept == output);
-        let sorted = kept.map_or(&single[..], |(_, sorted)| sorted);
-        let under =
-            |&edge: &f64| sorted.partition_point(|&value| Operator::Less.apply(value, edge) == 1.0);
-        let counts: Vec<usize> = [0]
-            .into_iter()
-            .chain(edges.iter().map(under))
-            .chain([sorted.len()])
-            .collect();
+    /// The share of a case's values under the first edge, in each bin, and from the last edge on.
+    fn shares(&mut self, case: CaseId, binning: &Binning) -> Vec<f64> {
+        let single = [self.mean(case, binning.output)];
+        let outcome = self.outcomes.of(case);
+        let mut kept = outcome.iter().flat_map(|outcome| &outcome.samples);
+        let sorted = match kept.find(|(output, _)| *output == binning.output) {
+            Some((_, sorted)) => &sorted[..],
+            None => &single,
+        };
+
+        let mut counts_under = vec![0];
+        for &edge in &binning.edges {
+            let count = sorted.partition_point(|&value| Operator::Less.apply(value, edge) == 1.0);
+            counts_under.push(count);
+        }
+        counts_under.push(sorted.len());
+
+        let counts = counts_under.windows(2).map(|pair| pair[1] - pair[0]);
         counts
-            .windows(2)
-            .map(|pair| (pair[1] - pair[0]) as f64 / sorted.len() as f64)
+            .map(|count| count as f64 / sorted.len() as f64)
             .collect()
     }
 
-    fn decision(
-        &mut self,
-        DecisionTable {
-            values,
-            maximized,
-            cells,
-            state_weights,
-        }: &DecisionTable,
-    ) -> Outcome {
-        let mut means = |cell: &Weighted| -> Vec<f64> {
-            values
-                .iter()
-                .map(|&output| {
-                    cell.iter()
-                        .map(|&(case, weight)| weight * self.mean(case, output))
-                        .sum()
-                })
-                .collect()
-        };
-        let means: Vec<Vec<f64>> = cells.iter().map(&mut means).collect();
-        let (states, mut by_period) = (state_weights.len(), Vec::new());
-        let highest = |state: usize, value: usize| {
-            means
-                .iter()
-                .skip(state)
-                .step_by(states)
-                .map(|row| row[value])
-                .fold(f64::NAN, f64::max)
-        };
-        let highest = maximized.map(|value| {
-            (
-                value,
-                (0..states)
-                    .map(|state| highest(state, value))
-                    .collect::<Vec<_>>(),
-            )
-        });
-        for (index, row) in means.iter().enumerate() {
-            by_period.extend(row.iter().chain([&state_weights[index % states]]));
-            by_period.extend(highest.as_ref().map(|(value, highest)| {
-                if Operator::Equal.apply(row[*value], highest[index % states]) == 1.0 {
-                    row[*value]
-                } else {
-                    f64::NAN
-                }
-            }));
+    fn decision(&mut self, table: &DecisionTable) -> Outcome {
+        let mut outcome = Outcome::default();
+        let states = table.state_weights.len();
+
+        let mut rows = Vec::new();
+        for cell in &table.cells {
+            rows.push(self.weighted_means(cell, &table.values));
+            outcome.short_by_period.push(self.falls_short(cell));
         }
-        Outcome {
-            by_period,
-            short_by_period: cells.iter().map(|cell| self.falls_short(cell)).collect(),
-            ..Outcome::default()
+
+        let mut highest_by_state = vec![f64::NAN; states];
+        if let Some(maximized) = table.maximized {
+            for (index, row) in rows.iter().enumerate() {
+                let highest = &mut highest_by_state[index % states];
+                *highest = highest.max(row[maximized]);
+            }
         }
+
+        for (index, row) in rows.iter().enumerate() {
+            let state = index % states;
+            outcome.by_period.extend(row);
+            outcome.by_period.push(table.state_weights[state]);
+
+            if let Some(maximized) = table.maximized {
+                let value = row[maximized];
+                let is_best = Operator::Equal.apply(value, highest_by_state[state]) == 1.0;
+                outcome
+                    .by_period
+                    .push(if is_best { value } else { f64::NAN });
+            }
+        }
+
+        outcome
+    }
+
+    fn weighted_means(&mut self, cases: &Weighted, outputs: &[usize]) -> Vec<f64> {
+        let mut means = Vec::new();
+        for &output in outputs {
+            let terms = cases
+                .iter()
+                .map(|&(case, weight)| weight * self.mean(case, output));
+            means.push(terms.sum());
+        }
+
+        means
     }
 
     /// NaN where it has none.
@@ -154,6 +155,7 @@ impl Scales<'_> {
             when: When::Once,
             statistic: Some(Statistic::Mean),
         };
+
         self.outcomes.number(&reference, None).unwrap_or_else(|| {
             self.missing.get_or_insert(reference);
             f64::NAN
@@ -161,10 +163,8 @@ impl Scales<'_> {
     }
 
     fn falls_short(&self, sources: &Weighted) -> bool {
-        sources.iter().any(|&(case, _)| {
-            self.outcomes.by_case[case]
-                .as_ref()
-                .is_some_and(|outcome| outcome.short)
-        })
+        sources
+            .iter()
+            .any(|&(case, _)| self.outcomes.falls_short(case))
     }
 }

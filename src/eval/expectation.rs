@@ -1,8 +1,10 @@
 //! Checking `expect` lines against outcomes.
 
 use super::formula::plain_value;
-use super::problem::{Problem, significant};
-use super::schedule::Outcomes;
+use super::outcome::Outcome;
+use super::outcomes::Outcomes;
+use super::problem::Problem;
+use super::wording::significant;
 use crate::ir::{CaseId, Check, Expectation, Formula};
 
 /// The cases whose results a check reads.
@@ -17,14 +19,13 @@ pub fn cases_read(check: &Check) -> Vec<CaseId> {
         Check::Holds(condition) => vec![condition],
         Check::Unreachable(case) => return vec![*case],
     };
+
     let mut cases = Vec::new();
     for formula in formulas {
         formula.walk(&mut |part| {
-            cases.extend(if let Formula::Result(reference) = part {
-                Some(reference.case)
-            } else {
-                None
-            });
+            if let Formula::Result(reference) = part {
+                cases.push(reference.case);
+            }
         });
     }
     cases
@@ -32,16 +33,8 @@ pub fn cases_read(check: &Check) -> Vec<CaseId> {
 
 /// None where the expectation is met.
 pub fn miss(expectation: &Expectation, outcomes: &Outcomes) -> Option<Problem> {
-    let value = |formula: &Formula| {
-        let mut formula = formula.clone();
-        formula.replace_references(&mut |reference| {
-            outcomes
-                .value_of(reference)
-                .unwrap_or(Formula::Constant(f64::NAN))
-        });
-        plain_value(&formula, &[], None)
-    };
     let subject = &expectation.subject;
+
     let detail = match &expectation.check {
         Check::Near {
             actual,
@@ -50,54 +43,59 @@ pub fn miss(expectation: &Expectation, outcomes: &Outcomes) -> Option<Problem> {
             scale,
             unit,
         } => {
-            let [actual, expected, tolerance] = [actual, expected, tolerance].map(value);
-            if (actual - expected).abs() <= tolerance {
+            let actual = value(actual, outcomes);
+            let expected = value(expected, outcomes);
+            let tolerance = value(tolerance, outcomes);
+
+            let distance = (actual - expected).abs();
+            if distance <= tolerance {
                 return None;
             }
-            let amount = |value: f64| match value {
-                _ if value.is_nan() => "unreachable".to_owned(),
-                _ if value.is_infinite() => "not reached".to_owned(),
-                _ => format!(
-                    "{}{}{unit}",
-                    significant(value / scale),
-                    if unit.is_empty() || unit == "%" {
-                        ""
-                    } else {
-                        " "
-                    }
-                ),
-            };
-            let distance = if (actual - expected).is_finite() {
-                format!(
-                    ": off by {}, with {} allowed",
-                    amount((actual - expected).abs()),
-                    amount(tolerance)
-                )
-            } else {
-                String::new()
-            };
-            format!(
-                "{subject} is {}, not {}{distance}",
-                amount(actual),
-                amount(expected)
-            )
+
+            let [actual, expected, off_by, allowed] =
+                [actual, expected, distance, tolerance].map(|value| amount(value, *scale, unit));
+            let mut detail = format!("{subject} is {actual}, not {expected}");
+            if distance.is_finite() {
+                detail += &format!(": off by {off_by}, with {allowed} allowed");
+            }
+            detail
         }
-        Check::Holds(condition) => match value(condition) {
+        Check::Holds(condition) => match value(condition, outcomes) {
             0.0 => "this is false".to_owned(),
             truth if truth.is_nan() => "this uses a result that has no value".to_owned(),
             _ => return None,
         },
-        Check::Unreachable(case)
-            if outcomes.by_case[*case]
-                .as_ref()
-                .is_some_and(|outcome| outcome.fails()) =>
-        {
-            return None;
-        }
+        Check::Unreachable(case) if outcomes.of(*case).is_some_and(Outcome::fails) => return None,
         Check::Unreachable(_) => format!("{subject} has an answer"),
     };
+
     Some(Problem {
         what: "is not met",
         ..Problem::unreachable(expectation.span, detail)
     })
+}
+
+fn value(formula: &Formula, outcomes: &Outcomes) -> f64 {
+    let mut formula = formula.clone();
+    formula.replace_references(&mut |reference| {
+        let value = outcomes.value_of(reference);
+        value.unwrap_or(Formula::Constant(f64::NAN))
+    });
+
+    plain_value(&formula, &[], None)
+}
+
+fn amount(value: f64, scale: f64, unit: &str) -> String {
+    if value.is_nan() {
+        return "unreachable".to_owned();
+    }
+    if value.is_infinite() {
+        return "not reached".to_owned();
+    }
+
+    let number = significant(value / scale);
+    match unit {
+        "" | "%" => format!("{number}{unit}"),
+        _ => format!("{number} {unit}"),
+    }
 }

@@ -61,7 +61,8 @@ impl<'a, T: Batch, L: Leaves<T>> Scope<'a, T, L> {
             }
             Formula::Let(index) => self.named(*index),
             Formula::Binary { operator, operands } => {
-                let (left, right) = (self.value(&operands[0]), self.value(&operands[1]));
+                let left = self.value(&operands[0]);
+                let right = self.value(&operands[1]);
                 combine(*operator, left, right)
             }
             Formula::If(parts) => self.choice(parts),
@@ -80,26 +81,33 @@ impl<'a, T: Batch, L: Leaves<T>> Scope<'a, T, L> {
 
     fn named(&mut self, index: usize) -> T {
         self.known.resize(self.lets.len(), None);
-        self.known[index].unwrap_or_else(|| {
-            let value = self.value(&self.lets[index].value);
-            *self.known[index].insert(value)
-        })
+        if let Some(value) = self.known[index] {
+            return value;
+        }
+
+        let value = self.value(&self.lets[index].value);
+        self.known[index] = Some(value);
+        value
     }
 
     /// A branch that no lane takes is not worked out.
     fn choice(&mut self, [condition, then, otherwise]: &[Formula; 3]) -> T {
         let condition = self.value(condition);
-        let mut branch = |formula, taken: bool| {
-            if taken {
-                self.value(formula)
-            } else {
-                T::zero()
-            }
+
+        let then = if condition.any(|lane| lane != 0.0) {
+            self.value(then)
+        } else {
+            T::zero()
         };
-        let then = branch(then, condition.any(|lane| lane != 0.0));
-        let otherwise = branch(otherwise, condition.any(|lane| lane == 0.0));
+        let otherwise = if condition.any(|lane| lane == 0.0) {
+            self.value(otherwise)
+        } else {
+            T::zero()
+        };
+
+        let chosen = condition.magnitude().if_positive(then, otherwise);
         condition.zip(
-            condition.magnitude().if_positive(then, otherwise),
+            chosen,
             |test, chosen| if test.is_nan() { test } else { chosen },
         )
     }
@@ -109,12 +117,14 @@ impl<'a, T: Batch, L: Leaves<T>> Scope<'a, T, L> {
             .iter()
             .map(|argument| self.value(argument))
             .collect();
+
         let mut numbers = Vec::with_capacity(arguments.len());
         let mut in_lane = |lane| {
             numbers.clear();
             numbers.extend(arguments.iter().map(|argument| argument.lane(lane)));
             function.apply(&numbers)
         };
+
         let varies = arguments
             .iter()
             .any(|argument| argument.any(|lane| lane != argument.lane(0)));
@@ -140,10 +150,18 @@ vectorized! {
         macro_rules! each_of {
             ($($name:ident)*) => {
                 match operator {
-                    $(Operator::$name => left.zip(*right, #[inline(always)] |left, right| Operator::$name.apply(left, right)),)*
+                    $(Operator::$name => left.zip(
+                        *right,
+                        #[inline(always)]
+                        |left, right| Operator::$name.apply(left, right),
+                    ),)*
                 }
             };
         }
-        each_of!(Add Subtract Multiply Divide Power Minimum Maximum Less LessOrEqual Greater GreaterOrEqual Equal NotEqual And Or)
+
+        each_of!(
+            Add Subtract Multiply Divide Power Minimum Maximum
+            Less LessOrEqual Greater GreaterOrEqual Equal NotEqual And Or
+        )
     }
 }

@@ -1,10 +1,10 @@
-//! The run's diagnostics: one for each line and kind of trouble, however many cells of a sweep
+//! The run's diagnostics: one for each line and kind of trouble, however many cases of a sweep
 //! share it.
 
 use std::collections::HashMap;
 
+use super::outcomes::Outcomes;
 use super::problem::Problem;
-use super::schedule::Outcomes;
 use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::ir::{Check, Expectation};
 use crate::results::Message;
@@ -32,45 +32,29 @@ impl<'a> Messages<'a> {
         expectations: &[&Expectation],
         reported: &[bool],
     ) -> Self {
-        let mut foreseen = vec![false; outcomes.by_case.len()];
-        for expectation in expectations {
-            if let Check::Unreachable(case) = expectation.check {
-                foreseen[case] = true;
-            }
-        }
-        for case in (0..foreseen.len()).rev() {
-            if foreseen[case] {
-                outcomes.needs[case]
-                    .iter()
-                    .filter(|&&cause| !reported[cause])
-                    .for_each(|&cause| foreseen[cause] = true);
-            }
-        }
+        let program = outcomes.program;
+        let foreseen = foreseen_failures(outcomes, expectations, reported);
         let mut messages = Self::default();
-        for ((case, outcome), foreseen) in outcomes
-            .program
-            .cases
-            .iter()
-            .zip(&outcomes.by_case)
-            .zip(foreseen)
-        {
-            let problems = outcome.iter().flat_map(|outcome| &outcome.problems);
-            for problem in problems.filter(|problem| !foreseen || problem.warning.is_some()) {
-                messages.add(
-                    format!("`{}`", outcomes.program.requests[case.request].heading.name),
-                    &case.context,
-                    problem,
-                );
+
+        for (id, case) in program.cases.iter().enumerate() {
+            let Some(outcome) = outcomes.of(id) else {
+                continue;
+            };
+            let name = &program.requests[case.request].heading.name;
+
+            for problem in &outcome.problems {
+                if !foreseen[id] || problem.warning.is_some() {
+                    messages.add(format!("`{name}`"), &case.context, problem);
+                }
             }
         }
+
         messages
     }
 
     pub fn add(&mut self, subject: String, context: &'a str, problem: &Problem) {
-        let place = *self
-            .places
-            .entry((subject.clone(), problem.span, problem.what))
-            .or_insert(self.groups.len());
+        let key = (subject.clone(), problem.span, problem.what);
+        let place = *self.places.entry(key).or_insert(self.groups.len());
         if place == self.groups.len() {
             self.groups.push(Group {
                 subject,
@@ -78,8 +62,10 @@ impl<'a> Messages<'a> {
                 contexts: Vec::new(),
             });
         }
-        if self.groups[place].contexts.last() != Some(&context) {
-            self.groups[place].contexts.push(context);
+
+        let contexts = &mut self.groups[place].contexts;
+        if contexts.last() != Some(&context) {
+            contexts.push(context);
         }
     }
 
@@ -88,8 +74,34 @@ impl<'a> Messages<'a> {
     }
 }
 
+/// By case: whether it is expected to fail, or is run only for the sake of others and one such
+/// needs it.
+fn foreseen_failures(
+    outcomes: &Outcomes,
+    expectations: &[&Expectation],
+    reported: &[bool],
+) -> Vec<bool> {
+    let mut foreseen = vec![false; outcomes.by_case.len()];
+    for expectation in expectations {
+        if let Check::Unreachable(case) = expectation.check {
+            foreseen[case] = true;
+        }
+    }
+
+    for case in (0..foreseen.len()).rev() {
+        if foreseen[case] {
+            for &cause in &outcomes.needs[case] {
+                foreseen[cause] |= !reported[cause];
+            }
+        }
+    }
+
+    foreseen
+}
+
 impl Group<'_> {
     fn diagnostic(self) -> Diagnostic {
+        let others = self.other_cases();
         let Problem {
             warning,
             span,
@@ -97,29 +109,18 @@ impl Group<'_> {
             detail,
             help,
         } = self.first;
-        let (context, others) = (self.contexts[0], &self.contexts[1..]);
-        let context = if context.is_empty() {
-            String::new()
-        } else {
-            format!(" for {context}")
+
+        let message = match self.contexts[0] {
+            "" => format!("{} {what}: {detail}", self.subject),
+            context => format!("{} {what} for {context}: {detail}", self.subject),
         };
-        let more = match others.len() {
-            0 => None,
-            1..=NAMED => Some(format!("so too for {}", others.join("; "))),
-            count => Some(format!(
-                "so too for {}; and {} more",
-                others[..NAMED].join("; "),
-                count - NAMED
-            )),
-        };
-        let help = help
-            .into_iter()
-            .chain(more)
-            .reduce(|help, more| format!("{help}\n{more}"));
-        let message = format!("{} {what}{context}: {detail}", self.subject);
         let diagnostic = match warning {
             Some(kind) => Diagnostic::warning(kind, message),
             None => Diagnostic::failure(message),
+        };
+        let help = match (help, others) {
+            (Some(help), Some(others)) => Some(format!("{help}\n{others}")),
+            (help, others) => help.or(others),
         };
 
         Diagnostic {
@@ -127,27 +128,38 @@ impl Group<'_> {
             ..diagnostic.at(span, "")
         }
     }
+
+    fn other_cases(&self) -> Option<String> {
+        let others = &self.contexts[1..];
+
+        match others.len() {
+            0 => None,
+            1..=NAMED => Some(format!("so too for {}", others.join("; "))),
+            count => {
+                let named = others[..NAMED].join("; ");
+                Some(format!("so too for {named}; and {} more", count - NAMED))
+            }
+        }
+    }
 }
 
 /// A diagnostic as it is kept with the results.
 pub fn message(diagnostic: &Diagnostic, sources: &Sources) -> Message {
     let location = diagnostic.labels.first().map(|&(span, _)| {
-        let file = sources
-            .get(span.file)
-            .name
-            .rsplit(['/', '\\'])
-            .next()
-            .unwrap_or_default();
+        let path = &sources.get(span.file).name;
+        let file = path.rsplit(['/', '\\']).next().unwrap_or_default();
         format!("{file}:{}", sources.line(span))
     });
-    let help = diagnostic
-        .help
-        .iter()
-        .map(|help| format!(" ({})", help.replace('\n', "; ")));
+
+    let mut text = diagnostic.message.clone();
+    if let Some(help) = &diagnostic.help {
+        text += &format!(" ({})", help.replace('\n', "; "));
+    }
+
     Message {
         severity: diagnostic.severity,
         name: diagnostic.kind.map(|kind| kind.name().to_owned()),
-        text: help.fold(diagnostic.message.clone(), |text, help| text + &help),
+        text,
         location,
     }
 }

@@ -1,15 +1,19 @@
 //! From the checked program to results. The same program gives the same bits at any number of
 //! threads.
 
+mod answer;
 mod assemble;
 mod cache;
 mod context;
 mod decision_analysis;
+mod deviations;
 mod equilibrium;
 mod expectation;
 mod formula;
+mod layout;
 mod messages;
 mod outcome;
+mod outcomes;
 mod problem;
 mod projection;
 mod quotas;
@@ -17,16 +21,19 @@ mod rebuilding;
 mod rules;
 mod samples;
 mod schedule;
+mod shortfall;
 mod snapshot;
+mod wording;
 
 pub use cache::Cache;
 pub use context::Progress;
 
 use self::cache::CacheUse;
+use self::expectation::cases_read;
 use self::messages::Messages;
-use self::schedule::Outcomes;
+use self::outcomes::Outcomes;
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::ir::{Expectation, Program, Question, RequestId};
+use crate::ir::{Check, Expectation, Program, Question, RequestId};
 use crate::results::{CheckResult, Results};
 
 /// Formulas are worked out by recursion, on wide batches. Pages of it that are never reached cost
@@ -67,15 +74,19 @@ pub fn enlist_this_thread(program: &Program, threads: Option<usize>) {
 /// paid for itself.
 fn is_light(program: &Program) -> bool {
     const FEW: usize = 4;
+
     let mut tasks = program.cases.iter().flat_map(|case| &case.tasks);
-    tasks.clone().nth(FEW).is_none()
-        && tasks.all(|task| match &task.question {
-            Question::Calculation | Question::Equilibrium(_) => true,
-            Question::Projection(projection) => {
-                projection.target.is_none() && projection.setting.replicates.is_none()
-            }
-            _ => false,
-        })
+    if tasks.clone().nth(FEW).is_some() {
+        return false;
+    }
+
+    tasks.all(|task| match &task.question {
+        Question::Calculation | Question::Equilibrium(_) => true,
+        Question::Projection(projection) => {
+            projection.target.is_none() && projection.setting.replicates.is_none()
+        }
+        _ => false,
+    })
 }
 
 /// `warnings` are the compiler's, to be kept with the results. None if the run was cancelled.
@@ -85,130 +96,152 @@ pub fn evaluate(
     warnings: &[Diagnostic],
     options: Options,
 ) -> Option<Evaluation> {
-    let pool = rayon::current_thread_index()
-        .is_none()
-        .then(|| pool(options.threads).build().ok())
-        .flatten();
-    let work = || evaluate_here(program, options);
-    let mut evaluation = match pool {
-        Some(pool) => pool.install(work),
-        None => work(),
-    }?;
+    let is_a_worker = rayon::current_thread_index().is_some();
+    let mut evaluation = if !is_a_worker && let Ok(pool) = pool(options.threads).build() {
+        pool.install(|| evaluate_here(program, options))?
+    } else {
+        evaluate_here(program, options)?
+    };
+
     evaluation
         .diagnostics
         .retain(|diagnostic| !sources.accepts(diagnostic));
-    let diagnostics = warnings.iter().chain(&evaluation.diagnostics);
-    evaluation.results.messages = diagnostics
-        .map(|diagnostic| messages::message(diagnostic, sources))
-        .collect();
+
+    for diagnostic in warnings.iter().chain(&evaluation.diagnostics) {
+        let message = messages::message(diagnostic, sources);
+        evaluation.results.messages.push(message);
+    }
+
     Some(evaluation)
 }
 
-fn evaluate_here(
-    program: &Program,
-    Options {
-        only,
-        progress,
-        cache,
-        ..
-    }: Options,
-) -> Option<Evaluation> {
-    let is_chosen = |request: RequestId| only.is_none_or(|only| only.contains(&request));
-    let requests: Vec<RequestId> = (0..program.requests.len())
-        .filter(|&request| is_chosen(request))
-        .collect();
-    let mut reported = vec![false; program.cases.len()];
-    requests
-        .iter()
-        .flat_map(|&request| &program.requests[request].entries)
-        .for_each(|entry| reported[entry.case] = true);
-    let reads = |expectation: &Expectation| expectation::cases_read(&expectation.check);
-    let applies = |expectation: &&Expectation| {
-        let foresees = matches!(expectation.check, crate::ir::Check::Unreachable(_));
-        foresees
-            || reads(expectation)
-                .into_iter()
-                .all(|case| is_chosen(program.cases[case].request))
-    };
-    let expectations: Vec<&Expectation> = program.expectations.iter().filter(applies).collect();
-    let checked = expectations
-        .iter()
-        .flat_map(|expectation| reads(expectation))
-        .filter(|&case| is_chosen(program.cases[case].request));
-    let wanted = (0..reported.len())
-        .filter(|&case| reported[case])
-        .chain(checked);
-    let cache = cache.map(CacheUse::new);
-    let outcomes = Outcomes::of(program, wanted, progress, cache.as_ref());
-    cache
-        .into_iter()
-        .for_each(|cache| cache.finish(outcomes.is_some()));
-    Some(conclude(&outcomes?, &requests, &expectations, &reported))
+fn evaluate_here(program: &Program, options: Options) -> Option<Evaluation> {
+    let selection = Selection::of(program, options.only);
+    let cache = options.cache.map(CacheUse::new);
+
+    let outcomes = schedule::run(program, &selection.wanted, options.progress, cache.as_ref());
+    if let Some(cache) = cache {
+        cache.finish(outcomes.is_some());
+    }
+
+    Some(conclude(&outcomes?, &selection))
 }
 
-fn conclude<'a>(
-    outcomes: &Outcomes<'a>,
-    requests: &[RequestId],
-    expectations: &[&'a Expectation],
-    reported: &[bool],
-) -> Evaluation {
+/// The part of a program that a run is asked for.
+struct Selection<'a> {
+    requests: Vec<RequestId>,
+    expectations: Vec<&'a Expectation>,
+    /// By case: whether its request reports it.
+    reported: Vec<bool>,
+    /// By case: whether it is reported or checked.
+    wanted: Vec<bool>,
+}
+
+impl<'a> Selection<'a> {
+    fn of(program: &'a Program, only: Option<&[RequestId]>) -> Self {
+        let is_chosen = |request: &RequestId| only.is_none_or(|only| only.contains(request));
+        let requests: Vec<RequestId> = (0..program.requests.len()).filter(is_chosen).collect();
+
+        let mut reported = vec![false; program.cases.len()];
+        for &request in &requests {
+            for entry in &program.requests[request].entries {
+                reported[entry.case] = true;
+            }
+        }
+
+        let mut expectations = Vec::new();
+        let mut wanted = reported.clone();
+        for expectation in &program.expectations {
+            let cases = cases_read(&expectation.check);
+
+            if cases
+                .iter()
+                .all(|&case| is_chosen(&program.cases[case].request))
+            {
+                expectations.push(expectation);
+                for case in cases {
+                    wanted[case] = true;
+                }
+            } else if let Check::Unreachable(_) = expectation.check {
+                // It still excuses the failure of a case that is run for another's sake.
+                expectations.push(expectation);
+            }
+        }
+
+        Self {
+            requests,
+            expectations,
+            reported,
+            wanted,
+        }
+    }
+}
+
+fn conclude<'a>(outcomes: &Outcomes<'a>, selection: &Selection<'a>) -> Evaluation {
     let program = outcomes.program;
-    let (mut messages, mut checks) = (
-        Messages::of_cases(outcomes, expectations, reported),
-        Vec::new(),
-    );
-    let was_run = |expectation: &Expectation| {
-        expectation::cases_read(&expectation.check)
-            .iter()
-            .all(|&case| outcomes.by_case[case].is_some())
+    let mut messages = Messages::of_cases(outcomes, &selection.expectations, &selection.reported);
+    let checks = check_expectations(outcomes, &selection.expectations, &mut messages);
+
+    let mut requests = Vec::new();
+    for &request in &selection.requests {
+        requests.push(assemble::request_results(outcomes, request));
+    }
+
+    let scenarios = program.scenarios.iter().map(|scenario| {
+        let rules = scenario.rules.iter().map(|rule| rule.words.clone());
+        (scenario.name.clone(), rules.collect())
+    });
+
+    let mut computed = Vec::new();
+    for (request, &was_computed) in program.requests.iter().zip(&outcomes.computed) {
+        if was_computed {
+            computed.push(request.heading.name.clone());
+        }
+    }
+
+    let results = Results {
+        stock: program.stock.clone(),
+        input_hash: program.input_hash.clone(),
+        requests,
+        checks,
+        scenarios: scenarios.collect(),
+        messages: Vec::new(),
+        presentation: program.presentation.clone(),
+        assumptions: program.assumptions.clone(),
     };
-    for expectation in expectations
-        .iter()
-        .filter(|expectation| was_run(expectation))
-    {
+
+    Evaluation {
+        results,
+        diagnostics: messages.diagnostics(),
+        computed,
+    }
+}
+
+/// Those whose cases were all run.
+fn check_expectations<'a>(
+    outcomes: &Outcomes,
+    expectations: &[&'a Expectation],
+    messages: &mut Messages<'a>,
+) -> Vec<CheckResult> {
+    let mut checks = Vec::new();
+
+    for expectation in expectations {
+        let cases = cases_read(&expectation.check);
+        if cases.iter().any(|&case| outcomes.of(case).is_none()) {
+            continue;
+        }
+
         let miss = expectation::miss(expectation, outcomes);
+        if let Some(miss) = &miss {
+            messages.add("an `expect`".to_owned(), &expectation.context, miss);
+        }
+
         checks.push(CheckResult {
             subject: expectation.subject.clone(),
             context: expectation.context.clone(),
             passed: miss.is_none(),
         });
-        miss.iter()
-            .for_each(|miss| messages.add("an `expect`".to_owned(), &expectation.context, miss));
     }
-    let rules = |scenario: &crate::ir::ScenarioOutline| {
-        scenario
-            .rules
-            .iter()
-            .map(|rule| rule.words.clone())
-            .collect()
-    };
-    let results = Results {
-        stock: program.stock.clone(),
-        input_hash: program.input_hash.clone(),
-        requests: requests
-            .iter()
-            .map(|&request| assemble::request_results(outcomes, request))
-            .collect(),
-        checks,
-        scenarios: program
-            .scenarios
-            .iter()
-            .map(|scenario| (scenario.name.clone(), rules(scenario)))
-            .collect(),
-        messages: Vec::new(),
-        presentation: program.presentation.clone(),
-        assumptions: program.assumptions.clone(),
-    };
-    let computed = program
-        .requests
-        .iter()
-        .zip(&outcomes.computed)
-        .filter(|&(_, &computed)| computed);
-    Evaluation {
-        results,
-        diagnostics: messages.diagnostics(),
-        computed: computed
-            .map(|(request, _)| request.heading.name.clone())
-            .collect(),
-    }
+
+    checks
 }

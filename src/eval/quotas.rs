@@ -1,8 +1,9 @@
 //! The values of a regime's `fix … at` and `cap` rules in one year.
 
 use super::formula::plain_value;
-use super::problem::{Problem, Stop, in_year, significant};
+use super::problem::{Problem, Stop};
 use super::rules::{Demand, Demands};
+use super::wording::{in_year, significant};
 use crate::ir::{Quota, Regime};
 
 #[derive(PartialEq)]
@@ -13,22 +14,9 @@ pub struct Quotas {
 
 impl Quotas {
     pub fn of(regime: &Regime, year: Option<i32>) -> Result<Self, Stop> {
-        let value = |quota: &Quota| match plain_value(&quota.value, &[], year) {
-            value if value < 0.0 => {
-                let detail = format!(
-                    "this comes to {}{}, and cannot be negative",
-                    significant(value),
-                    in_year(year)
-                );
-                Err(Problem::unreachable(quota.span, detail))
-            }
-            value if value.is_finite() => Ok(value),
-            _ => Err(Problem::undefined(quota.span, year)),
-        };
-        let values = |quotas: &[Quota]| quotas.iter().map(value).collect::<Result<Vec<_>, _>>();
         Ok(Self {
-            fixed: values(&regime.quotas)?,
-            caps: values(&regime.caps)?,
+            fixed: values(&regime.quotas, year)?,
+            caps: values(&regime.caps, year)?,
         })
     }
 
@@ -39,4 +27,27 @@ impl Quotas {
             caps: &self.caps,
         }
     }
+}
+
+fn values(quotas: &[Quota], year: Option<i32>) -> Result<Vec<f64>, Problem> {
+    let mut values = Vec::with_capacity(quotas.len());
+
+    for quota in quotas {
+        let value = plain_value(&quota.value, &[], year);
+        if value < 0.0 {
+            let detail = format!(
+                "this comes to {}{}, and cannot be negative",
+                significant(value),
+                in_year(year)
+            );
+            return Err(Problem::unreachable(quota.span, detail));
+        }
+        if !value.is_finite() {
+            return Err(Problem::undefined(quota.span, year));
+        }
+
+        values.push(value);
+    }
+
+    Ok(values)
 }

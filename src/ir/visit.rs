@@ -140,7 +140,6 @@ impl Task {
     }
 }
 
-
 impl Projection {
     /// Those of its hold, its target and its summaries.
     pub fn formulas(&self) -> impl Iterator<Item = &Formula> {

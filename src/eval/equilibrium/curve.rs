@@ -1,13 +1,13 @@
 //! A whole yield curve, from no effort to collapse or `max_f`.
 
-use super::Equilibria;
+use super::state::Equilibria;
 use crate::diagnostic::Span;
 use crate::eval::formula::Scope;
 use crate::eval::problem::{Problem, Stop};
 use crate::eval::samples::{Findings, Samples};
 use crate::ir::{Formula, Let, Quantity, Regime};
-use crate::numeric::root;
 use crate::numeric::scan::highest;
+use crate::numeric::{Point, root};
 
 /// Points are spread evenly in SPR: even steps in effort would crowd the part that matters into the
 /// first few.
@@ -19,43 +19,41 @@ pub fn yield_curve(
     outputs: &[&Formula],
 ) -> Result<Findings, Stop> {
     let mut state = Equilibria::new(regime, span)?;
-    let (start, end) = (state.start_of_curve()?, state.end_of_curve()?);
-    let spr_at =
-        |state: &mut Equilibria, level| state.go_to(level).map(|_| state.total(Quantity::Spr));
-    let (lowest, highest) = (spr_at(&mut state, end)?, spr_at(&mut state, start)?);
-    if lowest >= highest {
-        let problem = Problem::unreachable(
-            span,
-            "SPR does not fall with effort, so there is no curve to draw",
-        );
-        return Err(state.explain_if_unscaled(problem).into());
+    let start = state.start_of_curve()?;
+    let end = state.end_of_curve()?;
+
+    let lowest_spr = state.spr_at(end)?;
+    let highest_spr = state.spr_at(start)?;
+    if lowest_spr >= highest_spr {
+        let detail = "SPR does not fall with effort, so there is no curve to draw";
+        return Err(state.explain_if_unscaled(Problem::unreachable(span, detail)));
     }
-    let (mut findings, mut level) = (
-        Findings {
-            samples: Samples::new(1),
-            problems: Vec::new(),
-        },
-        start,
-    );
+
+    let mut samples = Samples::new(1);
+    let mut problems = Vec::new();
+    let mut level = start;
+
     for point in 0..points {
-        let wanted = highest + (lowest - highest) * point as f64 / (points - 1) as f64;
         if point + 1 == points {
             level = end;
         } else if point > 0 {
-            level = state.level_for_spr(wanted, level, end)?;
+            let spr = highest_spr + (lowest_spr - highest_spr) * point as f64 / (points - 1) as f64;
+            level = state.level_for_spr(spr, level, end)?;
         }
         state.go_to(level)?;
+
         let mut scope = Scope::new(lets, None, state.snapshot());
-        findings
-            .samples
-            .by_period
-            .extend(outputs.iter().map(|output| scope.value(output)));
-        findings.samples.short_by_period.push(state.falls_short());
-        findings
-            .problems
-            .extend(state.warnings().into_iter().filter(|_| state.falls_short()));
+        for output in outputs {
+            samples.by_period.push(scope.value(output));
+        }
+
+        samples.short_by_period.push(state.falls_short());
+        if state.falls_short() {
+            problems.extend(state.warnings());
+        }
     }
-    Ok(findings)
+
+    Ok(Findings { samples, problems })
 }
 
 impl Equilibria<'_> {
@@ -75,6 +73,7 @@ impl Equilibria<'_> {
         if let Some(Ok(collapse)) = self.collapse(None)? {
             return Ok(collapse);
         }
+
         let grid = self.grid();
         let mut level = grid.first;
         while level < grid.end {
@@ -83,24 +82,30 @@ impl Equilibria<'_> {
             }
             level *= grid.ratio;
         }
+
         Ok(self.go_to(grid.end)?.unwrap_or(grid.end))
     }
 
     /// Steps up from `low`, so that each solve starts near the last.
     fn level_for_spr(&mut self, wanted: f64, low: f64, end: f64) -> Result<f64, Stop> {
         let first = self.grid().first;
-        let mut gap = |level| {
-            self.go_to(level)
-                .map(|_| self.total(Quantity::Spr) - wanted)
-        };
-        let mut low = (low, gap(low)?);
+        let mut gap = |level| self.spr_at(level).map(|spr| spr - wanted);
+        let mut low = Point::new(low, gap(low)?);
+
         loop {
-            let next = (1.5 * low.0).max(first).min(end);
-            let high = (next, gap(next)?);
-            if high.1 <= 0.0 || next == end {
-                return Ok(root(low, high, 1e-13, gap)?.0);
+            let next = (1.5 * low.position).max(first).min(end);
+            let high = Point::new(next, gap(next)?);
+
+            if high.value <= 0.0 || next == end {
+                let (level, _) = root(low, high, 1e-13, gap)?;
+                return Ok(level);
             }
             low = high;
         }
+    }
+
+    fn spr_at(&mut self, level: f64) -> Result<f64, Stop> {
+        self.go_to(level)?;
+        Ok(self.total(Quantity::Spr))
     }
 }

@@ -1,10 +1,15 @@
 //! Finding the equilibrium that a `target` or a `maximize` asks for.
 
-use super::Equilibria;
+use super::state::Equilibria;
 use crate::eval::formula::plain_value;
-use crate::eval::problem::{Problem, Stop, at_the_limit};
+use crate::eval::problem::{Problem, Stop};
+use crate::eval::wording::at_the_limit;
 use crate::ir::{Aim, Equilibrium, Formula, Goal, Let, Measure, Quantity, TOLERANCE, Target};
 use crate::numeric::scan::{Direction, Grid, Level, Miss, Place, Sample, first_crossing, highest};
+
+/// Stands for the value at a level where a rule is not met: below any other, yet finite in
+/// arithmetic.
+const DISALLOWED: f64 = f64::MIN / 1e10;
 
 impl<'a> Equilibria<'a> {
     pub fn meeting(equilibrium: &'a Equilibrium, lets: &[Let]) -> Result<Self, Stop> {
@@ -25,6 +30,7 @@ impl<'a> Equilibria<'a> {
         if !value.is_finite() {
             return Err(Problem::undefined(self.span, None).into());
         }
+
         let direction = match &aim.formula {
             Formula::Measure(Measure { quantity, part }) if quantity.is_of_the_stock() => {
                 if value == 0.0 && *quantity != Quantity::Spr {
@@ -39,6 +45,7 @@ impl<'a> Equilibria<'a> {
             Formula::Measure(_) => Direction::Rising,
             _ => Direction::Either,
         };
+
         let level = Level {
             value,
             direction,
@@ -59,15 +66,9 @@ impl<'a> Equilibria<'a> {
         match first_crossing(self.grid(), level, |position| curve(self, position))? {
             Ok(position) => self.go_to(position).map(drop),
             Err(miss) => {
-                let problem = Problem::missed(
-                    self.span,
-                    aim,
-                    level.value,
-                    miss,
-                    "effort",
-                    &self.regime.fishery,
-                );
-                Err(self.explain_if_unscaled(problem).into())
+                let fishery = &self.regime.fishery;
+                let problem = Problem::missed(self.span, aim, level.value, miss, "effort", fishery);
+                Err(self.explain_if_unscaled(problem))
             }
         }
     }
@@ -75,94 +76,104 @@ impl<'a> Equilibria<'a> {
     pub(super) fn maximize(&mut self, aim: &Aim, value: impl Fn(&Self) -> f64) -> Result<(), Stop> {
         // Just short of the highest SPR, so that a peak there lies inside the search.
         let start = 0.999 * self.start_of_curve()?;
-        let best = self.highest(start, value)?;
-        let (name, most) = (&aim.name, aim.amount(best.value));
-        let problem = if best.value.is_nan() {
-            Problem::undefined(self.span, None)
-        } else if best.place == Place::End {
-            let limit = at_the_limit(&self.regime.fishery);
-            Problem::unreachable(
-                self.span,
-                format!("{name} has no peak: it is still rising, at {most}, when {limit}"),
-            )
-            .help("this is usual where recruitment does not fall with SSB; ask for a proxy such as `target spr = 40%`")
-        } else if best.place == Place::Start && start > 0.0 {
-            let detail = format!(
-                "{name} has no peak: it is still rising, at {most}, where less effort spares no fish"
-            );
-            Problem::unreachable(self.span, detail)
-                .help("below that effort, the fleets with a negative elasticity take more than their leaders give up")
-        } else if best.place == Place::Start && (best.value == 0.0 || self.regime.scaled.is_empty())
-        {
-            self.go_to(0.0)?;
-            let cause = if self.total(Quantity::Ssb) == 0.0 {
-                "the fleets that are not scaled collapse the stock by themselves"
-            } else {
-                "the scaled fleets add nothing to it"
-            };
-            Problem::unreachable(
-                self.span,
-                format!("{name} has no peak: it is {most} at best, whatever the effort"),
-            )
-            .help(cause)
-        } else {
-            return self.return_to(best.position);
+        let best = self.highest_allowed(start, value)?;
+        if best.value.is_nan() {
+            return Err(self.explain_if_unscaled(Problem::undefined(self.span, None)));
+        }
+
+        let most = aim.amount(best.value);
+        let (why, help) = match best.place {
+            Place::End => (
+                format!(
+                    "still rising, at {most}, when {}",
+                    at_the_limit(&self.regime.fishery)
+                ),
+                "this is usual where recruitment does not fall with SSB; ask for a proxy such as \
+                 `target spr = 40%`",
+            ),
+            Place::Start if start > 0.0 => (
+                format!("still rising, at {most}, where less effort spares no fish"),
+                "below that effort, the fleets with a negative elasticity take more than their \
+                 leaders give up",
+            ),
+            Place::Start if best.value == 0.0 || self.regime.scaled.is_empty() => (
+                format!("{most} at best, whatever the effort"),
+                self.why_effort_adds_nothing()?,
+            ),
+            _ => return self.return_to(best.position),
         };
-        Err(self.explain_if_unscaled(problem).into())
+
+        let detail = format!("{} has no peak: it is {why}", aim.name);
+        Err(self.explain_if_unscaled(Problem::unreachable(self.span, detail).help(help)))
+    }
+
+    fn why_effort_adds_nothing(&mut self) -> Result<&'static str, Stop> {
+        self.go_to(0.0)?;
+
+        if self.total(Quantity::Ssb) == 0.0 {
+            Ok("the fleets that are not scaled collapse the stock by themselves")
+        } else {
+            Ok("the scaled fleets add nothing to it")
+        }
     }
 
     /// The highest point from `start` on at which every rule holds, or the highest of all where
     /// they hold nowhere.
-    fn highest(&mut self, start: f64, value: impl Fn(&Self) -> f64) -> Result<Miss, Stop> {
-        let (grid, floor) = (self.grid(), f64::MIN / 1e10);
-        let obeying = |state: &Self| {
+    fn highest_allowed(&mut self, start: f64, value: impl Fn(&Self) -> f64) -> Result<Miss, Stop> {
+        let grid = self.grid();
+        let allowed = |state: &Self| {
             if state.falls_short() {
-                floor
+                DISALLOWED
             } else {
                 value(state)
             }
         };
 
-        let mut search = |grid, value: &dyn Fn(&Self) -> f64| {
-            let from_start = |sample: Sample| Sample {
-                end: sample.end.map(|end| end - start),
-                ..sample
-            };
-            let best = highest(grid, |step| {
-                self.sample(start + step, value).map(from_start)
-            })?;
-            Ok::<_, Stop>(Miss {
-                position: start + best.position,
-                ..best
-            })
-        };
+        let mut best = self.highest_from(start, grid, &allowed)?;
 
-        let mut best = search(grid, &obeying)?;
-        if best.place == Place::Start && best.value != floor {
-            // A stock on the brink can peak and collapse within the first step.
+        // A stock on the brink can peak and collapse within the first step.
+        if best.place == Place::Start && best.value != DISALLOWED {
             let finer = Grid {
                 first: 1e-8 * grid.first,
                 ratio: 2.0,
                 end: grid.first,
             };
-            let closer = search(finer, &obeying)?;
-            best = if closer.place == Place::Inside {
-                closer
-            } else {
-                best
-            };
+            let closer = self.highest_from(start, finer, &allowed)?;
+            if closer.place == Place::Inside {
+                best = closer;
+            }
         }
-        if best.value == floor {
-            search(grid, &value)
-        } else {
-            Ok(best)
+
+        if best.value == DISALLOWED {
+            return self.highest_from(start, grid, &value);
         }
+        Ok(best)
     }
 
-    pub(super) fn explain_if_unscaled(&self, problem: Problem) -> Problem {
+    /// The grid is laid out from `start`.
+    fn highest_from(
+        &mut self,
+        start: f64,
+        grid: Grid,
+        value: &dyn Fn(&Self) -> f64,
+    ) -> Result<Miss, Stop> {
+        let mut best = highest(grid, |step| {
+            let mut sample = self.sample(start + step, value)?;
+            sample.end = sample.end.map(|end| end - start);
+            Ok::<_, Stop>(sample)
+        })?;
+
+        best.position += start;
+        Ok(best)
+    }
+
+    pub(super) fn explain_if_unscaled(&self, problem: Problem) -> Stop {
         if !self.regime.scaled.is_empty() {
-            return problem;
+            return problem.into();
         }
-        problem.help("the scenario's rules without an end leave no fleet scaled, so there is no effort to solve for")
+
+        let help = "the scenario's rules without an end leave no fleet scaled, so there is no \
+                    effort to solve for";
+        problem.help(help).into()
     }
 }

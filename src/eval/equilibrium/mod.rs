@@ -22,9 +22,11 @@ pub fn answer(
     if let Goal::OneAge = equilibrium.goal {
         return one_age::answer(equilibrium, lets, outputs);
     }
+
     let state = Equilibria::meeting(equilibrium, lets)?;
     let mut scope = Scope::new(lets, None, state.snapshot());
     let values = outputs.iter().map(|output| scope.value(output)).collect();
+
     Ok(Findings {
         samples: Samples::once(values, state.falls_short()),
         problems: state.warnings(),

@@ -1,10 +1,11 @@
 //! Fmax, F0.1 and Fcrash.
 
-use super::Equilibria;
-use crate::eval::problem::{Problem, Stop, at_the_limit, significant};
+use super::state::Equilibria;
+use crate::eval::problem::{Problem, Stop};
 use crate::eval::snapshot::Snapshot;
+use crate::eval::wording::{at_the_limit, significant};
 use crate::ir::{Aim, Measure, Part, Quantity, TOLERANCE};
-use crate::model::Catch;
+use crate::model::{Catch, Population};
 use crate::numeric::scan::{Direction, Level, Miss, Place, Sample, first_crossing};
 
 const LANDINGS: Quantity = Quantity::Catch(Catch::LANDINGS);
@@ -12,11 +13,12 @@ const LANDINGS: Quantity = Quantity::Catch(Catch::LANDINGS);
 impl Equilibria<'_> {
     fn landings_per_recruit(&self) -> f64 {
         let numbers = self.fishing.per_recruit(&self.regime.fishery);
-        Snapshot {
+        let per_recruit = Snapshot {
             numbers,
             ..self.snapshot()
-        }
-        .measure(&Measure::total(LANDINGS))
+        };
+
+        per_recruit.measure(&Measure::total(LANDINGS))
     }
 
     /// The peak of landings per recruit.
@@ -31,20 +33,19 @@ impl Equilibria<'_> {
     /// Where the slope of landings per recruit against effort is a tenth of that at no effort.
     pub(super) fn go_to_f01(&mut self) -> Result<(), Stop> {
         if self.start_of_curve()? > 0.0 {
-            let detail = "F0.1 is measured from no effort, where a link with a negative elasticity has no bound";
-            return Err(Problem::unreachable(self.span, detail)
-                .help("`fix` the linked fleets for this request")
-                .into());
+            let detail = "F0.1 is measured from no effort, where a link with a negative elasticity \
+                          has no bound";
+            let help = "`fix` the linked fleets for this request";
+            return Err(Problem::unreachable(self.span, detail).help(help).into());
         }
 
         let at_origin = self.slope_of_landings(0.0)?.value;
         if at_origin <= 0.0 || self.regime.scaled.is_empty() {
-            let problem = Problem::unreachable(
-                self.span,
-                "landings per recruit do not rise with effort, so there is no F0.1",
-            );
-            return Err(self.explain_if_unscaled(problem).into());
+            let detail = "landings per recruit do not rise with effort, so there is no F0.1";
+            return Err(self.explain_if_unscaled(Problem::unreachable(self.span, detail)));
         }
+
+        // It is given as a percentage, as SPR is.
         let aim = Aim {
             name: "the relative slope of landings per recruit".into(),
             ..Aim::of(Measure::total(Quantity::Spr))
@@ -55,22 +56,26 @@ impl Equilibria<'_> {
             direction: Direction::Falling,
             tolerance: 1e-7,
         };
+
         self.cross(&aim, tenth, |state, level| {
-            state.slope_of_landings(level).map(|slope| Sample {
-                value: slope.value / at_origin,
-                ..slope
-            })
+            let mut slope = state.slope_of_landings(level)?;
+            slope.value /= at_origin;
+            Ok(slope)
         })
     }
 
     /// A one-sided five-point difference, which also serves at zero.
     fn slope_of_landings(&mut self, level: f64) -> Result<Sample, Stop> {
         const WEIGHTS: [f64; 5] = [-25.0, 48.0, -36.0, 16.0, -3.0];
+
         let step = 1e-3 * level.max(0.05 * self.system().natural_level());
+
         let mut sum = 0.0;
         for (steps, weight) in (0..).zip(WEIGHTS) {
-            let sample =
-                self.sample(level + f64::from(steps) * step, Self::landings_per_recruit)?;
+            let position = level + f64::from(steps) * step;
+            let sample = self.sample(position, Self::landings_per_recruit)?;
+
+            // The differences need room, so the curve of slopes ends a little sooner.
             if let Some(end) = sample.end {
                 let last = end * 0.99;
                 let value = if last > 0.0 && last < level {
@@ -83,8 +88,10 @@ impl Equilibria<'_> {
                     end: Some(last),
                 });
             }
+
             sum += weight * sample.value;
         }
+
         Ok(Sample::from(sum / (12.0 * step)))
     }
 
@@ -94,29 +101,19 @@ impl Equilibria<'_> {
         &mut self,
         part: Option<&Part>,
     ) -> Result<Option<Result<f64, Miss>>, Stop> {
-        let fishery = &self.regime.fishery;
-        let populations = fishery.populations.iter().filter(|population| match part {
-            Some(Part::Area(area)) => population.areas.contains(area),
-            _ => true,
-        });
-        let thresholds =
-            populations.map(|population| Some((population, population.collapse_threshold()?)));
-        let Some(thresholds) = thresholds.collect::<Option<Vec<_>>>() else {
-            return Ok(None);
-        };
-        let safety = |state: &Self| {
-            let replacement = |population| {
-                fishery.replacement(
-                    population,
-                    state.fishing.per_recruit(fishery),
-                    &state.fishing.output,
-                )
+        let mut thresholds = Vec::new();
+        for population in &self.regime.fishery.populations {
+            if let Some(Part::Area(area)) = part
+                && !population.areas.contains(area)
+            {
+                continue;
+            }
+            let Some(threshold) = population.collapse_threshold() else {
+                return Ok(None);
             };
-            thresholds
-                .iter()
-                .map(|&(population, threshold)| replacement(population) / threshold)
-                .fold(0.0, f64::max)
-        };
+            thresholds.push((population, threshold));
+        }
+
         // A hair past the brink, so that the stock reported there is gone, and not a speck of
         // rounding.
         let brink = Level {
@@ -124,7 +121,24 @@ impl Equilibria<'_> {
             direction: Direction::Falling,
             tolerance: TOLERANCE,
         };
-        first_crossing(self.grid(), brink, |level| self.sample(level, safety)).map(Some)
+        let found = first_crossing(self.grid(), brink, |level| {
+            self.sample(level, |state| state.best_replacement(&thresholds))
+        })?;
+
+        Ok(Some(found))
+    }
+
+    /// Of the population that does best, as a multiple of what it collapses at.
+    fn best_replacement(&self, thresholds: &[(&Population, f64)]) -> f64 {
+        let fishery = &self.regime.fishery;
+        let per_recruit = self.fishing.per_recruit(fishery);
+
+        let mut best = 0.0_f64;
+        for &(population, threshold) in thresholds {
+            let replacement = fishery.replacement(population, per_recruit, &self.fishing.output);
+            best = best.max(replacement / threshold);
+        }
+        best
     }
 
     pub(super) fn go_to_collapse(&mut self, part: Option<&Part>) -> Result<(), Stop> {
@@ -148,8 +162,7 @@ impl Equilibria<'_> {
                 ("no effort collapses this stock", cause)
             }
         };
-        Err(self
-            .explain_if_unscaled(Problem::unreachable(self.span, detail).help(cause))
-            .into())
+
+        Err(self.explain_if_unscaled(Problem::unreachable(self.span, detail).help(cause)))
     }
 }

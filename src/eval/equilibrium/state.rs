@@ -2,10 +2,12 @@
 
 use crate::diagnostic::{Span, Warning};
 use crate::eval::formula::Scope;
-use crate::eval::problem::{self, Problem, Stop};
+use crate::eval::problem::{Problem, Stop};
 use crate::eval::quotas::Quotas;
 use crate::eval::rules::{Demand, EquilibriumResponse, Horizon, Rule, Shortfall, Solver, System};
+use crate::eval::shortfall;
 use crate::eval::snapshot::Snapshot;
+use crate::eval::wording::significant;
 use crate::ir::{Formula, Let, Measure, Quantity, Regime};
 use crate::model::{Fishing, Stock};
 use crate::numeric::scan::{Grid, Sample};
@@ -43,13 +45,15 @@ impl<'a> Equilibria<'a> {
     /// Goes to the equilibrium at a level. Where `max_f` forbids that, it goes to the highest
     /// allowed, and returns it.
     pub fn go_to(&mut self, level: f64) -> Result<Option<f64>, Stop> {
-        let (fishery, demands) = (&self.regime.fishery, self.quotas.with(Demand::Level(level)));
+        let demands = self.quotas.with(Demand::Level(level));
         let solved = self
             .solver
             .solve(&mut self.response, &demands, &mut self.fishing.f);
         self.shortfalls = solved.map_err(|_| Problem::unsolved(self.span, None))?;
-        self.fishing.update(fishery);
+
+        self.fishing.update(&self.regime.fishery);
         self.repopulate();
+
         let limited = self
             .shortfalls
             .iter()
@@ -60,7 +64,8 @@ impl<'a> Equilibria<'a> {
     /// Works out numbers and SSB from `fishing`.
     pub(super) fn repopulate(&mut self) {
         let fishery = &self.regime.fishery;
-        let (per_recruit, output) = (self.fishing.per_recruit(fishery), &self.fishing.output);
+        let per_recruit = self.fishing.per_recruit(fishery);
+        let output = &self.fishing.output;
 
         fishery.equilibrium(per_recruit, output, &mut self.stock.numbers);
         self.stock.spawn(&fishery.biology, output);
@@ -86,15 +91,15 @@ impl<'a> Equilibria<'a> {
     pub(super) fn return_to(&mut self, level: f64) -> Result<(), Stop> {
         if self.regime.allocation.is_some() {
             self.solver.restart();
-            let grid = self.grid();
-            let steps = std::iter::successors(
-                Some(level.min(self.system().natural_level() / 10.0)),
-                |step| Some(step * grid.ratio),
-            );
-            steps
-                .take_while(|&step| step < level)
-                .try_for_each(|step| self.sample(step, |_| 0.0).map(drop))?;
+
+            let ratio = self.grid().ratio;
+            let mut step = self.system().natural_level() / 10.0;
+            while step < level {
+                self.sample(step, |_| 0.0)?;
+                step *= ratio;
+            }
         }
+
         self.go_to(level).map(drop)
     }
 
@@ -128,60 +133,46 @@ impl<'a> Equilibria<'a> {
     }
 
     pub fn warnings(&self) -> Vec<Problem> {
-        let describe = |shortfall| {
-            problem::shortfall(&shortfall, self.regime, (self.span, Quantity::Effort), None)
-        };
-        let unmet = self
-            .shortfalls
-            .iter()
-            .copied()
-            .chain(self.solver.overruled_catches());
+        let mut warnings = Vec::new();
 
-        unmet
-            .map(describe)
-            .chain(self.effort_is_mixed())
-            .chain(self.gap_in_search())
-            .collect()
+        let shortfalls = self.shortfalls.iter().copied();
+        for unmet in shortfalls.chain(self.solver.overruled_catches()) {
+            let warning =
+                shortfall::warning(&unmet, self.regime, self.span, Quantity::Effort, None);
+            warnings.push(warning);
+        }
+
+        warnings.extend(self.effort_is_mixed());
+        warnings.extend(self.gap_in_search());
+        warnings
     }
 
     fn gap_in_search(&self) -> Option<Problem> {
-        let detail = format!(
-            "no set of F met the rules at some efforts from {} up",
-            problem::significant(self.unsolved?)
-        );
-        Some(
-            Problem::warning(
-                Warning::IncompleteSearch,
-                self.span,
-                "was not searched everywhere",
-                detail,
-            )
-            .help("the answer is the best among the other efforts"),
-        )
+        let lowest = significant(self.unsolved?);
+
+        let what = "was not searched everywhere";
+        let detail = format!("no set of F met the rules at some efforts from {lowest} up");
+        let help = "the answer is the best among the other efforts";
+
+        Some(Problem::warning(Warning::IncompleteSearch, self.span, what, detail).help(help))
     }
 
     /// Analysts feed an equilibrium's effort to `hold effort`, which gives other F where only some
     /// fleets are capped.
     fn effort_is_mixed(&self) -> Option<Problem> {
-        let caps = || {
-            self.solver
-                .binding_caps()
-                .iter()
-                .map(|&cap| &self.regime.caps[cap])
-        };
-        let is_capped = |fleet: &usize| caps().any(|cap| cap.fleets.contains(fleet));
-        let cap = caps().find(|cap| {
-            cap.fleets
-                .iter()
-                .any(|fleet| self.regime.scaled.contains(fleet))
-        })?;
-        let warning = Problem::warning(
-            Warning::MixedEffort,
-            cap.span,
-            "has scaled fleets at different efforts",
-            "this cap binds",
-        );
-        let help = "the total's `effort` counts the capped fleets; to hold the same F, use the effort of a fleet with no cap";
-        (!self.regime.scaled.iter().all(is_capped)).then(|| warning.help(help))
+        let Regime { scaled, caps, .. } = self.regime;
+        let mut binding = self.solver.binding_caps().iter().map(|&cap| &caps[cap]);
+
+        let is_capped = |fleet| binding.clone().any(|cap| cap.fleets.contains(fleet));
+        if scaled.iter().all(is_capped) {
+            return None;
+        }
+        let cap = binding.find(|cap| cap.fleets.iter().any(|fleet| scaled.contains(fleet)))?;
+
+        let what = "has scaled fleets at different efforts";
+        let help = "the total's `effort` counts the capped fleets; to hold the same F, use the \
+                    effort of a fleet with no cap";
+
+        Some(Problem::warning(Warning::MixedEffort, cap.span, what, "this cap binds").help(help))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::StartingStock;
+use super::start::StartingStock;
 use crate::diagnostic::Span;
 use crate::eval::problem::Stop;
 use crate::eval::quotas::Quotas;
@@ -19,14 +19,22 @@ pub struct Forecast<'a> {
     /// What the scaled fleets are steered by, and the line that says so.
     pub measure: &'a Measure,
     pub span: Span,
-    /// Before this year the scaled fleets keep this effort, whatever is held.
-    pub interim: Option<(i32, f64)>,
+    pub interim: Option<Interim>,
     /// One for each span of years with the same rules.
     pub(super) systems: Vec<System<'a>>,
     /// For each year: its place in `systems`, and its quotas.
     pub(super) by_year: Vec<(usize, Quotas)>,
     /// One for each `at`: the standing rules, steered by what it holds.
     pub(super) trials: Vec<Self>,
+}
+
+/// The years before a rebuilding plan, in which the scaled fleets keep one effort, whatever is
+/// held.
+#[derive(Clone, Copy)]
+pub struct Interim {
+    /// The plan's first year.
+    pub until: i32,
+    pub effort: f64,
 }
 
 /// The value that the forecast's measure is held at.
@@ -61,21 +69,23 @@ impl<'a> Forecast<'a> {
         timeline: &'a Timeline,
         years: RangeInclusive<i32>,
         lets: &'a [Let],
-        (measure, span): (&'a Measure, Span),
+        measure: &'a Measure,
+        span: Span,
     ) -> Result<Self, Stop> {
-        let (first, last) = (
-            timeline.index_of(*years.start()),
-            timeline.index_of(*years.end()),
-        );
+        let first = timeline.index_of(*years.start());
+        let last = timeline.index_of(*years.end());
         let regimes = timeline.0[first..=last].iter();
         let systems = regimes
             .map(|(_, regime)| System::new(regime, Horizon::Year, Some(measure), &[]))
             .collect();
-        let of_year = |year| {
+
+        let mut by_year = Vec::new();
+        for year in years.clone() {
             let index = timeline.index_of(year);
-            Ok((index - first, Quotas::of(&timeline.0[index].1, Some(year))?))
-        };
-        let by_year = years.clone().map(of_year).collect::<Result<_, Stop>>()?;
+            let (_, regime) = &timeline.0[index];
+            by_year.push((index - first, Quotas::of(regime, Some(year))?));
+        }
+
         Ok(Self {
             years,
             lets,
@@ -90,30 +100,17 @@ impl<'a> Forecast<'a> {
     }
 
     pub(super) fn of(projection: &'a Projection, lets: &'a [Let]) -> Result<Self, Stop> {
-        let Projection {
-            setting,
-            years,
-            hold,
-            trials,
-            ..
-        } = projection;
+        let setting = &projection.setting;
         let steered_by = |timeline, hold: &'a Hold| {
-            Self::new(
-                setting,
-                timeline,
-                years.clone(),
-                lets,
-                (&hold.measure, hold.span),
-            )
+            let years = projection.years.clone();
+            Self::new(setting, timeline, years, lets, &hold.measure, hold.span)
         };
 
-        let mut forecast = steered_by(&setting.timeline, hold)?;
-
-        if let Some(Trials { timeline, holds }) = trials {
-            forecast.trials = holds
-                .iter()
-                .map(|hold| steered_by(timeline, hold))
-                .collect::<Result<_, _>>()?;
+        let mut forecast = steered_by(&setting.timeline, &projection.hold)?;
+        if let Some(Trials { timeline, holds }) = &projection.trials {
+            for hold in holds {
+                forecast.trials.push(steered_by(timeline, hold)?);
+            }
         }
 
         Ok(forecast)
@@ -133,9 +130,15 @@ impl<'a> Forecast<'a> {
     }
 
     pub(super) fn interim_effort(&self, year: i32) -> Option<f64> {
-        self.interim
-            .filter(|&(until, _)| year < until)
-            .map(|(_, effort)| effort)
+        let interim = self.interim?;
+
+        (year < interim.until).then_some(interim.effort)
+    }
+
+    pub(super) fn displaces_effort(&self) -> bool {
+        self.systems
+            .iter()
+            .any(|system| system.regime.displaces_effort())
     }
 
     /// Whether what is held has any fleet to move in this year.
@@ -146,28 +149,37 @@ impl<'a> Forecast<'a> {
 
 impl Plan<'_> {
     pub(super) fn hold_reaches(&self, test: &impl Fn(&Formula) -> bool) -> bool {
-        matches!(self.held, Held::Formula(formula) if reaches(formula, self.forecast.lets, test))
+        match self.held {
+            Held::Formula(formula) => reaches(formula, self.forecast.lets, test),
+            Held::Constant(_) | Held::Level(_) => false,
+        }
     }
 
     pub(super) fn hold_reads_spawning(&self) -> bool {
-        self.hold_reaches(&|part| {
-            matches!(
-                part,
-                Formula::Measure(Measure {
-                    quantity: Quantity::Ssb | Quantity::Depletion,
-                    ..
-                })
-            )
+        self.hold_reaches(&|part| match part {
+            Formula::Measure(measure) => {
+                matches!(measure.quantity, Quantity::Ssb | Quantity::Depletion)
+            }
+            _ => false,
         })
     }
 }
 
-impl Watch<'_> {
+impl<'a> Watch<'a> {
+    /// With nothing that is given once.
+    pub fn by_year(yearly: &'a [&'a Formula], years: RangeInclusive<i32>) -> Self {
+        Self {
+            yearly,
+            years,
+            summaries: &[],
+            overall: &[],
+        }
+    }
+
     pub(super) fn records_in(&self, year: i32) -> bool {
-        (!self.yearly.is_empty() && self.years.contains(&year))
-            || self
-                .summaries
-                .iter()
-                .any(|summary| summary.years.contains(&year))
+        let has_outputs = !self.yearly.is_empty() && self.years.contains(&year);
+        let mut summaries = self.summaries.iter();
+
+        has_outputs || summaries.any(|summary| summary.years.contains(&year))
     }
 }

@@ -5,7 +5,6 @@ use super::year::{Trial, Year};
 use crate::eval::formula::{Leaves, Scope};
 use crate::eval::problem::Stop;
 use crate::eval::rules::{Cause, Rule, Shortfall};
-use crate::eval::snapshot::Snapshot;
 use crate::ir::{At, Formula, Measure};
 use crate::model::Catch;
 use crate::numeric::Batch;
@@ -57,11 +56,11 @@ impl<T: Batch> Leaves<T> for &mut YearLeaves<'_, '_, T> {
     fn leaf(&mut self, leaf: &Formula) -> T {
         match leaf {
             Formula::Measure(measure) => self.measure(measure),
-            Formula::Tried(measure) => Snapshot {
-                ssb: &self.tried_ssb,
-                ..self.year.snapshot()
+            Formula::Tried(measure) => {
+                let mut snapshot = self.year.snapshot();
+                snapshot.ssb = &self.tried_ssb;
+                snapshot.measure(measure)
             }
-            .measure(measure),
             Formula::At(at) => self.at(at).unwrap_or(T::from(f64::NAN)),
             _ => T::from(f64::NAN),
         }
@@ -92,43 +91,41 @@ impl<'a, T: Batch> YearLeaves<'_, 'a, T> {
             .iter()
             .position(|forecast| forecast.span == at.span)?;
 
-        let new = || Trial {
+        let mut trial = self.trials[index].take().unwrap_or_else(|| Trial {
             year: self.year.copy_on(&forecasts[index]),
             fished_at: None,
-        };
-        let mut trial = self.trials[index].take().unwrap_or_else(new);
+        });
 
-        let value = self
-            .fish(&mut trial, at)
-            .map_err(|stop| self.stop.get_or_insert(stop))
-            .ok()?;
+        let value = match self.fish(&mut trial, at) {
+            Ok(value) => value,
+            Err(stop) => {
+                self.stop.get_or_insert(stop);
+                return None;
+            }
+        };
         self.shortfalls.merge_trial(&trial.year.shortfalls, index);
 
         let result = trial.year.snapshot().measure(&at.measure);
         self.trials[index] = Some(trial);
 
-        Some(value.zip(
-            result,
-            |value, result| if value.is_finite() { result } else { f64::NAN },
-        ))
+        let where_defined = |value: f64, result| if value.is_finite() { result } else { f64::NAN };
+        Some(value.zip(result, where_defined))
     }
 
     /// Returns the value that is held, which may be undefined in some lanes.
     fn fish(&mut self, trial: &mut Trial<'a, T>, at: &At) -> Result<T, Stop> {
         let year = self.year.year;
 
-        if at
-            .value
-            .contains(&mut |part| matches!(part, Formula::Tried(_)))
-        {
+        let is_tried = &mut |part: &Formula| matches!(part, Formula::Tried(_));
+        if at.value.contains(is_tried) {
             return self.fish_by_its_own_ssb(&mut trial.year, at);
         }
 
         let value = self.scope().value(&at.value);
         let held = defined(value);
-        let is_fished = trial
-            .fished_at
-            .is_some_and(|last| last.0 == year && !(last.1 - held).any(|gap| gap != 0.0));
+        let is_fished = trial.fished_at.is_some_and(|(last_year, last_held)| {
+            last_year == year && !(last_held - held).any(|gap| gap != 0.0)
+        });
 
         if !is_fished {
             trial.year.take_fish_of(self.year);

@@ -4,75 +4,68 @@
 //! to record. [`simulate`] takes replicates a batch at a time through [`year`], or through
 //! [`shared_f`] where F does not depend on the stock.
 
-mod deviations;
 mod forecast;
 mod lane;
 mod leaves;
 mod recorder;
 mod run;
+mod search;
 mod shared_f;
 mod simulate;
 mod start;
 mod target;
 mod year;
 
-pub use deviations::DeviationBank;
-pub use forecast::{Forecast, Held, Plan, Watch};
+pub use forecast::{Forecast, Held, Interim, Plan, Watch};
+pub use search::{Member, Search, needed};
 pub use simulate::simulate;
 pub use start::StartingStock;
-pub use target::{Member, Search, needed};
 
 use rayon::prelude::*;
 
 use super::context::Context;
+use super::layout::Layout;
 use super::problem::{Problem, Stop, in_order};
 use super::samples::Samples;
-use crate::ir::{Formula, Let, Projection};
+use crate::ir::{Let, Projection};
 
 /// Solves each projection's target, then runs them side by side, handing on their samples some
 /// years at a time.
 pub fn answer(
-    projections: &[(&Projection, &[Let])],
-    [yearly, overall]: [&[&Formula]; 2],
+    pool: &[(&Projection, &[Let])],
+    layout: &Layout,
     context: &Context,
     consume: impl FnMut(&[Samples]),
 ) -> Result<Vec<Problem>, Stop> {
-    let forecasts = in_order(
-        projections
-            .par_iter()
-            .map(|&(projection, lets)| Forecast::of(projection, lets)),
-    )?;
-    let projections: Vec<&Projection> = projections
-        .iter()
-        .map(|&(projection, _)| projection)
-        .collect();
-    let solutions = target::solve(&projections, &forecasts, &context.without_progress())?;
+    let projections: Vec<&Projection> = pool.iter().map(|&(projection, _)| projection).collect();
+    let forecasts = pool
+        .par_iter()
+        .map(|&(projection, lets)| Forecast::of(projection, lets));
+    let forecasts = in_order(forecasts)?;
 
-    let plan = |index: usize| {
-        let Projection {
-            years, summaries, ..
-        } = projections[index];
-        let (start, held) = &solutions[index];
+    let searching = context.without_progress();
+    let starts = target::starts(&projections, &forecasts, &searching)?;
+    let holds = target::holds(&projections, &forecasts, &starts, &searching)?;
 
-        Plan {
+    let mut plans = Vec::new();
+    for (index, projection) in projections.iter().enumerate() {
+        plans.push(Plan {
             forecast: &forecasts[index],
-            start,
-            held: *held,
+            start: &starts[index],
+            held: holds[index],
             watch: Watch {
-                yearly,
-                years: years.clone(),
-                summaries,
-                overall,
+                yearly: &layout.periodic,
+                years: projection.years.clone(),
+                summaries: &projection.summaries,
+                overall: &layout.overall,
             },
-        }
-    };
-    let plans: Vec<Plan> = (0..projections.len()).map(plan).collect();
+        });
+    }
 
     let mut problems = simulate(&plans, context, consume)?;
-    problems.extend(
-        solutions
-            .iter()
-            .flat_map(|(start, _)| start.warnings.iter().cloned()),
-    );
+    for start in &starts {
+        problems.extend_from_slice(&start.warnings);
+    }
+
     Ok(problems)
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::Plan;
+use super::forecast::Plan;
 use crate::eval::formula::{Leaves, Scope, combine};
 use crate::eval::rules::{Cause, Shortfall};
 use crate::eval::samples::Samples;
@@ -43,8 +43,12 @@ impl Example {
     }
 }
 
-/// What a batch recorded, and the first shortfall of each rule.
-pub type Record = (Samples, Vec<Example>);
+/// What a batch recorded.
+pub struct Record {
+    pub samples: Samples,
+    /// The first shortfall of each rule.
+    pub examples: Vec<Example>,
+}
 
 #[derive(Clone)]
 pub struct Shortfalls<T> {
@@ -73,22 +77,16 @@ impl<T: Batch> Shortfalls<T> {
     }
 
     pub fn merge(&mut self, other: &Self) {
-        other
-            .examples
-            .iter()
-            .for_each(|&example| self.add(other.lanes, example));
+        for &example in &other.examples {
+            self.add(other.lanes, example);
+        }
     }
 
     pub fn merge_trial(&mut self, other: &Self, trial: usize) {
-        other.examples.iter().for_each(|&example| {
-            self.add(
-                other.lanes,
-                Example {
-                    trial: Some(trial),
-                    ..example
-                },
-            )
-        });
+        let trial = Some(trial);
+        for &example in &other.examples {
+            self.add(other.lanes, Example { trial, ..example });
+        }
     }
 }
 
@@ -103,27 +101,22 @@ pub struct Recorder<'a, T> {
 impl<'a, T: Batch> Recorder<'a, T> {
     /// The first `width` lanes are replicates, and any others fill the batch.
     pub fn new(plan: &'a Plan<'a>, width: usize) -> Self {
-        let start = |kind| match kind {
-            SummaryKind::Mean | SummaryKind::Sum => 0.0,
-            SummaryKind::Minimum | SummaryKind::FirstYear => f64::INFINITY,
-            SummaryKind::Maximum => f64::MIN,
-        };
-        let summaries = plan
-            .watch
-            .summaries
-            .iter()
-            .map(|summary| T::from(start(summary.kind)))
-            .collect();
+        let watch = &plan.watch;
+
+        let summaries = watch.summaries.iter().map(|summary| match summary.kind {
+            SummaryKind::Mean | SummaryKind::Sum => T::zero(),
+            SummaryKind::Minimum | SummaryKind::FirstYear => T::from(f64::INFINITY),
+            SummaryKind::Maximum => T::from(f64::MIN),
+        });
+
+        let rows = watch.yearly.len() * watch.years.clone().count();
         let mut samples = Samples::new(width);
-        samples
-            .by_period
-            .reserve_exact(width * plan.watch.yearly.len() * plan.watch.years.clone().count());
-        samples
-            .overall
-            .reserve_exact(width * plan.watch.overall.len());
+        samples.by_period.reserve_exact(width * rows);
+        samples.overall.reserve_exact(width * watch.overall.len());
+
         Self {
             plan,
-            summaries,
+            summaries: summaries.collect(),
             shortfalls: Shortfalls::none(),
             samples,
         }
@@ -131,18 +124,18 @@ impl<'a, T: Batch> Recorder<'a, T> {
 
     pub fn record(&mut self, year: i32, scope: &mut Scope<T, impl Leaves<T>>) {
         let watch = &self.plan.watch;
+
         if watch.years.contains(&year) {
-            watch
-                .yearly
-                .iter()
-                .for_each(|output| self.samples.push_by_period(scope.value(output)));
+            for output in watch.yearly {
+                self.samples.push_by_period(scope.value(output));
+            }
         }
-        for (summary, so_far) in watch
-            .summaries
-            .iter()
-            .zip(&mut self.summaries)
-            .filter(|(summary, _)| summary.years.contains(&year))
-        {
+
+        for (summary, so_far) in watch.summaries.iter().zip(&mut self.summaries) {
+            if !summary.years.contains(&year) {
+                continue;
+            }
+
             let value = scope.value(&summary.of);
             *so_far = match summary.kind {
                 SummaryKind::Mean | SummaryKind::Sum => *so_far + value,
@@ -161,36 +154,40 @@ impl<'a, T: Batch> Recorder<'a, T> {
     /// Notes whether these years fell short, be they recorded or not.
     pub fn end_years(&mut self, years: RangeInclusive<i32>, shortfalls: &Shortfalls<T>) {
         self.shortfalls.merge(shortfalls);
-        let watched = (*years.start()).max(*self.plan.watch.years.start())..years.end() + 1;
-        self.samples.short_by_period.extend(std::iter::repeat_n(
-            shortfalls.lanes.is_ever_positive(),
-            watched.len(),
-        ));
+
+        let first_watched = *years.start().max(self.plan.watch.years.start());
+        let watched = first_watched..years.end() + 1;
+        let is_short = shortfalls.lanes.is_ever_positive();
+        self.samples
+            .short_by_period
+            .extend(std::iter::repeat_n(is_short, watched.len()));
     }
 
     pub fn finish(self) -> Record {
-        let Self {
-            plan,
-            summaries,
-            shortfalls,
-            mut samples,
-        } = self;
-        let kinds = plan.watch.summaries;
-        let finished = |leaf: &Formula| match *leaf {
-            Formula::Summary(index) if kinds[index].kind == SummaryKind::Mean => {
-                summaries[index] / T::from(kinds[index].years.clone().count() as f64)
+        let Plan {
+            forecast, watch, ..
+        } = self.plan;
+        let Shortfalls { lanes, examples } = self.shortfalls;
+        let mut samples = self.samples;
+
+        let mut summaries = self.summaries;
+        for (summary, value) in watch.summaries.iter().zip(&mut summaries) {
+            if summary.kind == SummaryKind::Mean {
+                *value = *value / T::from(summary.years.clone().count() as f64);
             }
+        }
+
+        let mut scope = Scope::new(forecast.lets, None, |leaf: &Formula| match *leaf {
             Formula::Summary(index) => summaries[index],
             _ => T::from(f64::NAN),
-        };
-        let mut scope = Scope::new(plan.forecast.lets, None, finished);
-        plan.watch
-            .overall
-            .iter()
-            .for_each(|output| samples.push_overall(scope.value(output)));
-        samples.short = (0..samples.width)
-            .filter(|&lane| shortfalls.lanes.lane(lane) > 0.0)
-            .count();
-        (samples, shortfalls.examples)
+        });
+        for output in watch.overall {
+            samples.push_overall(scope.value(output));
+        }
+
+        let short = (0..samples.width).filter(|&lane| lanes.lane(lane) > 0.0);
+        samples.short = short.count();
+
+        Record { samples, examples }
     }
 }

@@ -4,13 +4,14 @@ use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
+use super::forecast::{Forecast, Plan, Watch};
 use super::recorder::{Example, Record};
 use super::run::run_solving;
 use super::shared_f::{Schedule, run_with_shared_f};
-use super::{Forecast, Plan, Watch};
 use crate::eval::context::Context;
-use crate::eval::problem::{self, Problem, Stop, in_order};
+use crate::eval::problem::{Problem, Stop, in_order};
 use crate::eval::samples::Samples;
+use crate::eval::shortfall;
 use crate::numeric::{Batch, Lanes};
 
 /// Yearly values held at once: 64 MiB. Where there are more, the replicates are run again for each
@@ -24,31 +25,32 @@ pub fn simulate(
     context: &Context,
     mut consume: impl FnMut(&[Samples]),
 ) -> Result<Vec<Problem>, Stop> {
-    let (watch, count) = (
-        &plans[0].watch,
-        plans.iter().map(replicates_in).sum::<usize>(),
-    );
-    let at_a_time = (HELD_VALUES / (count * watch.yearly.len()).max(1)).max(1);
-    let (firsts, end) = (watch.years.clone().step_by(at_a_time), *watch.years.end());
-    let (share, mut warnings) = (1.0 / firsts.clone().count() as f64, Vec::new());
-    for first in firsts {
-        let years = first..=end.min(first + at_a_time as i32 - 1);
-        let parts: Vec<Plan> = plans
-            .iter()
-            .map(|plan| part_of(plan, years.clone()))
-            .collect();
-        let (mut batches, mut examples) = (Vec::new(), Vec::new());
-        for (forecast, (samples, own)) in run_batches(&parts, context, share)? {
-            batches.push(samples);
-            examples.extend(own.into_iter().map(|example| (forecast, example)));
+    let watch = &plans[0].watch;
+    let count: usize = plans.iter().map(replicates_in).sum();
+    let years_at_a_time = (HELD_VALUES / (count * watch.yearly.len()).max(1)).max(1);
+    let first_years = watch.years.clone().step_by(years_at_a_time);
+    let share = 1.0 / first_years.clone().count() as f64;
+
+    // Each run starts from the first year, so the last meets every shortfall.
+    let mut warnings = Vec::new();
+    for first in first_years {
+        let last = (first + years_at_a_time as i32 - 1).min(*watch.years.end());
+        let parts: Vec<Plan> = plans.iter().map(|own| part_of(own, first..=last)).collect();
+
+        let mut batches = Vec::new();
+        let mut examples = Vec::new();
+        for (forecast, record) in run_batches(&parts, context, share)? {
+            batches.push(record.samples);
+            for example in record.examples {
+                examples.push((forecast, example));
+            }
         }
-        warnings = describe(
-            examples,
-            batches.iter().map(|batch| batch.short).sum(),
-            count,
-        );
+
+        let short = batches.iter().map(|batch| batch.short).sum();
+        warnings = describe(examples, short, count);
         consume(&batches);
     }
+
     Ok(warnings)
 }
 
@@ -60,21 +62,16 @@ fn replicates_in(plan: &Plan) -> usize {
 
 /// What is given once comes with the last years.
 fn part_of<'a>(plan: &Plan<'a>, years: RangeInclusive<i32>) -> Plan<'a> {
-    let is_last = years.end() == plan.watch.years.end();
-    let (summaries, overall) = if is_last {
-        (plan.watch.summaries, plan.watch.overall)
-    } else {
-        Default::default()
-    };
-    Plan {
-        watch: Watch {
+    let watch = if years.end() == plan.watch.years.end() {
+        Watch {
             years,
-            summaries,
-            overall,
             ..plan.watch
-        },
-        ..*plan
-    }
+        }
+    } else {
+        Watch::by_year(plan.watch.yearly, years)
+    };
+
+    Plan { watch, ..*plan }
 }
 
 /// `share` is how much of the case's progress these runs make up.
@@ -83,31 +80,28 @@ fn run_batches<'a>(
     context: &Context,
     share: f64,
 ) -> Result<Vec<(&'a Forecast<'a>, Record)>, Stop> {
-    let schedule_of = |plan: &'a Plan<'a>| {
-        if plan.forecast.replicates.is_some() {
-            Schedule::of(plan)
-        } else {
-            Ok(None)
-        }
-    };
-    let schedules = plans
-        .iter()
-        .map(schedule_of)
-        .collect::<Result<Vec<_>, _>>()?;
-    let batches_of = |index: usize| {
-        (0..replicates_in(&plans[index]).div_ceil(Lanes::WIDTH)).map(move |batch| (index, batch))
-    };
-    let batches: Vec<_> = (0..plans.len()).flat_map(batches_of).collect();
+    let mut schedules = Vec::new();
+    let mut batches = Vec::new();
+    for (index, plan) in plans.iter().enumerate() {
+        schedules.push(match plan.forecast.replicates {
+            Some(_) => Schedule::of(plan)?,
+            None => None,
+        });
+
+        let count = replicates_in(plan).div_ceil(Lanes::WIDTH);
+        batches.extend((0..count).map(|batch| (index, batch)));
+    }
+
     let run = |&(index, batch): &(usize, usize)| {
         context.check_cancelled()?;
         let record = run_batch(&plans[index], schedules[index].as_ref(), batch, context)?;
         context.advance(share / batches.len() as f64);
         Ok((plans[index].forecast, record))
     };
-    if let [only] = &batches[..] {
-        Ok(vec![run(only)?])
-    } else {
-        in_order(batches.par_iter().map(run))
+
+    match &batches[..] {
+        [only] => Ok(vec![run(only)?]),
+        _ => in_order(batches.par_iter().map(run)),
     }
 }
 
@@ -120,49 +114,49 @@ fn run_batch(
     let Some(replicates) = plan.forecast.replicates else {
         return run_solving::<f64>(plan, 1, &[]);
     };
+
     let width = (replicates.count - batch * Lanes::WIDTH).min(Lanes::WIDTH);
-    let deviations = context.deviations.batch(
-        replicates,
-        batch,
-        plan.forecast.offset(*plan.watch.years.end()),
-    );
+    let years = plan.forecast.offset(*plan.watch.years.end());
+    let deviations = context.deviations.batch(replicates, batch, years);
+
     match schedule {
         Some(schedule) => Ok(run_with_shared_f(plan, schedule, width, &deviations)),
         None => run_solving(plan, width, &deviations),
     }
 }
 
-/// The earliest shortfall of each rule.
+/// The earliest shortfall of each rule. `short` of `count` replicates fall short.
 fn describe(mut examples: Vec<(&Forecast, Example)>, short: usize, count: usize) -> Vec<Problem> {
     examples.sort_by_key(|(_, example)| example.year);
 
-    let mut earliest: Vec<(&Forecast, Example)> = Vec::new();
+    let mut described: Vec<Example> = Vec::new();
+    let mut warnings = Vec::new();
     for (forecast, example) in examples {
-        if !earliest.iter().any(|(_, known)| known.is_like(&example)) {
-            earliest.push((forecast, example));
+        if described.iter().any(|known| known.is_like(&example)) {
+            continue;
         }
+        described.push(example);
+
+        let mut warning = warning(forecast, example);
+        if count > 1 && !example.is_overruled() {
+            let first = warning.detail;
+            warning.detail = format!("{short} of {count} replicates fall short; the first {first}");
+        }
+        warnings.push(warning);
     }
 
-    let describe = |(forecast, example): (&Forecast, Example)| {
-        let Example {
-            shortfall,
-            quantity,
-            year,
-            trial,
-        } = example;
-        let forecast = trial.map_or(forecast, |trial| &forecast.trials[trial]);
-        let regime = forecast.system_in(year).regime;
+    warnings
+}
 
-        let mut warning =
-            problem::shortfall(&shortfall, regime, (forecast.span, quantity), Some(year));
-        if count > 1 && !example.is_overruled() {
-            warning.detail = format!(
-                "{short} of {count} replicates fall short; the first {}",
-                warning.detail
-            );
-        }
-        warning
-    };
+fn warning(forecast: &Forecast, example: Example) -> Problem {
+    let Example {
+        shortfall,
+        quantity,
+        year,
+        trial,
+    } = example;
+    let forecast = trial.map_or(forecast, |trial| &forecast.trials[trial]);
+    let regime = forecast.system_in(year).regime;
 
-    earliest.into_iter().map(describe).collect()
+    shortfall::warning(&shortfall, regime, forecast.span, quantity, Some(year))
 }

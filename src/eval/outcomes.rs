@@ -1,0 +1,115 @@
+//! The outcomes of a run so far, and what references read from them.
+
+use std::sync::Arc;
+
+use super::layout::Layout;
+use super::outcome::Outcome;
+use crate::ir::{CaseId, Formula, Program, Question, Reference, Task, When};
+
+pub struct Outcomes<'a> {
+    pub program: &'a Program,
+    /// By request.
+    pub layouts: Vec<Layout<'a>>,
+    /// By case; none for one that is not needed.
+    pub by_case: Vec<Option<Arc<Outcome>>>,
+    /// By case: those that it refers to.
+    pub needs: Vec<Vec<CaseId>>,
+    /// By request: whether any of its cases was not in the cache.
+    pub computed: Vec<bool>,
+}
+
+impl<'a> Outcomes<'a> {
+    /// With no case run yet.
+    pub fn new(program: &'a Program) -> Self {
+        let needs = program.cases.iter().map(|case| cases_needed(&case.tasks));
+
+        Self {
+            program,
+            layouts: program.requests.iter().map(Layout::of).collect(),
+            by_case: vec![None; program.cases.len()],
+            needs: needs.collect(),
+            computed: vec![false; program.requests.len()],
+        }
+    }
+
+    pub fn of(&self, case: CaseId) -> Option<&Outcome> {
+        self.by_case[case].as_deref()
+    }
+
+    fn with_values(&self, case: CaseId) -> Option<&Outcome> {
+        self.of(case).filter(|outcome| !outcome.unreachable)
+    }
+
+    pub fn falls_short(&self, case: CaseId) -> bool {
+        self.of(case).is_some_and(|outcome| outcome.short)
+    }
+
+    /// What a reference reads, as a constant or a map by year. None where it has no value.
+    pub fn value_of(&self, reference: &Reference) -> Option<Formula> {
+        let outcome = self.with_values(reference.case)?;
+
+        let period = match reference.when {
+            When::Once => None,
+            When::Year(year) => Some(outcome.period_of(year)),
+            When::Row(row) => Some(row),
+            When::SameYear => return Some(self.by_year(reference, outcome)),
+        };
+
+        self.number(reference, period).map(Formula::Constant)
+    }
+
+    fn by_year(&self, reference: &Reference, outcome: &Outcome) -> Formula {
+        let entries = (0..outcome.short_by_period.len()).map(|period| {
+            let value = self.number(reference, Some(period)).unwrap_or(f64::NAN);
+            (outcome.first_year + period as i32, Formula::Constant(value))
+        });
+
+        Formula::ByYear(entries.collect())
+    }
+
+    /// The number that a reference reads, in a period where its output has them.
+    pub fn number(&self, reference: &Reference, period: Option<usize>) -> Option<f64> {
+        let outcome = self.with_values(reference.case)?;
+        let layout = &self.layouts[self.program.cases[reference.case].request];
+        let place = layout.place_of(reference);
+
+        let value = match period {
+            Some(period) => outcome.by_period.get(period * layout.period_width + place),
+            None => outcome.overall.get(place),
+        };
+        value.copied().filter(|value| !value.is_nan())
+    }
+
+    pub fn name_of(&self, reference: &Reference) -> String {
+        let request = &self.program.requests[self.program.cases[reference.case].request];
+        let series = &request.outputs[reference.output].series;
+
+        let mut parts: Vec<&str> = vec![
+            &request.heading.name,
+            &series.area,
+            &series.fleet,
+            &series.quantity,
+        ];
+        parts.retain(|part| !part.is_empty());
+
+        format!("`{}`", parts.join("."))
+    }
+}
+
+fn cases_needed(tasks: &[Task]) -> Vec<CaseId> {
+    let mut cases = Vec::new();
+    for task in tasks {
+        if let Question::DecisionAnalysis(analysis) = &task.question {
+            cases.extend(analysis.sources());
+        }
+
+        task.with_references(|reference| {
+            cases.push(reference.case);
+            Formula::Result(*reference)
+        });
+    }
+
+    cases.sort_unstable();
+    cases.dedup();
+    cases
+}
