@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::arguments::Call;
-use super::measure::NamedPart;
+use super::part::NamedPart;
 use super::wanted::Wanted;
 use crate::compile::Compiler;
 use crate::compile::declare::made_name;

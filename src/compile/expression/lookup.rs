@@ -13,7 +13,7 @@ use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 /// Words that some setting takes as its value.
 const WORDS: [&str; 9] = [
-    super::measure::TOTAL,
+    super::part::TOTAL,
     "female",
     "male",
     "unfished",

@@ -1,71 +1,24 @@
-//! Quantities, and the areas, groups and fleets that they are measured on.
+//! Quantities, and the measures that they make with a part of the fishery.
 
-use std::collections::HashSet;
-
+use super::part::NamedPart;
 use crate::compile::Compiler;
-use crate::compile::declare::{BUILT_IN_GROUPS, PartName, made_name};
-use crate::compile::reporter::{Checked, Reported, each, error, suggestion};
-use crate::compile::tree::Suffix;
+use crate::compile::reporter::{Checked, error, suggestion};
 use crate::compile::tree::unparenthesized;
-use crate::compile::value::{Needs, Scalar, Unit, Value};
+use crate::compile::value::{Needs, Scalar, Unit};
 use crate::diagnostic::Span;
-use crate::ir::{Fleets, Formula, Measure, Part, Quantity, Series};
+use crate::ir::{Formula, Measure, Part, Quantity};
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
-/// The whole stock, where a name could also hold an area or some fleets.
-pub const TOTAL: &str = "total";
-
-/// An area, a group or a fleet, with its name as declared.
-#[derive(Clone)]
-pub struct NamedPart<'a> {
-    pub name: &'a str,
-    pub part: Part,
-}
-
-impl NamedPart<'_> {
-    pub fn measure(this: Option<&Self>, quantity: Quantity) -> Measure {
-        Measure {
-            quantity,
-            part: this.map_or(Part::Total, |named| named.part.clone()),
-        }
-    }
-
-    /// With no unit yet.
-    pub fn series(this: Option<&Self>, quantity: &str) -> Series {
-        let series = Series {
-            quantity: quantity.into(),
-            ..Series::default()
-        };
-        match this {
-            Some(&Self {
-                name,
-                part: Part::Area(_),
-            }) => Series {
-                area: name.into(),
-                ..series
-            },
-            Some(&Self {
-                name,
-                part: Part::Fleets(_),
-            }) => Series {
-                fleet: name.into(),
-                ..series
-            },
-            _ => series,
-        }
-    }
-}
-
 pub fn needs_of(measure: &Measure) -> Needs {
-    let of_fleets = matches!(measure.part, Part::Fleets(_))
-        || matches!(
-            measure.quantity,
-            Quantity::Effort | Quantity::F | Quantity::VulnerableBiomass
-        );
-    match (measure.quantity.is_known_to_hold(), of_fleets) {
-        (true, _) => Needs::STATE,
-        (false, true) => Needs::FISHING | Needs::FLEETS,
-        (false, false) => Needs::FISHING,
+    if measure.quantity.is_known_to_hold() {
+        return Needs::STATE;
+    }
+
+    match (&measure.part, measure.quantity) {
+        (Part::Fleets(_), _) | (_, Quantity::Effort | Quantity::F) => {
+            Needs::FISHING | Needs::FLEETS
+        }
+        _ => Needs::FISHING,
     }
 }
 
@@ -85,21 +38,13 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn quantity(&mut self, name: &Name) -> Checked<Quantity> {
-        Quantity::named(&name.key).map_or_else(
-            || {
-                let known = Quantity::STANDARD
-                    .iter()
-                    .chain(&Quantity::FURTHER)
-                    .map(|&(name, _)| name);
-                let error = error(
-                    format!("`{}` is not a quantity", name.text),
-                    name.span,
-                    "unknown quantity",
-                );
-                self.fail(error.help(suggestion(&name.key, known, "quantities")))
-            },
-            Ok,
-        )
+        if let Some(quantity) = Quantity::named(&name.key) {
+            return Ok(quantity);
+        }
+
+        let message = format!("`{}` is not a quantity", name.text);
+        let help = suggestion(&name.key, Quantity::names(), "quantities");
+        self.fail(error(message, name.span, "unknown quantity").help(help))
     }
 
     pub fn check_part_has(
@@ -108,19 +53,16 @@ impl<'a> Compiler<'a> {
         part: Option<&NamedPart>,
         span: Span,
     ) -> Checked<()> {
-        let Some(NamedPart {
-            name,
-            part: Part::Fleets(_),
-        }) = part.filter(|_| quantity.is_of_the_stock())
-        else {
-            return Ok(());
-        };
-        let error = error(
-            format!("`{name}` has no `{}` of its own", quantity.name()),
-            span,
-            "",
-        );
-        self.fail(error.help("it describes the fish, and is given for the total and for each area"))
+        if let Some(named) = part
+            && let Part::Fleets(_) = named.part
+            && quantity.is_of_the_stock()
+        {
+            let message = format!("`{}` has no `{}` of its own", named.name, quantity.name());
+            let help = "it describes the fish, and is given for the total and for each area";
+            return self.fail(error(message, span, "").help(help));
+        }
+
+        Ok(())
     }
 
     pub fn measure(
@@ -134,10 +76,8 @@ impl<'a> Compiler<'a> {
         let unit = self.quantity_unit(quantity, span)?;
 
         if quantity == Quantity::Ssb0 {
-            return Ok(Scalar {
-                unit,
-                ..Scalar::plain(self.ssb0(&measure.part, span)?)
-            });
+            let ssb0 = Scalar::plain(self.ssb0(&measure.part, span)?);
+            return Ok(Scalar { unit, ..ssb0 });
         }
 
         let needs = needs_of(&measure);
@@ -146,9 +86,10 @@ impl<'a> Compiler<'a> {
 
     /// The quantity that a bare word means. `ssb0` gives way to anything that the file calls so.
     pub fn quantity_called(&self, key: &str) -> Option<Quantity> {
-        let is_declared = || self.is_value(key) || self.declared.describe(key).is_some();
-
-        Quantity::named(key).filter(|&quantity| quantity != Quantity::Ssb0 || !is_declared())
+        match Quantity::named(key)? {
+            Quantity::Ssb0 if self.is_value(key) || self.declared.describe(key).is_some() => None,
+            quantity => Some(quantity),
+        }
     }
 
     /// A quantity written as `landings` or `east.landings`, whatever else those names may mean.
@@ -160,9 +101,10 @@ impl<'a> Compiler<'a> {
             ExpressionKind::Name(name) if !self.is_value(&name.key) => {
                 Some(self.quantity(name).map(|own| (None, own)))
             }
-            ExpressionKind::Name(name) => self
-                .quantity_called(&name.key)
-                .map(|quantity| Ok((None, quantity))),
+            ExpressionKind::Name(name) => {
+                let quantity = self.quantity_called(&name.key)?;
+                Some(Ok((None, quantity)))
+            }
             ExpressionKind::Field { of, name } => {
                 let part = self.written_part(of)?;
                 let quantity = self.quantity(name);
@@ -170,194 +112,5 @@ impl<'a> Compiler<'a> {
             }
             _ => None,
         }
-    }
-
-    /// `east`, `trawl` or `trawl.spring`.
-    fn written_part(&mut self, expression: &Expression) -> Option<Checked<NamedPart<'a>>> {
-        match &expression.kind {
-            ExpressionKind::Name(name) => self.part_meant_by(name),
-            ExpressionKind::Field { of, name } => match self.written_part(of)? {
-                Ok(part) => self.part_in_season(&part, name),
-                failed => Some(failed),
-            },
-            _ => None,
-        }
-    }
-
-    /// Some fleets in the season that `name` is, or holds as a let or a sweep. None where it is no
-    /// season.
-    pub fn part_in_season(
-        &mut self,
-        whole: &NamedPart,
-        name: &Name,
-    ) -> Option<Checked<NamedPart<'a>>> {
-        let declared = self.declared;
-        if declared.seasons.is_empty() || Quantity::named(&name.key).is_some() {
-            return None;
-        }
-
-        let mut season = name.key.clone();
-        if declared.season_named(&season).is_none() && self.is_value(&season) {
-            season = match self.look_up(name).map(|held| held.value) {
-                Ok(Value::Name(held)) => held.key.clone(),
-                Ok(Value::Text(text)) => text.to_lowercase(),
-                Ok(_) => return None,
-                Err(reported) => return Some(Err(reported)),
-            };
-        }
-        declared.season_named(&season)?;
-
-        let fleets = made_name(whole.name.into(), name.span);
-        Some(match declared.name_in_season(&fleets, &season) {
-            Some(seasonal) => self.part(&seasonal),
-            None => {
-                let message = format!("`{}` has no results by season", whole.name);
-                let help = "a season follows a fleet or a group, as in `directed.spring`";
-                self.fail(error(message, name.span, "").help(help))
-            }
-        })
-    }
-
-    /// For `PART.name…`: where the name is a season, the part in it and the name that follows.
-    pub(super) fn take_season<'n>(
-        &mut self,
-        part: NamedPart<'a>,
-        name: &'n Name,
-        rest: &mut &[Suffix<'n>],
-    ) -> Checked<(NamedPart<'a>, &'n Name)> {
-        if let [Suffix::Field(next), ..] = **rest
-            && let Some(seasonal) = self.part_in_season(&part, name)
-        {
-            *rest = &rest[1..];
-            return Ok((seasonal?, next));
-        }
-
-        Ok((part, name))
-    }
-
-    pub fn is_part(&self, key: &str) -> bool {
-        BUILT_IN_GROUPS.contains(&key)
-            || self.declared.parts.get(key).is_some()
-            || self.declared.parts_in_seasons.contains_key(key)
-            || key == TOTAL && !self.is_value(key)
-    }
-
-    /// The part that a name is, or that it holds as a let or a sweep.
-    pub fn part_meant_by(&mut self, name: &Name) -> Option<Checked<NamedPart<'a>>> {
-        if self.is_part(&name.key) {
-            return Some(self.part(name));
-        }
-        match self
-            .is_value(&name.key)
-            .then(|| self.look_up(name))?
-            .map(|held| held.value)
-        {
-            Ok(Value::Name(held)) => self.is_part(&held.key).then(|| self.part(&held)),
-            Ok(_) => None,
-            Err(reported) => Some(Err(reported)),
-        }
-    }
-
-    pub fn part(&mut self, name: &Name) -> Checked<NamedPart<'a>> {
-        let declared = self.declared;
-
-        let (name, part): (&str, _) = match declared.parts.get(&name.key) {
-            Some(PartName::Area(area)) => (&declared.areas[area].text, Part::Area(area)),
-            Some(PartName::Fleet(fleet)) => (
-                &declared.fleets[fleet].name().text,
-                Part::Fleets(declared.seasons_of(fleet).collect()),
-            ),
-            Some(PartName::Group(group)) => (
-                &declared.groups[group].name.text,
-                Part::Fleets(self.group(group)?),
-            ),
-            Some(PartName::Season(_)) => {
-                return self.part(&made_name(format!("all.{}", name.text), name.span));
-            }
-            Some(PartName::GrowthGroup) => {
-                let message = format!("`{}` is a growth group, which has no results", name.text);
-                let help =
-                    "results are for all growth groups together; only settings tell them apart";
-                return self.fail(error(message, name.span, "").help(help));
-            }
-            None if name.key == TOTAL => (TOTAL, Part::Total),
-            None => return self.undeclared_fleets(name),
-        };
-
-        Ok(NamedPart { name, part })
-    }
-
-    /// A built-in group, or some fleets in one season.
-    fn undeclared_fleets(&mut self, name: &Name) -> Checked<NamedPart<'a>> {
-        let declared = self.declared;
-
-        if let Some(seasonal) = declared.parts_in_seasons.get(&name.key) {
-            let whole = self.named_fleets(&made_name(seasonal.whole.clone(), name.span))?;
-            let own =
-                (whole.iter().copied()).filter(|&own| declared.season_of(own) == seasonal.season);
-
-            return Ok(NamedPart {
-                name: &seasonal.text,
-                part: Part::Fleets(own.collect()),
-            });
-        }
-
-        match BUILT_IN_GROUPS.into_iter().find(|own| *own == name.key) {
-            Some(name) => Ok(NamedPart {
-                name,
-                part: Part::Fleets(declared.built_in_group(name)),
-            }),
-            None => self.not_fleets(name),
-        }
-    }
-
-    pub fn group(&mut self, index: usize) -> Checked<Fleets> {
-        if let Some(fleets) = self.groups.get(&index) {
-            return fleets.clone();
-        }
-        let group = self.declared.groups[index];
-        let (fleets, reads) = self.detached(|compiler| {
-            compiler.enter(&group.name.text, group.name.span, |compiler| {
-                compiler.fleets(group.value)
-            })
-        });
-        let fleets = fleets.and_then(|fleets| {
-            self.check_unswept(reads, |_| true, "a group", group.value.span)
-                .map(|()| fleets)
-        });
-        self.groups.insert(index, fleets.clone());
-        fleets
-    }
-
-    /// A fleet, a group or a list of them.
-    pub fn fleets(&mut self, expression: &'a Expression) -> Checked<Fleets> {
-        let declared = self.declared;
-        let is_fleets = |key: &str| declared.parts.get(key).is_some_and(PartName::is_fleets);
-        let (mut names, mut seen) = (
-            self.names(expression, "a fleet or a group", &is_fleets)?,
-            HashSet::new(),
-        );
-        names.retain(|name| seen.insert(name.key.clone()));
-        let mut fleets = each(names.iter().map(|name| self.named_fleets(name)))?.concat();
-        self.spend(fleets.len(), expression.span)?;
-        fleets.sort_unstable();
-        fleets.dedup();
-        Ok(fleets.into())
-    }
-
-    pub fn named_fleets(&mut self, name: &Name) -> Checked<Fleets> {
-        if let Part::Fleets(fleets) = self.part(name)?.part {
-            Ok(fleets)
-        } else {
-            self.not_fleets(name)
-        }
-    }
-
-    fn not_fleets<T>(&mut self, name: &Name) -> Checked<T> {
-        let mut known = self.declared.parts.names(PartName::is_fleets);
-        known.extend(BUILT_IN_GROUPS);
-        self.declared
-            .report_unknown(name, "fleet or group", known, &mut self.reporter);
-        Err(Reported)
     }
 }

@@ -16,6 +16,7 @@ mod lookup;
 mod measure;
 mod model;
 mod needs;
+mod part;
 mod postfix;
 mod range;
 mod reference;
@@ -27,6 +28,7 @@ mod years;
 
 pub use arguments::Call;
 pub use lets::FileLets;
-pub use measure::{NamedPart, needs_of};
+pub use measure::needs_of;
+pub use part::NamedPart;
 pub use wanted::Wanted;
 pub use years::check_within;

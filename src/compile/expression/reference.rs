@@ -3,7 +3,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::measure::NamedPart;
+use super::part::NamedPart;
 use super::years::check_within;
 use crate::compile::Compiler;
 use crate::compile::declare::RequestBlock;

@@ -24,23 +24,25 @@ impl<'a> Compiler<'a> {
         self.memoized(
             |compiler| &mut compiler.scenario_cache.timelines,
             (years.clone(), rules),
-            |compiler| {
-                let plan = compiler.plan()?;
-                compiler.warnings().doubt_rules_outside(&plan, years);
-
-                let timeline = Timeline(compiler.regimes(&plan, years, rules)?.into());
-
-                for (own, regime) in timeline.periods(*years.end()) {
-                    for quota in regime.quotas.iter().chain(&regime.caps) {
-                        let value = Scalar::new(quota.value.clone(), Unit::NONE, Needs::SAME_YEAR);
-                        compiler.check_same_years(&value, &own, quota.span)?;
-                    }
-                }
-
-                compiler.budget.hold_bytes(size_of_val(&timeline.0[..]));
-                Ok(timeline)
-            },
+            |compiler| compiler.build_timeline(years, rules),
         )
+    }
+
+    fn build_timeline(&mut self, years: &RangeInclusive<i32>, rules: Rules) -> Checked<Timeline> {
+        let plan = self.plan()?;
+        self.warnings().doubt_rules_outside(&plan, years);
+
+        let timeline = Timeline(self.regimes(&plan, years, rules)?.into());
+
+        for (period, regime) in timeline.periods(*years.end()) {
+            for quota in regime.quotas_and_caps() {
+                let value = Scalar::new(quota.value.clone(), Unit::NONE, Needs::SAME_YEAR);
+                self.check_same_years(&value, &period, quota.span)?;
+            }
+        }
+
+        self.budget.hold_bytes(size_of_val(&timeline.0[..]));
+        Ok(timeline)
     }
 
     /// For the line at `span`, which asks for the standing rules.
@@ -54,22 +56,23 @@ impl<'a> Compiler<'a> {
     ) -> Checked<Timeline> {
         let in_force = self.timeline(years, Rules::InForce)?;
 
-        if !self
-            .plan()?
-            .rules
-            .iter()
-            .any(|rule| rule.is_temporary() && !matches!(rule.act, Act::Set(_)))
-        {
+        let plan = self.plan()?;
+        let mut temporary = plan.rules.iter().filter(|rule| rule.is_temporary());
+        if temporary.all(|rule| matches!(rule.act, Act::Set(_))) {
             return Ok(in_force);
         }
 
-        Ok(self.attempt(|compiler| compiler.timeline(years, Rules::Standing)).unwrap_or_else(|| {
-            let message = "the lasting rules conflict in some year, so this keeps that year's quotas and closures";
-            let help = "`msy explain` lists the rules; they must also hold together without the temporary ones";
-            self.warn(warning(Warning::Assumed, message, span, "under the rules in force").help(help));
+        if let Some(standing) = self.attempt(|compiler| compiler.timeline(years, Rules::Standing)) {
+            return Ok(standing);
+        }
 
-            in_force
-        }))
+        let message = "the lasting rules conflict in some year, so this keeps that year's quotas \
+                       and closures";
+        let help = "`msy explain` lists the rules; they must also hold together without the \
+                    temporary ones";
+        self.warn(warning(Warning::Assumed, message, span, "under the rules in force").help(help));
+
+        Ok(in_force)
     }
 
     /// A new regime starts where a rule starts or ends, and where a setting that was read takes
@@ -80,18 +83,27 @@ impl<'a> Compiler<'a> {
         years: &RangeInclusive<i32>,
         rules: Rules,
     ) -> Checked<Vec<(i32, Arc<Regime>)>> {
-        let (mut regimes, mut next) = (Vec::new(), Some(*years.start()));
-        while let Some(year) = next.filter(|year| years.contains(year) && !self.is_stopped()) {
+        let mut regimes = Vec::new();
+        let mut next = Some(*years.start());
+
+        while let Some(year) = next
+            && years.contains(&year)
+            && !self.is_stopped()
+        {
             let (regime, mut reads) = self.observed(&[(Slot::YEAR, year)], |compiler| {
                 regime(compiler, plan, rules)
             });
-            reads.note_change(plan.boundaries.get(plan.period(year)).copied());
-            reads.note_change((reads.each_year && *years.end() != AFTER).then_some(year + 1));
             regimes.push(regime.map(|regime| (year, regime)));
+
+            reads.note_change(plan.boundaries.get(plan.period(year)).copied());
+            if reads.each_year && *years.end() != AFTER {
+                reads.note_change(Some(year + 1));
+            }
             next = reads.next_change;
         }
-        self.spend(regimes.len(), Default::default())
-            .and(each(regimes))
+
+        self.spend(regimes.len(), Span::default())?;
+        each(regimes)
     }
 
     /// Under the rules that never end: those that have begun by the year that is bound, or else all
@@ -124,67 +136,77 @@ impl<'a> Compiler<'a> {
     /// Checks the present scenario in every year from the stock's start, whether or not a request
     /// goes there.
     pub fn check_scenario(&mut self) -> Checked<()> {
-        let (rules, plan) = (self.check_rules(), self.plan()?);
+        // Each check is made even if one before it fails, so that all the errors are reported.
+        let rules = self.check_rules();
+        let plan = self.plan()?;
+
         let first = self.start_year().unwrap_or_default().unwrap_or(BEFORE);
         let regimes = self.regimes(&plan, &(first..=AFTER), Rules::InForce);
-        self.declared_start()
-            .and(self.undated_stock(|stock| stock.history()))
-            .and(regimes)
-            .and(rules)
+        let start = self.declared_start();
+        let history = self.undated_stock(|stock| stock.history());
+
+        start.and(history).and(regimes).and(rules)
     }
 
     /// The present scenario's own rules, each by itself.
     pub fn check_rules(&mut self) -> Checked<()> {
         let start_year = self.start_year().unwrap_or_default();
-        let own = self.declared.scenarios[self.bindings.peek(Slot::SCENARIO) as usize]
-            .rules
-            .clone();
-        each(own.map(|index| {
-            Rule::read(self, index).and_then(|rule| self.check_rule(&rule, start_year))
-        }))
-        .map(drop)
+        let scenario = self.bindings.peek(Slot::SCENARIO) as usize;
+        let own_rules = self.declared.scenarios[scenario].rules.clone();
+
+        each(own_rules.map(|index| {
+            let rule = Rule::read(self, index)?;
+            if let Some(start) = start_year {
+                self.warn_if_out_of_reach(&rule, start);
+                self.warn_if_recruits_are_known(&rule, start);
+            }
+
+            let first_year = [(Slot::YEAR, *rule.years.start())];
+            self.with(&first_year, |compiler| compiler.check_values(&rule))
+        }))?;
+
+        Ok(())
     }
 
-    /// Looks at its values even where later rules leave it no effect.
-    fn check_rule(&mut self, rule: &Rule<'a>, start_year: Option<i32>) -> Checked<()> {
-        let (first, last) = (*rule.years.start(), *rule.years.end());
-        if let Some(start) = start_year.filter(|&start| last < start || first > start + FAR_FUTURE)
+    fn warn_if_out_of_reach(&mut self, rule: &Rule, start: i32) {
+        let when = if *rule.years.end() < start {
+            "ends before"
+        } else if *rule.years.start() > start + FAR_FUTURE {
+            "starts long after"
+        } else {
+            return;
+        };
+
+        let message = format!("this rule {when} the stock's start in {start}");
+        self.warn(warning(Warning::NoEffect, message, rule.span, "").help("check its years"));
+        self.warnings().clear_doubt(rule.span, Doubt::NotReached);
+    }
+
+    fn warn_if_recruits_are_known(&mut self, rule: &Rule, start: i32) {
+        if let Act::Set(change) = &rule.act
+            && matches!(change.setting, "given_recruits" | "recruit_multiplier")
+            && *rule.years.end() == start
         {
-            let when = if last < start {
-                "ends before"
-            } else {
-                "starts long after"
-            };
-            let warning = warning(
-                Warning::NoEffect,
-                format!("this rule {when} the stock's start in {start}"),
-                rule.span,
-                "",
-            );
-            self.warn(warning.help("check its years"));
-            self.warnings().clear_doubt(rule.span, Doubt::NotReached);
+            let message =
+                format!("the recruits of {start} are among the stock's starting `numbers`");
+            let help = "change the first of the `numbers`, or name a later year";
+            self.warn(warning(Warning::NoEffect, message, rule.span, "has no effect").help(help));
         }
-        let sets_recruits = matches!(&rule.act, Act::Set(change) if ["given_recruits", "recruit_multiplier"].contains(&change.setting));
-        if sets_recruits && start_year == Some(last) {
-            let warning = warning(
-                Warning::NoEffect,
-                format!("the recruits of {last} are among the stock's starting `numbers`"),
-                rule.span,
-                "has no effect",
-            );
-            self.warn(warning.help("change the first of the `numbers`, or name a later year"));
-        }
-        self.with(&[(Slot::YEAR, first)], |compiler| match &rule.act {
+    }
+
+    /// Even where later rules leave this one no effect.
+    fn check_values(&mut self, rule: &Rule<'a>) -> Checked<()> {
+        match &rule.act {
             Act::Fix(fleets, Some(total)) | Act::Cap(fleets, total) => {
-                total_value(compiler, rule, *total, fleets, false).map(drop)
+                total_value(self, rule, *total, fleets, false).map(drop)
             }
-            Act::Link { followers, .. } => link(compiler, rule, followers.clone()).map(drop),
-            Act::Allocate(_, shares) => share_values(compiler, rule, shares).map(drop),
-            Act::Set(change) => compiler
-                .stock(&[])
-                .setting_value(change.setting, change.value)
-                .map(drop),
+            Act::Link { followers, .. } => link(self, rule, followers.clone()).map(drop),
+            Act::Allocate(_, shares) => share_values(self, rule, shares).map(drop),
+            Act::Set(change) => {
+                let mut stock = self.stock(&[]);
+                stock.setting_value(change.setting, change.value).map(drop)
+            }
             Act::Scale(_) | Act::Fix(_, None) => Ok(()),
-        })
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! The calls that describe a curve or a process: what each takes, with an example.
 
-use super::{Located, Scalar, Unit, Value};
+use super::scalar::Scalar;
+use super::unit::Unit;
+use super::{Located, Value};
 use crate::ir::Domain::{self, *};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -207,10 +209,7 @@ pub const FORMS: [Signature; 20] = [
         form: Form::Constant,
         name: "constant",
         parameters: &[
-            Parameter {
-                name: "recruits",
-                ..R0
-            },
+            needed("recruits", Takes::Number(Unit::FISH), Positive),
             SSB0,
         ],
         example: "constant(1 million fish)",
@@ -318,11 +317,9 @@ impl Model {
     }
 
     pub fn list(&self, name: &str) -> Vec<f64> {
-        self.argument(name)
-            .into_iter()
-            .flat_map(Located::items)
-            .filter_map(constant)
-            .collect()
+        let items = self.argument(name).into_iter().flat_map(Located::items);
+
+        items.filter_map(constant).collect()
     }
 }
 
@@ -338,11 +335,8 @@ fn constant(argument: &Located) -> Option<f64> {
 mod tests {
     #[test]
     fn signatures_stand_in_the_order_of_the_forms() {
-        assert!(
-            super::FORMS
-                .iter()
-                .enumerate()
-                .all(|(index, signature)| signature.form as usize == index)
-        );
+        for (index, signature) in super::FORMS.iter().enumerate() {
+            assert_eq!(signature.form as usize, index);
+        }
     }
 }
