@@ -116,7 +116,7 @@ def constant_for(
         return goal.depletion - sorted(ends, reverse=True)[needed - 1]
 
     biomass = runs[0].fishery.plans(START_YEAR)[0].biology.biomass @ runs[0].start[0]
-    guess = 1.0 if quantity == "effort" else float(biomass) / 10
+    guess = 1.0 if quantity == "effort" else float(biomass) / 100
     constant, met = rising_root(gap, guess)
     if not met:
         raise NoAnswer

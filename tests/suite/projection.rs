@@ -536,3 +536,15 @@ fn what_could_mislead_draws_a_warning() {
         textbook(source).exits(0).says(words);
     }
 }
+
+#[test]
+fn a_total_f_holds_beside_a_cap_on_one_of_its_fleets() {
+    let output = textbook(
+        "scenario s { fix directed at f = 0.3, cap com at f = 0.05 }
+         projection p { years = 2025..2025, hold effort = 1 }",
+    )
+    .exits(0);
+
+    assert_close(output.value("fleet=com quantity=f"), 0.05, 1e-12);
+    assert_close(output.value("fleet=rec quantity=f"), 0.25, 1e-12);
+}
