@@ -58,7 +58,8 @@ fn the_reference_describes_each_function_and_every_example_compiles() {
 fn a_sweep_rebuilds_only_what_it_reaches() {
     let program = program(
         "scenario plan { fix byc at effort = cut, set rec.release_mortality = dying }
-         projection grid { sweep cut = 1..5, sweep dying = [10%, 20%], sweep catch = [1, 2, 3] t, sweep idle = 1..4
+         projection grid { sweep cut = 1..5, sweep dying = [10%, 20%]
+           sweep catch = [1, 2, 3] t, sweep idle = 1..4
            years = 2025..2030, hold landings = catch }",
     );
     let regimes: Vec<&Regime> = program

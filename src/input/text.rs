@@ -141,7 +141,8 @@ fn refuse_other_code_pages(bytes: &[u8]) -> Result<(), String> {
         .count()
         + 1;
     Err(format!(
-        "line {line} is in an encoding other than UTF-8, UTF-16 or Windows-1252; save the file again as UTF-8"
+        "line {line} is in an encoding other than UTF-8, UTF-16 or Windows-1252; save the file \
+         again as UTF-8"
     ))
 }
 
@@ -161,7 +162,8 @@ fn line_end(text: &str) -> &'static str {
         .map_or("\n", |(line_end, _)| line_end)
 }
 
-/// Unicode's own line separators count too: an editor shows what follows one outside the comment before it.
+/// Unicode's own line separators count too: an editor shows what follows one outside the comment
+/// before it.
 fn with_line_feeds(text: &str) -> String {
     if text.is_ascii() && !text.contains('\r') {
         return text.into();

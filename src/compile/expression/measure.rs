@@ -42,9 +42,18 @@ impl<'a> Compiler<'a> {
             return Ok(quantity);
         }
 
-        let message = format!("`{}` is not a quantity", name.text);
-        let help = suggestion(&name.key, Quantity::names(), "quantities");
-        self.fail(error(message, name.span, "unknown quantity").help(help))
+        let mut known: Vec<&str> = self.declared.seasons.iter().map(|own| &*own.text).collect();
+        let (kind, kinds) = match known.is_empty() {
+            true => ("quantity", "quantities"),
+            false => ("season or quantity", "seasons and quantities"),
+        };
+        for quantity in Quantity::names() {
+            known.push(quantity);
+        }
+
+        let message = format!("`{}` is not a {kind}", name.text);
+        let help = suggestion(&name.key, known, kinds);
+        self.fail(error(message, name.span, format!("unknown {kind}")).help(help))
     }
 
     pub fn check_part_has(
