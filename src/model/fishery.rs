@@ -246,7 +246,8 @@ impl Fishery {
         (january, state.ssb(&self.biology))
     }
 
-    /// The mean age of unfished spawning output. A plus group counts at the mean age of its fish.
+    /// The mean age of unfished spawning output, in years since those fish were spawned. A plus
+    /// group counts at the mean age of its fish.
     pub fn generation_time(&self) -> f64 {
         let (biology, structure) = (&self.biology, self.structure());
         let state = UnfishedState::of(biology, &self.recruit_pattern);
@@ -259,7 +260,7 @@ impl Fishery {
         let [aged, beyond, all] = [&fish_years, &beyond, &state.numbers]
             .map(|fish| biology.ssb::<f64, f64>(fish, &state.output, 0..structure.areas));
 
-        (aged + beyond) / all
+        (aged + beyond) / all + (self.recruit_lag - structure.first_age) as f64
     }
 }
 

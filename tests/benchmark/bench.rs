@@ -2,6 +2,7 @@
 //! gives the method.
 
 mod baselines;
+mod earlier;
 mod process;
 mod scaling;
 mod watch;
@@ -13,9 +14,10 @@ use process::{
 };
 
 fn main() {
-    let parts: [(&str, fn()); 5] = [
+    let parts: [(&str, fn()); 6] = [
         ("baselines", against_baselines),
         ("replicates", replicates_solved_one_by_one),
+        ("earlier", earlier::report),
         ("import", import),
         ("watch", watch::report),
         ("scaling", scaling::report),

@@ -68,7 +68,11 @@ pub fn median_cost(runs: usize, command: &mut Command) -> Cost {
 }
 
 pub fn run_cost(file: &Path, runs: usize) -> Cost {
-    let mut command = msy();
+    median_cost(runs, &mut running(msy(), file))
+}
+
+/// Has a build of `msy` run a file.
+pub fn running(mut command: Command, file: &Path) -> Command {
     command.arg("run").arg(file).args(["--format", "csv"]);
 
     // The NumPy baseline takes one of the example's two readings of M.
@@ -76,7 +80,7 @@ pub fn run_cost(file: &Path, runs: usize) -> Cost {
         command.args(["--set", "m_over=\"mature\""]);
     }
 
-    median_cost(runs, &mut command)
+    command
 }
 
 /// Of running a file with this text.

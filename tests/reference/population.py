@@ -225,7 +225,7 @@ class Biology:
     def generation_time(self) -> float:
         """Follow an unfished cohort to its end, so that the plus group has its true ages."""
         cohort = self.entry
-        ages = self.stock.ages[0] + np.arange(1000)
+        ages = self.stock.recruit_lag + np.arange(1000)
         output = []
 
         for _ in ages:

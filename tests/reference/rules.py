@@ -130,12 +130,12 @@ class Plan:
             crowded = named & taken.all(axis=1, keepdims=True)
 
             # A year-long rule replaces seasonal ones only if it is a closure, or in a fleet of
-            # which they would leave it no season. In that case their closures stay.
+            # which they would leave it no season. Their closures stay.
             for j in range(i):
-                if seasonal[j] == seasonal[i] or (seasonal[j] and is_closure(rule)):
+                if seasonal[j] == seasonal[i]:
                     left[j] = left[j] & ~named
                 elif seasonal[j] and not is_closure(movers[j]):
-                    left[j] = left[j] & ~crowded
+                    left[j] = left[j] & ~(named if is_closure(rule) else crowded)
 
             left.append(named)
 

@@ -1,6 +1,6 @@
 //! Seasons, growth groups and settlement: invariance, closed forms and rules that name a season.
 
-use crate::support::{Output, assert_close, run};
+use crate::support::{Folder, Output, assert_close, run};
 
 /// Weights are by age alone, so that cutting the year changes no catch.
 fn stock(settings: &str) -> String {
@@ -402,4 +402,90 @@ fn a_stock_that_popes_limit_has_emptied_falls_short_in_every_later_year() {
     for row in &rows[1..] {
         assert_eq!((&*row["value"], &*row["status"]), ("0", "shortfall"));
     }
+}
+
+#[test]
+fn a_fleet_whose_seasons_are_closed_does_not_move_into_the_others() {
+    let output = seasonal(
+        "scenario s {
+           set line.f = { q1 = 0, q2 = 0.1, q3 = 0.3, q4 = 0 }
+           fix [line.q2, line.q3] at f = 0
+           fix line at landings = 10 t
+         }
+         equilibrium e { target effort = 1 }",
+    )
+    .exits(0)
+    .says("other rules decide every season in which these fleets fish");
+
+    assert_eq!(output.value("fleet=line quantity=landings"), 0.0);
+}
+
+#[test]
+fn a_closed_season_stays_closed_after_a_moratorium() {
+    let output = seasonal(
+        "scenario s {
+           fix trawl.q1 at f = 0
+           fix trawl at f = 0 from 2026
+           fix trawl at landings = 40 t from 2027
+         }
+         projection p { years = 2025..2027, hold effort = 1, keep = [trawl.q1.f, trawl.landings] }",
+    )
+    .exits(0);
+
+    assert_eq!(output.values("fleet=trawl.q1"), [0.0; 3]);
+    assert_close(output.value("year=2027 fleet=trawl"), 40.0, 1e-10);
+}
+
+#[test]
+fn seasonal_lines_that_may_not_mean_what_they_say_are_warned_of() {
+    const REQUEST: &str = "\n equilibrium e { target effort = 1 }";
+
+    for (rules, words) in [
+        ("fix q1 at f = 0", "discard fleets too"),
+        (
+            "link shrimp to trawl, fix trawl.q1 at f = 0",
+            "effort over all seasons",
+        ),
+        (
+            "set stock.m_before_spawning = 0.5",
+            "a share of the first season",
+        ),
+        (
+            "set stock.spawning_time = 0.8, set stock.settlement_time = 0.25",
+            "`recruit_lag = 1`",
+        ),
+    ] {
+        seasonal(&format!("scenario s {{ {rules} }}{REQUEST}"))
+            .exits(0)
+            .says(words);
+    }
+}
+
+#[test]
+fn generation_time_counts_from_spawning() {
+    let [none, one] = [0, 1].map(|lag| {
+        let rest = "rebuilding r { goal = depletion >= 50%, from = 2025, limit = 1 }";
+        let settings = format!("recruit_lag = {lag}, numbers = equilibrium(depletion = 30%)");
+
+        run(&(stock(&settings) + rest)).value("quantity=generation_time")
+    });
+
+    assert_close(one, none + 1.0, 1e-13);
+}
+
+#[test]
+fn a_table_and_a_set_can_name_a_season() {
+    let source = stock(QUARTERS)
+        + "sweep season = [q2]
+           scenario s { set trawl.season.f = 0.48 }
+           equilibrium e { target effort = 1, keep = [trawl.q2.f, q2.f] }
+           table t { from = e, columns = quantity, value = [trawl.q2.f, q2.f], digits = 2 }";
+    let folder = Folder::new().file("main.msy", source);
+    let printed = folder.msy(&["run", "main.msy"]).exits(0).stdout;
+
+    // With the line's 0.1 and the shrimp trawls' 0.15.
+    assert!(
+        printed.contains("0.48") && printed.contains("0.73"),
+        "{printed}"
+    );
 }

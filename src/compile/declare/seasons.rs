@@ -55,6 +55,11 @@ impl<'a> Declarations<'a> {
         Some(made_name(part.text.clone(), fleets.span))
     }
 
+    /// Whether it names fleets, in a stock with seasons.
+    pub fn has_seasons(&self, name: &Name) -> bool {
+        (self.seasons.iter()).any(|season| self.name_in_season(name, &season.key).is_some())
+    }
+
     /// How many fleets there are, with each counted once for each season.
     pub fn fleet_seasons(&self) -> usize {
         self.fleets.len() * self.season_count()
@@ -63,6 +68,10 @@ impl<'a> Declarations<'a> {
     /// From an index into `fleets`.
     pub fn seasons_of(&self, block: usize) -> Range<usize> {
         block * self.season_count()..(block + 1) * self.season_count()
+    }
+
+    pub fn all_seasons_of(&self, fleet: usize) -> Range<usize> {
+        self.seasons_of(fleet / self.season_count())
     }
 
     pub fn season_of(&self, fleet: usize) -> usize {

@@ -4,6 +4,7 @@
 use super::places::places;
 use super::series::Resolved;
 use super::view::{View, is_named, unit_in_words};
+use crate::compile::declare::made_name;
 use crate::compile::reporter::{Checked, Reported, each};
 use crate::compile::tree::{Suffix, name_of, suffixes};
 use crate::compile::value::Style;
@@ -81,8 +82,10 @@ impl<'a, 'b> View<'a, 'b> {
 
         let statistic = self.take_statistic(&mut path);
         let request = self.take_request(&mut path)?;
+        let in_season = self.part_in_season(&path.names);
         let (part, quantity) = match path.names[..] {
             [quantity] => (None, quantity),
+            [.., quantity] if in_season.is_some() => (in_season.as_ref(), quantity),
             [part, quantity] => (Some(part), quantity),
             _ => return self.not_a_value(inner),
         };
@@ -102,6 +105,19 @@ impl<'a, 'b> View<'a, 'b> {
         }
 
         Ok(value)
+    }
+
+    /// What the output calls the part in `trawl.q1.landings` or `q1.landings`.
+    fn part_in_season(&self, names: &[&Name]) -> Option<Name> {
+        let declared = self.compiler.declared;
+
+        match *names {
+            [season, _] => {
+                declared.name_in_season(&made_name("all".into(), season.span), &season.key)
+            }
+            [fleets, season, _] => declared.name_in_season(fleets, &season.key),
+            _ => None,
+        }
     }
 
     fn not_a_value<T>(&mut self, expression: &Expression) -> Checked<T> {

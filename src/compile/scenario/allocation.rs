@@ -35,7 +35,7 @@ pub(super) fn allocation<'a>(
     for (share, value) in written.iter().zip(values) {
         let fleets = now.open(&share.fleets);
 
-        if value > 0.0 && fishery.is_some_and(|own| !can_take(own, &fleets, *quantity)) {
+        if value > 0.0 && fishery.is_some_and(|own| !can_take(own, share, &fleets, *quantity)) {
             return compiler.fail_here(cannot_take(share, *quantity));
         }
         if !fleets.is_empty() {
@@ -68,10 +68,10 @@ pub(super) fn share_values<'a>(
 }
 
 /// Fleets with no declared F take none, unless that is so of them all.
-fn can_take(fishery: &Fishery, fleets: &[usize], quantity: Quantity) -> bool {
-    let take_equal_f = fishery.declared_f(fleets) == 0.0;
+fn can_take(fishery: &Fishery, share: &Share, open: &[usize], quantity: Quantity) -> bool {
+    let take_equal_f = fishery.declared_f(&share.fleets) == 0.0;
 
-    (fleets.iter().map(|&fleet| &fishery.fleets[fleet]))
+    (open.iter().map(|&fleet| &fishery.fleets[fleet]))
         .filter(|fleet| take_equal_f || fleet.declared_f > 0.0)
         .any(|fleet| match quantity {
             Quantity::Catch(catch) => fleet.gear.can_take(catch),

@@ -15,6 +15,7 @@ pub struct InForce<'p, 'a> {
     pub governors: Vec<Option<&'p Rule<'a>>>,
     /// By fleet: the last of those rules that names all its seasons.
     year_long: Vec<Option<&'p Rule<'a>>>,
+    shut_out: Vec<&'p Rule<'a>>,
     pub allocation: Option<&'p Rule<'a>>,
     pub caps: Vec<&'p Rule<'a>>,
     pub sets: Vec<&'p Rule<'a>>,
@@ -26,6 +27,7 @@ impl<'p, 'a> InForce<'p, 'a> {
             declared,
             governors: vec![None; declared.fleet_seasons()],
             year_long: vec![None; declared.fleet_seasons()],
+            shut_out: Vec::new(),
             allocation: None,
             caps: Vec::new(),
             sets: Vec::new(),
@@ -47,6 +49,11 @@ impl<'p, 'a> InForce<'p, 'a> {
                         self.govern(seasons, rule);
                     }
                 }
+
+                let has_a_total = matches!(rule.act, Act::Fix(_, Some(_))) && !rule.closes;
+                if has_a_total && !self.governors.iter().any(|&own| is(own, rule)) {
+                    self.shut_out.push(rule);
+                }
             }
         }
     }
@@ -58,9 +65,8 @@ impl<'p, 'a> InForce<'p, 'a> {
 
         for &fleet in seasons {
             let takes_over = !is_year_long
-                || rule.closes
                 || !self.is_seasonal(fleet)
-                || has_none_left && !self.is_closed_season(fleet);
+                || (rule.closes || has_none_left) && !self.is_closed_season(fleet);
 
             if takes_over {
                 self.governors[fleet] = Some(rule);
@@ -122,6 +128,14 @@ impl<'p, 'a> InForce<'p, 'a> {
         (rule.governed().iter().copied())
             .filter(|&fleet| is(self.governors[fleet], rule) || is(self.year_long[fleet], rule))
             .collect()
+    }
+
+    /// The year-long `fix … at` rules that found every season of their fleets closed.
+    pub(super) fn shut_out(&self) -> Vec<&'p Rule<'a>> {
+        let mut rules = self.shut_out.clone();
+
+        rules.retain(|rule| self.year_long.iter().any(|&own| is(own, rule)));
+        rules
     }
 
     pub fn changes(&self) -> Vec<Change<'a>> {

@@ -12,9 +12,9 @@ use crate::compile::bindings::{Slot, UNBOUND};
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, Reported, each, error, warning};
 use crate::compile::value::Needs;
-use crate::diagnostic::Warning;
-use crate::ir::{Fleets, Formula, Operator, Quantity, Quota, Regime};
-use crate::model::Fate;
+use crate::diagnostic::{Span, Warning};
+use crate::ir::{Fleets, Formula, Link, Operator, Quantity, Quota, Regime};
+use crate::model::{Fate, Fishery};
 
 /// In the year that is bound. The totals of lasting rules are those of that year alone.
 pub fn regime<'a>(
@@ -103,16 +103,81 @@ impl<'a> RegimeBuilder<'_, 'a> {
         let (fishery, links) = (fishery?, links?);
         each((links.iter()).map(|link| links::check_leaders(self.compiler, link, &fishery)))?;
 
+        let scaled: Vec<usize> = (0..fishery.fleets.len())
+            .filter(|&fleet| now.is_scaled(fleet))
+            .collect();
+        let quotas = self.with_a_season_to_fish(each(quotas)?, &fishery);
+        self.warn_of_links_across_seasons(&links);
+
         Ok(Regime {
-            scaled: (0..fishery.fleets.len())
-                .filter(|&own| now.is_scaled(own))
-                .collect(),
+            scaled: self.without_off_seasons(&scaled, &fishery),
             fishery,
-            quotas: each(quotas)?,
+            quotas,
             links,
             allocation: allocation?,
             caps: caps?,
         })
+    }
+
+    /// Fleets with no declared F take equal F. That must not send a fleet whose own seasons are
+    /// closed into those in which it does not fish.
+    fn without_off_seasons(&self, fleets: &[usize], fishery: &Fishery) -> Fleets {
+        if fishery.declared_f(fleets) > 0.0 {
+            return fleets.into();
+        }
+
+        let declared = self.compiler.declared;
+        let never_fishes = |fleet| {
+            let mut seasons = declared.all_seasons_of(fleet);
+            seasons.all(|own| fishery.fleets[own].declared_f == 0.0)
+        };
+
+        (fleets.iter().copied())
+            .filter(|&fleet| self.now.is_seasonal(fleet) || never_fishes(fleet))
+            .collect()
+    }
+
+    /// Warns of the other quotas.
+    fn with_a_season_to_fish(&mut self, mut quotas: Vec<Quota>, fishery: &Fishery) -> Vec<Quota> {
+        let mut idle: Vec<Span> = self.now.shut_out().iter().map(|rule| rule.span).collect();
+
+        for quota in &mut quotas {
+            let fleets = self.without_off_seasons(&quota.fleets, fishery);
+
+            if !fleets.is_empty() || quota.value.constant() != Some(0.0) {
+                idle.extend(fleets.is_empty().then_some(quota.span));
+                quota.fleets = fleets;
+            }
+        }
+
+        for span in idle {
+            let message = "other rules decide every season in which these fleets fish";
+            let help = "a rule that names a season wins; check the years of those rules";
+            let warning = warning(Warning::Overridden, message, span, "is not taken");
+            self.compiler.warn(warning.help(help));
+        }
+
+        quotas.retain(|quota| !quota.fleets.is_empty());
+        quotas
+    }
+
+    /// Where a rule sets one season of the leaders apart, an analyst may expect it of the followers.
+    fn warn_of_links_across_seasons(&mut self, links: &[Link]) {
+        let declared = self.compiler.declared;
+
+        for link in links {
+            let mut seasons = link.leaders.iter().map(|&fleet| declared.season_of(fleet));
+            let first = seasons.next();
+            let spans_seasons = seasons.any(|season| Some(season) != first);
+
+            if spans_seasons && link.leaders.iter().any(|&own| self.now.is_seasonal(own)) {
+                let message = "in every season this follows its leaders' effort over all seasons";
+                let help = "a season of theirs has a rule of its own; to follow that, link each \
+                            season, as in `link bycatch.spring to trawl.spring`";
+                let warning = warning(Warning::Assumed, message, link.span, "");
+                self.compiler.warn(warning.help(help));
+            }
+        }
     }
 
     /// None where it has no fleets.

@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use crate::compile::Compiler;
 use crate::compile::bindings::{AFTER, BEFORE};
-use crate::compile::reporter::{Checked, each, error};
+use crate::compile::reporter::{Checked, each, error, warning};
 use crate::compile::stock::Change;
 use crate::compile::tree::name_of;
 use crate::compile::words::brief;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Span, Warning};
 use crate::ir::{Fleets, Quantity};
 use crate::syntax::tree::{self, Action, Expression, ExpressionKind, Name, Years};
 
@@ -119,7 +119,12 @@ impl<'a> Rule<'a> {
             (Act::Set(own), Act::Set(other)) => own.overrides(other),
             // A rule with a season and one without hold side by side.
             _ if self.names_seasons && !earlier.names_seasons => false,
-            _ if earlier.names_seasons && !self.names_seasons && !self.closes => false,
+            _ if earlier.names_seasons
+                && !self.names_seasons
+                && (!self.closes || earlier.closes) =>
+            {
+                false
+            }
             _ => (self.governed().iter()).any(|own| earlier.governed().binary_search(own).is_ok()),
         }
     }
@@ -130,6 +135,8 @@ impl<'a> Act<'a> {
         Ok(match &written.action {
             Action::Scale { fleets } => Self::Scale(compiler.fleets(fleets)?),
             Action::Fix { fleets, at } => {
+                warn_of_a_bare_season(compiler, fleets);
+
                 let total = match at {
                     Some((name, value)) => {
                         quantity(compiler, name, "fix").map(|own| Some((own, value)))
@@ -225,8 +232,20 @@ fn quantity(compiler: &mut Compiler, name: &Name, rule: &str) -> Checked<Quantit
     compiler.fail(error(message, name.span, "").help(help))
 }
 
-fn is_a_season(compiler: &Compiler, when: &Expression) -> bool {
-    name_of(when).is_some_and(|name| {
+/// A closure of the discard fleets too stays in the standing rules, and so raises the limit.
+fn warn_of_a_bare_season(compiler: &mut Compiler, fleets: &Expression) {
+    if !is_a_season(compiler, fleets) || compiler.declared.built_in_group("discards").is_empty() {
+        return;
+    }
+
+    let season = brief(fleets);
+    let message = format!("`{season}` is every fleet in that season, discard fleets too");
+    let help = format!("write `directed.{season}`, or `all.{season}` if that is meant");
+    compiler.warn(warning(Warning::Assumed, message, fleets.span, "").help(help));
+}
+
+fn is_a_season(compiler: &Compiler, written: &Expression) -> bool {
+    name_of(written).is_some_and(|name| {
         compiler.declared.season_named(&name.key).is_some() && !compiler.is_value(&name.key)
     })
 }

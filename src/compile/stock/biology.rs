@@ -7,13 +7,13 @@ use ndarray::{Axis, s};
 use super::builder::StockBuilder;
 use super::by_age::by_age_array;
 use super::change::{Change, Holder};
-use super::frame::Frame;
+use super::frame::{Frame, Growth};
 use super::recruitment::RECRUITMENT_SETTINGS;
 use crate::compile::bindings::{BEFORE, Reads, Slot};
 use crate::compile::expression::Wanted;
-use crate::compile::reporter::{Checked, error};
+use crate::compile::reporter::{Checked, error, warning};
 use crate::compile::value::{Unit, Value};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Span, Warning};
 use crate::ir::Domain;
 use crate::limits::LAST_YEAR;
 use crate::model::{Biology, ByAge, BySeason, CatchEquation, LifeHistory, flat};
@@ -52,6 +52,7 @@ impl<'a> StockBuilder<'_, 'a> {
             .map(|name| self.share_before_spawning(name, &frame, spawning_time));
 
         let growth = frame.known_growth()?;
+        self.check_spawning_time(growth, spawning_time)?;
         self.spend(0, 6 * frame.structure.classes(), self.span()?)?;
 
         Ok(LifeHistory {
@@ -68,6 +69,36 @@ impl<'a> StockBuilder<'_, 'a> {
             settled: growth.settled.clone(),
             transitions: transitions?,
         })
+    }
+
+    /// Against the settings that only make sense beside it.
+    fn check_spawning_time(&mut self, growth: &Growth, spawning_time: f64) -> Checked<()> {
+        let is_seasonal = growth.seasons.0.len() > 1;
+        if is_seasonal && self.stock_setting("spawning_time")?.is_none() {
+            for key in ["m_before_spawning", "f_before_spawning"] {
+                if let Some(share) = self.stock_setting(key)? {
+                    let message = "this is a share of the first season, not of the year";
+                    let help = "give `spawning_time`, which picks the spawning season";
+                    let warning = warning(Warning::Assumed, message, share.span, "");
+                    self.compiler.warn(warning.help(help));
+                }
+            }
+        }
+
+        let spawning_season = growth.seasons.moment(spawning_time).season;
+        let settled_before = growth.settled.slice(s![..spawning_season, .., 0]).sum();
+
+        if let Some(settlement) = self.stock_setting("settlement_time")?
+            && settled_before > 0.0
+            && self.recruit_lag()? == 0
+        {
+            let message = "recruits settle in a season before the one in which they are spawned";
+            let help = "if they come of the year before, add `recruit_lag = 1`";
+            let warning = warning(Warning::Implausible, message, settlement.span, "");
+            self.compiler.warn(warning.help(help));
+        }
+
+        Ok(())
     }
 
     fn catch_equation(&mut self) -> Checked<CatchEquation> {

@@ -6,7 +6,7 @@ use crate::compile::declare::{
 };
 use crate::compile::reporter::{Checked, Reported, error};
 use crate::diagnostic::Diagnostic;
-use crate::ir::Fleets;
+use crate::ir::{Fleets, Part};
 use crate::syntax::tree::{BlockKind, Expression, Name, Years};
 
 #[derive(Clone)]
@@ -124,10 +124,13 @@ impl Target {
         };
 
         let is_a_fleet_setting = FLEET_SETTINGS.contains(&next.key.as_str());
-        if let Some(seasonal) = declared.name_in_season(owner, &next.key)
-            && !is_a_fleet_setting
+        if !is_a_fleet_setting
+            && declared.has_seasons(owner)
+            && let whole = compiler.part(owner)?
+            && let Some(seasonal) = compiler.part_in_season(&whole, next)
+            && let Part::Fleets(fleets) = seasonal?.part
         {
-            return Ok((Self::Fleets(compiler.named_fleets(&seasonal)?), after));
+            return Ok((Self::Fleets(fleets), after));
         }
 
         let is_for_fleets = compiler.is_part(&owner.key) && is_a_fleet_setting;

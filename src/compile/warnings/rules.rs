@@ -262,6 +262,10 @@ fn idle_rule(rule: &Rule, winner: Option<Span>) -> Diagnostic {
             "it divides the catch of scaled fleets, or the total of one `fix … at` on just its \
              fleets",
         ),
+        _ if !rule.governed().is_empty() => (
+            "rules that name seasons leave this one none",
+            "they win wherever they stand; take one of them out, or check their years",
+        ),
         _ => (
             "this rule has no fleets",
             "check which fleets are declared as `discard fleet`",

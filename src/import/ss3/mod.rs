@@ -153,7 +153,8 @@ fn layout_notes(layout: &Layout) -> Vec<String> {
     if layout.year_length != 1.0 {
         notes.push(format!(
             "Each of the assessment's \"years\" is {} of a real year, and so is each year and age \
-             here. M, F and catches are per step of that length.",
+             here. M, F and catches are per step of that length. So are a `rebuilding`'s times, \
+             whose ten-year rule for Tmax then does not hold.",
             layout.year_length
         ));
     }
