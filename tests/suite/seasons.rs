@@ -479,7 +479,7 @@ fn a_table_and_a_set_can_name_a_season() {
         + "sweep season = [q2]
            scenario s { set trawl.season.f = 0.48 }
            equilibrium e { target effort = 1, keep = [trawl.q2.f, q2.f] }
-           table t { from = e, columns = quantity, value = [trawl.q2.f, q2.f], digits = 2 }";
+           table rates { from = e, columns = quantity, value = [trawl.q2.f, q2.f], digits = 2 }";
     let folder = Folder::new().file("main.msy", source);
     let printed = folder.msy(&["run", "main.msy"]).exits(0).stdout;
 
