@@ -8,6 +8,7 @@
 use super::fishery::Fishery;
 use super::fishing::Fishing;
 use super::stock::Stock;
+use super::structure::Structure;
 use crate::numeric::vector::{dot, sum, vectorized};
 use crate::numeric::{Lanes, Real};
 
@@ -104,6 +105,7 @@ vectorized! {
 
 struct Window<'a> {
     cohorts: &'a Cohorts<'a>,
+    structure: Structure,
     /// A row of `stride` for each compartment, newest first. The cohort now of age a is at
     /// `start` + a.
     recruitments: Vec<Lanes>,
@@ -111,8 +113,6 @@ struct Window<'a> {
     start: usize,
     /// By compartment: the last age, as the recruits of one cohort that would leave so many.
     oldest: Vec<Lanes>,
-    /// The same, summed over the years so far.
-    all_oldest: Vec<Lanes>,
 }
 
 impl<'a> Window<'a> {
@@ -121,7 +121,7 @@ impl<'a> Window<'a> {
         let structure = cohorts.fishery.structure();
         let stride = structure.ages + years;
         let mut recruitments = vec![Lanes::zero(); stride * structure.compartments()];
-        let mut oldest = Vec::new();
+        let mut oldest = Vec::with_capacity(structure.compartments());
 
         for (compartment, row) in recruitments.chunks_exact_mut(stride).enumerate() {
             for (age, recruits) in row[years..].iter_mut().enumerate() {
@@ -135,10 +135,10 @@ impl<'a> Window<'a> {
 
         Self {
             cohorts,
+            structure,
             recruitments,
             stride,
             start: years,
-            all_oldest: vec![Lanes::zero(); oldest.len()],
             oldest,
         }
     }
@@ -151,7 +151,7 @@ impl<'a> Window<'a> {
         stock.remember_spawning();
         self.start -= 1;
 
-        let newcomers = self.start + fishery.structure().ages - 1;
+        let newcomers = self.start + self.structure.ages - 1;
         for (compartment, oldest) in self.oldest.iter_mut().enumerate() {
             Lanes::keep_loop_scalar();
             *oldest = *oldest * self.cohorts.staying[compartment]
@@ -172,7 +172,7 @@ impl<'a> Window<'a> {
 
     #[inline(always)]
     fn spawn(&self, ssb: &mut [Lanes]) {
-        let structure = self.cohorts.fishery.structure();
+        let structure = self.structure;
         let (first, last) = (self.cohorts.first_spawning, structure.ages - 1);
 
         for (area, ssb) in ssb.iter_mut().enumerate() {
@@ -192,10 +192,12 @@ impl<'a> Window<'a> {
 
     /// The younger ages are summed at the end, from the list.
     #[inline(always)]
-    fn add_year(&mut self, ssb: &[Lanes], sums: &mut Stock<Lanes>) {
-        for (sum, &oldest) in self.all_oldest.iter_mut().zip(&self.oldest) {
+    fn add_year(&self, ssb: &[Lanes], sums: &mut Stock<Lanes>) {
+        let structure = self.structure;
+
+        for (compartment, &oldest) in self.oldest.iter().enumerate() {
             Lanes::keep_loop_scalar();
-            *sum += oldest;
+            sums.numbers[structure.class(0, compartment, structure.ages - 1)] += oldest;
         }
 
         for (sum, &ssb) in sums.ssb.iter_mut().zip(ssb) {
@@ -207,41 +209,44 @@ impl<'a> Window<'a> {
     /// Those of the last year.
     #[inline(always)]
     fn write_numbers(&self, numbers: &mut [Lanes]) {
-        let last = self.cohorts.fishery.structure().ages - 1;
-
         for (compartment, row) in self.recruitments.chunks_exact(self.stride).enumerate() {
-            for (age, &recruits) in row[..last].iter().enumerate() {
-                self.write(compartment, age, recruits, numbers);
-            }
+            let by_age = &mut numbers[self.structure.ages_of(0, compartment)];
 
-            self.write(compartment, last, self.oldest[compartment], numbers);
+            by_age.copy_from_slice(&row[..self.structure.ages]);
+            by_age[self.structure.ages - 1] = self.oldest[compartment];
         }
+
+        self.apply_survivorship(numbers);
     }
 
     /// Those of all the years together.
     #[inline(always)]
     fn write_sums(&self, numbers: &mut [Lanes]) {
-        let ages = self.cohorts.fishery.structure().ages;
-        let years = self.stride - ages;
+        let (ages, years) = (self.structure.ages, self.stride - self.structure.ages);
 
         for (compartment, row) in self.recruitments.chunks_exact(self.stride).enumerate() {
-            for age in 0..ages - 1 {
-                self.write(compartment, age, sum(&row[age..age + years]), numbers);
-            }
+            let by_age = &mut numbers[self.structure.ages_of(0, compartment)];
 
-            self.write(compartment, ages - 1, self.all_oldest[compartment], numbers);
+            for (age, total) in by_age[..ages - 1].iter_mut().enumerate() {
+                *total = sum(&row[age..age + years]);
+            }
         }
+
+        self.apply_survivorship(numbers);
     }
 
-    /// What is left of `recruits` in each season of one age.
+    /// From the recruits that each class of 1 January began with, to what is left in each season.
     #[inline(always)]
-    fn write(&self, compartment: usize, age: usize, recruits: Lanes, numbers: &mut [Lanes]) {
-        let structure = self.cohorts.fishery.structure();
+    fn apply_survivorship(&self, numbers: &mut [Lanes]) {
+        let january = self.structure.classes_of_season(0);
 
-        for season in 0..structure.seasons {
+        for season in 1..self.structure.seasons {
+            numbers.copy_within(january.clone(), self.structure.class(season, 0, 0));
+        }
+
+        for (number, &alive) in numbers.iter_mut().zip(&self.cohorts.survivorship) {
             Lanes::keep_loop_scalar();
-            let class = structure.class(season, compartment, age);
-            numbers[class] = recruits * self.cohorts.survivorship[class];
+            *number = *number * alive;
         }
     }
 }

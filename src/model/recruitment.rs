@@ -125,33 +125,22 @@ impl CurveForm {
 }
 
 impl Population {
-    /// r(d). The commonest curves are inlined into the loop over years.
+    /// r(d)
     #[inline(always)]
     pub fn relative_recruits<T: Real>(&self, d: T) -> T {
-        match self.form {
-            CurveForm::Constant => T::from(1.0),
-            CurveForm::BevertonHolt { steepness } => beverton_holt(d, steepness),
-            CurveForm::Ricker { steepness } => d * ((-d + 1.0) * ricker_exponent(steepness)).exp(),
-            CurveForm::HockeyStick { hinge, floor } => {
-                (d * ((1.0 - floor) / hinge) + floor).lesser(T::from(1.0))
-            }
-            _ => self.relative_recruits_of_rarer_curve(d),
-        }
-    }
-
-    #[inline(never)]
-    fn relative_recruits_of_rarer_curve<T: Real>(&self, d: T) -> T {
         let one = T::from(1.0);
-        let capped = d.lesser(one);
 
         match self.form {
-            CurveForm::FlatTopped { steepness } => beverton_holt(capped, steepness),
+            CurveForm::BevertonHolt { steepness } => beverton_holt(d, steepness),
+            CurveForm::FlatTopped { steepness } => beverton_holt(d.lesser(one), steepness),
             CurveForm::Shepherd { steepness: h, c } => {
                 let q = libm::pow(0.2, c);
                 let crowding = d.power(c.into()) * (5.0 * h - 1.0) + (1.0 - 5.0 * h * q);
                 d * (5.0 * h * (1.0 - q)) / crowding
             }
+            CurveForm::Ricker { steepness } => d * ((one - d) * ricker_exponent(steepness)).exp(),
             CurveForm::RickerPower { steepness, gamma } => {
+                let capped = d.lesser(one);
                 let room = ((one - capped) * 1.25).power(gamma.into());
                 capped * (room * libm::log(5.0 * steepness)).exp()
             }
@@ -159,7 +148,10 @@ impl Population {
                 let room = one - d.power(beta.into());
                 d * (room * (z_fraction * self.pup_mortality())).exp()
             }
-            _ => one,
+            CurveForm::HockeyStick { hinge, floor } => {
+                (d * ((1.0 - floor) / hinge) + floor).lesser(one)
+            }
+            CurveForm::Constant => one,
         }
     }
 

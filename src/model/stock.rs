@@ -36,31 +36,32 @@ impl<T: Real> Stock<T> {
     /// `january` has the first year's numbers, recruits included. For a lag of k, `earlier_ssb`
     /// has the k − 1 years before that one, the earliest first, each by area.
     pub fn new(fishery: &Fishery, january: &[f64], earlier_ssb: &[f64]) -> Self {
-        let ssb = vec![T::zero(); fishery.structure().areas];
+        let mut stock = Self::empty(fishery);
 
-        let mut numbers = vec![T::zero(); fishery.structure().classes()];
-        for (number, &given) in numbers.iter_mut().zip(january) {
+        for (number, &given) in stock.numbers.iter_mut().zip(january) {
             *number = T::from(given);
         }
 
         // The first row is for the first year's own spawning.
-        let mut past_ssb = Vec::new();
         if fishery.recruit_lag > 0 {
-            past_ssb.extend(&ssb);
-            past_ssb.extend(earlier_ssb.iter().map(|&ssb| T::from(ssb)));
+            let first_row = std::iter::repeat_n(&0.0, stock.ssb.len());
+            stock.past_ssb = first_row
+                .chain(earlier_ssb)
+                .map(|&ssb| T::from(ssb))
+                .collect();
         }
 
-        Self {
-            numbers,
-            ssb,
-            past_ssb,
-            row: 0,
-        }
+        stock
     }
 
-    /// With no fish.
+    /// With no fish and no past.
     pub fn empty(fishery: &Fishery) -> Self {
-        Self::new(fishery, &[], &[])
+        Self {
+            numbers: vec![T::zero(); fishery.structure().classes()],
+            ssb: vec![T::zero(); fishery.structure().areas],
+            past_ssb: Vec::new(),
+            row: 0,
+        }
     }
 
     /// Step 1. `deviation` multiplies the curve's recruits.

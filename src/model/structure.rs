@@ -83,6 +83,11 @@ impl Structure {
         (season * self.compartments() + compartment) * self.ages + age
     }
 
+    /// The classes of one compartment.
+    pub fn ages_of(&self, season: usize, compartment: usize) -> Range<usize> {
+        self.class(season, compartment, 0)..self.class(season, compartment, self.ages)
+    }
+
     pub fn classes_in(&self, season: usize, areas: Range<usize>) -> Range<usize> {
         let compartments = self.compartments_in(areas);
 
