@@ -1,10 +1,10 @@
-//! `msy import` on reports that it accepts. Expected values come from `import_report`'s model.
+//! The assessments that `msy import` reproduces. Expected values come from `import_report`'s model.
 
 use crate::import_report::{Assessment, Curve, END_YEAR};
-use crate::support::{Folder, Output, assert_close, project_path};
+use crate::support::{Folder, Output, assert_close};
 
 /// What six significant digits in every input allow.
-const ROUNDING: f64 = 5e-5;
+pub const ROUNDING: f64 = 5e-5;
 
 pub fn run_folder(assessment: Assessment) -> Folder {
     Folder::new()
@@ -16,17 +16,17 @@ pub fn import(folder: &Folder) -> Output {
     folder.msy(&["import", "run", "--out", "stock.msy"])
 }
 
-fn imported(assessment: Assessment) -> Folder {
+pub fn imported(assessment: Assessment) -> Folder {
     let folder = run_folder(assessment).file("run/wtatage.ss", assessment.wtatage());
     import(&folder).exits(0);
     folder
 }
 
-fn stock_text(folder: &Folder) -> String {
+pub fn stock_text(folder: &Folder) -> String {
     std::fs::read_to_string(folder.path("stock.msy")).unwrap()
 }
 
-fn run(folder: &Folder, file: &str) -> Output {
+pub fn run(folder: &Folder, file: &str) -> Output {
     folder.msy(&["run", file, "--format", "csv"])
 }
 
@@ -239,7 +239,7 @@ fn a_report_with_no_forecast_starts_in_its_last_year() {
     );
 }
 
-fn seasonal() -> Assessment {
+pub fn seasonal() -> Assessment {
     Assessment {
         three_seasons: true,
         two_patterns: true,
@@ -401,99 +401,6 @@ fn predation_is_natural_mortality() {
 }
 
 #[test]
-fn files_with_carriage_returns_alone_give_the_same_stock() {
-    let assessment = Assessment {
-        empirical_weights: true,
-        ..Assessment::default()
-    };
-    let folder = Folder::new()
-        .file("run/Report.sso", assessment.report().replace('\n', "\r"))
-        .file(
-            "run/Forecast-report.sso",
-            assessment.forecast_report().replace('\n', "\r"),
-        )
-        .file("run/wtatage.ss", assessment.wtatage().replace('\n', "\r"));
-
-    import(&folder).exits(0);
-    assert_eq!(stock_text(&folder), stock_text(&imported(assessment)));
-}
-
-const NEW_LIMIT: &str = "use \"stock.msy\"
-scenario larger {
-  fix hooks at f = { 2021 = 0.4, 2022 = 0.35, 2023 = 0.3 }
-  set hooks.retention = size_limit(min = 40 cm, width = 1 cm) from 2023
-}
-projection outlook { years = 2021..2024, hold effort = 1 }
-";
-
-#[test]
-fn a_users_size_limit_gives_what_the_assessment_would_have_and_runs_no_checks() {
-    let output = run(
-        &imported(Assessment::default()).file("main.msy", NEW_LIMIT),
-        "main.msy",
-    )
-    .exits(0);
-    let rerun = Assessment {
-        new_limit: Some(2023),
-        ..Assessment::default()
-    }
-    .years();
-    assert_close(
-        output.value("year=2024 quantity=landings"),
-        rerun.last().unwrap().landings(),
-        ROUNDING,
-    );
-    assert_close(
-        output.value("year=2024 quantity=dead_catch"),
-        rerun.last().unwrap().dead_catch(),
-        ROUNDING,
-    );
-    assert!(
-        output
-            .rows("")
-            .iter()
-            .all(|row| row["request"] == "outlook" && row["scenario"] == "larger")
-    );
-}
-
-#[test]
-fn a_users_size_limit_acts_on_each_season_and_growth_group() {
-    let questions = NEW_LIMIT.replace(
-        "fix hooks at f = { 2021 = 0.4, 2022 = 0.35, 2023 = 0.3 }",
-        "fix hooks.season_1 at f = { 2021 = 0.72, 2022 = 0.35, 2023 = 0.3 }
-         fix hooks.season_2 at f = { 2021 = 0.16, 2022 = 0.14, 2023 = 0.12 }
-         fix hooks.season_3 at f = { 2021 = 0.6, 2022 = 0.525, 2023 = 0.45 }",
-    );
-    let output = run(
-        &imported(seasonal()).file("main.msy", questions),
-        "main.msy",
-    )
-    .exits(0);
-
-    let rerun = Assessment {
-        new_limit: Some(2023),
-        ..seasonal()
-    };
-    let last = rerun.years().pop().unwrap();
-    assert_close(
-        output.value("year=2024 quantity=landings"),
-        last.landings(),
-        ROUNDING,
-    );
-}
-
-#[test]
-fn a_size_limit_on_weights_by_age_is_an_error() {
-    let folder = imported(Assessment {
-        empirical_weights: true,
-        ..Assessment::default()
-    });
-    run(&folder.file("main.msy", NEW_LIMIT), "main.msy")
-        .exits(1)
-        .says("by age");
-}
-
-#[test]
 fn lengths_that_do_not_give_the_reports_rows_are_not_used() {
     let report = Assessment::default().report();
     let spread = report
@@ -523,61 +430,6 @@ fn a_benchmark_that_the_lengths_miss_is_taken_from_its_rows_by_age() {
         run(&folder, "stock.msy").value("request=spr_target quantity=landings"),
         assessment.at_spr_target().landings(),
         ROUNDING,
-    );
-}
-
-#[test]
-fn the_checks_catch_an_edit() {
-    let folder = imported(Assessment::default());
-    let edited = stock_text(&folder).replace("release_mortality = 20%", "release_mortality = 30%");
-    run(&folder.file("stock.msy", edited), "stock.msy").exits(3);
-}
-
-#[test]
-fn a_gzipped_report_with_windows_line_ends_gives_the_same_stock() {
-    use std::io::Write;
-    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    packer
-        .write_all(
-            Assessment::default()
-                .report()
-                .replace('\n', " \r\n")
-                .as_bytes(),
-        )
-        .unwrap();
-    let folder = Folder::new()
-        .file("run/report.sso.gz", packer.finish().unwrap())
-        .file(
-            "run/FORECAST-REPORT.SSO",
-            Assessment::default().forecast_report(),
-        );
-    folder
-        .msy(&["import", "run/report.sso.gz", "--out", "stock.msy"])
-        .exits(0);
-    let body = |text: String| text.split_once("\nstock ").unwrap().1.to_owned();
-    assert_eq!(
-        body(stock_text(&folder)),
-        body(stock_text(&imported(Assessment::default())))
-    );
-}
-
-#[test]
-fn the_forecast_report_of_another_run_is_not_used() {
-    let other = Assessment {
-        curve: Curve::Ricker,
-        ..Assessment::default()
-    }
-    .forecast_report();
-    let folder = run_folder(Assessment::default()).file("run/Forecast-report.sso", other);
-    import(&folder)
-        .exits(0)
-        .says("from another run")
-        .says("`spr_target` is left out");
-    assert!(
-        run(&folder, "stock.msy")
-            .exits(0)
-            .rows("request=spr_target")
-            .is_empty()
     );
 }
 
@@ -612,52 +464,4 @@ fn the_benchmarks_fecundity_comes_from_the_forecast_report_where_the_report_prin
         assessment.virgin().ssb,
         ROUNDING,
     );
-}
-
-#[test]
-fn illegal_fleet_names_are_mended_and_named() {
-    let report = Assessment::default()
-        .report()
-        .replace("hooks", "1-Hook&Line")
-        .replace("trawl", "Discards");
-    let folder = run_folder(Assessment::default()).file("run/Report.sso", report);
-    import(&folder)
-        .exits(0)
-        .says("1-Hook&Line is fleet_1_Hook_Line, Discards is fleet_Discards");
-    run(&folder, "stock.msy").exits(0);
-}
-
-#[test]
-fn an_existing_file_is_replaced_only_by_force() {
-    let folder = run_folder(Assessment::default()).file("stock.msy", "# mine\n");
-    import(&folder).exits(1).says("--force");
-    assert_eq!(stock_text(&folder), "# mine\n");
-    folder
-        .msy(&["import", "run", "--out", "stock.msy", "--force"])
-        .exits(0);
-    folder.msy(&["fmt", "--check", "stock.msy"]).exits(0);
-    assert!(
-        stock_text(&folder)
-            .starts_with("# Imported from run/Report.sso, a report of Stock Synthesis 3.30.22.1.")
-    );
-}
-
-/// Set `UPDATE_EXAMPLES` to write them again.
-#[test]
-fn the_example_report_and_its_import_are_current() {
-    let folder = imported(Assessment::default());
-    for name in ["run/Report.sso", "run/Forecast-report.sso", "stock.msy"] {
-        let (fresh, kept) = (
-            std::fs::read_to_string(folder.path(name)).unwrap(),
-            project_path("examples/import").join(name),
-        );
-        if std::env::var_os("UPDATE_EXAMPLES").is_some() {
-            std::fs::write(&kept, &fresh).unwrap();
-        }
-        assert_eq!(
-            std::fs::read_to_string(kept).unwrap().replace('\r', ""),
-            fresh,
-            "{name}"
-        );
-    }
 }

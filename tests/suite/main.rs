@@ -10,6 +10,8 @@ mod errors;
 mod examples;
 mod frozen;
 mod import;
+mod import_edits;
+mod import_files;
 mod import_refusals;
 mod import_report;
 mod language;
