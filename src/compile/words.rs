@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::syntax::symbol;
 use crate::syntax::tree::{
-    Action, Argument, Expression, ExpressionKind, Name, Statement, UnitWords, Years,
+    Action, Argument, Expression, ExpressionKind, Hold, Name, Statement, UnitWords, Years,
 };
 
 /// With the noise of the last digits taken off.
@@ -83,10 +83,12 @@ pub fn subject_and_value(statement: &Statement) -> Option<(String, String)> {
         Statement::Sweep { name, values } => (format!("sweep {}", name.key), words(values)),
         Statement::Group { name, members } => (format!("group {}", name.key), words(members)),
         Statement::Setting { key, value } => (key.key.clone(), words(value)),
-        Statement::Hold { quantity, value } => (
-            "hold".into(),
-            words(quantity) + &optional_words(" = ", value.as_ref()),
+        Statement::UseStock { path, .. } => ("use stock".into(), format!("\"{path}\"")),
+        Statement::Hold(hold) => (
+            format!("hold{}", years_words(hold.years.as_ref())),
+            held_words(hold),
         ),
+        Statement::Solve { name, range } => (format!("solve {}", name.key), words(range)),
         Statement::Target {
             quantity,
             value,
@@ -111,6 +113,11 @@ pub fn subject_and_value(statement: &Statement) -> Option<(String, String)> {
         }
         _ => return None,
     })
+}
+
+/// "landings = 100 t"
+pub fn held_words(hold: &Hold) -> String {
+    words(&hold.quantity) + &optional_words(" = ", hold.value.as_ref())
 }
 
 fn rule_words(action: &Action) -> (String, String) {

@@ -20,7 +20,15 @@ impl Quotas {
         })
     }
 
-    pub fn with<T>(&self, scaled: Demand<T>) -> Demands<'_, T> {
+    pub fn fixed_in_lanes<T: From<f64>>(&self) -> Vec<T> {
+        self.fixed.iter().map(|&value| T::from(value)).collect()
+    }
+
+    pub fn caps(&self) -> &[f64] {
+        &self.caps
+    }
+
+    pub fn with(&self, scaled: Demand<f64>) -> Demands<'_, f64> {
         Demands {
             scaled,
             quotas: &self.fixed,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::decision_analysis::DecisionAnalysis;
+use super::equilibrium::{Aim, Equilibrium, Target};
 use super::formula::{Formula, Let};
 use super::id::RequestId;
 use super::operator::Operator;
@@ -47,42 +48,6 @@ pub enum Question {
     Rebuilding(Box<Rebuilding>),
     /// The only task of its case, with no lets.
     DecisionAnalysis(Box<DecisionAnalysis>),
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct Equilibrium {
-    pub regime: Arc<Regime>,
-    pub goal: Goal,
-    /// The year whose lasting rules the regime is of, where one is stated.
-    pub as_of: Option<i32>,
-    #[serde(skip)]
-    pub span: Span,
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub enum Goal {
-    Target(Target),
-    Maximize(Aim),
-    /// The global MSY. Effort, F and measures by fleet have no value.
-    OneAge,
-    F01,
-    Fmax,
-    Fcrash,
-}
-
-/// A measure or a let that is aimed at, with the words for it in a message.
-#[derive(Clone, Debug, Serialize)]
-pub struct Aim {
-    pub formula: Formula,
-    pub name: Arc<str>,
-    pub unit: Arc<str>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct Target {
-    pub aim: Aim,
-    /// It uses no measure.
-    pub value: Formula,
 }
 
 #[derive(Clone, Debug, Serialize)]

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use super::case::{
-    Equilibrium, Goal, Projection, Question, Rebuilding, Setting, Start, TargetKind, Task, Trials,
-};
+use super::case::{Projection, Question, Rebuilding, Setting, Start, TargetKind, Task, Trials};
+use super::equilibrium::{Equilibrium, Goal};
 use super::formula::{Formula, Let, Reference};
 use super::regime::{Regime, Timeline};
 use crate::diagnostic::Span;
@@ -199,7 +198,7 @@ fn visit_equilibrium(equilibrium: &mut Equilibrium, visit: &mut impl FnMut(&mut 
             visit(&mut target.value);
         }
         Goal::Maximize(aim) => visit(&mut aim.formula),
-        Goal::OneAge | Goal::F01 | Goal::Fmax | Goal::Fcrash => {}
+        _ => {}
     }
 }
 

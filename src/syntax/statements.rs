@@ -62,14 +62,26 @@ impl Reader<'_> {
                     path_span: self.span(&path),
                 }
             }
+            Rule::use_stock => {
+                let path = next(parts, Rule::text)?;
+                Statement::UseStock {
+                    path: self.text(&path),
+                    path_span: self.span(&path),
+                }
+            }
             Rule::block => Statement::Block(self.block(parts)?),
             Rule::standalone => {
                 Statement::Standalone(self.entries(next(parts, Rule::body)?.into_inner()))
             }
             Rule::scenario_rule => Statement::Rule(self.rule(parts)?),
-            Rule::hold => Statement::Hold {
+            Rule::hold => Statement::Hold(tree::Hold {
                 quantity: self.next_expression(parts),
                 value: self.optional_expression(parts),
+                years: self.years(parts),
+            }),
+            Rule::solve => Statement::Solve {
+                name: self.next_name(parts)?,
+                range: self.next_expression(parts),
             },
             Rule::target => Statement::Target {
                 quantity: self.next_expression(parts),
@@ -133,12 +145,16 @@ impl Reader<'_> {
 
     fn rule(&mut self, parts: &mut Pairs) -> Option<tree::Rule> {
         let action = self.action(parts.next()?)?;
-        let years = parts.next().map(|word| match word.as_rule() {
-            Rule::in_word => Years::In(self.next_expression(parts)),
-            _ => Years::From(self.next_expression(parts)),
-        });
+        let years = self.years(parts);
 
         Some(tree::Rule { action, years })
+    }
+
+    fn years(&mut self, parts: &mut Pairs) -> Option<Years> {
+        Some(match parts.next()?.as_rule() {
+            Rule::in_word => Years::In(self.next_expression(parts)),
+            _ => Years::From(self.next_expression(parts)),
+        })
     }
 
     fn action(&mut self, pair: Pair) -> Option<Action> {

@@ -29,6 +29,11 @@ pub enum Statement {
         path: String,
         path_span: Span,
     },
+    /// `use stock "low.msy"`
+    UseStock {
+        path: String,
+        path_span: Span,
+    },
     Let {
         name: Name,
         value: Expression,
@@ -49,9 +54,10 @@ pub enum Statement {
         value: Expression,
     },
     Rule(Rule),
-    Hold {
-        quantity: Expression,
-        value: Option<Expression>,
+    Hold(Hold),
+    Solve {
+        name: Name,
+        range: Expression,
     },
     Target {
         quantity: Expression,
@@ -102,6 +108,14 @@ pub enum BlockKind {
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub action: Action,
+    pub years: Option<Years>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Hold {
+    pub quantity: Expression,
+    /// None where it is to be solved for.
+    pub value: Option<Expression>,
     pub years: Option<Years>,
 }
 

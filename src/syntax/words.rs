@@ -21,7 +21,7 @@ pub const BLOCKS: [(&str, BlockKind); 14] = [
 ];
 
 /// Each statement but the named blocks, with an example of its form.
-pub const STATEMENTS: [(&str, &str); 15] = [
+pub const STATEMENTS: [(&str, &str); 16] = [
     ("use", "use \"stock.msy\""),
     ("let", "let name = value"),
     ("sweep", "sweep name = [0.7, 0.85, 1]"),
@@ -37,6 +37,7 @@ pub const STATEMENTS: [(&str, &str); 15] = [
     ("cap", "cap directed at landings = 100 t"),
     ("set", "set stock.natural_mortality = 0.3 from 2030"),
     ("hold", "hold effort = 1"),
+    ("solve", "solve share = 0..3"),
     ("target", "target depletion = 40% in 2035"),
     ("maximize", "maximize landings"),
     ("expect", "expect proxy.spr = 40% within 1%"),

@@ -66,7 +66,7 @@ pub fn known_settings(kind: RequestKind) -> Vec<&'static str> {
 fn takes(kind: RequestKind, statement: &Statement) -> bool {
     match statement {
         Statement::Let { .. } | Statement::Sweep { .. } => true,
-        Statement::Hold { .. } => kind == RequestKind::Projection,
+        Statement::Hold(_) => kind == RequestKind::Projection,
         Statement::Target { .. } => {
             matches!(kind, RequestKind::Projection | RequestKind::Equilibrium)
         }
@@ -142,7 +142,7 @@ impl<'a> Declarations<'a> {
 
         for entry in &block.entries {
             match &entry.statement {
-                Statement::Hold { .. } | Statement::Target { .. } | Statement::Maximize { .. }
+                Statement::Hold(_) | Statement::Target { .. } | Statement::Maximize { .. }
                     if !takes(kind, &entry.statement) =>
                 {
                     request.settings.damaged = true;
@@ -150,7 +150,7 @@ impl<'a> Declarations<'a> {
                 Statement::Sweep { name, values } => {
                     self.add_request_sweep(&mut request, name, values, reporter)
                 }
-                Statement::Hold { .. } => only_one(&mut request.hold, entry, "hold", reporter),
+                Statement::Hold(_) => only_one(&mut request.hold, entry, "hold", reporter),
                 Statement::Target { .. } => {
                     only_one(&mut request.target, entry, "target", reporter)
                 }

@@ -4,7 +4,7 @@ use super::request::RequestBlock;
 use crate::compile::reporter::{Checked, Reported, Reporter, error, suggestion};
 use crate::compile::value::{Needs, Unit};
 use crate::ir::{Finding, Quantity, RequestKind};
-use crate::syntax::tree::{ExpressionKind, Name, Statement};
+use crate::syntax::tree::{ExpressionKind, Hold, Name, Statement};
 
 /// A result that a kind of request has of its own.
 #[derive(Clone, Copy)]
@@ -128,7 +128,7 @@ impl RequestBlock<'_> {
         };
 
         function.key == "probability"
-            && matches!(hold.statement, Statement::Hold { value: None, .. })
+            && matches!(hold.statement, Statement::Hold(Hold { value: None, .. }))
             && self.settings.get("pool").is_some()
     }
 }

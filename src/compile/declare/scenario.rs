@@ -22,14 +22,13 @@ pub struct ScenarioBlock<'a> {
     pub damaged: bool,
 }
 
+fn stands_in_a_scenario(statement: &Statement) -> bool {
+    matches!(statement, Statement::Rule(_))
+}
+
 impl<'a> Declarations<'a> {
     pub(super) fn add_scenario(&mut self, block: &'a Block, reporter: &mut Reporter) {
-        let settings = Settings::read(
-            block,
-            &[],
-            |statement| matches!(statement, Statement::Rule(_)),
-            reporter,
-        );
+        let settings = Settings::read(block, &[], stands_in_a_scenario, reporter);
         let first = self.rules.len();
         for entry in &block.entries {
             if let Statement::Rule(rule) = &entry.statement {

@@ -145,18 +145,29 @@ pub fn misplaced(entry: &Entry, within: Option<BlockKind>) -> Diagnostic {
 
     let (what, help) = match &entry.statement {
         Statement::Use { .. } => ("`use`", TOP),
+        Statement::UseStock { .. } => (
+            "`use stock`",
+            "it stands in a scenario; the file's own stock comes by plain `use`",
+        ),
         Statement::Group { .. } => ("a group", TOP),
         Statement::Block(_) | Statement::Standalone(_) => ("a block", TOP),
         Statement::Expect { .. } => ("`expect`", TOP),
         Statement::Let { .. } => ("`let`", TOP_OR_REQUEST),
         Statement::Sweep { .. } => ("`sweep`", TOP_OR_REQUEST),
         Statement::Rule(_) => ("a rule", "rules stand in a scenario: `scenario NAME { … }`"),
-        Statement::Hold { .. } => (
+        Statement::Solve { .. } => ("`solve`", "it stands in a projection"),
+        Statement::Hold(_) => (
             "`hold`",
-            "it stands in a projection; an equilibrium takes `target effort = 1`",
+            "it stands in a projection or a scenario; an equilibrium takes `target effort = 1`",
         ),
-        Statement::Target { .. } => ("`target`", "it stands in an equilibrium or a projection"),
-        Statement::Maximize { .. } => ("`maximize`", "it stands in an equilibrium"),
+        Statement::Target { .. } => (
+            "`target`",
+            "it stands in an equilibrium, a projection or a scenario",
+        ),
+        Statement::Maximize { .. } => (
+            "`maximize`",
+            "it stands in an equilibrium, a projection or a scenario",
+        ),
         Statement::Setting { .. } | Statement::Broken { .. } => (
             "a setting",
             "move it into its block, or name a value with `let` before it",

@@ -7,7 +7,7 @@ use crate::ir::Quantity;
 use crate::limits;
 use crate::syntax::tree::{Block, Expression, ExpressionKind, Name};
 
-pub const STOCK_SETTINGS: [&str; 36] = [
+pub const STOCK_SETTINGS: [&str; 37] = [
     "ages",
     "plus_group",
     "areas",
@@ -44,6 +44,7 @@ pub const STOCK_SETTINGS: [&str; 36] = [
     "numbers",
     "history",
     "max_f",
+    "year_length",
 ];
 
 pub const FLEET_SETTINGS: [&str; 7] = [

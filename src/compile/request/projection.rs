@@ -11,7 +11,7 @@ use crate::ir::{
     Formula, Hold, Let, Measure, Projection, Quantity, Question, Regime, Setting, Start,
     TargetKind, Timeline, Trials, YearTarget,
 };
-use crate::syntax::tree::{Entry, Expression, Statement};
+use crate::syntax::tree::{self, Entry, Expression, Statement};
 
 impl<'a> TaskBuilder<'_, 'a> {
     pub fn projection(&mut self) -> Checked<Question> {
@@ -89,7 +89,10 @@ impl<'a> TaskBuilder<'_, 'a> {
 
     fn hold(&mut self) -> Checked<Hold> {
         let Some(Entry {
-            statement: Statement::Hold { quantity, value },
+            statement:
+                Statement::Hold(tree::Hold {
+                    quantity, value, ..
+                }),
             span,
         }) = self.block.hold
         else {
@@ -154,7 +157,10 @@ impl<'a> TaskBuilder<'_, 'a> {
             return Ok(());
         };
 
-        let is_open = matches!(hold.statement, Statement::Hold { value: None, .. });
+        let is_open = matches!(
+            hold.statement,
+            Statement::Hold(tree::Hold { value: None, .. })
+        );
         let start = block.settings.written("start").map(|start| start.span);
         let solved_start = match setting {
             Ok(setting) => start.filter(|_| matches!(setting.start, Start::Solved(_))),

@@ -19,7 +19,7 @@ use crate::limits::LAST_YEAR;
 use crate::model::{Biology, ByAge, BySeason, CatchEquation, LifeHistory, flat};
 
 /// The stock's settings that leave its biology alone, beside those of recruitment.
-const APART: [&str; 4] = ["start_year", "numbers", "history", "max_f"];
+const APART: [&str; 5] = ["start_year", "numbers", "history", "max_f", "year_length"];
 
 impl<'a> StockBuilder<'_, 'a> {
     pub(super) fn biology(&mut self) -> Checked<Arc<Biology>> {

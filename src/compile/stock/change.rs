@@ -165,6 +165,7 @@ fn why_fixed(setting: &str, is_dated: bool) -> Option<(&'static str, &'static st
             Some(("in a scenario", "put the other stock in a file of its own"))
         }
         "ages" | "plus_group" | "recruit_lag" | "start_year" | "numbers" | "history"
+        | "year_length"
             if is_dated =>
         {
             Some(("for some years only", "take out the years"))

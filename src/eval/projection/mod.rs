@@ -4,6 +4,7 @@
 //! to record. [`simulate`] takes replicates a batch at a time through [`year`], or through
 //! [`shared_f`] where F does not depend on the stock.
 
+mod demand;
 mod forecast;
 mod lane;
 mod leaves;

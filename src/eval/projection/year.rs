@@ -1,14 +1,15 @@
 //! Fishing one year, for a batch of replicates: what is held, the rules, and the spawning that they
 //! both touch.
 
+use super::demand::demand_for;
 use super::forecast::{Forecast, Held, Plan};
 use super::lane::Lane;
 use super::recorder::{Example, Shortfalls};
 use crate::eval::problem::{Problem, Stop};
 use crate::eval::rules::{Demand, Newton, Rule, Shortfall, System, YearResponse};
 use crate::eval::snapshot::Snapshot;
-use crate::ir::{Measure, Part, Quantity};
-use crate::model::{Catch, Fishery, Fishing, Stock};
+use crate::ir::Quantity;
+use crate::model::{Fishery, Fishing, Stock};
 use crate::numeric::{Batch, FixedPoint};
 
 pub struct Year<'a, T> {
@@ -211,14 +212,19 @@ impl<'a, T: Batch> Year<'a, T> {
             });
         }
 
-        let (demand, quantity) = self.demand_for(value);
+        let (demand, quantity) = demand_for(forecast.measure, value, self.system, &self.snapshot());
         self.obey(demand, quantity)
     }
 
     /// Sets F by fleet, and the mortality that it causes. The demand is in `quantity`.
     fn obey(&mut self, demand: Demand<T>, quantity: Quantity) -> Result<(), Stop> {
         let (system, year) = (self.system, self.year);
-        let demands = self.forecast.quotas_in(year).with(demand);
+        let quotas = self.forecast.quotas_in(year);
+        let demands = crate::eval::rules::Demands {
+            scaled: demand,
+            quotas: &quotas.fixed_in_lanes(),
+            caps: quotas.caps(),
+        };
         let mut response = YearResponse {
             numbers: &mut self.stock.numbers,
             mortality: &mut self.fishing.mortality,
@@ -235,22 +241,6 @@ impl<'a, T: Batch> Year<'a, T> {
         self.alone_in(failed, quantity, |alone, lane| {
             alone.solve(year, demand.lane(lane))
         })
-    }
-
-    /// With the quantity that the demand is in.
-    fn demand_for(&self, value: T) -> (Demand<T>, Quantity) {
-        let Measure { quantity, part } = self.forecast.measure;
-
-        match (quantity, part) {
-            (Quantity::Effort, Part::Total) => {
-                (Demand::Level(self.system.level_for(value)), *quantity)
-            }
-            (Quantity::Exploitation, _) => {
-                let deaths = value * self.snapshot().abundance(part);
-                (Demand::Total(deaths), Quantity::Catch(Catch::DEATHS))
-            }
-            _ => (Demand::Total(value), *quantity),
-        }
     }
 
     /// Sets F in each of the marked lanes on its own.

@@ -15,7 +15,7 @@ pub enum Demand<T> {
 #[derive(Clone, Copy)]
 pub struct Demands<'a, T> {
     pub scaled: Demand<T>,
-    pub quotas: &'a [f64],
+    pub quotas: &'a [T],
     pub caps: &'a [f64],
 }
 

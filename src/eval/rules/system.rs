@@ -254,9 +254,9 @@ impl System<'_> {
         match constraint.rule {
             Rule::Quota(index) if constraint.sets_f => {
                 let per_level = self.value_per_level(&self.regime.quotas[index]);
-                Demand::Level(T::from(demands.quotas[index] / per_level))
+                Demand::Level(demands.quotas[index] / T::from(per_level))
             }
-            Rule::Quota(index) => Demand::Total(T::from(demands.quotas[index])),
+            Rule::Quota(index) => Demand::Total(demands.quotas[index]),
             Rule::Cap(index) => Demand::Total(T::from(demands.caps[index])),
             _ => demands.scaled,
         }

@@ -29,6 +29,10 @@ impl Page<'_> {
                 self.write("use ");
                 self.text(path, *path_span);
             }
+            Statement::UseStock { path, path_span } => {
+                self.write("use stock ");
+                self.text(path, *path_span);
+            }
             Statement::Let { name, value } => self.assignment("let ", name, value),
             Statement::Sweep { name, values } => self.assignment("sweep ", name, values),
             Statement::Group { name, members } => self.assignment("group ", name, members),
@@ -39,10 +43,12 @@ impl Page<'_> {
                 self.body(entries, span);
             }
             Statement::Rule(rule) => self.rule(rule, span),
-            Statement::Hold { quantity, value } => {
-                self.after("hold ", quantity);
-                self.optional(" = ", value);
+            Statement::Hold(hold) => {
+                self.after("hold ", &hold.quantity);
+                self.optional(" = ", &hold.value);
+                self.years(&hold.years);
             }
+            Statement::Solve { name, range } => self.assignment("solve ", name, range),
             Statement::Target {
                 quantity,
                 value,
@@ -102,8 +108,11 @@ impl Page<'_> {
             None => span.end,
         };
         self.action(&rule.action, Span { end, ..span });
+        self.years(&rule.years);
+    }
 
-        match &rule.years {
+    fn years(&mut self, years: &Option<Years>) {
+        match years {
             Some(Years::In(years)) => self.after(" in ", years),
             Some(Years::From(year)) => self.after(" from ", year),
             None => {}
