@@ -23,7 +23,13 @@ pub struct ScenarioBlock<'a> {
 }
 
 fn stands_in_a_scenario(statement: &Statement) -> bool {
-    matches!(statement, Statement::Rule(_))
+    matches!(
+        statement,
+        Statement::Rule(_)
+            | Statement::Hold(_)
+            | Statement::Target { .. }
+            | Statement::Maximize { .. }
+    )
 }
 
 impl<'a> Declarations<'a> {
