@@ -24,8 +24,8 @@ impl Quotas {
         self.fixed.iter().map(|&value| T::from(value)).collect()
     }
 
-    pub fn caps(&self) -> &[f64] {
-        &self.caps
+    pub fn caps<T: From<f64>>(&self) -> Vec<T> {
+        self.caps.iter().map(|&value| T::from(value)).collect()
     }
 
     pub fn with(&self, scaled: Demand<f64>) -> Demands<'_, f64> {

@@ -11,6 +11,7 @@ use super::rule::{Act, Rule};
 use crate::compile::Compiler;
 use crate::compile::bindings::{AFTER, BEFORE, Slot, UNBOUND};
 use crate::compile::reporter::{Checked, each, warning};
+use crate::compile::stock::StockHistory;
 use crate::compile::value::{Needs, Scalar, Unit};
 use crate::compile::warnings::Doubt;
 use crate::diagnostic::{Span, Warning};
@@ -143,7 +144,7 @@ impl<'a> Compiler<'a> {
         let first = self.start_year().unwrap_or_default().unwrap_or(BEFORE);
         let regimes = self.regimes(&plan, &(first..=AFTER), Rules::InForce);
         let start = self.declared_start();
-        let history = self.undated_stock(|stock| stock.history());
+        let history = StockHistory::check(self);
 
         start.and(history).and(regimes).and(rules)
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::change::Change;
 use super::frame::Growth;
+use super::history::StockHistory;
 use crate::compile::Compiler;
 use crate::compile::declare::Declarations;
 use crate::compile::memo::Memo;
@@ -31,6 +32,7 @@ pub struct StockCache {
     pub(super) undated_fisheries: Memo<Changed, (Arc<Fishery>, bool)>,
     pub(super) fisheries: Memo<Changed, Arc<Fishery>>,
     pub(super) starts: Memo<(), Start>,
+    pub(super) histories: Memo<(), Rc<StockHistory>>,
     pub(super) start_years: Memo<(), Option<i32>>,
 }
 

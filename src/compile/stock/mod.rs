@@ -8,6 +8,7 @@ mod fishery;
 mod frame;
 mod gear;
 mod growth;
+mod history;
 mod part;
 mod recruitment;
 mod schedule;
@@ -20,5 +21,6 @@ mod transitions;
 
 pub use builder::StockCache;
 pub use change::{Change, Holder};
+pub use history::StockHistory;
 pub use recruitment::RECRUITMENT_SETTINGS;
 pub use sizes::Sizes;

@@ -1,24 +1,22 @@
 //! The stock at the start: its year, its numbers and the spawning before them.
 
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::builder::StockBuilder;
 use super::change::Holder;
+use super::history::StockHistory;
 use super::split::{Place, Split};
 use crate::compile::Compiler;
 use crate::compile::bindings::BEFORE;
 use crate::compile::expression::Wanted;
-use crate::compile::reporter::{Checked, Reported, each, error, warning};
-use crate::compile::value::{Form, Located, Unit, Value};
+use crate::compile::reporter::{Checked, Reported, error, warning};
+use crate::compile::value::{Form, Located, Unit};
 use crate::diagnostic::Warning;
 use crate::ir::{
     Aim, Equilibrium, Formula, Goal, Measure, Quantity, Regime, Start, Target, Timeline,
 };
 use crate::model::Structure;
-
-const HISTORY: &str = "write it as in `history = { ssb = { 2023 = 900 t, 2024 = 850 t } }`";
 
 impl<'a> Compiler<'a> {
     /// Works on the present scenario's stock as it is before any dated change.
@@ -110,17 +108,21 @@ impl<'a> Compiler<'a> {
             return Ok(earlier.map(|_| None).collect());
         }
 
-        let mut history = self.undated_stock(|stock| stock.history())?;
+        let history = StockHistory::of(self)?;
+        let areas = self.declared.area_count();
 
         if matches!(start, Start::Numbers(_)) {
             let unknown: Vec<i32> = (earlier.clone())
-                .filter(|year| !history.contains_key(year) && years.contains(&(year + lag)))
+                .filter(|year| history.ssb_by_area(*year, areas).is_none())
+                .filter(|year| years.contains(&(year + lag)))
                 .filter(|year| reads_ssb(timeline.in_year(year + lag)))
                 .collect();
             self.undated_stock(|stock| stock.warn_of_unknown_spawning(&unknown, *years.start()))?;
         }
 
-        Ok(earlier.map(|year| history.remove(&year)).collect())
+        Ok(earlier
+            .map(|year| history.ssb_by_area(year, areas))
+            .collect())
     }
 }
 
@@ -212,56 +214,6 @@ impl StockBuilder<'_, '_> {
             numbers: Arc::new(numbers),
             ssb,
         })
-    }
-
-    /// SSB by area in each year that the stock's `history` gives.
-    pub fn history(&mut self) -> Checked<BTreeMap<i32, Vec<f64>>> {
-        let Some(history) = self.stock_setting("history")? else {
-            return Ok(BTreeMap::new());
-        };
-
-        let ssb = history.value.entry("ssb").map(|ssb| &ssb.value);
-        let by_year = match (&history.value, ssb) {
-            (Value::Map(quantities), Some(ssb @ Value::Map(years)))
-                if quantities.len() == 1 && ssb.is_by_year() =>
-            {
-                years
-            }
-            _ => {
-                let error = error("`history` takes `ssb`, as a map by year", history.span, "");
-                return self.fail(error.help(HISTORY));
-            }
-        };
-
-        let years = (by_year.iter())
-            .map(|(year, ssb)| Ok((year.year().ok_or(Reported)?, self.past_ssb(ssb)?)));
-        Ok(each(years)?.into_iter().collect())
-    }
-
-    /// One population's recruits come of its total, which may therefore be divided in any way.
-    fn past_ssb(&mut self, value: &Located) -> Checked<Vec<f64>> {
-        let wanted = Wanted::amount("`ssb`", self.compiler.spawning_unit(value.span)?);
-        let parts = self.by_area(value)?;
-        let ssb = each((parts.values.iter()).map(|part| self.compiler.number(part, wanted)))?;
-
-        let total = match parts.is_by_area {
-            true => ssb.iter().sum(),
-            false => ssb[0],
-        };
-        self.compiler
-            .check_amount(Quantity::Ssb, &Formula::Constant(total), value.span);
-
-        if parts.is_by_area {
-            return Ok(ssb);
-        }
-
-        if self.undated_fishery()?.0.populations.len() > 1 {
-            let message = "separate populations each need their own SSB";
-            let error = error(message, value.span, "a total");
-            return self.fail(error.help("give a map by area for each year"));
-        }
-
-        Ok(vec![total / ssb.len() as f64; ssb.len()])
     }
 
     fn warn_of_unknown_spawning(&mut self, unknown: &[i32], first_year: i32) -> Checked<()> {

@@ -223,7 +223,7 @@ impl<'a, T: Batch> Year<'a, T> {
         let demands = crate::eval::rules::Demands {
             scaled: demand,
             quotas: &quotas.fixed_in_lanes(),
-            caps: quotas.caps(),
+            caps: &quotas.caps(),
         };
         let mut response = YearResponse {
             numbers: &mut self.stock.numbers,

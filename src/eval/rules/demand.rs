@@ -16,7 +16,7 @@ pub enum Demand<T> {
 pub struct Demands<'a, T> {
     pub scaled: Demand<T>,
     pub quotas: &'a [T],
-    pub caps: &'a [f64],
+    pub caps: &'a [T],
 }
 
 impl<T: Batch> Demand<T> {

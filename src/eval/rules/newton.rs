@@ -53,7 +53,7 @@ impl<T: Batch> Newton<T> {
             self.update_rates(system, response);
         }
         for (terms, &cap) in system.capped.iter().zip(demands.caps) {
-            let excess = self.sum(terms) + -(cap * (1.0 + TOLERANCE));
+            let excess = self.sum(terms) - cap * (1.0 + TOLERANCE);
             failed = excess.if_positive(T::from(1.0), failed);
         }
 

@@ -257,7 +257,7 @@ impl System<'_> {
                 Demand::Level(demands.quotas[index] / T::from(per_level))
             }
             Rule::Quota(index) => Demand::Total(demands.quotas[index]),
-            Rule::Cap(index) => Demand::Total(T::from(demands.caps[index])),
+            Rule::Cap(index) => Demand::Total(demands.caps[index]),
             _ => demands.scaled,
         }
     }
