@@ -15,6 +15,8 @@ pub struct Snapshot<'a, T, S> {
     pub numbers: &'a [T],
     /// By area.
     pub ssb: &'a [T],
+    /// By class, in an equilibrium.
+    pub per_recruit: Option<&'a [T]>,
 }
 
 impl<'a, T, S> Snapshot<'a, T, S> {
@@ -24,6 +26,7 @@ impl<'a, T, S> Snapshot<'a, T, S> {
             fishing,
             numbers: &stock.numbers,
             ssb: &stock.ssb,
+            per_recruit: None,
         }
     }
 }
@@ -81,7 +84,30 @@ where
                 )
             }
             Quantity::VulnerableBiomass => self.vulnerable_biomass(fleets),
+            Quantity::MeanF => self.mean_f(&measure.part),
+            Quantity::ApicalF => self.apical_f(&measure.part),
+            Quantity::SummaryBiomass => self.summary_biomass(&measure.part),
+            Quantity::HarvestRate => self.for_rates(&measure.part).harvest_rate(&measure.part),
         }
+    }
+
+    /// The year's total from the fleets of a part. `age` is counted from the first.
+    pub fn f_at_age(&self, part: &Part, age: usize) -> T {
+        self.for_rates(part).weighted_f(part, age)
+    }
+
+    pub fn summary_biomass(&self, part: &Part) -> T {
+        let fishery = &self.regime.fishery;
+        let structure = fishery.structure();
+        let Some(youngest) = fishery.reported_ages.summary else {
+            return T::from(f64::NAN);
+        };
+
+        let weights = flat(&fishery.biology.stock_weight);
+        T::total(structure.compartments_in(self.areas(part)).map(|own| {
+            let classes = structure.class(0, own, youngest)..structure.ages_of(0, own).end;
+            biomass(&self.numbers[classes.clone()], &weights[classes])
+        }))
     }
 
     /// All fish on 1 January, in an area or else in the whole stock.
@@ -90,10 +116,7 @@ where
     }
 
     pub fn areas(&self, part: &Part) -> Range<usize> {
-        match *part {
-            Part::Area(area) => area..area + 1,
-            _ => 0..self.ssb.len(),
-        }
+        part.areas(self.regime.fishery.structure())
     }
 
     pub fn in_january(&self, areas: Range<usize>) -> &[T] {
@@ -102,6 +125,60 @@ where
 
     fn f(&self, fleets: impl Iterator<Item = usize>) -> T {
         T::from(S::total(fleets.map(|fleet| self.fishing.f[fleet])))
+    }
+
+    /// A collapsed equilibrium has no fish to weigh a rate by. Those per recruit have the make-up
+    /// that it tends to, so its rates go on from those of the last fish.
+    fn for_rates(&self, part: &Part) -> Self {
+        let numbers = (self.per_recruit)
+            .filter(|_| !self.abundance(part).is_ever_positive())
+            .unwrap_or(self.numbers);
+
+        Self { numbers, ..*self }
+    }
+
+    fn weighted_f(&self, part: &Part, age: usize) -> T {
+        let fishery = &self.regime.fishery;
+        let of_the_part = Measure {
+            quantity: Quantity::F,
+            part: part.clone(),
+        };
+
+        (fishery.structure()).f_at_age(self.numbers, self.areas(part), age, |compartment| {
+            let by_fleet = (self.regime.fleets_of(&of_the_part))
+                .map(|own| self.fishing.f[own] * fishery.deaths_per_f(own, compartment, age));
+            T::from(S::total(by_fleet))
+        })
+    }
+
+    fn mean_f(&self, part: &Part) -> T {
+        let ages = self.regime.fishery.reported_ages.mean_f.clone();
+        let ages = ages.unwrap_or_default();
+        let count = ages.len() as f64;
+
+        ratio(T::total(ages.map(|age| self.f_at_age(part, age))), count)
+    }
+
+    fn apical_f(&self, part: &Part) -> T {
+        let fish = self.for_rates(part);
+
+        (0..self.regime.fishery.structure().ages)
+            .map(|age| fish.weighted_f(part, age))
+            .fold(T::zero(), T::greater)
+    }
+
+    /// With no summary biomass, it is 0 for no catch and has no meaning for any other.
+    fn harvest_rate(&self, part: &Part) -> T {
+        let biomass = self.summary_biomass(part);
+        let catch = self.measure(&Measure {
+            quantity: Quantity::DEAD_CATCH,
+            part: part.clone(),
+        });
+
+        biomass.if_positive(
+            catch / biomass,
+            catch.if_positive(T::from(f64::NAN), biomass),
+        )
     }
 
     fn ssb(&self, areas: Range<usize>) -> T {

@@ -20,7 +20,10 @@ impl Aim {
 
     pub(super) fn amount(&self, value: f64) -> String {
         if let Formula::Measure(measure) = &self.formula
-            && let Quantity::Spr | Quantity::Depletion | Quantity::Exploitation = measure.quantity
+            && let Quantity::Spr
+            | Quantity::Depletion
+            | Quantity::Exploitation
+            | Quantity::HarvestRate = measure.quantity
         {
             return format!("{}%", significant(100.0 * value));
         }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::formula::Formula;
+use super::quantity::Measure;
 use super::regime::Regime;
 use crate::diagnostic::Span;
 
@@ -12,6 +13,8 @@ use crate::diagnostic::Span;
 pub struct Equilibrium {
     pub regime: Arc<Regime>,
     pub goal: Goal,
+    /// A target is met on the way down from the highest peak of what it aims at.
+    pub is_past_the_peak: bool,
     /// The year whose lasting rules the regime is of, where one is stated.
     pub as_of: Option<i32>,
     #[serde(skip)]
@@ -24,8 +27,9 @@ pub enum Goal {
     Maximize(Aim),
     /// The global MSY. Effort, F and measures by fleet have no value.
     OneAge,
-    F01,
-    Fmax,
+    /// Of a catch, per recruit.
+    F01(Measure),
+    Fmax(Measure),
     Fcrash,
 }
 

@@ -1,7 +1,7 @@
 //! The built-in functions of numbers. Their descriptions and examples feed messages and the
 //! reference.
 
-use libm::{exp, log};
+use libm::{exp, exp10, log};
 use serde::Serialize;
 use statrs::function::erf::erfc_inv;
 
@@ -14,6 +14,7 @@ pub enum Function {
     Exp,
     Ln,
     Sqrt,
+    Round,
     Ramp,
     PstarNormal,
     PstarLognormal,
@@ -47,6 +48,8 @@ pub enum ParameterKind {
     Plain,
     /// It has any unit, so long as the function's other measured arguments have the same.
     Measured,
+    /// It has the unit of the first argument, but is no level of the same quantity.
+    Step,
     /// `true` or `false`.
     Switch,
 }
@@ -82,7 +85,7 @@ const fn switch(name: &'static str) -> Parameter {
 }
 
 /// In the order of [`Function`].
-pub const FUNCTIONS: [Definition; 13] = [
+pub const FUNCTIONS: [Definition; 14] = [
     Definition {
         function: Function::Exp,
         name: "exp",
@@ -103,6 +106,21 @@ pub const FUNCTIONS: [Definition; 13] = [
         parameters: &[measured("x", NotNegative)],
         description: "the square root",
         example: "sqrt(0.36)",
+    },
+    Definition {
+        function: Function::Round,
+        name: "round",
+        parameters: &[
+            measured("x", Any),
+            optional("digits", Any, 0.0),
+            Parameter {
+                kind: ParameterKind::Step,
+                ..optional("step", Positive, 1.0)
+            },
+        ],
+        description: "x to the nearest `step`, or to a whole number of `digits` after the point of \
+                      x/step; halves go away from 0",
+        example: "round(1234 t, step = 10 t)",
     },
     Definition {
         function: Function::Ramp,
@@ -132,10 +150,14 @@ pub const FUNCTIONS: [Definition; 13] = [
     Definition {
         function: Function::PacificSigma,
         name: "pacific_sigma",
-        parameters: &[plain("sigma", NotNegative), plain("years", Any)],
+        parameters: &[
+            plain("sigma", NotNegative),
+            plain("years", Any),
+            optional("ceiling", Positive, f64::INFINITY),
+        ],
         description: "sigma, grown by 7.5% of itself for each year after the first since the \
-                      assessment",
-        example: "pacific_sigma(0.5, years = 3)",
+                      assessment, up to any `ceiling`",
+        example: "pacific_sigma(0.5, years = 3, ceiling = 2)",
     },
     Definition {
         function: Function::PacificRule,
@@ -156,8 +178,10 @@ pub const FUNCTIONS: [Definition; 13] = [
             measured("ssb", NotNegative),
             measured("ssb40", Positive),
             optional("alpha", PartShare, 0.05),
+            switch("sea_lion_prey"),
         ],
-        description: "the tier 3 factor on F: (ssb/ssb40 − alpha)/(1 − alpha), kept within 0 and 1",
+        description: "the tier 3 factor on F: (ssb/ssb40 − alpha)/(1 − alpha), kept within 0 and \
+                      1; with `sea_lion_prey`, 0 below B20%, which is half of `ssb40`",
         example: "alaska_tier3(300 t, ssb40 = 400 t)",
     },
     Definition {
@@ -219,14 +243,18 @@ impl Function {
             (Self::Exp, &[x]) => exp(x),
             (Self::Ln, &[x]) => log(x),
             (Self::Sqrt, &[x]) => x.sqrt(),
+            (Self::Round, &[x, digits, step]) if digits.fract() == 0.0 => round(x, digits, step),
             (Self::Ramp, &[x, low, high]) if low != high => ramp(x, low, high),
             (Self::PstarNormal, &[p, cv]) => 1.0 + normal_quantile(p) * cv,
             (Self::PstarLognormal, &[p, sigma]) => exp(normal_quantile(p) * sigma),
-            (Self::PacificSigma, &[sigma, years]) => sigma * (1.0 + 0.075 * (years - 1.0).max(0.0)),
+            (Self::PacificSigma, &[sigma, years, ceiling]) => {
+                (sigma * (1.0 + 0.075 * (years - 1.0).max(0.0))).clamp(0.0, ceiling)
+            }
             (Self::PacificRule, &[depletion, limit, target]) if limit < target => {
                 pacific_rule(depletion, limit, target)
             }
-            (Self::AlaskaTier3, &[ssb, ssb40, alpha]) => ramp(ssb / ssb40, alpha, 1.0),
+            (Self::AlaskaTier3, &[ssb, ssb40, _, prey]) if prey != 0.0 && ssb < ssb40 / 2.0 => 0.0,
+            (Self::AlaskaTier3, &[ssb, ssb40, alpha, _]) => ramp(ssb / ssb40, alpha, 1.0),
             (Self::IcesRule, &[ssb, trigger]) => ramp(ssb, 0.0, trigger),
             (Self::MsstDefault, &[m]) => (1.0 - m).max(0.5),
             (Self::MsstRecovery, &[r, years, gamma, ramped, first_order])
@@ -241,6 +269,28 @@ impl Function {
         };
 
         if result.is_finite() { result } else { f64::NAN }
+    }
+}
+
+/// To a multiple of step/10^digits.
+fn round(x: f64, digits: f64, step: f64) -> f64 {
+    /// Past this many steps, x has no digits left to lose.
+    const EXACT: f64 = 1e14;
+
+    let per_unit = exp10(digits) / step;
+    let steps = x * per_unit;
+    if steps.abs() > EXACT {
+        return x;
+    }
+
+    // A half that is written in decimals, as 1.005 is, may be stored a little short of one.
+    let whole = (steps * (1.0 + 4.0 * f64::EPSILON)).round() + 0.0;
+
+    // 0.1 is not exact and 10 is, so 3/10 prints as 0.3 where 3 × 0.1 does not.
+    if per_unit > 1.0 {
+        whole / per_unit
+    } else {
+        whole * (step * exp10(-digits))
     }
 }
 
@@ -336,7 +386,7 @@ mod tests {
             (5.0, 0.922),
         ] {
             assert_near(
-                PstarLognormal.apply(&[0.45, PacificSigma.apply(&[0.5, years])]),
+                PstarLognormal.apply(&[0.45, PacificSigma.apply(&[0.5, years, 2.0])]),
                 buffer,
                 5e-4,
             );
@@ -351,7 +401,7 @@ mod tests {
         }
         assert_near(PacificRule.apply(&[0.1, 0.05, 0.25]), 0.625, 1e-15);
         for (ssb, alaska, ices) in [(10.0, 0.0, 0.025), (210.0, 0.5, 0.525), (500.0, 1.0, 1.0)] {
-            assert_near(AlaskaTier3.apply(&[ssb, 400.0, 0.05]), alaska, 1e-15);
+            assert_near(AlaskaTier3.apply(&[ssb, 400.0, 0.05, 0.0]), alaska, 1e-15);
             assert_near(IcesRule.apply(&[ssb, 400.0]), ices, 1e-15);
         }
     }

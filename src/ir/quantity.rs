@@ -1,10 +1,11 @@
 //! The quantities that the model reports, and the parts of the fishery that they are measured on.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use serde::Serialize;
 
-use crate::model::{Catch, Fate};
+use crate::model::{Catch, Fate, Structure};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 pub enum Quantity {
@@ -22,6 +23,14 @@ pub enum Quantity {
     VulnerableBiomass,
     /// What depletion divides by.
     Ssb0,
+    /// The plain mean of F at age, over the stock's `mean_f_ages`.
+    MeanF,
+    /// The highest F at age.
+    ApicalF,
+    /// Biomass from the stock's `summary_age` up.
+    SummaryBiomass,
+    /// Dead catch in weight, over summary biomass.
+    HarvestRate,
 }
 
 /// Indices into a fishery's `fleets`, which has each fleet once for each season; rising.
@@ -46,13 +55,15 @@ const fn catch(fate: Fate, numbers: bool) -> Quantity {
 }
 
 impl Quantity {
+    pub const DEAD_CATCH: Self = catch(Fate::Dead, false);
+
     /// Reported by default, in this order. No `let` or `sweep` may take these names.
     pub const STANDARD: [(&str, Self); 16] = [
         ("effort", Self::Effort),
         ("f", Self::F),
         ("landings", catch(Fate::Landed, false)),
         ("dead_discards", catch(Fate::DiscardedDead, false)),
-        ("dead_catch", catch(Fate::Dead, false)),
+        ("dead_catch", Self::DEAD_CATCH),
         ("released_alive", catch(Fate::ReleasedAlive, false)),
         ("landings_n", catch(Fate::Landed, true)),
         ("dead_discards_n", catch(Fate::DiscardedDead, true)),
@@ -67,11 +78,15 @@ impl Quantity {
     ];
 
     /// Reported only on request. A user's name wins over these.
-    pub const FURTHER: [(&str, Self); 4] = [
+    pub const FURTHER: [(&str, Self); 8] = [
         ("encounters", catch(Fate::Encountered, false)),
         ("encounters_n", catch(Fate::Encountered, true)),
         ("vulnerable_biomass", Self::VulnerableBiomass),
         ("ssb0", Self::Ssb0),
+        ("mean_f", Self::MeanF),
+        ("apical_f", Self::ApicalF),
+        ("summary_biomass", Self::SummaryBiomass),
+        ("harvest_rate", Self::HarvestRate),
     ];
 
     fn all() -> impl Iterator<Item = (&'static str, Self)> {
@@ -92,11 +107,41 @@ impl Quantity {
             .map_or("", |(name, _)| name)
     }
 
+    /// Whether this is a quantity's name that a file cannot have given to a season, or have meant
+    /// otherwise among its results. The others were free in some released version.
+    pub fn is_established(name: &str) -> bool {
+        use Quantity::{ApicalF, HarvestRate, MeanF, SummaryBiomass};
+
+        Self::named(name)
+            .is_some_and(|own| !matches!(own, MeanF | ApicalF | SummaryBiomass | HarvestRate))
+    }
+
+    /// To anything that a file calls by its name, a field of a map or a row included.
+    pub fn gives_way(self) -> bool {
+        self == Self::Ssb0 || !Self::is_established(self.name())
+    }
+
+    /// Says how hard the stock is fished, and rises with effort.
+    pub fn is_a_fishing_rate(self) -> bool {
+        use Quantity::{ApicalF, Effort, Exploitation, F, HarvestRate, MeanF};
+
+        matches!(
+            self,
+            Effort | F | MeanF | ApicalF | Exploitation | HarvestRate
+        )
+    }
+
     /// Describes the fish and not the fishing: it falls as effort rises, and has no value by fleet.
     pub fn is_of_the_stock(self) -> bool {
         matches!(
             self,
-            Self::Ssb | Self::Biomass | Self::Recruits | Self::Depletion | Self::Spr | Self::Ssb0
+            Self::Ssb
+                | Self::Biomass
+                | Self::Recruits
+                | Self::Depletion
+                | Self::Spr
+                | Self::Ssb0
+                | Self::SummaryBiomass
         )
     }
 
@@ -110,7 +155,19 @@ impl Quantity {
                 | Self::Depletion
                 | Self::VulnerableBiomass
                 | Self::Ssb0
+                | Self::SummaryBiomass
         )
+    }
+}
+
+impl Part {
+    /// The areas whose fish it is measured on. For fleets that is all of them, so that their rates
+    /// add up to the total's.
+    pub fn areas(&self, structure: Structure) -> Range<usize> {
+        match *self {
+            Self::Area(area) => area..area + 1,
+            Self::Total | Self::Fleets(_) => 0..structure.areas,
+        }
     }
 }
 

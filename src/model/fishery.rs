@@ -7,6 +7,7 @@ use ndarray::{Array1, Axis};
 use serde::Serialize;
 
 use super::biology::Biology;
+use super::f_at_age::ReportedAges;
 use super::gear::Gear;
 use super::mortality::Mortality;
 use super::recruitment::{CurveForm, Population, Recruitment};
@@ -34,6 +35,7 @@ pub struct Fishery {
     pub without_event: Option<Arc<Biology>>,
     /// Spawning output per recruit with no fishing, by area: the denominator of SPR.
     pub unfished_per_recruit: Vec<f64>,
+    pub reported_ages: ReportedAges,
 }
 
 /// A fleet in one season.
@@ -88,6 +90,7 @@ impl Fishery {
             unfished_per_recruit: UnfishedState::of(&biology, &recruit_pattern).ssb(&biology),
             recruit_lag: recruitment.lag,
             without_event: None,
+            reported_ages: ReportedAges::default(),
             biology,
             fleets,
             max_f,

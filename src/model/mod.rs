@@ -16,6 +16,7 @@ mod ageing;
 mod biology;
 pub mod by_age;
 mod cohorts;
+mod f_at_age;
 mod fishery;
 mod fishing;
 mod gear;
@@ -30,6 +31,7 @@ mod transitions;
 
 pub use biology::{Biology, CatchEquation, LifeHistory};
 pub use cohorts::Cohorts;
+pub use f_at_age::ReportedAges;
 pub use fishery::{Fishery, Fleet, Unfished, Unsound};
 pub use fishing::Fishing;
 pub use gear::{Catch, Fate, Gear, GearSetup, Schedule, Weights};

@@ -42,7 +42,7 @@ pub fn known_settings(kind: RequestKind) -> Vec<&'static str> {
     const REPLICATED: &[&str] = &["start", "replicates", "seed", "deviations"];
     let own: &[&[&str]] = match kind {
         RequestKind::Calculation | RequestKind::Network | RequestKind::Decision => &[],
-        RequestKind::Equilibrium => &[&["reference_point", "as_of"]],
+        RequestKind::Equilibrium => &[&["reference_point", "yield", "crossing", "as_of"]],
         RequestKind::YieldCurve => &[&["points", "as_of"]],
         RequestKind::Projection => &[&["years", "overfishing", "overfished"], REPLICATED],
         RequestKind::Rebuilding => &[

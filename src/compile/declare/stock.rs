@@ -7,7 +7,7 @@ use crate::ir::Quantity;
 use crate::limits;
 use crate::syntax::tree::{Block, Expression, ExpressionKind, Name};
 
-pub const STOCK_SETTINGS: [&str; 37] = [
+pub const STOCK_SETTINGS: [&str; 39] = [
     "ages",
     "plus_group",
     "areas",
@@ -43,6 +43,8 @@ pub const STOCK_SETTINGS: [&str; 37] = [
     "start_year",
     "numbers",
     "history",
+    "mean_f_ages",
+    "summary_age",
     "max_f",
     "year_length",
 ];
@@ -104,7 +106,7 @@ impl Division {
     fn is_misread(&self, name: &Name) -> bool {
         let key = name.key.as_str();
         let is_taken =
-            SEXES.contains(&key) || FLEET_SETTINGS.contains(&key) || Quantity::named(key).is_some();
+            SEXES.contains(&key) || FLEET_SETTINGS.contains(&key) || Quantity::is_established(key);
 
         is_taken && self.plural != AREAS.plural
     }

@@ -112,6 +112,7 @@ impl<'a> Compiler<'a> {
 
         let quantity = self.quantity(quantity)?;
         self.check_part_has(quantity, part.as_ref(), span)?;
+        self.check_is_defined(quantity, span)?;
         Ok(NamedPart::measure(part.as_ref(), quantity))
     }
 }

@@ -12,7 +12,7 @@ use crate::ir::{FUNCTIONS, Finding, Formula, Part, Quantity};
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 /// Words that some setting takes as its value.
-const WORDS: [&str; 9] = [
+const WORDS: [&str; 12] = [
     super::part::TOTAL,
     "female",
     "male",
@@ -21,6 +21,9 @@ const WORDS: [&str; 9] = [
     "f0_1",
     "fmax",
     "fcrash",
+    "fmed",
+    "lower",
+    "upper",
     "uniform",
 ];
 

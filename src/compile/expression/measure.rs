@@ -2,11 +2,12 @@
 
 use super::part::NamedPart;
 use crate::compile::Compiler;
+use crate::compile::bindings::Slot;
 use crate::compile::reporter::{Checked, error, suggestion};
 use crate::compile::tree::unparenthesized;
 use crate::compile::value::{Needs, Scalar, Unit};
 use crate::diagnostic::Span;
-use crate::ir::{Formula, Measure, Part, Quantity};
+use crate::ir::{Formula, Measure, Part, Quantity, Reference};
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 pub fn needs_of(measure: &Measure) -> Needs {
@@ -15,7 +16,8 @@ pub fn needs_of(measure: &Measure) -> Needs {
     }
 
     match (&measure.part, measure.quantity) {
-        (Part::Fleets(_), _) | (_, Quantity::Effort | Quantity::F) => {
+        (Part::Fleets(_), _)
+        | (_, Quantity::Effort | Quantity::F | Quantity::MeanF | Quantity::ApicalF) => {
             Needs::FISHING | Needs::FLEETS
         }
         _ => Needs::FISHING,
@@ -26,13 +28,19 @@ impl<'a> Compiler<'a> {
     pub fn quantity_unit(&mut self, quantity: Quantity, span: Span) -> Checked<Unit> {
         Ok(match quantity {
             Quantity::Catch(catch) if catch.numbers => Unit::FISH,
-            Quantity::Catch(_) | Quantity::Biomass | Quantity::VulnerableBiomass => Unit::WEIGHT,
+            Quantity::Catch(_)
+            | Quantity::Biomass
+            | Quantity::SummaryBiomass
+            | Quantity::VulnerableBiomass => Unit::WEIGHT,
             Quantity::Recruits => Unit::FISH,
             Quantity::Ssb | Quantity::Ssb0 => self.spawning_unit(span)?,
             Quantity::Effort
             | Quantity::F
             | Quantity::Depletion
             | Quantity::Spr
+            | Quantity::MeanF
+            | Quantity::ApicalF
+            | Quantity::HarvestRate
             | Quantity::Exploitation => Unit::NONE,
         })
     }
@@ -81,6 +89,8 @@ impl<'a> Compiler<'a> {
         span: Span,
     ) -> Checked<Scalar> {
         self.check_part_has(quantity, part, span)?;
+        self.check_is_defined(quantity, span)?;
+
         let measure = NamedPart::measure(part, quantity);
         let unit = self.quantity_unit(quantity, span)?;
 
@@ -93,12 +103,25 @@ impl<'a> Compiler<'a> {
         Ok(Scalar::new(Formula::Measure(measure), unit, needs))
     }
 
-    /// The quantity that a bare word means. `ssb0` gives way to anything that the file calls so.
+    /// For a result of another request, under the scenario that it is read from.
+    pub fn check_result_is_defined(&mut self, reference: &Reference, span: Span) -> Checked<()> {
+        let source = self.layout.source_of(reference);
+        let Some(Formula::Measure(measure)) = source.map(|source| source.formula) else {
+            return Ok(());
+        };
+
+        let quantity = measure.quantity;
+        let scenario = self.layout.cases()[reference.case].scenario as i32;
+        self.with(&[(Slot::SCENARIO, scenario)], |compiler| {
+            compiler.check_is_defined(quantity, span)
+        })
+    }
+
+    /// The quantity that a bare word means, unless it [gives way](Quantity::gives_way).
     pub fn quantity_called(&self, key: &str) -> Option<Quantity> {
-        match Quantity::named(key)? {
-            Quantity::Ssb0 if self.is_value(key) || self.declared.describe(key).is_some() => None,
-            quantity => Some(quantity),
-        }
+        let is_declared = || self.is_value(key) || self.declared.describe(key).is_some();
+
+        Quantity::named(key).filter(|quantity| !(quantity.gives_way() && is_declared()))
     }
 
     /// A quantity written as `landings` or `east.landings`, whatever else those names may mean.

@@ -156,9 +156,10 @@ fn conflict_in(model: &Model) -> Option<&'static str> {
         Form::Shepherd if 5.0 * model.number("steepness") >= libm::pow(5.0, model.number("c")) => {
             Some("`steepness` must be below 5^(c − 1) in `shepherd`")
         }
-        Form::Equilibrium if model.arguments.iter().flatten().count() != 1 => {
-            Some("`equilibrium` takes one of `depletion`, `spr`, `effort` and `f`")
-        }
+        Form::Equilibrium if model.arguments.iter().flatten().count() != 1 => Some(
+            "`equilibrium` takes one of `depletion`, `spr`, `effort`, `f`, `mean_f`, \
+                 `apical_f` and `harvest_rate`",
+        ),
         _ => None,
     }
 }

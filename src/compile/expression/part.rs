@@ -71,7 +71,7 @@ impl<'a> Compiler<'a> {
         name: &Name,
     ) -> Option<Checked<NamedPart<'a>>> {
         let declared = self.declared;
-        if declared.seasons.is_empty() || Quantity::named(&name.key).is_some() {
+        if declared.seasons.is_empty() || Quantity::is_established(&name.key) {
             return None;
         }
 

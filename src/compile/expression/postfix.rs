@@ -78,7 +78,9 @@ impl<'a> Compiler<'a> {
         let is_known = match (Quantity::named(field), request) {
             (_, Some(_)) if self.is_part(field) => true,
             // A value's own `.ssb0` wins over the language's.
-            (Some(Quantity::Ssb0), _) => request.is_some_and(|own| own.let_named(field).is_some()),
+            (Some(quantity), _) if quantity.gives_way() => {
+                request.is_some_and(|own| own.let_named(field).is_some())
+            }
             (Some(_), _) => true,
             (None, _) => request.is_some_and(|own| own.has_result(field)),
         };
@@ -116,7 +118,7 @@ impl<'a> Compiler<'a> {
 
     fn check_is_unambiguous(&mut self, request: &Name, suffix: Suffix, span: Span) {
         if self.is_part(&request.key)
-            && matches!(suffix, Suffix::Field(field) if Quantity::named(&field.key).is_some())
+            && matches!(suffix, Suffix::Field(field) if Quantity::is_established(&field.key))
         {
             let kind = self.declared.describe(&request.key).unwrap_or("a group");
             let message = format!("`{}` is both a request and {kind}", request.text);

@@ -51,6 +51,7 @@ impl<'a> Compiler<'a> {
             statistic,
         };
 
+        self.check_result_is_defined(&reference, name.span)?;
         self.result_in_years(reference, &found, qualifiers.years, span)
     }
 

@@ -56,18 +56,31 @@ pub fn unit_of_call(
             ParameterKind::Measured => {
                 same_unit("these arguments", arguments[0], argument, reporter)?;
             }
+            ParameterKind::Step => check_step(arguments[0], argument, reporter)?,
             ParameterKind::Switch => argument.check_is_a_condition(reporter)?,
         }
     }
 
-    if function != Function::Sqrt {
-        return Ok(Unit::NONE);
+    let unit = arguments[0].unit();
+    match function {
+        Function::Round => Ok(unit),
+        Function::Sqrt => Unit::NONE
+            .times(unit, 0.5)
+            .map_or_else(|| no_such_power(unit, span, reporter), Ok),
+        _ => Ok(Unit::NONE),
+    }
+}
+
+/// The digits of a weight depend on its unit, so none is assumed.
+fn check_step(value: Operand, step: Operand, reporter: &mut Reporter) -> Checked<()> {
+    if step.unit() != Unit::NONE || value.unit() == Unit::NONE {
+        return same_unit("a value and its `step`", value, step, reporter).map(drop);
     }
 
-    let squared = arguments[0].unit();
-    Unit::NONE
-        .times(squared, 0.5)
-        .map_or_else(|| no_such_power(squared, span, reporter), Ok)
+    let message = "a value with a unit is rounded to a `step` with one";
+    let help = "write it as in `round(abc, step = 10 t)`, or `round(abc, step = 1 million lb, \
+                digits = 2)`";
+    reporter.fail(error(message, value.span, value.unit().in_words()).help(help))
 }
 
 fn no_such_power(unit: Unit, span: Span, reporter: &mut Reporter) -> Checked<Unit> {

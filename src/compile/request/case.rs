@@ -114,6 +114,7 @@ fn task_in_scope<'a>(
     let task = builder.task(question)?;
     let shapes = builder.let_shapes();
 
+    compiler.check_kept(block, header)?;
     check_task(compiler, block, &task)?;
 
     compiler.scope = Scope::default();

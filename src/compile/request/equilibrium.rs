@@ -12,11 +12,14 @@ use crate::syntax::tree::{Entry, Expression, Statement};
 
 const DEFAULT_POINTS: u64 = 51;
 const REFERENCE_POINTS: [&str; 3] = ["f0_1", "fmax", "fcrash"];
+const CROSSINGS: [&str; 2] = ["lower", "upper"];
 
 impl<'a> TaskBuilder<'_, 'a> {
     pub fn equilibrium(&mut self) -> Checked<Question> {
         let regime = self.compiler.lasting_regime();
         let span = self.span_of_goal()?;
+        self.check_goes_with("yield", "a `reference_point`", self.has("reference_point"))?;
+        self.check_goes_with("crossing", "a `target`", self.block.target.is_some())?;
 
         let goal = match self.block.settings.written("reference_point") {
             Some(point) => self.reference_point(point)?,
@@ -27,6 +30,7 @@ impl<'a> TaskBuilder<'_, 'a> {
         Ok(Question::Equilibrium(Equilibrium {
             regime: regime?,
             goal,
+            is_past_the_peak: self.takes_the_upper_crossing()?,
             as_of: (year != UNBOUND).then_some(year),
             span,
         }))
@@ -74,6 +78,16 @@ impl<'a> TaskBuilder<'_, 'a> {
         self.compiler.fail(error)
     }
 
+    fn check_goes_with(&mut self, key: &str, goal: &str, has_goal: bool) -> Checked<()> {
+        let Some(written) = self.block.settings.get(key).filter(|_| !has_goal) else {
+            return Ok(());
+        };
+
+        let message = format!("`{key}` has a meaning only beside {goal}");
+        self.compiler
+            .fail(error(message, written.span, "").help("take it out"))
+    }
+
     fn stated_goal(&mut self, entry: &'a Entry) -> Checked<Goal> {
         let allowed = self.block.allowed().without(Needs::FINDING);
 
@@ -99,6 +113,14 @@ impl<'a> TaskBuilder<'_, 'a> {
         }
     }
 
+    fn takes_the_upper_crossing(&mut self) -> Checked<bool> {
+        let Some(written) = self.block.settings.get("crossing") else {
+            return Ok(false);
+        };
+
+        Ok(self.word(written, "crossing", &CROSSINGS)? == "upper")
+    }
+
     fn one_age(&mut self, quantity: &'a Expression, allowed: Needs) -> Checked<Goal> {
         let (aim, _) = self.aim(quantity, allowed | Needs::FLEETS)?;
 
@@ -114,24 +136,54 @@ impl<'a> TaskBuilder<'_, 'a> {
     }
 
     fn reference_point(&mut self, written: &'a Expression) -> Checked<Goal> {
-        let names = self.compiler.names(written, "a reference point", &|key| {
-            REFERENCE_POINTS.contains(&key)
-        })?;
+        let catch = self.yield_measure()?;
+
+        match self.word(written, "reference point", &REFERENCE_POINTS)? {
+            "f0_1" => Ok(Goal::F01(catch)),
+            "fmax" => Ok(Goal::Fmax(catch)),
+            _ => Ok(Goal::Fcrash),
+        }
+    }
+
+    /// The catch that F0.1 and Fmax take per recruit.
+    fn yield_measure(&mut self) -> Checked<Measure> {
+        let Some(written) = self.block.settings.get("yield") else {
+            return Ok(Measure::total(Quantity::Catch(Catch::LANDINGS)));
+        };
+
+        let (aim, _) = self.aim(written, self.block.allowed())?;
+        if let Formula::Measure(measure) = aim.formula
+            && let Quantity::Catch(_) = measure.quantity
+        {
+            return Ok(measure);
+        }
+
+        let help = "write it as in `yield = dead_catch`";
+        self.compiler
+            .fail(error("`yield` takes a catch", written.span, "").help(help))
+    }
+
+    /// The one of `words` that a setting holds.
+    fn word(
+        &mut self,
+        written: &'a Expression,
+        kind: &str,
+        words: &[&'static str],
+    ) -> Checked<&'static str> {
+        let wins_over_a_value = |key: &str| words.contains(&key);
+        let names = (self.compiler).names(written, &format!("a {kind}"), &wins_over_a_value)?;
         let typed = match &names[..] {
             [name] => name.key.as_str(),
             _ => "",
         };
 
-        match typed {
-            "f0_1" => Ok(Goal::F01),
-            "fmax" => Ok(Goal::Fmax),
-            "fcrash" => Ok(Goal::Fcrash),
-            _ => {
-                let message = "this is not a reference point";
-                let help = suggestion(typed, REFERENCE_POINTS, "reference points");
-                self.compiler
-                    .fail(error(message, written.span, "").help(help))
-            }
+        if let Some(word) = words.iter().find(|&&word| word == typed) {
+            return Ok(word);
         }
+
+        let message = format!("this is not a {kind}");
+        let help = suggestion(typed, words.iter().copied(), &format!("{kind}s"));
+        self.compiler
+            .fail(error(message, written.span, "").help(help))
     }
 }

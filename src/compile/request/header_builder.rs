@@ -17,7 +17,16 @@ use crate::ir::{Formula, Heading, Part, Quantity, RequestKind, Statistic};
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 /// The settings that a request's heading quotes.
-const QUOTED_SETTINGS: [&str; 6] = ["reference_point", "start", "goal", "from", "by", "as_of"];
+const QUOTED_SETTINGS: [&str; 8] = [
+    "reference_point",
+    "yield",
+    "crossing",
+    "start",
+    "goal",
+    "from",
+    "by",
+    "as_of",
+];
 
 impl<'a> Compiler<'a> {
     pub fn header(&mut self, request: usize) -> Checked<Rc<Header<'a>>> {

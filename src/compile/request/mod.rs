@@ -6,6 +6,7 @@ mod entries;
 mod equilibrium;
 mod header;
 mod header_builder;
+mod kept;
 mod lets;
 mod outputs;
 mod pins;

@@ -89,6 +89,7 @@ impl StockBuilder<'_, '_> {
     fn assemble(&mut self, unfished: Option<&Unfished>) -> Checked<Arc<Fishery>> {
         let biology = self.biology();
         let recruitment = self.recruitment();
+        let reported_ages = self.reported_ages();
         let max_f = self.stock_number("max_f", Domain::Positive);
         let max_f = max_f.map(|given| given.unwrap_or(DEFAULT_MAX_F));
 
@@ -100,8 +101,9 @@ impl StockBuilder<'_, '_> {
         let numbers = 32 + 4 * fleets.len() + 8 * biology.structure.compartments();
         self.spend(steps, numbers, self.span()?)?;
 
-        let fishery = Fishery::new(biology, &recruitment, fleets, max_f?, unfished)
+        let mut fishery = Fishery::new(biology, &recruitment, fleets, max_f?, unfished)
             .or_else(|unsound| self.refuse(unsound))?;
+        fishery.reported_ages = reported_ages?;
 
         if unfished.is_none() && recruitment.curves.iter().any(|curve| curve.ssb0.is_some()) {
             let span = self.required(Holder::Stock, "recruitment", "")?.span;

@@ -11,6 +11,7 @@ mod growth;
 mod history;
 mod part;
 mod recruitment;
+mod reported_ages;
 mod schedule;
 mod setting;
 mod sizes;

@@ -70,6 +70,8 @@ impl<'a> Compiler<'a> {
             .find_map(|own| Some((own.name, model.argument(own.name)?)))
             .ok_or(Reported)?;
         let quantity = Quantity::named(name).ok_or(Reported)?;
+        self.check_is_defined(quantity, value.span)?;
+
         let wanted = self.scalar(level)?;
         self.warnings()
             .check_value_for(quantity, &wanted, level.span);
@@ -87,6 +89,7 @@ impl<'a> Compiler<'a> {
         Ok(Some(Start::Equilibrium(Equilibrium {
             regime: regime(self)?,
             goal: Goal::Target(target),
+            is_past_the_peak: false,
             as_of: None,
             span: value.span,
         })))

@@ -55,7 +55,7 @@ impl Compiler<'_> {
     pub fn check_amount(&mut self, quantity: Quantity, value: &Formula, span: Span) {
         let usual = match quantity {
             _ if self.doubts.is_cleared(span, Doubt::OutOfRange) => return,
-            Quantity::Ssb | Quantity::Biomass => 2e-3..30.0,
+            Quantity::Ssb | Quantity::Biomass | Quantity::SummaryBiomass => 2e-3..30.0,
             // One that is too large is a shortfall.
             Quantity::Catch(Catch {
                 fate: Fate::Landed | Fate::Dead,

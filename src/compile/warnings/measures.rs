@@ -27,6 +27,8 @@ fn usual_range(quantity: Quantity) -> Option<(Range<f64>, &'static str)> {
     Some(match quantity {
         Quantity::Effort => (0.0..10.0, "an effort of 1 is the declared F"),
         Quantity::F => (0.0..10.0, "F is an instantaneous rate a year"),
+        Quantity::MeanF | Quantity::ApicalF => (0.0..3.0, "F is an instantaneous rate a year"),
+        Quantity::HarvestRate => (0.0..2.0, "it is the dead catch over the summary biomass"),
         Quantity::Exploitation => (
             0.0..1.000_001,
             "it is the share of the fish that are killed",
@@ -173,15 +175,17 @@ impl Warnings<'_, '_> {
     }
 
     fn are_confused(&self, wanted: Quantity, given: Multiple) -> bool {
-        use Quantity::{Biomass, Depletion, Effort, Exploitation, F, Spr, Ssb};
+        use Quantity::{Biomass, Depletion, Spr, Ssb, SummaryBiomass};
 
         match (wanted, given.quantity) {
             (wanted, given) if wanted == given => false,
-            (Effort | F | Exploitation, Effort | F | Exploitation) => true,
-            (Spr | Depletion, Spr | Depletion) | (Ssb | Biomass, Ssb | Biomass) => true,
+            (wanted, given) if wanted.is_a_fishing_rate() && given.is_a_fishing_rate() => true,
+            (Spr | Depletion, Spr | Depletion) => true,
+            (Ssb | Biomass | SummaryBiomass, Ssb | Biomass | SummaryBiomass) => true,
             // A multiple of depletion may be a control rule.
-            (Effort | F | Exploitation, Spr | Depletion)
-            | (Spr | Depletion, Effort | F | Exploitation) => given.factor == 1.0,
+            (rate, Spr | Depletion) | (Spr | Depletion, rate) if rate.is_a_fishing_rate() => {
+                given.factor == 1.0
+            }
             (Quantity::Catch(one), Quantity::Catch(other)) => {
                 let fates = matches!(
                     (one.fate, other.fate),

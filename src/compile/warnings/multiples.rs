@@ -1,7 +1,7 @@
 //! Which quantity a formula is a multiple of, and which constants it takes.
 
 use super::checker::Warnings;
-use crate::ir::{Finding, Formula, Operator, Quantity, Question, SummaryKind, Task};
+use crate::ir::{Finding, Formula, Function, Operator, Quantity, Question, SummaryKind, Task};
 use crate::model::Catch;
 
 /// A quantity that a formula is a multiple of.
@@ -50,6 +50,10 @@ impl Warnings<'_, '_> {
                 Operator::Minimum | Operator::Maximum => self.multiples_of_all(&**operands, task),
                 _ => Vec::new(),
             },
+            Formula::Call {
+                function: Function::Round,
+                arguments,
+            } => self.multiples(&arguments[0], task),
             Formula::ByYear(_) => self.multiples_of_all(formula.parts(), task),
             Formula::If(parts) => self.multiples_of_all(&parts[1..], task),
             _ => Vec::new(),

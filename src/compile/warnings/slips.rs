@@ -173,7 +173,7 @@ impl Warnings<'_, '_> {
             (Function::PacificRule, [depletion, ..]) => {
                 self.check_argument_is(Quantity::Depletion, depletion.scalar, depletion.span);
             }
-            (Function::PacificSigma, [_, years]) => {
+            (Function::PacificSigma, [_, years, ..]) => {
                 self.check_years_since(&years.scalar.formula, years.span)
             }
             (Function::MsstRecovery, [_, years, ..]) => self.check_is_no_date(*years),

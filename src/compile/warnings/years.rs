@@ -238,7 +238,7 @@ impl<'c, 'a> YearsCheck<'c, 'a> {
 impl Reading {
     /// None where no rule could change what is read.
     fn of(source: Source, goal: &Goal) -> Option<Self> {
-        use Quantity::{Effort, Exploitation, F, Spr, Ssb0};
+        use Quantity::{Spr, Ssb0};
 
         let aim = match goal {
             Goal::Target(target) if let Formula::Measure(measure) = &target.aim.formula => {
@@ -251,9 +251,7 @@ impl Reading {
             return None;
         }
 
-        let is_a_rate = reads_only(source, |quantity| {
-            matches!(quantity, Effort | F | Exploitation)
-        });
+        let is_a_rate = reads_only(source, Quantity::is_a_fishing_rate);
 
         let is_a_level = reads_only(source, |quantity| quantity.is_of_the_stock());
 

@@ -15,10 +15,15 @@ impl<'a> Equilibria<'a> {
     pub fn meeting(equilibrium: &'a Equilibrium, lets: &[Let]) -> Result<Self, Stop> {
         let mut state = Self::new(&equilibrium.regime, equilibrium.span)?;
         match &equilibrium.goal {
+            Goal::Target(target) if equilibrium.is_past_the_peak => {
+                state.meet_past_the_peak(target, lets)?;
+            }
             Goal::Target(target) => state.meet(target, lets)?,
-            Goal::Maximize(aim) => state.maximize(aim, |state| state.value(&aim.formula, lets))?,
-            Goal::Fmax => state.go_to_fmax()?,
-            Goal::F01 => state.go_to_f01()?,
+            Goal::Maximize(aim) => {
+                state.maximize(aim, |state| state.value(&aim.formula, lets))?;
+            }
+            Goal::Fmax(catch) => state.go_to_fmax(catch)?,
+            Goal::F01(catch) => state.go_to_f01(catch)?,
             Goal::Fcrash => state.go_to_collapse(None)?,
             Goal::OneAge => state.go_to_best_age().map(drop)?,
         }
@@ -26,10 +31,7 @@ impl<'a> Equilibria<'a> {
     }
 
     fn meet(&mut self, Target { aim, value }: &Target, lets: &[Let]) -> Result<(), Stop> {
-        let value = plain_value(value, lets, None);
-        if !value.is_finite() {
-            return Err(Problem::undefined(self.span, None).into());
-        }
+        let value = self.asked(value, lets)?;
 
         let direction = match &aim.formula {
             Formula::Measure(Measure { quantity, part }) if quantity.is_of_the_stock() => {
@@ -56,6 +58,45 @@ impl<'a> Equilibria<'a> {
         })
     }
 
+    /// Goes to where the aim first falls to the value, beyond its highest peak.
+    fn meet_past_the_peak(&mut self, target: &Target, lets: &[Let]) -> Result<(), Stop> {
+        let aim = &target.aim;
+        let asked = self.asked(&target.value, lets)?;
+        let value = |state: &Self| state.value(&aim.formula, lets);
+
+        let peak = self.maximize(aim, value)?;
+        let most = value(self);
+        let level = Level {
+            value: asked,
+            direction: Direction::Falling,
+            tolerance: TOLERANCE * asked.abs(),
+        };
+
+        let found = first_crossing(self.grid(), level, |step| {
+            let mut sample = self.sample_beyond(peak, step, value)?;
+
+            // A catch is 0 at every effort past collapse, and only the first of them is meant.
+            if asked == 0.0 && sample.value == 0.0 {
+                sample.value = -most;
+            }
+            Ok::<_, Stop>(sample)
+        })?;
+
+        let found = found.map(|step| peak + step).map_err(|mut miss| {
+            if miss.place == Place::Start && peak > 0.0 {
+                miss.place = Place::Inside;
+            }
+            miss
+        });
+        self.go_to_crossing(found, aim, asked)
+    }
+
+    fn asked(&self, value: &Formula, lets: &[Let]) -> Result<f64, Stop> {
+        Some(plain_value(value, lets, None))
+            .filter(|value| value.is_finite())
+            .ok_or_else(|| Problem::undefined(self.span, None).into())
+    }
+
     /// Goes to the first crossing of a level by a curve.
     pub(super) fn cross(
         &mut self,
@@ -63,17 +104,33 @@ impl<'a> Equilibria<'a> {
         level: Level,
         mut curve: impl FnMut(&mut Self, f64) -> Result<Sample, Stop>,
     ) -> Result<(), Stop> {
-        match first_crossing(self.grid(), level, |position| curve(self, position))? {
+        let found = first_crossing(self.grid(), level, |position| curve(self, position))?;
+
+        self.go_to_crossing(found, aim, level.value)
+    }
+
+    fn go_to_crossing(
+        &mut self,
+        found: Result<f64, Miss>,
+        aim: &Aim,
+        asked: f64,
+    ) -> Result<(), Stop> {
+        match found {
             Ok(position) => self.go_to(position).map(drop),
             Err(miss) => {
                 let fishery = &self.regime.fishery;
-                let problem = Problem::missed(self.span, aim, level.value, miss, "effort", fishery);
+                let problem = Problem::missed(self.span, aim, asked, miss, "effort", fishery);
                 Err(self.explain_if_unscaled(problem))
             }
         }
     }
 
-    pub(super) fn maximize(&mut self, aim: &Aim, value: impl Fn(&Self) -> f64) -> Result<(), Stop> {
+    /// Returns the level of the peak.
+    pub(super) fn maximize(
+        &mut self,
+        aim: &Aim,
+        value: impl Fn(&Self) -> f64,
+    ) -> Result<f64, Stop> {
         // Just short of the highest SPR, so that a peak there lies inside the search.
         let start = 0.999 * self.start_of_curve()?;
         let best = self.highest_allowed(start, value)?;
@@ -100,7 +157,7 @@ impl<'a> Equilibria<'a> {
                 format!("{most} at best, whatever the effort"),
                 self.why_effort_adds_nothing()?,
             ),
-            _ => return self.return_to(best.position),
+            _ => return self.return_to(best.position).map(|()| best.position),
         };
 
         let detail = format!("{} has no peak: it is {why}", aim.name);
@@ -157,14 +214,23 @@ impl<'a> Equilibria<'a> {
         grid: Grid,
         value: &dyn Fn(&Self) -> f64,
     ) -> Result<Miss, Stop> {
-        let mut best = highest(grid, |step| {
-            let mut sample = self.sample(start + step, value)?;
-            sample.end = sample.end.map(|end| end - start);
-            Ok::<_, Stop>(sample)
-        })?;
+        let mut best = highest(grid, |step| self.sample_beyond(start, step, value))?;
 
         best.position += start;
         Ok(best)
+    }
+
+    /// A point on a curve whose positions count from `start`.
+    fn sample_beyond(
+        &mut self,
+        start: f64,
+        step: f64,
+        value: impl FnOnce(&Self) -> f64,
+    ) -> Result<Sample, Stop> {
+        let mut sample = self.sample(start + step, value)?;
+
+        sample.end = sample.end.map(|end| end - start);
+        Ok(sample)
     }
 
     pub(super) fn explain_if_unscaled(&self, problem: Problem) -> Stop {

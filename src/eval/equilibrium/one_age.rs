@@ -8,6 +8,7 @@ use crate::eval::problem::{Problem, Stop};
 use crate::eval::samples::{Findings, Samples};
 use crate::ir::{Equilibrium, Finding, Formula, Let, Measure, Part, Quantity};
 use crate::model::{Catch, Deaths, Fate};
+use crate::numeric::Real;
 
 /// Stands for an endless F: nothing outlives it, even to the earliest spawning after 1 January.
 const ENDLESS: f64 = 1e300;
@@ -93,12 +94,17 @@ impl Equilibria<'_> {
         match measure.quantity {
             _ if matches!(part, Part::Fleets(_)) => f64::NAN,
             Quantity::Effort | Quantity::F | Quantity::VulnerableBiomass => f64::NAN,
+            Quantity::MeanF | Quantity::ApicalF => f64::NAN,
             Quantity::Catch(Catch { fate, numbers }) => match fate {
                 Fate::DiscardedDead | Fate::ReleasedAlive => 0.0,
                 _ => self.taken_at(age, part, numbers),
             },
             Quantity::Exploitation => {
                 self.taken_at(age, part, true) / self.snapshot().abundance(part)
+            }
+            Quantity::HarvestRate => {
+                let biomass = self.snapshot().summary_biomass(part);
+                biomass.if_positive(self.taken_at(age, part, false) / biomass, f64::NAN)
             }
             _ => self.snapshot().measure(measure),
         }

@@ -5,33 +5,33 @@ use crate::eval::problem::{Problem, Stop};
 use crate::eval::snapshot::Snapshot;
 use crate::eval::wording::{at_the_limit, significant};
 use crate::ir::{Aim, Measure, Part, Quantity, TOLERANCE};
-use crate::model::{Catch, Population};
+use crate::model::Population;
 use crate::numeric::scan::{Direction, Level, Miss, Place, Sample, first_crossing};
 
-const LANDINGS: Quantity = Quantity::Catch(Catch::LANDINGS);
-
 impl Equilibria<'_> {
-    fn landings_per_recruit(&self) -> f64 {
+    fn yield_per_recruit(&self, catch: &Measure) -> f64 {
         let numbers = self.fishing.per_recruit(&self.regime.fishery);
         let per_recruit = Snapshot {
             numbers,
             ..self.snapshot()
         };
 
-        per_recruit.measure(&Measure::total(LANDINGS))
+        per_recruit.measure(catch)
     }
 
-    /// The peak of landings per recruit.
-    pub(super) fn go_to_fmax(&mut self) -> Result<(), Stop> {
+    /// The peak of a catch per recruit.
+    pub(super) fn go_to_fmax(&mut self, catch: &Measure) -> Result<(), Stop> {
         let aim = Aim {
-            name: "landings per recruit".into(),
-            ..Aim::of(Measure::total(LANDINGS))
+            name: format!("{} per recruit", catch.quantity.name()).into(),
+            ..Aim::of(catch.clone())
         };
-        self.maximize(&aim, Self::landings_per_recruit)
+
+        self.maximize(&aim, |state| state.yield_per_recruit(catch))
+            .map(drop)
     }
 
-    /// Where the slope of landings per recruit against effort is a tenth of that at no effort.
-    pub(super) fn go_to_f01(&mut self) -> Result<(), Stop> {
+    /// Where the slope of a catch per recruit against effort is a tenth of that at no effort.
+    pub(super) fn go_to_f01(&mut self, catch: &Measure) -> Result<(), Stop> {
         if self.start_of_curve()? > 0.0 {
             let detail = "F0.1 is measured from no effort, where a link with a negative elasticity \
                           has no bound";
@@ -39,15 +39,16 @@ impl Equilibria<'_> {
             return Err(Problem::unreachable(self.span, detail).help(help).into());
         }
 
-        let at_origin = self.slope_of_landings(0.0)?.value;
+        let name = catch.quantity.name();
+        let at_origin = self.slope_of_yield(catch, 0.0)?.value;
         if at_origin <= 0.0 || self.regime.scaled.is_empty() {
-            let detail = "landings per recruit do not rise with effort, so there is no F0.1";
+            let detail = format!("effort does not raise {name} per recruit, so there is no F0.1");
             return Err(self.explain_if_unscaled(Problem::unreachable(self.span, detail)));
         }
 
         // It is given as a percentage, as SPR is.
         let aim = Aim {
-            name: "the relative slope of landings per recruit".into(),
+            name: format!("the relative slope of {name} per recruit").into(),
             ..Aim::of(Measure::total(Quantity::Spr))
         };
         // Differences lose three digits of the solver's twelve, and more at the origin.
@@ -58,14 +59,14 @@ impl Equilibria<'_> {
         };
 
         self.cross(&aim, tenth, |state, level| {
-            let mut slope = state.slope_of_landings(level)?;
+            let mut slope = state.slope_of_yield(catch, level)?;
             slope.value /= at_origin;
             Ok(slope)
         })
     }
 
     /// A one-sided five-point difference, which also serves at zero.
-    fn slope_of_landings(&mut self, level: f64) -> Result<Sample, Stop> {
+    fn slope_of_yield(&mut self, catch: &Measure, level: f64) -> Result<Sample, Stop> {
         const WEIGHTS: [f64; 5] = [-25.0, 48.0, -36.0, 16.0, -3.0];
 
         let step = 1e-3 * level.max(0.05 * self.system().natural_level());
@@ -73,13 +74,13 @@ impl Equilibria<'_> {
         let mut sum = 0.0;
         for (steps, weight) in (0..).zip(WEIGHTS) {
             let position = level + f64::from(steps) * step;
-            let sample = self.sample(position, Self::landings_per_recruit)?;
+            let sample = self.sample(position, |state| state.yield_per_recruit(catch))?;
 
             // The differences need room, so the curve of slopes ends a little sooner.
             if let Some(end) = sample.end {
                 let last = end * 0.99;
                 let value = if last > 0.0 && last < level {
-                    self.slope_of_landings(last)?.value
+                    self.slope_of_yield(catch, last)?.value
                 } else {
                     f64::NAN
                 };

@@ -117,7 +117,10 @@ impl<'a> Equilibria<'a> {
     }
 
     pub fn snapshot(&self) -> Snapshot<'_, f64, f64> {
-        Snapshot::of(self.regime, &self.fishing, &self.stock)
+        Snapshot {
+            per_recruit: Some(self.fishing.per_recruit(&self.regime.fishery)),
+            ..Snapshot::of(self.regime, &self.fishing, &self.stock)
+        }
     }
 
     pub(super) fn total(&self, quantity: Quantity) -> f64 {

@@ -19,6 +19,10 @@ pub fn demand_for<T: Batch>(
             let deaths = value * fish.abundance(part);
             (Demand::Total(deaths), Quantity::Catch(Catch::DEATHS))
         }
+        (Quantity::HarvestRate, part) => {
+            let catch = value * fish.summary_biomass(part);
+            (Demand::Total(catch), Quantity::DEAD_CATCH)
+        }
         _ => (Demand::Total(value), held.quantity),
     }
 }

@@ -87,8 +87,10 @@ fn is_like_the_year_before(plan: &Plan, year: i32) -> bool {
 fn ignores_the_stock(plan: &Plan) -> bool {
     let (forecast, watch) = (plan.forecast, &plan.watch);
 
-    let holds_f = matches!(forecast.measure.quantity, Quantity::Effort | Quantity::F)
-        || matches!(plan.held, Held::Level(_));
+    let holds_f = matches!(
+        forecast.measure.quantity,
+        Quantity::Effort | Quantity::F | Quantity::MeanF | Quantity::ApicalF
+    ) || matches!(plan.held, Held::Level(_));
     let hold_reads_the_stock =
         plan.hold_reaches(&|part| matches!(part, Formula::Measure(_) | Formula::At(_)));
 

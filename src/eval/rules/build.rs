@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::held_f::HeldF;
 use super::shortfall::Rule;
 use super::system::{Block, CatchRate, Constraint, Follower, Horizon, System, Term};
 use crate::ir::{Allocation, Measure, Quantity, Regime};
@@ -44,6 +45,7 @@ impl<'a> System<'a> {
             held: Vec::new(),
             capped: Vec::new(),
             catch_rates: Vec::new(),
+            held_f: None,
         };
 
         system.add_blocks(binding);
@@ -54,10 +56,7 @@ impl<'a> System<'a> {
     /// Whether a `hold` on this measure is a sum over fleets, which the system can take as a
     /// [`Demand::Total`](super::Demand::Total).
     pub fn can_hold(measure: &Measure) -> bool {
-        matches!(
-            measure.quantity,
-            Quantity::Effort | Quantity::F | Quantity::Catch(_) | Quantity::Exploitation
-        )
+        measure.quantity.is_a_fishing_rate() || matches!(measure.quantity, Quantity::Catch(_))
     }
 
     fn add_blocks(&mut self, binding: &[usize]) {
@@ -254,11 +253,35 @@ impl<'a> System<'a> {
             && !regime.scaled.is_empty()
         {
             let fleets: Vec<usize> = regime.fleets_of(measure).collect();
-            self.held = self.terms(measure.quantity, &fleets);
+
+            self.held = match HeldF::of(measure, &regime.fishery) {
+                Some(held) => self.terms_of_f_at_age(held, &fleets),
+                None => self.terms(measure.quantity, &fleets),
+            };
         }
     }
 
-    /// The sum that is a quantity of some fleets. For exploitation it is the dead catch in numbers.
+    /// It comes last, once every catch rate has its index.
+    fn terms_of_f_at_age(&mut self, mut held: HeldF, fleets: &[usize]) -> Vec<Term> {
+        let mut terms = Vec::new();
+
+        for block in 0..self.blocks.len() {
+            let members: Vec<_> = self.members(block, fleets).collect();
+            held.add_block(&members, &self.regime.fishery);
+
+            terms.push(Term {
+                block,
+                weight: 1.0,
+                catch_rate: Some(self.catch_rates.len() + block),
+            });
+        }
+
+        self.held_f = Some(held);
+        terms
+    }
+
+    /// The sum that is a quantity of some fleets. For exploitation and the harvest rate it is the
+    /// dead catch, in numbers and in weight.
     fn terms(&mut self, quantity: Quantity, fleets: &[usize]) -> Vec<Term> {
         let whole = match quantity {
             Quantity::Effort => self.declared_f(fleets),
@@ -346,6 +369,7 @@ fn catch_of(quantity: Quantity) -> Option<Catch> {
     match quantity {
         Quantity::Catch(catch) => Some(catch),
         Quantity::Exploitation => Some(Catch::DEATHS),
+        Quantity::HarvestRate => catch_of(Quantity::DEAD_CATCH),
         _ => None,
     }
 }

@@ -8,6 +8,7 @@
 mod bracket;
 mod build;
 mod demand;
+mod held_f;
 mod newton;
 mod response;
 mod shortfall;

@@ -30,9 +30,9 @@ impl<T: Batch> Newton<T> {
 
         Self {
             y: vec![T::zero(); system.blocks.len()],
-            rates: vec![T::zero(); system.catch_rates.len()],
+            rates: vec![T::zero(); system.rate_count()],
             demands: Vec::with_capacity(system.constraints.len()),
-            slopes: vec![T::zero(); system.catch_rates.len() * size],
+            slopes: vec![T::zero(); system.rate_count() * size],
             matrix: vec![T::zero(); size * size],
             residuals: vec![T::zero(); size],
         }
@@ -199,8 +199,8 @@ impl<T: Batch> Newton<T> {
                     // A catch can be sustained at two F. From zero, Newton's method climbs to the
                     // lower, stable one.
                     Demand::Total(_) if system.horizon == Horizon::Equilibrium => T::zero(),
-                    // Zero is then on the wrong side, so it starts from the declared F.
-                    Demand::Total(_) if system.regime.displaces_effort() => {
+                    // It then starts from the declared F.
+                    Demand::Total(_) if system.is_misleading_at_zero() => {
                         usable.if_positive(last, unit)
                     }
                     Demand::Total(_) => usable.if_positive(last, T::zero()),

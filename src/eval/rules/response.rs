@@ -65,6 +65,10 @@ impl<T: Batch> Response<T> for YearResponse<'_, T> {
         self.move_to(system, y);
         biology.pass_seasons::<T, T>(self.numbers, &self.mortality.survival);
         year_rates(system, self, rates);
+
+        if let Some(held) = &system.held_f {
+            held.rates(self.numbers, y, &mut rates[system.catch_rates.len()..]);
+        }
     }
 
     fn slopes(&mut self, system: &System, _: &[T], slopes: &mut [T]) {

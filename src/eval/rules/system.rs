@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::demand::{Demand, Demands};
+use super::held_f::HeldF;
 use super::shortfall::Rule;
 use crate::ir::{Quantity, Quota, Regime};
 use crate::model::CatchEquation;
@@ -33,6 +34,8 @@ pub struct System<'a> {
     /// The sum that each cap limits.
     pub(super) capped: Vec<Vec<Term>>,
     pub(super) catch_rates: Vec<CatchRate>,
+    /// It has a rate for each block. These are numbered on from the catch rates, and have no slopes.
+    pub(super) held_f: Option<HeldF>,
 }
 
 /// Fleets whose F keep fixed proportions.
@@ -165,6 +168,17 @@ impl System<'_> {
         of_constraints
             .chain(self.capped.iter().flatten())
             .all(|term| term.catch_rate.is_none())
+            && self.held_f.as_ref().is_none_or(HeldF::ignores_the_stock)
+    }
+
+    pub(super) fn rate_count(&self) -> usize {
+        self.catch_rates.len() + self.held_f.as_ref().map_or(0, |_| self.blocks.len())
+    }
+
+    /// Whether a total may not be rising at zero F. Effort that is displaced lowers it there, and
+    /// an apical F may be at an age that the scaled fleets do not catch.
+    pub(super) fn is_misleading_at_zero(&self) -> bool {
+        self.regime.displaces_effort() || self.held_f.as_ref().is_some_and(|held| held.is_apical)
     }
 
     /// The scaled fleets' level for an effort. Fleets with no declared F have none at any effort.

@@ -42,7 +42,7 @@ pub fn headline(request: &RequestResults, columns: &[Column], usual: &[&str]) ->
 pub fn totals(columns: &[Column]) -> Vec<Shown> {
     let mut totals = series_of(columns);
     totals.retain(|series| series.area.is_empty() && series.fleet.is_empty());
-    totals.sort_by_key(|series| Quantity::named(&series.quantity).is_some());
+    totals.sort_by_key(|series| Quantity::is_established(&series.quantity));
     totals.into_iter().map(shown).collect()
 }
 
