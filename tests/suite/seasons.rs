@@ -387,6 +387,39 @@ fn the_new_words_leave_a_users_names_alone() {
 }
 
 #[test]
+fn two_caps_that_a_linked_season_passes_are_both_shortfalls() {
+    // In the first half of the year M is 0.1, the net's F 0.1 and the shrimp fleet's 0.3. Closing
+    // its second half is the nearest that it can come to either cap.
+    let by_pope = 2000.0 * 0.3 * (-0.05f64).exp();
+    let by_baranov = 2000.0 * 0.3 / 0.5 * (1.0 - (-0.5f64).exp());
+
+    for (equation, taken) in [("pope", by_pope), ("baranov", by_baranov)] {
+        let output = run(&format!(
+            "stock s {{
+              ages = 1..2, natural_mortality = 0.2, weight = 1 kg, maturity = 1
+              seasons = [early, late], catch_equation = {equation}
+              recruitment = constant(1000 fish), start_year = 2025, numbers = [1000, 1000] fish
+            }}
+            fleet net {{ selectivity = 1, f = 0.1 }}
+            discard fleet shrimp {{ selectivity = 1, f = 0.3 }}
+            scenario s {{
+              link shrimp.early to net
+              cap shrimp at dead_catch_n = 200 fish
+              cap shrimp at f = 0.1
+            }}
+            projection p {{ years = 2025..2025, hold effort = 2, keep = [shrimp.dead_catch_n] }}"
+        ))
+        .exits(0)
+        .says("asked for dead_catch_n = 200")
+        .says("asked for f = 0.1");
+
+        let row = &output.rows("fleet=shrimp quantity=dead_catch_n")[0];
+        assert_eq!(row["status"], "shortfall");
+        assert_close(row["value"].parse().unwrap(), taken, 1e-9);
+    }
+}
+
+#[test]
 fn a_stock_that_popes_limit_has_emptied_falls_short_in_every_later_year() {
     let source = "
         stock s {

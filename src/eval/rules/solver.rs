@@ -201,13 +201,16 @@ impl<'a> Solver<'a> {
         for _ in 0..=4 * caps {
             let mut shortfalls = self.solve_with(&binding, response, demands)?;
 
-            let worst = (0..caps)
+            let (futile, free): (Vec<usize>, Vec<usize>) = (0..caps)
                 .filter(|cap| !binding.contains(cap))
+                .partition(|&cap| self.is_futile(cap, demands));
+            let worst = (free.into_iter())
                 .filter_map(|cap| Some((cap, self.pressure(cap, response, demands)?)))
                 .max_by(|a, b| a.1.total_cmp(&b.1));
 
             let Some((cap, _)) = worst else {
-                shortfalls.extend(self.unmoved_rules(response, demands));
+                shortfalls.extend(self.unmoved_hold(response, demands));
+                shortfalls.extend(self.unmoved_caps(&futile, demands));
                 return Ok(shortfalls);
             };
 
@@ -215,6 +218,20 @@ impl<'a> Solver<'a> {
         }
 
         Err(Unsolved)
+    }
+
+    /// Whether a binding cap on the same fleets is passed, as when a linked season alone takes too
+    /// much. Those fleets then take the least that they can, and no other cap on them can do more.
+    fn is_futile(&self, cap: usize, demands: &Demands<f64>) -> bool {
+        let caps = &self.regime.caps;
+
+        (self.binding_caps().iter())
+            .filter(|&&other| caps[other].fleets == caps[cap].fleets)
+            .any(|&other| self.is_passed(other, demands))
+    }
+
+    fn is_passed(&self, cap: usize, demands: &Demands<f64>) -> bool {
+        self.solution().taken_under(cap) > demands.caps[cap] * (1.0 + TOLERANCE)
     }
 
     /// Adds a cap, and frees any other that its fleets would then keep to anyway.
@@ -323,42 +340,47 @@ impl<'a> Solver<'a> {
         (is_reached && spared > 1e3 * TOLERANCE).then_some(spared)
     }
 
-    /// A `hold` or a cap whose fleets have all gone to other caps has no equation, and may not be
-    /// met.
-    fn unmoved_rules(
+    /// A `hold` whose fleets have all gone to caps has no equation, and may not be met.
+    fn unmoved_hold(
         &mut self,
         response: &mut impl Response<f64>,
         demands: &Demands<f64>,
-    ) -> Vec<Shortfall> {
-        let mut missed = Vec::new();
-        let mut miss = |rule, asked, nearest| {
-            missed.push(Shortfall {
-                rule,
-                asked,
-                nearest,
-                cause: Cause::Capped,
-            });
+    ) -> Option<Shortfall> {
+        let Demand::Total(asked) = demands.scaled else {
+            return None;
         };
-
-        if let Demand::Total(asked) = demands.scaled
-            && !self.regime.scaled.is_empty()
-            && !self.binding_caps().is_empty()
-            && !self.is_obeyed(Rule::Scaled)
-        {
-            let nearest = self.attempts[self.solved].held(response);
-            if (nearest - asked).abs() > TOLERANCE * asked.abs() {
-                miss(Rule::Scaled, asked, nearest);
-            }
+        let has_fleets = !self.regime.scaled.is_empty();
+        if !has_fleets || self.binding_caps().is_empty() || self.is_obeyed(Rule::Scaled) {
+            return None;
         }
 
-        for &cap in self.binding_caps() {
-            let (asked, nearest) = (demands.caps[cap], self.solution().taken_under(cap));
-            if !self.is_obeyed(Rule::Cap(cap)) && nearest > asked * (1.0 + TOLERANCE) {
-                miss(Rule::Cap(cap), asked, nearest);
-            }
-        }
+        let nearest = self.attempts[self.solved].held(response);
 
-        missed
+        ((nearest - asked).abs() > TOLERANCE * asked.abs()).then_some(Shortfall {
+            rule: Rule::Scaled,
+            asked,
+            nearest,
+            cause: Cause::Capped,
+        })
+    }
+
+    /// The caps that are passed and have no equation: binding ones whose fleets have all gone to
+    /// other caps, and `futile` ones.
+    fn unmoved_caps(&self, futile: &[usize], demands: &Demands<f64>) -> Vec<Shortfall> {
+        let without_fleets = (self.binding_caps().iter())
+            .filter(|&&cap| !self.is_obeyed(Rule::Cap(cap)))
+            .map(|&cap| (cap, Cause::Capped));
+        let futile = futile.iter().map(|&cap| (cap, Cause::AlreadyPassed));
+
+        (without_fleets.chain(futile))
+            .filter(|&(cap, _)| self.is_passed(cap, demands))
+            .map(|(cap, cause)| Shortfall {
+                rule: Rule::Cap(cap),
+                asked: demands.caps[cap],
+                nearest: self.solution().taken_under(cap),
+                cause,
+            })
+            .collect()
     }
 }
 
