@@ -3,11 +3,11 @@
 //! At a constant Z a cohort of R recruits numbers R × l[a] at age a, where l is survivorship. So
 //! the stock is a window on the list of past recruitments, and a year's SSB is one weighted sum
 //! over it, with nothing to store but the new cohort and the plus group. That is about a third of
-//! the work of the plain step.
+//! the work of the plain step, which is the reason for this second form of survival and ageing.
 
 use super::fishery::Fishery;
 use super::fishing::Fishing;
-use super::stock::Stock;
+use super::stock::{Step, Stock};
 use super::structure::Structure;
 use crate::numeric::vector::{dot, sum, vectorized};
 use crate::numeric::{Lanes, Real};
@@ -149,6 +149,22 @@ impl<'a> Window<'a> {
         let fishery = self.cohorts.fishery;
 
         stock.remember_spawning();
+        self.grow_older();
+
+        for step in Step::in_order(fishery) {
+            match step {
+                Step::Recruitment => {
+                    let newest = &mut self.recruitments[self.start..];
+                    fishery.recruit(stock.parents(), deviation, newest, self.stride);
+                }
+                Step::Spawning => self.spawn(&mut stock.ssb),
+            }
+        }
+    }
+
+    /// The window moves on by one cohort, and the last age takes in the one that reaches it.
+    #[inline(always)]
+    fn grow_older(&mut self) {
         self.start -= 1;
 
         let newcomers = self.start + self.structure.ages - 1;
@@ -156,17 +172,6 @@ impl<'a> Window<'a> {
             Lanes::keep_loop_scalar();
             *oldest = *oldest * self.cohorts.staying[compartment]
                 + self.recruitments[compartment * self.stride + newcomers];
-        }
-
-        if fishery.recruit_lag == 0 {
-            self.spawn(&mut stock.ssb);
-        }
-
-        let newest = &mut self.recruitments[self.start..];
-        fishery.recruit(stock.parents(), deviation, newest, self.stride);
-
-        if fishery.recruit_lag > 0 {
-            self.spawn(&mut stock.ssb);
         }
     }
 

@@ -42,7 +42,7 @@ impl<S: Real> Fishing<S> {
     pub fn update_mortality(&mut self, fishery: &Fishery, biology: &Biology) {
         let sources = self.f.iter().enumerate().map(|(fleet, &f)| Deaths {
             f,
-            per_f: fishery.fleets[fleet].gear.deaths_per_f(),
+            per_f: fishery.fleets[fleet].gear.per_f(Catch::DEATHS),
             first_class: fishery.classes_of(fleet).start,
         });
 

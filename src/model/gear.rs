@@ -111,10 +111,6 @@ impl Gear {
         &self.per_f[catch.index()]
     }
 
-    pub fn deaths_per_f(&self) -> &[f64] {
-        self.per_f(Catch::DEATHS)
-    }
-
     pub fn can_take(&self, catch: Catch) -> bool {
         self.per_f(catch).iter().any(|&per_f| per_f > 0.0)
     }

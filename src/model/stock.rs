@@ -18,6 +18,24 @@ use super::structure::flat;
 use crate::numeric::Real;
 use crate::numeric::vector::{dot, vectorized};
 
+/// Steps 1 and 2.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Step {
+    Recruitment,
+    Spawning,
+}
+
+impl Step {
+    /// Recruits come first, unless they are of the year's own spawning.
+    #[inline(always)]
+    pub fn in_order(fishery: &Fishery) -> [Self; 2] {
+        match fishery.recruit_lag {
+            0 => [Self::Spawning, Self::Recruitment],
+            _ => [Self::Recruitment, Self::Spawning],
+        }
+    }
+}
+
 /// `T` is the type of the numbers of fish, and `S` in its methods that of F, which many
 /// replicates may share.
 #[derive(Clone)]
@@ -113,25 +131,28 @@ impl<T: Real> Stock<T> {
         T: Mul<S, Output = T>,
     {
         let biology = &fishery.biology;
+        let steps = Step::in_order(fishery);
 
-        if fishery.recruit_lag > 0 {
-            self.recruit(fishery, deviation);
-            self.live_through(biology, fishing);
-        } else {
-            self.live_through(biology, fishing);
-            self.recruit(fishery, deviation);
+        for step in steps {
+            match step {
+                Step::Recruitment => self.recruit(fishery, deviation),
+                Step::Spawning => self.live_through(biology, fishing),
+            }
+        }
+
+        // Recruits that came last have still to pass through the seasons.
+        if steps.ends_with(&[Step::Recruitment]) {
             biology.pass_seasons(&mut self.numbers, &fishing.mortality.survival);
         }
     }
 
     /// Step 1 before the year's F is known, with SSB as if spawning were on 1 January.
     pub fn open_year(&mut self, fishery: &Fishery, deviation: T) {
-        if fishery.recruit_lag > 0 {
-            self.recruit(fishery, deviation);
-            self.spawn_in_january(&fishery.biology);
-        } else {
-            self.spawn_in_january(&fishery.biology);
-            self.recruit(fishery, deviation);
+        for step in Step::in_order(fishery) {
+            match step {
+                Step::Recruitment => self.recruit(fishery, deviation),
+                Step::Spawning => self.spawn_in_january(&fishery.biology),
+            }
         }
     }
 
