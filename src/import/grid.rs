@@ -1,6 +1,13 @@
-//! Values by season, area, growth group and sex. Only this file turns a place into an index.
+//! Values by season, area, growth group and sex.
+//!
+//! A report prints each table by only some of these, and the file that is written has a map for
+//! only those. So a grid knows its axes, where the model's arrays have a value for every class.
 
 use std::ops::{Index, IndexMut};
+
+use ndarray::{Array4, indices};
+
+use crate::model::flat;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Axis {
@@ -10,7 +17,7 @@ pub enum Axis {
     Sex,
 }
 
-/// Outermost first.
+/// In the order of [`Axis`], outermost first.
 pub type Axes = &'static [Axis];
 
 /// A morph is one sex of one growth group.
@@ -82,26 +89,33 @@ impl Shape {
         }
     }
 
+    /// Season, area, group and sex, with a length of 1 on those that are not among `axes`.
+    fn lengths(self, axes: Axes) -> (usize, usize, usize, usize) {
+        [Axis::Season, Axis::Area, Axis::Group, Axis::Sex]
+            .map(|axis| {
+                if axes.contains(&axis) {
+                    self.count(axis)
+                } else {
+                    1
+                }
+            })
+            .into()
+    }
+
     /// In the order of a grid's values.
     pub fn places(self, axes: Axes) -> impl Iterator<Item = Place> {
-        let total = axes.iter().map(|&axis| self.count(axis)).product();
+        let indices = indices(self.lengths(axes)).into_iter();
 
-        (0..total).map(move |mut index: usize| {
-            let mut place = Place::default();
-            for &axis in axes.iter().rev() {
-                place = place.with(axis, index % self.count(axis));
-                index /= self.count(axis);
-            }
-            place
+        indices.map(|(season, area, group, sex)| Place {
+            season,
+            area,
+            group,
+            sex,
         })
     }
 
     pub fn grid<T>(self, axes: Axes, value: impl FnMut(Place) -> T) -> Grid<T> {
-        Grid {
-            shape: self,
-            axes,
-            values: self.places(axes).map(value).collect(),
-        }
+        Grid::new(self, axes, self.places(axes).map(value).collect())
     }
 
     /// None unless every place has a value.
@@ -110,11 +124,9 @@ impl Shape {
         axes: Axes,
         value: impl FnMut(Place) -> Option<T>,
     ) -> Option<Grid<T>> {
-        Some(Grid {
-            shape: self,
-            axes,
-            values: self.places(axes).map(value).collect::<Option<_>>()?,
-        })
+        let values = self.places(axes).map(value).collect::<Option<_>>()?;
+
+        Some(Grid::new(self, axes, values))
     }
 }
 
@@ -123,16 +135,26 @@ impl Shape {
 pub struct Grid<T> {
     shape: Shape,
     axes: Axes,
-    values: Vec<T>,
+    values: Array4<T>,
 }
 
 impl<T> Grid<T> {
+    fn new(shape: Shape, axes: Axes, values: Vec<T>) -> Self {
+        let values = Array4::from_shape_vec(shape.lengths(axes), values);
+
+        Self {
+            shape,
+            axes,
+            values: values.expect("there is a value for each place"),
+        }
+    }
+
     pub fn axes(&self) -> Axes {
         self.axes
     }
 
     pub fn values(&self) -> std::slice::Iter<'_, T> {
-        self.values.iter()
+        flat(&self.values).iter()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Place, &T)> {
@@ -154,12 +176,10 @@ impl<T> Grid<T> {
             .full_grid(self.axes, |place| value(place, &self[place]))
     }
 
-    fn position(&self, place: Place) -> usize {
-        let mut position = 0;
-        for &axis in self.axes {
-            position = position * self.shape.count(axis) + place.on(axis);
-        }
-        position
+    fn position(&self, place: Place) -> [usize; 4] {
+        let place = place.only(self.axes);
+
+        [place.season, place.area, place.group, place.sex]
     }
 }
 

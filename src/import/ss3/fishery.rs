@@ -5,7 +5,7 @@ use super::document::damaged;
 use super::fleet_rows::{FleetRows, Realised};
 use super::growth::GrowthTables;
 use super::layout::Layout;
-use super::per_recruit::no_fishing;
+use super::life::no_fishing;
 use super::rates::Rates;
 use super::tables::Report;
 use crate::diagnostic::Diagnostic;

@@ -128,32 +128,6 @@ impl Layout {
         }
     }
 
-    /// The share that lives through `season`, at rates `m` and `f` per year of the model.
-    pub fn survival(&self, season: usize, m: f64, f: f64) -> f64 {
-        let length = self.calendar.seasons[season];
-        if self.pope {
-            libm::exp(-length * m) * (1.0 - length * f).max(0.0)
-        } else {
-            libm::exp(-length * (m + f))
-        }
-    }
-
-    /// The share that fishing kills in it.
-    pub fn share_caught(&self, season: usize, m: f64, f: f64) -> f64 {
-        let length = self.calendar.seasons[season];
-        if self.pope {
-            length * f * libm::exp(-length * m / 2.0)
-        } else {
-            f / (m + f) * (1.0 - self.survival(season, m, f))
-        }
-    }
-
-    /// The share that lives from the start of the spawning season to spawning.
-    pub fn survival_to_spawning(&self, m: f64, f: f64) -> f64 {
-        let survival = self.survival(self.calendar.spawning_season, m, f);
-        libm::pow(survival, self.calendar.mortality_before_spawning)
-    }
-
     /// A year class enters the stock in the first year in which any of it settles.
     pub fn recruit_lag(&self) -> usize {
         let lags = self.groups.iter().map(|group| group.settlement.lag);

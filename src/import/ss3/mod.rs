@@ -15,6 +15,7 @@ mod forecast_report;
 mod groups;
 mod growth;
 mod layout;
+mod life;
 mod mortality;
 mod per_recruit;
 mod plus_group;

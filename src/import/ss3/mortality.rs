@@ -19,7 +19,8 @@ pub enum NaturalMortality<'a> {
     ByYear(Yearly<'a>),
     Fixed {
         forecast: Grid<ByAge>,
-        benchmark: Grid<ByAge>,
+        /// Where it has a table of its own.
+        benchmark: Option<Box<Grid<ByAge>>>,
     },
 }
 
@@ -38,7 +39,7 @@ impl<'a> NaturalMortality<'a> {
             .or_else(|| from_biology_at_age(report))
             .ok_or_else(missing)?;
         Ok(Self::Fixed {
-            benchmark: fixed(report, "Natural_Mortality_Bmark").unwrap_or_else(|| forecast.clone()),
+            benchmark: fixed(report, "Natural_Mortality_Bmark").map(Box::new),
             forecast,
         })
     }
@@ -48,9 +49,10 @@ impl<'a> NaturalMortality<'a> {
         let rates = layout.shape.full_grid(BY_PLACE, |place| {
             let printed = match self {
                 Self::ByYear(rows) => &row_of_any_platoon(rows, layout, place, year)?,
-                Self::Fixed { benchmark, .. } if year == layout.benchmark_year() => {
-                    &benchmark[place]
-                }
+                Self::Fixed {
+                    benchmark: Some(benchmark),
+                    ..
+                } if year == layout.benchmark_year() => &benchmark[place],
                 Self::Fixed { forecast, .. } => &forecast[place],
             };
             Some(scaled(printed, layout.year_length))

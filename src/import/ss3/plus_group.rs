@@ -1,7 +1,7 @@
 //! Matching the plus group of Stock Synthesis's equilibria, which is only approximate.
 
 use super::layout::Layout;
-use super::per_recruit::{Life, Tail};
+use super::life::{Life, Tail};
 use crate::import::assessment::{Biology, ByAge};
 use crate::import::digits::within;
 use crate::import::grid::{BY_COMPARTMENT, Grid};
@@ -66,17 +66,9 @@ struct PlusGroup {
 impl PlusGroup {
     fn of(biology: &Biology, fishing: &Grid<ByAge>, layout: &Layout, tail: Tail) -> Self {
         let age = layout.ages - 1;
-        let life = Life {
-            biology,
-            fishing,
-            layout,
-        };
-        let numbers = life.numbers(tail);
-
-        let catch = numbers.map(|place, numbers| {
-            let m = biology.natural_mortality[place][age];
-            numbers[age] * layout.share_caught(place.season, m, fishing[place][age])
-        });
+        let life = Life::of_recruits(layout, biology, fishing);
+        let numbers = life.per_recruit(&biology.recruit_share, tail);
+        let catch = numbers.map(|place, numbers| numbers[age] * life.share_caught(place, age));
 
         let mut ssb = 0.0;
         for (morph, spawners) in life.spawners(&numbers).iter() {

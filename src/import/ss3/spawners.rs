@@ -1,14 +1,14 @@
 //! The females alive at spawning, and the time of spawning where the report does not print it.
 
 use super::calendar::states_spawning_time;
+use super::life::{Life, no_fishing};
 use super::mortality::NaturalMortality;
-use super::per_recruit::{alive_at_spawning, no_fishing};
 use super::tables::Report;
 use super::yearly::Key;
 use crate::diagnostic::Diagnostic;
 use crate::import::assessment::ByAge;
 use crate::import::digits::{ROUNDING, dot, within};
-use crate::import::grid::{BY_GROUP, BY_MORPH, Grid};
+use crate::import::grid::{BY_GROUP, Grid};
 
 /// Spawning times are tried at each half month.
 const STEPS_IN_A_YEAR: f64 = 24.0;
@@ -21,8 +21,7 @@ pub fn females(
     fishing: &Grid<ByAge>,
 ) -> Result<Grid<ByAge>, Diagnostic> {
     let layout = &report.layout;
-    let spawners =
-        alive_at_spawning(layout, &report.numbers(year)?, natural, fishing).totals(BY_MORPH);
+    let spawners = Life::at_rates(layout, natural, fishing).spawners(&report.numbers(year)?);
 
     Ok(layout
         .shape

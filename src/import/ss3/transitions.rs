@@ -7,6 +7,7 @@ use super::document::{Table, damaged};
 use super::estimates::parameters;
 use super::groups::KindColumns;
 use super::layout::Layout;
+use super::life::{Life, no_fishing};
 use super::tables::Report;
 use crate::diagnostic::Diagnostic;
 use crate::import::assessment::{ByAge, Movement, SexChange};
@@ -42,25 +43,21 @@ pub fn sex_change(report: &Report, mortality: &Grid<ByAge>) -> Result<Vec<SexCha
 
     // Neither the season nor, in older versions, the direction is printed.
     let numbers = report.numbers(report.layout.virgin_year())?;
+    let life = Life::at_rates(&report.layout, mortality, &no_fishing(&report.layout));
     let mut changes = Vec::new();
     for season in 0..shape.seasons {
         let mut in_season = possible.iter().map(|change| SexChange {
             season,
             ..change.clone()
         });
-        changes.extend(in_season.find(|change| shows(change, &numbers, mortality, &report.layout)));
+        changes.extend(in_season.find(|change| shows(change, &numbers, &life, &report.layout)));
     }
     Ok(changes)
 }
 
 /// Whether at least half of the `change` shows in the virgin `numbers`, as a loss to one sex and a
 /// gain to the other. An error in M takes from both, and so mostly cancels.
-fn shows(
-    change: &SexChange,
-    numbers: &Grid<ByAge>,
-    mortality: &Grid<ByAge>,
-    layout: &Layout,
-) -> bool {
+fn shows(change: &SexChange, numbers: &Grid<ByAge>, life: &Life, layout: &Layout) -> bool {
     let next_season = (change.season + 1) % layout.shape.seasons;
     let birthday = usize::from(next_season == 0);
     let mut expected = 0.0;
@@ -76,8 +73,7 @@ fn shows(
         }];
 
         for age in layout.groups[place.group].youngest_in(place.season)..layout.ages - 2 {
-            let survivors =
-                at_start[age] * layout.survival(place.season, mortality[place][age], 0.0);
+            let survivors = at_start[age] * life.survival(place, age);
             let gain = at_end[age + birthday] - survivors;
 
             if place.sex == change.from {
