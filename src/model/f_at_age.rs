@@ -8,6 +8,7 @@ use std::ops::Range;
 use serde::Serialize;
 
 use super::fishery::Fishery;
+use super::gear::Catch;
 use super::structure::Structure;
 use crate::numeric::Real;
 
@@ -26,7 +27,7 @@ impl Fishery {
         let fished = self.classes_of(fleet);
 
         if fished.contains(&class) {
-            own.gear.deaths_per_f()[class - fished.start]
+            own.gear.per_f(Catch::DEATHS)[class - fished.start]
         } else {
             0.0
         }
