@@ -15,6 +15,30 @@ pub fn assumptions(
     tables: Vec<Assumption>,
 ) -> Vec<Assumption> {
     let mut all = tables;
+    all.extend(of_entries(entries, declared));
+
+    // Under the scenario's name, so that two files which play the same part are compared.
+    for scenario in &declared.scenarios {
+        let Some(used) = scenario.stock else { continue };
+        let other = &declared.other_stocks[used.other];
+
+        for mut own in of_entries(other.taken(), &other.declared) {
+            own.subject = format!("scenario {}: its {}", scenario.name.key, own.subject);
+            all.push(own);
+        }
+    }
+
+    number_repeats(&mut all);
+    all.sort_by(|one, other| one.subject.cmp(&other.subject));
+    all
+}
+
+fn of_entries<'a>(
+    entries: impl IntoIterator<Item = &'a Entry>,
+    declared: &Declarations,
+) -> Vec<Assumption> {
+    let mut all = Vec::new();
+
     for entry in entries {
         match &entry.statement {
             Statement::Block(block) if matches!(block.kind, BlockKind::Table | BlockKind::Plot) => {
@@ -23,9 +47,6 @@ pub fn assumptions(
             statement => all.extend(of_statement("", statement, declared)),
         }
     }
-
-    number_repeats(&mut all);
-    all.sort_by(|one, other| one.subject.cmp(&other.subject));
     all
 }
 

@@ -3,6 +3,7 @@
 use super::Compiler;
 use super::bindings::{BEFORE, Slot};
 use super::reporter::{Checked, each};
+use super::stock::check_sets_on_selectivities;
 use super::value::Value;
 use crate::ir::ScenarioOutline;
 
@@ -13,7 +14,14 @@ pub fn check_declarations(compiler: &mut Compiler) -> Checked<Vec<ScenarioOutlin
     let cases = compiler.layout.cases().len();
     compiler.checking = true;
 
-    let outlines = with_first_swept_values(compiler, check_all);
+    // What is ours may read the history, which must not be that of another stock.
+    let declared = compiler.declared;
+    let mut scenarios = 0..declared.scenarios.len();
+    let ours = scenarios.find(|&own| declared.stock_used_by(own).is_none());
+
+    let outlines = compiler.with(&[(Slot::SCENARIO, ours.unwrap_or(0) as i32)], |compiler| {
+        with_first_swept_values(compiler, check_all)
+    });
 
     compiler.layout.truncate_cases(cases);
     outlines
@@ -61,6 +69,7 @@ fn check_all(compiler: &mut Compiler) -> Checked<Vec<ScenarioOutline>> {
         compiler.with(&[(Slot::SCENARIO, scenario as i32)], |compiler| {
             if has_fishery {
                 compiler.check_scenario()?;
+                check_sets_on_selectivities(compiler)?;
             } else {
                 compiler.check_rules()?;
             }

@@ -1,6 +1,6 @@
-//! Reading the file that is run, the files that it uses, and each `--set`.
+//! Reading the file that is run, the files that it uses or takes a stock from, and each `--set`.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
@@ -9,7 +9,7 @@ use super::reporter::error;
 use super::tree::made_name;
 use crate::diagnostic::{Diagnostic, FileId, Sources, Span, Warning};
 use crate::input::{self, Files};
-use crate::syntax::tree::{Entry, Expression, ExpressionKind, Name, Statement};
+use crate::syntax::tree::{BlockKind, Entry, Expression, ExpressionKind, Name, Statement};
 use crate::{limits, syntax};
 
 #[derive(Default)]
@@ -18,12 +18,54 @@ pub struct Loaded {
     pub paths: Vec<(FileId, PathBuf)>,
     /// Every declaration, with those of a used file where its first `use` stands.
     pub entries: Vec<Entry>,
+    pub other_files: Vec<OtherFile>,
+    /// For the path of each `use stock`, an index into `other_files`.
+    pub stock_uses: HashMap<Span, usize>,
     /// Each `--set`.
     pub replacements: Vec<(Name, Expression)>,
     /// False where a file could not be read, so that a name may be missing through no fault of its
     /// user.
     pub complete: bool,
     pub hash: Sha256,
+}
+
+/// A file that `use stock` names.
+///
+/// It and the files that it uses are read afresh, even those that the run uses too. So the place
+/// of a name is enough to tell whose it is.
+pub struct OtherFile {
+    /// Its path, as the first `use stock` has it.
+    pub written: String,
+    pub files: Vec<FileId>,
+    pub entries: Vec<Entry>,
+}
+
+impl Loaded {
+    /// A path starts from the file that holds it.
+    pub fn resolve(&self, written: &str, span: Span) -> PathBuf {
+        let holder = self.paths.iter().find(|(own, _)| *own == span.file);
+
+        input::resolve(holder.map_or(Path::new(""), |(_, path)| path), written)
+    }
+
+    /// The path of each `use stock` in a scenario, with where it is written.
+    fn stock_paths(&self) -> Vec<(String, Span)> {
+        let scenarios = self
+            .entries
+            .iter()
+            .filter_map(|entry| match &entry.statement {
+                Statement::Block(block) if block.kind == BlockKind::Scenario => Some(block),
+                _ => None,
+            });
+
+        let mut paths = Vec::new();
+        for entry in scenarios.flat_map(|block| &block.entries) {
+            if let Statement::UseStock { path, path_span } = &entry.statement {
+                paths.push((path.clone(), *path_span));
+            }
+        }
+        paths
+    }
 }
 
 struct Loader<'a> {
@@ -50,6 +92,7 @@ pub fn load(path: &Path, files: &dyn Files, settings: &[String]) -> (Loaded, Vec
     };
 
     loader.file(path, None);
+    loader.other_files();
     for setting in settings {
         loader.replacement(setting);
     }
@@ -97,6 +140,38 @@ impl Loader<'_> {
         self.chain.push((identity, used_at));
         self.take(tree.entries, path, used_at.is_none());
         self.chain.pop();
+    }
+
+    fn other_files(&mut self) {
+        let mut indices = HashMap::new();
+
+        for (written, span) in self.loaded.stock_paths() {
+            let path = self.loaded.resolve(&written, span);
+            let identity = self.files.identity(&path);
+            let index = indices
+                .entry(identity)
+                .or_insert_with(|| self.other_file(written, &path, span));
+
+            self.loaded.stock_uses.insert(span, *index);
+        }
+    }
+
+    /// Returns its index.
+    fn other_file(&mut self, written: String, path: &Path, used_at: Span) -> usize {
+        let ours = std::mem::take(&mut self.loaded.entries);
+        let first = self.loaded.paths.len();
+
+        self.seen.clear();
+        self.file(path, Some(used_at));
+
+        let files = self.loaded.paths[first..].iter().map(|&(file, _)| file);
+        self.loaded.other_files.push(OtherFile {
+            written,
+            files: files.collect(),
+            entries: std::mem::replace(&mut self.loaded.entries, ours),
+        });
+
+        self.loaded.other_files.len() - 1
     }
 
     fn may_use(&mut self, identity: &Path, span: Span) -> bool {

@@ -90,6 +90,9 @@ fn program(compiler: &mut Compiler) -> Checked<Program> {
     }
 
     let presentation = presentation::presentation(compiler, &requests);
+    compiler
+        .warnings()
+        .check_names_under_other_stocks(&requests);
     compiler.warnings().warn_of_doubts();
 
     laid_out.and(analyses)?;

@@ -51,8 +51,7 @@ impl<'a> Tables<'a> {
         budget: &mut Budget,
         reporter: &mut Reporter,
     ) -> Checked<Rc<Sheet>> {
-        let holder = self.loaded.paths.iter().find(|(own, _)| *own == span.file);
-        let path = input::resolve(holder.map_or(Path::new(""), |(_, path)| path), file);
+        let path = self.loaded.resolve(file, span);
 
         let key = (path, sheet_name.map(str::to_owned));
         if let Some(known) = self.sheets.get(&key) {
@@ -64,7 +63,7 @@ impl<'a> Tables<'a> {
                 budget.hold_bytes(table.rows.len() * table.headers.len() * size_of::<Cell>());
 
                 let sheet = Sheet::new(file, table);
-                self.record(&sheet, sheet_name);
+                self.record(&sheet, sheet_name, span);
                 Ok(Rc::new(sheet))
             }
             Err(cause) => {
@@ -82,15 +81,21 @@ impl<'a> Tables<'a> {
         input::table::read(path, &bytes, sheet_name)
     }
 
-    fn record(&mut self, sheet: &Sheet, sheet_name: Option<&str>) {
+    fn record(&mut self, sheet: &Sheet, sheet_name: Option<&str>, span: Span) {
         let table = &sheet.table;
         let digest = digest(table);
         add_to_hash(&mut self.hash, &digest);
 
-        let subject = match sheet_name {
+        let mut subject = match sheet_name {
             Some(name) => format!("file {}, sheet {name}", sheet.file),
             None => format!("file {}", sheet.file),
         };
+
+        // Each run of an assessment may have a table of this name in its own folder.
+        let mut others = self.loaded.other_files.iter();
+        if let Some(other) = others.find(|other| other.files.contains(&span.file)) {
+            subject += &format!(" of {}", other.written);
+        }
 
         let rows = table.rows.len();
         if rows * table.headers.len() > LISTED_CELLS {

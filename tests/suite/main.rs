@@ -27,6 +27,7 @@ mod replicates;
 mod revision;
 mod saved_files;
 mod seasons;
+mod states;
 mod structure;
 mod support;
 mod tables;

@@ -1,6 +1,7 @@
 //! What the files declare, by name. Nothing is evaluated here.
 
 mod names;
+mod other_stock;
 mod read;
 mod request;
 mod results;
@@ -9,27 +10,27 @@ mod seasons;
 mod settings;
 mod status;
 mod stock;
+mod uses;
 
 use std::collections::{HashMap, HashSet};
 
 pub use super::tree::made_name;
 pub use names::is_an_output_column;
+pub use other_stock::{OtherStock, StockUse};
 pub use request::{LetRole, RequestBlock, RequestLet};
 pub use results::NamedFinding;
-pub use settings::{Settings, a_block, unknown_setting};
+pub use settings::{BROKEN, Settings, a_block, unknown_setting};
 pub use status::{Comparison, Flag};
 pub use stock::{FLEET_SETTINGS, SELECTIVITY_SETTINGS, SEXES, STOCK_SETTINGS};
+pub use uses::values_in;
 
 use self::names::Namespace;
 pub use self::names::reserved_as;
 use self::scenario::ScenarioBlock;
 use super::reporter::{Checked, Reported, Reporter};
-use super::tree::walk;
 use crate::diagnostic::Span;
 use crate::ir::Fleets;
-use crate::syntax::tree::{
-    Action, Block, Entry, Expression, ExpressionKind, Name, Rule, Statement,
-};
+use crate::syntax::tree::{Block, Entry, Expression, Name, Rule};
 
 const PARTS: &str = "rename one of them: fleets, groups and areas share one set of names";
 
@@ -73,6 +74,8 @@ pub struct Declarations<'a> {
     /// One of those four has an error.
     pub layout_is_broken: bool,
     pub fleets: Vec<Settings<'a>>,
+    /// One for each file that `use stock` names.
+    pub other_stocks: Vec<OtherStock<'a>>,
     pub groups: Vec<Binding<'a>>,
     pub selectivities: Vec<Settings<'a>>,
     /// At least one.
@@ -112,54 +115,6 @@ impl<'a> Declarations<'a> {
             .map(|(_, value)| value)
     }
 
-    /// The names that settings and the values of rules use, themselves or through the file's lets.
-    pub fn names_in_the_model(&self) -> HashSet<&'a str> {
-        let mut pending = self.expressions_of_the_model();
-        let mut names = HashSet::new();
-
-        while let Some(expression) = pending.pop() {
-            walk(expression, &mut |inner| {
-                if let ExpressionKind::Name(name) = &inner.kind
-                    && names.insert(name.key.as_str())
-                    && let Some(index) = self.let_named(&name.key)
-                {
-                    pending.push(self.lets[index].value);
-                }
-            });
-        }
-
-        names
-    }
-
-    fn expressions_of_the_model(&self) -> Vec<&'a Expression> {
-        let mut all = Vec::new();
-
-        let blocks = self
-            .stock
-            .iter()
-            .chain(&self.fleets)
-            .chain(&self.selectivities);
-        for entry in blocks.flat_map(|settings| &settings.block.entries) {
-            if let Statement::Setting { value, .. } = &entry.statement {
-                all.push(value);
-            }
-        }
-
-        for (rule, _) in &self.rules {
-            match &rule.action {
-                Action::Fix { at, .. } => all.extend(at.as_ref().map(|(_, value)| value)),
-                Action::Cap { value, .. } | Action::Set { value, .. } => all.push(value),
-                Action::Link { elasticity, .. } => all.extend(elasticity),
-                Action::Allocate { shares, .. } => {
-                    all.extend(shares.iter().map(|(_, share)| share))
-                }
-                Action::Scale { .. } => {}
-            }
-        }
-
-        all
-    }
-
     pub fn built_in_group(&self, name: &str) -> Fleets {
         let belongs =
             |&fleet: &usize| name == "all" || self.is_directed(fleet) == (name == "directed");
@@ -169,6 +124,18 @@ impl<'a> Declarations<'a> {
     pub fn let_named(&self, key: &str) -> Option<usize> {
         match self.values.get(key) {
             Some(Named::Let(index)) => Some(index),
+            _ => None,
+        }
+    }
+
+    /// Among the names of the file in which this one is written.
+    pub fn selectivity_named(&self, name: &Name) -> Option<&Settings<'a>> {
+        self.at(name.span).own_selectivity(&name.key)
+    }
+
+    pub fn own_selectivity(&self, key: &str) -> Option<&Settings<'a>> {
+        match self.values.get(key) {
+            Some(Named::Selectivity(index)) => Some(&self.selectivities[index]),
             _ => None,
         }
     }

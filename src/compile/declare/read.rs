@@ -15,30 +15,43 @@ const VALUES: &str =
 
 impl<'a> Declarations<'a> {
     pub fn read(loaded: &'a Loaded, reporter: &mut Reporter) -> Self {
-        let mut declared = Self {
-            sexes: 1,
-            complete: loaded.complete,
-            replacements: &loaded.replacements,
-            ..Self::default()
-        };
-
-        for entry in &loaded.entries {
-            declared.add(entry, reporter);
-        }
-
-        // What was lost may have been the stock, with the names of its areas.
-        let mut statements = loaded.entries.iter().map(|entry| &entry.statement);
-        if declared.stock.is_none() && statements.any(|own| matches!(own, Statement::Broken { .. }))
-        {
-            declared.complete = false;
-        }
+        let mut declared = Self::empty(loaded);
+        declared.replacements = &loaded.replacements;
+        declared.add_all(loaded.entries.iter(), reporter);
 
         declared.name_parts_in_seasons();
         declared.link_scenarios(reporter);
+        declared.add_other_stocks(loaded, reporter);
         declared.check_file_sweeps(reporter);
         declared.check_derived_names(reporter);
         declared.check_replacements(reporter);
         declared
+    }
+
+    pub(super) fn empty(loaded: &Loaded) -> Self {
+        Self {
+            sexes: 1,
+            complete: loaded.complete,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn add_all(
+        &mut self,
+        entries: impl Iterator<Item = &'a Entry>,
+        reporter: &mut Reporter,
+    ) {
+        let mut is_any_lost = false;
+
+        for entry in entries {
+            self.add(entry, reporter);
+            is_any_lost |= matches!(entry.statement, Statement::Broken { .. });
+        }
+
+        // What was lost may have been the stock, with the names of its areas.
+        if self.stock.is_none() && is_any_lost {
+            self.complete = false;
+        }
     }
 
     fn add(&mut self, entry: &'a Entry, reporter: &mut Reporter) {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::{Declarations, Named, Settings, made_name};
+use super::{Declarations, Named, Settings, StockUse, made_name};
 use crate::compile::reporter::{Reporter, error, suggestion};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
@@ -17,6 +17,8 @@ pub struct ScenarioBlock<'a> {
     pub block: Option<&'a Block>,
     /// Its own, as indices into the declarations' `rules`.
     pub rules: Range<usize>,
+    /// Its own `use stock`.
+    pub stock: Option<StockUse<'a>>,
     parent: Option<usize>,
     /// It or its `extends` has an error, so some of its rules are unknown.
     pub damaged: bool,
@@ -26,6 +28,7 @@ fn stands_in_a_scenario(statement: &Statement) -> bool {
     matches!(
         statement,
         Statement::Rule(_)
+            | Statement::UseStock { .. }
             | Statement::Hold(_)
             | Statement::Target { .. }
             | Statement::Maximize { .. }
@@ -46,6 +49,7 @@ impl<'a> Declarations<'a> {
             name: &block.name,
             block: Some(block),
             rules: first..self.rules.len(),
+            stock: None,
             parent: None,
             damaged: settings.damaged,
         });
@@ -74,6 +78,7 @@ impl<'a> Declarations<'a> {
                 name: &DEFAULT,
                 block: None,
                 rules: 0..0,
+                stock: None,
                 parent: None,
                 damaged: false,
             });

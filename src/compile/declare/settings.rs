@@ -93,6 +93,11 @@ impl<'a> Settings<'a> {
             .map(|&(_, value)| value)
     }
 
+    /// Of the setting's value, or of the block's name where it has none.
+    pub fn place_of(&self, key: &str) -> Span {
+        self.written(key).map_or(self.name().span, |own| own.span)
+    }
+
     /// A setting that may have been lost to an error is `Broken`, so that no default draws errors
     /// in its place.
     pub fn get(&self, key: &str) -> Option<&'a Expression> {

@@ -1,7 +1,6 @@
 //! An operation on lists, maps and curves is that operation on each of their values.
 
 use crate::compile::Compiler;
-use crate::compile::declare::Named;
 use crate::compile::reporter::{Checked, error};
 use crate::compile::value::{Bulk, Key, Located, Operation, Scalar, Value};
 use crate::diagnostic::Span;
@@ -77,10 +76,7 @@ impl Compiler<'_> {
     fn is_curve(&self, value: &Value) -> bool {
         match value {
             Value::Model(model) => model.form.is_curve(),
-            Value::Name(name) => matches!(
-                self.declared.values.get(&name.key),
-                Some(Named::Selectivity(_))
-            ),
+            Value::Name(name) => self.declared.selectivity_named(name).is_some(),
             _ => matches!(value, Value::Applied(..)),
         }
     }

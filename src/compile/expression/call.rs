@@ -18,6 +18,7 @@ impl<'a> Compiler<'a> {
             "max" => compiler.extreme(Operator::Maximum, call),
             "rows" => compiler.rows(call),
             "column" => compiler.column(call),
+            "columns" => compiler.columns(call),
             _ if SUMMARIES.contains(&key) => compiler.summary_call(call),
             _ if FORMS.iter().any(|form| form.name == key) => compiler.model_call(call),
             _ => match FUNCTIONS.iter().find(|definition| definition.name == key) {
@@ -134,7 +135,7 @@ fn nearest_function(key: &str) -> Option<&'static str> {
     let mut known: Vec<_> = FUNCTIONS.iter().map(|function| function.name).collect();
     known.extend(FORMS.iter().map(|form| form.name));
     known.extend(SUMMARIES);
-    known.extend(["min", "max", "rows", "column"]);
+    known.extend(["min", "max", "rows", "column", "columns"]);
 
     nearest_name(key, known).or((key == "log").then_some("ln"))
 }

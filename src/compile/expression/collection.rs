@@ -90,7 +90,7 @@ impl<'a> Compiler<'a> {
             ExpressionKind::Text(text) if !by_year => {
                 Ok(Key::Word(Rc::new(made_name(text.clone(), key.span))))
             }
-            ExpressionKind::Name(name) if !self.is_value(&name.key) => {
+            ExpressionKind::Name(name) if !self.names_a_value(name) => {
                 let message = "this map mixes years and names as its keys";
                 let help =
                     "put one map inside the other, as in `{ 2030 = { east = …, west = … } }`";

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::compile::Compiler;
 use crate::compile::reporter::{Checked, warning};
-use crate::compile::value::{Located, Operation, TableAges, Unit, Value};
+use crate::compile::value::{Located, Operation, Sheet, TableAges, Unit, Value};
 use crate::diagnostic::{Span, Warning};
 
 use crate::model::Structure;
@@ -21,11 +21,22 @@ impl Compiler<'_> {
     ) -> Checked<Located> {
         let ages: Option<Vec<usize>> = rows.iter().map(age_of_row).collect();
 
-        let (Some(ages), Some(Value::Row(sheet, _))) = (ages, rows.first().map(|row| &row.value))
-        else {
-            return self.list(cells, span);
-        };
+        match (ages, rows.first().map(|row| &row.value)) {
+            (Some(ages), Some(Value::Row(sheet, _))) => {
+                self.list_with_ages(sheet, &ages, cells, span)
+            }
+            _ => self.list(cells, span),
+        }
+    }
 
+    /// `ages` has one for each cell, in any order.
+    pub(super) fn list_with_ages(
+        &mut self,
+        sheet: &Sheet,
+        ages: &[usize],
+        cells: Vec<Located>,
+        span: Span,
+    ) -> Checked<Located> {
         let mut order: Vec<usize> = (0..ages.len()).collect();
         order.sort_by_key(|&row| ages[row]);
 

@@ -12,7 +12,7 @@ use crate::ir::{FUNCTIONS, Finding, Formula, Part, Quantity};
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 /// Words that some setting takes as its value.
-const WORDS: [&str; 12] = [
+pub(super) const WORDS: [&str; 12] = [
     super::part::TOTAL,
     "female",
     "male",
@@ -47,6 +47,10 @@ impl<'a> Compiler<'a> {
 
     fn named_value(&mut self, name: &Name) -> Option<Checked<Located>> {
         let key = name.key.as_str();
+
+        if let Some(other) = self.declared.other_stock_at(name.span) {
+            return self.value_in_other_stock(other, name);
+        }
 
         if let Some(index) = self.scope.let_named(key) {
             return Some(self.request_let(index));
@@ -98,18 +102,19 @@ impl<'a> Compiler<'a> {
             return self.measure(quantity, None, name.span).map(Value::from);
         }
 
-        if self.declared.describe(&name.key).is_some() || WORDS.contains(&name.key.as_str()) {
+        let declared = self.declared.at(name.span);
+        if declared.describe(&name.key).is_some() || WORDS.contains(&name.key.as_str()) {
             return Ok(Value::Name(Rc::new(name.clone())));
         }
 
-        if let Some(swept) = self.declared.swept_name(&name.key) {
+        if let Some(swept) = declared.swept_name(&name.key) {
             return self.fail(self.unswept(name, Slot::swept(swept)));
         }
 
-        if self.declared.may_be_missing(&name.key) {
+        if declared.may_be_missing(&name.key) {
             Err(Reported)
         } else {
-            self.fail(unknown_name(name, self.declared, self.scope.request()))
+            self.fail(unknown_name(name, declared, self.scope.request()))
         }
     }
 

@@ -20,7 +20,11 @@ impl<'a> Compiler<'a> {
         let (base, suffixes) = suffixes(expression);
         let mut rest = &suffixes[..];
         let span = expression.span;
+
+        // The files of another stock know nothing of our requests.
+        let is_ours = self.declared.other_stock_at(span).is_none();
         if let ExpressionKind::Name(name) = &base.kind
+            && is_ours
             && let Some(result) = analysis_result(self, name, rest, span)
         {
             return result;
@@ -41,7 +45,7 @@ impl<'a> Compiler<'a> {
             ExpressionKind::Name(name) if name.key == "at" => {
                 Value::Scalar(self.tried(&mut rest, span)?).at(span)
             }
-            ExpressionKind::Name(name) if self.owns_field(name, rest) => {
+            ExpressionKind::Name(name) if is_ours && self.owns_field(name, rest) => {
                 Value::Name(Rc::new(name.clone())).at(name.span)
             }
             _ => self.evaluate(base)?,
@@ -97,7 +101,7 @@ impl<'a> Compiler<'a> {
         let suffix = rest[0];
 
         if let Value::Name(name) = &value.value
-            && let Some(request) = self.declared.request_names.get(&name.key)
+            && let Some(request) = self.declared.at(name.span).request_names.get(&name.key)
         {
             self.check_is_unambiguous(name, suffix, span);
             return self.reference(request, rest, span);

@@ -98,6 +98,9 @@ fn curves_of<'a>(
     });
     let name_in = |names: &[&'a Name], index: usize| names.get(index).map_or("", |own| &own.text);
 
+    let growth_groups = &declared.of_scenario(scenario).growth_groups;
+    let sexes = if structure.sexes == 2 { SEXES } else { [""; 2] };
+
     let mut curves = Vec::new();
     for (index, (met, landed)) in met.zip(landed).enumerate() {
         let compartment = structure.compartment(index);
@@ -115,8 +118,8 @@ fn curves_of<'a>(
             names: [
                 &declared.scenarios[scenario].name.text,
                 name_in(&declared.seasons, *season),
-                name_in(&declared.growth_groups, compartment.growth_group),
-                SEXES[compartment.sex],
+                name_in(growth_groups, compartment.growth_group),
+                sexes[compartment.sex],
             ],
         });
     }
@@ -135,7 +138,8 @@ fn with_variants(curves: &[Curve]) -> Vec<GearCurves> {
 
     let mut named = Vec::new();
     for curve in curves {
-        let names: Vec<&str> = differing.iter().map(|&kind| curve.names[kind]).collect();
+        let mut names: Vec<&str> = differing.iter().map(|&kind| curve.names[kind]).collect();
+        names.retain(|name| !name.is_empty());
 
         named.push(GearCurves {
             variant: names.join(", "),

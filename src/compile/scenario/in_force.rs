@@ -11,6 +11,7 @@ use crate::ir::Fleets;
 /// Its lists by fleet count each fleet once for each season, as [`Fleets`] does.
 pub struct InForce<'p, 'a> {
     declared: &'a Declarations<'a>,
+    other_stock: Option<&'p Change<'a>>,
     /// By fleet: the `scale`, `fix` or `link` that decides; none where the default does.
     pub governors: Vec<Option<&'p Rule<'a>>>,
     /// By fleet: the last of those rules that names all its seasons.
@@ -22,9 +23,10 @@ pub struct InForce<'p, 'a> {
 }
 
 impl<'p, 'a> InForce<'p, 'a> {
-    pub(super) fn new(declared: &'a Declarations<'a>) -> Self {
+    pub(super) fn new(declared: &'a Declarations<'a>, other_stock: Option<&'p Change<'a>>) -> Self {
         Self {
             declared,
+            other_stock,
             governors: vec![None; declared.fleet_seasons()],
             year_long: vec![None; declared.fleet_seasons()],
             shut_out: Vec::new(),
@@ -139,7 +141,7 @@ impl<'p, 'a> InForce<'p, 'a> {
     }
 
     pub fn changes(&self) -> Vec<Change<'a>> {
-        let mut changes = Vec::new();
+        let mut changes = Vec::from_iter(self.other_stock.cloned());
 
         for rule in &self.sets {
             if let Act::Set(change) = &rule.act {

@@ -6,7 +6,7 @@ use super::in_force::InForce;
 use super::rule::{Act, Rule};
 use crate::compile::Compiler;
 use crate::compile::bindings::BEFORE;
-use crate::compile::declare::Declarations;
+use crate::compile::declare::{Declarations, StockUse};
 use crate::compile::reporter::{Checked, joined};
 use crate::compile::stock::Holder;
 use crate::compile::words::{brief, path_words, years_words};
@@ -20,6 +20,7 @@ impl Compiler<'_> {
         let (plan, declared) = (self.plan()?, self.declared);
         let name = declared.scenarios[self.bindings.scenario()].name;
         let fleets = declared.fleet_seasons();
+        let used = declared.stock_used_by(self.bindings.scenario());
 
         let mut periods = Vec::new();
         let mut takes_default = vec![false; fleets];
@@ -39,12 +40,14 @@ impl Compiler<'_> {
                 first_year: (index > 0).then_some(first),
                 last_year: plan.boundaries.get(index).map(|next| next - 1),
                 fleets: fleet_outlines(declared, &now),
-                stock: stock_outline(&now),
+                stock: stock_outline(used, &now),
             });
         }
 
         let effective = effective_rules(&periods);
-        let mut rules = default_rules(declared, &takes_default);
+        let mut rules =
+            Vec::from_iter(used.map(|used| taken("Take the stock and fleets of", used)));
+        rules.extend(default_rules(declared, &takes_default));
         for rule in plan
             .rules
             .iter()
@@ -65,6 +68,13 @@ fn decided(rule: &Rule, words: String) -> Decision {
     Decision {
         words,
         span: Some(rule.span),
+    }
+}
+
+fn taken(words: &str, used: StockUse) -> Decision {
+    Decision {
+        words: format!("{words} {}", used.path),
+        span: Some(used.span),
     }
 }
 
@@ -181,8 +191,9 @@ fn is_joint(declared: &Declarations, fleets: &[usize]) -> bool {
 }
 
 /// With those on named selectivities, which belong to no one fleet.
-fn stock_outline(now: &InForce) -> Vec<Decision> {
-    let mut decisions = sets_on(now, Holder::Stock);
+fn stock_outline(used: Option<StockUse>, now: &InForce) -> Vec<Decision> {
+    let mut decisions = Vec::from_iter(used.map(|used| taken("with its fleets, from", used)));
+    decisions.extend(sets_on(now, Holder::Stock));
 
     for rule in &now.sets {
         if let (Act::Set(change), Action::Set { path, value }) = (&rule.act, &rule.written.action)

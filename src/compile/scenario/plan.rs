@@ -8,12 +8,14 @@ use crate::compile::Compiler;
 use crate::compile::bindings::{AFTER, BEFORE, Slot, UNBOUND};
 use crate::compile::declare::Declarations;
 use crate::compile::reporter::{Checked, warning};
-use crate::compile::stock::Change;
+use crate::compile::stock::{Change, other_stock};
 use crate::diagnostic::Warning;
 use crate::ir::Quantity;
 
 pub struct Plan<'a> {
     declared: &'a Declarations<'a>,
+    /// What `use stock` puts in place of ours.
+    other_stock: Option<Change<'a>>,
     /// A parent's come first.
     pub rules: Vec<Rc<Rule<'a>>>,
     /// The years, rising, in which a rule starts or has just ended. They cut time into periods.
@@ -75,7 +77,7 @@ impl<'a> Plan<'a> {
         year: i32,
         counts: impl Fn(&Rule, Option<usize>) -> bool,
     ) -> InForce<'_, 'a> {
-        let mut now = InForce::new(self.declared);
+        let mut now = InForce::new(self.declared, self.other_stock.as_ref());
 
         for rule in &self.rules {
             if rule.years.contains(&year) && counts(rule, None) {
@@ -97,7 +99,7 @@ impl<'a> Compiler<'a> {
         )
     }
 
-    /// The present scenario's `set` rules without years.
+    /// The present scenario's `use stock`, and its `set` rules without years.
     pub fn undated_changes(&mut self) -> Vec<Change<'a>> {
         self.plan()
             .map(|plan| plan.in_force(BEFORE).changes())
@@ -123,10 +125,15 @@ fn new_plan<'a>(compiler: &mut Compiler<'a>) -> Checked<Rc<Plan<'a>>> {
         .collect();
     warn_of_overrides(compiler, &rules)?;
 
+    let used = declared.stock_used_by(scenario);
+    let stock = used.map(|used| other_stock(compiler, used)).transpose();
+    let is_damaged = stock.is_err() || lineage.iter().any(|own| own.damaged);
+
     let plan = Plan {
         declared,
+        other_stock: stock.unwrap_or_default(),
         boundaries: boundaries(&rules),
-        is_whole: rules.len() == written.len() && !lineage.iter().any(|own| own.damaged),
+        is_whole: rules.len() == written.len() && !is_damaged,
         rules,
     };
     if plan.is_whole {

@@ -1,5 +1,6 @@
 //! The state in which a stock is built: the `set` rules in force, and the parts built so far.
 
+use std::collections::HashSet;
 use std::hash::Hash;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -24,6 +25,8 @@ pub(super) type Changed = Vec<usize>;
 pub struct StockCache {
     pub(super) spawning_unit: Option<Unit>,
     stock_is_missed: bool,
+    /// The names of the blocks that some fleet has, with the other stock that it fishes, if any.
+    pub(super) used_selectivities: HashSet<(Option<usize>, String)>,
     pub(super) structures: Memo<Changed, Structure>,
     pub(super) growths: Memo<Changed, Rc<Growth>>,
     pub(super) biologies: Memo<Changed, Arc<Biology>>,
@@ -39,15 +42,21 @@ pub struct StockCache {
 /// Builds the stock of the year that the compiler has bound.
 pub struct StockBuilder<'c, 'a> {
     pub(super) compiler: &'c mut Compiler<'a>,
+    /// Those that hold this stock and its fleets, which may be another file's.
     pub(super) declared: &'a Declarations<'a>,
     pub(super) changes: &'c [Change<'a>],
 }
 
 impl<'a> Compiler<'a> {
-    /// The stock under some `set` rules.
+    /// Our stock, or the other that the first of `changes` names, under some `set` rules.
     pub fn stock<'c>(&'c mut self, changes: &'c [Change<'a>]) -> StockBuilder<'c, 'a> {
+        let declared = match changes.first().and_then(Change::other_stock) {
+            Some(other) => &self.declared.other_stocks[other].declared,
+            None => self.declared,
+        };
+
         StockBuilder {
-            declared: self.declared,
+            declared,
             compiler: self,
             changes,
         }
@@ -73,7 +82,8 @@ impl<'a> Compiler<'a> {
 impl<'a> StockBuilder<'_, 'a> {
     /// The key of a cache: the rules that bear on one part of the model.
     pub(super) fn changed(&self, bears: impl Fn(&Change) -> bool) -> Changed {
-        let bearing = self.changes.iter().filter(|change| bears(change));
+        let bearing =
+            (self.changes.iter()).filter(|change| change.other_stock().is_some() || bears(change));
 
         bearing.map(|change| change.rule).collect()
     }

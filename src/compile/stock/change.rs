@@ -1,17 +1,17 @@
-//! A `set` rule: what it changes.
+//! A `set` rule or a `use stock`: what it changes.
 
 use crate::compile::Compiler;
 use crate::compile::declare::{
-    FLEET_SETTINGS, Named, SELECTIVITY_SETTINGS, STOCK_SETTINGS, unknown_setting,
+    BROKEN, Declarations, FLEET_SETTINGS, SELECTIVITY_SETTINGS, STOCK_SETTINGS, unknown_setting,
 };
 use crate::compile::reporter::{Checked, Reported, error};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{Fleets, Part};
 use crate::syntax::tree::{BlockKind, Expression, Name, Years};
 
 #[derive(Clone)]
 pub struct Change<'a> {
-    /// An index into the declarations' `rules`.
+    /// An index into the declarations' `rules`, or past them for another stock.
     pub rule: usize,
     pub target: Target,
     pub setting: &'a str,
@@ -26,7 +26,10 @@ pub struct Change<'a> {
 pub enum Target {
     Stock,
     Fleets(Fleets),
-    Selectivity(usize),
+    /// The blocks of one name, ours and those of other stocks.
+    Selectivity(Vec<Holder>),
+    /// The whole stock and its fleets, for one of the declarations' `other_stocks`.
+    OtherStock(usize),
 }
 
 /// A block with settings.
@@ -35,7 +38,8 @@ pub enum Holder {
     Stock,
     /// In one season, as [`Fleets`] counts them.
     Fleet(usize),
-    Selectivity(usize),
+    /// By the place of its name.
+    Selectivity(Span),
 }
 
 impl Change<'_> {
@@ -43,7 +47,7 @@ impl Change<'_> {
         match (&self.target, holder) {
             (Target::Stock, Holder::Stock) => true,
             (Target::Fleets(fleets), Holder::Fleet(fleet)) => fleets.contains(&fleet),
-            (&Target::Selectivity(own), Holder::Selectivity(other)) => own == other,
+            (Target::Selectivity(blocks), _) => blocks.contains(&holder),
             _ => false,
         }
     }
@@ -52,12 +56,20 @@ impl Change<'_> {
         match &self.target {
             Target::Stock => vec![Holder::Stock],
             Target::Fleets(fleets) => fleets.iter().copied().map(Holder::Fleet).collect(),
-            &Target::Selectivity(index) => vec![Holder::Selectivity(index)],
+            Target::Selectivity(blocks) => blocks.clone(),
+            Target::OtherStock(_) => Vec::new(),
         }
     }
 
     pub fn is_of_a_selectivity(&self) -> bool {
         matches!(self.target, Target::Selectivity(_))
+    }
+
+    pub fn other_stock(&self) -> Option<usize> {
+        match self.target {
+            Target::OtherStock(other) => Some(other),
+            _ => None,
+        }
     }
 
     pub fn is_of_the_stock(&self, settings: &[&str]) -> bool {
@@ -77,6 +89,19 @@ impl Change<'_> {
 }
 
 impl<'a> Change<'a> {
+    /// It must come before any `set`.
+    pub fn to_other_stock(declared: &Declarations, other: usize) -> Self {
+        Self {
+            rule: declared.rules.len() + other,
+            target: Target::OtherStock(other),
+            setting: "",
+            inner: &[],
+            value: &BROKEN,
+            is_dated: false,
+            is_temporary: false,
+        }
+    }
+
     pub fn read(
         compiler: &mut Compiler<'a>,
         rule: usize,
@@ -90,7 +115,7 @@ impl<'a> Change<'a> {
         };
 
         let (kind, known): (_, &[_]) = match target {
-            Target::Stock => (BlockKind::Stock, &STOCK_SETTINGS),
+            Target::Stock | Target::OtherStock(_) => (BlockKind::Stock, &STOCK_SETTINGS),
             Target::Fleets(_) => (BlockKind::Fleet, &FLEET_SETTINGS),
             Target::Selectivity(_) => (BlockKind::Selectivity, &SELECTIVITY_SETTINGS),
         };
@@ -136,17 +161,26 @@ impl Target {
         let is_for_fleets = compiler.is_part(&owner.key) && is_a_fleet_setting;
         let is_the_stock = (declared.stock.iter()).any(|stock| stock.name().key == owner.key);
 
-        let target = match declared.values.get(&owner.key) {
+        let target = match selectivities_called(declared, &owner.key) {
             _ if owner.key == "stock" || is_the_stock && !is_for_fleets => {
                 compiler.need_stock(owner.span)?;
                 Self::Stock
             }
-            Some(Named::Selectivity(index)) if !is_for_fleets => Self::Selectivity(index),
+            blocks if !blocks.is_empty() && !is_for_fleets => Self::Selectivity(blocks),
             _ => Self::Fleets(compiler.named_fleets(owner)?),
         };
 
         Ok((target, &path[1..]))
     }
+}
+
+fn selectivities_called(declared: &Declarations, key: &str) -> Vec<Holder> {
+    let others = declared.other_stocks.iter().map(|other| &other.declared);
+    let blocks = (others.chain([declared])).filter_map(|own| own.own_selectivity(key));
+
+    blocks
+        .map(|block| Holder::Selectivity(block.name().span))
+        .collect()
 }
 
 fn incomplete(name: &Name) -> Diagnostic {

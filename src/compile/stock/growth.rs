@@ -154,7 +154,7 @@ impl StockBuilder<'_, '_> {
     }
 
     /// A list of names gives seasons of equal length.
-    fn seasons(&mut self) -> Checked<Seasons> {
+    pub(super) fn seasons(&mut self) -> Checked<Seasons> {
         let written = self.block_of(Holder::Stock)?.get("seasons");
         let Some(written) = written.filter(|own| matches!(own.kind, ExpressionKind::Map(_))) else {
             return Ok(Seasons::equal(self.declared.season_count()));

@@ -1,10 +1,10 @@
 //! Selectivity, retention and release mortality: a value by age, times a curve by length.
 
 use super::builder::StockBuilder;
-use super::change::Holder;
+use super::change::{Change, Holder};
 use super::frame::Frame;
 use super::split::{Place, Split};
-use crate::compile::declare::Named;
+use crate::compile::declare::{Named, Settings};
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, each, error};
 use crate::compile::value::{Form, Located, Operation, Scalar, Unit, Value};
@@ -40,11 +40,9 @@ impl StockBuilder<'_, '_> {
         let part = self.part(value, place)?;
 
         match &part.value {
-            Value::Name(name) => match self.declared.values.get(&name.key) {
-                Some(Named::Selectivity(index)) => {
-                    self.named_selectivity(index, frame, place, wanted)
-                }
-                _ => {
+            Value::Name(name) => match self.compiler.declared.selectivity_named(name) {
+                Some(block) => self.named_selectivity(block, frame, place, wanted),
+                None => {
                     let kind = "a selectivity, or a value by age or by length";
                     self.compiler.mismatch(&part, kind, None)
                 }
@@ -103,18 +101,18 @@ impl StockBuilder<'_, '_> {
 
     fn named_selectivity(
         &mut self,
-        index: usize,
+        block: &Settings,
         frame: &Frame,
         place: Place,
         wanted: Wanted,
     ) -> Checked<WrittenSchedule> {
-        self.compiler.doubts.use_selectivity(index);
+        self.note_selectivity(&block.name().key);
 
-        let [age, length] =
-            ["age", "length"].map(|key| self.setting(Holder::Selectivity(index), key));
+        let holder = Holder::Selectivity(block.name().span);
+        let [age, length] = ["age", "length"].map(|key| self.setting(holder, key));
         if matches!((&age, &length), (Ok(None), Ok(None))) {
             let example = Form::Logistic.signature().example;
-            return self.fail(self.declared.selectivities[index].missing("age", example));
+            return self.fail(block.missing("age", example));
         }
 
         let by_age = age.and_then(|age| match age {
@@ -131,10 +129,20 @@ impl StockBuilder<'_, '_> {
         Ok(WrittenSchedule::new(by_age?, curve))
     }
 
+    fn note_selectivity(&mut self, key: &str) {
+        if let Some(Named::Selectivity(index)) = self.compiler.declared.values.get(key) {
+            self.compiler.doubts.use_selectivity(index);
+        }
+
+        let other = self.changes.first().and_then(Change::other_stock);
+        let used = &mut self.compiler.stock_cache.used_selectivities;
+        used.insert((other, key.to_owned()));
+    }
+
     /// As if a fleet of the first area used it.
     pub fn check_unused_selectivity(&mut self, index: usize) -> Checked<()> {
-        let span = self.declared.selectivities[index].name().span;
-        self.compiler.need_stock(span)?;
+        let block = &self.declared.selectivities[index];
+        self.compiler.need_stock(block.name().span)?;
 
         let frame = self.frame()?;
         let wanted = Wanted::amount("`selectivity`", Unit::NONE);
@@ -144,7 +152,7 @@ impl StockBuilder<'_, '_> {
                 .map(move |place| place.with(Split::Season, season))
         });
 
-        each(places.map(|place| self.named_selectivity(index, &frame, place, wanted))).map(drop)
+        each(places.map(|place| self.named_selectivity(block, &frame, place, wanted))).map(drop)
     }
 
     fn length_curve(

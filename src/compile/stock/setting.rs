@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::builder::StockBuilder;
 use super::change::Holder;
 use super::split::Split;
-use crate::compile::declare::{Named, STOCK_SETTINGS, Settings, made_name};
+use crate::compile::declare::{STOCK_SETTINGS, Settings, made_name};
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, Reported, error, suggestion};
 use crate::compile::value::{Key, Located, Model, Scalar, Value};
@@ -30,7 +30,10 @@ impl<'a> StockBuilder<'_, 'a> {
             Holder::Stock if declared.layout_is_broken => Err(Reported),
             Holder::Stock => declared.stock.as_ref().ok_or(Reported),
             Holder::Fleet(fleet) => Ok(declared.fleet_block(fleet)),
-            Holder::Selectivity(index) => Ok(&declared.selectivities[index]),
+            Holder::Selectivity(span) => {
+                let mut blocks = self.compiler.declared.at(span).selectivities.iter();
+                blocks.find(|own| own.name().span == span).ok_or(Reported)
+            }
         }
     }
 
@@ -120,14 +123,11 @@ impl<'a> StockBuilder<'_, 'a> {
             return self.compiler.evaluate(written);
         };
 
-        let is_a_value = self.compiler.is_value(&name.key);
+        let is_a_value = self.compiler.names_a_value(name);
         let stands_for_itself = match key {
             "area" => self.declared.area_named(&name.key).is_some() || !is_a_value,
             "catch_equation" => !is_a_value,
-            _ => matches!(
-                self.declared.values.get(&name.key),
-                Some(Named::Selectivity(_))
-            ),
+            _ => self.compiler.declared.selectivity_named(name).is_some(),
         };
 
         match stands_for_itself {

@@ -8,7 +8,7 @@ use super::split::{Place, Split};
 use crate::compile::Compiler;
 use crate::compile::bindings::{BEFORE, Slot};
 use crate::compile::expression::Wanted;
-use crate::compile::reporter::{Checked, Reported, each, error, warning};
+use crate::compile::reporter::{Checked, each, error, warning};
 use crate::compile::value::{Located, Scalar, Unit, Value};
 use crate::compile::words::rounded;
 use crate::diagnostic::{Span, Warning};
@@ -26,12 +26,20 @@ impl Compiler<'_> {
         }
 
         self.need_stock(span)?;
-        let stock = self.declared.stock.as_ref().ok_or(Reported)?;
-        let Some(written) = stock.get("fecundity") else {
+        let unit = self.stock(&[]).declared_spawning_unit()?;
+
+        self.stock_cache.spawning_unit = Some(unit);
+        Ok(unit)
+    }
+}
+
+impl StockBuilder<'_, '_> {
+    pub(super) fn declared_spawning_unit(&mut self) -> Checked<Unit> {
+        let Some(written) = self.block_of(Holder::Stock)?.get("fecundity") else {
             return Ok(Unit::WEIGHT);
         };
 
-        let unit = self.with(&[(Slot::YEAR, BEFORE)], |compiler| {
+        let unit = self.compiler.with(&[(Slot::YEAR, BEFORE)], |compiler| {
             compiler.enter("fecundity", written.span, |compiler| {
                 let value = compiler.in_file_scope(|compiler| compiler.evaluate(written))?;
                 let sample = sample(compiler, &value)?;
@@ -46,7 +54,6 @@ impl Compiler<'_> {
             ));
         }
 
-        self.stock_cache.spawning_unit = Some(unit);
         Ok(unit)
     }
 }

@@ -1,11 +1,13 @@
 //! A table that was read from a file.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use super::scalar::{Flaw, Scalar};
 use crate::compile::reporter::{Checked, Reporter, error, suggestion};
 use crate::diagnostic::Span;
 use crate::input::table::{Cell, Table};
+use crate::limits;
 
 /// Headings, as names, of the column that says which age a row is for.
 const AGE_HEADINGS: [&str; 7] = [
@@ -55,6 +57,18 @@ impl Sheet {
             Cell::Text(text) => text.trim_end_matches(['+', ' ']).parse().ok(),
             _ => None,
         }
+    }
+
+    /// None unless the headings differ only in the age that they end in, as `n0` and `n20+` do.
+    pub fn ages_in_headings(&self, columns: RangeInclusive<usize>) -> Option<Vec<usize>> {
+        let headings = &self.table.headers[columns];
+        let (first_stem, _) = stem_and_age(&headings[0])?;
+
+        let ages = headings.iter().map(|heading| {
+            let (stem, age) = stem_and_age(heading)?;
+            stem.eq_ignore_ascii_case(first_stem).then_some(age)
+        });
+        ages.collect()
     }
 
     /// A space or a sign in a heading matches `_`, so that "Max age" is `max_age`.
@@ -128,6 +142,14 @@ pub fn as_name(header: &str) -> String {
     let words: Vec<_> = pieces.filter(|word| !word.is_empty()).collect();
 
     words.join("_").to_lowercase()
+}
+
+fn stem_and_age(heading: &str) -> Option<(&str, usize)> {
+    let heading = heading.trim_end_matches(|letter: char| !letter.is_alphanumeric());
+    let stem = heading.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let age = heading[stem.len()..].parse().ok()?;
+
+    (age <= limits::AGES).then_some((stem, age))
 }
 
 fn cells(table: &Table, column: usize) -> impl Iterator<Item = &Cell> {

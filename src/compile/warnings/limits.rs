@@ -183,7 +183,8 @@ impl<'c, 'a> LimitCheck<'c, 'a> {
     /// An event may also be a map by year, or a rule that a later one ends.
     fn passing_mortality(&self) -> Option<Span> {
         let year = year_of_passing_mortality(&self.projection.setting.timeline)?;
-        let stock = self.warnings.declared.stock.as_ref()?;
+        let scenario = self.warnings.bindings.scenario();
+        let stock = (self.warnings.declared.of_scenario(scenario).stock).as_ref()?;
 
         let settings = ["natural_mortality", "extra_mortality"];
         match self

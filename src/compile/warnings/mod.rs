@@ -11,6 +11,7 @@ mod limits;
 mod maps;
 mod measures;
 mod multiples;
+mod other_stocks;
 mod requests;
 mod rules;
 mod slips;

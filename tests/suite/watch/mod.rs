@@ -112,6 +112,27 @@ fn a_save_recomputes_what_it_reaches_and_gives_the_results_of_a_fresh_run() {
 }
 
 #[test]
+fn a_save_of_another_stock_recomputes_only_its_scenario() {
+    let textbook = include_str!("../../../examples/textbook.msy");
+    let main = "use \"textbook.msy\"
+        scenario base {}
+        scenario low { use stock \"runs/low.msy\" }
+        equilibrium ours { scenarios = [base], target spr = 40% }
+        equilibrium theirs { scenarios = [low], target spr = 30% }";
+    let folder = Folder::with_textbook()
+        .file("main.msy", main)
+        .file("runs/low.msy", textbook);
+
+    let watch = Running::watch(&folder, &["--out", "out.json"]);
+    watch.after("Run 1: ");
+    save_by_renaming(&folder, "runs/low.msy", &textbook.replace("0.75", "0.6"));
+    assert!(watch.after("Run 2: ").starts_with("computed theirs in"));
+
+    let fresh = folder.msy(&["run", "main.msy", "--format", "json"]).stdout;
+    assert_eq!(fs::read_to_string(folder.path("out.json")).unwrap(), fresh);
+}
+
+#[test]
 fn an_error_keeps_the_last_results_and_a_missing_file_is_awaited() {
     let folder = project();
     let watch = Running::watch(&folder, &["--out", "out.csv"]);
