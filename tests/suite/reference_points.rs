@@ -1,0 +1,98 @@
+//! Reference points on other catches, the range around MSY, and the councils' arithmetic.
+
+use crate::support::{assert_close, run, textbook};
+
+#[test]
+fn f0_1_and_fmax_on_dead_catch_are_those_of_a_fleet_that_lands_all_it_kills() {
+    textbook(
+        "scenario discarding { fix byc at f = 0, set rec.release_mortality = 100% }
+         scenario landing extends discarding { set rec.retention = 100% }
+         sweep kind = [f0_1, fmax]
+         equilibrium dead { scenarios = [discarding], reference_point = kind, yield = dead_catch }
+         equilibrium landed { reference_point = kind }
+         expect dead[discarding].effort = landed[landing].effort within 0.0001%
+         expect dead[discarding].effort > 1.02 * landed[discarding].effort",
+    )
+    .exits(0);
+}
+
+#[test]
+fn the_two_crossings_lie_on_either_side_of_the_peak() {
+    let output = textbook(
+        "equilibrium msy { maximize landings }
+         equilibrium range { sweep share = [50%, 95%, 99.99%], sweep side = [lower, upper]
+           target landings = share * msy.landings, crossing = side
+           let miss = landings / (share * msy.landings), let relative = effort / msy.effort }",
+    )
+    .exits(0);
+
+    let [lower, upper] =
+        ["lower", "upper"].map(|side| output.values(&format!("quantity=relative side={side}")));
+    assert!(lower.len() == 3 && lower.is_sorted() && lower[2] < 1.0);
+    assert!(1.0 < upper[2] && upper[2] < upper[1] && upper[1] < upper[0]);
+
+    for miss in output.values("quantity=miss") {
+        assert_close(miss, 1.0, 1e-9);
+    }
+}
+
+#[test]
+fn the_upper_crossing_runs_from_the_peak_to_collapse() {
+    textbook(
+        "equilibrium msy { maximize landings }
+         equilibrium crash { reference_point = fcrash }
+         equilibrium whole { target landings = msy.landings, crossing = upper }
+         equilibrium none { target landings = 0 t, crossing = upper }
+         equilibrium open_access { let profit = landings / 100 t - effort
+           target profit = 0, crossing = upper }
+         expect whole.effort = msy.effort within 0.01%
+         expect none.effort = crash.effort within 0.0001%
+         expect open_access.landings = open_access.effort * 100 t within 0.0001%
+         expect open_access.effort > msy.effort",
+    )
+    .exits(0);
+}
+
+#[test]
+fn an_upper_crossing_that_is_not_there_is_unreachable() {
+    textbook("equilibrium e { target landings = 9000 t, crossing = upper }")
+        .exits(3)
+        .says("landings turns back there");
+
+    textbook(
+        "scenario flat { set stock.recruitment = constant(1 million fish) }
+         equilibrium e { target landings = 10 t, crossing = upper }",
+    )
+    .exits(3)
+    .says("max_f");
+}
+
+#[test]
+fn halves_are_rounded_away_from_zero() {
+    for (call, expected) in [
+        ("round(2.5)", "3"),
+        ("round(-2.5)", "-3"),
+        ("round(-0.4)", "0"),
+        ("round(1.005, digits = 2)", "1.01"),
+        ("round(0.93449, digits = 3)", "0.934"),
+        ("round(1250, digits = -2)", "1300"),
+        ("round(0.31, step = 0.1)", "0.3"),
+        ("round(1.5, digits = 400)", "1.5"),
+        ("round(1235 t, step = 10 t)", "1240"),
+        ("round(1234567 kg, step = 1 thousand t, digits = 2)", "1230"),
+    ] {
+        let output = run(&format!("calculation c {{ let x = {call} }}")).exits(0);
+        let value = output.value("quantity=x");
+        assert_eq!(value.to_string(), expected, "{call}");
+    }
+}
+
+#[test]
+fn sigma_stops_at_its_ceiling_and_sea_lions_close_a_fishery_below_b20() {
+    run("calculation c {}
+         expect pacific_sigma(1, years = [3, 21], ceiling = 2) = [1.15, 2] within 1e-12
+         expect pacific_sigma(1, years = 21) = 2.5 within 1e-12
+         expect alaska_tier3([199, 200] t, ssb40 = 400 t, sea_lion_prey = true) = [0, 0.45 / 0.95] within 1e-12
+         expect alaska_tier3(199 t, ssb40 = 400 t) = 0.4475 / 0.95 within 1e-12")
+    .exits(0);
+}
