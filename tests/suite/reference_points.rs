@@ -68,6 +68,43 @@ fn an_upper_crossing_that_is_not_there_is_unreachable() {
 }
 
 #[test]
+fn fmed_has_the_ssb_per_recruit_of_the_median_year() {
+    // A year later, recruits are 100, 900, 600 and 400 a tonne. Two years later, 1800, 150 and 800.
+    textbook(
+        "scenario next_year { set stock.history = {
+           ssb = { 2019 = [1000, 2000, 500, 1000, 77] t }
+           recruits = { 2019 = [5, 100, 1800, 300, 400] thousand fish } } }
+         scenario later extends next_year { set stock.recruit_lag = 2 }
+         equilibrium fmed { reference_point = fmed, let ratio = recruits / ssb * 1 t }
+         expect fmed[next_year].ratio = 500 fish within 0.000001%
+         expect fmed[later].ratio = 800 fish within 0.000001%",
+    )
+    .exits(0);
+}
+
+#[test]
+fn fmed_is_unreachable_where_the_stock_did_not_replace_itself_unfished() {
+    textbook(
+        "scenario poor { set stock.history = { ssb = { 2019 = [1000, 1000, 1000] t }
+           recruits = { 2020 = [10, 20, 30] thousand fish } } }
+         equilibrium e { reference_point = fmed }",
+    )
+    .exits(3)
+    .says("asked for Fmed's spr");
+}
+
+#[test]
+fn a_value_called_fmed_keeps_its_meaning() {
+    textbook(
+        "let fmed = fmax
+         equilibrium named { reference_point = fmed }
+         equilibrium plain { reference_point = fmax }
+         expect named.effort = plain.effort within 0",
+    )
+    .exits(0);
+}
+
+#[test]
 fn halves_are_rounded_away_from_zero() {
     for (call, expected) in [
         ("round(2.5)", "3"),

@@ -5,13 +5,13 @@ use crate::compile::bindings::{Slot, UNBOUND};
 use crate::compile::reporter::{Checked, Reported, error, suggestion};
 use crate::compile::value::Needs;
 use crate::diagnostic::Span;
-use crate::ir::{Equilibrium, Formula, Goal, Measure, Quantity, Question};
+use crate::ir::{Equilibrium, Formula, Goal, Measure, Quantity, Question, Regime};
 use crate::limits;
 use crate::model::Catch;
 use crate::syntax::tree::{Entry, Expression, Statement};
 
 const DEFAULT_POINTS: u64 = 51;
-const REFERENCE_POINTS: [&str; 3] = ["f0_1", "fmax", "fcrash"];
+const REFERENCE_POINTS: [&str; 4] = ["f0_1", "fmax", "fcrash", "fmed"];
 const CROSSINGS: [&str; 2] = ["lower", "upper"];
 
 impl<'a> TaskBuilder<'_, 'a> {
@@ -22,7 +22,7 @@ impl<'a> TaskBuilder<'_, 'a> {
         self.check_goes_with("crossing", "a `target`", self.block.target.is_some())?;
 
         let goal = match self.block.settings.written("reference_point") {
-            Some(point) => self.reference_point(point)?,
+            Some(point) => self.reference_point(point, regime.as_deref().ok())?,
             None => self.stated_goal(self.block.target.or(self.block.maximize).ok_or(Reported)?)?,
         };
 
@@ -135,13 +135,22 @@ impl<'a> TaskBuilder<'_, 'a> {
             .fail(error(message, quantity.span, "").help(help))
     }
 
-    fn reference_point(&mut self, written: &'a Expression) -> Checked<Goal> {
+    /// `regime` is none where it has an error.
+    fn reference_point(
+        &mut self,
+        written: &'a Expression,
+        regime: Option<&Regime>,
+    ) -> Checked<Goal> {
         let catch = self.yield_measure()?;
 
         match self.word(written, "reference point", &REFERENCE_POINTS)? {
             "f0_1" => Ok(Goal::F01(catch)),
             "fmax" => Ok(Goal::Fmax(catch)),
-            _ => Ok(Goal::Fcrash),
+            "fcrash" => Ok(Goal::Fcrash),
+            _ => {
+                let fishery = &regime.ok_or(Reported)?.fishery;
+                self.compiler.fmed(fishery, written.span).map(Goal::Target)
+            }
         }
     }
 
@@ -170,7 +179,8 @@ impl<'a> TaskBuilder<'_, 'a> {
         kind: &str,
         words: &[&'static str],
     ) -> Checked<&'static str> {
-        let wins_over_a_value = |key: &str| words.contains(&key);
+        // Files may already have a value called `fmed` that holds another reference point.
+        let wins_over_a_value = |key: &str| words.contains(&key) && key != "fmed";
         let names = (self.compiler).names(written, &format!("a {kind}"), &wins_over_a_value)?;
         let typed = match &names[..] {
             [name] => name.key.as_str(),

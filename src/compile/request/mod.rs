@@ -4,6 +4,7 @@ mod aim;
 mod case;
 mod entries;
 mod equilibrium;
+mod fmed;
 mod header;
 mod header_builder;
 mod kept;

@@ -99,8 +99,8 @@ impl StockBuilder<'_, '_> {
             return Ok(Some(ages.start - first..ages.end - first));
         }
 
-        let message = format!("`{}` has an age that the stock has not", setting.key);
-        let help = format!("its ages are {first}..{last}");
+        let message = format!("`{}` goes outside the stock's ages", setting.key);
+        let help = format!("they are {first}..{last}");
         self.fail_here(error(message, value.span, "").help(help))
     }
 
