@@ -181,7 +181,8 @@ pub const FUNCTIONS: [Definition; 14] = [
             switch("sea_lion_prey"),
         ],
         description: "the tier 3 factor on F: (ssb/ssb40 − alpha)/(1 − alpha), kept within 0 and \
-                      1; with `sea_lion_prey`, 0 below B20%, which is half of `ssb40`",
+                      1; with `sea_lion_prey`, 0 up to B20%, which is half of `ssb40`, and \
+                      back in full 0.01% above that",
         example: "alaska_tier3(300 t, ssb40 = 400 t)",
     },
     Definition {
@@ -253,8 +254,9 @@ impl Function {
             (Self::PacificRule, &[depletion, limit, target]) if limit < target => {
                 pacific_rule(depletion, limit, target)
             }
-            (Self::AlaskaTier3, &[ssb, ssb40, _, prey]) if prey != 0.0 && ssb < ssb40 / 2.0 => 0.0,
-            (Self::AlaskaTier3, &[ssb, ssb40, alpha, _]) => ramp(ssb / ssb40, alpha, 1.0),
+            (Self::AlaskaTier3, &[ssb, ssb40, alpha, is_prey]) => {
+                alaska_tier3(ssb / ssb40, alpha, is_prey != 0.0)
+            }
             (Self::IcesRule, &[ssb, trigger]) => ramp(ssb, 0.0, trigger),
             (Self::MsstDefault, &[m]) => (1.0 - m).max(0.5),
             (Self::MsstRecovery, &[r, years, gamma, ramped, first_order])
@@ -309,6 +311,22 @@ fn pacific_rule(depletion: f64, limit: f64, target: f64) -> f64 {
         0.0
     } else {
         ramp(depletion, limit, target) * (target / depletion).max(1.0)
+    }
+}
+
+/// `relative` is SSB/B40%.
+///
+/// The cutoff is a narrow ramp and no jump. Where fish spawn late, the rule's F can take the stock
+/// below B20% though no fishing would leave it above. A jump has no answer there; the ramp gives
+/// the F that stops at B20%.
+fn alaska_tier3(relative: f64, alpha: f64, is_sea_lion_prey: bool) -> f64 {
+    const B20: f64 = 0.5;
+
+    let factor = ramp(relative, alpha, 1.0);
+    if is_sea_lion_prey {
+        factor * ramp(relative, B20, 1.0001 * B20)
+    } else {
+        factor
     }
 }
 

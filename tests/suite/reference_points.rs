@@ -129,7 +129,23 @@ fn sigma_stops_at_its_ceiling_and_sea_lions_close_a_fishery_below_b20() {
     run("calculation c {}
          expect pacific_sigma(1, years = [3, 21], ceiling = 2) = [1.15, 2] within 1e-12
          expect pacific_sigma(1, years = 21) = 2.5 within 1e-12
-         expect alaska_tier3([199, 200] t, ssb40 = 400 t, sea_lion_prey = true) = [0, 0.45 / 0.95] within 1e-12
+         expect alaska_tier3([199, 210] t, ssb40 = 400 t, sea_lion_prey = true) = [0, 0.5] within 1e-12
          expect alaska_tier3(199 t, ssb40 = 400 t) = 0.4475 / 0.95 within 1e-12")
     .exits(0);
+}
+
+#[test]
+fn a_fishery_that_would_take_prey_below_b20_before_spawning_stops_there() {
+    let output = textbook(
+        "scenario late { set stock.spawning_time = 0.3 }
+         projection near { years = 2025..2040, start = equilibrium(depletion = 19%)
+           replicates = 300, deviations = lognormal(sigma = 1.2), keep = [effort, depletion]
+           hold effort = 1.5 * alaska_tier3(ssb, ssb40 = 40% * ssb0, sea_lion_prey = true)
+           let breach = ever(effort > 0 and depletion < 20%) }
+         expect near.depletion[2025].mean = 20% within 0.01%
+         expect near.effort[2025].mean > 0",
+    )
+    .exits(0);
+
+    assert_eq!(output.value("quantity=breach statistic=mean"), 0.0);
 }
