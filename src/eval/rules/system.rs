@@ -34,7 +34,7 @@ pub struct System<'a> {
     /// The sum that each cap limits.
     pub(super) capped: Vec<Vec<Term>>,
     pub(super) catch_rates: Vec<CatchRate>,
-    /// It has a rate for each block. These are numbered on from the catch rates, and have no slopes.
+    /// Its rates, one for each block, are numbered on from the catch rates, and have no slopes.
     pub(super) held_f: Option<HeldF>,
 }
 
