@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::Files;
+use super::files::Files;
 
 pub struct OneText<'a> {
     pub path: &'a Path,

@@ -14,6 +14,8 @@ use std::path::Path;
 pub use cells::{Cell, Row, Table};
 use numbers::Hint;
 
+use super::text::decode;
+
 /// The first bytes of a zip archive, and of an Office file from before 2007.
 const XLSX_SIGNATURE: &[u8] = b"PK\x03\x04";
 const XLS_SIGNATURE: &[u8] = b"\xd0\xcf\x11\xe0";
@@ -24,7 +26,7 @@ pub fn read(path: &Path, bytes: &[u8], sheet: Option<&str>) -> Result<Table, Str
         (workbook::rows(bytes, sheet)?, Hint::None)
     } else {
         check_is_text(path, bytes, sheet)?;
-        delimited::rows(&super::decode(bytes)?.text)?
+        delimited::rows(&decode(bytes)?.text)?
     };
 
     let mut table = layout::find_table(rows)?;

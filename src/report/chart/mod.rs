@@ -7,7 +7,7 @@ mod scene;
 mod svg;
 mod ticks;
 
-use super::Options;
+use super::options::Options;
 use super::words::{message_in_words, same_name};
 use crate::ir::Plot;
 use crate::results::{RequestResults, Results};

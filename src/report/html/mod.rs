@@ -5,9 +5,9 @@ mod tables;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::Options;
 use super::chart::{Picture, charts};
 use super::grid::{Room, Section, sections};
+use super::options::Options;
 use super::text::closing_lines;
 use super::words::{VERSION, message_in_words};
 use crate::ir::Heading;

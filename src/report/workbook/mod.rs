@@ -7,8 +7,8 @@ use std::io;
 
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, Worksheet, XlsxError};
 
-use super::Options;
 use super::grid::{Room, Section, sections};
+use super::options::Options;
 use super::words::{VERSION, checks_in_words, message_in_words};
 use crate::results::{RequestResults, Results};
 use sheet::{MOST_ROWS, truncated};
