@@ -47,10 +47,6 @@ impl<'a> Cohorts<'a> {
         let output: Vec<f64> = (spawners.iter().zip(&fishing.output))
             .map(|(alive, output)| alive * output)
             .collect();
-        let first_spawning = output
-            .chunks(structure.ages)
-            .filter_map(|by_age| by_age.iter().position(|&output| output > 0.0))
-            .min();
 
         let staying = (0..structure.compartments())
             .map(|own| biology.survival_at_last_age(own, survival))
@@ -60,9 +56,9 @@ impl<'a> Cohorts<'a> {
         Some(Self {
             fishery,
             survivorship,
+            first_spawning: first_spawning_age(&output, structure.ages),
             output,
             staying,
-            first_spawning: first_spawning.unwrap_or(0),
         })
     }
 
@@ -76,6 +72,15 @@ impl<'a> Cohorts<'a> {
     ) {
         advance_years(self, stock, deviations, sums);
     }
+}
+
+/// Of any compartment, for `output` by compartment and age.
+fn first_spawning_age(output: &[f64], ages: usize) -> usize {
+    output
+        .chunks(ages)
+        .filter_map(|by_age| by_age.iter().position(|&output| output > 0.0))
+        .min()
+        .unwrap_or(0)
 }
 
 vectorized! {

@@ -244,14 +244,7 @@ fn truncated_normal_nodes(mean: f64, sd: f64, breaks: &[f64]) -> Vec<(f64, f64)>
         return vec![(1.0, mean)];
     }
 
-    let mut ends: Vec<f64> = (-REACH..=REACH)
-        .map(|steps| (mean + f64::from(steps) * sd).max(0.0))
-        .collect();
-    let spread = ends[0]..ends[ends.len() - 1];
-    ends.extend(breaks.iter().filter(|length| spread.contains(length)));
-    ends.sort_by(f64::total_cmp);
-    ends.dedup();
-
+    let ends = panel_ends(mean, sd, breaks);
     let mut nodes = Vec::with_capacity(8 * ends.len());
     for panel in ends.windows(2) {
         let middle = (panel[0] + panel[1]) / 2.0;
@@ -265,6 +258,20 @@ fn truncated_normal_nodes(mean: f64, sd: f64, breaks: &[f64]) -> Vec<(f64, f64)>
         }
     }
     nodes
+}
+
+/// Rising: each whole number of standard deviations from the mean, and the `breaks` among them.
+fn panel_ends(mean: f64, sd: f64, breaks: &[f64]) -> Vec<f64> {
+    let mut ends: Vec<f64> = (-REACH..=REACH)
+        .map(|steps| (mean + f64::from(steps) * sd).max(0.0))
+        .collect();
+
+    let spread = ends[0]..ends[ends.len() - 1];
+    ends.extend(breaks.iter().filter(|length| spread.contains(length)));
+
+    ends.sort_by(f64::total_cmp);
+    ends.dedup();
+    ends
 }
 
 #[cfg(test)]

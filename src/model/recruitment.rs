@@ -133,10 +133,9 @@ impl Population {
         match self.form {
             CurveForm::BevertonHolt { steepness } => beverton_holt(d, steepness),
             CurveForm::FlatTopped { steepness } => beverton_holt(d.lesser(one), steepness),
-            CurveForm::Shepherd { steepness: h, c } => {
-                let q = libm::pow(0.2, c);
-                let crowding = d.power(c.into()) * (5.0 * h - 1.0) + (1.0 - 5.0 * h * q);
-                d * (5.0 * h * (1.0 - q)) / crowding
+            CurveForm::Shepherd { steepness, c } => {
+                let ShepherdTerms { a, b, k } = ShepherdTerms::of(steepness, c);
+                d * a / (d.power(c.into()) * k + b)
             }
             CurveForm::Ricker { steepness } => d * ((one - d) * ricker_exponent(steepness)).exp(),
             CurveForm::RickerPower { steepness, gamma } => {
@@ -159,39 +158,22 @@ impl Population {
     pub fn equilibrium_recruits<T: Real>(&self, x: T) -> T {
         let one = T::from(1.0);
 
-        let d = match self.form {
-            _ if !self.form.depends_on_ssb() => return one,
-            CurveForm::BevertonHolt { steepness: h } | CurveForm::FlatTopped { steepness: h } => {
-                (x * (4.0 * h) + (h - 1.0)) * (1.0 / (5.0 * h - 1.0))
+        match self.form {
+            _ if !self.form.depends_on_ssb() => one,
+            CurveForm::BevertonHolt { steepness } => beverton_holt_equilibrium(x, steepness),
+            CurveForm::FlatTopped { steepness } => {
+                (x - one).if_positive(one, beverton_holt_equilibrium(x, steepness))
             }
-            CurveForm::Shepherd { steepness: h, c } => {
-                let q = libm::pow(0.2, c);
-                let crowding = x * (5.0 * h * (1.0 - q)) + (5.0 * h * q - 1.0);
-                (crowding * (1.0 / (5.0 * h - 1.0))).power((1.0 / c).into())
-            }
-            CurveForm::Ricker { steepness } => x.ln() * (1.0 / ricker_exponent(steepness)) + 1.0,
+            CurveForm::Shepherd { steepness, c } => shepherd_equilibrium(x, steepness, c),
+            CurveForm::Ricker { steepness } => ricker_equilibrium(x, steepness),
             CurveForm::RickerPower { steepness, gamma } => {
-                let room = x.ln() * (-1.0 / libm::log(5.0 * steepness));
-                one - room.power((1.0 / gamma).into()) * 0.8
+                (x - one).if_positive(one, ricker_power_equilibrium(x, steepness, gamma))
             }
             CurveForm::Survival { z_fraction, beta } => {
-                let crowding = x.ln() * (1.0 / (z_fraction * self.pup_mortality())) + 1.0;
-                crowding.power((1.0 / beta).into())
+                survival_equilibrium(x, z_fraction * self.pup_mortality(), beta)
             }
-            CurveForm::HockeyStick { hinge, floor } => {
-                let on_the_slope = T::from(floor) / (one - x * ((1.0 - floor) / hinge));
-                return (-x + hinge).if_positive(on_the_slope, one);
-            }
-            CurveForm::Constant => x,
-        };
-
-        let recruits = d.if_positive(d / x, T::zero());
-
-        match self.form {
-            CurveForm::FlatTopped { .. } | CurveForm::RickerPower { .. } => {
-                (x - one).if_positive(one, recruits)
-            }
-            _ => recruits,
+            CurveForm::HockeyStick { hinge, floor } => hockey_stick_equilibrium(x, hinge, floor),
+            CurveForm::Constant => one,
         }
     }
 
@@ -204,9 +186,9 @@ impl Population {
             {
                 (1.0 - h) / (4.0 * h)
             }
-            CurveForm::Shepherd { steepness: h, c } => {
-                let q = libm::pow(0.2, c);
-                (1.0 - 5.0 * h * q) / (5.0 * h * (1.0 - q))
+            CurveForm::Shepherd { steepness, c } => {
+                let ShepherdTerms { a, b, .. } = ShepherdTerms::of(steepness, c);
+                b / a
             }
             CurveForm::Ricker { steepness } => libm::exp(-ricker_exponent(steepness)),
             CurveForm::RickerPower { steepness, gamma } => {
@@ -236,6 +218,72 @@ fn beverton_holt<T: Real>(d: T, h: f64) -> T {
 
 fn ricker_exponent(steepness: f64) -> f64 {
     1.25 * libm::log(5.0 * steepness)
+}
+
+/// Of r = a·d/(b + k·d^c).
+struct ShepherdTerms {
+    a: f64,
+    b: f64,
+    k: f64,
+}
+
+impl ShepherdTerms {
+    fn of(h: f64, c: f64) -> Self {
+        let q = libm::pow(0.2, c);
+
+        Self {
+            a: 5.0 * h * (1.0 - q),
+            b: 1.0 - 5.0 * h * q,
+            k: 5.0 * h - 1.0,
+        }
+    }
+}
+
+/// r = d/x at the equilibrium depletion d, and 0 where there is none above zero.
+fn recruits_at<T: Real>(d: T, x: T) -> T {
+    d.if_positive(d / x, T::zero())
+}
+
+/// d = (4h·x + h − 1)/(5h − 1)
+fn beverton_holt_equilibrium<T: Real>(x: T, h: f64) -> T {
+    let d = (x * (4.0 * h) + (h - 1.0)) * (1.0 / (5.0 * h - 1.0));
+
+    recruits_at(d, x)
+}
+
+/// d^c = (a·x − b)/k
+fn shepherd_equilibrium<T: Real>(x: T, h: f64, c: f64) -> T {
+    let ShepherdTerms { a, b, k } = ShepherdTerms::of(h, c);
+    let crowding = (x * a + -b) * (1.0 / k);
+
+    recruits_at(crowding.power((1.0 / c).into()), x)
+}
+
+/// d = 1 + ln x/(1.25·ln 5h)
+fn ricker_equilibrium<T: Real>(x: T, h: f64) -> T {
+    recruits_at(x.ln() * (1.0 / ricker_exponent(h)) + 1.0, x)
+}
+
+/// d = 1 − 0.8·(−ln x/ln 5h)^(1/γ), for x up to 1.
+fn ricker_power_equilibrium<T: Real>(x: T, h: f64, gamma: f64) -> T {
+    let room = x.ln() * (-1.0 / libm::log(5.0 * h));
+
+    recruits_at(T::from(1.0) - room.power((1.0 / gamma).into()) * 0.8, x)
+}
+
+/// d^β = 1 + ln x/(z·L), where z·L is the mortality that the pups of a tiny stock are `spared`.
+fn survival_equilibrium<T: Real>(x: T, spared: f64, beta: f64) -> T {
+    let crowding = x.ln() * (1.0 / spared) + 1.0;
+
+    recruits_at(crowding.power((1.0 / beta).into()), x)
+}
+
+/// r = floor/(1 − x·(1 − floor)/hinge) while x is below the hinge, and then 1.
+fn hockey_stick_equilibrium<T: Real>(x: T, hinge: f64, floor: f64) -> T {
+    let one = T::from(1.0);
+    let on_the_slope = T::from(floor) / (one - x * ((1.0 - floor) / hinge));
+
+    (-x + hinge).if_positive(on_the_slope, one)
 }
 
 #[cfg(test)]
