@@ -58,27 +58,32 @@ impl<T: Batch> FixedPoint<T> {
         self.narrow_bounds(sum, &changes);
 
         let secant = self.secant(values, &changes);
-        let trusted = self.trust_in(&secant);
-        let (middle, total) = (
-            (self.low + self.high) * 0.5,
-            T::total(values.iter().copied()),
-        );
-        self.previous = values
-            .iter()
-            .zip(changes)
+        self.previous = (values.iter().zip(changes))
             .map(|(&value, change)| Iterate { value, change })
             .collect();
 
-        for ((value, guess), secant) in values.iter_mut().zip(&mut self.guess).zip(secant) {
+        self.move_guess(values, &secant, unconverged);
+        values.copy_from_slice(&self.guess);
+
+        (self.steps < MOST_STEPS).then_some(false)
+    }
+
+    /// In the `unconverged` lanes: to the `secant` where that is trusted, and else to the `values`,
+    /// scaled so that their sum is midway between its bounds.
+    fn move_guess(&mut self, values: &[T], secant: &[T], unconverged: T) {
+        let trusted = self.trust_in(secant);
+        let middle = (self.low + self.high) * 0.5;
+        let total = T::total(values.iter().copied());
+        let guessed_total = T::total(self.guess.iter().copied());
+
+        for ((guess, &value), &secant) in self.guess.iter_mut().zip(values).zip(secant) {
             // Values that are all zero have no proportions, so it keeps those of the guess.
-            let halved = total.if_positive(*value * (middle / total), *guess * (middle / sum));
+            let halved =
+                total.if_positive(value * (middle / total), *guess * (middle / guessed_total));
             let next = trusted.if_positive(secant, halved);
 
             *guess = unconverged.if_positive(next, *guess);
-            *value = *guess;
         }
-
-        (self.steps < MOST_STEPS).then_some(false)
     }
 
     fn narrow_bounds(&mut self, sum: T, changes: &[T]) {

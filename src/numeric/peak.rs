@@ -27,73 +27,119 @@ pub fn peak<E>(
 }
 
 fn climb<E>(
-    mut low: f64,
+    low: f64,
     start: Point,
-    mut high: f64,
+    high: f64,
     precision: f64,
     objective: &mut impl FnMut(f64) -> Result<f64, E>,
 ) -> Result<Point, E> {
-    let resolution = precision * start.position.abs();
-    let (mut best, mut second, mut third) = (start, start, start);
-    let mut step = 0.0_f64;
-    let mut step_before = 0.0_f64;
+    let mut bracket = Bracket::new(low, start, high, precision);
 
     for _ in 0..MOST_STEPS {
-        let room_below = best.position - low;
-        let room_above = high - best.position;
-        if room_below.max(room_above) <= 2.0 * resolution {
+        if bracket.is_closed() {
             break;
         }
 
-        // The parabola is followed while it stays inside and its steps shrink. Otherwise the wider
-        // side is cut at its golden section.
-        let wider_side = if room_below > room_above {
-            -room_below
-        } else {
-            room_above
-        };
-        let guess = parabolic_step(best, second, third);
-        let is_inside = (low + resolution..high - resolution).contains(&(best.position + guess));
-        if is_inside && guess.abs() < step_before.abs() / 2.0 {
-            step_before = step;
-            step = guess;
-        } else {
-            step_before = wider_side;
-            step = GOLDEN * wider_side;
-        }
+        let position = bracket.next_position();
+        bracket.narrow(Point::new(position, objective(position)?));
+    }
 
-        let position = if step.abs() >= resolution {
-            best.position + step
-        } else {
-            best.position + resolution.copysign(wider_side)
-        };
-        let tried = Point::new(position, objective(position)?);
+    Ok(bracket.best)
+}
 
-        if tried.value > best.value {
-            if position > best.position {
-                low = best.position;
-            } else {
-                high = best.position;
-            }
-            (third, second, best) = (second, best, tried);
-            continue;
-        }
+/// The bounds on a peak, and the three highest points that have been tried.
+struct Bracket {
+    low: f64,
+    high: f64,
+    best: Point,
+    second: Point,
+    third: Point,
+    /// The shortest step.
+    resolution: f64,
+    step: f64,
+    step_before: f64,
+}
 
-        if position > best.position {
-            high = position;
-        } else {
-            low = position;
-        }
-
-        let third_repeats = third.position == best.position || third.position == second.position;
-        if tried.value >= second.value || second.position == best.position {
-            (third, second) = (second, tried);
-        } else if tried.value >= third.value || third_repeats {
-            third = tried;
+impl Bracket {
+    fn new(low: f64, start: Point, high: f64, precision: f64) -> Self {
+        Self {
+            low,
+            high,
+            best: start,
+            second: start,
+            third: start,
+            resolution: precision * start.position.abs(),
+            step: 0.0,
+            step_before: 0.0,
         }
     }
 
-    Ok(best)
+    fn is_closed(&self) -> bool {
+        self.wider_side().abs() <= 2.0 * self.resolution
+    }
+
+    /// From the best point to the farther bound.
+    fn wider_side(&self) -> f64 {
+        let below = self.best.position - self.low;
+        let above = self.high - self.best.position;
+
+        if below > above { -below } else { above }
+    }
+
+    /// The parabola is followed while it stays inside and its steps shrink. Otherwise the wider
+    /// side is cut at its golden section.
+    fn next_position(&mut self) -> f64 {
+        let (from, wider_side) = (self.best.position, self.wider_side());
+        let inside = self.low + self.resolution..self.high - self.resolution;
+        let guess = parabolic_step(self.best, self.second, self.third);
+
+        if inside.contains(&(from + guess)) && guess.abs() < self.step_before.abs() / 2.0 {
+            self.step_before = self.step;
+            self.step = guess;
+        } else {
+            self.step_before = wider_side;
+            self.step = GOLDEN * wider_side;
+        }
+
+        if self.step.abs() >= self.resolution {
+            from + self.step
+        } else {
+            from + self.resolution.copysign(wider_side)
+        }
+    }
+
+    /// The lower of the best point and the one `tried` becomes a bound.
+    fn narrow(&mut self, tried: Point) {
+        let is_above = tried.position > self.best.position;
+
+        match (tried.value > self.best.value, is_above) {
+            (true, true) => self.low = self.best.position,
+            (true, false) => self.high = self.best.position,
+            (false, true) => self.high = tried.position,
+            (false, false) => self.low = tried.position,
+        }
+
+        self.rank(tried);
+    }
+
+    /// A point that repeats another gives way to any new one.
+    fn rank(&mut self, tried: Point) {
+        let Self {
+            best,
+            second,
+            third,
+            ..
+        } = *self;
+        let third_repeats = third.position == best.position || third.position == second.position;
+
+        if tried.value > best.value {
+            (self.best, self.second, self.third) = (tried, best, second);
+        } else if tried.value >= second.value || second.position == best.position {
+            (self.second, self.third) = (tried, second);
+        } else if tried.value >= third.value || third_repeats {
+            self.third = tried;
+        }
+    }
 }
 
 /// From `a` to the vertex of the parabola through three points.

@@ -50,44 +50,45 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
     }
 
     fn place_all(&mut self) -> Result<(), Unsolved> {
-        let (mut order, others): (Vec<usize>, Vec<usize>) =
+        let (plain, mut others): (Vec<usize>, Vec<usize>) =
             (0..self.levels.len()).partition(|&index| self.is_plain(index));
+
+        // The scaled fleets go first and the caps last, so that what is left unmet falls on the
+        // held catch. But under Pope's limit whoever comes first gets the fish.
+        if !self.system.has_popes_limit() {
+            others.reverse();
+        }
 
         // Plain levels do not answer to one another, so with only one other constraint, taken last,
         // one round is enough.
         let takes_one_round = others.len() <= 1;
-
-        if self.system.has_popes_limit() {
-            // Whoever comes first gets the fish, so caps and quotas go before the scaled fleets.
-            order.extend(others);
-        } else {
-            // The scaled fleets go first and the caps last, so that what is left unmet falls on
-            // the held catch.
-            order.extend(others.iter().rev());
-        }
+        let order = [plain, others].concat();
 
         for round in 1..=MOST_ROUNDS {
             let before = self.levels.clone();
             for &index in &order {
                 self.place(index)?;
             }
-            if takes_one_round {
-                break;
-            }
 
-            let is_still = (before.iter().zip(&self.levels))
-                .all(|(before, after)| (after - before).abs() <= TOLERANCE * after);
-            let is_polished = self.polish();
-            let is_done = match self.causes.iter().any(Option::is_some) {
-                true => round >= MOST_ROUNDS_IN_SHORTFALL,
-                false => is_polished,
-            };
-            if is_still || is_done {
+            if takes_one_round || self.end_round(round, &before) {
                 break;
             }
         }
 
         Ok(())
+    }
+
+    /// Polishes the levels, and returns whether that round was the last. `before` has those that it
+    /// began with.
+    fn end_round(&mut self, round: usize, before: &[f64]) -> bool {
+        let is_still = (before.iter().zip(&self.levels))
+            .all(|(before, after)| (after - before).abs() <= TOLERANCE * after);
+        let is_polished = self.polish();
+
+        match self.causes.iter().any(Option::is_some) {
+            true => is_still || round >= MOST_ROUNDS_IN_SHORTFALL,
+            false => is_still || is_polished,
+        }
     }
 
     fn is_plain(&self, index: usize) -> bool {
@@ -307,15 +308,7 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
 
     fn shortfall(&self, index: usize) -> Option<Shortfall> {
         let (system, rule) = (self.system, self.system.constraints[index].rule);
-
-        let (asked, nearest) = match (self.asked[index], rule) {
-            (Demand::Total(total), _) => (total, self.total(index)),
-            (Demand::Level(level), Rule::Quota(quota)) if level > 0.0 => {
-                let per_level = system.value_per_level(&system.regime.quotas[quota]);
-                (level * per_level, self.levels[index] * per_level)
-            }
-            (Demand::Level(level), _) => (level, self.levels[index]),
-        };
+        let (asked, nearest) = self.asked_and_reached(index);
 
         // Under a cap is no miss, unless other fleets have left no fish for it.
         let is_crowded_out = system.has_popes_limit() && self.causes[index] == Some(Cause::MaxF);
@@ -330,6 +323,20 @@ impl<'a, R: Response<f64>> Bracketing<'a, R> {
             nearest,
             cause: self.causes[index].unwrap_or(Cause::TooFewFish),
         })
+    }
+
+    /// In the rule's own quantity, or else as a level of the scaled fleets.
+    fn asked_and_reached(&self, index: usize) -> (f64, f64) {
+        let system = self.system;
+
+        match (self.asked[index], system.constraints[index].rule) {
+            (Demand::Total(total), _) => (total, self.total(index)),
+            (Demand::Level(level), Rule::Quota(quota)) if level > 0.0 => {
+                let per_level = system.value_per_level(&system.regime.quotas[quota]);
+                (level * per_level, self.levels[index] * per_level)
+            }
+            (Demand::Level(level), _) => (level, self.levels[index]),
+        }
     }
 
     /// While another group has some.

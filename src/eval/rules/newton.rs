@@ -93,33 +93,46 @@ impl<T: Batch> Newton<T> {
         system: &System,
         response: &mut impl Response<T>,
     ) -> T {
-        let mut failed = self.converge(system, response);
-
-        for (block, &y) in system.blocks.iter().zip(&self.y) {
-            let allowed = 0.0..=block.limit * (1.0 + CONVERGED);
-            failed = y.zip(failed, |y, failed| match allowed.contains(&y) {
-                true => failed,
-                false => 1.0,
-            });
-        }
-
-        if system.has_popes_limit() {
-            let harvest_rate = system.highest_harvest_rate(&self.y, 0..self.y.len());
-            failed = (harvest_rate + -(1.0 + CONVERGED)).if_positive(T::from(1.0), failed);
-        }
-
-        // A group with no fish to catch would meet its share by taking all the effort, and nobody
-        // would land anything.
-        let groups = system.constraints.iter().flat_map(|own| &own.groups);
-        for rate in groups.filter_map(|term| term.catch_rate) {
-            failed = self.rates[rate].if_positive(failed, T::from(1.0));
-        }
+        let unconverged = self.converge(system, response);
+        let mut failed = unconverged
+            .greater(self.beyond_limits(system))
+            .greater(self.has_a_group_without_fish(system));
 
         if system.regime.displaces_effort() {
             failed = failed.greater(self.on_falling_side(system, response));
         }
 
         failed
+    }
+
+    /// A mask of where F is below zero, or past `max_f` or Pope's limit.
+    fn beyond_limits(&self, system: &System) -> T {
+        let mut beyond = T::zero();
+
+        for (block, &y) in system.blocks.iter().zip(&self.y) {
+            let allowed = 0.0..=block.limit * (1.0 + CONVERGED);
+            beyond = beyond.greater(y.map(|y| f64::from(!allowed.contains(&y))));
+        }
+
+        if system.has_popes_limit() {
+            let harvest_rate = system.highest_harvest_rate(&self.y, 0..self.y.len());
+            beyond = (harvest_rate + -(1.0 + CONVERGED)).if_positive(T::from(1.0), beyond);
+        }
+
+        beyond
+    }
+
+    /// A mask. Such a group would meet its share by taking all the effort, and nobody would land
+    /// anything.
+    fn has_a_group_without_fish(&self, system: &System) -> T {
+        let groups = system.constraints.iter().flat_map(|own| &own.groups);
+        let mut has_none = T::zero();
+
+        for rate in groups.filter_map(|term| term.catch_rate) {
+            has_none = self.rates[rate].if_positive(has_none, T::from(1.0));
+        }
+
+        has_none
     }
 
     /// Where effort is displaced, a total can also be met where more F would lower it. Returns a

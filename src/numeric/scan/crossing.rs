@@ -12,6 +12,16 @@ pub enum Direction {
     Either,
 }
 
+impl Direction {
+    fn allows(self, low: Point, high: Point) -> bool {
+        match self {
+            Self::Rising => high.value >= low.value,
+            Self::Falling => high.value <= low.value,
+            Self::Either => true,
+        }
+    }
+}
+
 /// A level to be crossed.
 #[derive(Clone, Copy, Debug)]
 pub struct Level {
@@ -108,11 +118,7 @@ impl Crossing {
         high: Point,
         gap: &mut impl FnMut(f64) -> Result<f64, E>,
     ) -> Result<Option<f64>, E> {
-        let right_way = match self.level.direction {
-            Direction::Rising => high.value >= low.value,
-            Direction::Falling => high.value <= low.value,
-            Direction::Either => true,
-        };
+        let right_way = self.level.direction.allows(low, high);
         let same_side = low.value * high.value >= 0.0;
         let is_near_enough = low.value.abs() <= self.level.tolerance;
 
@@ -127,11 +133,22 @@ impl Crossing {
             return Ok(None);
         }
 
+        self.close_in(low, high, gap)
+    }
+
+    /// On the root between two points on either side of the level. None where the curve jumps.
+    fn close_in<E>(
+        &mut self,
+        low: Point,
+        high: Point,
+        gap: &mut impl FnMut(f64) -> Result<f64, E>,
+    ) -> Result<Option<f64>, E> {
         let tolerance = if self.level.tolerance > 0.0 {
             self.level.tolerance
         } else {
             1e-9 * (high.value - low.value).abs()
         };
+
         let (position, value) = root(low, high, 1e-4 * tolerance, gap)?;
         if value.abs() <= tolerance {
             return Ok(Some(position));
