@@ -23,6 +23,13 @@ const COLLAPSED: f64 = 1e-4;
 /// A relative difference that could show in the checks.
 const MATERIAL: f64 = 2e-4;
 
+const NO_EQUILIBRIUM: &str =
+    "The report has no fished equilibrium at an SPR target, so there is no `spr_target`.";
+const NO_TARGET: &str = "`spr_target` is left out: the target and the fleets' relative F are only \
+    in this run's Forecast-report.sso.";
+const OFF_CURVE: &str = "`spr_target` is left out: the report's equilibrium is not on its survival \
+    curve, as in all versions before 3.30.24.2 where beta is not 1.";
+
 pub struct Benchmarks<'a> {
     report: &'a Report<'a>,
     stated: Option<ForecastReport<'a>>,
@@ -73,14 +80,7 @@ impl<'a> Benchmarks<'a> {
 
         defer_spawning_of_age_zero(&mut biology, layout);
         let share = defer_spawning_of_age_zero(&mut virgin_biology, layout);
-        if share > ROUNDING {
-            notes.push(format!(
-                "Fish of age 0 make up {:.3}% of the report's unfished SSB, and cannot spawn here. \
-                 The stock leaves that output out, and the checks of the equilibria credit it to \
-                 age 1.",
-                100.0 * share
-            ));
-        }
+        notes.extend(note_on_age_zero(share));
 
         let virgin_state = State {
             recruits: virgin.recruits,
@@ -162,45 +162,20 @@ impl<'a> Benchmarks<'a> {
         notes: &mut Vec<String>,
     ) -> Result<SprTarget, &'static str> {
         let layout = &self.report.layout;
-        let derived = &self.report.derived;
-        let no_equilibrium =
-            "The report has no fished equilibrium at an SPR target, so there is no `spr_target`.";
-
-        let ssb = derived.ssb_at_spr_target().ok_or(no_equilibrium)?;
-        let dead_catch = derived.positive(&["Dead_Catch_SPR", "TotYield_SPRtgt"]);
-        let dead_catch = dead_catch.ok_or(no_equilibrium)?;
-        if ssb <= COLLAPSED * self.unfished.ssb || same(ssb, self.unfished.ssb) {
-            return Err(no_equilibrium);
-        }
+        let (ssb, dead_catch) = self.ssb_and_catch_at_target().ok_or(NO_EQUILIBRIUM)?;
 
         let stated = self.stated.and_then(|stated| stated.target(layout, notes));
         let inferred = stated.is_none();
         let target = stated
             .or_else(|| benchmark_fishing::from_report(self.report))
-            .ok_or(
-                "`spr_target` is left out: the target and the fleets' relative F are only in this \
-             run's Forecast-report.sso.",
-            )?;
+            .ok_or(NO_TARGET)?;
         if self.is_off_survival_curve(ssb, target.spr) {
-            return Err(
-                "`spr_target` is left out: the report's equilibrium is not on its survival curve, \
-                 as in all versions before 3.30.24.2 where beta is not 1.",
-            );
+            return Err(OFF_CURVE);
         }
 
-        let setup = fishery.benchmark();
         let fishing = self.rates(&target);
-        let mut biology = self.biology.clone();
-        if !inferred {
-            let f: Vec<_> = fishing.iter().map(|fleet| fleet.f.clone()).collect();
-            plus_group::approximate(&mut biology, &setup.fishing_mortality(layout, &f), layout);
-        }
+        let conditions = self.conditions(fishery, (!inferred).then_some(&fishing));
 
-        let conditions = Conditions {
-            biology,
-            growth: setup.growth,
-            gear: setup.gear,
-        };
         Ok(SprTarget {
             curve: self.anchor.curve(&conditions.biology, layout),
             spr: self.true_spr(target.spr, notes),
@@ -211,6 +186,34 @@ impl<'a> Benchmarks<'a> {
             ssb,
             dead_catch,
         })
+    }
+
+    /// None where the stock has collapsed there, or is not fished.
+    fn ssb_and_catch_at_target(&self) -> Option<(f64, f64)> {
+        let derived = &self.report.derived;
+        let ssb = derived.ssb_at_spr_target()?;
+        let dead_catch = derived.positive(&["Dead_Catch_SPR", "TotYield_SPRtgt"])?;
+
+        let has_collapsed = ssb <= COLLAPSED * self.unfished.ssb;
+        (!has_collapsed && !same(ssb, self.unfished.ssb)).then_some((ssb, dead_catch))
+    }
+
+    /// With the report's plus group at the fleets' F, where that is `stated`.
+    fn conditions(&self, fishery: &Fishery, stated: Option<&[Fishing]>) -> Conditions {
+        let layout = &self.report.layout;
+        let setup = fishery.benchmark();
+        let mut biology = self.biology.clone();
+
+        if let Some(fishing) = stated {
+            let f: Vec<_> = fishing.iter().map(|fleet| fleet.f.clone()).collect();
+            plus_group::approximate(&mut biology, &setup.fishing_mortality(layout, &f), layout);
+        }
+
+        Conditions {
+            biology,
+            growth: setup.growth,
+            gear: setup.gear,
+        }
     }
 
     /// With F per year of the model.
@@ -253,6 +256,17 @@ impl<'a> Benchmarks<'a> {
         ));
         None
     }
+}
+
+/// For its `share` of the virgin SSB.
+fn note_on_age_zero(share: f64) -> Option<String> {
+    (share > ROUNDING).then(|| {
+        format!(
+            "Fish of age 0 make up {:.3}% of the report's unfished SSB, and cannot spawn here. The \
+             stock leaves that output out, and the checks of the equilibria credit it to age 1.",
+            100.0 * share
+        )
+    })
 }
 
 fn keeps_virgin_curve(report: &Report) -> bool {

@@ -64,34 +64,22 @@ impl<'a> BiologyTables<'a> {
         let report = self.report;
         let layout = &report.layout;
 
-        let f: Vec<_> = layout
-            .fleets
-            .iter()
+        let f: Vec<_> = (layout.fleets.iter())
             .map(|fleet| report.f(fleet.number, year))
             .collect();
         let fishing = setup.fishing_mortality(layout, &f);
+
         let earlier = before.map(|biology| &biology.natural_mortality);
         let mortality = self
             .mortality
             .in_forecast(report, year, &fishing, earlier)?;
 
         let spawners = spawners::females(report, year, &mortality, &fishing)?;
-        let earlier = before.map(|biology| females(&biology.fecundity, layout));
-        let fecundity = self
-            .fecundity
-            .in_year(year, &spawners, self.female_ssb(year)?, earlier)?;
-
-        let spawning_weight = self.weight(year, layout.calendar.spawning_season);
-        if self.fecundity.males_in_ssb > 0.0 && spawning_weight.is_none() {
-            let fault = "is missing, and the males' part of SSB needs it";
-            return Err(damaged("MEAN_BODY_WT(Begin)", fault));
-        }
-
+        let fecundity = self.fecundity_in_forecast(year, &spawners, before)?;
         let shares = settlers::forecast_shares(report, year)?;
+
         let mut biology = Biology {
-            fecundity: self
-                .fecundity
-                .by_morph(&fecundity, spawning_weight.as_ref()),
+            fecundity,
             stock_weight: self.weight(year, 0),
             recruits_per_settler: recruits_per_settler(
                 layout,
@@ -106,6 +94,27 @@ impl<'a> BiologyTables<'a> {
         };
         forbid_spawning_of_age_zero(&mut biology, layout);
         Ok(biology)
+    }
+
+    /// By morph, given the female `spawners` of each growth group.
+    fn fecundity_in_forecast(
+        &self,
+        year: i32,
+        spawners: &Grid<ByAge>,
+        before: Option<&Biology>,
+    ) -> Result<Grid<ByAge>, Diagnostic> {
+        let layout = &self.report.layout;
+        let earlier = before.map(|biology| females(&biology.fecundity, layout));
+        let ssb = self.female_ssb(year)?;
+        let of_females = self.fecundity.in_year(year, spawners, ssb, earlier)?;
+
+        let weight = self.weight(year, layout.calendar.spawning_season);
+        if self.fecundity.males_in_ssb > 0.0 && weight.is_none() {
+            let fault = "is missing, and the males' part of SSB needs it";
+            return Err(damaged("MEAN_BODY_WT(Begin)", fault));
+        }
+
+        Ok(self.fecundity.by_morph(&of_females, weight.as_ref()))
     }
 
     /// As averaged for the benchmarks. What is not printed for them is as in the `forecast`.

@@ -34,27 +34,11 @@ impl<'a> GrowthTables<'a> {
             return None;
         }
 
-        let biology = report
-            .document
-            .section("BIOLOGY")?
-            .table(&["GP Bin", "Bin"])
-            .ok()?;
-        let lower_edges = column(&biology, 0, &["Low", "Len_lo"])?;
-        let midpoints = column(&biology, 0, &["Mean_Size", "Len_mean"])?;
-        let usable = (2..=limits::IMPORTED_LENGTH_BINS).contains(&lower_edges.len())
-            && lower_edges.is_sorted_by(|a, b| a < b)
-            && [0, lower_edges.len()].contains(&report.by_length.width());
-        if !usable {
-            return None;
-        }
+        let biology = report.document.section("BIOLOGY")?;
+        let biology = biology.table(&["GP Bin", "Bin"]).ok()?;
+        let lower_edges = lower_edges(&biology, report)?;
+        let weight = weight_relations(&biology, layout)?;
 
-        let weight = layout.shape.full_grid(BY_MORPH, |place| {
-            let pattern = layout.groups[place.group].kind.pattern;
-            fit_allometry(
-                &midpoints,
-                &column(&biology, pattern, WEIGHT_COLUMNS[place.sex])?,
-            )
-        })?;
         let middle = middle_subseason(key);
         let title = report.document.section("Biology_at_age*");
 
@@ -111,6 +95,27 @@ impl<'a> GrowthTables<'a> {
             ..printed.clone()
         })
     }
+}
+
+/// None unless they rise, and are those of the tables by length.
+fn lower_edges(biology: &Table, report: &Report) -> Option<Vec<f64>> {
+    let edges = column(biology, 0, &["Low", "Len_lo"])?;
+    let is_usable = (2..=limits::IMPORTED_LENGTH_BINS).contains(&edges.len())
+        && edges.is_sorted_by(|a, b| a < b)
+        && [0, edges.len()].contains(&report.by_length.width());
+
+    is_usable.then_some(edges)
+}
+
+/// By morph.
+fn weight_relations(biology: &Table, layout: &Layout) -> Option<Grid<Allometry>> {
+    let midpoints = column(biology, 0, &["Mean_Size", "Len_mean"])?;
+
+    layout.shape.full_grid(BY_MORPH, |place| {
+        let pattern = layout.groups[place.group].kind.pattern;
+        let weights = column(biology, pattern, WEIGHT_COLUMNS[place.sex])?;
+        fit_allometry(&midpoints, &weights)
+    })
 }
 
 /// One growth pattern's part of a column of BIOLOGY.
@@ -215,9 +220,7 @@ fn fit_allometry(lengths: &[f64], weights: &[f64]) -> Option<Allometry> {
 
     let factor_for = |b: f64| {
         shortest(libm::exp(y_mean - b * x_mean), |a| {
-            let relation = Allometry { a, b, per: 1.0 };
-            let mut pairs = lengths.iter().zip(weights);
-            pairs.all(|(&length, &weight)| within(relation.weight(length), weight, ROUNDING / 2.0))
+            gives_weights(Allometry { a, b, per: 1.0 }, lengths, weights)
         })
     };
     let b = shortest(covariance / variance, |b| factor_for(b).is_some())?;
@@ -227,6 +230,11 @@ fn fit_allometry(lengths: &[f64], weights: &[f64]) -> Option<Allometry> {
         b,
         per: 1.0,
     })
+}
+
+fn gives_weights(relation: Allometry, lengths: &[f64], weights: &[f64]) -> bool {
+    (lengths.iter().zip(weights))
+        .all(|(&length, &weight)| within(relation.weight(length), weight, ROUNDING / 2.0))
 }
 
 fn mean(values: &[f64]) -> f64 {

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::calendar;
-use super::document::Document;
+use super::document::{Document, Section, Table};
 use super::fleets::{self, FleetEntry};
 use super::groups::{self, Group};
 use super::series::TimeSeries;
@@ -39,17 +39,7 @@ impl Layout {
 
         let numbers = document.require("NUMBERS_AT_AGE")?.table(&["Area"])?;
         let groups = groups::read(document, &numbers, &calendar)?;
-        let ages = numbers.header.len() - numbers.column(&["0"])?;
-        for group in &groups {
-            let age = group.settlement.age;
-            if ages > limits::AGES || ages < age + 3 {
-                return Err(numbers.damaged(format!("has {ages} ages, with recruits at age {age}")));
-            }
-        }
-
-        let weights = document.section("MEAN_BODY_WT(Begin)");
-        let empirical_weights = weights.is_some_and(|section| section.mentions("wtatage"))
-            || definitions.labelled_number("Empirical_wt_at_age(0,1)") == Some(1.0);
+        let ages = count_ages(&numbers, &groups)?;
         let forecast_years = series.forecast_years();
 
         Ok(Self {
@@ -69,7 +59,7 @@ impl Layout {
             fleets: fleets::fishing(definitions, series)?,
             predators: fleets::predators(definitions),
             pope: document.require("TIME_SERIES")?.mentions("Pope"),
-            empirical_weights,
+            empirical_weights: has_empirical_weights(document, definitions),
         })
     }
 
@@ -176,4 +166,24 @@ impl Layout {
         }
         groups
     }
+}
+
+/// From NUMBERS_AT_AGE.
+fn count_ages(numbers: &Table, groups: &[Group]) -> Result<usize, Diagnostic> {
+    let ages = numbers.header.len() - numbers.column(&["0"])?;
+
+    for group in groups {
+        let age = group.settlement.age;
+        if ages > limits::AGES || ages < age + 3 {
+            return Err(numbers.damaged(format!("has {ages} ages, with recruits at age {age}")));
+        }
+    }
+    Ok(ages)
+}
+
+fn has_empirical_weights(document: &Document, definitions: Section) -> bool {
+    let weights = document.section("MEAN_BODY_WT(Begin)");
+
+    weights.is_some_and(|section| section.mentions("wtatage"))
+        || definitions.labelled_number("Empirical_wt_at_age(0,1)") == Some(1.0)
 }

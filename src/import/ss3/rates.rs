@@ -83,35 +83,36 @@ impl Rates {
 
     /// The settings by age that give these rates. `weight` serves where no fish of an age is met.
     pub fn as_gear(&self, weight: &[f64]) -> Gear {
-        let [met, landed, dead, met_weight, landed_weight, dead_weight] = &self.0;
-        let mut of_landed = Vec::new();
-        let mut of_discarded = Vec::new();
-
-        for age in 0..met.len() {
-            // A difference of rounded rows is noise unless it is a fair part of them.
-            let mean = |total: f64, count: f64| {
-                (count > 1e-4 * met[age] && total > 0.0).then(|| total / count)
-            };
-            let of_any = mean(met_weight[age], met[age]).unwrap_or(weight[age]);
-            let of_killed = mean(
-                dead_weight[age] - landed_weight[age],
-                dead[age] - landed[age],
-            );
-            let of_released = mean(met_weight[age] - landed_weight[age], met[age] - landed[age]);
-
-            of_landed.push(mean(landed_weight[age], landed[age]).unwrap_or(of_any));
-            of_discarded.push(of_killed.or(of_released).unwrap_or(of_any));
-        }
+        let (landed, discarded) = (0..self.met().len())
+            .map(|age| self.landed_and_discarded_weight(age, weight[age]))
+            .unzip();
 
         Gear {
-            selectivity: by_age(met.clone()),
+            selectivity: by_age(self.met().to_vec()),
             retention: by_age(self.fates().retention(None)),
             release_mortality: by_age(self.fates().release_mortality(None)),
-            weights: Weights::ByAge {
-                landed: of_landed,
-                discarded: of_discarded,
-            },
+            weights: Weights::ByAge { landed, discarded },
         }
+    }
+
+    /// Of one fish. Where too few are landed or discarded to tell, it is that of any that is met.
+    fn landed_and_discarded_weight(&self, age: usize, if_none_is_met: f64) -> (f64, f64) {
+        let [met, landed, dead, met_weight, landed_weight, dead_weight] =
+            self.0.each_ref().map(|row| row[age]);
+
+        // A difference of rounded rows is noise unless it is a fair part of them.
+        let mean =
+            |total: f64, count: f64| (count > 1e-4 * met && total > 0.0).then(|| total / count);
+
+        let of_any = mean(met_weight, met).unwrap_or(if_none_is_met);
+        let of_landed = mean(landed_weight, landed);
+        let of_killed = mean(dead_weight - landed_weight, dead - landed);
+        let of_released = mean(met_weight - landed_weight, met - landed);
+
+        (
+            of_landed.unwrap_or(of_any),
+            of_killed.or(of_released).unwrap_or(of_any),
+        )
     }
 }
 

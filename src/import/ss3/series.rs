@@ -37,6 +37,23 @@ struct FleetColumns {
     dead_catch: usize,
 }
 
+struct SpawningColumns {
+    ssb: usize,
+    /// One for each growth pattern of a stock that changes sex.
+    females: Vec<usize>,
+    males: Vec<usize>,
+}
+
+impl SpawningColumns {
+    fn of(table: &Table) -> Result<Self, Diagnostic> {
+        Ok(Self {
+            ssb: table.column(&["SpawnBio"])?,
+            females: columns_starting(table, ["SpawnBio_GP:", "Spbio_GP:"]),
+            males: columns_starting(table, ["MaleSpawnBio_GP:", "MaleSpbio_GP:"]),
+        })
+    }
+}
+
 impl TimeSeries {
     pub fn read(document: &Document) -> Result<Self, Diagnostic> {
         let table = document.require("TIME_SERIES")?.table(&["Area"])?;
@@ -65,9 +82,7 @@ impl TimeSeries {
         let year_column = table.column(&["Yr", "Year"])?;
         let season_column = table.find(&["Seas"]);
         let era = table.column(&["Era"])?;
-        let ssb = table.column(&["SpawnBio"])?;
-        let females = columns_starting(table, ["SpawnBio_GP:", "Spbio_GP:"]);
-        let males = columns_starting(table, ["MaleSpawnBio_GP:", "MaleSpbio_GP:"]);
+        let spawning = SpawningColumns::of(table)?;
 
         for row in table.rows() {
             let broken = || table.damaged("has a broken row");
@@ -82,11 +97,8 @@ impl TimeSeries {
             }
 
             let total = self.years.entry(year).or_default();
-            if let Some(ssb) = row.number(ssb).filter(|&ssb| ssb > 0.0) {
+            if total.add_spawning(&row, &spawning).is_some() {
                 self.spawning_season = season;
-                total.ssb += ssb;
-                total.female_ssb += sum(&row, &females);
-                total.male_biomass += sum(&row, &males);
             }
             if total.add_catches(&row, season, &self.fleets).is_none() && row.is(era, "FORE") {
                 let fault = format!("has an F or a catch in {year} that is not a number");
@@ -121,6 +133,14 @@ impl TimeSeries {
 }
 
 impl Year {
+    /// None for a row with no SSB.
+    fn add_spawning(&mut self, row: &Row, columns: &SpawningColumns) -> Option<()> {
+        self.ssb += row.number(columns.ssb).filter(|&ssb| ssb > 0.0)?;
+        self.female_ssb += sum(row, &columns.females);
+        self.male_biomass += sum(row, &columns.males);
+        Some(())
+    }
+
     fn add_catches(&mut self, row: &Row, season: usize, fleets: &[FleetColumns]) -> Option<()> {
         for fleet in fleets {
             *self.f.entry([fleet.number, season]).or_default() += amount(row, fleet.f)?;

@@ -188,30 +188,34 @@ pub fn starting_numbers(report: &Report, biology: &Biology) -> Result<Grid<Vec<f
     let start = layout.start_year();
     let january = report.numbers(start)?;
 
-    let numbers = biology.recruit_share.map_all(|place, share| {
+    let numbers = layout.shape.full_grid(BY_COMPARTMENT, |place| {
         let settlement = layout.groups[place.group].settlement;
         let mut numbers = Vec::new();
 
         for stock_age in layout.stock_ages() {
             let age = stock_age as isize - layout.age_shift(place.group);
-            let Ok(wait) = u16::try_from(settlement.age as isize - age) else {
-                numbers.push(january[place].get(age as usize).copied().unwrap_or(0.0));
-                continue;
-            };
 
-            let year = start + i32::from(wait);
-            numbers.push(match report.settlers(place, year) {
-                Some(settlers) if year <= layout.last_year() => settlers,
-                _ => {
-                    let spawning = report
-                        .spawnings
-                        .years
-                        .get(&(year - settlement.lag as i32))?;
-                    spawning.realised * biology.recruits_per_settler * share
-                }
+            numbers.push(match u16::try_from(settlement.age as isize - age) {
+                Ok(wait) => settlers_in(report, biology, place, start + i32::from(wait))?,
+                Err(_) => january[place].get(age as usize).copied().unwrap_or(0.0),
             });
         }
         Some(numbers)
     });
     numbers.ok_or_else(|| damaged("SPAWN_RECRUIT", format!("lacks recruits for {start}")))
+}
+
+/// As printed, or else the compartment's share of the recruits of their spawning.
+fn settlers_in(report: &Report, biology: &Biology, place: Place, year: i32) -> Option<f64> {
+    let layout = &report.layout;
+    if let Some(printed) = report.settlers(place, year)
+        && year <= layout.last_year()
+    {
+        return Some(printed);
+    }
+
+    let spawned = year - layout.groups[place.group].settlement.lag as i32;
+    let recruits = report.spawnings.years.get(&spawned)?.realised;
+
+    Some(recruits * biology.recruits_per_settler * biology.recruit_share[place])
 }

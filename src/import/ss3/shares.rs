@@ -59,23 +59,30 @@ impl Quotient<'_> {
         let mean = if telling.is_empty() {
             1.0
         } else {
-            (dot(self.part, self.whole) / dot(self.whole, self.whole)).clamp(0.0, 1.0)
+            self.least_squares()
         };
         if let Some(constant) = shortest(mean, |share| self.all_fit(&vec![share; count])) {
             return vec![constant; count];
         }
 
-        let mut shares = Vec::new();
-        for at in 0..count {
-            let nearest = telling.iter().min_by_key(|other| other.abs_diff(at));
-            let borrowed = nearest.map(|&other| self.at(other));
-            shares.push(
-                borrowed
-                    .filter(|&share| self.fits(at, share))
-                    .unwrap_or(self.at(at)),
-            );
-        }
-        shares
+        (0..count)
+            .map(|at| self.like_nearest(at, &telling))
+            .collect()
+    }
+
+    /// The one share that fits best.
+    fn least_squares(&self) -> f64 {
+        (dot(self.part, self.whole) / dot(self.whole, self.whole)).clamp(0.0, 1.0)
+    }
+
+    /// The share at the nearest of the `telling` places, if that fits here too.
+    fn like_nearest(&self, at: usize, telling: &[usize]) -> f64 {
+        let nearest = telling.iter().min_by_key(|other| other.abs_diff(at));
+
+        nearest
+            .map(|&other| self.at(other))
+            .filter(|&share| self.fits(at, share))
+            .unwrap_or(self.at(at))
     }
 
     fn at(&self, at: usize) -> f64 {
@@ -98,8 +105,7 @@ impl Quotient<'_> {
 /// The logistic curve that gives `retention` at the bins' midpoints, if there is one.
 pub fn as_size_limit(retention: &[f64], lower_edges: &[f64]) -> Option<LengthCurve> {
     let top = *retention.last().filter(|_| constant(retention).is_none())?;
-    let mut lengths = combine(lower_edges, &lower_edges[1..], f64::midpoint);
-    lengths.push(2.0 * lower_edges.last()? - lengths.last()?);
+    let lengths = midpoints(lower_edges)?;
 
     // ln(top/r − 1) = (min − L)/width, through the two points that rounding disturbs least.
     let logits: Vec<f64> = retention.iter().map(|r| libm::log(top / r - 1.0)).collect();
@@ -108,13 +114,8 @@ pub fn as_size_limit(retention: &[f64], lower_edges: &[f64]) -> Option<LengthCur
     let shorter = usable.next_back()?;
 
     let min_for = |width: f64| {
-        shortest(lengths[longer] + logits[longer] * width, |min| {
-            let curve = lengths
-                .iter()
-                .map(|l| top / (1.0 + libm::exp((min - l) / width)));
-            let mut pairs = curve.zip(retention);
-            width > 0.0 && pairs.all(|(ours, r)| (ours - r).abs() <= 2.0 * ROUNDING * r + 1e-12)
-        })
+        let min = lengths[longer] + logits[longer] * width;
+        shortest(min, |min| is_logistic(retention, &lengths, top, min, width))
     };
     let width = (lengths[longer] - lengths[shorter]) / (logits[shorter] - logits[longer]);
     let width = shortest(width, |width| min_for(width).is_some())?;
@@ -125,6 +126,23 @@ pub fn as_size_limit(retention: &[f64], lower_edges: &[f64]) -> Option<LengthCur
         width,
         top,
     })
+}
+
+/// The last bin is as wide as the one before.
+fn midpoints(lower_edges: &[f64]) -> Option<Vec<f64>> {
+    let mut midpoints = combine(lower_edges, &lower_edges[1..], f64::midpoint);
+
+    midpoints.push(2.0 * lower_edges.last()? - midpoints.last()?);
+    Some(midpoints)
+}
+
+/// Whether r = top/(1 + e^((min − L)/width)) at each length, but for rounding.
+fn is_logistic(retention: &[f64], lengths: &[f64], top: f64, min: f64, width: f64) -> bool {
+    width > 0.0
+        && retention.iter().zip(lengths).all(|(printed, length)| {
+            let ours = top / (1.0 + libm::exp((min - length) / width));
+            (ours - printed).abs() <= 2.0 * ROUNDING * printed + 1e-12
+        })
 }
 
 #[cfg(test)]

@@ -16,22 +16,7 @@ use crate::import::grid::{BY_GROUP, FEMALE, Grid, MALE, Place};
 /// As in equilibrium, by the age that a fish had during the season. `mortality` is the virgin one.
 pub fn sex_change(report: &Report, mortality: &Grid<ByAge>) -> Result<Vec<SexChange>, Diagnostic> {
     let shape = report.layout.shape;
-    let printed = report
-        .biology_at_age("Herma_Trans")
-        .filter(|_| shape.sexes == 2);
-
-    // Recent versions print `NA` for the sex that does not change, and older ones the same column.
-    let mut possible = Vec::new();
-    for from in [FEMALE, MALE] {
-        let share = shape.full_grid(BY_GROUP, |place| {
-            printed.as_ref()?[Place { sex: from, ..place }].clone()
-        });
-        possible.extend(share.map(|share| SexChange {
-            season: 0,
-            from,
-            share,
-        }));
-    }
+    let possible = printed_changes(report);
 
     if possible.is_empty() && !parameters(&report.document, "Herm").is_empty() {
         let fault = "lacks Herma_Trans, which a stock that changes sex needs";
@@ -53,6 +38,31 @@ pub fn sex_change(report: &Report, mortality: &Grid<ByAge>) -> Result<Vec<SexCha
         changes.extend(in_season.find(|change| shows(change, &numbers, &life, &report.layout)));
     }
     Ok(changes)
+}
+
+/// One for each sex that may be the one to change, put in the first season. Recent versions print
+/// `NA` for the sex that does not, and older ones the same column.
+fn printed_changes(report: &Report) -> Vec<SexChange> {
+    let shape = report.layout.shape;
+    let Some(printed) = report
+        .biology_at_age("Herma_Trans")
+        .filter(|_| shape.sexes == 2)
+    else {
+        return Vec::new();
+    };
+
+    let mut changes = Vec::new();
+    for from in [FEMALE, MALE] {
+        let share = shape.full_grid(BY_GROUP, |place| {
+            printed[Place { sex: from, ..place }].clone()
+        });
+        changes.extend(share.map(|share| SexChange {
+            season: 0,
+            from,
+            share,
+        }));
+    }
+    changes
 }
 
 /// Whether at least half of the `change` shows in the virgin `numbers`, as a loss to one sex and a

@@ -152,20 +152,26 @@ impl<'a> FleetWriter<'a> {
         }
         settings.push(("length", length));
 
+        Value::Text(self.selectivity_name(settings, suffix))
+    }
+
+    /// That of an earlier selectivity with these settings, or else of a new one.
+    fn selectivity_name(&mut self, settings: Settings, suffix: &str) -> String {
         for known in &self.selectivities {
             if same_entries(&known.settings, &settings) {
-                return Value::Text(known.name.clone());
+                return known.name.clone();
             }
         }
+
         let name = take(
             &format!("{}_{suffix}", self.name),
-            &mut writer.taken.borrow_mut(),
+            &mut self.writer.taken.borrow_mut(),
         );
         self.selectivities.push(Selectivity {
             name: name.clone(),
             settings,
         });
-        Value::Text(name)
+        name
     }
 }
 

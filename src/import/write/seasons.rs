@@ -2,49 +2,63 @@
 
 use super::value::{Settings, Value, joined, summing_to_one};
 use super::writer::Writer;
+use crate::import::assessment::Calendar;
 use crate::import::digits::{constant, same};
 use crate::import::grid::Axis;
 
 /// Those that differ from their defaults.
 pub fn settings(writer: &Writer) -> Settings {
     let assessment = writer.assessment;
-    let calendar = &assessment.calendar;
-    let lengths = lengths(&calendar.seasons);
+    let lengths = lengths(&assessment.calendar.seasons);
     let mut settings = Settings::new();
 
-    if constant(&lengths).is_none() {
+    settings.extend(seasons(writer, &lengths).map(|value| ("seasons", value)));
+    settings.extend(spawning(&assessment.calendar, &lengths));
+    settings.extend(settlement_time(writer, &lengths).map(|value| ("settlement_time", value)));
+
+    if assessment.recruit_lag != *assessment.ages.start() {
+        settings.push(("recruit_lag", Value::plain(assessment.recruit_lag as f64)));
+    }
+    settings
+}
+
+/// A list of names where they are of one length, and none for an annual stock.
+fn seasons(writer: &Writer, lengths: &[f64]) -> Option<Value> {
+    if constant(lengths).is_none() {
         let shares = writer.entries(Axis::Season, |season| Value::percent(lengths[season]));
-        settings.push(("seasons", Value::Map(shares)));
-    } else if lengths.len() > 1 {
-        let names = joined(writer.names.seasons.clone());
-        settings.push(("seasons", Value::Text(format!("[{names}]"))));
+        return Some(Value::Map(shares));
     }
 
+    let names = joined(writer.names.seasons.clone());
+    (lengths.len() > 1).then(|| Value::Text(format!("[{names}]")))
+}
+
+fn spawning(calendar: &Calendar, lengths: &[f64]) -> Settings {
     let season = calendar.spawning_season;
-    let spawning_time = start(&lengths, season) + calendar.spawning_within * lengths[season];
-    if spawning_time > 0.0 {
-        settings.push(("spawning_time", Value::plain(spawning_time)));
+    let time = start(lengths, season) + calendar.spawning_within * lengths[season];
+    let mut settings = Settings::new();
+
+    if time > 0.0 {
+        settings.push(("spawning_time", Value::plain(time)));
     }
+
     if !same(calendar.mortality_before_spawning, calendar.spawning_within) {
         let share = Value::percent(calendar.mortality_before_spawning);
         settings.push(("m_before_spawning", share.clone()));
         settings.push(("f_before_spawning", share));
     }
-
-    let mut settlement_times = Vec::new();
-    for group in &assessment.groups {
-        let time = group.years_to_settlement as f64 + start(&lengths, group.settlement_season);
-        settlement_times.push(time);
-    }
-    if settlement_times.iter().any(|&time| time > 0.0) {
-        // In full, since six digits can leave a time above 1 short of its season.
-        let times = writer.entries(Axis::Group, |group| Value::exact(settlement_times[group]));
-        settings.push(("settlement_time", Value::keyed(times)));
-    }
-    if assessment.recruit_lag != *assessment.ages.start() {
-        settings.push(("recruit_lag", Value::plain(assessment.recruit_lag as f64)));
-    }
     settings
+}
+
+/// None where every growth group settles as it enters the first age.
+fn settlement_time(writer: &Writer, lengths: &[f64]) -> Option<Value> {
+    let times: Vec<f64> = (writer.assessment.groups.iter())
+        .map(|group| group.years_to_settlement as f64 + start(lengths, group.settlement_season))
+        .collect();
+
+    // In full, since six digits can leave a time above 1 short of its season.
+    let entries = writer.entries(Axis::Group, |group| Value::exact(times[group]));
+    (times.iter().any(|&time| time > 0.0)).then(|| Value::keyed(entries))
 }
 
 /// As they will be read.

@@ -246,42 +246,43 @@ fn in_named_seasons(writer: &Writer, seasons: Vec<(String, Value)>) -> Value {
 /// Each share is of the one before: of all recruits, of an area's, and of a growth group's there.
 fn recruit_shares(writer: &Writer, shares: &Grid<f64>) -> Settings {
     let shape = writer.assessment.shape;
-    let by_area = shares.totals(&[Axis::Area]);
-    let by_area_and_group = shares.totals(&[Axis::Area, Axis::Group]);
     let mut settings = Settings::new();
 
     if shape.areas > 1 {
-        settings.push((
-            "recruit_share",
-            split(writer, &by_area, Place::default(), Axis::Area),
-        ));
+        let by_area = shares.totals(&[Axis::Area]);
+        let value = split(writer, &by_area, Place::default(), Axis::Area);
+        settings.push(("recruit_share", value));
     }
-
-    // Where there are no recruits the split does not matter, and that of the whole stock serves.
     if shape.groups > 1 {
-        let overall = shares.totals(BY_GROUP);
-        let value = writer.map(&by_area, |place, &total| {
-            let source = if total > 0.0 {
-                &by_area_and_group
-            } else {
-                &overall
-            };
-            split(writer, source, place, Axis::Group)
-        });
-        settings.push(("recruit_group_share", value));
+        settings.push(("recruit_group_share", group_shares(writer, shares)));
     }
     if shape.sexes > 1 {
-        let overall = shares.totals(&[Axis::Sex]);
-        let value = writer.map(&by_area_and_group, |place, &total| {
-            Value::percent(if total > 0.0 {
-                shares[place] / total
-            } else {
-                overall[place]
-            })
-        });
-        settings.push(("recruit_female_share", value));
+        settings.push(("recruit_female_share", female_shares(writer, shares)));
     }
     settings
+}
+
+/// By area. Where there are no recruits the split does not matter, and that of the whole stock
+/// serves.
+fn group_shares(writer: &Writer, shares: &Grid<f64>) -> Value {
+    let own = shares.totals(&[Axis::Area, Axis::Group]);
+    let overall = shares.totals(BY_GROUP);
+
+    writer.map(&shares.totals(&[Axis::Area]), |place, &total| {
+        let source = if total > 0.0 { &own } else { &overall };
+        split(writer, source, place, Axis::Group)
+    })
+}
+
+/// By area and growth group, and likewise the whole stock's where there are no recruits.
+fn female_shares(writer: &Writer, shares: &Grid<f64>) -> Value {
+    let both_sexes = shares.totals(&[Axis::Area, Axis::Group]);
+    let overall = shares.totals(&[Axis::Sex]);
+
+    writer.map(&both_sexes, |place, &total| match total > 0.0 {
+        true => Value::percent(shares[place] / total),
+        false => Value::percent(overall[place]),
+    })
 }
 
 /// The `amounts` along `axis` through `place`, as shares that sum to 100%.
@@ -297,7 +298,19 @@ fn split(writer: &Writer, amounts: &Grid<f64>, place: Place, axis: Axis) -> Valu
 }
 
 pub fn curve(writer: &Writer, Curve { form, r0, ssb0 }: Curve) -> Value {
-    let (name, shape) = match form {
+    let (name, shape) = name_and_shape(form);
+    let key = if shape.is_empty() { "" } else { "r0" };
+
+    let mut arguments = vec![(key, Value::Number(r0, "thousand fish"))];
+    arguments.extend(shape);
+    arguments.extend(ssb0.map(|ssb| ("ssb0", Value::Number(ssb, writer.ssb_unit()))));
+
+    Value::Call(name, arguments)
+}
+
+/// The curve's function, with the arguments that do not set its scale.
+fn name_and_shape(form: CurveForm) -> (&'static str, Settings) {
+    match form {
         CurveForm::BevertonHolt { steepness } => {
             ("beverton_holt", plain(&[("steepness", steepness)]))
         }
@@ -326,13 +339,7 @@ pub fn curve(writer: &Writer, Curve { form, r0, ssb0 }: Curve) -> Value {
             ("hockey_stick", shape)
         }
         CurveForm::Constant => ("constant", Vec::new()),
-    };
-
-    let key = if shape.is_empty() { "" } else { "r0" };
-    let mut arguments = vec![(key, Value::Number(r0, "thousand fish"))];
-    arguments.extend(shape);
-    arguments.extend(ssb0.map(|ssb| ("ssb0", Value::Number(ssb, writer.ssb_unit()))));
-    Value::Call(name, arguments)
+    }
 }
 
 fn plain(numbers: &[(&'static str, f64)]) -> Settings {
