@@ -35,26 +35,33 @@ pub fn charts(results: &Results, options: &Options) -> Vec<Picture> {
     }
 
     for request in &results.requests {
-        if !gets_default_charts(request, &plots, results, options) {
-            continue;
-        }
-
-        for mut plot in defaults::plots(request, results) {
-            let note = defaults::abridge(&mut plot, request);
-            if pictures.iter().any(|own| same_name(&own.name, &plot.name)) {
-                plot.title.get_or_insert_with(|| plot.name.clone());
-                plot.name += "-default";
-            }
-
-            pictures.push(Picture {
-                svg: draw(&plot, note, results, options),
-                name: plot.name,
-                request: Some(request.heading.name.clone()),
-            });
+        if gets_default_charts(request, &plots, results, options) {
+            add_default_charts(&mut pictures, request, results, options);
         }
     }
 
     pictures
+}
+
+fn add_default_charts(
+    pictures: &mut Vec<Picture>,
+    request: &RequestResults,
+    results: &Results,
+    options: &Options,
+) {
+    for mut plot in defaults::plots(request, results) {
+        let note = defaults::abridge(&mut plot, request);
+        if pictures.iter().any(|own| same_name(&own.name, &plot.name)) {
+            plot.title.get_or_insert_with(|| plot.name.clone());
+            plot.name += "-default";
+        }
+
+        pictures.push(Picture {
+            svg: draw(&plot, note, results, options),
+            name: plot.name,
+            request: Some(request.heading.name.clone()),
+        });
+    }
 }
 
 fn is_plot_shown(plot: &Plot, results: &Results, options: &Options) -> bool {

@@ -72,28 +72,15 @@ fn value_columns(grid: &Grid) -> Vec<ValueColumn> {
 }
 
 pub fn write(sheet: &mut Worksheet, section: &Section, grid: &Grid) -> Result<(), XlsxError> {
-    let bold = Format::new().set_bold();
-    let subheading = join([&section.subheading(), &grid.caption], "; ");
-    sheet.write_string_with_format(0, 0, truncated(section.heading()), &bold)?;
-    sheet.write_string(1, 0, truncated(&subheading))?;
-
     let columns = value_columns(grid);
     let has_parts = columns.len() > grid.columns.len();
     let top = FIRST_HEADING_ROW + grid.heading_depth() as u32 + u32::from(has_parts);
     let left = grid.stub.len() as u16;
+
+    write_title(sheet, section, grid)?;
     write_stub(sheet, grid, top - 1)?;
     write_headings(sheet, grid, &columns)?;
-
-    for (index, row) in (top..).zip(&grid.rows) {
-        for (column, label) in (0..).zip(&row.labels) {
-            write_label(sheet, index, column, &label.text)?;
-        }
-        for (column, ValueColumn { source, part }) in (left..).zip(&columns) {
-            if let Some(cell) = &row.cells[*source] {
-                write_cell(sheet, index, column, cell, *part)?;
-            }
-        }
-    }
+    write_rows(sheet, grid, &columns, top)?;
 
     let below = top + grid.rows.len() as u32 + 1;
     for (index, note) in (below..).zip(&grid.notes) {
@@ -101,6 +88,15 @@ pub fn write(sheet: &mut Worksheet, section: &Section, grid: &Grid) -> Result<()
     }
 
     sheet.set_freeze_panes(top, left)?;
+    Ok(())
+}
+
+fn write_title(sheet: &mut Worksheet, section: &Section, grid: &Grid) -> Result<(), XlsxError> {
+    let bold = Format::new().set_bold();
+    let subheading = join([&section.subheading(), &grid.caption], "; ");
+
+    sheet.write_string_with_format(0, 0, truncated(section.heading()), &bold)?;
+    sheet.write_string(1, 0, truncated(&subheading))?;
     Ok(())
 }
 
@@ -140,6 +136,27 @@ fn write_headings(
             widest = widest.max(heading.len());
         }
         sheet.set_column_width(column, (widest + 2).clamp(12, 28) as f64)?;
+    }
+
+    Ok(())
+}
+
+fn write_rows(
+    sheet: &mut Worksheet,
+    grid: &Grid,
+    columns: &[ValueColumn],
+    top: u32,
+) -> Result<(), XlsxError> {
+    for (index, row) in (top..).zip(&grid.rows) {
+        for (column, label) in (0..).zip(&row.labels) {
+            write_label(sheet, index, column, &label.text)?;
+        }
+
+        for (column, own) in (grid.stub.len() as u16..).zip(columns) {
+            if let Some(cell) = &row.cells[own.source] {
+                write_cell(sheet, index, column, cell, own.part)?;
+            }
+        }
     }
 
     Ok(())

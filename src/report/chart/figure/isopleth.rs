@@ -21,18 +21,10 @@ pub fn chart(plot: &Plot, cube: &Cube, [x, y]: [&Ruler; 2], levels: &[f64]) -> O
     let facets = Facets::new(plot, cube, data, along, Colouring::AsDeclared);
 
     let mut chart = facets.chart(1, |facet, chart| {
-        let lattice = Lattice::new(&axes, facet);
-        let mut panel = lattice.panel(&axes);
+        let mut panel = panel(plot, &axes, levels, facet, chart);
         if cube.measures.len() > 1 {
             panel.title.clone_from(&facet.measure.heading);
         }
-        lattice.shade(&mut panel, chart);
-
-        let surface = lattice.surface(&facet.measure);
-        let targets = targets_of(plot, facet);
-        let levels = levels.iter().map(|&level| facet.measure.scaled(level));
-        add_target_contours(&mut panel, chart, &surface, &targets);
-        add_contours(&mut panel, &surface, levels.collect(), &targets);
         panel
     });
 
@@ -45,6 +37,26 @@ pub fn chart(plot: &Plot, cube: &Cube, [x, y]: [&Ruler; 2], levels: &[f64]) -> O
         chart.add_note("Values are medians.");
     }
     Some(chart)
+}
+
+fn panel(
+    plot: &Plot,
+    axes: &[NumericAxis; 2],
+    levels: &[f64],
+    facet: &Facet,
+    chart: &mut Chart,
+) -> Panel {
+    let lattice = Lattice::new(axes, facet);
+    let mut panel = lattice.panel(axes);
+    lattice.shade(&mut panel, chart);
+
+    let surface = lattice.surface(&facet.measure);
+    let targets = targets_of(plot, facet);
+    let levels = levels.iter().map(|&level| facet.measure.scaled(level));
+
+    add_target_contours(&mut panel, chart, &surface, &targets);
+    add_contours(&mut panel, &surface, levels.collect(), &targets);
+    panel
 }
 
 fn add_target_contours(

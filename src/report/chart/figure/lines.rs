@@ -1,7 +1,7 @@
 //! Trajectories, and curves over a swept name.
 
 use super::curve::{Curve, Step, start_at_zero};
-use super::facets::{Colouring, Facets};
+use super::facets::{Colouring, Facet, Facets};
 use super::marks::Marks;
 use super::numeric_axis::NumericAxis;
 use super::targets::add_target_lines;
@@ -20,10 +20,33 @@ pub fn chart(plot: &Plot, cube: &Cube, ruler: &Ruler, results: &Results) -> Opti
     let x = NumericAxis::new(cube, ruler)?;
     let data = cube.data.iter().collect();
     let facets = Facets::new(plot, cube, data, vec![x.index], Colouring::Automatic);
-    let mut marks = Marks::gather(plot, results, cube);
 
-    let mut chart = facets.chart(Pen::COUNT, |facet, chart| {
-        let measure = &facet.measure;
+    let mut lines = Lines {
+        plot,
+        x,
+        marks: Marks::gather(plot, results, cube),
+        colours: facets.colour_count(),
+    };
+    let mut chart = facets.chart(Pen::COUNT, |facet, chart| lines.panel(facet, chart));
+
+    if facets.has_shortfalls() {
+        chart.add_to_legend(Swatch::Marker(Shape::Cross), "shortfall");
+    }
+    lines.marks.explain(&mut chart);
+
+    Some(chart)
+}
+
+struct Lines<'a> {
+    plot: &'a Plot,
+    x: NumericAxis<'a>,
+    marks: Marks<'a>,
+    colours: usize,
+}
+
+impl Lines<'_> {
+    fn panel(&mut self, facet: &Facet, chart: &mut Chart) -> Panel {
+        let (x, measure) = (&self.x, &facet.measure);
         let mut panel = Panel::new(x.guide(), Guide::titled(&measure.heading));
 
         for series in &facet.series {
@@ -31,24 +54,17 @@ pub fn chart(plot: &Plot, cube: &Cube, ruler: &Ruler, results: &Results) -> Opti
             chart.add_to_legend(Swatch::Line(pen), &series.label);
 
             let mut curve = Curve::new(&series.data, |datum| x.position(datum), measure, pen);
-            curve
-                .steps
-                .sort_by(|one, other| rank(one).total_cmp(&rank(other)));
-            add_bands(&mut panel, chart, &curve, facets.colour_count());
+            (curve.steps).sort_by(|one, other| rank(one).total_cmp(&rank(other)));
+
+            add_bands(&mut panel, chart, &curve, self.colours);
             curve.add_line(&mut panel);
-            marks.add_levels(&mut panel, series.data[0], &x, measure, pen);
+            (self.marks).add_levels(&mut panel, series.data[0], x, measure, pen);
         }
 
-        add_target_lines(&mut panel, plot, facet);
+        add_target_lines(&mut panel, self.plot, facet);
         start_at_zero(&mut panel.guides[Y], measure);
         panel
-    });
-
-    if facets.has_shortfalls() {
-        chart.add_to_legend(Swatch::Marker(Shape::Cross), "shortfall");
     }
-    marks.explain(&mut chart);
-    Some(chart)
 }
 
 fn rank(step: &Step) -> f64 {

@@ -6,7 +6,7 @@ use super::area::{Bounds, PlotArea};
 use super::scale::{Scale, pixels};
 use super::text::Font;
 use super::{labels, layers};
-use crate::report::chart::scene::{Panel, Point, X, Y};
+use crate::report::chart::scene::{Guide, Panel, Point, X, Y};
 
 const RIGHT_MARGIN: f64 = 18.0;
 const TICK_GAP: f64 = 6.0;
@@ -50,13 +50,7 @@ impl<'a> Frame<'a> {
         let height = height_of_rows(panel).unwrap_or(height);
         let top = corner[Y] + 8.0 + Font::PANEL.height_of(title_lines);
 
-        let mut y = Scale::new(y_guide, (height / 40.0) as usize + 1);
-        cut_labels(&mut y, NAMES_SHARE * width);
-        y.ends = if y_guide.has_categories() {
-            [top, top + height]
-        } else {
-            [top + height, top]
-        };
+        let y = vertical_scale(y_guide, top, [width, height]);
         let y_title = Font::LABEL.lines(&y_guide.title, height + 30.0);
 
         let y_labels_width = widest_label(&y).max(20.0);
@@ -222,4 +216,17 @@ fn fit_labels(x: &mut Scale, are_names: bool) -> TickLabels {
         19.0
     };
     TickLabels { depth, slanted }
+}
+
+/// Numbers rise up the page, and names run down it.
+fn vertical_scale(guide: &Guide, top: f64, [width, height]: Point) -> Scale {
+    let mut scale = Scale::new(guide, (height / 40.0) as usize + 1);
+    cut_labels(&mut scale, NAMES_SHARE * width);
+
+    scale.ends = if guide.has_categories() {
+        [top, top + height]
+    } else {
+        [top + height, top]
+    };
+    scale
 }
