@@ -58,6 +58,8 @@ pub const STORED_VALUES: u64 = 40_000_000;
 pub const REPLICATE_VALUES: u64 = 250_000_000;
 /// Replicates × results of one case in one year, which are all held at once.
 pub const REPLICATE_VALUES_A_YEAR: u64 = 30_000_000;
+/// Replicates × years × results, over all cases, that other requests read replicate by replicate.
+pub const PAIRED_VALUES: u64 = 25_000_000;
 /// Ages × years × replicates, over all cases, times the runs that a solved target takes.
 pub const AGE_YEAR_STEPS: u64 = 1_000_000_000_000;
 /// Errors reported in one go, and likewise warnings.

@@ -114,6 +114,10 @@ impl<'a> CallStack<'a> {
         self.0.pop();
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn contains(&self, declaration: Span) -> bool {
         self.0.iter().any(|frame| frame.span == declaration)
     }

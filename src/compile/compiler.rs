@@ -152,6 +152,15 @@ impl<'a> Compiler<'a> {
         result
     }
 
+    /// For what is to be read in other years, where a let may lead back to itself.
+    pub fn over_years<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.scope.set_over_years(true);
+        let result = work(self);
+
+        self.scope.set_over_years(before);
+        result
+    }
+
     /// `work` runs in the file's scope, once for each key and each combination of what it reads.
     pub fn memoized<K: Hash + Eq, V: Clone>(
         &mut self,

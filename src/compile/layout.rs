@@ -1,10 +1,12 @@
 //! The cases and the outputs that have been laid out so far.
 
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::reporter::{Checked, Reported};
 use super::value::Unit;
+use crate::diagnostic::Span;
 use crate::ir::{
     Case, CaseId, Finding, Formula, Output, Question, Reference, Request, Series, Statistic, Task,
 };
@@ -17,6 +19,8 @@ pub struct Layout {
     outputs: Vec<Option<Outputs>>,
     /// The networks and decisions, once they are all laid out.
     analyses: Rc<[Request]>,
+    /// Where each case's output was last read replicate by replicate.
+    pairings: HashMap<(CaseId, usize), Span>,
 }
 
 /// The formula behind a result, with the task whose lets it uses.
@@ -33,6 +37,7 @@ impl Layout {
             tasks: 0,
             outputs: (0..requests).map(|_| None).collect(),
             analyses: Rc::new([]),
+            pairings: HashMap::new(),
         }
     }
 
@@ -82,6 +87,23 @@ impl Layout {
             formula: &output.formula,
             task: case.tasks.first()?,
         })
+    }
+
+    /// Has the run keep the result's value in each replicate.
+    pub fn pair(&mut self, reference: &Reference, span: Span) -> Checked<()> {
+        let request = self.cases[reference.case].request;
+        self.outputs_mut(request)?.list[reference.output].paired = true;
+
+        self.pairings
+            .insert((reference.case, reference.output), span);
+        Ok(())
+    }
+
+    /// Where it is written, if it reads replicate by replicate.
+    pub fn pairing(&self, reference: &Reference) -> Option<Span> {
+        let span = self.pairings.get(&(reference.case, reference.output));
+
+        span.copied().filter(|_| reference.statistic.is_none())
     }
 
     /// A request that has none has an error.
@@ -203,6 +225,7 @@ impl Outputs {
             yearly: shape.yearly,
             reported,
             sampled: false,
+            paired: false,
         });
 
         self.found.push(found);

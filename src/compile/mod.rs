@@ -31,6 +31,7 @@ mod tests;
 mod tree;
 mod value;
 mod warnings;
+mod weights;
 mod words;
 
 use std::path::Path;

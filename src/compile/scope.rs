@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::declare::RequestBlock;
 use super::reporter::{Checked, Reported};
-use super::value::{Located, Scalar};
-use crate::ir::{At, Formula, Summary};
+use super::value::{Located, Needs, Scalar, Unit};
+use crate::ir::{Formula, Summary, Unknown, Window};
 
 /// By default, that of the file.
 #[derive(Default)]
@@ -20,7 +20,14 @@ struct RequestScope<'a> {
     values: Vec<Option<Checked<Located>>>,
     /// The value of each let that is a number.
     numbers: Vec<Option<Scalar>>,
+    /// The lets that are being worked out.
+    open: Vec<usize>,
+    /// The unit taken for each let that was read in other years before it had been worked out.
+    assumed: Vec<(usize, Unit)>,
+    /// What is being worked out is to be read in other years.
+    is_over_years: bool,
     summaries: Vec<Summary>,
+    unknown: Option<Unknown>,
     /// Of a projection, once they are known.
     years: Option<Checked<RangeInclusive<i32>>>,
 }
@@ -40,7 +47,11 @@ impl<'a> Scope<'a> {
             member,
             values: vec![None; block.lets.len()],
             numbers: vec![None; block.lets.len()],
+            open: Vec::new(),
+            assumed: Vec::new(),
+            is_over_years: false,
             summaries: Vec::new(),
+            unknown: None,
             years: None,
         })))
     }
@@ -86,6 +97,46 @@ impl<'a> Scope<'a> {
         Ok(std::mem::take(&mut self.inner()?.summaries))
     }
 
+    pub fn set_unknown(&mut self, unknown: Unknown) -> Checked<()> {
+        self.inner()?.unknown = Some(unknown);
+        Ok(())
+    }
+
+    pub fn take_unknown(&mut self) -> Checked<Option<Unknown>> {
+        Ok(self.inner()?.unknown.take())
+    }
+
+    pub fn is_over_years(&self) -> bool {
+        self.0.as_ref().is_some_and(|scope| scope.is_over_years)
+    }
+
+    /// Returns what it was.
+    pub fn set_over_years(&mut self, is_over_years: bool) -> bool {
+        let scope = self.0.as_mut();
+
+        scope.is_some_and(|own| std::mem::replace(&mut own.is_over_years, is_over_years))
+    }
+
+    pub fn open_let(&mut self, index: usize) -> Checked<()> {
+        self.inner()?.open.push(index);
+        Ok(())
+    }
+
+    pub fn is_being_worked_out(&self, index: usize) -> bool {
+        (self.0.as_ref()).is_some_and(|scope| scope.open.contains(&index))
+    }
+
+    pub fn assume_unit(&mut self, index: usize, unit: Unit) -> Checked<()> {
+        self.inner()?.assumed.push((index, unit));
+        Ok(())
+    }
+
+    pub fn assumed_units(&self, index: usize) -> Vec<Unit> {
+        let all = self.0.iter().flat_map(|scope| &scope.assumed);
+
+        (all.filter_map(|&(own, unit)| (own == index).then_some(unit))).collect()
+    }
+
     pub fn let_named(&self, key: &str) -> Option<usize> {
         self.request()?.let_named(key)
     }
@@ -94,7 +145,9 @@ impl<'a> Scope<'a> {
         self.0.as_ref()?.values[index].as_ref()
     }
 
-    pub fn set_let_value(&mut self, index: usize, value: Checked<Located>) -> Checked<()> {
+    /// For the let that was opened last.
+    pub fn close_let(&mut self, index: usize, value: Checked<Located>) -> Checked<()> {
+        self.inner()?.open.pop();
         self.inner()?.values[index] = Some(value);
         Ok(())
     }
@@ -115,34 +168,35 @@ impl<'a> Scope<'a> {
             Formula::Let(index) if let Some(number) = self.let_number(*index) => {
                 self.without_lets(&number.formula)
             }
-            Formula::ByYear(entries) => {
-                let entries = entries
-                    .iter()
-                    .map(|(year, value)| (*year, self.without_lets(value)));
-                Formula::ByYear(entries.collect())
+            _ => formula.map_parts(|part| self.without_lets(part)),
+        }
+    }
+
+    /// The formula with a window in place of each summary.
+    pub fn with_windows(&self, formula: &Formula) -> Formula {
+        match formula {
+            Formula::Summary(index) => {
+                Formula::Window(Arc::new(Window::from(&self.summaries()[*index])))
             }
-            Formula::At(at) => Formula::At(Arc::new(At {
-                value: self.without_lets(&at.value),
-                ..At::clone(at)
-            })),
-            Formula::Binary { operator, operands } => {
-                let [left, right] = operands.each_ref().map(|part| self.without_lets(part));
-                Formula::binary(*operator, left, right)
+            Formula::Let(index)
+                if let Some(number) = self.let_number(*index)
+                    && number.needs.any_of(Needs::SUMMARY) =>
+            {
+                self.with_windows(&number.formula)
             }
-            Formula::If(parts) => Formula::If(Arc::new(
-                parts.each_ref().map(|part| self.without_lets(part)),
-            )),
-            Formula::Call {
-                function,
-                arguments,
-            } => Formula::Call {
-                function: *function,
-                arguments: arguments
-                    .iter()
-                    .map(|part| self.without_lets(part))
-                    .collect(),
-            },
-            _ => formula.clone(),
+            _ => formula.map_parts(|part| self.with_windows(part)),
+        }
+    }
+
+    /// For a place that takes a value in each year: a summary there is read during the run.
+    pub fn read_in_the_run(&self, value: &Located) -> Located {
+        match value.scalar() {
+            Some(scalar) if scalar.needs.any_of(Needs::SUMMARY) => value.with(Scalar {
+                formula: self.with_windows(&scalar.formula),
+                needs: scalar.needs.without(Needs::SUMMARY) | Needs::EARLIER,
+                ..scalar.clone()
+            }),
+            _ => value.clone(),
         }
     }
 }

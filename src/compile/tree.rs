@@ -2,7 +2,9 @@
 
 use crate::diagnostic::Span;
 use crate::ir::Operator;
-use crate::syntax::tree::{Argument, BinaryOperator, Expression, ExpressionKind, Name};
+use crate::syntax::tree::{
+    Action, Argument, BinaryOperator, Expression, ExpressionKind, Name, Rule, Statement,
+};
 
 /// The items of a list; anything else is a list of one.
 pub fn items(expression: &Expression) -> &[Expression] {
@@ -25,6 +27,34 @@ pub fn walk<'a>(expression: &'a Expression, visit: &mut impl FnMut(&'a Expressio
 
     for inner in children(expression) {
         walk(inner, visit);
+    }
+}
+
+/// Those that a run may work out, of a statement and of any within it.
+pub fn values_stated_in(statement: &Statement) -> Vec<&Expression> {
+    match statement {
+        Statement::Block(block) => (block.entries.iter())
+            .flat_map(|entry| values_stated_in(&entry.statement))
+            .collect(),
+        Statement::Let { value, .. } | Statement::Setting { value, .. } => vec![value],
+        Statement::Sweep { values, .. } => vec![values],
+        Statement::Hold(hold) => hold.value.iter().collect(),
+        Statement::Target {
+            quantity, value, ..
+        } => vec![quantity, value],
+        Statement::Maximize { quantity, .. } => vec![quantity],
+        Statement::Rule(rule) => values_of_rule(rule),
+        _ => Vec::new(),
+    }
+}
+
+pub fn values_of_rule(rule: &Rule) -> Vec<&Expression> {
+    match &rule.action {
+        Action::Fix { at, .. } => at.iter().map(|(_, value)| value).collect(),
+        Action::Cap { value, .. } | Action::Set { value, .. } => vec![value],
+        Action::Link { elasticity, .. } => elasticity.iter().collect(),
+        Action::Allocate { shares, .. } => shares.iter().map(|(_, share)| share).collect(),
+        Action::Scale { .. } => Vec::new(),
     }
 }
 

@@ -8,8 +8,9 @@ use super::layout::Layout;
 use super::outcome::Outcome;
 use super::problem::{Problem, Stop, in_order};
 use super::samples::{Findings, Samples};
+use super::weights::{replicate_weights, task_weights};
 use super::{equilibrium, projection, rebuilding};
-use crate::ir::{Formula, Question, Task};
+use crate::ir::{Formula, Question, Task, is_blank};
 
 /// The tasks' references are already numbers. None if the run was cancelled.
 pub fn answer(tasks: &[&Task], layout: &Layout, context: &Context) -> Option<Outcome> {
@@ -31,17 +32,19 @@ fn answer_tasks(tasks: &[&Task], layout: &Layout, context: &Context) -> Result<O
     let mut plans = Vec::new();
     for task in tasks {
         match &task.question {
-            Question::Projection(projection) => projections.push((&**projection, &task.lets[..])),
-            Question::Rebuilding(plan) => plans.push((&**plan, &task.lets[..])),
+            Question::Projection(projection) => projections.push((*task, &**projection)),
+            Question::Rebuilding(plan) => plans.push((*task, &**plan)),
             _ => {}
         }
     }
 
     let mut outcome = Outcome::default();
-    if let Some((first, _)) = projections.first() {
+    if let Some((_, first)) = projections.first() {
+        let weights = replicate_weights(tasks.iter().copied());
+
         outcome.first_year = *first.years.start();
         outcome.problems = projection::answer(&projections, layout, context, |batches| {
-            outcome.add(batches, layout)
+            outcome.add(batches, layout, weights.as_deref())
         })?;
         return Ok(outcome);
     }
@@ -61,7 +64,8 @@ fn answer_tasks(tasks: &[&Task], layout: &Layout, context: &Context) -> Result<O
         batches.push(samples);
         outcome.problems.extend(problems);
     }
-    outcome.add(&batches, layout);
+    let weights = task_weights(tasks.iter().copied());
+    outcome.add(&batches, layout, weights.as_deref());
 
     Ok(outcome)
 }
@@ -98,23 +102,27 @@ fn report_undefined_lets(outcome: &mut Outcome, task: &Task, layout: &Layout) {
     }
 
     for (output, places) in layout.request.outputs.iter().zip(&layout.places) {
-        let Formula::Let(index) = output.formula else {
+        let (Formula::Let(index), true) = (&output.formula, output.reported) else {
             continue;
         };
 
         let first_undefined = if layout.is_periodic(output) {
             let mut periods = outcome.by_period.chunks_exact(layout.period_width);
-            periods.position(|period| period[places.start].is_nan())
+            periods.position(|period| is_undefined(period[places.start]))
         } else {
-            outcome.overall[places.start].is_nan().then_some(0)
+            is_undefined(outcome.overall[places.start]).then_some(0)
         };
 
         if let Some(period) = first_undefined {
             let year = output.yearly.then_some(outcome.first_year + period as i32);
             outcome.problems.push(Problem {
                 what: "has a value that is undefined",
-                ..Problem::undefined(task.lets[index].span, year)
+                ..Problem::undefined(task.lets[*index].span, year)
             });
         }
     }
+}
+
+fn is_undefined(value: f64) -> bool {
+    value.is_nan() && !is_blank(value)
 }

@@ -3,7 +3,7 @@
 use super::layout::Layout;
 use super::outcome::Outcome;
 use super::outcomes::Outcomes;
-use crate::ir::{Dimension, Entry, Finding, Formula, Output, RequestId, RequestKind};
+use crate::ir::{Dimension, Entry, Finding, Formula, Output, RequestId, RequestKind, is_blank};
 use crate::results::{Answer, Column, Period, Reading, RequestResults, Status};
 
 /// The reported values of a period, or those given once.
@@ -98,6 +98,7 @@ impl Columns {
         let readings = self.slots.iter().map(|slot| match values[slot.place] {
             // Adding zero turns −0 into 0.
             value if value.is_finite() => Reading::Number(value + 0.0),
+            value if is_blank(value) => Reading::Absent,
             value if value.is_nan() => slot.undefined,
             _ => Reading::NotReached,
         });

@@ -8,6 +8,7 @@ use crate::ir::{
     Binning, CaseId, DecisionAnalysis, DecisionTable, Operator, Reference, Statistic, Weighted,
     When,
 };
+use crate::numeric::Sample;
 
 pub fn answer(analysis: &DecisionAnalysis, span: Span, outcomes: &Outcomes) -> Outcome {
     let mut source = Source {
@@ -78,25 +79,17 @@ impl Source<'_> {
 
     /// The share of a case's values under the first edge, in each bin, and from the last edge on.
     fn shares(&mut self, case: CaseId, binning: &Binning) -> Vec<f64> {
-        let single = [self.mean(case, binning.output)];
+        let single = Sample::new(vec![self.mean(case, binning.output)], None);
         let outcome = self.outcomes.of(case);
         let mut kept = outcome.iter().flat_map(|outcome| &outcome.samples);
-        let sorted = match kept.find(|(output, _)| *output == binning.output) {
-            Some((_, sorted)) => &sorted[..],
+        let sample = match kept.find(|(output, _)| *output == binning.output) {
+            Some((_, sample)) => sample,
             None => &single,
         };
 
-        let mut counts_under = vec![0];
-        for &edge in &binning.edges {
-            let count = sorted.partition_point(|&value| Operator::Less.apply(value, edge) == 1.0);
-            counts_under.push(count);
-        }
-        counts_under.push(sorted.len());
-
-        let counts = counts_under.windows(2).map(|pair| pair[1] - pair[0]);
-        counts
-            .map(|count| count as f64 / sorted.len() as f64)
-            .collect()
+        sample.shares(&binning.edges, |value, edge| {
+            Operator::Less.apply(value, edge) == 1.0
+        })
     }
 
     fn decision(&mut self, table: &DecisionTable) -> Outcome {

@@ -4,8 +4,9 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use crate::ir::{Deviations, Program, Question, Replicates, Task};
-use crate::numeric::{Batch, Draws, Lanes, Real};
+use super::sampler::{Sampler, Source};
+use crate::ir::{Distribution, Program, Replicates, Task};
+use crate::numeric::{Batch, Lanes};
 
 /// Draws beyond this many bytes are made again for each run.
 const BUDGET: usize = 48 << 20;
@@ -25,15 +26,10 @@ impl<'a> Series<'a> {
     /// None for a task without replicates.
     fn of(task: &'a Task) -> Option<Self> {
         let replicates = task.setting()?.replicates.as_ref()?;
-        let years = match &task.question {
-            Question::Projection(projection) => projection.years.clone(),
-            Question::Rebuilding(plan) => plan.years(),
-            _ => return None,
-        };
 
         Some(Self {
             replicates,
-            years: years.count(),
+            years: task.years()?.count(),
             batches: Vec::new(),
         })
     }
@@ -71,55 +67,17 @@ impl<'a> DeviationBank<'a> {
         Self(kept)
     }
 
-    /// At least `years` of them for each lane of a batch. Spare lanes repeat the last replicate.
-    pub fn batch(&self, replicates: &Replicates, batch: usize, years: usize) -> Cow<'_, [Lanes]> {
+    /// The factors on recruitment, for at least the sampler's years.
+    pub fn batch(&self, sampler: Sampler, distribution: &Distribution) -> Cow<'_, [Lanes]> {
+        let draw = |years| Sampler { years, ..sampler }.factors(Source::Recruitment, distribution);
+
         for series in &self.0 {
-            if series.replicates == replicates && series.years >= years {
-                let kept =
-                    series.batches[batch].get_or_init(|| draw(replicates, batch, series.years));
+            if series.replicates == sampler.replicates && series.years >= sampler.years {
+                let kept = series.batches[sampler.batch].get_or_init(|| draw(series.years));
                 return Cow::Borrowed(kept);
             }
         }
 
-        Cow::Owned(draw(replicates, batch, years))
+        Cow::Owned(draw(sampler.years))
     }
-}
-
-fn draw(replicates: &Replicates, batch: usize, years: usize) -> Vec<Lanes> {
-    let mut multipliers = vec![Lanes::zero(); years];
-    let first = batch * Lanes::WIDTH;
-    let width = (replicates.count - first).min(Lanes::WIDTH);
-
-    for lane in 0..width {
-        let stream = ((replicates.member as u64) << 32) + (first + lane) as u64;
-        let mut draws = Draws::new(replicates.seed, stream);
-        let mut deviation = None;
-
-        for multiplier in &mut multipliers {
-            let value = match replicates.deviations {
-                Deviations::Resample(ref past) => past[draws.index(past.len())],
-                Deviations::Lognormal { sigma, rho } => {
-                    // Stationary AR(1): e′ = ρ·e + √(1 − ρ²)·σ·z. Less σ²/2, the multiplier has a
-                    // mean of 1.
-                    let shock = sigma * draws.normal();
-                    let next = deviation.map_or(shock, |last: f64| {
-                        rho * last + (1.0 - rho * rho).sqrt() * shock
-                    });
-                    deviation = Some(next);
-                    Real::exp(next - sigma * sigma / 2.0)
-                }
-            };
-
-            let filled = if lane + 1 == width {
-                Lanes::WIDTH
-            } else {
-                lane + 1
-            };
-            for lane in lane..filled {
-                multiplier.set_lane(lane, value);
-            }
-        }
-    }
-
-    multipliers
 }

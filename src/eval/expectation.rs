@@ -78,7 +78,7 @@ pub fn miss(expectation: &Expectation, outcomes: &Outcomes) -> Option<Problem> {
 fn value(formula: &Formula, outcomes: &Outcomes) -> f64 {
     let mut formula = formula.clone();
     formula.replace_references(&mut |reference| {
-        let value = outcomes.value_of(reference);
+        let value = outcomes.value_of(reference, 0);
         value.unwrap_or(Formula::Constant(f64::NAN))
     });
 

@@ -3,7 +3,7 @@
 use std::ops::Mul;
 
 use super::snapshot::Snapshot;
-use crate::ir::{Formula, Function, Let, Operator};
+use crate::ir::{BLANK, Formula, Function, Let, Operator, Reduction};
 use crate::numeric::vector::vectorized;
 use crate::numeric::{Batch, Real};
 
@@ -34,6 +34,7 @@ pub struct Scope<'a, T, L> {
     lets: &'a [Let],
     known: Vec<Option<T>>,
     year: Option<i32>,
+    unknown: f64,
     pub leaves: L,
 }
 
@@ -48,13 +49,21 @@ impl<'a, T: Batch, L: Leaves<T>> Scope<'a, T, L> {
             lets,
             known: Vec::new(),
             year,
+            unknown: f64::NAN,
             leaves,
         }
+    }
+
+    /// With the value that a `solve` is trying.
+    pub fn solving(self, unknown: f64) -> Self {
+        Self { unknown, ..self }
     }
 
     pub fn value(&mut self, formula: &Formula) -> T {
         match formula {
             Formula::Constant(value) => T::from(*value),
+            Formula::Blank => T::from(BLANK),
+            Formula::Unknown => T::from(self.unknown),
             Formula::Year => T::from(self.year.map_or(f64::NAN, f64::from)),
             Formula::ByYear(entries) => {
                 self.value(Formula::entry_in(entries, self.year.unwrap_or(i32::MAX)))
@@ -70,13 +79,22 @@ impl<'a, T: Batch, L: Leaves<T>> Scope<'a, T, L> {
                 function,
                 arguments,
             } => self.call(*function, arguments),
+            Formula::Reduced { kind, items } => Reduction::of(*kind, &self.values(items)),
             Formula::Measure(_)
             | Formula::At(_)
             | Formula::Tried(_)
             | Formula::Summary(_)
+            | Formula::Window(_)
+            | Formula::Pooled(_)
+            | Formula::Draw(_)
+            | Formula::Paired(_)
             | Formula::Finding(_)
             | Formula::Result(_) => self.leaves.leaf(formula),
         }
+    }
+
+    fn values(&mut self, formulas: &[Formula]) -> Vec<T> {
+        formulas.iter().map(|own| self.value(own)).collect()
     }
 
     fn named(&mut self, index: usize) -> T {
@@ -113,16 +131,15 @@ impl<'a, T: Batch, L: Leaves<T>> Scope<'a, T, L> {
     }
 
     fn call(&mut self, function: Function, arguments: &[Formula]) -> T {
-        let arguments: Vec<T> = arguments
-            .iter()
-            .map(|argument| self.value(argument))
-            .collect();
+        let arguments = self.values(arguments);
 
         let mut numbers = Vec::with_capacity(arguments.len());
         let mut in_lane = |lane| {
             numbers.clear();
             numbers.extend(arguments.iter().map(|argument| argument.lane(lane)));
-            function.apply(&numbers)
+
+            let undefined = numbers.iter().copied().find(|number| number.is_nan());
+            undefined.unwrap_or_else(|| function.apply(&numbers))
         };
 
         let varies = arguments
@@ -137,7 +154,7 @@ impl<'a, T: Batch, L: Leaves<T>> Scope<'a, T, L> {
 }
 
 /// Each operator gets a loop of its own, with no branch in it.
-pub fn combine<T: Batch>(operator: Operator, left: T, right: T) -> T {
+fn combine<T: Batch>(operator: Operator, left: T, right: T) -> T {
     if T::WIDTH == 1 {
         left.zip(right, |left, right| operator.apply(left, right))
     } else {

@@ -52,6 +52,15 @@ impl<'a> Layout<'a> {
         self.places[reference.output].start + offset
     }
 
+    /// The paired outputs among the periodic ones, or among the others: each one's place among
+    /// those, and its index.
+    pub fn paired(&self, periodic: bool) -> impl Iterator<Item = (usize, usize)> {
+        let outputs = self.request.outputs.iter().enumerate();
+        let alike = outputs.filter(move |(_, output)| self.is_periodic(output) == periodic);
+
+        (alike.enumerate()).filter_map(|(row, (index, own))| own.paired.then_some((row, index)))
+    }
+
     pub fn is_periodic(&self, output: &Output) -> bool {
         output.yearly
             || matches!(

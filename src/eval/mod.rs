@@ -19,10 +19,12 @@ mod projection;
 mod quotas;
 mod rebuilding;
 mod rules;
+mod sampler;
 mod samples;
 mod schedule;
 mod shortfall;
 mod snapshot;
+mod weights;
 mod wording;
 
 pub use cache::Cache;

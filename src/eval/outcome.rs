@@ -1,12 +1,14 @@
 //! What one case comes to: a number for each output, or its statistics.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 
 use super::layout::Layout;
 use super::problem::Problem;
 use super::samples::{Samples, gather};
-use crate::ir::{Finding, Formula, Statistic};
-use crate::numeric::statistics::{mean, quantile, sort, standard_deviation};
+use crate::ir::{Finding, Formula, Statistic, is_blank};
+use crate::numeric::Sample;
 
 /// NaN and ∞ stand for the lack of a number, as in a formula.
 #[derive(Clone, Debug, Default)]
@@ -20,9 +22,11 @@ pub struct Outcome {
     pub short_by_period: Vec<bool>,
     pub overall: Vec<f64>,
     pub short: bool,
-    /// Each [sampled](crate::ir::Output::sampled) output that has statistics, with its values in
-    /// rising order.
-    pub samples: Vec<(usize, Vec<f64>)>,
+    /// Each [sampled](crate::ir::Output::sampled) output that has statistics, with its values.
+    pub samples: Vec<(usize, Sample)>,
+    /// The values of each [paired](crate::ir::Output::paired) output, by period and then by
+    /// replicate through the whole pool.
+    pub paired: BTreeMap<usize, Vec<f64>>,
     pub problems: Vec<Problem>,
 }
 
@@ -49,16 +53,41 @@ impl Outcome {
         self.short_by_period.get(self.period_of(year)) == Some(&true)
     }
 
-    /// Takes the next periods from every batch. The overall values come with the last.
-    pub fn add(&mut self, batches: &[Samples], layout: &Layout) {
+    /// Takes the next periods from every batch. The overall values come with the last. Any
+    /// `weights` are by replicate.
+    pub fn add(&mut self, batches: &[Samples], layout: &Layout, weights: Option<&[f64]>) {
         let short: usize = batches.iter().map(|batch| batch.short).sum();
         self.short = short > 0;
 
-        self.add_periods(batches, layout.request.statistics);
-        self.add_overall(batches, layout, short);
+        self.add_periods(batches, layout.request.statistics, weights);
+        self.add_overall(batches, layout, short, weights);
+        self.keep_paired(batches, layout);
     }
 
-    fn add_periods(&mut self, batches: &[Samples], statistics: &[Statistic]) {
+    fn keep_paired(&mut self, batches: &[Samples], layout: &Layout) {
+        let first = &batches[0];
+
+        for (row, index) in layout.paired(true) {
+            let rows = (row..first.by_period.len() / first.width).step_by(layout.periodic.len());
+            let values = rows.flat_map(|row| gather(batches, row, |batch| &batch.by_period));
+            self.paired.entry(index).or_default().extend(values);
+        }
+
+        for (row, index) in layout
+            .paired(false)
+            .take_while(|_| !first.overall.is_empty())
+        {
+            let values = gather(batches, row, |batch| &batch.overall);
+            self.paired.insert(index, values);
+        }
+    }
+
+    fn add_periods(
+        &mut self,
+        batches: &[Samples],
+        statistics: &[Statistic],
+        weights: Option<&[f64]>,
+    ) {
         let first = &batches[0];
 
         for period in 0..first.short_by_period.len() {
@@ -73,13 +102,23 @@ impl Outcome {
 
         let rows = (0..first.by_period.len() / first.width).into_par_iter();
         self.by_period.par_extend(rows.flat_map_iter(|row| {
-            let mut values = gather(batches, row, |batch| &batch.by_period);
-            describe(&mut values, statistics)
+            let values = gather(batches, row, |batch| &batch.by_period);
+            let sample = Sample::new(values, weights);
+
+            statistics
+                .iter()
+                .map(move |&own| statistic_of(&sample, own))
         }));
     }
 
     /// `short` replicates fall short.
-    fn add_overall(&mut self, batches: &[Samples], layout: &Layout, short: usize) {
+    fn add_overall(
+        &mut self,
+        batches: &[Samples],
+        layout: &Layout,
+        short: usize,
+        weights: Option<&[f64]>,
+    ) {
         let first = &batches[0];
         let statistics = layout.request.statistics;
         let outputs = layout.request.outputs.iter().enumerate();
@@ -91,35 +130,33 @@ impl Outcome {
             } else if statistics.is_empty() {
                 self.overall.push(first.overall[row]);
             } else {
-                let mut values = gather(batches, row, |batch| &batch.overall);
-                self.overall.extend(describe(&mut values, statistics));
+                let sample = Sample::new(gather(batches, row, |batch| &batch.overall), weights);
+                let described = statistics.iter().map(|&own| statistic_of(&sample, own));
+                self.overall.extend(described);
 
                 if output.sampled {
-                    self.samples.push((index, values));
+                    self.samples.push((index, sample));
                 }
             }
         }
     }
 }
 
-/// Sorts the values. All the statistics are undefined if any value is.
-fn describe(values: &mut [f64], statistics: &[Statistic]) -> Vec<f64> {
-    let is_undefined = values.iter().any(|value| value.is_nan());
-    let average = mean(values);
-    let deviation = standard_deviation(values, average);
-    sort(values);
+/// Undefined if any value is, and otherwise blank if any is.
+pub fn statistic_of(sample: &Sample, statistic: Statistic) -> f64 {
+    if let Some(lacking) = sample.nan().min_by_key(|&nan| is_blank(nan)) {
+        return lacking;
+    }
 
-    let described = statistics.iter().map(|statistic| match statistic {
-        _ if is_undefined => f64::NAN,
-        Statistic::Mean => average,
-        Statistic::Sd => deviation,
-        Statistic::Min => values[0],
-        Statistic::Q05 => quantile(values, 0.05),
-        Statistic::Q25 => quantile(values, 0.25),
-        Statistic::Q50 => quantile(values, 0.5),
-        Statistic::Q75 => quantile(values, 0.75),
-        Statistic::Q95 => quantile(values, 0.95),
-        Statistic::Max => values[values.len() - 1],
-    });
-    described.collect()
+    match statistic {
+        Statistic::Mean => sample.mean,
+        Statistic::Sd => sample.standard_deviation,
+        Statistic::Min => sample.quantile(0.0),
+        Statistic::Q05 => sample.quantile(0.05),
+        Statistic::Q25 => sample.quantile(0.25),
+        Statistic::Q50 => sample.quantile(0.5),
+        Statistic::Q75 => sample.quantile(0.75),
+        Statistic::Q95 => sample.quantile(0.95),
+        Statistic::Max => sample.quantile(1.0),
+    }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::layout::Layout;
 use super::outcome::Outcome;
-use crate::ir::{CaseId, Formula, Program, Question, Reference, Task, When};
+use crate::ir::{CaseId, Formula, Paired, Program, Question, Reference, Task, When, is_blank};
 
 pub struct Outcomes<'a> {
     pub program: &'a Program,
@@ -44,9 +44,16 @@ impl<'a> Outcomes<'a> {
         self.of(case).is_some_and(|outcome| outcome.short)
     }
 
-    /// What a reference reads, as a constant or a map by year. None where it has no value.
-    pub fn value_of(&self, reference: &Reference) -> Option<Formula> {
+    /// What a reference reads, for a member of the caller's pool. None where it has no value.
+    pub fn value_of(&self, reference: &Reference, member: usize) -> Option<Formula> {
         let outcome = self.with_values(reference.case)?;
+
+        if reference.statistic.is_none()
+            && let Some(values) = outcome.paired.get(&reference.output)
+        {
+            let paired = self.paired(reference, outcome, values, member);
+            return Some(Formula::Paired(Arc::new(paired)));
+        }
 
         let period = match reference.when {
             When::Once => None,
@@ -55,12 +62,32 @@ impl<'a> Outcomes<'a> {
             When::SameYear => return Some(self.by_year(reference, outcome)),
         };
 
-        self.number(reference, period).map(Formula::Constant)
+        let value = self.stored(reference, period)?;
+        (is_blank(value) || !value.is_nan()).then_some(Formula::Constant(value))
+    }
+
+    /// The member's own replicates, out of the `values` of the whole pool.
+    fn paired(&self, of: &Reference, outcome: &Outcome, values: &[f64], member: usize) -> Paired {
+        let tasks = &self.program.cases[of.case].tasks;
+        let replicates = tasks[member].replicates();
+        let rows = values.chunks(replicates * tasks.len());
+
+        let (skipped, taken) = match of.when {
+            When::Year(year) => (outcome.period_of(year), 1),
+            _ => (0, rows.len()),
+        };
+        let own = rows.flat_map(|row| row.chunks(replicates).nth(member));
+
+        Paired {
+            first_year: (of.when == When::SameYear).then_some(outcome.first_year),
+            replicates,
+            values: own.skip(skipped).take(taken).flatten().copied().collect(),
+        }
     }
 
     fn by_year(&self, reference: &Reference, outcome: &Outcome) -> Formula {
         let entries = (0..outcome.short_by_period.len()).map(|period| {
-            let value = self.number(reference, Some(period)).unwrap_or(f64::NAN);
+            let value = self.stored(reference, Some(period)).unwrap_or(f64::NAN);
             (outcome.first_year + period as i32, Formula::Constant(value))
         });
 
@@ -69,6 +96,11 @@ impl<'a> Outcomes<'a> {
 
     /// The number that a reference reads, in a period where its output has them.
     pub fn number(&self, reference: &Reference, period: Option<usize>) -> Option<f64> {
+        self.stored(reference, period)
+            .filter(|value| !value.is_nan())
+    }
+
+    fn stored(&self, reference: &Reference, period: Option<usize>) -> Option<f64> {
         let outcome = self.with_values(reference.case)?;
         let layout = &self.layouts[self.program.cases[reference.case].request];
         let place = layout.place_of(reference);
@@ -77,7 +109,7 @@ impl<'a> Outcomes<'a> {
             Some(period) => outcome.by_period.get(period * layout.period_width + place),
             None => outcome.overall.get(place),
         };
-        value.copied().filter(|value| !value.is_nan())
+        value.copied()
     }
 
     pub fn name_of(&self, reference: &Reference) -> String {

@@ -74,8 +74,9 @@ impl Problem {
 
     pub fn undefined(span: Span, year: Option<i32>) -> Self {
         let detail = format!("this has no value{}", in_year(year));
-        let help = "it divides by zero, as a status does by a limit of 0, or takes a function \
-                    outside its range; guard it with `if … then … else …`";
+        let help = "it divides by zero, as a status does by a limit of 0, takes a function outside \
+                    its range, or reads a blank or a year that the `history` lacks; guard it with \
+                    `if … then … else …`";
 
         Self::unreachable(span, detail).help(help)
     }

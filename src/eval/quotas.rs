@@ -4,58 +4,81 @@ use super::formula::plain_value;
 use super::problem::{Problem, Stop};
 use super::rules::{Demand, Demands};
 use super::wording::{in_year, significant};
-use crate::ir::{Quota, Regime};
+use crate::ir::{Formula, Quota, Regime};
+use crate::numeric::Batch;
 
-#[derive(PartialEq)]
-pub struct Quotas {
-    fixed: Vec<f64>,
-    caps: Vec<f64>,
+#[derive(Clone, PartialEq)]
+pub struct Quotas<T = f64> {
+    /// Each `fix … at`, then each cap.
+    values: Vec<T>,
+    fixed: usize,
 }
 
 impl Quotas {
+    /// For rules that read nothing of a run.
     pub fn of(regime: &Regime, year: Option<i32>) -> Result<Self, Stop> {
+        Self::worked_out(regime, year, |formula| plain_value(formula, &[], year))
+    }
+}
+
+impl<T: Batch> Quotas<T> {
+    pub fn none() -> Self {
+        Self {
+            values: Vec::new(),
+            fixed: 0,
+        }
+    }
+
+    pub fn worked_out(
+        regime: &Regime,
+        year: Option<i32>,
+        mut value_of: impl FnMut(&Formula) -> T,
+    ) -> Result<Self, Stop> {
+        let mut values = Vec::new();
+
+        for quota in regime.quotas_and_caps() {
+            let value = value_of(&quota.value);
+            check(value, quota, year)?;
+            values.push(value);
+        }
+
         Ok(Self {
-            fixed: values(&regime.quotas, year)?,
-            caps: values(&regime.caps, year)?,
+            values,
+            fixed: regime.quotas.len(),
         })
     }
 
-    pub fn fixed_in_lanes<T: From<f64>>(&self) -> Vec<T> {
-        self.fixed.iter().map(|&value| T::from(value)).collect()
-    }
+    pub fn with(&self, scaled: Demand<T>) -> Demands<'_, T> {
+        let (quotas, caps) = self.values.split_at(self.fixed);
 
-    pub fn caps<T: From<f64>>(&self) -> Vec<T> {
-        self.caps.iter().map(|&value| T::from(value)).collect()
-    }
-
-    pub fn with(&self, scaled: Demand<f64>) -> Demands<'_, f64> {
         Demands {
             scaled,
-            quotas: &self.fixed,
-            caps: &self.caps,
+            quotas,
+            caps,
+        }
+    }
+
+    pub fn lane(&self, lane: usize) -> Quotas {
+        Quotas {
+            values: self.values.iter().map(|value| value.lane(lane)).collect(),
+            fixed: self.fixed,
         }
     }
 }
 
-fn values(quotas: &[Quota], year: Option<i32>) -> Result<Vec<f64>, Problem> {
-    let mut values = Vec::with_capacity(quotas.len());
-
-    for quota in quotas {
-        let value = plain_value(&quota.value, &[], year);
-        if value < 0.0 {
-            let detail = format!(
-                "this comes to {}{}, and cannot be negative",
-                significant(value),
-                in_year(year)
-            );
-            return Err(Problem::unreachable(quota.span, detail));
-        }
-        if !value.is_finite() {
-            return Err(Problem::undefined(quota.span, year));
-        }
-
-        values.push(value);
+fn check<T: Batch>(value: T, quota: &Quota, year: Option<i32>) -> Result<(), Problem> {
+    if value.any(|lane| !lane.is_finite()) {
+        return Err(Problem::undefined(quota.span, year));
+    }
+    if !value.any(|lane| lane < 0.0) {
+        return Ok(());
     }
 
-    Ok(values)
+    let least = (0..T::WIDTH).fold(0.0, |least, lane| value.lane(lane).min(least));
+    let detail = format!(
+        "this comes to {}{}, and cannot be negative",
+        significant(least),
+        in_year(year)
+    );
+    Err(Problem::unreachable(quota.span, detail))
 }

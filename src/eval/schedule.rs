@@ -142,15 +142,16 @@ impl References {
     fn resolve(&mut self, tasks: &[Task], outcomes: &Outcomes) -> Vec<Task> {
         let resolved = tasks
             .iter()
-            .map(|task| task.with_references(|reference| self.read(reference, outcomes)));
+            .enumerate()
+            .map(|(member, task)| task.with_references(|own| self.read(own, member, outcomes)));
 
         resolved.collect()
     }
 
-    fn read(&mut self, reference: &Reference, outcomes: &Outcomes) -> Formula {
+    fn read(&mut self, reference: &Reference, member: usize, outcomes: &Outcomes) -> Formula {
         self.all.push(*reference);
 
-        outcomes.value_of(reference).unwrap_or_else(|| {
+        outcomes.value_of(reference, member).unwrap_or_else(|| {
             self.missing.get_or_insert(*reference);
             Formula::Constant(f64::NAN)
         })

@@ -3,22 +3,33 @@
 //!
 //! Truth is 1 and falsehood 0. Two values stand for the lack of a number, and never reach the
 //! output as such: NaN for one that is undefined (a division by zero), and +∞ for a year that is
-//! not reached.
+//! not reached. One kind of NaN, [`BLANK`], is left out of the output on purpose.
 
+use std::slice;
 use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::chance::{Draw, Paired};
 use super::function::Function;
 use super::id::CaseId;
 use super::operator::Operator;
 use super::quantity::Measure;
 use super::statistic::Statistic;
+use super::summary::{Pooled, SummaryKind, Window};
 use crate::diagnostic::Span;
+
+/// A NaN that formulas pass on bit for bit. Whatever does not look for it takes it as undefined.
+pub const BLANK: f64 = f64::from_bits(0x7ff8_0000_000b_1a2c);
+
+pub fn is_blank(value: f64) -> bool {
+    value.to_bits() == BLANK.to_bits()
+}
 
 #[derive(Clone, Debug, Serialize)]
 pub enum Formula {
     Constant(f64),
+    Blank,
     /// Only in a projection.
     Year,
     /// Rising keys: the value of the latest not after the year, and the first before that. Outside
@@ -33,8 +44,15 @@ pub enum Formula {
     Let(usize),
     /// An index into the projection's `summaries`.
     Summary(usize),
+    Window(Arc<Window>),
+    Pooled(Arc<Pooled>),
+    Draw(Arc<Draw>),
+    /// The value of a projection's `solve`.
+    Unknown,
     Finding(Finding),
     Result(Reference),
+    /// What a result that names no statistic comes to, once its case has run.
+    Paired(Arc<Paired>),
     Binary {
         operator: Operator,
         operands: Arc<[Formula; 2]>,
@@ -44,6 +62,11 @@ pub enum Formula {
     Call {
         function: Function,
         arguments: Arc<[Formula]>,
+    },
+    /// Of a list.
+    Reduced {
+        kind: SummaryKind,
+        items: Arc<[Formula]>,
     },
 }
 
@@ -78,12 +101,26 @@ pub enum Finding {
     TmaxGeneration,
     TmaxDouble,
     Tmax75,
+    TmaxGenerationYear,
+    TmaxDoubleYear,
+    Tmax75Year,
     RebuildingEffort,
+    RebuildingSpr,
     ConstantLandings,
     /// A value that every row of a network or a decision has.
     InEveryRow,
     /// One that only some rows have.
     InSomeRows,
+}
+
+impl Finding {
+    /// It is of the year in which a stock is to be rebuilt.
+    pub fn needs_by(self) -> bool {
+        matches!(
+            self,
+            Self::RebuildingEffort | Self::RebuildingSpr | Self::ConstantLandings
+        )
+    }
 }
 
 /// One number from the results of an earlier case.
@@ -93,7 +130,7 @@ pub struct Reference {
     /// An index into the `outputs` of that case's request.
     pub output: usize,
     pub when: When,
-    /// Present exactly where the output has statistics.
+    /// None where the output has no statistics, or is read replicate by replicate.
     pub statistic: Option<Statistic>,
 }
 
@@ -117,18 +154,62 @@ impl Formula {
         }
     }
 
-    /// The formulas directly inside this one. Those of lets and summaries stand apart.
+    /// The formulas directly inside this one. Those of lets, summaries and windows stand apart.
     pub fn parts(&self) -> impl Iterator<Item = &Self> {
         let (listed, by_year): (&[Self], &[(i32, Self)]) = match self {
             Self::ByYear(entries) => (&[], entries),
-            Self::At(at) => (std::slice::from_ref(&at.value), &[]),
+            Self::At(at) => (slice::from_ref(&at.value), &[]),
+            Self::Pooled(pooled) => (slice::from_ref(&pooled.of), &[]),
             Self::Binary { operands, .. } => (&operands[..], &[]),
             Self::If(parts) => (&parts[..], &[]),
             Self::Call { arguments, .. } => (arguments, &[]),
+            Self::Reduced { items, .. } => (items, &[]),
             _ => (&[], &[]),
         };
 
         listed.iter().chain(by_year.iter().map(|(_, value)| value))
+    }
+
+    /// This formula, with each of its [parts](Self::parts) replaced.
+    pub fn map_parts(&self, mut replace: impl FnMut(&Self) -> Self) -> Self {
+        let mut whole = self.clone();
+
+        for part in whole.parts_mut() {
+            *part = replace(part);
+        }
+        whole
+    }
+
+    pub fn parts_mut(&mut self) -> impl Iterator<Item = &mut Self> {
+        let (listed, by_year): (&mut [Self], &mut [(i32, Self)]) = match self {
+            Self::ByYear(entries) => (&mut [], Arc::make_mut(entries)),
+            Self::At(at) => (slice::from_mut(&mut Arc::make_mut(at).value), &mut []),
+            Self::Pooled(pooled) => (slice::from_mut(&mut Arc::make_mut(pooled).of), &mut []),
+            Self::Binary { operands, .. } => (&mut Arc::make_mut(operands)[..], &mut []),
+            Self::If(parts) => (&mut Arc::make_mut(parts)[..], &mut []),
+            Self::Call { arguments, .. } => (Arc::make_mut(arguments), &mut []),
+            Self::Reduced { items, .. } => (Arc::make_mut(items), &mut []),
+            _ => (&mut [], &mut []),
+        };
+
+        (listed.iter_mut()).chain(by_year.iter_mut().map(|(_, value)| value))
+    }
+
+    /// As [`Self::contains`], but also within windows.
+    pub fn contains_in_any_year<'f>(&'f self, test: &mut impl FnMut(&'f Self) -> bool) -> bool {
+        match self {
+            _ if test(self) => true,
+            Self::Window(window) => window.of.contains_in_any_year(test),
+            _ => self.parts().any(|part| part.contains_in_any_year(test)),
+        }
+    }
+
+    /// As [`Self::walk`], but also within windows.
+    pub fn walk_in_any_year<'f>(&'f self, visit: &mut impl FnMut(&'f Self)) {
+        self.contains_in_any_year(&mut |part| {
+            visit(part);
+            false
+        });
     }
 
     /// Whether this formula, or one inside it, passes the test.
@@ -151,9 +232,23 @@ impl Formula {
             Self::Let(index) => lets.get(*index)?.value.value_in(year, lets),
             Self::ByYear(entries) => Self::entry_in(entries, year).value_in(year, lets),
             Self::Binary { operator, operands } => {
-                let left = operands[0].value_in(year, lets)?;
-                let right = operands[1].value_in(year, lets)?;
-                Some(operator.apply(left, right))
+                let [left, right] = (operands.each_ref())
+                    .map(|operand| operand.value_in(year, lets).unwrap_or(f64::NAN));
+
+                // One side may decide an `and` or an `or`.
+                Some(operator.apply(left, right)).filter(|value| !value.is_nan())
+            }
+            Self::If(parts) => match parts[0].value_in(year, lets)? {
+                0.0 => parts[2].value_in(year, lets),
+                _ => parts[1].value_in(year, lets),
+            },
+            Self::Call {
+                function,
+                arguments,
+            } => {
+                let values = arguments.iter().map(|own| own.value_in(year, lets));
+                let value = function.apply(&values.collect::<Option<Vec<_>>>()?);
+                Some(value).filter(|value| !value.is_nan())
             }
             _ => self.constant(),
         }

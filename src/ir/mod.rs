@@ -5,35 +5,45 @@
 //! where it was written.
 
 mod case;
+mod chance;
 mod decision_analysis;
 mod dimension;
 mod domain;
 mod equilibrium;
 mod formula;
 mod function;
+mod history;
 mod id;
 mod operator;
 mod outline;
 mod presentation;
 mod program;
+mod projection;
 mod quantity;
+mod reduction;
 mod regime;
 mod statistic;
+mod summary;
 mod visit;
 
 pub use case::*;
+pub use chance::*;
 pub use decision_analysis::*;
 pub use dimension::*;
 pub use domain::*;
 pub use equilibrium::*;
 pub use formula::*;
 pub use function::*;
+pub use history::*;
 pub use id::*;
 pub use operator::*;
 pub use outline::*;
 pub use presentation::*;
 pub use program::*;
+pub use projection::*;
 pub use quantity::*;
+pub use reduction::*;
 pub use regime::*;
 pub use statistic::*;
-pub use visit::reaches;
+pub use summary::*;
+pub use visit::{reaches, reaches_in_any_year};

@@ -64,10 +64,10 @@ impl Operator {
         };
 
         let overflowed = result.is_infinite() & left.is_finite() & right.is_finite();
-        if overflowed | left.is_nan() | right.is_nan() {
-            f64::NAN
-        } else {
-            result
-        }
+        let result = if overflowed { f64::NAN } else { result };
+
+        // An operand's own NaN is passed on, so that a blank stays one.
+        let result = if right.is_nan() { right } else { result };
+        if left.is_nan() { left } else { result }
     }
 }

@@ -8,6 +8,8 @@ pub struct ScenarioOutline {
     pub name: String,
     /// Each rule that still has an effect, inherited ones first, as a plain sentence.
     pub rules: Vec<Decision>,
+    /// The lines that take the place of a projection's own. They are among `rules` too.
+    pub steering: Vec<Decision>,
     /// Consecutive, covering all years. The last is also what an equilibrium uses.
     pub periods: Vec<PeriodOutline>,
 }

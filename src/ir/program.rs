@@ -82,6 +82,8 @@ pub struct Output {
     pub reported: bool,
     /// A network sorts its replicates into bins, so they are kept, and not just their statistics.
     pub sampled: bool,
+    /// Another request reads it replicate by replicate, so those are kept, in every year.
+    pub paired: bool,
 }
 
 /// The name of an output. Empty text means "does not apply", as in the CSV.

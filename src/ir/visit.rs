@@ -1,16 +1,18 @@
 //! Reaching every formula and every span of a task.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::case::{Projection, Question, Rebuilding, Setting, Start, TargetKind, Task, Trials};
+use super::case::{Question, Task};
 use super::equilibrium::{Equilibrium, Goal};
 use super::formula::{Formula, Let, Reference};
+use super::projection::{Projection, Rebuilding, Setting, Start, Trials};
 use super::regime::{Regime, Timeline};
 use crate::diagnostic::Span;
 
 impl Formula {
     pub fn has_reference(&self) -> bool {
-        self.contains(&mut |part| matches!(part, Self::Result(_)))
+        self.contains_in_any_year(&mut |part| matches!(part, Self::Result(_)))
     }
 
     pub fn replace_references(&mut self, replace: &mut impl FnMut(&Reference) -> Self) {
@@ -18,26 +20,10 @@ impl Formula {
             return;
         }
 
-        let parts: &mut [Self] = match self {
-            Self::Result(reference) => {
-                *self = replace(reference);
-                return;
-            }
-            Self::ByYear(entries) => {
-                for (_, value) in Arc::make_mut(entries) {
-                    value.replace_references(replace);
-                }
-                return;
-            }
-            Self::At(at) => std::slice::from_mut(&mut Arc::make_mut(at).value),
-            Self::Binary { operands, .. } => &mut Arc::make_mut(operands)[..],
-            Self::If(parts) => &mut Arc::make_mut(parts)[..],
-            Self::Call { arguments, .. } => Arc::make_mut(arguments),
-            _ => return,
-        };
-
-        for part in parts {
-            part.replace_references(replace);
+        match self {
+            Self::Result(reference) => *self = replace(reference),
+            Self::Window(window) => Arc::make_mut(window).of.replace_references(replace),
+            _ => (self.parts_mut()).for_each(|part| part.replace_references(replace)),
         }
     }
 }
@@ -69,6 +55,48 @@ impl Task {
             Question::Rebuilding(plan) => Some(&plan.setting),
             _ => None,
         }
+    }
+
+    pub fn setting_mut(&mut self) -> Option<&mut Setting> {
+        match &mut self.question {
+            Question::Projection(projection) => Some(&mut projection.setting),
+            Question::Rebuilding(plan) => Some(&mut plan.setting),
+            _ => None,
+        }
+    }
+
+    /// Those that it runs through.
+    pub fn years(&self) -> Option<RangeInclusive<i32>> {
+        match &self.question {
+            Question::Projection(projection) => Some(projection.years.clone()),
+            Question::Rebuilding(plan) => Some(plan.years()),
+            _ => None,
+        }
+    }
+
+    /// All that a run through the years may work out.
+    pub fn formulas(&self) -> Vec<&Formula> {
+        let mut formulas: Vec<&Formula> = self.lets.iter().map(|own| &own.value).collect();
+
+        match &self.question {
+            Question::Projection(projection) => formulas.extend(projection.formulas()),
+            Question::Rebuilding(plan) => {
+                formulas.push(&plan.goal.aim.formula);
+                formulas.extend(plan.holds_before.iter().flat_map(|hold| &hold.value));
+            }
+            _ => {}
+        }
+
+        let rules = self.regimes().into_iter().flat_map(Regime::quotas_and_caps);
+        formulas.extend(rules.map(|quota| &quota.value));
+        formulas
+    }
+
+    /// 1 for a task that has none.
+    pub fn replicates(&self) -> usize {
+        let replicates = self.setting().and_then(|own| own.replicates.as_ref());
+
+        replicates.map_or(1, |replicates| replicates.count)
     }
 
     fn trials(&self) -> Option<&Trials> {
@@ -112,9 +140,13 @@ impl Task {
             Question::Equilibrium(equilibrium) => spans.push(equilibrium.span),
             Question::Projection(projection) => {
                 spans.extend(projection.target.iter().map(|target| target.span));
-                spans.push(projection.hold.span);
+                spans.extend(projection.unknown.iter().map(|unknown| unknown.span));
+                spans.extend(projection.holds.iter().map(|hold| hold.span));
             }
-            Question::Rebuilding(plan) => spans.push(plan.span),
+            Question::Rebuilding(plan) => {
+                spans.push(plan.span);
+                spans.extend(plan.holds_before.iter().map(|hold| hold.span));
+            }
             Question::Calculation | Question::YieldCurve { .. } | Question::DecisionAnalysis(_) => {
             }
         }
@@ -140,15 +172,14 @@ impl Task {
 }
 
 impl Projection {
-    /// Those of its hold, its target and its summaries.
+    /// Those of its holds, its target and its summaries.
     pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
         let sides = self.target.iter().map(|target| target.kind.sides());
         let of_the_target = sides.flat_map(|(aim, value)| [&aim.formula, value]);
         let of_summaries = self.summaries.iter().map(|summary| &summary.of);
 
-        self.hold
-            .value
-            .iter()
+        (self.holds.iter())
+            .flat_map(|hold| &hold.value)
             .chain(of_the_target)
             .chain(of_summaries)
     }
@@ -160,23 +191,18 @@ fn visit_projection(projection: &mut Projection, visit: &mut impl FnMut(&mut For
     if let Some(trials) = &mut projection.trials {
         visit_timeline(&mut trials.timeline, visit);
     }
-    if let Some(held) = &mut projection.hold.value {
+    for held in projection.holds.iter_mut().flat_map(|own| &mut own.value) {
         visit(held);
+    }
+    for end in projection.unknown.iter_mut().flat_map(|own| &mut own.range) {
+        visit(end);
     }
     for summary in &mut projection.summaries {
         visit(&mut summary.of);
     }
 
-    match projection.target.as_mut().map(|target| &mut target.kind) {
-        Some(TargetKind::Value(target)) => {
-            visit(&mut target.aim.formula);
-            visit(&mut target.value);
-        }
-        Some(TargetKind::Chance { condition, .. }) => {
-            visit(&mut condition.aim.formula);
-            visit(&mut condition.threshold);
-        }
-        None => {}
+    if let Some(target) = &mut projection.target {
+        target.kind.formulas_mut().into_iter().for_each(visit);
     }
 }
 
@@ -185,8 +211,10 @@ fn visit_rebuilding(plan: &mut Rebuilding, visit: &mut impl FnMut(&mut Formula))
 
     visit(&mut plan.goal.aim.formula);
     visit(&mut plan.goal.threshold);
-    visit(&mut plan.effort_before);
     visit(&mut plan.limit);
+
+    let held = plan.holds_before.iter_mut().flat_map(|own| &mut own.value);
+    held.chain(&mut plan.by).for_each(visit);
 }
 
 fn visit_equilibrium(equilibrium: &mut Equilibrium, visit: &mut impl FnMut(&mut Formula)) {
@@ -239,18 +267,38 @@ fn has_reference(regime: &Regime) -> bool {
         .any(|quota| quota.value.has_reference())
 }
 
-/// Whether a formula, or a let that it uses, holds something that passes the test.
+/// Whether a formula, or a let that it uses, holds something that passes the test. It does not
+/// look within windows.
 pub fn reaches(formula: &Formula, lets: &[Let], test: &impl Fn(&Formula) -> bool) -> bool {
+    search(formula, lets, false, test)
+}
+
+pub fn reaches_in_any_year(
+    formula: &Formula,
+    lets: &[Let],
+    test: &impl Fn(&Formula) -> bool,
+) -> bool {
+    search(formula, lets, true, test)
+}
+
+fn search(
+    formula: &Formula,
+    lets: &[Let],
+    enters_windows: bool,
+    test: &impl Fn(&Formula) -> bool,
+) -> bool {
     let mut seen = vec![false; lets.len()];
     let mut pending = vec![formula];
 
     while let Some(formula) = pending.pop() {
         let found = formula.contains(&mut |part| {
-            if let Formula::Let(index) = *part
-                && !seen[index]
-            {
-                seen[index] = true;
-                pending.push(&lets[index].value);
+            match part {
+                &Formula::Let(index) if !seen[index] => {
+                    seen[index] = true;
+                    pending.push(&lets[index].value);
+                }
+                Formula::Window(window) if enters_windows => pending.push(&window.of),
+                _ => {}
             }
             test(part)
         });

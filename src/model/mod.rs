@@ -15,6 +15,7 @@
 mod ageing;
 mod biology;
 pub mod by_age;
+mod chance;
 mod cohorts;
 mod f_at_age;
 mod fishery;

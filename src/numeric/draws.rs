@@ -19,7 +19,7 @@ impl Draws {
     }
 
     /// Above 0 and at most 1.
-    fn uniform(&mut self) -> f64 {
+    pub fn uniform(&mut self) -> f64 {
         ((self.generator.next_u64() >> 11) + 1) as f64 / (1u64 << 53) as f64
     }
 
@@ -35,6 +35,21 @@ impl Draws {
 
         self.spare_normal = Some(radius * sine);
         radius * cosine
+    }
+
+    /// With mean 1, by the method of Michael, Schucany and Haas (1976).
+    pub fn inverse_gaussian(&mut self, variance: f64) -> f64 {
+        let half = variance * self.normal().powi(2) / 2.0;
+
+        // The two roots are x and 1/x, and the lower is taken with the chance 1/(1 + x).
+        let higher = 1.0 + half + (half * (half + 2.0)).sqrt();
+        let lower = 1.0 / higher;
+
+        if self.uniform() * (1.0 + lower) <= 1.0 {
+            lower
+        } else {
+            higher
+        }
     }
 
     /// Below `count`, each as likely as the next.

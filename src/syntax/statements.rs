@@ -76,7 +76,10 @@ impl Reader<'_> {
             Rule::scenario_rule => Statement::Rule(self.rule(parts)?),
             Rule::hold => Statement::Hold(tree::Hold {
                 quantity: self.next_expression(parts),
-                value: self.optional_expression(parts),
+                value: (parts
+                    .peek()
+                    .is_some_and(|next| next.as_rule() == Rule::equals))
+                .then(|| self.next_expression(parts)),
                 years: self.years(parts),
             }),
             Rule::solve => Statement::Solve {

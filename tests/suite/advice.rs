@@ -51,7 +51,7 @@ fn check(file: &Path) {
 
 #[test]
 fn each_file_gives_its_value_or_its_warning() {
-    let files = ["limits", "warnings"]
+    let files = ["limits", "rules", "warnings"]
         .map(|folder| files_under(&project_path("tests/advice").join(folder)))
         .concat();
     let files: Vec<_> = files

@@ -227,6 +227,7 @@ impl<'c, 'a> Analysis<'c, 'a> {
 
     pub fn add_case(&mut self, group: &Group, analysis: DecisionAnalysis) -> CaseId {
         let task = Task {
+            weight: None,
             question: Question::DecisionAnalysis(Box::new(analysis)),
             lets: Vec::new(),
         };
@@ -345,5 +346,6 @@ pub fn output(quantity: &str, unit: String, finding: Finding) -> Output {
         yearly: false,
         reported: true,
         sampled: false,
+        paired: false,
     }
 }

@@ -4,11 +4,11 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::analysis::{Analysis, output};
-use super::written::map_by_name;
 use crate::compile::expression::Wanted;
 use crate::compile::reporter::{Checked, each, error};
 use crate::compile::sweeps::text_label;
 use crate::compile::value::Located;
+use crate::compile::weights::map_by_name;
 use crate::ir::{Binning, DecisionAnalysis, Dimension, Domain, Entry, Finding, Request};
 use crate::syntax::tree::Name;
 

@@ -2,7 +2,6 @@
 
 use crate::compile::declare::{Declarations, Settings};
 use crate::compile::reporter::{Checked, Reported, Reporter, error};
-use crate::compile::value::{Located, Value};
 use crate::compile::words::brief;
 use crate::ir::RequestKind;
 use crate::syntax::tree::{Block, BlockKind, Expression, ExpressionKind, Name, Statement};
@@ -72,25 +71,6 @@ pub fn one_name<'a>(
             let help = "write one name here; a value can be given one with `let` in the request \
                         that it comes from";
             reporter.fail(error(message, written.span, "").help(help))
-        }
-    }
-}
-
-pub fn map_by_name<'v>(
-    map: &'v Located,
-    example: &str,
-    reporter: &mut Reporter,
-) -> Checked<Vec<(&'v Name, &'v Located)>> {
-    match &map.value {
-        Value::Map(entries) if !map.value.is_by_year() => {
-            let named = entries
-                .iter()
-                .filter_map(|(key, value)| Some((key.word()?, value)));
-            Ok(named.collect())
-        }
-        _ => {
-            let help = format!("write it as in `{example}`");
-            reporter.fail(error("this must be a map by name", map.span, "").help(help))
         }
     }
 }

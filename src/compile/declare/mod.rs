@@ -9,6 +9,7 @@ mod scenario;
 mod seasons;
 mod settings;
 mod status;
+mod steering;
 mod stock;
 mod uses;
 
@@ -21,6 +22,7 @@ pub use request::{LetRole, RequestBlock, RequestLet};
 pub use results::NamedFinding;
 pub use settings::{BROKEN, Settings, a_block, unknown_setting};
 pub use status::{Comparison, Flag};
+pub use steering::{Steering, is_a_probability};
 pub use stock::{FLEET_SETTINGS, SELECTIVITY_SETTINGS, SEXES, STOCK_SETTINGS};
 pub use uses::values_in;
 

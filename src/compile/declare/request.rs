@@ -2,12 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::names::{check_reserved, declared_twice};
+use super::names::{check_reserved, declared_twice, may_name_a_value};
 use super::status::{Comparison, Flag};
 use super::{Binding, Declarations, Settings};
-use crate::compile::reporter::{Reporter, error};
-use crate::compile::tree::made_name;
-
+use crate::compile::reporter::{Reporter, error, suggestion};
+use crate::compile::tree::{items, made_name, name_of};
 use crate::ir::RequestKind;
 use crate::syntax::tree::{Block, Entry, Expression, Name, Statement};
 
@@ -18,7 +17,7 @@ pub struct RequestBlock<'a> {
     let_indices: HashMap<String, usize>,
     /// Indices into the declarations' `sweeps`.
     pub sweeps: Vec<usize>,
-    pub hold: Option<&'a Entry>,
+    pub solve: Option<&'a Entry>,
     pub target: Option<&'a Entry>,
     pub maximize: Option<&'a Entry>,
 }
@@ -34,12 +33,27 @@ pub struct RequestLet<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum LetRole {
     Written,
+    /// Of `solve`, whose value is the range to look in.
+    Solved,
     Flag(Flag),
     Ratio(Flag),
 }
 
+impl LetRole {
+    pub fn is_of_a_status(self) -> bool {
+        matches!(self, Self::Flag(_) | Self::Ratio(_))
+    }
+}
+
 pub fn known_settings(kind: RequestKind) -> Vec<&'static str> {
-    const REPLICATED: &[&str] = &["start", "replicates", "seed", "deviations"];
+    const REPLICATED: &[&str] = &[
+        "start",
+        "replicates",
+        "seed",
+        "deviations",
+        "deviations_from",
+        "survival_deviations",
+    ];
     let own: &[&[&str]] = match kind {
         RequestKind::Calculation | RequestKind::Network | RequestKind::Decision => &[],
         RequestKind::Equilibrium => &[&["reference_point", "yield", "crossing", "as_of"]],
@@ -59,18 +73,21 @@ pub fn known_settings(kind: RequestKind) -> Vec<&'static str> {
         ],
     };
 
-    [&own.concat()[..], &["scenarios", "keep", "pool", "title"]].concat()
+    [
+        &own.concat()[..],
+        &["scenarios", "keep", "hide", "pool", "title"],
+    ]
+    .concat()
 }
 
 /// Besides its settings.
 fn takes(kind: RequestKind, statement: &Statement) -> bool {
     match statement {
         Statement::Let { .. } | Statement::Sweep { .. } => true,
-        Statement::Hold(_) => kind == RequestKind::Projection,
-        Statement::Target { .. } => {
+        Statement::Hold(_) | Statement::Solve { .. } => kind == RequestKind::Projection,
+        Statement::Target { .. } | Statement::Maximize { .. } => {
             matches!(kind, RequestKind::Projection | RequestKind::Equilibrium)
         }
-        Statement::Maximize { .. } => kind == RequestKind::Equilibrium,
         _ => false,
     }
 }
@@ -80,15 +97,36 @@ impl<'a> RequestBlock<'a> {
         self.let_indices.get(key).copied()
     }
 
+    /// Whether `hide` names the let.
+    pub fn is_hidden(&self, index: usize) -> bool {
+        let mut listed = self.settings.written("hide").into_iter().flat_map(items);
+
+        listed.any(|own| name_of(own).is_some_and(|name| name.key == self.lets[index].name.key))
+    }
+
+    fn check_hidden(&self, reporter: &mut Reporter) {
+        for listed in self.settings.written("hide").into_iter().flat_map(items) {
+            let key = name_of(listed).map_or("", |name| &name.key);
+
+            if self.let_named(key).is_none() && !self.settings.damaged {
+                let lets = self.lets.iter().map(|own| own.name.text.as_str());
+                let message = "`hide` takes the names of this request's `let` values";
+                reporter
+                    .report(error(message, listed.span, "").help(suggestion(key, lets, "lets")));
+            }
+        }
+    }
+
     pub fn is_one_age(&self) -> bool {
         let statement = self.maximize.map(|entry| &entry.statement);
-        matches!(
-            statement,
-            Some(Statement::Maximize {
-                at_one_age: true,
-                ..
-            })
-        )
+        self.kind == RequestKind::Equilibrium
+            && matches!(
+                statement,
+                Some(Statement::Maximize {
+                    at_one_age: true,
+                    ..
+                })
+            )
     }
 
     fn add_let(&mut self, own: RequestLet<'a>, reporter: &mut Reporter) {
@@ -112,7 +150,7 @@ impl<'a> RequestBlock<'a> {
         let role = LetRole::Flag(flag);
         self.add_let(RequestLet { name, value, role }, reporter);
 
-        if let Some(ratio) = Comparison::of(value).and_then(|own| own.ratio_name(flag)) {
+        if let Some(ratio) = Comparison::of(value, self).and_then(|own| own.ratio_name(flag)) {
             let name = made_name(ratio, value.span);
             let role = LetRole::Ratio(flag);
             self.add_let(RequestLet { name, value, role }, reporter);
@@ -135,14 +173,18 @@ impl<'a> Declarations<'a> {
             lets: Vec::new(),
             let_indices: HashMap::new(),
             sweeps: Vec::new(),
-            hold: None,
+            solve: None,
             target: None,
             maximize: None,
         };
 
+        let mut undated_hold = None;
         for entry in &block.entries {
             match &entry.statement {
-                Statement::Hold(_) | Statement::Target { .. } | Statement::Maximize { .. }
+                Statement::Hold(_)
+                | Statement::Solve { .. }
+                | Statement::Target { .. }
+                | Statement::Maximize { .. }
                     if !takes(kind, &entry.statement) =>
                 {
                     request.settings.damaged = true;
@@ -150,12 +192,15 @@ impl<'a> Declarations<'a> {
                 Statement::Sweep { name, values } => {
                     self.add_request_sweep(&mut request, name, values, reporter)
                 }
-                Statement::Hold(_) => only_one(&mut request.hold, entry, "hold", reporter),
+                Statement::Hold(hold) if hold.years.is_none() => {
+                    only_one(&mut undated_hold, entry, "`hold` without years", reporter)
+                }
+                Statement::Solve { .. } => only_one(&mut request.solve, entry, "`solve`", reporter),
                 Statement::Target { .. } => {
-                    only_one(&mut request.target, entry, "target", reporter)
+                    only_one(&mut request.target, entry, "`target`", reporter)
                 }
                 Statement::Maximize { .. } => {
-                    only_one(&mut request.maximize, entry, "maximize", reporter)
+                    only_one(&mut request.maximize, entry, "`maximize`", reporter)
                 }
                 _ => {}
             }
@@ -167,6 +212,7 @@ impl<'a> Declarations<'a> {
 
         request.add_status(Flag::Overfishing, reporter);
         request.add_status(Flag::Overfished, reporter);
+        request.check_hidden(reporter);
 
         request
     }
@@ -215,6 +261,18 @@ impl<'a> Declarations<'a> {
                         role: LetRole::Written,
                     });
                 }
+                Statement::Solve { name, range }
+                    if request.solve.is_some_and(|own| own.span == entry.span) =>
+                {
+                    check_reserved(name, reporter);
+                    if may_name_a_value(name, reporter) {
+                        lets.push(RequestLet {
+                            name: name.clone(),
+                            value: range,
+                            role: LetRole::Solved,
+                        });
+                    }
+                }
                 Statement::Broken {
                     declares: Some(name),
                 } => {
@@ -239,7 +297,7 @@ fn only_one<'a>(
         return;
     };
 
-    let message = format!("a request has only one `{word}`");
+    let message = format!("a request has only one {word}");
     let error = error(message, entry.span, "the second").at(earlier.span, "the first");
     reporter.report(error.help("ask the other question in a request of its own"));
 }

@@ -4,7 +4,7 @@ use super::request::RequestBlock;
 use crate::compile::reporter::{Checked, Reported, Reporter, error, suggestion};
 use crate::compile::value::{Needs, Unit};
 use crate::ir::{Finding, Quantity, RequestKind};
-use crate::syntax::tree::{ExpressionKind, Hold, Name, Statement};
+use crate::syntax::tree::Name;
 
 /// A result that a kind of request has of its own.
 #[derive(Clone, Copy)]
@@ -25,7 +25,6 @@ const fn plain(name: &'static str, finding: Finding) -> NamedFinding {
 const OF_ONE_AGE: &[NamedFinding] = &[plain("age", Finding::Age)];
 const OF_REPLICATES: &[NamedFinding] =
     &[plain("shortfall_replicates", Finding::ShortfallReplicates)];
-/// The last two need `by`.
 const OF_REBUILDING: &[NamedFinding] = &[
     plain("tmin", Finding::Tmin),
     plain("tmin_year", Finding::TminYear),
@@ -33,12 +32,16 @@ const OF_REBUILDING: &[NamedFinding] = &[
     plain("tmax_generation", Finding::TmaxGeneration),
     plain("tmax_double", Finding::TmaxDouble),
     plain("tmax_75", Finding::Tmax75),
+    plain("tmax_generation_year", Finding::TmaxGenerationYear),
+    plain("tmax_double_year", Finding::TmaxDoubleYear),
+    plain("tmax_75_year", Finding::Tmax75Year),
     plain("rebuilding_effort", Finding::RebuildingEffort),
     NamedFinding {
         name: "constant_landings",
         finding: Finding::ConstantLandings,
         unit: Unit::WEIGHT,
     },
+    plain("rebuilding_spr", Finding::RebuildingSpr),
 ];
 
 impl RequestBlock<'_> {
@@ -47,13 +50,13 @@ impl RequestBlock<'_> {
         let own = match self.kind {
             RequestKind::Equilibrium if self.is_one_age() => OF_ONE_AGE,
             RequestKind::Projection if self.settings.get("replicates").is_some() => OF_REPLICATES,
-            RequestKind::Rebuilding if self.settings.get("by").is_some() => OF_REBUILDING,
-            RequestKind::Rebuilding => &OF_REBUILDING[..OF_REBUILDING.len() - 2],
+            RequestKind::Rebuilding => OF_REBUILDING,
             _ => &[],
         };
 
         own.iter()
             .copied()
+            .filter(|own| !own.finding.needs_by() || self.settings.get("by").is_some())
             .filter(|own| self.let_named(own.name).is_none())
     }
 
@@ -100,35 +103,17 @@ impl RequestBlock<'_> {
     pub fn allowed(&self) -> Needs {
         let of_an_equilibrium = Needs::RESULT | Needs::BY_YEAR | Needs::QUANTITIES | Needs::FINDING;
 
-        match self.kind {
-            RequestKind::Calculation | RequestKind::Network | RequestKind::Decision => {
-                Needs::RESULT
+        Needs::BLANK
+            | match self.kind {
+                RequestKind::Calculation | RequestKind::Network | RequestKind::Decision => {
+                    Needs::RESULT
+                }
+                RequestKind::Rebuilding => Needs::RESULT | Needs::FINDING,
+                RequestKind::Equilibrium if self.is_one_age() => {
+                    of_an_equilibrium.without(Needs::FLEETS)
+                }
+                RequestKind::Equilibrium | RequestKind::YieldCurve => of_an_equilibrium,
+                RequestKind::Projection => Needs::OF_A_YEAR | Needs::SUMMARY,
             }
-            RequestKind::Rebuilding => Needs::RESULT | Needs::FINDING,
-            RequestKind::Equilibrium if self.is_one_age() => {
-                of_an_equilibrium.without(Needs::FLEETS)
-            }
-            RequestKind::Equilibrium | RequestKind::YieldCurve => of_an_equilibrium,
-            RequestKind::Projection => Needs::OF_A_YEAR | Needs::SUMMARY,
-        }
-    }
-
-    /// Whether it pools, and solves for one constant that gives a probability.
-    pub fn is_met_by_the_whole_pool(&self) -> bool {
-        let (Some(hold), Some(target)) = (self.hold, self.target) else {
-            return false;
-        };
-
-        let Statement::Target { quantity, .. } = &target.statement else {
-            return false;
-        };
-
-        let ExpressionKind::Call { function, .. } = &quantity.kind else {
-            return false;
-        };
-
-        function.key == "probability"
-            && matches!(hold.statement, Statement::Hold(Hold { value: None, .. }))
-            && self.settings.get("pool").is_some()
     }
 }

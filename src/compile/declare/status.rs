@@ -1,5 +1,6 @@
 //! The form of the settings `overfishing` and `overfished`.
 
+use super::request::RequestBlock;
 use crate::compile::tree::{operator, unparenthesized};
 use crate::ir::{Operator, Quantity};
 use crate::syntax::tree::{Expression, ExpressionKind};
@@ -19,7 +20,11 @@ impl Flag {
     }
 }
 
-/// `QUANTITY > limit` or `QUANTITY < limit`
+/// Through so many lets, means and years a quantity is looked for. Lets may form a cycle.
+const MOST_STEPS: usize = 8;
+const AVERAGES: [&str; 5] = ["mean", "geometric_mean", "median", "minimum", "maximum"];
+
+/// `QUANTITY > limit` or `QUANTITY < limit`, where the quantity may be of other years
 pub struct Comparison<'a> {
     pub quantity: Quantity,
     pub operator: Operator,
@@ -28,7 +33,7 @@ pub struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub fn of(written: &'a Expression) -> Option<Self> {
+    pub fn of(written: &'a Expression, block: &RequestBlock) -> Option<Self> {
         let ExpressionKind::Binary {
             operator: symbol,
             left,
@@ -38,12 +43,8 @@ impl<'a> Comparison<'a> {
             return None;
         };
 
-        let (ExpressionKind::Name(name) | ExpressionKind::Field { name, .. }) = &left.kind else {
-            return None;
-        };
-
         Some(Self {
-            quantity: Quantity::named(&name.key)?,
+            quantity: measured(left, block, MOST_STEPS)?,
             operator: Some(operator(*symbol)).filter(|operator| operator.is_an_inequality())?,
             measure: left,
             limit: right,
@@ -52,17 +53,41 @@ impl<'a> Comparison<'a> {
 
     /// None where it has not the form that the flag takes.
     pub fn ratio_name(&self, flag: Flag) -> Option<String> {
-        use Quantity::{Catch, Depletion, Effort, Exploitation, F, Spr, Ssb};
+        use Quantity::{Biomass, Catch, Depletion, Spr, Ssb, SummaryBiomass};
 
         let is_upper_limit = matches!(self.operator, Operator::Greater | Operator::GreaterOrEqual);
 
         match (flag, self.quantity, is_upper_limit) {
             (Flag::Overfishing, Spr, false) => Some("fishing_intensity_over_limit".into()),
-            (Flag::Overfishing, Effort | F | Exploitation | Catch(_), true) => {
+            (Flag::Overfishing, own, true)
+                if own.is_a_fishing_rate() || matches!(own, Catch(_)) =>
+            {
                 Some(format!("{}_over_limit", self.quantity.name()))
             }
             (Flag::Overfished, Ssb | Depletion, false) => Some("ssb_over_msst".into()),
+            (Flag::Overfished, own @ (Biomass | SummaryBiomass), false) => {
+                Some(format!("{}_over_msst", own.name()))
+            }
             _ => None,
         }
     }
+}
+
+fn measured(expression: &Expression, block: &RequestBlock, steps: usize) -> Option<Quantity> {
+    let inner = match &unparenthesized(expression).kind {
+        ExpressionKind::Name(name) | ExpressionKind::Field { name, .. }
+            if let Some(quantity) = Quantity::named(&name.key) =>
+        {
+            return Some(quantity);
+        }
+        ExpressionKind::Name(name) => block.lets[block.let_named(&name.key)?].value,
+        ExpressionKind::Index { of, .. } => of,
+        ExpressionKind::Call {
+            function,
+            arguments,
+        } if AVERAGES.contains(&function.key.as_str()) => &arguments.first()?.value,
+        _ => return None,
+    };
+
+    measured(inner, block, steps.checked_sub(1)?)
 }

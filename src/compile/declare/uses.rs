@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::Declarations;
-use crate::compile::tree::{name_of, walk};
-use crate::syntax::tree::{Action, Entry, Expression, Name, Rule, Statement};
+use crate::compile::tree::{name_of, values_of_rule, values_stated_in, walk};
+use crate::syntax::tree::{Entry, Expression, Name};
 
 impl<'a> Declarations<'a> {
     /// The names that settings and the values of rules use, themselves or through the file's lets.
@@ -41,28 +41,7 @@ impl<'a> Declarations<'a> {
 
 /// What the statements of a block give as values.
 pub fn values_in<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> Vec<&'a Expression> {
-    let mut values = Vec::new();
+    let statements = entries.into_iter().map(|entry| &entry.statement);
 
-    for entry in entries {
-        match &entry.statement {
-            Statement::Setting { value, .. } | Statement::Let { value, .. } => values.push(value),
-            Statement::Rule(rule) => values.extend(values_of_rule(rule)),
-            Statement::Hold(hold) => values.extend(&hold.value),
-            Statement::Target {
-                quantity, value, ..
-            } => values.extend([quantity, value]),
-            _ => {}
-        }
-    }
-    values
-}
-
-fn values_of_rule(rule: &Rule) -> Vec<&Expression> {
-    match &rule.action {
-        Action::Fix { at, .. } => at.iter().map(|(_, value)| value).collect(),
-        Action::Cap { value, .. } | Action::Set { value, .. } => vec![value],
-        Action::Link { elasticity, .. } => elasticity.iter().collect(),
-        Action::Allocate { shares, .. } => shares.iter().map(|(_, share)| share).collect(),
-        Action::Scale { .. } => Vec::new(),
-    }
+    statements.flat_map(values_stated_in).collect()
 }

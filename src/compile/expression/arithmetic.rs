@@ -61,19 +61,20 @@ impl Compiler<'_> {
     /// A plain number made of `parts`, which needs all that they need.
     pub(super) fn derived(
         &mut self,
-        formula: Formula,
+        mut formula: Formula,
         parts: &[impl Borrow<Scalar>],
         span: Span,
     ) -> Checked<Scalar> {
         let parts = parts.iter().map(Borrow::borrow);
 
-        let needs = parts
+        let mut needs = parts
             .clone()
             .fold(Needs::NOTHING, |needs, part| needs | part.needs);
+
+        // Beside a value for each year, a summary is read during the run.
         if needs.any_of(Needs::SUMMARY) && needs.any_of(Needs::YEARLY) {
-            let message = "this mixes a value for each year with a summary over years";
-            let help = "summarise the yearly value too, as in `mean(landings)` or `ssb[2032]`";
-            return self.fail(error(message, span, "").help(help));
+            formula = self.scope.with_windows(&formula);
+            needs = needs.without(Needs::SUMMARY) | Needs::EARLIER;
         }
 
         let bulk = match formula {

@@ -35,6 +35,7 @@ impl<'a> Compiler<'a> {
         };
 
         let written = self.evaluate(&argument.value)?;
+        let written = self.scope.read_in_the_run(&written);
         let held = held?;
 
         let name = format!("the {} in `at`", held.quantity.name());

@@ -1,7 +1,7 @@
 //! Calls of functions.
 
 use super::arguments::Call;
-use super::summary::SUMMARIES;
+use super::summary::{SUMMARIES, summary_call, summary_kind};
 use crate::compile::Compiler;
 use crate::compile::reporter::{Checked, each, error};
 use crate::compile::value::{FORMS, Located, Operation, Scalar, Value};
@@ -19,7 +19,7 @@ impl<'a> Compiler<'a> {
             "rows" => compiler.rows(call),
             "column" => compiler.column(call),
             "columns" => compiler.columns(call),
-            _ if SUMMARIES.contains(&key) => compiler.summary_call(call),
+            _ if let Some(kind) = summary_kind(key) => summary_call(compiler, kind, call),
             _ if FORMS.iter().any(|form| form.name == key) => compiler.model_call(call),
             _ => match FUNCTIONS.iter().find(|definition| definition.name == key) {
                 Some(definition) => compiler.function_call(definition, call),
@@ -134,7 +134,7 @@ fn unknown_function(name: &Name) -> Diagnostic {
 fn nearest_function(key: &str) -> Option<&'static str> {
     let mut known: Vec<_> = FUNCTIONS.iter().map(|function| function.name).collect();
     known.extend(FORMS.iter().map(|form| form.name));
-    known.extend(SUMMARIES);
+    known.extend(SUMMARIES.map(|(name, _)| name));
     known.extend(["min", "max", "rows", "column", "columns"]);
 
     nearest_name(key, known).or((key == "log").then_some("ln"))

@@ -41,7 +41,9 @@ impl<'a> Compiler<'a> {
         }
 
         let then = self.maybe_flawed(if_true)?;
-        let otherwise = self.maybe_flawed(if_false)?;
+        let otherwise = like(self.maybe_flawed(if_false)?, &then);
+        let then = like(then, &otherwise);
+
         let unit = same_unit(
             "the two branches of `if`",
             then.at(if_true.span),
@@ -72,4 +74,14 @@ impl<'a> Compiler<'a> {
 
         Ok(Value::Scalar(whole).at(span))
     }
+}
+
+/// `blank` takes the unit of the other branch.
+fn like(mut branch: Scalar, other: &Scalar) -> Scalar {
+    if matches!(branch.formula, Formula::Blank) {
+        branch.unit = other.unit;
+        branch.style = other.style;
+        branch.truth = other.truth;
+    }
+    branch
 }

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+use super::chance::{drawn, is_a_distribution};
 use super::needs::not_known_here;
 use super::wanted::Wanted;
 use crate::compile::Compiler;
@@ -41,6 +42,7 @@ impl<'a> Compiler<'a> {
     pub fn maybe_flawed(&mut self, value: &Located) -> Checked<Scalar> {
         let help = match &value.value {
             Value::Scalar(scalar) => return Ok(scalar.clone()),
+            model if is_a_distribution(model) => return drawn(self, value),
             by_year if by_year.is_by_year() => {
                 let now = self.in_force(value)?;
                 return self.maybe_flawed(&now);

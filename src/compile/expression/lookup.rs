@@ -53,7 +53,7 @@ impl<'a> Compiler<'a> {
         }
 
         if let Some(index) = self.scope.let_named(key) {
-            return Some(self.request_let(index));
+            return Some(self.request_let_in_use(index));
         }
 
         if let Some(slot) = self.slot_meant_by(key) {
@@ -109,6 +109,10 @@ impl<'a> Compiler<'a> {
 
         if let Some(swept) = declared.swept_name(&name.key) {
             return self.fail(self.unswept(name, Slot::swept(swept)));
+        }
+
+        if name.key == "blank" {
+            return Ok(Scalar::new(Formula::Blank, Unit::NONE, Needs::BLANK).into());
         }
 
         if declared.may_be_missing(&name.key) {
@@ -229,7 +233,7 @@ fn known_names<'n>(declared: &'n Declarations, request: Option<&'n RequestBlock>
     known.extend(Quantity::FURTHER.map(|(name, _)| name));
     known.extend(BUILT_IN_GROUPS);
     known.extend(WORDS);
-    known.extend(["year", "true", "false"]);
+    known.extend(["year", "true", "false", "blank"]);
 
     known
 }

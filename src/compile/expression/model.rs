@@ -78,10 +78,15 @@ impl<'a> Compiler<'a> {
                 let unit = self.spawning_unit(value.span)?;
                 self.number(value, Wanted { unit, ..wanted }).map(drop)
             }
-            Takes::List if value.items().is_empty() => {
+            Takes::List | Takes::Amounts | Takes::Distributions if value.items().is_empty() => {
                 self.mismatch(value, "a list with a value in it", None)
             }
             Takes::List => self.numbers(value, wanted).map(drop),
+            Takes::Amounts => {
+                let unit = self.scalar(&value.items()[0])?.unit;
+                self.numbers(value, Wanted { unit, ..wanted }).map(drop)
+            }
+            Takes::Distributions => Ok(()),
             Takes::Switch => self.truth(value, wanted.name).map(drop),
             Takes::Result => self.demand(value, wanted, Needs::RESULT).map(drop),
         }

@@ -70,6 +70,26 @@ fn thing_and_help(excess: Needs) -> (&'static str, &'static str) {
     } else if excess.any_of(Needs::AT) {
         let help = "it stands in the `let` and `hold` lines of a projection";
         ("`at(…)`", help)
+    } else if excess.any_of(Needs::PAIRED) {
+        let help = "add one, as in `.mean` or `.q50`";
+        ("a result that has statistics, with none named", help)
+    } else if excess.any_of(Needs::EARLIER) {
+        let help = "only a projection has them; a rule that reads them needs an end, as in `in \
+                    2025..2040`";
+        ("other years of a run", help)
+    } else if excess.any_of(Needs::DRAW) {
+        let help = "a draw stands in the `hold`, `fix`, `cap` and `let` lines of a projection; a \
+                    rule with one needs an end, as in `in 2025..2040`";
+        ("a random draw", help)
+    } else if excess.any_of(Needs::POOLED) {
+        let help = "it stands in the `let` and `hold` lines of a projection";
+        ("a statistic over the pool", help)
+    } else if excess.any_of(Needs::UNKNOWN) {
+        let help = "it stands in `let`, `hold` and `target` lines";
+        ("the value that `solve` looks for", help)
+    } else if excess.any_of(Needs::BLANK) {
+        let help = "it stands in a `let` of a request, whose value it leaves out of the results";
+        ("`blank`", help)
     } else if excess.any_of(Needs::SAME_YEAR) {
         let help = "name the year, as in `rebuild.landings[2030]`";
         ("a projection's result without its year", help)

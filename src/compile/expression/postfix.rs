@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use super::arguments::Call;
-use super::summary::Years;
+use super::chance::is_a_distribution;
+use super::earlier::{Years, in_years, moving_index};
+use super::history::{means_the_history, past_values};
 use crate::compile::Compiler;
 use crate::compile::bindings::Slot;
 use crate::compile::decision_analysis::analysis_result;
@@ -12,7 +14,7 @@ use crate::compile::reporter::{Checked, error, suggestion, warning};
 use crate::compile::tree::{Suffix, suffixes};
 use crate::compile::value::{Located, Needs, Value};
 use crate::diagnostic::{Span, Warning};
-use crate::ir::{Quantity, SummaryKind};
+use crate::ir::Quantity;
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 impl<'a> Compiler<'a> {
@@ -45,8 +47,14 @@ impl<'a> Compiler<'a> {
             ExpressionKind::Name(name) if name.key == "at" => {
                 Value::Scalar(self.tried(&mut rest, span)?).at(span)
             }
+            ExpressionKind::Name(name) if means_the_history(self, name) => {
+                past_values(self, &mut rest, span)?
+            }
             ExpressionKind::Name(name) if is_ours && self.owns_field(name, rest) => {
                 Value::Name(Rc::new(name.clone())).at(name.span)
+            }
+            _ if matches!(rest[0], Suffix::Index(..)) => {
+                self.over_years(|compiler| compiler.evaluate(base))?
             }
             _ => self.evaluate(base)?,
         };
@@ -211,20 +219,17 @@ impl<'a> Compiler<'a> {
                     _ => self.mismatch(&key, "a name or text", None),
                 }
             }
+            (Value::Map(_), _) if let Some(moving) = moving_index(self, value, index, span)? => {
+                Ok(moving)
+            }
             (Value::Map(_), _) => self.for_years(index, span, |compiler, year| {
                 compiler.with(&[(Slot::YEAR, year)], |compiler| compiler.in_force(value))
             }),
             (Value::Scalar(scalar), _) if scalar.needs.any_of(Needs::YEARLY) => {
-                self.for_years(index, span, |compiler, year| {
-                    let years = Years {
-                        range: year..=year,
-                        span: index.span,
-                    };
-                    let mut one = compiler.summarize(SummaryKind::Sum, value, years, span)?;
-                    one.truth = scalar.truth;
-                    Ok(Value::Scalar(one).at(span))
-                })
+                in_years(self, value, index, span)
             }
+            (model, _) if is_a_distribution(model) => in_years(self, value, index, span),
+            (Value::Scalar(_), _) if Years::moving(self, index)?.is_some() => Ok(value.clone()),
             (Value::Scalar(_), _) if self.scope.projected_years().is_some() => {
                 self.for_years(index, span, |_, _| Ok(value.clone()))
             }

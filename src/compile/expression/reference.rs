@@ -3,10 +3,11 @@
 
 use std::ops::RangeInclusive;
 
+use super::earlier::moving_index;
 use super::part::NamedPart;
 use super::years::check_within;
 use crate::compile::Compiler;
-use crate::compile::declare::RequestBlock;
+use crate::compile::declare::{LetRole, RequestBlock, is_a_probability};
 use crate::compile::layout::{Found, Layout};
 use crate::compile::reporter::{Checked, Reporter, error, suggestion};
 use crate::compile::tree::Suffix;
@@ -41,6 +42,9 @@ impl<'a> Compiler<'a> {
             None if block.kind == RequestKind::Rebuilding && found.let_index.is_none() => {
                 found.statistics.first().copied()
             }
+            None if self.is_one_for_the_pool(block, &found) => found.statistics.first().copied(),
+            // Whether the caller has the same replicates is checked with its task.
+            None if !found.statistics.is_empty() && self.reads_replicates() => None,
             word => chosen_statistic(found.statistics, word, span, &mut self.reporter)?,
         };
 
@@ -51,8 +55,30 @@ impl<'a> Compiler<'a> {
             statistic,
         };
 
+        if statistic.is_none() && !found.statistics.is_empty() {
+            self.layout.pair(&reference, span)?;
+        }
+
         self.check_result_is_defined(&reference, name.span)?;
         self.result_in_years(reference, &found, qualifiers.years, span)
+    }
+
+    /// The value of a `solve` is the same in every replicate, and in a pool that meets one target.
+    fn is_one_for_the_pool(&self, block: &RequestBlock, found: &Found) -> bool {
+        let is_solved =
+            (found.let_index).is_some_and(|own| block.lets[own].role == LetRole::Solved);
+        let is_pooled = block.settings.written("pool").is_some();
+
+        is_solved && (!is_pooled || block.target.is_some_and(is_a_probability))
+    }
+
+    /// Whether what is being worked out may end up in a projection: it stands in one, or in a rule
+    /// or a `let` of the file.
+    fn reads_replicates(&self) -> bool {
+        match self.scope.request() {
+            Some(request) => request.kind == RequestKind::Projection,
+            None => !self.stack.is_empty(),
+        }
     }
 
     /// `.NAME` or `.PART.NAME`
@@ -98,6 +124,11 @@ impl<'a> Compiler<'a> {
 
         let scalar = match (projected, years) {
             (Some(projected), Some(years)) => {
+                let yearly = Value::Scalar(result(reference, found, When::SameYear)).at(span);
+                if let Some(moving) = moving_index(self, &yearly, years, span)? {
+                    return Ok(moving);
+                }
+
                 return self.for_years(years, span, |compiler, year| {
                     check_within(year, &projected, years.span)
                         .or_else(|error| compiler.fail_here(error))?;
@@ -222,10 +253,13 @@ fn chosen_statistic(
 }
 
 fn result(reference: Reference, found: &Found, when: When) -> Scalar {
-    let needs = match when {
-        When::SameYear => Needs::RESULT | Needs::SAME_YEAR,
-        _ => Needs::RESULT,
-    };
+    let mut needs = Needs::RESULT;
+    if when == When::SameYear {
+        needs = needs | Needs::SAME_YEAR;
+    }
+    if reference.statistic.is_none() && !found.statistics.is_empty() {
+        needs = needs | Needs::PAIRED;
+    }
 
     let formula = Formula::Result(Reference { when, ..reference });
 
@@ -260,7 +294,7 @@ fn short_projection(
 ) -> Option<(usize, RangeInclusive<i32>)> {
     let mut short = None;
 
-    formula.contains(&mut |part| {
+    formula.contains_in_any_year(&mut |part| {
         if let Formula::Result(reference) = part
             && matches!(reference.when, When::SameYear)
             && let Some(own) = layout.years_of(reference.case)

@@ -1,154 +1,217 @@
-//! `mean`, `sum` and their kin: over a list, or over the years of a projection.
+//! `mean`, `sum` and their kin: over a list, over years, or over a pool.
 
-use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::arguments::Call;
-use super::years::check_within;
+use super::earlier::Years;
 use crate::compile::Compiler;
-use crate::compile::reporter::{Checked, Reported, error};
-use crate::compile::value::{Located, Needs, Scalar, Unit, Value};
+use crate::compile::reporter::{Checked, Reported, each, error};
+use crate::compile::tree::name_of;
+use crate::compile::value::{Located, Needs, Scalar, Value, same_unit};
 use crate::diagnostic::Span;
-use crate::ir::{Operator, Summary, SummaryKind};
+use crate::ir::{Formula, Operator, Pooled, Reduction, Statistic, SummaryKind};
+use crate::limits;
 use crate::syntax::tree::Expression;
 
-pub const SUMMARIES: [&str; 7] = [
-    "mean",
-    "sum",
-    "minimum",
-    "maximum",
-    "last",
-    "ever",
-    "first_year",
+/// `last` is a sum over one year.
+pub const SUMMARIES: [(&str, SummaryKind); 10] = [
+    ("mean", SummaryKind::Mean),
+    ("geometric_mean", SummaryKind::GeometricMean),
+    ("median", SummaryKind::Median),
+    ("sd", SummaryKind::Sd),
+    ("sum", SummaryKind::Sum),
+    ("minimum", SummaryKind::Minimum),
+    ("maximum", SummaryKind::Maximum),
+    ("last", SummaryKind::Sum),
+    ("ever", SummaryKind::Ever),
+    ("first_year", SummaryKind::FirstYear),
 ];
 
-pub struct Years {
-    pub range: RangeInclusive<i32>,
-    /// Where they were asked for.
-    pub span: Span,
+pub fn summary_kind(word: &str) -> Option<SummaryKind> {
+    (SUMMARIES.iter()).find_map(|&(name, kind)| (name == word).then_some(kind))
 }
 
-impl<'a> Compiler<'a> {
-    pub(super) fn summary_call(&mut self, call: Call<'a>) -> Checked<Located> {
-        let word = call.function.key.as_str();
-        let example = "mean(landings, last = 25)";
-        let bound = self.bind(call, &["x", "years", "last"], |index| index == 0, example)?;
-        let value = self.evaluate(bound[0].ok_or(Reported)?)?;
+pub(super) fn summary_call<'a>(
+    compiler: &mut Compiler<'a>,
+    kind: SummaryKind,
+    call: Call<'a>,
+) -> Checked<Located> {
+    let parameters = ["x", "years", "last", "over"];
+    let example = "mean(landings, last = 25)";
+    let bound = compiler.bind(call, &parameters, |index| index == 0, example)?;
+    let [Some(of), years, last, over] = bound[..] else {
+        return Err(Reported);
+    };
 
-        let is_a_list = matches!(value.value, Value::List(_));
-        if is_a_list && word != "first_year" && call.arguments.len() == 1 {
-            return self.over_items(word, &value, call.span);
-        }
-
-        let mut years = self.summary_years(bound[1], bound[2], call.span)?;
-        if word == "last" {
-            years.range = *years.range.end()..=*years.range.end();
-        }
-
-        let scalar = self.scalar(&value)?;
-        if matches!(word, "ever" | "first_year") {
-            scalar
-                .at(value.span)
-                .check_is_a_condition(&mut self.reporter)?;
-        }
-
-        let mut summary = self.summarize(kind_of_summary(word), &value, years, call.span)?;
-        summary.truth = scalar.truth && matches!(word, "ever" | "last" | "minimum" | "maximum");
-        Ok(Value::Scalar(summary).at(call.span))
+    if let [_, second, ..] = [years, last, over].iter().flatten().collect::<Vec<_>>()[..] {
+        let message = "give only one of `years`, `last` and `over`";
+        return compiler.fail(error(message, second.span, "").help("take one out"));
     }
 
-    fn over_items(&mut self, word: &str, list: &Located, span: Span) -> Checked<Located> {
-        let items = list.items();
-        let result = match word {
-            "minimum" => self.fold(Operator::Minimum, items, span),
-            "maximum" => self.fold(Operator::Maximum, items, span),
-            "ever" => self.fold(Operator::Or, items, span),
-            "last" => self.fold(Operator::Add, &items[items.len().saturating_sub(1)..], span),
-            _ => self.fold(Operator::Add, items, span),
+    let value = compiler.over_years(|compiler| compiler.evaluate(of))?;
+    let mut summary = SummaryCall {
+        compiler,
+        kind,
+        word: &call.function.key,
+        span: call.span,
+    };
+
+    let is_a_list = matches!(value.value, Value::List(_)) && call.arguments.len() == 1;
+    match over {
+        Some(over) => summary.over_the_pool(&value, over),
+        None if is_a_list && kind != SummaryKind::FirstYear => summary.over_items(&value),
+        None => summary.over_years(&value, years, last),
+    }
+}
+
+struct SummaryCall<'c, 'a> {
+    compiler: &'c mut Compiler<'a>,
+    kind: SummaryKind,
+    word: &'c str,
+    span: Span,
+}
+
+impl<'a> SummaryCall<'_, 'a> {
+    fn over_items(&mut self, list: &Located) -> Checked<Located> {
+        let (items, span) = (list.items(), self.span);
+        let last = &items[items.len().saturating_sub(1)..];
+
+        let result = match self.kind {
+            SummaryKind::Minimum => self.compiler.fold(Operator::Minimum, items, span),
+            SummaryKind::Maximum => self.compiler.fold(Operator::Maximum, items, span),
+            SummaryKind::Ever => self.compiler.fold(Operator::Or, items, span),
+            _ if self.word == "last" => self.compiler.fold(Operator::Add, last, span),
+            SummaryKind::Mean | SummaryKind::Sum => self.compiler.fold(Operator::Add, items, span),
+            _ => self.reduced(items),
         };
 
-        if word != "mean" {
+        if self.kind != SummaryKind::Mean {
             return result.map(|result| result.value.at(span));
         }
 
         let count = Value::Scalar(Scalar::plain(items.len() as f64)).at(span);
-        self.binary(Operator::Divide, result, Ok(count), span)
+        (self.compiler).binary(Operator::Divide, result, Ok(count), span)
     }
 
-    fn summary_years(
+    /// For the kinds that no operator folds.
+    fn reduced(&mut self, items: &[Located]) -> Checked<Located> {
+        let (compiler, kind) = (&mut *self.compiler, self.kind);
+        let scalars = each(items.iter().map(|item| compiler.scalar(item)))?;
+
+        for (scalar, item) in scalars.iter().zip(items) {
+            let (first, own) = (scalars[0].at(items[0].span), scalar.at(item.span));
+            same_unit(
+                "the values of this list",
+                first,
+                own,
+                &mut compiler.reporter,
+            )?;
+        }
+
+        let constants: Option<Vec<f64>> = scalars.iter().map(Scalar::constant).collect();
+        let formula = match constants.map(|values| Reduction::of(kind, &values)) {
+            Some(value) if value.is_nan() => return self.has_no_value(),
+            Some(value) => Formula::Constant(value),
+            None => Formula::Reduced {
+                kind,
+                items: scalars.iter().map(|own| own.formula.clone()).collect(),
+            },
+        };
+
+        let result = Scalar {
+            unit: scalars[0].unit,
+            style: scalars[0].style,
+            ..compiler.derived(formula, &scalars, self.span)?
+        };
+        Ok(Value::Scalar(result).at(self.span))
+    }
+
+    fn has_no_value(&mut self) -> Checked<Located> {
+        let message = format!("this list has no `{}`", self.word);
+        let help = match self.kind {
+            SummaryKind::Sd => "it needs two values or more",
+            SummaryKind::GeometricMean => "it needs a value, and none may be negative",
+            _ => "give it at least one value",
+        };
+
+        (self.compiler).fail_here(error(message, self.span, "").help(help))
+    }
+
+    fn over_years(
         &mut self,
+        value: &Located,
         years: Option<&'a Expression>,
         last: Option<&'a Expression>,
-        span: Span,
-    ) -> Checked<Years> {
-        let all = self.years_to_summarize(span)?;
-        match (years, last) {
-            (None, None) => Ok(Years { range: all, span }),
-            (Some(years), None) => Ok(Years {
-                range: self.years(years)?,
-                span: years.span,
-            }),
-            (None, Some(last)) => {
-                let count = self.evaluate(last)?;
-                let count = self.whole(&count, "`last`", 1..=crate::limits::YEARS as u64)? as i32;
-                Ok(Years {
-                    range: all.end() - count + 1..=*all.end(),
-                    span: last.span,
-                })
-            }
-            (Some(_), Some(last)) => self.fail(
-                error("give `years` or `last`, not both", last.span, "").help("take one out"),
-            ),
+    ) -> Checked<Located> {
+        let mut years = match years {
+            Some(written) => Years::written(self.compiler, written)?,
+            None => self.latest_years(last)?,
+        };
+        if self.word == "last" {
+            years.keep_the_last();
         }
+
+        let scalar = self.compiler.scalar(value)?;
+        if matches!(self.kind, SummaryKind::Ever | SummaryKind::FirstYear) {
+            (scalar.at(value.span)).check_is_a_condition(&mut self.compiler.reporter)?;
+        }
+
+        let mut summary = years.summarize(self.compiler, self.kind, value, self.span)?;
+        summary.truth =
+            scalar.truth && matches!(self.word, "ever" | "last" | "minimum" | "maximum");
+        Ok(Value::Scalar(summary).at(self.span))
     }
 
-    fn years_to_summarize(&mut self, span: Span) -> Checked<RangeInclusive<i32>> {
-        if let Some(years) = self.scope.projected_years() {
-            return years;
-        }
+    /// So many of the projection's, or else all.
+    fn latest_years(&mut self, count: Option<&'a Expression>) -> Checked<Years> {
+        let compiler = &mut *self.compiler;
+        let all = Years::projected(compiler, self.span)?;
+        let Some(written) = count else {
+            return Ok(Years::fixed(all, self.span));
+        };
 
-        let message = "a summary over years stands only in the `let` lines of a projection";
-        let help = "elsewhere it takes a list, as in `mean(rebuild.landings[2025..2027])`";
-        self.fail(error(message, span, "").help(help))
+        let count = compiler.evaluate(written)?;
+        let count = compiler.whole(&count, "`last`", 1..=limits::YEARS as u64)? as i32;
+        Ok(Years::fixed(
+            all.end() - count + 1..=*all.end(),
+            written.span,
+        ))
     }
 
-    pub(super) fn summarize(
-        &mut self,
-        kind: SummaryKind,
-        value: &Located,
-        years: Years,
-        span: Span,
-    ) -> Checked<Scalar> {
-        let all = self.years_to_summarize(span)?;
-        for &year in [years.range.start(), years.range.end()] {
-            check_within(year, &all, years.span).or_else(|error| self.fail_here(error))?;
-        }
+    fn over_the_pool(&mut self, value: &Located, over: &Expression) -> Checked<Located> {
+        let statistic = self.statistic_over(over)?;
+        let of = (self.compiler).permitted(value, "a statistic of the pool", Needs::OF_A_YEAR)?;
 
-        let of = self.permitted(value, "a summary", Needs::OF_A_YEAR)?;
-        self.check_same_years(&of, &all, value.span)?;
+        let formula = Formula::Pooled(Arc::new(Pooled {
+            statistic,
+            of: of.formula.clone(),
+            span: self.span,
+        }));
+        let result = Scalar {
+            unit: of.unit,
+            style: of.style,
+            needs: of.needs | Needs::POOLED,
+            ..self.compiler.derived(formula, &[&of], self.span)?
+        };
 
-        let formula = self.scope.add_summary(Summary {
-            kind,
-            of: of.formula,
-            years: years.range,
-        })?;
-
-        let mut result = Scalar::new(formula, Unit::NONE, Needs::SUMMARY);
-        if kind != SummaryKind::FirstYear {
-            result.unit = of.unit;
-            result.style = of.style;
-        }
-
-        Ok(result)
+        Ok(Value::Scalar(result).at(self.span))
     }
-}
 
-/// `last` is a sum over one year.
-fn kind_of_summary(word: &str) -> SummaryKind {
-    match word {
-        "mean" => SummaryKind::Mean,
-        "minimum" => SummaryKind::Minimum,
-        "maximum" | "ever" => SummaryKind::Maximum,
-        "first_year" => SummaryKind::FirstYear,
-        _ => SummaryKind::Sum,
+    fn statistic_over(&mut self, over: &Expression) -> Checked<Statistic> {
+        let is_the_pool = name_of(over).is_some_and(|name| name.key == "pool");
+
+        let (message, span) = match self.kind {
+            _ if !is_the_pool => ("`over` takes the word `pool`".to_owned(), over.span),
+            SummaryKind::Mean => return Ok(Statistic::Mean),
+            SummaryKind::Median => return Ok(Statistic::Q50),
+            SummaryKind::Sd => return Ok(Statistic::Sd),
+            SummaryKind::Minimum => return Ok(Statistic::Min),
+            SummaryKind::Maximum => return Ok(Statistic::Max),
+            _ => (format!("a pool has no `{}`", self.word), self.span),
+        };
+
+        let help = "write it as in `median(ofl, over = pool)`; there are also `mean`, `sd`, \
+                    `minimum` and `maximum`";
+        self.compiler.fail(error(message, span, "").help(help))
     }
 }

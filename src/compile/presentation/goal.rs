@@ -28,6 +28,7 @@ fn goal(task: &Task) -> Option<(&Aim, f64)> {
 
     match &projection.target.as_ref()?.kind {
         TargetKind::Value(target) => Some((&target.aim, target.value.constant()?)),
+        TargetKind::Maximize(_) => None,
         TargetKind::Chance { condition, .. } => {
             Some((&condition.aim, condition.threshold.constant()?))
         }

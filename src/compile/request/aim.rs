@@ -14,10 +14,19 @@ impl<'a> TaskBuilder<'_, 'a> {
     pub fn aim(&mut self, written: &'a Expression, allowed: Needs) -> Checked<(Aim, Unit)> {
         let scalar = self.scalar(written, "what is aimed at", allowed)?;
 
-        if !scalar.needs.any_of(Needs::QUANTITIES | Needs::AT) || scalar.truth {
+        if !scalar
+            .needs
+            .any_of(Needs::QUANTITIES | Needs::AT | Needs::SUMMARY | Needs::EARLIER)
+            || scalar.truth
+        {
             let message = "this is nothing that effort can be tuned to";
-            let help = "name a quantity such as `spr` or `landings`, or a `let` that works one \
-                        into a number";
+            let help = match scalar.truth {
+                true => "for the chance of a condition, write `target probability(…) = 5%`",
+                false => {
+                    "name a quantity such as `spr` or `landings`, or a `let` that works one \
+                        into a number"
+                }
+            };
             return self
                 .compiler
                 .fail(error(message, written.span, "not a quantity").help(help));
@@ -77,9 +86,16 @@ impl<'a> TaskBuilder<'_, 'a> {
     /// One inequality, with its quantities on the left and its lets written out.
     pub fn condition(&mut self, written: &'a Expression, allowed: Needs) -> Checked<Condition> {
         let scalar = self.scalar(written, "this condition", allowed)?;
+        let formula = self.compiler.scope.without_lets(&scalar.formula);
+
+        self.inequality(formula, written)
+    }
+
+    /// The same, from a formula with no lets.
+    pub fn inequality(&mut self, formula: Formula, written: &Expression) -> Checked<Condition> {
         let compiler = &mut *self.compiler;
 
-        let Some(inequality) = Inequality::of(compiler.scope.without_lets(&scalar.formula)) else {
+        let Some(inequality) = Inequality::of(formula) else {
             let message = "this must be one comparison of a quantity with a value";
             let help = "write it as in `depletion >= 26%`, with `<`, `<=`, `>` or `>=`";
             return compiler.fail(error(message, written.span, "").help(help));
@@ -110,7 +126,12 @@ impl<'a> TaskBuilder<'_, 'a> {
         self.compiler.usual_number(&value, wanted)
     }
 
-    fn scalar(&mut self, written: &'a Expression, name: &str, allowed: Needs) -> Checked<Scalar> {
+    pub fn scalar(
+        &mut self,
+        written: &'a Expression,
+        name: &str,
+        allowed: Needs,
+    ) -> Checked<Scalar> {
         let value = self.compiler.evaluate(written)?;
         let scalar = self.compiler.permitted(&value, name, allowed)?;
 
@@ -176,7 +197,12 @@ impl Inequality {
 }
 
 fn has_quantity(side: &Formula) -> bool {
-    side.contains(&mut |part| matches!(part, Formula::Measure(_) | Formula::At(_)))
+    side.contains(&mut |part| {
+        matches!(
+            part,
+            Formula::Measure(_) | Formula::At(_) | Formula::Summary(_) | Formula::Window(_)
+        )
+    })
 }
 
 /// The inequality with its sides swapped. None for any other operator.

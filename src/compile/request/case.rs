@@ -1,7 +1,6 @@
 //! A request under one scenario and one combination of swept values: a task for each pooled value.
 
-use std::ops::RangeInclusive;
-
+use super::earlier::add_history;
 use super::header::Header;
 use super::outputs::fix_outputs;
 use super::size::TASKS;
@@ -12,7 +11,8 @@ use crate::compile::reporter::{Checked, error};
 use crate::compile::scope::Scope;
 use crate::compile::sweeps::combinations;
 use crate::compile::warnings::check_task;
-use crate::ir::{Case, CaseId, Question, Task};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::ir::{Case, CaseId, Projection, Question, Task};
 
 /// The stack that a case takes, in that of an operator.
 const CASE_DEPTH: usize = 4;
@@ -46,15 +46,14 @@ fn new_case(compiler: &mut Compiler, request: usize) -> Checked<CaseId> {
         });
 
         compiler.warnings().doubt_sweeps(&header.pooled, reads);
-        tasks.push(task?);
+        tasks.push(Task {
+            weight: header.weight_of(&combination.indices),
+            ..task?
+        });
     }
 
-    if let Some(sweep) = header.pooled.first()
-        && tasks.iter().any(|task| years(task) != years(&tasks[0]))
-    {
-        let message = "projections that are pooled must cover the same years";
-        let help = "give `years` a range that does not depend on it";
-        return compiler.fail_here(error(message, sweep.span, "pooled").help(help));
+    if let Some(sweep) = header.pooled.first() {
+        check_alike(&tasks, sweep.span).or_else(|error| compiler.fail_here(error))?;
     }
 
     let case = Case {
@@ -67,11 +66,32 @@ fn new_case(compiler: &mut Compiler, request: usize) -> Checked<CaseId> {
     Ok(compiler.layout.add_case(case))
 }
 
-fn years(task: &Task) -> Option<&RangeInclusive<i32>> {
-    match &task.question {
-        Question::Projection(projection) => Some(&projection.years),
+fn check_alike(pool: &[Task], span: Span) -> Result<(), Diagnostic> {
+    let projections = pool.iter().filter_map(|task| match &task.question {
+        Question::Projection(projection) => Some(projection),
         _ => None,
+    });
+    let goal = |projection: &Projection| projection.target.as_ref().map(|target| target.span);
+
+    for (one, next) in projections.clone().zip(projections.skip(1)) {
+        let (message, help) = if one.years != next.years {
+            (
+                "projections that are pooled must cover the same years",
+                "give `years` a range that does not depend on it",
+            )
+        } else if goal(one) != goal(next) {
+            (
+                "projections that are pooled must have the same target",
+                "state it once, in the projection",
+            )
+        } else {
+            continue;
+        };
+
+        return Err(error(message, span, "pooled").help(help));
     }
+
+    Ok(())
 }
 
 fn task<'a>(
@@ -111,9 +131,11 @@ fn task_in_scope<'a>(
 
     let mut builder = TaskBuilder { compiler, block };
     let question = builder.question();
-    let task = builder.task(question)?;
+    let mut task = builder.task(question)?;
     let shapes = builder.let_shapes();
 
+    builder.check_chance(&task, header)?;
+    add_history(compiler, block, &mut task)?;
     compiler.check_kept(block, header)?;
     check_task(compiler, block, &task)?;
 

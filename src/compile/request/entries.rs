@@ -122,9 +122,10 @@ impl<'c, 'a> RequestBuilder<'c, 'a> {
             .warnings()
             .doubt_sweeps(&self.header.dimensions, reads);
 
+        let name = &compiler.declared.scenarios[scenario].name.text;
         Ok(Entry {
             case: case?,
-            scenario: compiler.declared.scenarios[scenario].name.text.clone(),
+            scenario: self.header.pooled_scenarios().unwrap_or(name).to_owned(),
             label_indices: combination.indices,
             row: None,
         })

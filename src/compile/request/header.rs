@@ -2,15 +2,19 @@
 
 use std::rc::Rc;
 
+use crate::compile::bindings::Slot;
 use crate::compile::expression::NamedPart;
 use crate::compile::sweeps::{Sweep, count_combinations};
 use crate::ir::{Heading, Quantity, Statistic};
 
 pub struct Header<'a> {
     pub heading: Heading,
+    /// Only the first, where they are pooled.
     pub scenarios: Vec<usize>,
     pub dimensions: Vec<Rc<Sweep>>,
     pub pooled: Vec<Rc<Sweep>>,
+    /// For each pooled sweep, the weights of its values, which sum to 1. None where all are equal.
+    pub weights: Option<Vec<Vec<f64>>>,
     pub statistics: &'static [Statistic],
     pub keep: Option<Vec<Kept<'a>>>,
 }
@@ -22,6 +26,22 @@ pub enum Kept<'a> {
 }
 
 impl Header<'_> {
+    /// Of the pool's member that has these values of the pooled sweeps.
+    pub fn weight_of(&self, indices: &[usize]) -> Option<f64> {
+        let by_sweep = self.weights.as_ref()?.iter().zip(indices);
+
+        Some(by_sweep.map(|(weights, &index)| weights[index]).product())
+    }
+
+    /// What results are listed under, in place of a scenario's name, where scenarios are pooled.
+    pub fn pooled_scenarios(&self) -> Option<&'static str> {
+        let mut pooled = self.pooled.iter();
+
+        pooled
+            .any(|sweep| sweep.slot == Slot::SCENARIO)
+            .then_some("pooled")
+    }
+
     /// Of scenarios and swept values, pooled or not.
     pub fn combinations(&self) -> u128 {
         let swept =

@@ -4,20 +4,21 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::header::{Header, Kept};
+use super::pool::{Pool, scenarios_as_a_sweep};
 use super::size::check_combinations;
 use crate::compile::Compiler;
 use crate::compile::bindings::{Reads, Slot};
-use crate::compile::declare::RequestBlock;
-use crate::compile::reporter::{Checked, each, error, joined, warning};
+use crate::compile::declare::{RequestBlock, Steering, is_a_probability};
+use crate::compile::reporter::{Checked, Reported, each, error, joined, warning};
 use crate::compile::sweeps::Sweep;
 use crate::compile::value::{Located, Value};
-use crate::compile::words::{brief, subject_and_value};
+use crate::compile::words::{brief, held_words, subject_and_value, years_words};
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{Formula, Heading, Part, Quantity, RequestKind, Statistic};
-use crate::syntax::tree::{Expression, ExpressionKind, Name};
+use crate::syntax::tree::{Expression, ExpressionKind, Statement};
 
 /// The settings that a request's heading quotes.
-const QUOTED_SETTINGS: [&str; 8] = [
+const QUOTED_SETTINGS: [&str; 9] = [
     "reference_point",
     "yield",
     "crossing",
@@ -26,6 +27,7 @@ const QUOTED_SETTINGS: [&str; 8] = [
     "from",
     "by",
     "as_of",
+    "deviations_from",
 ];
 
 impl<'a> Compiler<'a> {
@@ -81,15 +83,11 @@ impl<'c, 'a> HeaderBuilder<'c, 'a> {
         let settings = &self.block.settings;
         self.check_sweeps_are_independent();
 
-        let scenarios = self.scenarios();
-        let pool = match settings.get("pool") {
-            Some(listed) => self.pool(listed)?,
-            None => Vec::new(),
-        };
+        let mut scenarios = self.scenarios();
+        let (pool, pooled) = self.pool(&scenarios)?;
 
-        let sweeps = self.sweeps.iter().cloned();
-        let (pooled, dimensions): (Vec<_>, Vec<_>) =
-            sweeps.partition(|sweep| pool.contains(&sweep.slot));
+        let mut dimensions = self.sweeps.clone();
+        dimensions.retain(|sweep| !pool.has(sweep));
         for sweep in &dimensions {
             self.check_dimension(sweep);
         }
@@ -97,8 +95,14 @@ impl<'c, 'a> HeaderBuilder<'c, 'a> {
         let keep = settings
             .get("keep")
             .map(|listed| self.keep(listed).unwrap_or_default());
+        let heading = self.heading(&pooled, &scenarios);
+
+        if is_swept(&pooled, Slot::SCENARIO) {
+            scenarios.truncate(1);
+        }
         let header = Header {
-            heading: self.heading(&pooled),
+            heading,
+            weights: pool.weights(&pooled),
             statistics: statistics(self.block, &pooled),
             scenarios,
             dimensions,
@@ -146,23 +150,22 @@ impl<'c, 'a> HeaderBuilder<'c, 'a> {
         }
     }
 
-    fn pool(&mut self, listed: &'a Expression) -> Checked<Vec<Slot>> {
-        let names = self.compiler.names(listed, "a swept name", &|_| true)?;
-        each(names.iter().map(|name| self.pooled_slot(name)))
-    }
-
-    fn pooled_slot(&mut self, name: &Name) -> Checked<Slot> {
-        let mut sweeps = self.sweeps.iter();
-        if let Some(sweep) = sweeps.find(|sweep| sweep.dimension.name.to_lowercase() == name.key) {
-            return Ok(sweep.slot);
+    /// With its sweeps.
+    fn pool(&mut self, scenarios: &[usize]) -> Checked<(Pool, Vec<Rc<Sweep>>)> {
+        let Some(listed) = self.block.settings.get("pool") else {
+            return Ok(Default::default());
+        };
+        if scenarios.is_empty() {
+            return Err(Reported);
         }
 
-        let Name { text, span, .. } = name;
-        let message = format!("`{text}` is not swept here");
-        let help = format!(
-            "only a name that the request or the file sweeps can be pooled: `sweep {text} = …`"
-        );
-        self.compiler.fail(error(message, *span, "").help(help))
+        let of_scenarios = scenarios_as_a_sweep(self.compiler.declared, scenarios, listed.span);
+        let mut sweeps = vec![Rc::new(of_scenarios)];
+        sweeps.extend_from_slice(&self.sweeps);
+
+        let pool = Pool::read(self.compiler, listed, &sweeps)?;
+        sweeps.retain(|sweep| pool.has(sweep));
+        Ok((pool, sweeps))
     }
 
     fn check_dimension(&mut self, sweep: &Sweep) {
@@ -194,7 +197,18 @@ impl<'c, 'a> HeaderBuilder<'c, 'a> {
         Ok(kept)
     }
 
-    fn heading(&mut self, pooled: &[Rc<Sweep>]) -> Heading {
+    /// Those of the scenarios, where they bear on the request.
+    fn steerings(&self, scenarios: &[usize]) -> Vec<Steering<'a>> {
+        let declared = self.compiler.declared;
+        let steered = scenarios.iter().filter(|&&own| declared.steers(own));
+
+        match self.block.kind {
+            RequestKind::Projection => steered.flat_map(|&own| declared.steerings(own)).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    fn heading(&mut self, pooled: &[Rc<Sweep>], scenarios: &[usize]) -> Heading {
         let settings = &self.block.settings;
         let title = settings
             .get("title")
@@ -204,7 +218,7 @@ impl<'c, 'a> HeaderBuilder<'c, 'a> {
             name: settings.name().text.clone(),
             kind: self.block.kind,
             title: title.map(|title| title.to_string()),
-            question: question(self.block, pooled),
+            question: question(self.block, pooled, &self.steerings(scenarios)),
         }
     }
 }
@@ -280,7 +294,7 @@ fn listed_total(compiler: &mut Compiler, item: &Located) -> Checked<Quantity> {
     compiler.mismatch(item, "the name of a quantity", Some(help))
 }
 
-fn question(block: &RequestBlock, pooled: &[Rc<Sweep>]) -> String {
+fn question(block: &RequestBlock, pooled: &[Rc<Sweep>], of_scenarios: &[Steering]) -> String {
     let mut parts = Vec::new();
 
     for key in QUOTED_SETTINGS {
@@ -289,17 +303,49 @@ fn question(block: &RequestBlock, pooled: &[Rc<Sweep>]) -> String {
         }
     }
 
-    for entry in [block.hold, block.target, block.maximize]
-        .into_iter()
-        .flatten()
-    {
-        if let Some((word, rest)) = subject_and_value(&entry.statement) {
-            parts.push(format!("{word} {rest}"));
-        }
+    if let Some(Statement::Solve { name, range }) = block.solve.map(|entry| &entry.statement) {
+        parts.push(format!("solve {} = {}", name.text, brief(range)));
     }
 
-    let is_solved = block.target.or(block.maximize).is_some();
-    if is_solved && !pooled.is_empty() && !block.is_met_by_the_whole_pool() {
+    let own = Steering::of(block.settings.block);
+    for (hold, _) in own.holds() {
+        parts.push(format!(
+            "hold {}{}",
+            held_words(hold),
+            years_words(hold.years.as_ref())
+        ));
+    }
+    for (word, rest) in own
+        .goals()
+        .filter_map(|goal| subject_and_value(&goal.statement))
+    {
+        parts.push(format!("{word} {rest}"));
+    }
+    if !of_scenarios.is_empty() {
+        parts.push(
+            if parts.is_empty() {
+                "as each scenario holds"
+            } else {
+                "unless a scenario holds otherwise"
+            }
+            .into(),
+        );
+    }
+
+    if let Some(weights) = block
+        .settings
+        .written("pool")
+        .filter(|own| matches!(own.kind, ExpressionKind::Map(_)))
+    {
+        parts.push(format!("pool = {}", brief(weights)));
+    }
+
+    let steerings = of_scenarios.iter().copied().chain([own]);
+    let has_a_constant =
+        block.solve.is_some() || (steerings.clone()).any(|own| own.open_holds().next().is_some());
+    let mut goals = steerings.flat_map(Steering::goals);
+
+    if !pooled.is_empty() && goals.any(|goal| !has_a_constant || !is_a_probability(goal)) {
         let names: Vec<_> = pooled
             .iter()
             .map(|sweep| sweep.dimension.name.clone())

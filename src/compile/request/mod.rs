@@ -2,22 +2,30 @@
 
 mod aim;
 mod case;
+mod chance;
+mod earlier;
 mod entries;
 mod equilibrium;
 mod fmed;
 mod header;
 mod header_builder;
+mod holds;
 mod kept;
 mod lets;
+mod margin;
 mod outputs;
 mod pins;
+mod pool;
 mod projection;
 mod rebuilding;
+mod recursion;
 mod setting;
 mod size;
 mod status;
 mod sweep;
+mod target;
 mod task;
+mod unknown;
 
 use std::collections::HashMap;
 use std::rc::Rc;

@@ -8,7 +8,7 @@ use crate::compile::layout::{Found, Outputs, Shape};
 use crate::compile::reporter::{Checked, error};
 use crate::compile::value::{Needs, Unit};
 use crate::diagnostic::Span;
-use crate::ir::{Formula, Part, Quantity, RequestKind};
+use crate::ir::{Finding, Formula, Part, Quantity, RequestKind};
 use crate::syntax::tree::Name;
 
 impl Compiler<'_> {
@@ -37,6 +37,10 @@ impl Compiler<'_> {
             let message = format!("`{}` is not a number, so it is no result", name.text);
             let help = "to share it between requests, move its `let` to the top level of the file";
             return self.fail(error(message, name.span, "").help(help));
+        }
+
+        if let Some(own) = block.finding(&name.key).filter(|_| part.is_none()) {
+            return Ok(add_finding(self.layout.outputs_mut(request)?, own, false));
         }
 
         if part.is_none() {
@@ -142,14 +146,19 @@ fn new_outputs<'a>(
         let is_kept = kept
             .iter()
             .any(|kept| matches!(kept, &Kept::Finding(name) if name == own.name));
-        add_finding(&mut outputs, own, keeps_all || is_kept);
+        let is_reported = keeps_all || is_kept;
+
+        // The rebuilding SPR takes a search of its own, and so waits until it is asked for.
+        if is_reported || own.finding != Finding::RebuildingSpr {
+            add_finding(&mut outputs, own, is_reported);
+        }
     }
 
     add_lets(&mut outputs, block, lets);
     Ok(outputs)
 }
 
-fn add_finding(outputs: &mut Outputs, own: NamedFinding, reported: bool) {
+fn add_finding(outputs: &mut Outputs, own: NamedFinding, reported: bool) -> Found {
     let series = NamedPart::series(None, own.name);
     let shape = Shape {
         unit: own.unit,
@@ -157,14 +166,14 @@ fn add_finding(outputs: &mut Outputs, own: NamedFinding, reported: bool) {
         yearly: false,
     };
 
-    outputs.add(series, Formula::Finding(own.finding), shape, reported);
+    outputs.add(series, Formula::Finding(own.finding), shape, reported)
 }
 
 fn add_lets(outputs: &mut Outputs, block: &RequestBlock, shapes: &[Option<Shape>]) {
     for (index, shape) in shapes.iter().enumerate() {
         if let Some(shape) = *shape {
             let series = NamedPart::series(None, &block.lets[index].name.text);
-            outputs.add(series, Formula::Let(index), shape, true);
+            outputs.add(series, Formula::Let(index), shape, !block.is_hidden(index));
         }
     }
 }

@@ -51,6 +51,12 @@ const HELD: Limit = Limit {
     help: SORTED.help,
 };
 
+const PAIRED: Limit = Limit {
+    most: limits::PAIRED_VALUES,
+    what: "values to keep for paired replicates (replicates × years × results × cases)",
+    help: "read a statistic, as in `other.ssb.mean`, or use fewer replicates, years or cases",
+};
+
 const STEPS: Limit = Limit {
     most: limits::AGE_YEAR_STEPS,
     what: "steps (ages × years × replicates × cases)",
@@ -113,9 +119,12 @@ pub fn check_run_size(layout: &Layout, requests: &[Request]) -> Result<(), Diagn
     }
 
     let mut steps = 0;
+    let mut paired = 0;
     for (request, workload) in requests.iter().zip(workloads) {
         steps += workload.steps;
+        paired += workload.paired;
 
+        PAIRED.check(paired, request.span)?;
         SORTED.check(workload.sorted, request.span)?;
         HELD.check(workload.held, request.span)?;
         STEPS.check(steps, request.span)?;
@@ -124,10 +133,11 @@ pub fn check_run_size(layout: &Layout, requests: &[Request]) -> Result<(), Diagn
     Ok(())
 }
 
-/// Of one request: the steps of all its cases, and the values of its largest.
+/// Of one request: the steps and the paired values of all its cases, and the values of its largest.
 #[derive(Clone, Default)]
 struct Workload {
     steps: u128,
+    paired: u128,
     sorted: u128,
     held: u128,
 }
@@ -139,7 +149,8 @@ impl Workload {
 
         for task in &case.tasks {
             self.steps += age_year_steps(task);
-            sorted += replicates(task) * values(task, outputs);
+            self.paired += replicates(task) * values(task, outputs.iter().filter(|own| own.paired));
+            sorted += replicates(task) * values(task, outputs.iter());
             held += replicates(task) * outputs.len() as u128;
         }
 
@@ -152,34 +163,30 @@ fn stored_values(layout: &Layout, case: CaseId, statistics: usize) -> u128 {
     let case = &layout.cases()[case];
     let outputs = layout.output_list(case.request);
 
-    case.tasks.first().map_or(0, |task| values(task, outputs)) * statistics.max(1) as u128
+    case.tasks
+        .first()
+        .map_or(0, |task| values(task, outputs.iter()))
+        * statistics.max(1) as u128
 }
 
 fn years(task: &Task) -> u128 {
-    match &task.question {
-        Question::Projection(projection) => projection.years.clone().count() as u128,
-        Question::Rebuilding(plan) => plan.years().count() as u128,
-        _ => 0,
-    }
+    task.years().map_or(0, |years| years.count() as u128)
 }
 
 fn replicates(task: &Task) -> u128 {
-    let replicates = task
-        .setting()
-        .and_then(|setting| setting.replicates.as_ref());
-    replicates.map_or(1, |replicates| replicates.count as u128)
+    task.replicates() as u128
 }
 
 /// The values that one run of a task gives.
-fn values(task: &Task, outputs: &[Output]) -> u128 {
+fn values<'o>(task: &Task, outputs: impl Iterator<Item = &'o Output>) -> u128 {
     let points = match task.question {
         Question::YieldCurve { points, .. } => points as u128,
         _ => 1,
     };
 
-    let yearly = outputs.iter().filter(|output| output.yearly).count() as u128;
+    let years = years(task);
 
-    yearly * years(task) + (outputs.len() as u128 - yearly) * points
+    (outputs.map(|output| if output.yearly { years } else { points })).sum()
 }
 
 fn age_year_steps(task: &Task) -> u128 {

@@ -45,11 +45,14 @@ impl<'a> TaskBuilder<'_, 'a> {
         let mut question = question?;
 
         if let Question::Projection(projection) = &mut question {
-            projection.summaries = self.compiler.scope.take_summaries()?;
-            projection.trials = self.trials(projection, &lets)?;
+            self.finish_projection(projection, &lets)?;
         }
 
-        Ok(Task { question, lets })
+        Ok(Task {
+            question,
+            lets,
+            weight: None,
+        })
     }
 
     /// A let that is no number keeps its place, with a value that nothing reads.
@@ -74,10 +77,13 @@ impl<'a> TaskBuilder<'_, 'a> {
 
         let shapes = (0..self.block.lets.len()).map(|index| {
             let number = self.compiler.scope.let_number(index)?;
+            let is_once = number.needs.any_of(Needs::SUMMARY | Needs::UNKNOWN)
+                && !number.needs.any_of(Needs::YEARLY);
+
             Some(Shape {
                 unit: number.unit,
                 truth: number.truth,
-                yearly: is_projection && !number.needs.any_of(Needs::SUMMARY),
+                yearly: is_projection && !is_once,
             })
         });
 

@@ -9,7 +9,7 @@ use crate::compile::bindings::BEFORE;
 use crate::compile::declare::{Declarations, StockUse};
 use crate::compile::reporter::{Checked, joined};
 use crate::compile::stock::Holder;
-use crate::compile::words::{brief, path_words, years_words};
+use crate::compile::words::{brief, held_words, path_words, subject_and_value, years_words};
 use crate::diagnostic::Span;
 use crate::ir::{Decision, PeriodOutline, ScenarioOutline};
 use crate::syntax::tree::{Action, Expression};
@@ -56,12 +56,46 @@ impl Compiler<'_> {
             rules.push(decided(rule, sentence(rule)));
         }
 
+        let steering = steering_outline(declared, self.bindings.scenario());
+        rules.extend(steering.iter().cloned());
+
         Ok(ScenarioOutline {
+            steering,
             name: name.text.clone(),
             rules,
             periods,
         })
     }
+}
+
+/// Its `hold` lines, a parent's first, and its `target` or `maximize`.
+fn steering_outline(declared: &Declarations, scenario: usize) -> Vec<Decision> {
+    let steerings = declared.steerings(scenario);
+    let mut lines = Vec::new();
+
+    for (hold, span) in steerings.iter().flat_map(|own| own.holds()) {
+        let words = format!(
+            "Hold {}{}",
+            held_words(hold),
+            years_words(hold.years.as_ref())
+        );
+        lines.push((words, span));
+    }
+
+    if let Some(goal) = steerings.iter().flat_map(|own| own.goals()).last()
+        && let Some((word, rest)) = subject_and_value(&goal.statement)
+    {
+        lines.push((
+            format!("{}{} {rest}", word[..1].to_uppercase(), &word[1..]),
+            goal.span,
+        ));
+    }
+
+    let decisions = lines.into_iter().map(|(words, span)| Decision {
+        words,
+        span: Some(span),
+    });
+    decisions.collect()
 }
 
 fn decided(rule: &Rule, words: String) -> Decision {

@@ -145,8 +145,9 @@ impl<'a> Compiler<'a> {
         let regimes = self.regimes(&plan, &(first..=AFTER), Rules::InForce);
         let start = self.declared_start();
         let history = StockHistory::check(self);
+        let year_length = self.undated_stock(|stock| stock.year_length());
 
-        start.and(history).and(regimes).and(rules)
+        start.and(year_length).and(history).and(regimes).and(rules)
     }
 
     /// The present scenario's own rules, each by itself.

@@ -294,7 +294,9 @@ impl Reader<'_, '_> {
         match quantity {
             Quantity::Catch(catch) if catch.fate == Fate::Landed && is_group("directed") => true,
             Quantity::Catch(_) => is_every_area || is_group("all"),
-            Quantity::Ssb | Quantity::Biomass | Quantity::Recruits => is_every_area,
+            Quantity::Ssb | Quantity::Biomass | Quantity::SummaryBiomass | Quantity::Recruits => {
+                is_every_area
+            }
             _ => false,
         }
     }

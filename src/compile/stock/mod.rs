@@ -23,7 +23,7 @@ mod transitions;
 
 pub use builder::StockCache;
 pub use change::{Change, Holder};
-pub use history::StockHistory;
+pub use history::{PastSeries, StockHistory};
 pub use other::{check_sets_on_selectivities, other_stock};
 pub use recruitment::RECRUITMENT_SETTINGS;
 pub use sizes::Sizes;

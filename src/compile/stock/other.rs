@@ -13,11 +13,12 @@ use crate::diagnostic::{Span, Warning};
 use crate::syntax::tree::Action;
 
 /// The settings that both stocks must agree on, each with the reason.
-const SHARED: [(&str, &str); 3] = [
+const SHARED: [(&str, &str); 4] = [
     (
         "start_year",
         "a request has the same years in every scenario, so both must start in the same year",
     ),
+    ("year_length", "a year must be as long in both"),
     (
         "seasons",
         "a rule on a season must mean the same part of the year in both",
@@ -61,6 +62,7 @@ impl StockBuilder<'_, '_> {
                 }
                 None => "no `start_year`".into(),
             },
+            "year_length" => format!("`year_length = {}`", rounded(self.year_length()?)),
             "seasons" => {
                 let lengths = self.seasons()?.0.into_iter();
                 let shares: Vec<_> = lengths.map(|own| rounded(100.0 * own) + "%").collect();

@@ -14,7 +14,7 @@ use crate::compile::reporter::{Checked, Reported, error, warning};
 use crate::compile::value::{Form, Located, Unit};
 use crate::diagnostic::Warning;
 use crate::ir::{
-    Aim, Equilibrium, Formula, Goal, Measure, Quantity, Regime, Start, Target, Timeline,
+    Aim, Domain, Equilibrium, Formula, Goal, Measure, Quantity, Regime, Start, Target, Timeline,
 };
 use crate::model::Structure;
 
@@ -159,6 +159,13 @@ impl StockBuilder<'_, '_> {
 
         self.spend(0, numbers.len(), value.span)?;
         Ok(Start::Numbers(Arc::new(numbers)))
+    }
+
+    /// In calendar years.
+    pub fn year_length(&mut self) -> Checked<f64> {
+        Ok(self
+            .stock_number("year_length", Domain::PositiveShare)?
+            .unwrap_or(1.0))
     }
 
     /// A run cannot carry its fish into a year with more ages, or fewer.

@@ -23,7 +23,9 @@ pub enum Form {
     HockeyStick,
     Constant,
     Lognormal,
+    InverseGaussian,
     Resample,
+    Mixture,
     Equilibrium,
     Point,
     Beta,
@@ -59,6 +61,10 @@ pub enum Takes {
     SpawningOutput,
     /// Of plain numbers.
     List,
+    /// A list of numbers in any one unit.
+    Amounts,
+    /// A list of distributions, which are checked when it is used.
+    Distributions,
     Switch,
     /// A plain number, which may be another request's result.
     Result,
@@ -89,7 +95,7 @@ const fn optional(name: &'static str, takes: Takes, domain: Domain) -> Parameter
 }
 
 /// In the order of [`Form`].
-pub const FORMS: [Signature; 20] = [
+pub const FORMS: [Signature; 22] = [
     Signature {
         form: Form::VonBertalanffy,
         name: "von_bertalanffy",
@@ -224,13 +230,28 @@ pub const FORMS: [Signature; 20] = [
         example: "lognormal(sigma = 0.6, rho = 0.4)",
     },
     Signature {
+        form: Form::InverseGaussian,
+        name: "inverse_gaussian",
+        parameters: &[needed("past", Takes::Amounts, Positive)],
+        example: "inverse_gaussian([200, 450, 600, 900, 2400])",
+    },
+    Signature {
         form: Form::Resample,
         name: "resample",
         parameters: &[
-            needed("deviations", Takes::List, Any),
+            needed("deviations", Takes::Amounts, Any),
             optional("centered", Takes::Switch, Any),
         ],
         example: "resample([0.3, -0.5, 0.1], centered = true)",
+    },
+    Signature {
+        form: Form::Mixture,
+        name: "mixture",
+        parameters: &[
+            needed("models", Takes::Distributions, Any),
+            needed("weights", Takes::List, NotNegative),
+        ],
+        example: "mixture([lognormal(sigma = 0.3), lognormal(sigma = 1)], weights = [90%, 10%])",
     },
     Signature {
         form: Form::Equilibrium,
@@ -274,6 +295,13 @@ impl Form {
         Self::Survival,
         Self::HockeyStick,
         Self::Constant,
+    ];
+
+    pub const DISTRIBUTIONS: [Self; 4] = [
+        Self::Lognormal,
+        Self::InverseGaussian,
+        Self::Resample,
+        Self::Mixture,
     ];
 
     pub fn is_recruitment(self) -> bool {

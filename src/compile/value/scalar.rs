@@ -41,7 +41,7 @@ impl Flaw {
 
 /// What a formula reads during the run, which decides where it may stand.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Needs(u16);
+pub struct Needs(u32);
 
 impl Needs {
     pub const NOTHING: Self = Self(0);
@@ -62,21 +62,61 @@ impl Needs {
     pub const FINDING: Self = Self(1 << 9);
     /// `at.ssb` or `at.depletion`, with no `at(…)` around it yet.
     pub const TRIED: Self = Self(1 << 10);
+    /// Years that the run has passed, or the history.
+    pub const EARLIER: Self = Self(1 << 11);
+    pub const DRAW: Self = Self(1 << 12);
+    /// A result of another request, in the caller's replicate.
+    pub const PAIRED: Self = Self(1 << 13);
+    /// A statistic over the year's replicates.
+    pub const POOLED: Self = Self(1 << 14);
+    /// The value of `solve`.
+    pub const UNKNOWN: Self = Self(1 << 15);
+    pub const BLANK: Self = Self(1 << 16);
 
-    pub const QUANTITIES: Self = Self(Self::STATE.0 | Self::FISHING.0 | Self::FLEETS.0);
+    pub const QUANTITIES: Self = Self::all([Self::STATE, Self::FISHING, Self::FLEETS]);
     /// What the value of a rule may use in a projection.
-    pub const OF_A_RULE: Self =
-        Self(Self::RESULT.0 | Self::BY_YEAR.0 | Self::YEAR.0 | Self::SAME_YEAR.0);
-    pub const OF_A_HOLD: Self = Self(Self::OF_A_RULE.0 | Self::STATE.0 | Self::AT.0);
-    pub const OF_A_YEAR: Self = Self(Self::OF_A_HOLD.0 | Self::QUANTITIES.0);
+    pub const OF_A_RULE: Self = Self::all([
+        Self::RESULT,
+        Self::BY_YEAR,
+        Self::YEAR,
+        Self::SAME_YEAR,
+        Self::EARLIER,
+        Self::DRAW,
+        Self::PAIRED,
+    ]);
+    pub const OF_A_HOLD: Self = Self::all([
+        Self::OF_A_RULE,
+        Self::STATE,
+        Self::AT,
+        Self::POOLED,
+        Self::UNKNOWN,
+        Self::BLANK,
+    ]);
+    pub const OF_A_YEAR: Self = Self::all([Self::OF_A_HOLD, Self::QUANTITIES]);
     /// What makes a value differ from year to year.
-    pub const YEARLY: Self = Self(Self::OF_A_YEAR.0 & !Self::RESULT.0);
+    pub const YEARLY: Self = Self::OF_A_YEAR.without(Self::all([
+        Self::RESULT,
+        Self::PAIRED,
+        Self::UNKNOWN,
+        Self::BLANK,
+    ]));
+
+    const fn all<const N: usize>(parts: [Self; N]) -> Self {
+        let mut bits = 0;
+        let mut index = 0;
+
+        while index < N {
+            bits |= parts[index].0;
+            index += 1;
+        }
+        Self(bits)
+    }
 
     pub fn any_of(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 
-    pub fn without(self, other: Self) -> Self {
+    pub const fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }
 }

@@ -146,14 +146,14 @@ impl<'c, 'a> LimitCheck<'c, 'a> {
     /// It is held, or it is the measure of a status.
     fn spr_decides(&self) -> bool {
         let trials = self.projection.trials.iter().flat_map(|own| &own.holds);
-        let mut holds = trials.chain([&self.projection.hold]);
+        let mut holds = trials.chain(&self.projection.holds);
         if holds.any(|hold| hold.measure.quantity == Quantity::Spr) {
             return true;
         }
 
         let mut lets = self.lets.iter().zip(&self.block.lets);
         lets.any(|(own, declared)| {
-            declared.role != LetRole::Written
+            declared.role.is_of_a_status()
                 && own
                     .value
                     .contains(&mut |part| is_own(part, &[Quantity::Spr]))

@@ -1,11 +1,11 @@
 //! The lines of a request, checked against the rules that it runs under.
 
-use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::checker::Warnings;
 use super::doubts::Doubt;
 use super::limits::{LimitCheck, is_own};
-use super::uses::{Use, uses_in_projection, uses_in_rules};
+use super::uses::{Use, uses_in_holds, uses_in_projection, uses_in_rules};
 use super::years::YearsCheck;
 use crate::compile::Compiler;
 use crate::compile::declare::RequestBlock;
@@ -13,7 +13,7 @@ use crate::compile::reporter::{Checked, warning};
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{
     Equilibrium, Formula, Goal, Hold, Let, Operator, Projection, Quantity, Question, Rebuilding,
-    Setting, Start, Task, Timeline,
+    Regime, Setting, Start, Task,
 };
 
 /// With the request's lets still in scope.
@@ -29,7 +29,9 @@ pub fn check_task(compiler: &mut Compiler, block: &RequestBlock, task: &Task) ->
         Question::Projection(projection) => {
             check_projection(compiler, block, projection, &task.lets)?
         }
-        Question::Rebuilding(rebuilding) => check_rebuilding(compiler, block, rebuilding)?,
+        Question::Rebuilding(rebuilding) => {
+            check_rebuilding(compiler, block, rebuilding, &task.lets)?
+        }
         Question::Calculation | Question::DecisionAnalysis(_) => {}
     }
 
@@ -95,12 +97,17 @@ fn check_projection(
     years.check(&uses_in_projection(projection, lets, block));
 
     let mut warnings = compiler.warnings();
-    warnings.doubt_hold(&projection.hold, timeline);
-    warnings.check_held_fleets(&projection.hold, timeline);
+    for (years, hold) in Hold::periods(&projection.holds, *projection.years.end()) {
+        let regimes =
+            &timeline.0[timeline.index_of(*years.start())..=timeline.index_of(*years.end())];
+
+        warnings.doubt_hold(hold, regimes);
+        warnings.check_held_fleets(hold, regimes);
+    }
 
     if let Some(trials) = &projection.trials {
         for hold in &trials.holds {
-            warnings.check_held_fleets(hold, &trials.timeline);
+            warnings.check_held_fleets(hold, &trials.timeline.0);
         }
     }
 
@@ -120,6 +127,7 @@ fn check_rebuilding(
     compiler: &mut Compiler,
     block: &RequestBlock,
     rebuilding: &Rebuilding,
+    lets: &[Let],
 ) -> Checked<()> {
     let plan = &compiler.plan()?;
     let last_year = *rebuilding.years().end();
@@ -130,21 +138,19 @@ fn check_rebuilding(
         uses.push(Use::deciding(&rebuilding.limit, years, limit.span));
     }
 
-    if let Some(effort) = block.settings.written("effort_before") {
-        let periods = scaled_before_the_plan(rebuilding);
-        compiler
-            .warnings()
-            .doubt_effort_before(rebuilding, periods.is_empty(), effort.span);
+    let timeline = &rebuilding.setting.timeline;
+    let before = uses_in_holds(&rebuilding.holds_before, timeline, rebuilding.from - 1);
 
-        for years in periods {
-            uses.push(Use::deciding(&rebuilding.effort_before, years, effort.span));
-        }
+    if let Some(effort) = block.settings.written("effort_before") {
+        let is_unused = before.iter().all(|own| own.span != effort.span);
+        (compiler.warnings()).doubt_effort_before(rebuilding, is_unused, effort.span);
     }
+    uses.extend(before);
 
     let years = YearsCheck {
         compiler,
         plan,
-        lets: &[],
+        lets,
         last_year,
     };
 
@@ -158,24 +164,6 @@ fn check_rebuilding(
 
     compiler.warnings().check_goal(rebuilding);
     Ok(())
-}
-
-fn scaled_before_the_plan(rebuilding: &Rebuilding) -> Vec<RangeInclusive<i32>> {
-    let last_before = rebuilding.from - 1;
-    let mut periods = Vec::new();
-
-    for (years, regime) in rebuilding
-        .setting
-        .timeline
-        .periods(*rebuilding.years().end())
-    {
-        let (first, last) = years.into_inner();
-        if first <= last_before && !regime.scaled.is_empty() {
-            periods.push(first..=last.min(last_before));
-        }
-    }
-
-    periods
 }
 
 impl Warnings<'_, '_> {
@@ -204,14 +192,11 @@ impl Warnings<'_, '_> {
 
     /// A projection must have a `hold`, and an effort of 1 or 0 is the usual way to write one that
     /// is to rest.
-    fn doubt_hold(&mut self, hold: &Hold, timeline: &Timeline) {
+    fn doubt_hold(&mut self, hold: &Hold, regimes: &[(i32, Arc<Regime>)]) {
         let value = hold.value.as_ref().and_then(Formula::constant);
         let is_a_formality =
             hold.measure.quantity == Quantity::Effort && matches!(value, Some(0.0 | 1.0));
-        let rests = timeline
-            .0
-            .iter()
-            .all(|(_, regime)| regime.scaled.is_empty());
+        let rests = regimes.iter().all(|(_, regime)| regime.scaled.is_empty());
 
         let holds = rests && !is_a_formality && hold.value.is_some();
         self.doubt(hold.span, Doubt::Unused, holds, || {
@@ -223,9 +208,9 @@ impl Warnings<'_, '_> {
     }
 
     /// Fleets with no declared F stay closed at any effort, but not at a catch or an SPR.
-    fn check_held_fleets(&mut self, hold: &Hold, timeline: &Timeline) {
+    fn check_held_fleets(&mut self, hold: &Hold, regimes: &[(i32, Arc<Regime>)]) {
         if hold.measure.quantity != Quantity::Effort {
-            for (_, regime) in timeline.0.iter() {
+            for (_, regime) in regimes {
                 self.check_equal_f(regime, &regime.scaled, hold.span);
             }
         }

@@ -13,7 +13,7 @@ use crate::compile::reporter::warning;
 use crate::compile::sweeps::Sweep;
 use crate::compile::value::{FORMS, Located, Value};
 use crate::diagnostic::{Diagnostic, Span, Warning};
-use crate::ir::Question;
+use crate::ir::Task;
 use crate::syntax::tree::{Action, Expression, ExpressionKind, Name};
 
 /// A `let` of such a name looks as if it set that by itself.
@@ -63,6 +63,15 @@ impl Warnings<'_, '_> {
                 warning(Warning::NoEffect, message, sweep.span, "never read").help(help)
             });
         }
+    }
+
+    pub fn doubt_hold_line(&mut self, span: Span, is_taken: bool) {
+        self.doubt(span, Doubt::NotReached, !is_taken, || {
+            let message = "this `hold` is in force in no year of any projection";
+            let help = "check its years, and those of the `hold` lines that come after it";
+
+            warning(Warning::NoEffect, message, span, "no effect").help(help)
+        });
     }
 
     pub fn doubt_pin(&mut self, request: &str, pin: Span, is_read: bool) {
@@ -231,11 +240,7 @@ fn unused_let(Name { text, span, .. }: &Name) -> Diagnostic {
 /// From the first year of any case to the last.
 fn years_projected(layout: &Layout) -> Option<RangeInclusive<i32>> {
     let tasks = layout.cases().iter().flat_map(|case| &case.tasks);
-    let spans = tasks.filter_map(|task| match &task.question {
-        Question::Projection(projection) => Some(projection.years.clone()),
-        Question::Rebuilding(plan) => Some(plan.years()),
-        _ => None,
-    });
+    let spans = tasks.filter_map(Task::years);
 
     spans.reduce(|one, other| *one.start().min(other.start())..=*one.end().max(other.end()))
 }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::compile::declare::{LetRole, RequestBlock};
 use crate::diagnostic::Span;
-use crate::ir::{Formula, Let, Projection, Timeline, reaches};
+use crate::ir::{Formula, Hold, Let, Projection, Timeline, reaches};
 
 pub struct Use<'t> {
     pub formula: &'t Formula,
@@ -39,6 +39,26 @@ pub fn uses_in_rules(timeline: &Timeline, last_year: i32) -> Vec<Use<'_>> {
     uses
 }
 
+/// The value of each `hold`, but for years with no scaled fleet, in which it rests.
+pub fn uses_in_holds<'t>(holds: &'t [Hold], timeline: &Timeline, last_year: i32) -> Vec<Use<'t>> {
+    let mut uses = Vec::new();
+
+    for (held, hold) in Hold::periods(holds, last_year) {
+        for (years, regime) in timeline.periods(last_year) {
+            let both = *held.start().max(years.start())..=*held.end().min(years.end());
+
+            if let Some(value) = &hold.value
+                && !regime.scaled.is_empty()
+                && !both.is_empty()
+            {
+                uses.push(Use::deciding(value, both, hold.span));
+            }
+        }
+    }
+
+    uses
+}
+
 pub fn uses_in_projection<'t>(
     projection: &'t Projection,
     lets: &'t [Let],
@@ -48,18 +68,13 @@ pub fn uses_in_projection<'t>(
     let last_year = *projection.years.end();
     let mut uses = uses_in_rules(timeline, last_year);
 
-    // A hold rests in a year with no scaled fleet.
-    for (years, regime) in timeline.periods(last_year) {
-        if let Some(value) = &projection.hold.value
-            && !regime.scaled.is_empty()
-        {
-            uses.push(Use::deciding(value, years, projection.hold.span));
-        }
-    }
+    uses.extend(uses_in_holds(&projection.holds, timeline, last_year));
 
-    if let Some(target) = &projection.target {
+    if let Some(target) = &projection.target
+        && let Some(year) = target.year
+    {
         let (_, value) = target.kind.sides();
-        uses.push(Use::deciding(value, target.year..=target.year, target.span));
+        uses.push(Use::deciding(value, year..=year, target.span));
     }
 
     for (own, declared) in lets.iter().zip(&block.lets) {
@@ -88,7 +103,7 @@ fn add_uses_in_let<'t>(
             formula: &own.value,
             years: projection.years.clone(),
             span: own.span,
-            decides: has_at || role != LetRole::Written,
+            decides: has_at || role.is_of_a_status(),
         });
     }
 

@@ -2,47 +2,41 @@
 
 use std::ops::RangeInclusive;
 
+use super::reads::Reads;
 use super::start::StartingStock;
 use crate::diagnostic::Span;
-use crate::eval::problem::Stop;
-use crate::eval::quotas::Quotas;
 use crate::eval::rules::{Horizon, System};
 use crate::ir::{
-    Formula, Hold, Let, Measure, Projection, Quantity, Replicates, Setting, Summary, Timeline,
-    Trials, reaches,
+    Formula, Hold, Let, Pooled, Projection, Quantity, Replicates, Summary, Task, Timeline,
+    reaches_in_any_year,
 };
 
 pub struct Forecast<'a> {
+    pub task: &'a Task,
     pub years: RangeInclusive<i32>,
-    pub lets: &'a [Let],
-    pub replicates: Option<&'a Replicates>,
-    /// What the scaled fleets are steered by, and the line that says so.
-    pub measure: &'a Measure,
-    pub span: Span,
-    pub interim: Option<Interim>,
-    /// One for each span of years with the same rules.
-    pub(super) systems: Vec<System<'a>>,
-    /// For each year: its place in `systems`, and its quotas.
-    pub(super) by_year: Vec<(usize, Quotas)>,
+    pub(super) periods: Vec<Period<'a>>,
+    /// For each year, its place in `periods`.
+    by_year: Vec<usize>,
     /// One for each `at`: the standing rules, steered by what it holds.
     pub(super) trials: Vec<Self>,
+    /// Empty in a trial, whose formulas are worked out in the year as fished.
+    pub(super) reads: Reads<'a>,
 }
 
-/// The years before a rebuilding plan, in which the scaled fleets keep one effort, whatever is
-/// held.
-#[derive(Clone, Copy)]
-pub struct Interim {
-    /// The plan's first year.
-    pub until: i32,
-    pub effort: f64,
+/// Years with the same rules and the same `hold`.
+pub struct Period<'a> {
+    pub system: System<'a>,
+    pub hold: &'a Hold,
+    /// The value held may depend on the SSB that it leaves.
+    pub reads_spawning: bool,
 }
 
-/// The value that the forecast's measure is held at.
+/// What a search varies.
 #[derive(Clone, Copy)]
-pub enum Held<'a> {
-    Formula(&'a Formula),
-    Constant(f64),
-    /// Not the measure at all, but the scaled fleets' level.
+pub enum Held {
+    /// That of `solve`, or of a `hold` that has none. NaN where nothing is solved for.
+    Value(f64),
+    /// Where a `hold` has no value: not its measure at all, but the scaled fleets' level.
     Level(f64),
 }
 
@@ -56,64 +50,88 @@ pub struct Watch<'a> {
     pub overall: &'a [&'a Formula],
 }
 
+/// The values of a [`Pooled`], from the first year on.
+pub struct PooledSeries {
+    pub span: Span,
+    pub values: Vec<f64>,
+}
+
 pub struct Plan<'a> {
     pub forecast: &'a Forecast<'a>,
     pub start: &'a StartingStock,
-    pub held: Held<'a>,
+    pub held: Held,
+    pub pooled: &'a [PooledSeries],
     pub watch: Watch<'a>,
 }
 
 impl<'a> Forecast<'a> {
     pub fn new(
-        setting: &'a Setting,
+        task: &'a Task,
         timeline: &'a Timeline,
+        holds: &'a [Hold],
         years: RangeInclusive<i32>,
-        lets: &'a [Let],
-        measure: &'a Measure,
-        span: Span,
-    ) -> Result<Self, Stop> {
-        let first = timeline.index_of(*years.start());
-        let last = timeline.index_of(*years.end());
-        let regimes = timeline.0[first..=last].iter();
-        let systems = regimes
-            .map(|(_, regime)| System::new(regime, Horizon::Year, Some(measure), &[]))
-            .collect();
-
-        let mut by_year = Vec::new();
-        for year in years.clone() {
-            let index = timeline.index_of(year);
-            let (_, regime) = &timeline.0[index];
-            by_year.push((index - first, Quotas::of(regime, Some(year))?));
+    ) -> Self {
+        Self {
+            reads: Reads::of(task, &years),
+            ..Self::steered(task, timeline, holds, years)
         }
-
-        Ok(Self {
-            years,
-            lets,
-            replicates: setting.replicates.as_ref(),
-            measure,
-            span,
-            interim: None,
-            systems,
-            by_year,
-            trials: Vec::new(),
-        })
     }
 
-    pub(super) fn of(projection: &'a Projection, lets: &'a [Let]) -> Result<Self, Stop> {
-        let setting = &projection.setting;
-        let steered_by = |timeline, hold: &'a Hold| {
-            let years = projection.years.clone();
-            Self::new(setting, timeline, years, lets, &hold.measure, hold.span)
-        };
+    fn steered(
+        task: &'a Task,
+        timeline: &'a Timeline,
+        holds: &'a [Hold],
+        years: RangeInclusive<i32>,
+    ) -> Self {
+        let mut periods = Vec::new();
+        let mut by_year = Vec::new();
+        let mut before = None;
 
-        let mut forecast = steered_by(&setting.timeline, &projection.hold)?;
-        if let Some(Trials { timeline, holds }) = &projection.trials {
-            for hold in holds {
-                forecast.trials.push(steered_by(timeline, hold)?);
+        for year in years.clone() {
+            let (regime, hold) = (timeline.index_of(year), Hold::index_in(holds, year));
+
+            if before.replace((regime, hold)) != Some((regime, hold)) {
+                let (regime, hold) = (&timeline.0[regime].1, &holds[hold]);
+
+                periods.push(Period {
+                    system: System::new(regime, Horizon::Year, Some(&hold.measure), &[]),
+                    hold,
+                    reads_spawning: reads_spawning(hold, &task.lets),
+                });
+            }
+            by_year.push(periods.len() - 1);
+        }
+
+        Self {
+            task,
+            years,
+            periods,
+            by_year,
+            trials: Vec::new(),
+            reads: Reads::default(),
+        }
+    }
+
+    pub(super) fn of(task: &'a Task, projection: &'a Projection) -> Self {
+        let Projection { setting, years, .. } = projection;
+        let mut forecast = Self::new(task, &setting.timeline, &projection.holds, years.clone());
+
+        if let Some(trials) = &projection.trials {
+            for hold in trials.holds.chunks(1) {
+                let trial = Self::steered(task, &trials.timeline, hold, years.clone());
+                forecast.trials.push(trial);
             }
         }
 
-        Ok(forecast)
+        forecast
+    }
+
+    pub fn lets(&self) -> &'a [Let] {
+        &self.task.lets
+    }
+
+    pub fn replicates(&self) -> Option<&'a Replicates> {
+        self.task.setting()?.replicates.as_ref()
     }
 
     /// Years since the first.
@@ -121,47 +139,75 @@ impl<'a> Forecast<'a> {
         year.abs_diff(*self.years.start()) as usize
     }
 
+    pub(super) fn period_in(&self, year: i32) -> &Period<'a> {
+        &self.periods[self.by_year[self.offset(year)]]
+    }
+
     pub(super) fn system_in(&self, year: i32) -> &System<'a> {
-        &self.systems[self.by_year[self.offset(year)].0]
-    }
-
-    pub(super) fn quotas_in(&self, year: i32) -> &Quotas {
-        &self.by_year[self.offset(year)].1
-    }
-
-    pub(super) fn interim_effort(&self, year: i32) -> Option<f64> {
-        let interim = self.interim?;
-
-        (year < interim.until).then_some(interim.effort)
+        &self.period_in(year).system
     }
 
     pub(super) fn displaces_effort(&self) -> bool {
-        self.systems
-            .iter()
-            .any(|system| system.regime.displaces_effort())
-    }
+        let mut periods = self.periods.iter();
 
-    /// Whether what is held has any fleet to move in this year.
-    pub(super) fn steers_in(&self, year: i32) -> bool {
-        !self.system_in(year).regime.scaled.is_empty() && self.interim_effort(year).is_none()
+        periods.any(|period| period.system.regime.displaces_effort())
     }
 }
 
-impl Plan<'_> {
-    pub(super) fn hold_reaches(&self, test: &impl Fn(&Formula) -> bool) -> bool {
-        match self.held {
-            Held::Formula(formula) => reaches(formula, self.forecast.lets, test),
-            Held::Constant(_) | Held::Level(_) => false,
+impl Period<'_> {
+    /// Whether what is held has any fleet to move.
+    pub fn steers(&self) -> bool {
+        !self.system.regime.scaled.is_empty()
+    }
+}
+
+fn reads_spawning(hold: &Hold, lets: &[Let]) -> bool {
+    let is_spawning = |part: &Formula| match part {
+        Formula::Measure(measure) => {
+            matches!(measure.quantity, Quantity::Ssb | Quantity::Depletion)
+        }
+        _ => false,
+    };
+
+    (hold.value.iter()).any(|value| reaches_in_any_year(value, lets, &is_spawning))
+}
+
+impl Held {
+    pub const NOTHING: Self = Self::Value(f64::NAN);
+
+    /// What [`Formula::Unknown`] stands for.
+    pub fn unknown(self) -> f64 {
+        match self {
+            Self::Value(value) => value,
+            Self::Level(_) => f64::NAN,
         }
     }
+}
 
-    pub(super) fn hold_reads_spawning(&self) -> bool {
-        self.hold_reaches(&|part| match part {
-            Formula::Measure(measure) => {
-                matches!(measure.quantity, Quantity::Ssb | Quantity::Depletion)
-            }
-            _ => false,
-        })
+impl PooledSeries {
+    pub(super) fn of(pooled: &Pooled) -> Self {
+        Self {
+            span: pooled.span,
+            values: Vec::new(),
+        }
+    }
+}
+
+impl<'a> Plan<'a> {
+    /// With no statistic of the pool yet.
+    pub fn new(
+        forecast: &'a Forecast<'a>,
+        start: &'a StartingStock,
+        held: Held,
+        watch: Watch<'a>,
+    ) -> Self {
+        Self {
+            forecast,
+            start,
+            held,
+            pooled: &[],
+            watch,
+        }
     }
 }
 

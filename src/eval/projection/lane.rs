@@ -1,6 +1,6 @@
 //! One replicate's year on its own, for whatever a batch cannot solve together.
 
-use super::forecast::Forecast;
+use super::forecast::Period;
 use crate::eval::problem::{Problem, Stop};
 use crate::eval::quotas::Quotas;
 use crate::eval::rules::{Cause, Demand, Horizon, Rule, Shortfall, Solver, YearResponse};
@@ -11,28 +11,30 @@ use crate::numeric::scan::{Direction, Grid, Level, Place, Sample, first_crossing
 
 /// It serves one span of years with the same rules.
 pub struct Lane<'a> {
-    forecast: &'a Forecast<'a>,
+    period: &'a Period<'a>,
+    pub quotas: Quotas,
     pub solver: Solver<'a>,
     pub stock: Stock<f64>,
     pub fishing: Fishing<f64>,
     scratch: Vec<f64>,
     /// The search that `fishing` stands at, where its answer holds for any numbers of fish.
-    lasting_search: Option<LastingSearch<'a>>,
+    lasting_search: Option<LastingSearch>,
 }
 
-struct LastingSearch<'a> {
+struct LastingSearch {
     value: f64,
-    quotas: &'a Quotas,
+    quotas: Quotas,
     shortfalls: Vec<Shortfall>,
 }
 
 impl<'a> Lane<'a> {
-    pub fn new(forecast: &'a Forecast<'a>, year: i32) -> Self {
-        let regime = forecast.system_in(year).regime;
+    pub fn new(period: &'a Period<'a>) -> Self {
+        let regime = period.system.regime;
 
         Self {
-            forecast,
-            solver: Solver::new(regime, Horizon::Year, Some(forecast.measure)),
+            period,
+            quotas: Quotas::none(),
+            solver: Solver::new(regime, Horizon::Year, Some(&period.hold.measure)),
             stock: Stock::empty(&regime.fishery),
             fishing: Fishing::new(&regime.fishery),
             scratch: vec![0.0; regime.fishery.structure().classes()],
@@ -43,7 +45,7 @@ impl<'a> Lane<'a> {
     /// Sets F by fleet for the present stock. It starts afresh, so that no replicate depends on the
     /// one before.
     pub fn solve(&mut self, year: i32, demand: Demand<f64>) -> Result<Vec<Shortfall>, Stop> {
-        let demands = self.forecast.quotas_in(year).with(demand);
+        let demands = self.quotas.with(demand);
         let mut response = YearResponse {
             numbers: &mut self.stock.numbers,
             mortality: &mut self.fishing.mortality,
@@ -56,29 +58,27 @@ impl<'a> Lane<'a> {
 
         self.solver
             .solve(&mut response, &demands, &mut self.fishing.f)
-            .map_err(|_| Problem::unsolved(self.forecast.span, Some(year)).into())
+            .map_err(|_| Problem::unsolved(self.period.hold.span, Some(year)).into())
     }
 
     /// The same for a hold on something that is no sum over fleets: SPR, or SSB at a spawning time
     /// within the year.
     pub fn search(&mut self, year: i32, value: f64) -> Result<Vec<Shortfall>, Stop> {
-        let quotas = self.forecast.quotas_in(year);
-
         if let Some(last) = &self.lasting_search
             && last.value == value
-            && last.quotas == quotas
+            && last.quotas == self.quotas
         {
             return Ok(last.shortfalls.clone());
         }
 
         let shortfalls = self.search_afresh(year, value)?;
 
-        if self.forecast.measure.quantity == Quantity::Spr
-            && self.forecast.system_in(year).ignores_the_stock()
+        if self.period.hold.measure.quantity == Quantity::Spr
+            && self.period.system.ignores_the_stock()
         {
             self.lasting_search = Some(LastingSearch {
                 value,
-                quotas,
+                quotas: self.quotas.clone(),
                 shortfalls: shortfalls.clone(),
             });
         }
@@ -87,7 +87,7 @@ impl<'a> Lane<'a> {
     }
 
     fn search_afresh(&mut self, year: i32, value: f64) -> Result<Vec<Shortfall>, Stop> {
-        let system = self.forecast.system_in(year);
+        let system = &self.period.system;
         let is_displaced = system.regime.displaces_effort();
 
         let grid = Grid {
@@ -128,7 +128,7 @@ impl<'a> Lane<'a> {
 
     /// The held measure at a level of the scaled fleets.
     fn sample(&mut self, year: i32, level: f64) -> Result<Sample, Stop> {
-        let regime = self.forecast.system_in(year).regime;
+        let regime = self.period.system.regime;
         let shortfalls = self.solve(year, Demand::Level(level))?;
 
         self.fishing.update(&regime.fishery);
@@ -139,7 +139,7 @@ impl<'a> Lane<'a> {
         let limit = shortfalls.iter().find(|own| own.rule == Rule::Scaled);
 
         Ok(Sample {
-            value: snapshot.measure(self.forecast.measure),
+            value: snapshot.measure(&self.period.hold.measure),
             end: limit.map(|limit| limit.nearest),
         })
     }

@@ -1,15 +1,17 @@
-//! What formulas read of a year: its measures, and those of the same fish at another F.
+//! What formulas read of a year: its measures, those of the same fish at another F, earlier years
+//! and draws.
 
 use super::recorder::{Example, Shortfalls};
 use super::year::{Trial, Year};
 use crate::eval::formula::{Leaves, Scope};
 use crate::eval::problem::Stop;
+use crate::eval::quotas::Quotas;
 use crate::eval::rules::{Cause, Rule, Shortfall};
-use crate::ir::{At, Formula, Measure};
+use crate::ir::{At, Formula, Measure, Pooled, Reduction, Window};
 use crate::model::Catch;
 use crate::numeric::Batch;
 
-pub struct YearLeaves<'y, 'a, T> {
+pub struct YearLeaves<'y, 'a, T: Clone> {
     year: &'y Year<'a, T>,
     /// One for each of the forecast's trials, once it has been needed.
     trials: Vec<Option<Trial<'a, T>>>,
@@ -50,26 +52,89 @@ impl<'a, T: Batch> Year<'a, T> {
         self.shortfalls.merge(&shortfalls);
         stop.map_or(Ok(result), Err)
     }
+
+    /// Keeps what later years will read of this one, which has been fished.
+    pub fn remember(&mut self) -> Result<(), Stop> {
+        for (index, (window, years)) in self.plan.forecast.reads.windows.iter().enumerate() {
+            if years.contains(&self.year) {
+                let value = self.in_scope(|scope| scope.value(&window.of))?;
+                self.past.remember(index, value);
+            }
+        }
+
+        Ok(())
+    }
 }
 
 impl<T: Batch> Leaves<T> for &mut YearLeaves<'_, '_, T> {
     fn leaf(&mut self, leaf: &Formula) -> T {
-        match leaf {
-            Formula::Measure(measure) => self.measure(measure),
+        let Year { chance, year, .. } = self.year;
+
+        let value = match leaf {
+            Formula::Measure(measure) => return self.measure(measure),
             Formula::Tried(measure) => {
                 let mut snapshot = self.year.snapshot();
                 snapshot.ssb = &self.tried_ssb;
-                snapshot.measure(measure)
+                Some(snapshot.measure(measure))
             }
-            Formula::At(at) => self.at(at).unwrap_or(T::from(f64::NAN)),
-            _ => T::from(f64::NAN),
-        }
+            Formula::At(at) => self.at(at),
+            Formula::Window(window) => self.window(window),
+            Formula::Pooled(pooled) => self.pooled(pooled),
+            Formula::Draw(draw) => chance.factor(draw, self.offset()),
+            Formula::Paired(paired) => Some(T::from_fn(|lane| {
+                paired.value(*year, chance.first_replicate + lane)
+            })),
+            _ => None,
+        };
+
+        value.unwrap_or(T::from(f64::NAN))
     }
 }
 
 impl<'a, T: Batch> YearLeaves<'_, 'a, T> {
     fn scope(&mut self) -> Scope<'a, T, &mut Self> {
-        Scope::new(self.year.forecast.lets, Some(self.year.year), self)
+        let Year { plan, year, .. } = *self.year;
+
+        Scope::new(plan.forecast.lets(), Some(year), self).solving(plan.held.unknown())
+    }
+
+    fn offset(&self) -> usize {
+        self.year.plan.forecast.offset(self.year.year)
+    }
+
+    fn window(&mut self, window: &Window) -> Option<T> {
+        let Year {
+            plan, past, year, ..
+        } = self.year;
+        let years = window.years_in(*year)?;
+        let mut reduction = Reduction::new(window.kind);
+
+        for read in years.clone() {
+            let value = if read == *year {
+                self.scope().value(&window.of)
+            } else {
+                past.value(plan.forecast, window, read)?
+            };
+            reduction.add(read, value);
+        }
+
+        Some(reduction.finish(years.count()))
+    }
+
+    fn pooled(&self, pooled: &Pooled) -> Option<T> {
+        let mut all = self.year.plan.pooled.iter();
+        let series = all.find(|series| series.span == pooled.span)?;
+
+        series.values.get(self.offset()).copied().map(T::from)
+    }
+
+    /// The trial takes this year's fish, and the values of its own rules.
+    fn prepare(&mut self, trial: &mut Year<'a, T>) -> Result<(), Stop> {
+        trial.take_fish_of(self.year);
+
+        let (regime, year) = (trial.period.system.regime, Some(trial.year));
+        trial.quotas = Quotas::worked_out(regime, year, |own| self.scope().value(own))?;
+        Ok(())
     }
 
     fn measure(&mut self, measure: &Measure) -> T {
@@ -86,10 +151,10 @@ impl<'a, T: Batch> YearLeaves<'_, 'a, T> {
     }
 
     fn at(&mut self, at: &At) -> Option<T> {
-        let forecasts = &self.year.forecast.trials;
+        let forecasts = &self.year.plan.forecast.trials;
         let index = forecasts
             .iter()
-            .position(|forecast| forecast.span == at.span)?;
+            .position(|forecast| forecast.periods[0].hold.span == at.span)?;
 
         let mut trial = self.trials[index].take().unwrap_or_else(|| Trial {
             year: self.year.copy_on(&forecasts[index]),
@@ -128,7 +193,7 @@ impl<'a, T: Batch> YearLeaves<'_, 'a, T> {
         });
 
         if !is_fished {
-            trial.year.take_fish_of(self.year);
+            self.prepare(&mut trial.year)?;
             trial.year.fish_by(false, |_| Ok(held))?;
             warn_if_unmoved(&mut trial.year);
             trial.fished_at = Some((year, held));
@@ -138,10 +203,10 @@ impl<'a, T: Batch> YearLeaves<'_, 'a, T> {
     }
 
     fn fish_by_its_own_ssb(&mut self, trial: &mut Year<'a, T>, at: &At) -> Result<T, Stop> {
+        self.prepare(trial)?;
+
         let outer_ssb = std::mem::take(&mut self.tried_ssb);
         let mut value = T::zero();
-
-        trial.take_fish_of(self.year);
         let fished = trial.fish_by(true, |trial| {
             self.tried_ssb.clone_from(&trial.stock.ssb);
             value = self.scope().value(&at.value);
@@ -163,7 +228,7 @@ fn defined<T: Batch>(value: T) -> T {
 fn warn_if_unmoved<T: Batch>(trial: &mut Year<T>) {
     if !trial.moved_scaled_fleets() {
         let shortfall = Shortfall::of(Rule::Scaled, Cause::Overruled);
-        let example = Example::new(shortfall, trial.forecast.measure.quantity, trial.year);
+        let example = Example::new(shortfall, trial.period.hold.measure.quantity, trial.year);
 
         trial.shortfalls.add(T::zero(), example);
     }

@@ -4,12 +4,18 @@
 //! to record. [`simulate`] takes replicates a batch at a time through [`year`], or through
 //! [`shared_f`] where F does not depend on the stock.
 
+mod attempt;
+mod chance;
 mod demand;
 mod forecast;
 mod lane;
 mod leaves;
+mod past;
+mod pooled;
+mod reads;
 mod recorder;
 mod run;
+mod scan;
 mod search;
 mod shared_f;
 mod simulate;
@@ -17,8 +23,8 @@ mod start;
 mod target;
 mod year;
 
-pub use forecast::{Forecast, Held, Interim, Plan, Watch};
-pub use search::{Member, Search, needed};
+pub use forecast::{Forecast, Held, Plan, Watch};
+pub use search::{Member, Search};
 pub use simulate::simulate;
 pub use start::StartingStock;
 
@@ -26,41 +32,46 @@ use rayon::prelude::*;
 
 use super::context::Context;
 use super::layout::Layout;
-use super::problem::{Problem, Stop, in_order};
+use super::problem::{Problem, Stop};
 use super::samples::Samples;
-use crate::ir::{Let, Projection};
+use crate::ir::{Projection, Task};
 
 /// Solves each projection's target, then runs them side by side, handing on their samples some
 /// years at a time.
 pub fn answer(
-    pool: &[(&Projection, &[Let])],
+    pool: &[(&Task, &Projection)],
     layout: &Layout,
     context: &Context,
     consume: impl FnMut(&[Samples]),
 ) -> Result<Vec<Problem>, Stop> {
-    let projections: Vec<&Projection> = pool.iter().map(|&(projection, _)| projection).collect();
-    let forecasts = pool
-        .par_iter()
-        .map(|&(projection, lets)| Forecast::of(projection, lets));
-    let forecasts = in_order(forecasts)?;
+    let projections: Vec<&Projection> = pool.iter().map(|&(_, projection)| projection).collect();
+    let forecasts: Vec<Forecast> = (pool.par_iter())
+        .map(|&(task, projection)| Forecast::of(task, projection))
+        .collect();
 
     let searching = context.without_progress();
     let starts = target::starts(&projections, &forecasts, &searching)?;
-    let holds = target::holds(&projections, &forecasts, &starts, &searching)?;
+    let solved = target::solved_values(&projections, &forecasts, &starts, &searching)?;
 
     let mut plans = Vec::new();
     for (index, projection) in projections.iter().enumerate() {
-        plans.push(Plan {
-            forecast: &forecasts[index],
-            start: &starts[index],
-            held: holds[index],
-            watch: Watch {
-                yearly: &layout.periodic,
-                years: projection.years.clone(),
-                summaries: &projection.summaries,
-                overall: &layout.overall,
-            },
-        });
+        let watch = Watch {
+            yearly: &layout.periodic,
+            years: projection.years.clone(),
+            summaries: &projection.summaries,
+            overall: &layout.overall,
+        };
+        plans.push(Plan::new(
+            &forecasts[index],
+            &starts[index],
+            solved[index],
+            watch,
+        ));
+    }
+
+    let pooled = pooled::pooled_series(&plans, &searching)?;
+    for plan in &mut plans {
+        plan.pooled = &pooled;
     }
 
     let mut problems = simulate(&plans, context, consume)?;

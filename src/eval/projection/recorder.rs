@@ -3,10 +3,11 @@
 use std::ops::RangeInclusive;
 
 use super::forecast::Plan;
-use crate::eval::formula::{Leaves, Scope, combine};
+use super::past::from_history;
+use crate::eval::formula::{Leaves, Scope};
 use crate::eval::rules::{Cause, Shortfall};
 use crate::eval::samples::Samples;
-use crate::ir::{Formula, Operator, Quantity, SummaryKind};
+use crate::ir::{Formula, Quantity, Reduction, Summary};
 use crate::numeric::Batch;
 
 /// A rule that was not met in some year.
@@ -92,22 +93,22 @@ impl<T: Batch> Shortfalls<T> {
 
 pub struct Recorder<'a, T> {
     plan: &'a Plan<'a>,
-    /// Each summary so far.
-    summaries: Vec<T>,
+    first_replicate: usize,
+    /// One for each summary.
+    reductions: Vec<Reduction<T>>,
     shortfalls: Shortfalls<T>,
     samples: Samples,
 }
 
 impl<'a, T: Batch> Recorder<'a, T> {
     /// The first `width` lanes are replicates, and any others fill the batch.
-    pub fn new(plan: &'a Plan<'a>, width: usize) -> Self {
+    pub fn new(plan: &'a Plan<'a>, first_replicate: usize, width: usize) -> Self {
         let watch = &plan.watch;
 
-        let summaries = watch.summaries.iter().map(|summary| match summary.kind {
-            SummaryKind::Mean | SummaryKind::Sum => T::zero(),
-            SummaryKind::Minimum | SummaryKind::FirstYear => T::from(f64::INFINITY),
-            SummaryKind::Maximum => T::from(f64::MIN),
-        });
+        let reductions = watch
+            .summaries
+            .iter()
+            .map(|own| begun_in_history(own, plan));
 
         let rows = watch.yearly.len() * watch.years.clone().count();
         let mut samples = Samples::new(width);
@@ -116,7 +117,8 @@ impl<'a, T: Batch> Recorder<'a, T> {
 
         Self {
             plan,
-            summaries: summaries.collect(),
+            first_replicate,
+            reductions: reductions.collect(),
             shortfalls: Shortfalls::none(),
             samples,
         }
@@ -131,23 +133,10 @@ impl<'a, T: Batch> Recorder<'a, T> {
             }
         }
 
-        for (summary, so_far) in watch.summaries.iter().zip(&mut self.summaries) {
-            if !summary.years.contains(&year) {
-                continue;
+        for (summary, reduction) in watch.summaries.iter().zip(&mut self.reductions) {
+            if summary.years.contains(&year) {
+                reduction.add(year, scope.value(&summary.of));
             }
-
-            let value = scope.value(&summary.of);
-            *so_far = match summary.kind {
-                SummaryKind::Mean | SummaryKind::Sum => *so_far + value,
-                SummaryKind::Minimum => combine(Operator::Minimum, *so_far, value),
-                SummaryKind::Maximum => combine(Operator::Maximum, *so_far, value),
-                SummaryKind::FirstYear => so_far.zip(value, |first, met| match met {
-                    _ if first != f64::INFINITY => first,
-                    0.0 => first,
-                    _ if met.is_nan() => met,
-                    _ => f64::from(year),
-                }),
-            };
         }
     }
 
@@ -170,17 +159,16 @@ impl<'a, T: Batch> Recorder<'a, T> {
         let Shortfalls { lanes, examples } = self.shortfalls;
         let mut samples = self.samples;
 
-        let mut summaries = self.summaries;
-        for (summary, value) in watch.summaries.iter().zip(&mut summaries) {
-            if summary.kind == SummaryKind::Mean {
-                *value = *value / T::from(summary.years.clone().count() as f64);
-            }
-        }
+        let summaries: Vec<T> = (watch.summaries.iter().zip(&self.reductions))
+            .map(|(summary, reduction)| reduction.finish(summary.years.clone().count()))
+            .collect();
 
-        let mut scope = Scope::new(forecast.lets, None, |leaf: &Formula| match *leaf {
-            Formula::Summary(index) => summaries[index],
+        let leaves = |leaf: &Formula| match leaf {
+            Formula::Summary(index) => summaries[*index],
+            Formula::Paired(own) => T::from_fn(|lane| own.value(0, self.first_replicate + lane)),
             _ => T::from(f64::NAN),
-        });
+        };
+        let mut scope = Scope::new(forecast.lets(), None, leaves).solving(self.plan.held.unknown());
         for output in watch.overall {
             samples.push_overall(scope.value(output));
         }
@@ -190,4 +178,16 @@ impl<'a, T: Batch> Recorder<'a, T> {
 
         Record { samples, examples }
     }
+}
+
+/// With those of the summary's years that lie before the run.
+fn begun_in_history<T: Batch>(summary: &Summary, plan: &Plan) -> Reduction<T> {
+    let first_year = *plan.forecast.years.start();
+    let mut reduction = Reduction::new(summary.kind);
+
+    for year in summary.years.clone().take_while(|&year| year < first_year) {
+        let value = from_history(plan.forecast, &summary.of, year);
+        reduction.add(year, T::from(value));
+    }
+    reduction
 }

@@ -2,22 +2,35 @@
 
 use rayon::prelude::*;
 
+use super::attempt::Attempt;
 use super::forecast::{Forecast, Held, Plan, Watch};
-use super::simulate::simulate;
+use super::pooled::pooled_series;
+use super::scan::Scan;
+use super::simulate::observe;
 use super::start::StartingStock;
 use crate::eval::context::Context;
+use crate::eval::formula::plain_value;
 use crate::eval::problem::{Problem, Stop, in_order};
-use crate::eval::samples::gather;
-use crate::eval::wording::significant;
-use crate::ir::{Condition, Formula, Operator, Quantity, TOLERANCE, TargetKind, YearTarget};
-use crate::numeric::scan::{Direction, Grid, Level, Miss, Sample, first_crossing};
+use crate::eval::weights::replicate_weights;
+use crate::ir::{Formula, Hold, Quantity, Summary, Unknown, YearTarget};
+use crate::numeric::scan::Grid;
 use crate::numeric::statistics::mean;
 
+/// From one end of a range, at 0, to the other. The steps are short near the low end, since a range
+/// is often far too wide.
+const OVER_A_RANGE: Grid = Grid {
+    first: 2e-3,
+    ratio: 1.6,
+    end: 1.0,
+};
+
 /// One of a pool, or a projection by itself.
+#[derive(Clone, Copy)]
 pub struct Member<'a> {
     pub forecast: &'a Forecast<'a>,
     pub start: &'a StartingStock,
     pub target: &'a YearTarget,
+    pub summaries: &'a [Summary],
 }
 
 /// The replicates of all its members count as one sample.
@@ -27,25 +40,11 @@ pub struct Search<'a> {
     pub context: &'a Context<'a>,
 }
 
-/// How one run compares with the target.
-#[derive(Clone, Copy)]
-pub(super) struct Attempt {
-    /// Zero where the target is met.
-    gap: f64,
-    asked: f64,
-    /// The share of replicates that meet a condition.
-    chance: f64,
-    /// As for a [`Sample`].
-    pub end: Option<f64>,
-}
-
 impl Search<'_> {
-    /// The value to hold the forecasts' measure at.
+    /// The value for the `hold` that has none.
     pub fn constant(&self) -> Result<f64, Stop> {
-        let Member {
-            forecast, target, ..
-        } = self.members[0];
-        let held = forecast.measure.quantity;
+        let member = self.members[0];
+        let held = member.open_hold()?.1.measure.quantity;
 
         // The search runs from no fishing to much. What falls with fishing, as SPR does, is put on
         // a scale that rises.
@@ -59,30 +58,51 @@ impl Search<'_> {
             }
         };
 
-        // A stock declines steadily with fishing, so long steps lose nothing. A catch has a peak to
-        // step over.
-        let (first, ratio) = if aims_at_the_stock(target) {
-            (0.5, 2.0)
-        } else {
-            (0.02, 1.4)
-        };
-        let end = if falls { 30.0 } else { 1e4 };
-        let grid = Grid { first, ratio, end };
-
         let varied = if falls || held == Quantity::F {
             "effort"
         } else {
             held.name()
         };
-        let position = cross(forecast, target, grid, varied, |position| {
-            self.attempt(Held::Constant(value_at(position)))
-        })?;
+        let scan = Scan::new(member.forecast, member.target, varied);
 
+        // A stock declines steadily with fishing, so long steps lose nothing. A catch has a peak to
+        // step over.
+        let (first, ratio) = if scan.aims_at_the_stock() {
+            (0.5, 2.0)
+        } else {
+            (0.02, 1.4)
+        };
+        let end = if falls { 30.0 } else { 1e4 };
+
+        let position = scan.run(Grid { first, ratio, end }, |position| {
+            self.attempt(Held::Value(value_at(position)))
+        })?;
+        Ok(value_at(position))
+    }
+
+    /// The value of `solve`.
+    pub fn unknown(&self, unknown: &Unknown) -> Result<f64, Stop> {
+        let member = self.members[0];
+        let lets = member.forecast.lets();
+
+        let [low, high] = (unknown.range.each_ref()).map(|end| plain_value(end, lets, None));
+        if low >= high || !(high - low).is_finite() {
+            let detail = "this range does not run from a lower value to a higher one";
+            return Err(Problem::unreachable(unknown.span, detail).into());
+        }
+
+        let value_at = |position: f64| low + position * (high - low);
+        let attempt = |position| self.attempt(Held::Value(value_at(position)));
+
+        let scan = Scan::new(member.forecast, member.target, &unknown.name);
+        let position = scan
+            .within(unknown, [low, high])
+            .run(OVER_A_RANGE, attempt)?;
         Ok(value_at(position))
     }
 
     /// The most that a measure which `falls` with fishing can be, or else its value under light
-    /// fishing.
+    /// fishing. It is taken in the first year that has a fleet to move.
     fn scale(&self, falls: bool) -> Result<f64, Stop> {
         let members = self.members.par_iter();
         let scales = in_order(members.map(|member| member.scale(falls, self.context)))?;
@@ -92,100 +112,100 @@ impl Search<'_> {
     }
 
     pub(super) fn attempt(&self, held: Held) -> Result<Attempt, Stop> {
-        let observed = in_order(self.members.par_iter().map(|member| {
-            let YearTarget { kind, year, .. } = member.target;
-            let (aim, asked) = kind.sides();
-            member.observe(held, &[&aim.formula, asked], *year, self.context)
-        }))?;
+        let members = self.members.iter();
+        let sides: Vec<[&Formula; 2]> = members.clone().map(Member::sides).collect();
+        let plans: Vec<Plan> = (members.clone().zip(&sides))
+            .map(|(member, sides)| member.plan(held, sides))
+            .collect();
 
         let mut values = Vec::new();
         let mut asked = Vec::new();
-        for sides in &observed {
+        for sides in observe_pool(&plans, self.context)? {
             values.extend_from_slice(&sides[0]);
             asked.extend_from_slice(&sides[1]);
         }
 
-        Ok(match &self.members[0].target.kind {
-            TargetKind::Value(_) => Attempt::at_a_value(&values, &asked),
-            TargetKind::Chance {
-                condition,
-                probability,
-            } => Attempt::at_a_chance(condition, *probability, &values, &asked),
-        })
+        // A member that is solved by itself has all the weight.
+        let weights = replicate_weights(members.map(|member| member.forecast.task));
+        let weights = weights.as_deref().filter(|_| self.members.len() > 1);
+
+        let kind = &self.members[0].target.kind;
+        Ok(Attempt::of(kind, &values, &asked, weights))
     }
 }
 
-impl Attempt {
-    fn at_a_value(values: &[f64], asked: &[f64]) -> Self {
-        let asked = mean(asked);
+/// By plan, then formula, then replicate.
+fn observe_pool(plans: &[Plan], context: &Context) -> Result<Vec<Vec<Vec<f64>>>, Stop> {
+    let pooled = &pooled_series(plans, context)?;
 
-        Self {
-            gap: mean(values) - asked,
-            asked,
-            chance: 0.0,
-            end: None,
-        }
-    }
-
-    /// A probability moves in steps, but the margin of the last replicate needed moves smoothly
-    /// through zero.
-    fn at_a_chance(condition: &Condition, probability: f64, values: &[f64], asked: &[f64]) -> Self {
-        let mut margins = Vec::with_capacity(values.len());
-        for (&value, &threshold) in values.iter().zip(asked) {
-            margins.push(margin(condition, value, threshold));
-        }
-
-        let met = margins.iter().filter(|&&margin| margin >= 0.0).count();
-        let is_undefined = margins.iter().any(|margin| margin.is_nan());
-
-        let last_needed = needed(probability, margins.len()) - 1;
-        let (_, &mut gap, _) = margins.select_nth_unstable_by(last_needed, |a, b| b.total_cmp(a));
-
-        Self {
-            gap: if is_undefined { f64::NAN } else { gap },
-            asked: mean(asked),
-            chance: met as f64 / margins.len() as f64,
-            end: None,
-        }
-    }
+    in_order(plans.par_iter().map(|plan| {
+        let watch = plan.watch.clone();
+        observe(
+            Plan {
+                pooled,
+                watch,
+                ..*plan
+            },
+            context,
+        )
+    }))
 }
 
-/// The fewest of `count` replicates that make up a probability.
-pub fn needed(probability: f64, count: usize) -> usize {
-    // Rounding must not carry a whole number over to the next.
-    let share = probability * count as f64 * (1.0 - 1e-12);
+impl<'a> Member<'a> {
+    fn sides(&self) -> [&'a Formula; 2] {
+        let (aim, asked) = self.target.kind.sides();
 
-    (share.ceil() as usize).clamp(1, count)
-}
-
-/// By how much a value meets a condition. A strict inequality must clear the tolerance of
-/// comparisons.
-fn margin(condition: &Condition, value: f64, threshold: f64) -> f64 {
-    let clearance = 3.0 * TOLERANCE * threshold.abs();
-    match condition.comparison {
-        Operator::Less => threshold - value - clearance,
-        Operator::LessOrEqual => threshold - value,
-        Operator::Greater => value - threshold - clearance,
-        _ => value - threshold,
+        [&aim.formula, asked]
     }
-}
 
-impl Member<'_> {
-    /// See [`Search::scale`]. It is taken in the first year that has a fleet to move.
-    fn scale(&self, falls: bool, context: &Context) -> Result<f64, Stop> {
-        let forecast = self.forecast;
-        let last = self.target.year;
+    pub fn last_year(&self) -> i32 {
+        let ends = self.summaries.iter().map(|summary| *summary.years.end());
+        let first = *self.forecast.years.start();
 
-        let mut years = *forecast.years.start()..=last;
-        let Some(year) = years.find(|&year| forecast.steers_in(year)) else {
-            let detail = format!(
-                "no fleet is scaled in any year up to {last}, so there is nothing to solve for"
-            );
-            return Err(Problem::unreachable(self.target.span, detail).into());
+        self.target
+            .year
+            .unwrap_or_else(|| ends.fold(first, i32::max))
+    }
+
+    fn plan(&self, held: Held, sides: &'a [&'a Formula]) -> Plan<'a> {
+        let year = self.last_year();
+        let watch = match self.target.year {
+            Some(_) => Watch::by_year(sides, year..=year),
+            None => Watch {
+                summaries: self.summaries,
+                overall: sides,
+                ..Watch::by_year(&[], year..=year)
+            },
         };
 
-        let system = forecast.system_in(year);
-        if forecast.measure.quantity == Quantity::Spr && system.regime.displaces_effort() {
+        Plan::new(self.forecast, self.start, held, watch)
+    }
+
+    /// With the first year in which it has a fleet to move.
+    fn open_hold(&self) -> Result<(i32, &'a Hold), Stop> {
+        let last = self.last_year();
+
+        for year in *self.forecast.years.start()..=last {
+            let period = self.forecast.period_in(year);
+
+            if period.steers() && period.hold.value.is_none() {
+                return Ok((year, period.hold));
+            }
+        }
+
+        let detail = format!(
+            "no fleet is scaled by this `hold` in any year up to {last}, so there is nothing to \
+             solve for"
+        );
+        Err(Problem::unreachable(self.target.span, detail).into())
+    }
+
+    /// See [`Search::scale`].
+    fn scale(&self, falls: bool, context: &Context) -> Result<f64, Stop> {
+        let (year, hold) = self.open_hold()?;
+
+        let system = self.forecast.system_in(year);
+        if hold.measure.quantity == Quantity::Spr && system.regime.displaces_effort() {
             return Ok(1.0);
         }
 
@@ -194,124 +214,12 @@ impl Member<'_> {
         } else {
             0.2 * system.natural_level()
         };
-        let measure = Formula::Measure(forecast.measure.clone());
-        let observed = self.observe(Held::Level(level), &[&measure], year, context)?;
+        let measure = Formula::Measure(hold.measure.clone());
+        let yearly = [&measure];
 
-        Ok(mean(&observed[0]))
+        let watch = Watch::by_year(&yearly, year..=year);
+        let plan = Plan::new(self.forecast, self.start, Held::Level(level), watch);
+
+        Ok(mean(&observe_pool(&[plan], context)?[0][0]))
     }
-
-    /// Each formula's value in each replicate, in one year.
-    fn observe(
-        &self,
-        held: Held,
-        yearly: &[&Formula],
-        year: i32,
-        context: &Context,
-    ) -> Result<Vec<Vec<f64>>, Stop> {
-        let plan = Plan {
-            forecast: self.forecast,
-            start: self.start,
-            held,
-            watch: Watch::by_year(yearly, year..=year),
-        };
-
-        let mut observed = Vec::new();
-        simulate(&[plan], context, |batches| {
-            for row in 0..yearly.len() {
-                observed.push(gather(batches, row, |batch| &batch.by_period));
-            }
-        })?;
-
-        Ok(observed)
-    }
-}
-
-/// The first position at which the target is met.
-pub(super) fn cross(
-    forecast: &Forecast,
-    target: &YearTarget,
-    grid: Grid,
-    varied: &str,
-    mut attempt: impl FnMut(f64) -> Result<Attempt, Stop>,
-) -> Result<f64, Stop> {
-    // The first run gives the tolerance, and need not be made twice.
-    let at_zero = attempt(0.0)?;
-    let mut attempt = |position| {
-        if position == 0.0 {
-            Ok(at_zero)
-        } else {
-            attempt(position)
-        }
-    };
-
-    let grid = grid.refined(forecast.displaces_effort());
-    let level = Level {
-        value: 0.0,
-        direction: direction(forecast, target),
-        tolerance: TOLERANCE * at_zero.asked.abs(),
-    };
-    let found = first_crossing(grid, level, |position| {
-        attempt(position).map(|Attempt { gap, end, .. }| Sample { value: gap, end })
-    })?;
-
-    found.or_else(|miss| {
-        let nearest = attempt(miss.position)?;
-        Err(missed(forecast, target, miss, nearest, varied).into())
-    })
-}
-
-fn aims_at_the_stock(target: &YearTarget) -> bool {
-    let (aim, _) = target.kind.sides();
-
-    matches!(&aim.formula, Formula::Measure(measure) if measure.quantity.is_of_the_stock())
-}
-
-/// Where effort is displaced, a target may be met twice. The answer is the one at which more
-/// fishing leaves fewer fish.
-fn direction(forecast: &Forecast, target: &YearTarget) -> Direction {
-    let (aim, _) = target.kind.sides();
-    if !forecast.displaces_effort() || !matches!(aim.formula, Formula::Measure(_)) {
-        return Direction::Either;
-    }
-
-    let is_an_upper_limit = match &target.kind {
-        TargetKind::Chance { condition, .. } => {
-            matches!(condition.comparison, Operator::Less | Operator::LessOrEqual)
-        }
-        TargetKind::Value(_) => false,
-    };
-
-    if aims_at_the_stock(target) == is_an_upper_limit {
-        Direction::Rising
-    } else {
-        Direction::Falling
-    }
-}
-
-fn missed(
-    forecast: &Forecast,
-    target: &YearTarget,
-    miss: Miss,
-    nearest: Attempt,
-    varied: &str,
-) -> Problem {
-    let YearTarget { kind, year, span } = target;
-    let fishery = &forecast.system_in(*year).regime.fishery;
-
-    let miss = Miss {
-        value: nearest.asked + nearest.gap,
-        ..miss
-    };
-    let (aim, _) = kind.sides();
-    let mut problem = Problem::missed(*span, aim, nearest.asked, miss, varied, fishery);
-
-    if let TargetKind::Chance { probability, .. } = kind {
-        let asked = significant(100.0 * probability);
-        let nearest = significant(100.0 * nearest.chance);
-        problem.detail =
-            format!("asked for a chance of {asked}%; the nearest possible is {nearest}%");
-    }
-
-    problem.detail = format!("in {year}, {}", problem.detail);
-    problem
 }

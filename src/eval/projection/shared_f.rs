@@ -3,13 +3,15 @@
 
 use std::ops::RangeInclusive;
 
-use super::forecast::{Held, Plan, Watch};
+use super::chance::Chance;
+use super::forecast::{self, Held, Plan, Watch};
 use super::recorder::{Record, Recorder, Shortfalls};
 use super::year::Year;
-use crate::eval::formula::{Scope, plain_value};
+use crate::eval::formula::Scope;
 use crate::eval::problem::Stop;
+use crate::eval::quotas::Quotas;
 use crate::eval::snapshot::Snapshot;
-use crate::ir::{Formula, Quantity, Regime, Summary, SummaryKind, reaches};
+use crate::ir::{Distribution, Formula, Quantity, Regime, Summary, SummaryKind, reaches};
 use crate::model::{Cohorts, Fishing, Stock};
 use crate::numeric::Lanes;
 
@@ -37,18 +39,18 @@ impl<'a> Schedule<'a> {
         }
 
         let mut periods: Vec<Period> = Vec::new();
-        let mut state = Year::<f64>::first(plan);
+        let mut state = Year::<f64>::first(plan, Chance::none());
 
         for year in *plan.forecast.years.start()..=*plan.watch.years.end() {
             if let Some(period) = periods.last_mut()
-                && is_like_the_year_before(plan, year)
+                && is_like_the_year_before(plan, year)?
             {
                 period.last_year = year;
                 continue;
             }
 
             state.enter(year);
-            state.fish(plan.held, false)?;
+            state.fish()?;
 
             let regime = plan.forecast.system_in(year).regime;
             periods.push(Period {
@@ -68,43 +70,61 @@ impl<'a> Schedule<'a> {
 }
 
 /// In its rules, its quotas and what is held.
-fn is_like_the_year_before(plan: &Plan, year: i32) -> bool {
-    let forecast = plan.forecast;
+fn is_like_the_year_before(plan: &Plan, year: i32) -> Result<bool, Stop> {
+    let period = plan.forecast.period_in(year);
+    if !std::ptr::eq(period, plan.forecast.period_in(year - 1)) {
+        return Ok(false);
+    }
 
-    let [before, now] = [year - 1, year].map(|year| {
-        let held = match plan.held {
-            Held::Formula(formula) => plain_value(formula, forecast.lets, Some(year)),
-            _ => 0.0,
-        };
-        let rules = &forecast.by_year[forecast.offset(year)];
+    let [held_before, held] = [year - 1, year].map(|year| {
+        let formula = period.hold.value.as_ref().filter(|_| period.steers())?;
+        let scope = Scope::new(plan.forecast.lets(), Some(year), |_: &Formula| f64::NAN);
 
-        (rules, forecast.steers_in(year).then_some(held))
+        Some(scope.solving(plan.held.unknown()).value(formula))
     });
+    let [quotas_before, quotas] =
+        [year - 1, year].map(|year| Quotas::of(period.system.regime, Some(year)));
 
-    before == now
+    Ok(held_before == held && quotas_before? == quotas?)
 }
 
+/// Replicates then differ in nothing but a factor on their recruits.
 fn ignores_the_stock(plan: &Plan) -> bool {
     let (forecast, watch) = (plan.forecast, &plan.watch);
 
-    let holds_f = matches!(
-        forecast.measure.quantity,
-        Quantity::Effort | Quantity::F | Quantity::MeanF | Quantity::ApicalF
-    ) || matches!(plan.held, Held::Level(_));
-    let hold_reads_the_stock =
-        plan.hold_reaches(&|part| matches!(part, Formula::Measure(_) | Formula::At(_)));
+    let has_other_chance = forecast.replicates().is_some_and(|replicates| {
+        let mut deviations = replicates.deviations.iter();
+        replicates.survival_deviations.is_some() || deviations.any(Distribution::draws_recruits)
+    });
 
     let summarized = watch.summaries.iter().map(|summary| &summary.of);
     let watches_a_trial = (watch.yearly.iter().copied().chain(summarized)).any(|formula| {
-        reaches(formula, forecast.lets, &|part| {
+        reaches(formula, forecast.lets(), &|part| {
             matches!(part, Formula::At(_))
         })
     });
 
-    holds_f
-        && !hold_reads_the_stock
+    forecast.reads.is_empty()
+        && !has_other_chance
         && !watches_a_trial
-        && forecast.systems.iter().all(|own| own.ignores_the_stock())
+        && forecast.periods.iter().all(|own| sets_one_f(own, plan))
+}
+
+fn sets_one_f(period: &forecast::Period, plan: &Plan) -> bool {
+    let hold = period.hold;
+
+    let is_a_level = hold.value.is_none() && matches!(plan.held, Held::Level(_));
+    let holds_f = matches!(
+        hold.measure.quantity,
+        Quantity::Effort | Quantity::F | Quantity::MeanF | Quantity::ApicalF | Quantity::Spr
+    );
+    let reads_the_stock = hold.value.iter().any(|value| {
+        reaches(value, plan.forecast.lets(), &|part| {
+            matches!(part, Formula::Measure(_) | Formula::At(_))
+        })
+    });
+
+    (holds_f || is_a_level) && !reads_the_stock && period.system.ignores_the_stock()
 }
 
 struct Run<'a> {
@@ -132,7 +152,7 @@ pub fn run_with_shared_f(
         periods,
         stock,
         deviations,
-        recorder: Recorder::new(plan, width),
+        recorder: Recorder::new(plan, 0, width),
     };
 
     let mut next = *plan.forecast.years.start();
@@ -194,7 +214,8 @@ impl Run<'_> {
 impl Period<'_> {
     fn record(&self, year: i32, stock: &Stock<Lanes>, plan: &Plan, recorder: &mut Recorder<Lanes>) {
         let snapshot = Snapshot::of(self.regime, &self.fishing, stock);
-        let mut scope = Scope::new(plan.forecast.lets, Some(year), snapshot);
+        let mut scope =
+            Scope::new(plan.forecast.lets(), Some(year), snapshot).solving(plan.held.unknown());
 
         recorder.record(year, &mut scope);
     }

@@ -4,13 +4,15 @@ use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
-use super::forecast::{Forecast, Plan, Watch};
+use super::chance::Chance;
+use super::forecast::{Forecast, Period, Plan, Watch};
 use super::recorder::{Example, Record};
 use super::run::run_solving;
 use super::shared_f::{Schedule, run_with_shared_f};
 use crate::eval::context::Context;
 use crate::eval::problem::{Problem, Stop, in_order};
-use crate::eval::samples::Samples;
+use crate::eval::sampler::Sampler;
+use crate::eval::samples::{Samples, gather};
 use crate::eval::shortfall;
 use crate::numeric::{Batch, Lanes};
 
@@ -54,10 +56,21 @@ pub fn simulate(
     Ok(warnings)
 }
 
+/// What a plan watches in its one year, and then what it gives once, each in every replicate.
+pub fn observe(plan: Plan, context: &Context) -> Result<Vec<Vec<f64>>, Stop> {
+    let (yearly, overall) = (plan.watch.yearly.len(), plan.watch.overall.len());
+    let mut observed = Vec::new();
+
+    simulate(&[plan], context, |batches| {
+        observed.extend((0..yearly).map(|row| gather(batches, row, |own| &own.by_period)));
+        observed.extend((0..overall).map(|row| gather(batches, row, |own| &own.overall)));
+    })?;
+
+    Ok(observed)
+}
+
 fn replicates_in(plan: &Plan) -> usize {
-    plan.forecast
-        .replicates
-        .map_or(1, |replicates| replicates.count)
+    plan.forecast.task.replicates()
 }
 
 /// What is given once comes with the last years.
@@ -83,7 +96,7 @@ fn run_batches<'a>(
     let mut schedules = Vec::new();
     let mut batches = Vec::new();
     for (index, plan) in plans.iter().enumerate() {
-        schedules.push(match plan.forecast.replicates {
+        schedules.push(match plan.forecast.replicates() {
             Some(_) => Schedule::of(plan)?,
             None => None,
         });
@@ -111,17 +124,21 @@ fn run_batch(
     batch: usize,
     context: &Context,
 ) -> Result<Record, Stop> {
-    let Some(replicates) = plan.forecast.replicates else {
-        return run_solving::<f64>(plan, 1, &[]);
+    let Some(replicates) = plan.forecast.replicates() else {
+        return run_solving::<f64>(plan, 1, Chance::none());
     };
 
     let width = (replicates.count - batch * Lanes::WIDTH).min(Lanes::WIDTH);
-    let years = plan.forecast.offset(*plan.watch.years.end());
-    let deviations = context.deviations.batch(replicates, batch, years);
+    let sampler = Sampler {
+        replicates,
+        batch,
+        years: plan.forecast.offset(*plan.watch.years.end()),
+    };
+    let chance = Chance::draw(plan.forecast, sampler, context.deviations);
 
     match schedule {
-        Some(schedule) => Ok(run_with_shared_f(plan, schedule, width, &deviations)),
-        None => run_solving(plan, width, &deviations),
+        Some(schedule) => Ok(run_with_shared_f(plan, schedule, width, &chance.deviations)),
+        None => run_solving(plan, width, chance),
     }
 }
 
@@ -156,7 +173,7 @@ fn warning(forecast: &Forecast, example: Example) -> Problem {
         trial,
     } = example;
     let forecast = trial.map_or(forecast, |trial| &forecast.trials[trial]);
-    let regime = forecast.system_in(year).regime;
+    let Period { system, hold, .. } = forecast.period_in(year);
 
-    shortfall::warning(&shortfall, regime, forecast.span, quantity, Some(year))
+    shortfall::warning(&shortfall, system.regime, hold.span, quantity, Some(year))
 }

@@ -48,7 +48,7 @@ impl StartingStock {
     /// `ssb` stands in for each earlier year that the history lacks.
     fn new(setting: &Setting, numbers: &[f64], ssb: &[f64]) -> Self {
         let mut earlier_ssb = Vec::new();
-        for known in &setting.history {
+        for known in &setting.earlier_ssb {
             earlier_ssb.extend(known.as_deref().unwrap_or(ssb));
         }
 

@@ -1,9 +1,10 @@
-//! What a projection's target decides: the equilibrium to start from, or the constant to hold.
+//! What a projection's target decides: the equilibrium to start from, or the value to hold.
 
 use rayon::prelude::*;
 
 use super::forecast::{Forecast, Held};
-use super::search::{Member, Search, cross};
+use super::scan::Scan;
+use super::search::{Member, Search};
 use super::start::StartingStock;
 use crate::eval::context::Context;
 use crate::eval::equilibrium::Equilibria;
@@ -28,10 +29,8 @@ fn start_of(
     context: &Context,
 ) -> Result<StartingStock, Stop> {
     let setting = &projection.setting;
-    let (Start::Solved(regime), Some(target), Some(held)) =
-        (&setting.start, &projection.target, &projection.hold.value)
-    else {
-        return StartingStock::stated(setting, forecast.span);
+    let (Start::Solved(regime), Some(target)) = (&setting.start, &projection.target) else {
+        return StartingStock::stated(setting, projection.holds[0].span);
     };
 
     let mut state = Equilibria::new(regime, target.span)?;
@@ -40,16 +39,17 @@ fn start_of(
         ..state.grid()
     };
 
-    let level = cross(forecast, target, grid, "earlier effort", |level| {
+    let level = Scan::new(forecast, target, "earlier effort").run(grid, |level| {
         let end = state.go_to(level)?;
         let start = &StartingStock::at(&state, setting);
         let members = &[Member {
             forecast,
             start,
             target,
+            summaries: &projection.summaries,
         }];
 
-        let mut attempt = Search { members, context }.attempt(Held::Formula(held))?;
+        let mut attempt = Search { members, context }.attempt(Held::NOTHING)?;
         attempt.end = end;
         Ok(attempt)
     })?;
@@ -58,44 +58,54 @@ fn start_of(
     Ok(StartingStock::at(&state, setting))
 }
 
-/// What each member of a pool holds.
-pub(super) fn holds<'a>(
-    projections: &[&'a Projection],
+/// What is solved for, in each member of a pool.
+///
+/// A probability is met by all the members together, with one value. Any other target is met by
+/// each.
+pub(super) fn solved_values(
+    projections: &[&Projection],
     forecasts: &[Forecast],
     starts: &[StartingStock],
     context: &Context,
-) -> Result<Vec<Held<'a>>, Stop> {
-    let mut stated = Vec::new();
-    let mut unsolved = Vec::new();
+) -> Result<Vec<Held>, Stop> {
+    let members: Vec<Option<Member>> = (0..projections.len())
+        .map(|index| member(projections[index], &forecasts[index], &starts[index]))
+        .collect();
 
-    for ((projection, forecast), start) in projections.iter().zip(forecasts).zip(starts) {
-        if let Some(formula) = &projection.hold.value {
-            stated.push(Held::Formula(formula));
-        } else if let Some(target) = &projection.target {
-            unsolved.push(Member {
-                forecast,
-                start,
-                target,
-            });
-        }
+    if let Some(first) = members[0]
+        && let TargetKind::Chance { .. } = first.target.kind
+    {
+        let together: Vec<Member> = members.into_iter().flatten().collect();
+        let held = solve(projections[0], &together, context)?;
+        return Ok(vec![held; projections.len()]);
     }
 
-    // The members have one `hold` line, so either all of them state its value or none does.
-    if unsolved.is_empty() {
-        return Ok(stated);
-    }
-
-    let constants = constants(&unsolved, context)?;
-    Ok(constants.into_iter().map(Held::Constant).collect())
+    let each_alone = members.par_iter().zip(projections);
+    in_order(each_alone.map(|(member, projection)| solve(projection, member.as_slice(), context)))
 }
 
-/// A probability is met by all the members together, with one constant. A value is met by each.
-fn constants(members: &[Member], context: &Context) -> Result<Vec<f64>, Stop> {
-    if let TargetKind::Chance { .. } = members[0].target.kind {
-        let constant = Search { members, context }.constant()?;
-        return Ok(vec![constant; members.len()]);
-    }
+/// None where it has no value to solve for.
+fn member<'a>(
+    projection: &'a Projection,
+    forecast: &'a Forecast<'a>,
+    start: &'a StartingStock,
+) -> Option<Member<'a>> {
+    let solves_its_start = matches!(projection.setting.start, Start::Solved(_));
 
-    let each_alone = members.par_chunks(1);
-    in_order(each_alone.map(|members| Search { members, context }.constant()))
+    Some(Member {
+        forecast,
+        start,
+        target: projection.target.as_ref().filter(|_| !solves_its_start)?,
+        summaries: &projection.summaries,
+    })
+}
+
+fn solve(projection: &Projection, members: &[Member], context: &Context) -> Result<Held, Stop> {
+    let search = Search { members, context };
+
+    match &projection.unknown {
+        _ if members.is_empty() => Ok(Held::NOTHING),
+        Some(unknown) => search.unknown(unknown).map(Held::Value),
+        None => search.constant().map(Held::Value),
+    }
 }

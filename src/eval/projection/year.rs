@@ -1,26 +1,34 @@
 //! Fishing one year, for a batch of replicates: what is held, the rules, and the spawning that they
 //! both touch.
 
+use super::chance::{Chance, Recruits};
 use super::demand::demand_for;
-use super::forecast::{Forecast, Held, Plan};
+use super::forecast::{Forecast, Held, Period, Plan};
 use super::lane::Lane;
+use super::past::Past;
 use super::recorder::{Example, Shortfalls};
 use crate::eval::problem::{Problem, Stop};
+use crate::eval::quotas::Quotas;
 use crate::eval::rules::{Demand, Newton, Rule, Shortfall, System, YearResponse};
 use crate::eval::snapshot::Snapshot;
 use crate::ir::Quantity;
 use crate::model::{Fishery, Fishing, Stock};
 use crate::numeric::{Batch, FixedPoint};
 
-pub struct Year<'a, T> {
-    pub forecast: &'a Forecast<'a>,
+pub struct Year<'a, T: Clone> {
+    pub plan: &'a Plan<'a>,
+    /// The plan's, or one of its trials.
+    forecast: &'a Forecast<'a>,
     pub year: i32,
-    system: &'a System<'a>,
+    pub period: &'a Period<'a>,
+    pub quotas: Quotas<T>,
+    pub chance: Chance<'a, T>,
+    pub past: Past<T>,
     pub stock: Stock<T>,
     pub fishing: Fishing<T>,
     pub shortfalls: Shortfalls<T>,
-    /// The deviation of recruits that come of spawning later this year, and so depend on its F.
-    awaited_recruits: Option<T>,
+    /// Recruits that come of spawning later this year, and so depend on its F.
+    awaited_recruits: Option<Recruits<T>>,
     /// In some lane, caps hold every scaled fleet.
     is_all_capped: bool,
     newton: Newton<T>,
@@ -33,7 +41,7 @@ pub struct Year<'a, T> {
 }
 
 /// The year fished again, under the standing rules, for one `at`.
-pub(super) struct Trial<'a, T> {
+pub(super) struct Trial<'a, T: Clone> {
     pub year: Year<'a, T>,
     /// The year and the value that it has been fished at.
     pub fished_at: Option<(i32, T)>,
@@ -41,53 +49,71 @@ pub(super) struct Trial<'a, T> {
 
 impl<'a, T: Batch> Year<'a, T> {
     /// The first year, not yet fished.
-    pub fn first(plan: &Plan<'a>) -> Self {
+    pub fn first(plan: &'a Plan<'a>, chance: Chance<'a, T>) -> Self {
         let year = *plan.forecast.years.start();
         let fishery = &plan.forecast.system_in(year).regime.fishery;
 
-        let mut first = Self::new(plan.forecast, year, plan.start.stock(fishery));
+        let mut first = Self::new(plan, plan.forecast, year, plan.start.stock(fishery));
+        first.chance = chance;
         first.undo_fishing();
         first
     }
 
     /// The same fish under other rules.
     pub fn copy_on(&self, forecast: &'a Forecast<'a>) -> Self {
-        Self::new(forecast, self.year, self.stock.clone())
+        Self::new(self.plan, forecast, self.year, self.stock.clone())
     }
 
-    fn new(forecast: &'a Forecast<'a>, year: i32, stock: Stock<T>) -> Self {
-        let system = forecast.system_in(year);
+    fn new(plan: &'a Plan<'a>, forecast: &'a Forecast<'a>, year: i32, stock: Stock<T>) -> Self {
+        let period = forecast.period_in(year);
 
         Self {
+            plan,
             forecast,
             year,
-            system,
+            period,
+            quotas: Quotas::none(),
+            chance: Chance::none(),
+            past: Past::new(forecast),
             scratch: vec![T::zero(); stock.numbers.len()],
             stock,
-            fishing: Fishing::new(&system.regime.fishery),
+            fishing: Fishing::new(&period.system.regime.fishery),
             shortfalls: Shortfalls::none(),
             awaited_recruits: None,
             is_all_capped: false,
-            newton: Newton::new(system),
+            newton: Newton::new(&period.system),
             mortality_at: Vec::new(),
             lane: None,
             trials: forecast.trials.iter().map(|_| None).collect(),
         }
     }
 
+    fn system(&self) -> &'a System<'a> {
+        &self.period.system
+    }
+
     fn fishery(&self) -> &'a Fishery {
-        &self.system.regime.fishery
+        &self.system().regime.fishery
     }
 
     /// Goes on to the next 1 January.
-    pub fn advance(&mut self, deviation: T) {
+    pub fn advance(&mut self) {
         self.stock
             .end_year::<T>(&self.fishery().biology, &self.fishing);
         self.enter(self.year + 1);
 
         let fishery = self.fishery();
-        self.stock.open_year(fishery, deviation);
-        self.awaited_recruits = fishery.recruits_depend_on_f().then_some(deviation);
+        let offset = self.forecast.offset(self.year);
+        self.chance.apply_survival(offset, fishery, &mut self.stock);
+
+        let recruits = self.chance.recruits(offset);
+        self.stock.open_year(fishery, recruits.factor);
+        self.awaited_recruits = fishery.recruits_depend_on_f().then_some(recruits);
+
+        if let Some(others) = recruits.others {
+            self.stock.add_recruits(fishery, others);
+            self.stock.spawn_in_january(&fishery.biology);
+        }
     }
 
     /// Takes the fish of another year as they stood on its 1 January.
@@ -105,17 +131,22 @@ impl<'a, T: Batch> Year<'a, T> {
     }
 
     fn renew_awaited_recruits(&mut self) {
-        if let Some(deviation) = self.awaited_recruits {
-            self.stock.recruit(self.fishery(), deviation);
+        let Some(recruits) = self.awaited_recruits else {
+            return;
+        };
+
+        self.stock.recruit(self.fishery(), recruits.factor);
+        if let Some(others) = recruits.others {
+            self.stock.add_recruits(self.fishery(), others);
         }
     }
 
     pub fn enter(&mut self, year: i32) {
-        let system = self.forecast.system_in(year);
+        let period = self.forecast.period_in(year);
 
-        if !std::ptr::eq(system, self.system) {
-            self.system = system;
-            self.newton = Newton::new(system);
+        if !std::ptr::eq(period, self.period) {
+            self.period = period;
+            self.newton = Newton::new(&period.system);
             self.lane = None;
             self.mortality_at.clear();
         }
@@ -123,25 +154,30 @@ impl<'a, T: Batch> Year<'a, T> {
         self.year = year;
     }
 
-    pub fn fish(&mut self, held: Held, reads_spawning: bool) -> Result<(), Stop> {
-        match held {
-            Held::Level(level) => self.fish_at(false, |year| year.obey_level(level)),
-            Held::Constant(value) => self.fish_by(false, |_| Ok(T::from(value))),
-            Held::Formula(formula) => self.fish_by(reads_spawning, |year| {
+    /// As the plan says.
+    pub fn fish(&mut self) -> Result<(), Stop> {
+        let (regime, year) = (self.system().regime, Some(self.year));
+        self.quotas =
+            self.in_scope(|scope| Quotas::worked_out(regime, year, |own| scope.value(own)))??;
+
+        match (&self.period.hold.value, self.plan.held) {
+            (Some(formula), _) => self.fish_by(self.period.reads_spawning, |year| {
                 year.in_scope(|scope| scope.value(formula))
             }),
+            (None, Held::Value(value)) => self.fish_by(false, |_| Ok(T::from(value))),
+            (None, Held::Level(level)) => self.fish_at(false, |year| year.obey_level(level)),
         }
     }
 
-    /// Holds the forecast's measure at a value, which is asked for only where some fleet is there
-    /// to take it.
+    /// Holds the period's measure at a value, which is asked for only where some fleet is there to
+    /// take it.
     pub fn fish_by(
         &mut self,
         reads_spawning: bool,
         mut value: impl FnMut(&mut Self) -> Result<T, Stop>,
     ) -> Result<(), Stop> {
         self.fish_at(reads_spawning, |year| {
-            if !year.forecast.steers_in(year.year) {
+            if !year.period.steers() {
                 return year.obey_level(0.0);
             }
 
@@ -185,46 +221,37 @@ impl<'a, T: Batch> Year<'a, T> {
         let year = self.year;
         let detail = format!("in {year}, no SSB agrees with the F that it calls for");
 
-        Problem::unreachable(self.forecast.span, detail).help(
+        Problem::unreachable(self.period.hold.span, detail).help(
             "spawning comes after some of the year's fishing, so a rule that jumps at a threshold \
              can have no answer; use a `ramp`",
         )
     }
 
-    /// Before a plan begins, its interim effort takes the place of the level.
     fn obey_level(&mut self, level: f64) -> Result<(), Stop> {
-        let interim = self.forecast.interim_effort(self.year);
-        let level = interim.map_or(level, |effort| self.system.level_for(effort));
-
         self.obey(Demand::Level(T::from(level)), Quantity::Effort)
     }
 
     fn hold(&mut self, value: T) -> Result<(), Stop> {
-        let (forecast, year) = (self.forecast, self.year);
+        let (hold, year) = (self.period.hold, self.year);
 
         if value.any(|value| !value.is_finite()) {
-            return Err(Problem::undefined(forecast.span, Some(year)).into());
+            return Err(Problem::undefined(hold.span, Some(year)).into());
         }
 
-        if !System::can_hold(forecast.measure) {
-            return self.alone_in(T::from(1.0), forecast.measure.quantity, |alone, lane| {
+        if !System::can_hold(&hold.measure) {
+            return self.alone_in(T::from(1.0), hold.measure.quantity, |alone, lane| {
                 alone.search(year, value.lane(lane))
             });
         }
 
-        let (demand, quantity) = demand_for(forecast.measure, value, self.system, &self.snapshot());
+        let (demand, quantity) = demand_for(&hold.measure, value, self.system(), &self.snapshot());
         self.obey(demand, quantity)
     }
 
     /// Sets F by fleet, and the mortality that it causes. The demand is in `quantity`.
     fn obey(&mut self, demand: Demand<T>, quantity: Quantity) -> Result<(), Stop> {
-        let (system, year) = (self.system, self.year);
-        let quotas = self.forecast.quotas_in(year);
-        let demands = crate::eval::rules::Demands {
-            scaled: demand,
-            quotas: &quotas.fixed_in_lanes(),
-            caps: &quotas.caps(),
-        };
+        let (system, year) = (self.system(), self.year);
+        let demands = self.quotas.with(demand);
         let mut response = YearResponse {
             numbers: &mut self.stock.numbers,
             mortality: &mut self.fishing.mortality,
@@ -250,10 +277,11 @@ impl<'a, T: Batch> Year<'a, T> {
         quantity: Quantity,
         solve: impl Fn(&mut Lane, usize) -> Result<Vec<Shortfall>, Stop>,
     ) -> Result<(), Stop> {
-        let (forecast, year) = (self.forecast, self.year);
+        let (period, year) = (self.period, self.year);
 
         for lane in (0..T::WIDTH).filter(|&lane| marked.lane(lane) > 0.0) {
-            let alone = (self.lane).get_or_insert_with(|| Box::new(Lane::new(forecast, year)));
+            let alone = (self.lane).get_or_insert_with(|| Box::new(Lane::new(period)));
+            alone.quotas = self.quotas.lane(lane);
             for (alone, batch) in alone.stock.numbers.iter_mut().zip(&self.stock.numbers) {
                 *alone = batch.lane(lane);
             }
@@ -281,14 +309,14 @@ impl<'a, T: Batch> Year<'a, T> {
 
     /// Whether what is held had any say in the F of the directed fleets.
     pub fn moved_scaled_fleets(&self) -> bool {
-        let (scaled, fleets) = (&self.system.regime.scaled, &self.fishery().fleets);
-        let has_no_effort = self.forecast.measure.quantity == Quantity::Effort
-            && self.system.declared_f(scaled) == 0.0;
+        let (scaled, fleets) = (&self.system().regime.scaled, &self.fishery().fleets);
+        let has_no_effort = self.period.hold.measure.quantity == Quantity::Effort
+            && self.system().declared_f(scaled) == 0.0;
 
         scaled.iter().any(|&fleet| fleets[fleet].directed) && !has_no_effort && !self.is_all_capped
     }
 
     pub fn snapshot(&self) -> Snapshot<'_, T, T> {
-        Snapshot::of(self.system.regime, &self.fishing, &self.stock)
+        Snapshot::of(self.system().regime, &self.fishing, &self.stock)
     }
 }

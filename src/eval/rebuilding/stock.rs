@@ -5,10 +5,10 @@ use std::sync::Arc;
 use crate::eval::context::Context;
 use crate::eval::formula::plain_value;
 use crate::eval::problem::{Problem, Stop};
-use crate::eval::projection::{Forecast, Held, Interim, Plan, StartingStock, Watch, simulate};
+use crate::eval::projection::{Forecast, Held, Plan, StartingStock, Watch, simulate};
 use crate::eval::samples::gather;
 use crate::ir::{
-    Fleets, Formula, Let, Measure, Quantity, Quota, Rebuilding, Regime, Target, TargetKind,
+    Fleets, Formula, Hold, Measure, Quantity, Quota, Rebuilding, Regime, Target, TargetKind, Task,
     Timeline, YearTarget,
 };
 
@@ -25,7 +25,7 @@ pub enum Harvest {
 /// One member of the pool, or the only stock.
 pub struct Stock<'a> {
     pub plan: &'a Rebuilding,
-    pub lets: &'a [Let],
+    pub task: &'a Task,
     pub start: StartingStock,
 }
 
@@ -36,16 +36,16 @@ pub struct Recovery {
 }
 
 impl<'a> Stock<'a> {
-    pub fn new(plan: &'a Rebuilding, lets: &'a [Let]) -> Result<Self, Stop> {
+    pub fn new(task: &'a Task, plan: &'a Rebuilding) -> Result<Self, Stop> {
         Ok(Self {
             plan,
-            lets,
+            task,
             start: StartingStock::stated(&plan.setting, plan.span)?,
         })
     }
 
     fn number(&self, formula: &Formula) -> Result<f64, Stop> {
-        let value = plain_value(formula, self.lets, None);
+        let value = plain_value(formula, &self.task.lets, None);
         if value.is_finite() {
             Ok(value)
         } else {
@@ -53,18 +53,10 @@ impl<'a> Stock<'a> {
         }
     }
 
-    pub fn replicates(&self) -> usize {
-        let replicates = self.plan.setting.replicates.as_ref();
-
-        replicates.map_or(1, |replicates| replicates.count)
-    }
-
-    /// None where the plan names no year.
-    pub fn target(&self, is_a_chance: bool) -> Option<YearTarget> {
+    pub fn target(&self, is_a_chance: bool, by: i32) -> YearTarget {
         let Rebuilding {
             goal,
             probability,
-            by,
             span,
             ..
         } = self.plan;
@@ -81,28 +73,28 @@ impl<'a> Stock<'a> {
             })
         };
 
-        Some(YearTarget {
+        YearTarget {
             kind,
-            year: (*by)?,
+            year: Some(by),
             span: *span,
-        })
+        }
     }
 
-    pub fn forecast<'c>(
-        &'c self,
-        timeline: &'c Timeline,
-        measure: &'c Measure,
-    ) -> Result<Forecast<'c>, Stop> {
-        let Rebuilding { setting, span, .. } = self.plan;
-        let years = self.plan.years();
+    /// Those before the plan, and then the quantity at a constant.
+    pub fn holds(&self, quantity: Quantity) -> Vec<Hold> {
+        let mut holds = self.plan.holds_before.clone();
 
-        let mut forecast = Forecast::new(setting, timeline, years, self.lets, measure, *span)?;
-        forecast.interim = Some(Interim {
-            until: self.plan.from,
-            effort: self.number(&self.plan.effort_before)?,
+        holds.push(Hold {
+            first_year: self.plan.from,
+            measure: Measure::total(quantity),
+            value: None,
+            span: self.plan.span,
         });
+        holds
+    }
 
-        Ok(forecast)
+    pub fn forecast<'c>(&'c self, timeline: &'c Timeline, holds: &'c [Hold]) -> Forecast<'c> {
+        Forecast::new(self.task, timeline, holds, self.plan.years())
     }
 
     /// Up to `last` years after the plan's start.
@@ -121,19 +113,16 @@ impl<'a> Stock<'a> {
             }
         };
 
-        let measure = Measure::total(Quantity::Effort);
+        let holds = self.holds(Quantity::Effort);
         let met = Formula::binary(
             goal.comparison,
             goal.aim.formula.clone(),
             goal.threshold.clone(),
         );
         let yearly = [&met];
-        let plan = Plan {
-            forecast: &self.forecast(&timeline, &measure)?,
-            start: &self.start,
-            held: Held::Constant(effort),
-            watch: Watch::by_year(&yearly, *from..=from + last as i32),
-        };
+        let forecast = self.forecast(&timeline, &holds);
+        let watch = Watch::by_year(&yearly, *from..=from + last as i32);
+        let plan = Plan::new(&forecast, &self.start, Held::Value(effort), watch);
 
         let mut rebuilt = Vec::new();
         let warnings = simulate(&[plan], context, |batches| {

@@ -13,7 +13,24 @@ pub fn explain(scenario: &ScenarioOutline, sources: &Sources) -> String {
         text += &format!("\n{}\n", years_in_words(period));
         text += &plain_table(&rows(period, sources), 3);
     }
+
+    if !scenario.steering.is_empty() {
+        let mut rows = vec![vec![
+            "the scaled fleets".to_owned(),
+            "decided at".to_owned(),
+        ]];
+        for decision in &scenario.steering {
+            rows.push(vec![decision.words.clone(), place(decision, sources)]);
+        }
+
+        text += "\nIn a projection, in place of its own lines; a later `hold` wins in its years\n";
+        text += &plain_table(&rows, 2);
+    }
     text
+}
+
+fn place(decision: &Decision, sources: &Sources) -> String {
+    (decision.span).map_or("default".into(), |span| location(sources, span))
 }
 
 fn years_in_words(period: &PeriodOutline) -> String {
@@ -38,10 +55,7 @@ fn rows(period: &PeriodOutline, sources: &Sources) -> Vec<Vec<String>> {
         // Only a group's first row names it.
         let mut fleets = group.names.join(", ");
         for decision in group.decisions {
-            let place = match decision.span {
-                Some(span) => location(sources, span),
-                None => "default".into(),
-            };
+            let place = place(decision, sources);
             rows.push(vec![mem::take(&mut fleets), decision.words.clone(), place]);
         }
     }
