@@ -69,7 +69,10 @@ impl<'a> Outcomes<'a> {
     /// The member's own replicates, out of the `values` of the whole pool.
     fn paired(&self, of: &Reference, outcome: &Outcome, values: &[f64], member: usize) -> Paired {
         let tasks = &self.program.cases[of.case].tasks;
-        let replicates = tasks[member].replicates();
+        let replicates = match tasks[member].question {
+            Question::Projection(_) => tasks[member].replicates(),
+            _ => 1,
+        };
         let rows = values.chunks(replicates * tasks.len());
 
         let (skipped, taken) = match of.when {

@@ -111,14 +111,7 @@ fn run_case(
         },
     };
 
-    for reference in &references.all {
-        if let Some(source) = outcomes.of(reference.case)
-            && source.short
-        {
-            pass_on_shortfall(source, reference.when, Arc::make_mut(&mut obtained.outcome));
-        }
-    }
-
+    references.pass_on_shortfalls(outcomes, &mut obtained.outcome);
     Some(obtained)
 }
 
@@ -146,6 +139,14 @@ impl References {
             .map(|(member, task)| task.with_references(|own| self.read(own, member, outcomes)));
 
         resolved.collect()
+    }
+
+    fn pass_on_shortfalls(&self, outcomes: &Outcomes, caller: &mut Arc<Outcome>) {
+        for reference in &self.all {
+            if let Some(source) = outcomes.of(reference.case).filter(|source| source.short) {
+                pass_on_shortfall(source, reference.when, Arc::make_mut(caller));
+            }
+        }
     }
 
     fn read(&mut self, reference: &Reference, member: usize, outcomes: &Outcomes) -> Formula {

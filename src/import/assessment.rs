@@ -25,6 +25,8 @@ pub struct Assessment {
     /// Whether catch is by Pope's approximation.
     pub pope: bool,
     pub spawning_unit: SpawningUnit,
+    /// In real years.
+    pub year_length: f64,
     pub start_year: i32,
     /// By compartment, on 1 January of the start year, at each of the stock's `ages`.
     pub numbers: Grid<Vec<f64>>,

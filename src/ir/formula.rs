@@ -5,6 +5,7 @@
 //! output as such: NaN for one that is undefined (a division by zero), and +∞ for a year that is
 //! not reached. One kind of NaN, [`BLANK`], is left out of the output on purpose.
 
+use std::ops::RangeInclusive;
 use std::slice;
 use std::sync::Arc;
 
@@ -15,8 +16,8 @@ use super::function::Function;
 use super::id::CaseId;
 use super::operator::Operator;
 use super::quantity::Measure;
+use super::reduction::SummaryKind;
 use super::statistic::Statistic;
-use super::summary::{Pooled, SummaryKind, Window};
 use crate::diagnostic::Span;
 
 /// A NaN that formulas pass on bit for bit. Whatever does not look for it takes it as undefined.
@@ -88,6 +89,29 @@ pub struct At {
     pub span: Span,
 }
 
+/// Over years of one replicate that the run has already reached: `landings[year - 1]`, or
+/// `mean(f, years = year - 2..year)`.
+#[derive(Clone, Debug, Serialize)]
+pub struct Window {
+    pub kind: SummaryKind,
+    /// It uses no summary. It may use the let that the window stands in.
+    pub of: Formula,
+    /// The first and the last year, which the present year alone decides.
+    pub ends: [Formula; 2],
+    #[serde(skip)]
+    pub span: Span,
+}
+
+/// `median(x, over = pool)`: over all the replicates and pooled values, in the present year.
+#[derive(Clone, Debug, Serialize)]
+pub struct Pooled {
+    pub statistic: Statistic,
+    pub of: Formula,
+    /// It also tells this from the others of its projection.
+    #[serde(skip)]
+    pub span: Span,
+}
+
 /// A result that only one kind of request has. None of them is by year.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Finding {
@@ -111,6 +135,18 @@ pub enum Finding {
     InEveryRow,
     /// One that only some rows have.
     InSomeRows,
+}
+
+impl Window {
+    /// None where an end is no whole number. They may be empty.
+    pub fn years_in(&self, year: i32) -> Option<RangeInclusive<i32>> {
+        let [first, last] = self.ends.each_ref().map(|end| {
+            let end = end.value_in(year, &[])?;
+            (end.fract() == 0.0).then_some(end as i32)
+        });
+
+        Some(first?..=last?)
+    }
 }
 
 impl Finding {

@@ -138,6 +138,8 @@ pub struct Rebuilding {
     pub by: Option<Formula>,
     /// How many years after `from` are looked at.
     pub horizon: usize,
+    /// The end of the horizon, or a later `by` that is known before the run.
+    pub last_year: i32,
     /// The share of replicates and pool members that must meet the goal in the year `by`.
     pub probability: f64,
     /// In the model's years, under the lasting biology.
@@ -174,10 +176,7 @@ impl Hold {
 impl Rebuilding {
     /// Every year that is looked at.
     pub fn years(&self) -> RangeInclusive<i32> {
-        let horizon = self.from + self.horizon as i32;
-        let stated = self.by.as_ref().and_then(Formula::constant);
-
-        self.start_year..=horizon.max(stated.map_or(self.from, |by| by as i32))
+        self.start_year..=self.last_year
     }
 }
 

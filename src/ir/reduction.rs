@@ -1,8 +1,24 @@
 //! Reducing a series of values to one, in each lane of a batch.
 
+use serde::Serialize;
+
+use self::SummaryKind::*;
 use super::operator::Operator;
-use super::summary::SummaryKind::{self, *};
 use crate::numeric::{Batch, Sample};
+
+/// `last` and `x[year]` are the sum over one year.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum SummaryKind {
+    Mean,
+    GeometricMean,
+    Median,
+    Sd,
+    Sum,
+    Minimum,
+    Maximum,
+    Ever,
+    FirstYear,
+}
 
 pub struct Reduction<T> {
     kind: SummaryKind,

@@ -8,6 +8,7 @@ use super::equilibrium::{Equilibrium, Goal};
 use super::formula::{Formula, Let, Reference};
 use super::projection::{Projection, Rebuilding, Setting, Start, Trials};
 use super::regime::{Regime, Timeline};
+use super::summary::Summary;
 use crate::diagnostic::Span;
 
 impl Formula {
@@ -62,6 +63,13 @@ impl Task {
             Question::Projection(projection) => Some(&mut projection.setting),
             Question::Rebuilding(plan) => Some(&mut plan.setting),
             _ => None,
+        }
+    }
+
+    pub fn summaries(&self) -> &[Summary] {
+        match &self.question {
+            Question::Projection(projection) => &projection.summaries,
+            _ => &[],
         }
     }
 
@@ -135,21 +143,7 @@ impl Task {
     /// line up.
     pub fn spans(&self) -> Vec<Span> {
         let mut spans: Vec<Span> = self.lets.iter().map(|named| named.span).collect();
-
-        match &self.question {
-            Question::Equilibrium(equilibrium) => spans.push(equilibrium.span),
-            Question::Projection(projection) => {
-                spans.extend(projection.target.iter().map(|target| target.span));
-                spans.extend(projection.unknown.iter().map(|unknown| unknown.span));
-                spans.extend(projection.holds.iter().map(|hold| hold.span));
-            }
-            Question::Rebuilding(plan) => {
-                spans.push(plan.span);
-                spans.extend(plan.holds_before.iter().map(|hold| hold.span));
-            }
-            Question::Calculation | Question::YieldCurve { .. } | Question::DecisionAnalysis(_) => {
-            }
-        }
+        spans.extend(self.question.spans());
 
         if let Some(setting) = self.setting()
             && let Start::Equilibrium(equilibrium) = &setting.start
@@ -157,17 +151,46 @@ impl Task {
             spans.push(equilibrium.span);
         }
 
-        if let Some(trials) = self.trials() {
-            spans.extend(trials.holds.iter().map(|hold| hold.span));
+        for formula in self.formulas() {
+            formula.walk_in_any_year(&mut |part| {
+                if let Formula::Pooled(pooled) = part {
+                    spans.push(pooled.span);
+                }
+            });
         }
 
-        for regime in self.regimes() {
-            spans.extend(regime.links.iter().map(|link| link.span));
-            spans.extend(regime.quotas_and_caps().map(|quota| quota.span));
-            spans.extend(regime.allocation.iter().map(|allocation| allocation.span));
-        }
-
+        spans.extend(self.regimes().into_iter().flat_map(Regime::spans));
         spans
+    }
+}
+
+impl Question {
+    fn spans(&self) -> Vec<Span> {
+        match self {
+            Self::Equilibrium(equilibrium) => vec![equilibrium.span],
+            Self::Projection(projection) => {
+                let of_trials = projection.trials.iter().flat_map(|trials| &trials.holds);
+                let holds = projection.holds.iter().chain(of_trials);
+
+                (holds.map(|hold| hold.span))
+                    .chain(projection.target.iter().map(|target| target.span))
+                    .chain(projection.unknown.iter().map(|unknown| unknown.span))
+                    .collect()
+            }
+            Self::Rebuilding(plan) => {
+                let holds = plan.holds_before.iter().map(|hold| hold.span);
+                holds.chain([plan.span]).collect()
+            }
+            Self::Calculation | Self::YieldCurve { .. } | Self::DecisionAnalysis(_) => Vec::new(),
+        }
+    }
+}
+
+impl Regime {
+    fn spans(&self) -> impl Iterator<Item = Span> {
+        (self.links.iter().map(|link| link.span))
+            .chain(self.quotas_and_caps().map(|quota| quota.span))
+            .chain(self.allocation.iter().map(|allocation| allocation.span))
     }
 }
 

@@ -1,23 +1,14 @@
-//! F at age, and the ages over which an assessment reports its F and its biomass.
+//! F at age.
 //!
 //! F(a) = Σ N·x / Σ N, over the compartments of some areas. N is the fish of age a on 1 January,
 //! and x their fishing mortality, summed over the seasons. Ages are counted from the first.
 
 use std::ops::Range;
 
-use serde::Serialize;
-
 use super::fishery::Fishery;
 use super::gear::Catch;
 use super::structure::Structure;
 use crate::numeric::Real;
-
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct ReportedAges {
-    pub mean_f: Option<Range<usize>>,
-    /// The youngest in the summary biomass.
-    pub summary: Option<usize>,
-}
 
 impl Fishery {
     /// x for each unit of a fleet's F. It is 0 outside the fleet's area.

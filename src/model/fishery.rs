@@ -7,7 +7,6 @@ use ndarray::{Array1, Axis};
 use serde::Serialize;
 
 use super::biology::Biology;
-use super::f_at_age::ReportedAges;
 use super::gear::Gear;
 use super::mortality::Mortality;
 use super::recruitment::{CurveForm, Population, Recruitment};
@@ -47,6 +46,14 @@ pub struct Fleet {
     pub declared_f: f64,
     /// False for a discard fleet.
     pub directed: bool,
+}
+
+/// Those over which an assessment reports its F and its biomass, counted from the first.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct ReportedAges {
+    pub mean_f: Option<Range<usize>>,
+    /// The youngest in the summary biomass.
+    pub summary: Option<usize>,
 }
 
 /// SSB0 by area. A change with a date keeps that of the stock before it.

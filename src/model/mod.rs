@@ -32,8 +32,7 @@ mod transitions;
 
 pub use biology::{Biology, CatchEquation, LifeHistory};
 pub use cohorts::Cohorts;
-pub use f_at_age::ReportedAges;
-pub use fishery::{Fishery, Fleet, Unfished, Unsound};
+pub use fishery::{Fishery, Fleet, ReportedAges, Unfished, Unsound};
 pub use fishing::Fishing;
 pub use gear::{Catch, Fate, Gear, GearSetup, Schedule, Weights};
 pub use length::{Allometry, LengthCurve, Lengths};

@@ -361,7 +361,10 @@ fn years_that_are_quarters_have_rates_per_quarter() {
     });
 
     // A quarter of the report's 0.3.
-    assert_has(&text, &["0.25 of a real year", "f = 0.075"]);
+    assert_has(
+        &text,
+        &["0.25 of a real year", "year_length = 0.25", "f = 0.075"],
+    );
 }
 
 #[test]

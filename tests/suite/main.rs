@@ -2,9 +2,11 @@
 
 mod advice;
 mod cases;
+mod chance;
 mod commands;
 mod decision_analysis;
 mod docs;
+mod earlier_years;
 mod equilibrium;
 mod errors;
 mod examples;
@@ -18,6 +20,7 @@ mod language;
 mod language_limits;
 mod language_stock;
 mod measures;
+mod options;
 mod output;
 mod plots;
 mod projection;

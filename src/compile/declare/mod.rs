@@ -14,10 +14,10 @@ mod stock;
 mod uses;
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 pub use super::tree::made_name;
 pub use names::is_an_output_column;
-pub use other_stock::{OtherStock, StockUse};
 pub use request::{LetRole, RequestBlock, RequestLet};
 pub use results::NamedFinding;
 pub use settings::{BROKEN, Settings, a_block, unknown_setting};
@@ -28,7 +28,7 @@ pub use uses::values_in;
 
 use self::names::Namespace;
 pub use self::names::reserved_as;
-use self::scenario::ScenarioBlock;
+use super::load::OtherFile;
 use super::reporter::{Checked, Reported, Reporter};
 use crate::diagnostic::Span;
 use crate::ir::Fleets;
@@ -62,6 +62,35 @@ impl PartName {
     pub fn is_fleets(self) -> bool {
         matches!(self, Self::Fleet(_) | Self::Group(_))
     }
+}
+
+pub struct ScenarioBlock<'a> {
+    pub name: &'a Name,
+    /// None for the scenario of a file that declares none.
+    pub block: Option<&'a Block>,
+    /// Its own, as indices into the declarations' `rules`.
+    pub rules: Range<usize>,
+    /// Its own `use stock`.
+    pub stock: Option<StockUse<'a>>,
+    parent: Option<usize>,
+    /// It or its `extends` has an error, so some of its rules are unknown.
+    pub damaged: bool,
+}
+
+pub struct OtherStock<'a> {
+    pub file: &'a OtherFile,
+    /// Its stock, fleets, selectivities and lets. Fleets and areas are in our order, unless
+    /// `layout_is_broken`.
+    pub declared: Declarations<'a>,
+}
+
+/// A `use stock`.
+#[derive(Clone, Copy)]
+pub struct StockUse<'a> {
+    /// An index into the declarations' `other_stocks`.
+    pub other: usize,
+    pub path: &'a str,
+    pub span: Span,
 }
 
 #[derive(Default)]

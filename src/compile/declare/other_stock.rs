@@ -1,28 +1,11 @@
 //! The stocks that scenarios take from other files, and how their parts answer to ours.
 
-use super::scenario::ScenarioBlock;
-use super::{Declarations, PartName, Settings};
+use super::{Declarations, OtherStock, PartName, ScenarioBlock, Settings, StockUse};
 use crate::compile::load::{Loaded, OtherFile};
 use crate::compile::reporter::{Checked, Reported, Reporter, each, error, quoted};
 use crate::diagnostic::{Diagnostic, Sources, Span};
 use crate::syntax::block_word;
 use crate::syntax::tree::{BlockKind, Entry, Name, Statement};
-
-pub struct OtherStock<'a> {
-    pub file: &'a OtherFile,
-    /// Its stock, fleets, selectivities and lets. Fleets and areas are in our order, unless
-    /// `layout_is_broken`.
-    pub declared: Declarations<'a>,
-}
-
-/// A `use stock`.
-#[derive(Clone, Copy)]
-pub struct StockUse<'a> {
-    /// An index into the declarations' `other_stocks`.
-    pub other: usize,
-    pub path: &'a str,
-    pub span: Span,
-}
 
 impl<'a> OtherStock<'a> {
     fn read(file: &'a OtherFile, loaded: &Loaded, reporter: &mut Reporter) -> Self {

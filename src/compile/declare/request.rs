@@ -150,7 +150,9 @@ impl<'a> RequestBlock<'a> {
         let role = LetRole::Flag(flag);
         self.add_let(RequestLet { name, value, role }, reporter);
 
-        if let Some(ratio) = Comparison::of(value, self).and_then(|own| own.ratio_name(flag)) {
+        if let Some(ratio) =
+            Comparison::of(value, self.settings.block).and_then(|own| own.ratio_name(flag))
+        {
             let name = made_name(ratio, value.span);
             let role = LetRole::Ratio(flag);
             self.add_let(RequestLet { name, value, role }, reporter);

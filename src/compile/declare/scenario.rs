@@ -1,28 +1,14 @@
 //! Scenarios, and what each extends.
 
-use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::{Declarations, Named, Settings, StockUse, made_name};
+use super::{Declarations, Named, ScenarioBlock, Settings, made_name};
 use crate::compile::reporter::{Reporter, error, suggestion};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 use crate::syntax::tree::{Block, Name, Statement};
 
 static DEFAULT: LazyLock<Name> = LazyLock::new(|| made_name("default".into(), Span::default()));
-
-pub struct ScenarioBlock<'a> {
-    pub name: &'a Name,
-    /// None for the scenario of a file that declares none.
-    pub block: Option<&'a Block>,
-    /// Its own, as indices into the declarations' `rules`.
-    pub rules: Range<usize>,
-    /// Its own `use stock`.
-    pub stock: Option<StockUse<'a>>,
-    parent: Option<usize>,
-    /// It or its `extends` has an error, so some of its rules are unknown.
-    pub damaged: bool,
-}
 
 fn stands_in_a_scenario(statement: &Statement) -> bool {
     matches!(

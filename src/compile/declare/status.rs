@@ -1,9 +1,8 @@
 //! The form of the settings `overfishing` and `overfished`.
 
-use super::request::RequestBlock;
 use crate::compile::tree::{operator, unparenthesized};
 use crate::ir::{Operator, Quantity};
-use crate::syntax::tree::{Expression, ExpressionKind};
+use crate::syntax::tree::{Block, Expression, ExpressionKind, Statement};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flag {
@@ -33,7 +32,7 @@ pub struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub fn of(written: &'a Expression, block: &RequestBlock) -> Option<Self> {
+    pub fn of(written: &'a Expression, block: &Block) -> Option<Self> {
         let ExpressionKind::Binary {
             operator: symbol,
             left,
@@ -73,14 +72,14 @@ impl<'a> Comparison<'a> {
     }
 }
 
-fn measured(expression: &Expression, block: &RequestBlock, steps: usize) -> Option<Quantity> {
+fn measured(expression: &Expression, block: &Block, steps: usize) -> Option<Quantity> {
     let inner = match &unparenthesized(expression).kind {
         ExpressionKind::Name(name) | ExpressionKind::Field { name, .. }
             if let Some(quantity) = Quantity::named(&name.key) =>
         {
             return Some(quantity);
         }
-        ExpressionKind::Name(name) => block.lets[block.let_named(&name.key)?].value,
+        ExpressionKind::Name(name) => value_of_let(&name.key, block)?,
         ExpressionKind::Index { of, .. } => of,
         ExpressionKind::Call {
             function,
@@ -90,4 +89,11 @@ fn measured(expression: &Expression, block: &RequestBlock, steps: usize) -> Opti
     };
 
     measured(inner, block, steps.checked_sub(1)?)
+}
+
+fn value_of_let<'b>(key: &str, block: &'b Block) -> Option<&'b Expression> {
+    (block.entries.iter()).find_map(|entry| match &entry.statement {
+        Statement::Let { name, value } if name.key == key => Some(value),
+        _ => None,
+    })
 }

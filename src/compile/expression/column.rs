@@ -6,8 +6,7 @@ use std::rc::Rc;
 use crate::compile::Compiler;
 use crate::compile::reporter::{Checked, warning};
 use crate::compile::value::{Located, Operation, Sheet, TableAges, Unit, Value};
-use crate::diagnostic::{Span, Warning};
-
+use crate::diagnostic::{Diagnostic, Span, Warning};
 use crate::model::Structure;
 
 impl Compiler<'_> {
@@ -117,25 +116,10 @@ impl Compiler<'_> {
                 matches!(&cells[0].value, Value::Scalar(cell) if cell.unit == Unit::FISH);
 
             if counts_fish && structure.plus_group && rows.end < cells.len() {
-                let message = format!(
-                    "the fish over age {last} in {} are left out of the plus group",
-                    table.file
-                );
-                let help = format!(
-                    "add them to the row for age {last}, or give the stock all the table's ages"
-                );
-                self.warn(warning(Warning::TableAges, message, list.span, "").help(help));
+                self.warn(left_out_of_the_plus_group(table, last, list.span));
             }
         } else if cells.len() == structure.ages {
-            let youngest = table.ages[0];
-            let oldest = table.ages[cells.len() - 1];
-            let message = format!(
-                "{} has ages {youngest} to {oldest}, but its rows are taken as the stock's ages \
-                 {first} to {last}",
-                table.file
-            );
-            let help = "give the table one row for each of the stock's `ages`";
-            self.warn(warning(Warning::TableAges, message, list.span, "other ages").help(help));
+            self.warn(taken_as_other_ages(table, [first, last], list.span));
         }
 
         let taken = if is_matched { &cells[rows] } else { cells };
@@ -148,4 +132,25 @@ fn age_of_row(row: &Located) -> Option<usize> {
         Value::Row(sheet, row) => sheet.age_in(*row),
         _ => None,
     }
+}
+
+fn left_out_of_the_plus_group(table: &TableAges, last: usize, span: Span) -> Diagnostic {
+    let file = &table.file;
+    let message = format!("the fish over age {last} in {file} are left out of the plus group");
+    let help =
+        format!("add them to the row for age {last}, or give the stock all the table's ages");
+
+    warning(Warning::TableAges, message, span, "").help(help)
+}
+
+fn taken_as_other_ages(table: &TableAges, [first, last]: [usize; 2], span: Span) -> Diagnostic {
+    let (youngest, oldest) = (table.ages[0], table.ages[table.ages.len() - 1]);
+    let message = format!(
+        "{} has ages {youngest} to {oldest}, but its rows are taken as the stock's ages {first} to \
+         {last}",
+        table.file
+    );
+    let help = "give the table one row for each of the stock's `ages`";
+
+    warning(Warning::TableAges, message, span, "other ages").help(help)
 }

@@ -17,22 +17,8 @@ impl<'a> Compiler<'a> {
         step: Option<&'a Expression>,
         span: Span,
     ) -> Checked<Located> {
-        let written = [first, last].into_iter().chain(step);
-        let parts = each(written.clone().map(|part| {
-            let value = self.evaluate(part)?;
-            self.permitted(&value, "a range", Needs::NOTHING)
-        }))?;
-
+        let parts = self.range_parts([first, last].into_iter().chain(step).collect())?;
         let like = &parts[0];
-        for (part, written) in parts.iter().zip(written) {
-            let what = "the ends and the step of a range";
-            same_unit(
-                what,
-                like.at(first.span),
-                part.at(written.span),
-                &mut self.reporter,
-            )?;
-        }
 
         if step.is_none() && parts.iter().any(|end| end.plain_whole().is_none()) {
             let help = "add one, as in `0%..60% by 10%`; only plain whole numbers go up in ones";
@@ -56,6 +42,22 @@ impl<'a> Compiler<'a> {
         });
 
         self.list(items.collect(), span)
+    }
+
+    /// The ends and any step, which are constants in one unit.
+    fn range_parts(&mut self, written: Vec<&'a Expression>) -> Checked<Vec<Scalar>> {
+        let parts = each(written.iter().map(|part| {
+            let value = self.evaluate(part)?;
+            self.permitted(&value, "a range", Needs::NOTHING)
+        }))?;
+
+        let first = parts[0].at(written[0].span);
+        for (part, written) in parts.iter().zip(&written) {
+            let what = "the ends and the step of a range";
+            same_unit(what, first, part.at(written.span), &mut self.reporter)?;
+        }
+
+        Ok(parts)
     }
 }
 

@@ -1,7 +1,7 @@
 //! A request under one scenario and one combination of swept values: a task for each pooled value.
 
-use super::earlier::add_history;
 use super::header::Header;
+use super::history::add_history;
 use super::outputs::fix_outputs;
 use super::size::TASKS;
 use super::task::TaskBuilder;

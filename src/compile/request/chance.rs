@@ -5,11 +5,12 @@ use std::ops::RangeInclusive;
 use super::header::Header;
 use super::task::TaskBuilder;
 use crate::compile::expression::{distribution, factor_distribution, has_a_draw};
+use crate::compile::layout::Layout;
 use crate::compile::reporter::{Checked, error, warning};
 use crate::compile::scenario::Act;
 use crate::compile::value::Form;
 use crate::diagnostic::{Span, Warning};
-use crate::ir::{Distribution, Formula, Question, Reference, Replicates, Start, TargetKind, Task};
+use crate::ir::{Formula, Question, Reference, Replicates, Start, TargetKind, Task};
 use crate::limits;
 
 /// Above this, a whole number no longer fits a number of the language exactly.
@@ -88,17 +89,7 @@ impl<'a> TaskBuilder<'_, 'a> {
             return Ok(());
         };
 
-        let mut parts = Vec::new();
-        for formula in task.formulas() {
-            formula.walk_in_any_year(&mut |part| match part {
-                Formula::Draw(_) | Formula::Pooled(_) => parts.push(part),
-                Formula::Result(own) if self.compiler.layout.pairing(own).is_some() => {
-                    parts.push(part)
-                }
-                _ => {}
-            });
-        }
-
+        let parts = random_parts(task, &self.compiler.layout);
         for part in &parts {
             match part {
                 Formula::Draw(draw) if setting.replicates.is_none() => {
@@ -110,18 +101,27 @@ impl<'a> TaskBuilder<'_, 'a> {
             }?;
         }
 
-        let Some(replicates) = &setting.replicates else {
-            return Ok(());
-        };
+        let draws = parts.iter().any(|part| !matches!(part, Formula::Pooled(_)));
+        match &setting.replicates {
+            Some(replicates) => self.check_deviations(replicates, draws, task),
+            None => Ok(()),
+        }
+    }
 
-        let differ = replicates.survival_deviations.is_some()
-            || parts.iter().any(|part| !matches!(part, Formula::Pooled(_)));
+    /// They may be left out where a formula `draws`, or survival is random.
+    fn check_deviations(
+        &mut self,
+        replicates: &Replicates,
+        draws: bool,
+        task: &Task,
+    ) -> Checked<()> {
+        let has_other_chance = draws || replicates.survival_deviations.is_some();
+
         match &replicates.deviations {
-            None if !differ && !self.a_scenario_draws() => self
-                .required("deviations", Form::Lognormal.signature().example)
-                .map(drop),
-            Some(deviations) if Distribution::draws_recruits(deviations) => {
-                self.check_drawn_recruits(task)
+            Some(deviations) if deviations.draws_recruits() => self.check_drawn_recruits(task),
+            None if !has_other_chance && !self.a_scenario_draws() => {
+                let example = Form::Lognormal.signature().example;
+                self.required("deviations", example).map(drop)
             }
             _ => Ok(()),
         }
@@ -245,6 +245,20 @@ impl<'a> TaskBuilder<'_, 'a> {
         }
         Ok(())
     }
+}
+
+/// Its draws, paired results and statistics of the pool.
+fn random_parts<'t>(task: &'t Task, layout: &Layout) -> Vec<&'t Formula> {
+    let mut parts = Vec::new();
+
+    for formula in task.formulas() {
+        formula.walk_in_any_year(&mut |part| match part {
+            Formula::Draw(_) | Formula::Pooled(_) => parts.push(part),
+            Formula::Result(own) if layout.pairing(own).is_some() => parts.push(part),
+            _ => {}
+        });
+    }
+    parts
 }
 
 /// Its count and its seed.

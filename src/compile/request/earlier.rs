@@ -3,117 +3,14 @@
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
-use crate::compile::Compiler;
 use crate::compile::declare::RequestBlock;
-use crate::compile::reporter::{Checked, error};
-use crate::compile::stock::StockHistory;
-use crate::compile::value::Unit;
+use crate::compile::reporter::error;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{
-    Formula, History, Hold, Lack, Measure, Operator, Part, Quantity, Question, Subject, Summary,
-    Task, Timeline, Window,
+    Formula, History, Hold, Lack, Operator, Part, Projection, Quantity, Question, Task, Timeline,
+    Window,
 };
 use crate::limits::LAST_YEAR;
-
-/// Gives the task the part of the stock's history that it reads.
-pub fn add_history(compiler: &mut Compiler, block: &RequestBlock, task: &mut Task) -> Checked<()> {
-    let Some(years) = task.years() else {
-        return Ok(());
-    };
-    let Some(earliest) = earliest_year_read(task, &years) else {
-        return Ok(());
-    };
-
-    compiler.spend(years.clone().count(), block.settings.name().span)?;
-    let history = history(compiler, block, earliest..*years.start())?;
-    if let Some(setting) = task.setting_mut() {
-        setting.history = history.clone();
-    }
-
-    let check = Check {
-        task,
-        block,
-        history: &history,
-        years,
-    };
-    check.all().or_else(|error| compiler.fail_here(error))
-}
-
-/// No later than the first year. None where there is no window and no summary of the history.
-fn earliest_year_read(task: &Task, years: &RangeInclusive<i32>) -> Option<i32> {
-    let summaries = summaries(task).iter().map(|summary| *summary.years.start());
-    let mut earliest = summaries.filter(|first| first < years.start()).min();
-
-    for formula in task.formulas() {
-        formula.walk_in_any_year(&mut |part| {
-            if let Formula::Window(window) = part {
-                let firsts =
-                    (years.clone()).filter_map(|year| Some(*window.years_in(year)?.start()));
-                earliest = firsts.chain(earliest).chain([*years.start()]).min();
-            }
-        });
-    }
-    earliest
-}
-
-fn summaries(task: &Task) -> &[Summary] {
-    match &task.question {
-        Question::Projection(projection) => &projection.summaries,
-        _ => &[],
-    }
-}
-
-fn history(
-    compiler: &mut Compiler,
-    block: &RequestBlock,
-    years: std::ops::Range<i32>,
-) -> Checked<History> {
-    let mut history = History::default();
-
-    for series in &StockHistory::of(compiler)?.0 {
-        let values = series.values.range(years.clone());
-        let values = values.map(|(&year, value)| (year, value.number));
-
-        if let Some(index) = block
-            .let_named(&series.name)
-            .filter(|_| series.part == Part::Total)
-        {
-            check_unit(compiler, block, index, series.unit, series.span)?;
-            history
-                .0
-                .push((Subject::Let(index), values.clone().collect()));
-        }
-
-        if let Some(quantity) = Quantity::named(&series.name)
-            && compiler.quantity_unit(quantity, series.span)? == series.unit
-        {
-            let part = series.part.clone();
-            history.0.push((
-                Subject::Measure(Measure { quantity, part }),
-                values.collect(),
-            ));
-        }
-    }
-
-    Ok(history)
-}
-
-fn check_unit(
-    compiler: &mut Compiler,
-    block: &RequestBlock,
-    index: usize,
-    past: Unit,
-    span: Span,
-) -> Checked<()> {
-    let name = &block.lets[index].name;
-    let Some(own) = (compiler.scope.let_number(index)).filter(|own| own.unit != past) else {
-        return Ok(());
-    };
-
-    let message = format!("`{}` and its history differ in unit", name.text);
-    let error = error(message, span, past.in_words()).at(name.span, own.unit.in_words());
-    compiler.fail(error.help("give the history the unit of the `let`"))
-}
 
 /// When in the year a formula is worked out.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -133,88 +30,49 @@ enum Need {
     Certain,
 }
 
-struct Check<'t> {
-    task: &'t Task,
-    block: &'t RequestBlock<'t>,
-    history: &'t History,
-    years: RangeInclusive<i32>,
+pub struct Check<'t> {
+    pub task: &'t Task,
+    pub block: &'t RequestBlock<'t>,
+    pub history: &'t History,
+    pub years: RangeInclusive<i32>,
 }
 
 impl<'t> Check<'t> {
-    fn all(&self) -> Result<(), Diagnostic> {
-        for summary in summaries(self.task) {
+    pub fn all(&self) -> Result<(), Diagnostic> {
+        for summary in self.task.summaries() {
             self.history_has(&summary.of, &summary.years, summary.span)?;
         }
 
-        for year in self.years.clone() {
-            let mut walk = Walk {
-                check: self,
-                year,
-                seen: HashSet::new(),
-                open_lets: Vec::new(),
-            };
-
-            for (formula, stage, need) in self.formulas_in(year) {
-                walk.visit(formula, Place::of(stage, need))?;
-            }
-            for index in 0..self.task.lets.len() {
-                let is_hidden = self.block.is_hidden(index);
-                let need = if is_hidden { Need::None } else { Need::Certain };
-                walk.visit_let(index, Place::of(Stage::Result, need))?;
-            }
-        }
-
-        Ok(())
+        self.years.clone().try_for_each(|year| self.year(year))
     }
 
-    /// But for the lets.
-    fn formulas_in(&self, year: i32) -> Vec<(&'t Formula, Stage, Need)> {
-        let mut formulas = Vec::new();
-        let (timeline, holds) = match &self.task.question {
-            Question::Projection(own) => (&own.setting.timeline, &own.holds[..]),
-            Question::Rebuilding(plan) if year < plan.from => {
-                (&plan.setting.timeline, &plan.holds_before[..])
+    fn year(&self, year: i32) -> Result<(), Diagnostic> {
+        let mut walk = Walk {
+            check: self,
+            year,
+            seen: HashSet::new(),
+            open_lets: Vec::new(),
+        };
+
+        match &self.task.question {
+            Question::Projection(projection) => walk.visit_projection(projection)?,
+            Question::Rebuilding(plan) => {
+                let holds = if year < plan.from {
+                    &plan.holds_before[..]
+                } else {
+                    &[]
+                };
+                walk.visit_fishing(&plan.setting.timeline, holds)?;
             }
-            Question::Rebuilding(plan) => (&plan.setting.timeline, &[][..]),
-            _ => return formulas,
-        };
-
-        formulas.extend(rules_in(timeline, year).map(|own| (own, Stage::Rule, Need::Certain)));
-
-        if let Some(hold) = holds.get(Hold::index_in(holds, year))
-            && !timeline.in_year(year).scaled.is_empty()
-        {
-            formulas.extend(
-                hold.value
-                    .iter()
-                    .map(|own| (own, Stage::Hold, Need::Certain)),
-            );
+            _ => {}
         }
 
-        let Question::Projection(projection) = &self.task.question else {
-            return formulas;
-        };
-
-        if let Some(trials) = &projection.trials {
-            let rules = rules_in(&trials.timeline, year);
-            formulas.extend(rules.map(|own| (own, Stage::Rule, Need::Possible)));
+        for index in 0..self.task.lets.len() {
+            let is_hidden = self.block.is_hidden(index);
+            let need = if is_hidden { Need::None } else { Need::Certain };
+            walk.visit_let(index, Place::of(Stage::Result, need))?;
         }
-
-        let summaries = projection.summaries.iter();
-        let mut results: Vec<&Formula> = (summaries.filter(|own| own.years.contains(&year)))
-            .map(|summary| &summary.of)
-            .collect();
-        if let Some(target) = (projection.target.as_ref()).filter(|own| own.year == Some(year)) {
-            let (aim, value) = target.kind.sides();
-            results.extend([&aim.formula, value]);
-        }
-
-        formulas.extend(
-            results
-                .iter()
-                .map(|&own| (own, Stage::Result, Need::Certain)),
-        );
-        formulas
+        Ok(())
     }
 
     /// In those of `years` that lie before the run.
@@ -265,12 +123,6 @@ impl<'t> Check<'t> {
     }
 }
 
-fn rules_in(timeline: &Timeline, year: i32) -> impl Iterator<Item = &Formula> {
-    let rules = timeline.in_year(year).quotas_and_caps();
-
-    rules.map(|quota| &quota.value)
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Place {
     stage: Stage,
@@ -307,6 +159,45 @@ struct Walk<'w, 't> {
 impl Walk<'_, '_> {
     fn known(&self, formula: &Formula) -> Option<f64> {
         formula.value_in(self.year, &self.check.task.lets)
+    }
+
+    fn visit_projection(&mut self, projection: &Projection) -> Result<(), Diagnostic> {
+        let (year, place) = (self.year, Place::of(Stage::Result, Need::Certain));
+        self.visit_fishing(&projection.setting.timeline, &projection.holds)?;
+
+        if let Some(trials) = &projection.trials {
+            self.visit_rules(&trials.timeline, Need::Possible)?;
+        }
+
+        for summary in (projection.summaries.iter()).filter(|own| own.years.contains(&year)) {
+            self.visit(&summary.of, place)?;
+        }
+
+        if let Some(target) = (projection.target.as_ref()).filter(|own| own.year == Some(year)) {
+            let (aim, value) = target.kind.sides();
+            self.visit(&aim.formula, place)?;
+            self.visit(value, place)?;
+        }
+        Ok(())
+    }
+
+    /// A hold rests in a year with no scaled fleet.
+    fn visit_fishing(&mut self, timeline: &Timeline, holds: &[Hold]) -> Result<(), Diagnostic> {
+        self.visit_rules(timeline, Need::Certain)?;
+
+        let hold = holds.get(Hold::index_in(holds, self.year));
+        match hold.and_then(|hold| hold.value.as_ref()) {
+            Some(value) if !timeline.in_year(self.year).scaled.is_empty() => {
+                self.visit(value, Place::of(Stage::Hold, Need::Certain))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn visit_rules(&mut self, timeline: &Timeline, need: Need) -> Result<(), Diagnostic> {
+        let mut rules = timeline.in_year(self.year).quotas_and_caps();
+
+        rules.try_for_each(|rule| self.visit(&rule.value, Place::of(Stage::Rule, need)))
     }
 
     fn visit(&mut self, formula: &Formula, place: Place) -> Result<(), Diagnostic> {

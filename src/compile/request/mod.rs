@@ -9,6 +9,7 @@ mod equilibrium;
 mod fmed;
 mod header;
 mod header_builder;
+mod history;
 mod holds;
 mod kept;
 mod lets;

@@ -19,77 +19,90 @@ use crate::syntax::tree::Expression;
 const DEFAULT_HORIZON: u64 = 200;
 const DEFAULT_PROBABILITY: f64 = 0.5;
 
-#[derive(Clone, Copy)]
+/// As [`Rebuilding`] holds them.
+#[derive(Clone)]
 struct Dates {
-    /// Of the starting numbers.
     start_year: i32,
     from: i32,
-    /// Where it is known before the run.
-    by: Option<i32>,
+    by: Option<Formula>,
+    horizon: usize,
+    last_year: i32,
+}
+
+struct Goal {
+    condition: Condition,
+    /// It is written within `ever(…)`.
+    counts_earlier_years: bool,
+    span: Span,
 }
 
 impl<'a> TaskBuilder<'_, 'a> {
     pub fn rebuilding(&mut self) -> Checked<Question> {
-        let settings = &self.block.settings;
-        let goal = self.required("goal", "depletion >= 26%");
-        let from = self.required("from", "2025");
-        let limit = self.required("limit", "proxy.effort");
+        let goal = self.goal_of_the_plan();
+        let limit = self.limit();
+        let effort_before = self.effort_before();
+        let probability = self.chance_of_rebuilding();
 
-        let condition = goal.and_then(|goal| {
-            let inequality = within_ever(goal).unwrap_or(goal);
-            self.condition(inequality, Needs::QUANTITIES | Needs::RESULT)
-        });
-        let limit = limit.and_then(|limit| self.effort(limit, "`limit`"));
-        let effort_before = match settings.get("effort_before") {
-            Some(written) => self.effort(written, "`effort_before`"),
-            None => Ok(Formula::Constant(1.0)),
-        };
-
-        let probability = match settings.get("probability") {
-            Some(written) => self.probability(written),
-            None => Ok(DEFAULT_PROBABILITY),
-        };
-
-        let horizon = self.whole_setting("horizon", 1..=limits::YEARS as u64, DEFAULT_HORIZON);
-        let by = settings
-            .get("by")
-            .map(|written| self.year_by(written))
-            .transpose();
-        let stated = by.as_ref().ok().and_then(|by| by.as_ref()?.constant());
-        let dates = from.and_then(|from| self.dates(from, stated.map(|year| year as i32)));
-        let years = dates.and_then(|dates| {
-            let last = (dates.from + horizon? as i32).max(dates.by.unwrap_or(dates.from));
-            self.check_year_count(dates.start_year..=last, settings.name().span)
-        });
-
-        let setting = self.run_setting(years.clone())?;
+        let dates = self.dates();
+        let setting = self.run_setting(dates.clone().map(|own| own.start_year..=own.last_year))?;
         self.check_start_is_stated(&setting)?;
 
-        let (dates, goal) = (dates?, goal?);
-        let holds_before = self.holds_before(dates, effort_before?)?;
+        let dates = dates?;
+        let holds_before = self.holds_before(&dates, effort_before?)?;
         check_movable(
             &holds_before,
             &setting.timeline,
             &mut self.compiler.reporter,
         )?;
 
+        let goal = goal?;
         Ok(Question::Rebuilding(Box::new(Rebuilding {
             setting,
             start_year: dates.start_year,
-            goal: match within_ever(goal) {
-                Some(_) => in_any_year_from(dates.from, condition?, goal.span),
-                None => condition?,
-            },
+            span: goal.span,
+            goal: goal.counted_from(dates.from),
             from: dates.from,
             holds_before,
             limit: limit?,
-            by: by?,
-            horizon: horizon? as usize,
+            by: dates.by,
+            horizon: dates.horizon,
+            last_year: dates.last_year,
             probability: probability?,
-            generation_time: self.generation_time(*years?.end())?,
+            generation_time: self.generation_time(dates.last_year)?,
             year_length: self.compiler.undated_stock(|stock| stock.year_length())?,
-            span: goal.span,
         })))
+    }
+
+    fn goal_of_the_plan(&mut self) -> Checked<Goal> {
+        let written = self.required("goal", "depletion >= 26%")?;
+        let within_ever = within_ever(written);
+        let inequality = within_ever.unwrap_or(written);
+
+        Ok(Goal {
+            condition: self.condition(inequality, Needs::QUANTITIES | Needs::RESULT)?,
+            counts_earlier_years: within_ever.is_some(),
+            span: written.span,
+        })
+    }
+
+    fn limit(&mut self) -> Checked<Formula> {
+        let written = self.required("limit", "proxy.effort")?;
+
+        self.effort(written, "`limit`")
+    }
+
+    fn effort_before(&mut self) -> Checked<Formula> {
+        match self.block.settings.get("effort_before") {
+            Some(written) => self.effort(written, "`effort_before`"),
+            None => Ok(Formula::Constant(1.0)),
+        }
+    }
+
+    fn chance_of_rebuilding(&mut self) -> Checked<f64> {
+        match self.block.settings.get("probability") {
+            Some(written) => self.probability(written),
+            None => Ok(DEFAULT_PROBABILITY),
+        }
     }
 
     /// It may be a Tmax, or another request's result.
@@ -115,7 +128,7 @@ impl<'a> TaskBuilder<'_, 'a> {
     }
 
     /// The scenario's `hold` takes the place of `effort_before`.
-    fn holds_before(&mut self, dates: Dates, effort: Formula) -> Checked<Vec<Hold>> {
+    fn holds_before(&mut self, dates: &Dates, effort: Formula) -> Checked<Vec<Hold>> {
         let lines = self.hold_lines()?;
         let settings = &self.block.settings;
         let span = settings
@@ -182,36 +195,57 @@ impl<'a> TaskBuilder<'_, 'a> {
         Ok(effort.formula)
     }
 
-    fn dates(&mut self, written_from: &'a Expression, by: Option<i32>) -> Checked<Dates> {
-        let has_start = self.has("start");
-        let written_by = self.block.settings.get("by");
-        let compiler = &mut *self.compiler;
+    fn dates(&mut self) -> Checked<Dates> {
+        let settings = &self.block.settings;
+        let horizon = self.whole_setting("horizon", 1..=limits::YEARS as u64, DEFAULT_HORIZON);
+        let by = settings.get("by").map(|written| self.year_by(written));
 
-        let from = compiler.evaluated_year(written_from, "`from`")?;
-        let start_year = match compiler.start_year()? {
-            Some(year) if !has_start => year,
-            _ => from,
-        };
+        let (start_year, from) = self.first_years()?;
+        let (horizon, by) = (horizon? as usize, by.transpose()?);
 
-        if from < start_year {
-            let message = format!("the plan starts before the stock's `start_year`, {start_year}");
-            let help = "start it in that year or later";
-            return compiler.fail_here(error(message, written_from.span, "").help(help));
-        }
-
-        if let Some(written) = written_by
-            && by.is_some_and(|by| by <= from)
+        let stated_by = by
+            .as_ref()
+            .and_then(Formula::constant)
+            .map(|year| year as i32);
+        if let Some(written) = settings.get("by")
+            && stated_by.is_some_and(|by| by <= from)
         {
             let message = format!("`by` must be after the plan's first year, {from}");
             let help = "it is the year in which the stock is to be rebuilt";
-            return compiler.fail_here(error(message, written.span, "").help(help));
+            return self
+                .compiler
+                .fail_here(error(message, written.span, "").help(help));
         }
+
+        let last_year = (from + horizon as i32).max(stated_by.unwrap_or(from));
+        self.check_year_count(start_year..=last_year, settings.name().span)?;
 
         Ok(Dates {
             start_year,
             from,
             by,
+            horizon,
+            last_year,
         })
+    }
+
+    /// That of the starting numbers, and that of the plan.
+    fn first_years(&mut self) -> Checked<(i32, i32)> {
+        let written = self.required("from", "2025")?;
+        let from = self.compiler.evaluated_year(written, "`from`")?;
+
+        let start_year = match self.compiler.start_year()? {
+            Some(year) if !self.has("start") => year,
+            _ => from,
+        };
+        if from >= start_year {
+            return Ok((start_year, from));
+        }
+
+        let message = format!("the plan starts before the stock's `start_year`, {start_year}");
+        let help = "start it in that year or later";
+        self.compiler
+            .fail_here(error(message, written.span, "").help(help))
     }
 }
 
@@ -225,18 +259,25 @@ fn within_ever(goal: &Expression) -> Option<&Expression> {
     }
 }
 
-/// It has been met by some year if the best value so far meets it.
-fn in_any_year_from(first: i32, mut goal: Condition, span: Span) -> Condition {
-    let kind = match goal.comparison {
-        Operator::Less | Operator::LessOrEqual => SummaryKind::Minimum,
-        _ => SummaryKind::Maximum,
-    };
+impl Goal {
+    /// It has been met by some year if the best value since `first` meets it.
+    fn counted_from(self, first: i32) -> Condition {
+        let mut condition = self.condition;
+        if !self.counts_earlier_years {
+            return condition;
+        }
 
-    goal.aim.formula = Formula::Window(Arc::new(Window {
-        kind,
-        of: goal.aim.formula,
-        ends: [Formula::Constant(first.into()), Formula::Year],
-        span,
-    }));
-    goal
+        let kind = match condition.comparison {
+            Operator::Less | Operator::LessOrEqual => SummaryKind::Minimum,
+            _ => SummaryKind::Maximum,
+        };
+
+        condition.aim.formula = Formula::Window(Arc::new(Window {
+            kind,
+            of: condition.aim.formula,
+            ends: [Formula::Constant(first.into()), Formula::Year],
+            span: self.span,
+        }));
+        condition
+    }
 }

@@ -17,7 +17,7 @@ pub fn status_flag<'a>(
     written: &'a Expression,
 ) -> Checked<Located> {
     let Some(comparison) =
-        Comparison::of(written, block).filter(|own| own.ratio_name(flag).is_some())
+        Comparison::of(written, block.settings.block).filter(|own| own.ratio_name(flag).is_some())
     else {
         compiler.evaluate(written)?;
 
@@ -52,7 +52,7 @@ pub fn status_ratio<'a>(
     block: &RequestBlock<'a>,
     written: &'a Expression,
 ) -> Checked<Located> {
-    let comparison = Comparison::of(written, block).ok_or(Reported)?;
+    let comparison = Comparison::of(written, block.settings.block).ok_or(Reported)?;
     let mut measure = status_measure(compiler, &comparison);
     let mut limit = compiler.evaluate(comparison.limit);
 

@@ -13,7 +13,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{
     Domain, Formula, Let, Projection, Setting, Start, Unknown, YearTarget, reaches_in_any_year,
 };
-use crate::syntax::tree::{Entry, ExpressionKind};
+use crate::syntax::tree::{Entry, Expression, ExpressionKind};
 
 /// Something that is left to be solved for.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,24 +25,29 @@ enum Open {
 
 /// The value of `solve share = 0..3`.
 pub fn solved_value<'a>(compiler: &mut Compiler<'a>, own: &RequestLet<'a>) -> Checked<Located> {
-    let ExpressionKind::Range {
-        first,
-        last,
-        step: None,
-    } = &own.value.kind
-    else {
-        if matches!(own.value.kind, ExpressionKind::Broken) {
-            return Err(Reported);
-        }
-
-        let message = "`solve` takes the range to look in, with no `by`";
-        let help = "write it as in `solve share = 0..3` or `solve tac = 0 t..500 t`";
-        return compiler.fail(error(message, own.value.span, "").help(help));
+    let [low, high] = range_to_look_in(compiler, own.value)?;
+    let scalar = Scalar {
+        style: high.style,
+        ..Scalar::new(Formula::Unknown, high.unit, Needs::UNKNOWN)
     };
 
-    let (low, high) = (compiler.evaluate(first), compiler.evaluate(last)?);
+    compiler.scope.set_unknown(Unknown {
+        name: own.name.text.as_str().into(),
+        unit: high.unit.to_string().into(),
+        range: [low.formula, high.formula],
+        span: own.name.span.to(own.value.span),
+    })?;
+    Ok(Value::Scalar(scalar).at(own.value.span))
+}
+
+fn range_to_look_in<'a>(
+    compiler: &mut Compiler<'a>,
+    written: &'a Expression,
+) -> Checked<[Scalar; 2]> {
+    let [low, high] = written_ends(compiler, written)?.map(|end| compiler.evaluate(end));
+
     let name = "an end of this range";
-    let high = compiler.permitted(&high, name, Needs::RESULT)?;
+    let high = compiler.permitted(&high?, name, Needs::RESULT)?;
     let wanted = Wanted {
         name,
         unit: high.unit,
@@ -54,21 +59,28 @@ pub fn solved_value<'a>(compiler: &mut Compiler<'a>, own: &RequestLet<'a>) -> Ch
         && low >= high
     {
         let message = "this range does not run from a lower value to a higher one";
-        return compiler.fail_here(error(message, own.value.span, "").help("put the lower first"));
+        return compiler.fail_here(error(message, written.span, "").help("put the lower first"));
     }
+    Ok([low, high])
+}
 
-    compiler.scope.set_unknown(Unknown {
-        name: own.name.text.as_str().into(),
-        unit: high.unit.to_string().into(),
-        range: [low.formula, high.formula],
-        span: own.name.span.to(own.value.span),
-    })?;
-
-    let scalar = Scalar {
-        style: high.style,
-        ..Scalar::new(Formula::Unknown, high.unit, Needs::UNKNOWN)
-    };
-    Ok(Value::Scalar(scalar).at(own.value.span))
+fn written_ends<'a>(
+    compiler: &mut Compiler,
+    range: &'a Expression,
+) -> Checked<[&'a Expression; 2]> {
+    match &range.kind {
+        ExpressionKind::Range {
+            first,
+            last,
+            step: None,
+        } => Ok([first, last]),
+        ExpressionKind::Broken => Err(Reported),
+        _ => {
+            let message = "`solve` takes the range to look in, with no `by`";
+            let help = "write it as in `solve share = 0..3` or `solve tac = 0 t..500 t`";
+            compiler.fail(error(message, range.span, "").help(help))
+        }
+    }
 }
 
 impl<'a> TaskBuilder<'_, 'a> {

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::in_force::InForce;
+use super::plan::Plan;
 use super::rule::{Act, Rule};
 use crate::compile::Compiler;
 use crate::compile::bindings::BEFORE;
@@ -10,7 +11,6 @@ use crate::compile::declare::{Declarations, StockUse};
 use crate::compile::reporter::{Checked, joined};
 use crate::compile::stock::Holder;
 use crate::compile::words::{brief, held_words, path_words, subject_and_value, years_words};
-use crate::diagnostic::Span;
 use crate::ir::{Decision, PeriodOutline, ScenarioOutline};
 use crate::syntax::tree::{Action, Expression};
 
@@ -18,19 +18,16 @@ impl Compiler<'_> {
     /// Of the present scenario.
     pub fn outline(&mut self) -> Checked<ScenarioOutline> {
         let (plan, declared) = (self.plan()?, self.declared);
-        let name = declared.scenarios[self.bindings.scenario()].name;
-        let fleets = declared.fleet_seasons();
-        let used = declared.stock_used_by(self.bindings.scenario());
+        let scenario = self.bindings.scenario();
+        let used = declared.stock_used_by(scenario);
 
         let mut periods = Vec::new();
-        let mut takes_default = vec![false; fleets];
+        let mut takes_default = vec![false; declared.fleet_seasons()];
         let first_years = [BEFORE].into_iter().chain(plan.boundaries.iter().copied());
 
         for (index, first) in first_years.enumerate() {
             let now = plan.in_force(first);
-            let steps = plan.rules.len() + fleets * (1 + now.sets.len() + now.caps.len());
-            self.budget.hold_bytes(160 * (fleets + now.sets.len()));
-            self.spend(steps, name.span)?;
+            count_period(self, &plan, &now)?;
 
             for (takes_default, governor) in takes_default.iter_mut().zip(&now.governors) {
                 *takes_default |= governor.is_none();
@@ -44,28 +41,31 @@ impl Compiler<'_> {
             });
         }
 
-        let effective = effective_rules(&periods);
-        let mut rules =
-            Vec::from_iter(used.map(|used| taken("Take the stock and fleets of", used)));
-        rules.extend(default_rules(declared, &takes_default));
-        for rule in plan
-            .rules
+        let steering = steering_outline(declared, scenario);
+        let rules = (used
             .iter()
-            .filter(|own| effective.contains(&own.span))
-        {
-            rules.push(decided(rule, sentence(rule)));
-        }
-
-        let steering = steering_outline(declared, self.bindings.scenario());
-        rules.extend(steering.iter().cloned());
+            .map(|&used| taken("Take the stock and fleets of", used)))
+        .chain(default_rules(declared, &takes_default))
+        .chain(effective_rules(&plan, &periods))
+        .chain(steering.iter().cloned());
 
         Ok(ScenarioOutline {
+            name: declared.scenarios[scenario].name.text.clone(),
+            rules: rules.collect(),
             steering,
-            name: name.text.clone(),
-            rules,
             periods,
         })
     }
+}
+
+/// Against the limits on time and memory.
+fn count_period(compiler: &mut Compiler, plan: &Plan, now: &InForce) -> Checked<()> {
+    let fleets = compiler.declared.fleet_seasons();
+    let steps = plan.rules.len() + fleets * (1 + now.sets.len() + now.caps.len());
+    let name = compiler.declared.scenarios[compiler.bindings.scenario()].name;
+
+    compiler.budget.hold_bytes(160 * (fleets + now.sets.len()));
+    compiler.spend(steps, name.span)
 }
 
 /// Its `hold` lines, a parent's first, and its `target` or `maximize`.
@@ -119,14 +119,18 @@ fn by_default(words: &str) -> Decision {
     }
 }
 
-fn effective_rules(periods: &[PeriodOutline]) -> HashSet<Span> {
+fn effective_rules(plan: &Plan, periods: &[PeriodOutline]) -> Vec<Decision> {
     let mut spans = HashSet::new();
 
     for period in periods {
         let of_fleets = period.fleets.iter().flat_map(|(_, decisions)| decisions);
         spans.extend(of_fleets.chain(&period.stock).filter_map(|own| own.span));
     }
-    spans
+
+    let effective = plan.rules.iter().filter(|rule| spans.contains(&rule.span));
+    effective
+        .map(|rule| decided(rule, sentence(rule)))
+        .collect()
 }
 
 fn default_rules(declared: &Declarations, takes_default: &[bool]) -> Vec<Decision> {
@@ -167,25 +171,45 @@ fn fleet_outlines(declared: &Declarations, now: &InForce) -> Vec<(String, Vec<De
 
 fn decisions_by_fleet(declared: &Declarations, now: &InForce) -> Vec<Vec<Decision>> {
     let mut decisions = vec![Vec::new(); declared.fleet_seasons()];
-    let mut add = |fleets: &[usize], decision: Decision| {
-        for &fleet in fleets {
+
+    for fleet in (0..decisions.len()).filter(|&fleet| now.governors[fleet].is_none()) {
+        decisions[fleet].push(match declared.is_directed(fleet) {
+            true => by_default("scaled"),
+            false => by_default("fixed at its declared F"),
+        });
+    }
+
+    for (fleets, decision) in stated_decisions(declared, now) {
+        for fleet in fleets {
             decisions[fleet].push(decision.clone());
         }
+    }
+
+    for (fleet, own) in decisions.iter_mut().enumerate() {
+        own.extend(sets_on(now, Holder::Fleet(fleet)));
+    }
+    decisions
+}
+
+/// Each `scale`, `fix` and `link`, then the shares, then the caps; each with its fleets.
+fn stated_decisions(declared: &Declarations, now: &InForce) -> Vec<(Vec<usize>, Decision)> {
+    let caps = now.caps.iter().filter_map(|&rule| match &rule.act {
+        Act::Cap(fleets, _) => Some((rule, fleets.to_vec())),
+        _ => None,
+    });
+    let in_words = |(rule, fleets): (&Rule, Vec<usize>)| {
+        let words = role(rule, is_joint(declared, &fleets));
+        (fleets, decided(rule, words))
     };
 
-    for fleet in (0..now.governors.len()).filter(|&fleet| now.governors[fleet].is_none()) {
-        match declared.is_directed(fleet) {
-            true => add(&[fleet], by_default("scaled")),
-            false => add(&[fleet], by_default("fixed at its declared F")),
-        }
-    }
+    (now.governing().into_iter().map(in_words))
+        .chain(shares_in_words(declared, now))
+        .chain(caps.map(in_words))
+        .collect()
+}
 
-    for (rule, fleets) in now.governing() {
-        add(
-            &fleets,
-            decided(rule, role(rule, is_joint(declared, &fleets))),
-        );
-    }
+fn shares_in_words(declared: &Declarations, now: &InForce) -> Vec<(Vec<usize>, Decision)> {
+    let mut decisions = Vec::new();
 
     if let Some(rule) = now.allocation
         && let Act::Allocate(quantity, shares) = &rule.act
@@ -194,25 +218,14 @@ fn decisions_by_fleet(declared: &Declarations, now: &InForce) -> Vec<Vec<Decisio
         for share in shares {
             let fleets = now.open(&share.fleets);
             let mut words = format!("takes {} of {}", brief(share.value), quantity.name());
+
             if is_joint(declared, &fleets) {
                 words = format!("{} {words}", brief(share.key));
             }
-            add(&fleets, decided(rule, words));
+            decisions.push((fleets.to_vec(), decided(rule, words)));
         }
     }
 
-    for rule in &now.caps {
-        if let Act::Cap(fleets, _) = &rule.act {
-            add(
-                fleets,
-                decided(rule, role(rule, is_joint(declared, fleets))),
-            );
-        }
-    }
-
-    for (fleet, own) in decisions.iter_mut().enumerate() {
-        own.extend(sets_on(now, Holder::Fleet(fleet)));
-    }
     decisions
 }
 

@@ -272,18 +272,28 @@ pub(super) fn total_value<'a>(
         })
     })?;
 
-    let asks_for_landings = matches!(rule.act, Act::Fix(..))
-        && matches!(quantity, Quantity::Catch(catch) if catch.fate == Fate::Landed)
-        && value.constant() != Some(0.0);
-    let land_nothing = (fleets.iter()).all(|&fleet| !compiler.declared.is_directed(fleet));
+    if matches!(rule.act, Act::Fix(..)) && value.constant() != Some(0.0) {
+        check_can_land(compiler, quantity, fleets, rule.span)?;
+    }
+    Ok(value)
+}
 
-    if asks_for_landings && land_nothing && !fleets.is_empty() {
-        let message = "this asks for landings from discard fleets, which land nothing";
-        let help = "fix their `dead_discards`, `effort` or `f`";
-        return compiler.fail(error(message, rule.span, "").help(help));
+fn check_can_land(
+    compiler: &mut Compiler,
+    asked: Quantity,
+    fleets: &[usize],
+    span: Span,
+) -> Checked<()> {
+    let asks_for_landings = matches!(asked, Quantity::Catch(catch) if catch.fate == Fate::Landed);
+    let is_directed = |&fleet: &usize| compiler.declared.is_directed(fleet);
+
+    if !asks_for_landings || fleets.is_empty() || fleets.iter().any(is_directed) {
+        return Ok(());
     }
 
-    Ok(value)
+    let message = "this asks for landings from discard fleets, which land nothing";
+    let help = "fix their `dead_discards`, `effort` or `f`";
+    compiler.fail(error(message, span, "").help(help))
 }
 
 /// Where a temporary total F is on fleets of both kinds, the discard fleets keep the part of it

@@ -10,6 +10,7 @@ use super::regime::{regime, total_value};
 use super::rule::{Act, Rule};
 use crate::compile::Compiler;
 use crate::compile::bindings::{AFTER, BEFORE, Slot, UNBOUND};
+use crate::compile::declare::Steering;
 use crate::compile::reporter::{Checked, each, warning};
 use crate::compile::stock::StockHistory;
 use crate::compile::value::{Needs, Scalar, Unit};
@@ -155,6 +156,11 @@ impl<'a> Compiler<'a> {
         let start_year = self.start_year().unwrap_or_default();
         let scenario = self.bindings.peek(Slot::SCENARIO) as usize;
         let own_rules = self.declared.scenarios[scenario].rules.clone();
+
+        let steering = self.declared.scenarios[scenario].block.map(Steering::of);
+        for (_, span) in steering.into_iter().flat_map(Steering::holds) {
+            self.warnings().doubt_hold_line(span, false);
+        }
 
         each(own_rules.map(|index| {
             let rule = Rule::read(self, index)?;

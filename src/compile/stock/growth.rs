@@ -232,13 +232,9 @@ impl StockBuilder<'_, '_> {
         let weight = self.weight(&written.weight.clone()?, frame, place)?;
         let (mean, spread, bins) = (mean?, spread?, written.bins.clone()?);
 
-        let needs_length = (written.spread.clone()?.map(|(value, _)| value.span))
-            .or(bins.as_ref().map(|&(_, span)| span))
-            .or(matches!(weight, Weight::OfLength(_)).then_some(weight_span));
-        if let Some(span) = needs_length.filter(|_| mean.is_none()) {
-            let example = Form::VonBertalanffy.signature().example;
-            let error = error("this needs the stock's `length`, and it has none", span, "");
-            return self.fail(error.help(format!("add a line such as `length = {example}`")));
+        if mean.is_none() {
+            let of_length = matches!(weight, Weight::OfLength(_)).then_some(weight_span);
+            self.check_none_needs_a_length(written, of_length)?;
         }
 
         let edges = bins.as_ref().map(|(edges, _)| &edges[..]);
@@ -252,6 +248,23 @@ impl StockBuilder<'_, '_> {
         self.warnings()
             .check_sizes(&sizes, length_span, weight_span);
         Ok(sizes)
+    }
+
+    /// For a stock with no `length`. `weight` is given where it is by length.
+    fn check_none_needs_a_length(
+        &mut self,
+        written: &Written,
+        weight: Option<Span>,
+    ) -> Checked<()> {
+        let spread = written.spread.clone()?.map(|(value, _)| value.span);
+        let bins = written.bins.clone()?.map(|(_, span)| span);
+        let Some(span) = spread.or(bins).or(weight) else {
+            return Ok(());
+        };
+
+        let example = Form::VonBertalanffy.signature().example;
+        let error = error("this needs the stock's `length`, and it has none", span, "");
+        self.fail(error.help(format!("add a line such as `length = {example}`")))
     }
 
     /// A `set` of one kind of spread replaces the other.

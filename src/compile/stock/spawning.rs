@@ -100,17 +100,21 @@ impl StockBuilder<'_, '_> {
         }
 
         let Some(maturity) = maturity else {
-            const EXAMPLE: &str = "logistic(a50 = 3, a95 = 5)";
-
-            let missing = self.block_of(Holder::Stock)?.missing("maturity", EXAMPLE);
-            let help = format!("add a line such as `maturity = {EXAMPLE}`, or give `fecundity`");
-            return self.fail(missing.help(help));
+            return self.lacks_maturity();
         };
 
         let shares = shares?;
         let mature = self.maturity(&maturity, frame, &shares, true)?;
         let fecundity = mature * shares * stock_weight.as_ref().map_err(|&error| error)?;
         self.without_age_zero(fecundity, maturity.span)
+    }
+
+    fn lacks_maturity<T>(&mut self) -> Checked<T> {
+        const EXAMPLE: &str = "logistic(a50 = 3, a95 = 5)";
+
+        let missing = self.block_of(Holder::Stock)?.missing("maturity", EXAMPLE);
+        let help = format!("add a line such as `maturity = {EXAMPLE}`, or give `fecundity`");
+        self.fail(missing.help(help))
     }
 
     fn warn_beside_fecundity(&mut self, unused: Span, fecundity: Span) {

@@ -164,7 +164,7 @@ impl StockBuilder<'_, '_> {
     /// In calendar years.
     pub fn year_length(&mut self) -> Checked<f64> {
         Ok(self
-            .stock_number("year_length", Domain::PositiveShare)?
+            .stock_number("year_length", Domain::Positive)?
             .unwrap_or(1.0))
     }
 

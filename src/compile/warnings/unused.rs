@@ -66,9 +66,12 @@ impl Warnings<'_, '_> {
     }
 
     pub fn doubt_hold_line(&mut self, span: Span, is_taken: bool) {
-        self.doubt(span, Doubt::NotReached, !is_taken, || {
+        let holds = !is_taken && !self.declared.requests.is_empty();
+
+        self.doubt(span, Doubt::NotReached, holds, || {
             let message = "this `hold` is in force in no year of any projection";
-            let help = "check its years, and those of the `hold` lines that come after it";
+            let help = "check its years, and those of later `hold` lines; an equilibrium takes a \
+                        `target`";
 
             warning(Warning::NoEffect, message, span, "no effect").help(help)
         });

@@ -41,14 +41,8 @@ pub fn answer(
     let short = (problems.iter()).any(|problem| problem.warning == Some(Warning::Shortfall));
 
     let mut findings = Vec::new();
-    for Stock { plan, task, .. } in &stocks {
-        let mut scope = Scope::new(&task.lets, None, |leaf: &Formula| match leaf {
-            Formula::Finding(Finding::RebuildingEffort) => constants.effort,
-            Formula::Finding(Finding::RebuildingSpr) => constants.spr,
-            Formula::Finding(Finding::ConstantLandings) => constants.landings,
-            other => times.finding(other, plan),
-        });
-        let values = outputs.iter().map(|output| scope.value(output)).collect();
+    for stock in &stocks {
+        let values = values_of(outputs, stock, &times, &constants);
 
         // The problems are the pool's, and go with its first member.
         findings.push(Findings {
@@ -58,6 +52,22 @@ pub fn answer(
     }
 
     Ok(findings)
+}
+
+fn values_of(
+    outputs: &[&Formula],
+    stock: &Stock,
+    times: &Times,
+    constants: &Constants,
+) -> Vec<f64> {
+    let mut scope = Scope::new(&stock.task.lets, None, |leaf: &Formula| match leaf {
+        Formula::Finding(Finding::RebuildingEffort) => constants.effort,
+        Formula::Finding(Finding::RebuildingSpr) => constants.spr,
+        Formula::Finding(Finding::ConstantLandings) => constants.landings,
+        other => times.finding(other, stock.plan),
+    });
+
+    outputs.iter().map(|output| scope.value(output)).collect()
 }
 
 /// It is the slowest to find.

@@ -100,6 +100,7 @@ fn assessment(
         groups: layout.growth_groups(),
         pope: layout.pope,
         spawning_unit,
+        year_length: layout.year_length,
         start_year: layout.start_year(),
         numbers: settlers::starting_numbers(report, biology)?,
         earlier_ssb: earlier_ssb(report),
@@ -154,8 +155,7 @@ fn layout_notes(layout: &Layout) -> Vec<String> {
     if layout.year_length != 1.0 {
         notes.push(format!(
             "Each of the assessment's \"years\" is {} of a real year, and so is each year and age \
-             here. M, F and catches are per step of that length. So are a `rebuilding`'s times, \
-             whose ten-year rule for Tmax then does not hold.",
+             here. M, F, catches and a `rebuilding`'s times are in steps of that length.",
             layout.year_length
         ));
     }

@@ -56,6 +56,9 @@ pub fn declaration(writer: &Writer, settings: &Settings) -> String {
     }
 
     text.extend(max_f(assessment).map(|limit| format!("max_f = {limit}")));
+    if assessment.year_length != 1.0 {
+        text.push(format!("year_length = {}", assessment.year_length));
+    }
     text.push(format!("start_year = {}", assessment.start_year));
 
     // One list could be taken for the total of the compartments.
