@@ -1,6 +1,7 @@
 //! The library's public face. It wraps the inner types, so that they can change without breaking a
 //! caller.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
@@ -21,7 +22,11 @@ pub struct Program {
 
 /// The answers to a program's requests.
 #[derive(Clone, Debug)]
-pub struct Results(results::Results);
+pub struct Results {
+    results: results::Results,
+    /// For records to borrow.
+    statistic_names: BTreeMap<ir::Statistic, String>,
+}
 
 /// One value of the results: a row of the CSV output. What does not apply is `None`.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +36,8 @@ pub struct Record<'a> {
     pub scenario: &'a str,
     pub swept: Vec<Swept<'a>>,
     pub year: Option<i32>,
+    /// In years, for a quantity that is by age.
+    pub age: Option<u32>,
     pub area: Option<&'a str>,
     /// A fleet or a group. With no area either, the value is the total.
     pub fleet: Option<&'a str>,
@@ -113,29 +120,41 @@ impl Program {
         let evaluation = eval::evaluate(&self.program, &self.sources, &self.warnings, options)
             .expect("nothing else holds this run's progress, so nothing cancels it");
 
-        Results(evaluation.results)
+        Results::of(evaluation.results)
     }
 }
 
 impl Results {
+    fn of(results: results::Results) -> Self {
+        let statistics = results.requests.iter().flat_map(|own| own.statistics());
+
+        Self {
+            statistic_names: statistics.map(|own| (own, own.to_string())).collect(),
+            results,
+        }
+    }
+
     /// In the order of the CSV output.
     pub fn records(&self) -> impl Iterator<Item = Record<'_>> {
-        self.0
+        self.results
             .requests
             .iter()
             .flat_map(|request| request.records())
-            .map(Record::of)
+            .map(|record| Record::of(record, &self.statistic_names))
     }
 
     /// Whether an answer was unreachable or an `expect` missed, for which the command line exits
     /// with 3.
     pub fn failed(&self) -> bool {
-        self.0.failed()
+        self.results.failed()
     }
 
     /// Each warning and failure, in words.
     pub fn messages(&self) -> impl Iterator<Item = &str> {
-        self.0.messages.iter().map(|message| message.text.as_str())
+        self.results
+            .messages
+            .iter()
+            .map(|message| message.text.as_str())
     }
 
     pub fn write_csv(&self, mut output: impl Write) -> io::Result<()> {
@@ -147,7 +166,7 @@ impl Results {
     }
 
     fn write(&self, format: report::Format, output: &mut dyn Write) -> io::Result<()> {
-        report::write(&self.0, format, &report::Options::default(), output)
+        report::write(&self.results, format, &report::Options::default(), output)
     }
 }
 
@@ -163,7 +182,7 @@ impl fmt::Display for Results {
 }
 
 impl<'a> Record<'a> {
-    fn of(record: results::Record<'a>) -> Self {
+    fn of(record: results::Record<'a>, names: &'a BTreeMap<ir::Statistic, String>) -> Self {
         let series = record.column.map(|column| &column.series);
         let statistic = record.column.and_then(|column| column.statistic);
         let swept = record.swept().map(|(dimension, label)| Swept {
@@ -177,10 +196,11 @@ impl<'a> Record<'a> {
             scenario: &record.answer.scenario,
             swept: swept.collect(),
             year: record.year,
+            age: series.and_then(|series| series.age).map(u32::from),
             area: series.and_then(|series| non_empty(&series.area)),
             fleet: series.and_then(|series| non_empty(&series.fleet)),
             quantity: series.and_then(|series| non_empty(&series.quantity)),
-            statistic: statistic.map(ir::Statistic::name),
+            statistic: statistic.map(|statistic| names[&statistic].as_str()),
             value: record.value,
             unit: series.and_then(|series| non_empty(&series.unit)),
             status: record.status,

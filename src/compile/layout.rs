@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::reporter::{Checked, Reported};
 use super::value::Unit;
@@ -165,7 +166,9 @@ pub struct Outputs {
     found: Vec<Found>,
     /// For each of the request's lets; none where it is no number.
     lets: Vec<Option<Shape>>,
-    statistics: &'static [Statistic],
+    statistics: Arc<[Statistic]>,
+    /// Those that the quantities kept by age have been given outputs for.
+    ages: Vec<RangeInclusive<usize>>,
 }
 
 /// What kind of number an output is.
@@ -177,16 +180,16 @@ pub struct Shape {
 }
 
 /// One of a request's outputs.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Found {
     pub index: usize,
     pub shape: Shape,
-    pub statistics: &'static [Statistic],
+    pub statistics: Arc<[Statistic]>,
     pub let_index: Option<usize>,
 }
 
 impl Outputs {
-    pub fn new(lets: Vec<Option<Shape>>, statistics: &'static [Statistic]) -> Self {
+    pub fn new(lets: Vec<Option<Shape>>, statistics: Arc<[Statistic]>) -> Self {
         Self {
             lets,
             statistics,
@@ -209,8 +212,8 @@ impl Outputs {
             index: self.list.len(),
             shape,
             statistics: match formula {
-                Formula::Finding(Finding::ShortfallReplicates) => &[],
-                _ => self.statistics,
+                Formula::Finding(Finding::ShortfallReplicates) => Arc::default(),
+                _ => self.statistics.clone(),
             },
             let_index: match formula {
                 Formula::Let(index) => Some(index),
@@ -228,19 +231,35 @@ impl Outputs {
             paired: false,
         });
 
-        self.found.push(found);
+        self.found.push(found.clone());
 
         found
     }
 
     /// Whatever its unit.
     pub fn find(&self, wanted: &Series) -> Option<Found> {
-        self.found.iter().copied().find(|found| {
+        let found = self.found.iter().find(|found| {
             let series = &self.list[found.index].series;
             series.quantity == wanted.quantity
                 && series.fleet == wanted.fleet
                 && series.area == wanted.area
-        })
+                && series.age == wanted.age
+        });
+
+        found.cloned()
+    }
+
+    pub fn report(&mut self, index: usize) {
+        self.list[index].reported = true;
+    }
+
+    /// False where a case with these ages has been met before.
+    pub fn meet_ages(&mut self, ages: &RangeInclusive<usize>) -> bool {
+        let is_new = !self.ages.contains(ages);
+        if is_new {
+            self.ages.push(ages.clone());
+        }
+        is_new
     }
 
     /// Has the run keep the output's value in each replicate.

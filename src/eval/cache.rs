@@ -81,7 +81,7 @@ impl<'a> CacheUse<'a> {
     }
 
     fn key(&self, request: &Request, tasks: &[&Task]) -> Key {
-        let outputs = self.shared_digest(request, &(&request.outputs, request.statistics));
+        let outputs = self.shared_digest(request, &(&request.outputs, &request.statistics));
 
         let mut fisheries = Vec::new();
         for regime in tasks.iter().flat_map(|task| task.regimes()) {

@@ -45,9 +45,11 @@ impl<'a> Layout<'a> {
 
     /// The place of the number that a reference reads.
     pub fn place_of(&self, reference: &Reference) -> usize {
+        let mut statistics = self.request.statistics.iter();
         let offset = reference
             .statistic
-            .map_or(0, |statistic| statistic as usize);
+            .and_then(|wanted| statistics.position(|&own| own == wanted))
+            .unwrap_or(0);
 
         self.places[reference.output].start + offset
     }
@@ -69,11 +71,11 @@ impl<'a> Layout<'a> {
             )
     }
 
-    pub fn statistics_of(&self, formula: &Formula) -> &'static [Statistic] {
+    pub fn statistics_of(&self, formula: &Formula) -> &'a [Statistic] {
         if let Formula::Finding(Finding::ShortfallReplicates) = formula {
             &[]
         } else {
-            self.request.statistics
+            &self.request.statistics
         }
     }
 }

@@ -59,7 +59,7 @@ impl Outcome {
         let short: usize = batches.iter().map(|batch| batch.short).sum();
         self.short = short > 0;
 
-        self.add_periods(batches, layout.request.statistics, weights);
+        self.add_periods(batches, &layout.request.statistics, weights);
         self.add_overall(batches, layout, short, weights);
         self.keep_paired(batches, layout);
     }
@@ -120,7 +120,7 @@ impl Outcome {
         weights: Option<&[f64]>,
     ) {
         let first = &batches[0];
-        let statistics = layout.request.statistics;
+        let statistics = &layout.request.statistics;
         let outputs = layout.request.outputs.iter().enumerate();
         let given_once = outputs.filter(|(_, output)| !layout.is_periodic(output));
 
@@ -152,11 +152,7 @@ pub fn statistic_of(sample: &Sample, statistic: Statistic) -> f64 {
         Statistic::Mean => sample.mean,
         Statistic::Sd => sample.standard_deviation,
         Statistic::Min => sample.quantile(0.0),
-        Statistic::Q05 => sample.quantile(0.05),
-        Statistic::Q25 => sample.quantile(0.25),
-        Statistic::Q50 => sample.quantile(0.5),
-        Statistic::Q75 => sample.quantile(0.75),
-        Statistic::Q95 => sample.quantile(0.95),
+        Statistic::Quantile(level) => sample.quantile(level.probability()),
         Statistic::Max => sample.quantile(1.0),
     }
 }

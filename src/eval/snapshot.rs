@@ -2,7 +2,7 @@
 
 use std::ops::{Mul, Range};
 
-use crate::ir::{Measure, Part, Quantity, Regime};
+use crate::ir::{AtAge, Measure, Part, Quantity, Regime};
 use crate::model::{Catch, Fishing, Stock, flat};
 use crate::numeric::Real;
 use crate::numeric::vector::{dot, sum, vectorized};
@@ -88,6 +88,28 @@ where
             Quantity::ApicalF => self.apical_f(&measure.part),
             Quantity::SummaryBiomass => self.summary_biomass(&measure.part),
             Quantity::HarvestRate => self.for_rates(&measure.part).harvest_rate(&measure.part),
+            Quantity::AtAge(kind, age) => self.at_age(kind, age, measure),
+        }
+    }
+
+    /// NaN at an age that only another scenario's stock has.
+    fn at_age(&self, kind: AtAge, age: u16, measure: &Measure) -> T {
+        let fishery = &self.regime.fishery;
+        let structure = fishery.structure();
+        let Some(age) = structure.place_of_age(age.into()) else {
+            return T::from(f64::NAN);
+        };
+
+        match kind {
+            AtAge::Numbers => {
+                let compartments = structure.compartments_in(self.areas(&measure.part));
+                T::total(compartments.map(|own| self.numbers[structure.class(0, own, age)]))
+            }
+            AtAge::F => self.f_at_age(&measure.part, age),
+            AtAge::Catch(catch) => T::total(self.regime.fleets_of(measure).map(|fleet| {
+                self.fishing
+                    .catch_at_age(fishery, self.numbers, fleet, catch, age)
+            })),
         }
     }
 

@@ -57,6 +57,16 @@ impl Dimension {
     }
 }
 
+/// The name of the column or axis of ages: `age`, or `at_age` where a sweep has taken that.
+pub fn name_for_ages<'a>(sweeps: impl Iterator<Item = &'a Dimension> + Clone) -> String {
+    let mut name = "age".to_owned();
+
+    while sweeps.clone().any(|own| own.name.to_lowercase() == name) {
+        name.insert_str(0, "at_");
+    }
+    name
+}
+
 /// The same for numbers that differ only by rounding, as `26%` and a step of a range may.
 pub fn number_key(number: f64) -> String {
     format!("{:.11e}", number + 0.0)

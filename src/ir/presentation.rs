@@ -2,7 +2,7 @@
 //!
 //! They name results as the output does, so that drawing them needs the results alone.
 
-use super::statistic::Statistic;
+use super::statistic::{Percentile, Statistic};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Presentation {
@@ -31,6 +31,7 @@ pub enum Axis {
     /// In lower case.
     Swept(String),
     Year,
+    Age,
     Area,
     Fleet,
     Quantity,
@@ -49,6 +50,8 @@ pub struct Selection {
     pub filters: Vec<(Axis, Vec<String>)>,
     /// The user's words for an axis, a key or a `request.scenario`, which are in lower case.
     pub headings: Vec<(String, String)>,
+    /// The percentiles on either side of a median. None leaves them to the report.
+    pub interval: Option<[Percentile; 2]>,
 }
 
 /// One value of a table or plot, such as `east.ssb[2032].q50 as thousand t`.
@@ -61,6 +64,7 @@ pub struct Shown {
     pub area: Option<String>,
     pub fleet: Option<String>,
     pub year: Option<i32>,
+    pub age: Option<u16>,
     pub statistic: Option<Statistic>,
     /// None leaves the multiplier to the report.
     pub unit: Option<DisplayUnit>,
@@ -153,7 +157,7 @@ pub enum Figure {
     Selectivity(Vec<GearCurves>),
 }
 
-/// The year or a swept name, laid along a side of a chart.
+/// The year, the age or a swept name, laid along a side of a chart.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ruler {
     pub axis: Axis,
@@ -217,6 +221,7 @@ impl Axis {
             Self::Scenario => "scenario",
             Self::Swept(name) => name,
             Self::Year => "year",
+            Self::Age => "age",
             Self::Area => "area",
             Self::Fleet => "fleet",
             Self::Quantity => "quantity",

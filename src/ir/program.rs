@@ -1,5 +1,7 @@
 //! The whole program: its requests, their cases, and the checks on their results.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::case::Case;
@@ -34,7 +36,7 @@ pub struct Request {
     pub dimensions: Vec<Dimension>,
     pub outputs: Vec<Output>,
     /// Empty, or those that each output has (but for [`super::Finding::ShortfallReplicates`]).
-    pub statistics: &'static [Statistic],
+    pub statistics: Arc<[Statistic]>,
     /// The cases to report: by scenario, then by swept values with the last varying fastest.
     pub entries: Vec<Entry>,
 }
@@ -93,6 +95,7 @@ pub struct Series {
     /// A fleet or a group.
     pub fleet: String,
     pub quantity: String,
+    pub age: Option<u16>,
     /// `t`, `fish`, `eggs`, `cm`, or a product such as `t/fish`.
     pub unit: String,
 }

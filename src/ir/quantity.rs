@@ -31,6 +31,17 @@ pub enum Quantity {
     SummaryBiomass,
     /// Dead catch in weight, over summary biomass.
     HarvestRate,
+    /// With the age in years, and not counted from the first.
+    AtAge(AtAge, u16),
+}
+
+/// What has a value for each age. Sexes and growth groups are taken together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+pub enum AtAge {
+    /// On 1 January.
+    Numbers,
+    F,
+    Catch(Catch),
 }
 
 /// Indices into a fishery's `fleets`, which has each fleet once for each season; rising.
@@ -52,6 +63,43 @@ pub struct Measure {
 
 const fn catch(fate: Fate, numbers: bool) -> Quantity {
     Quantity::Catch(Catch { fate, numbers })
+}
+
+const fn catch_at_age(fate: Fate, numbers: bool) -> AtAge {
+    AtAge::Catch(Catch { fate, numbers })
+}
+
+impl AtAge {
+    /// Reported only on request. A user's name wins over these.
+    pub const ALL: [(&str, Self); 8] = [
+        ("numbers_at_age", Self::Numbers),
+        ("f_at_age", Self::F),
+        ("landings_at_age", catch_at_age(Fate::Landed, false)),
+        (
+            "dead_discards_at_age",
+            catch_at_age(Fate::DiscardedDead, false),
+        ),
+        ("dead_catch_at_age", catch_at_age(Fate::Dead, false)),
+        ("landings_n_at_age", catch_at_age(Fate::Landed, true)),
+        (
+            "dead_discards_n_at_age",
+            catch_at_age(Fate::DiscardedDead, true),
+        ),
+        ("dead_catch_n_at_age", catch_at_age(Fate::Dead, true)),
+    ];
+
+    pub fn named(name: &str) -> Option<Self> {
+        let mut all = Self::ALL.into_iter();
+
+        all.find_map(|(known, kind)| (known == name).then_some(kind))
+    }
+
+    fn name(self) -> &'static str {
+        let mut all = Self::ALL.into_iter();
+
+        all.find(|&(_, known)| known == self)
+            .map_or("", |(name, _)| name)
+    }
 }
 
 impl Quantity {
@@ -97,14 +145,26 @@ impl Quantity {
         Self::all().map(|(name, _)| name)
     }
 
+    /// None for one that is [by age](AtAge), whose name alone does not say which it is.
     pub fn named(name: &str) -> Option<Self> {
         Self::all().find_map(|(known, quantity)| (known == name).then_some(quantity))
     }
 
     pub fn name(self) -> &'static str {
+        if let Self::AtAge(kind, _) = self {
+            return kind.name();
+        }
+
         Self::all()
             .find(|&(_, known)| known == self)
             .map_or("", |(name, _)| name)
+    }
+
+    pub fn age(self) -> Option<u16> {
+        match self {
+            Self::AtAge(_, age) => Some(age),
+            _ => None,
+        }
     }
 
     /// Whether this is a quantity's name that a file cannot have given to a season, or have meant
@@ -142,6 +202,7 @@ impl Quantity {
                 | Self::Spr
                 | Self::Ssb0
                 | Self::SummaryBiomass
+                | Self::AtAge(AtAge::Numbers, _)
         )
     }
 
@@ -156,6 +217,7 @@ impl Quantity {
                 | Self::VulnerableBiomass
                 | Self::Ssb0
                 | Self::SummaryBiomass
+                | Self::AtAge(AtAge::Numbers, _)
         )
     }
 }

@@ -10,6 +10,7 @@ use super::projection::{Projection, Rebuilding, Setting, Start, Trials};
 use super::regime::{Regime, Timeline};
 use super::summary::Summary;
 use crate::diagnostic::Span;
+use crate::model::Structure;
 
 impl Formula {
     pub fn has_reference(&self) -> bool {
@@ -137,6 +138,11 @@ impl Task {
         }
 
         regimes
+    }
+
+    /// None where it needs no stock.
+    pub fn structure(&self) -> Option<Structure> {
+        Some(self.regimes().first()?.fishery.structure())
     }
 
     /// In an order that depends only on what is computed, so that two tasks which compute the same

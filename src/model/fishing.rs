@@ -67,6 +67,32 @@ impl<S: Real> Fishing<S> {
         self.mortality.catch_per_f(numbers, classes, per_f) * self.f[fleet]
     }
 
+    /// The part of it that is of one age, counted from the first.
+    pub fn catch_at_age<T>(
+        &self,
+        fishery: &Fishery,
+        numbers: &[T],
+        fleet: usize,
+        catch: Catch,
+        age: usize,
+    ) -> T
+    where
+        T: Real + Mul<S, Output = T>,
+    {
+        let (structure, own) = (fishery.structure(), &fishery.fleets[fleet]);
+        let first_class = fishery.classes_of(fleet).start;
+        let compartments = structure.compartments_in(own.gear.area..own.gear.area + 1);
+
+        let by_compartment = compartments.map(|compartment| {
+            let class = structure.class(own.season, compartment, age);
+            let per_f = &own.gear.per_f(catch)[class - first_class..][..1];
+
+            self.mortality.catch_per_f(numbers, class..class + 1, per_f)
+        });
+
+        T::total(by_compartment) * self.f[fleet]
+    }
+
     /// Numbers per recruit by class, were this F held for ever.
     pub fn per_recruit(&self, fishery: &Fishery) -> &[S] {
         self.per_recruit.get_or_init(|| {

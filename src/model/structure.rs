@@ -4,7 +4,7 @@
 //! compartment at the start of one season. Classes run by season, then area, growth group, sex
 //! and age, so those of 1 January come first, and those that a fleet fishes stand together.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use ndarray::{Array, Array2, Array3, ArrayView3, Dimension};
 use serde::Serialize;
@@ -106,6 +106,17 @@ impl Structure {
     /// A value for each class, as `[season, compartment, age]`.
     pub fn view<'a, T>(&self, by_class: &'a [T]) -> ArrayView3<'a, T> {
         ArrayView3::from_shape(self.shape(), by_class).expect("there is a value for each class")
+    }
+
+    /// In years.
+    pub fn age_range(&self) -> RangeInclusive<usize> {
+        self.first_age..=self.first_age + self.ages - 1
+    }
+
+    /// An age in years, counted from the first. None where the stock lacks it.
+    pub fn place_of_age(&self, age: usize) -> Option<usize> {
+        age.checked_sub(self.first_age)
+            .filter(|&place| place < self.ages)
     }
 
     /// In years, from the first to the last.

@@ -4,7 +4,7 @@
 
 use std::io::{self, Write};
 
-use super::swept::{SweptColumns, swept_names};
+use super::swept::{SweptColumns, age_column, swept_names};
 use crate::results::{Answer, Column, Reading, RequestResults, Results, Status};
 
 /// Bytes gathered before each write.
@@ -14,6 +14,7 @@ pub fn write(results: &Results, output: &mut dyn Write) -> io::Result<()> {
     let swept = swept_names(results);
     let mut writer = Writer {
         buffer: Vec::with_capacity(CHUNK + 1024),
+        age_column: age_column(results),
         output,
     };
 
@@ -27,6 +28,7 @@ pub fn write(results: &Results, output: &mut dyn Write) -> io::Result<()> {
 
 struct Writer<'a> {
     buffer: Vec<u8>,
+    age_column: Option<String>,
     output: &'a mut dyn Write,
 }
 
@@ -36,14 +38,20 @@ impl Writer<'_> {
         for name in swept {
             push_text(&mut self.buffer, name);
         }
+
+        self.buffer.extend(b"year,");
+        if let Some(name) = &self.age_column {
+            push_text(&mut self.buffer, name);
+        }
         self.buffer
-            .extend(b"year,area,fleet,quantity,statistic,value,unit,status\n");
+            .extend(b"area,fleet,quantity,statistic,value,unit,status\n");
     }
 
     fn request(&mut self, request: &RequestResults, swept: &[&str]) -> io::Result<()> {
         let swept = SweptColumns::new(request, swept);
-        let yearly: Vec<_> = request.yearly.iter().map(ColumnText::of).collect();
-        let overall: Vec<_> = request.overall.iter().map(ColumnText::of).collect();
+        let has_ages = self.age_column.is_some();
+        let [yearly, overall] = [&request.yearly, &request.overall]
+            .map(|columns| Vec::from_iter(columns.iter().map(|own| ColumnText::of(own, has_ages))));
 
         for answer in &request.answers {
             let mut prefix = answer_prefix(request, answer, &swept);
@@ -61,6 +69,7 @@ impl Writer<'_> {
 
             if answer.status == Status::Unreachable {
                 self.buffer.extend_from_slice(&prefix);
+                self.buffer.extend(has_ages.then_some(b','));
                 self.buffer.extend(b",,,,,,unreachable\n");
             }
         }
@@ -106,21 +115,25 @@ struct ColumnText {
 }
 
 impl ColumnText {
-    fn of(Column { series, statistic }: &Column) -> Self {
+    fn of(Column { series, statistic }: &Column, has_ages: bool) -> Self {
         let mut before = Vec::with_capacity(64);
+        if has_ages {
+            push_text(&mut before, &text_of(series.age));
+        }
         push_text(&mut before, &series.area);
         push_text(&mut before, &series.fleet);
         push_text(&mut before, &series.quantity);
-        push_text(
-            &mut before,
-            statistic.map_or("", |statistic| statistic.name()),
-        );
+        push_text(&mut before, &text_of(*statistic));
 
         let mut after = b",".to_vec();
         push_text(&mut after, &series.unit);
 
         Self { before, after }
     }
+}
+
+fn text_of(value: Option<impl ToString>) -> String {
+    value.map(|own| own.to_string()).unwrap_or_default()
 }
 
 /// The cells before the year.

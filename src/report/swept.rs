@@ -1,7 +1,7 @@
-//! The columns of CSV and JSON that hold swept values. All requests share them.
+//! The columns of CSV and JSON that hold swept values and ages. All requests share them.
 
 use super::words::same_name;
-use crate::ir::Label;
+use crate::ir::{Label, name_for_ages};
 use crate::results::{Answer, RequestResults, Results};
 
 /// Every request's swept names, each once, in the order met.
@@ -15,6 +15,14 @@ pub fn swept_names(results: &Results) -> Vec<&str> {
         }
     }
     names
+}
+
+/// None where no request gives a value by age.
+pub fn age_column(results: &Results) -> Option<String> {
+    let requests = results.requests.iter();
+    let is_by_age = requests.clone().any(|request| !request.ages().is_empty());
+
+    is_by_age.then(|| name_for_ages(requests.flat_map(|request| &request.dimensions)))
 }
 
 /// What one request puts in those columns.

@@ -127,6 +127,24 @@ impl RequestResults {
         years.into_iter().collect()
     }
 
+    /// The yearly ones, then the others.
+    pub fn columns(&self) -> impl Iterator<Item = &Column> {
+        self.yearly.iter().chain(&self.overall)
+    }
+
+    pub fn statistics(&self) -> BTreeSet<Statistic> {
+        self.columns()
+            .filter_map(|column| column.statistic)
+            .collect()
+    }
+
+    /// Those of any value that is given by age.
+    pub fn ages(&self) -> BTreeSet<u16> {
+        self.columns()
+            .filter_map(|column| column.series.age)
+            .collect()
+    }
+
     pub fn is_unanswered(&self) -> bool {
         self.answers
             .iter()

@@ -1,6 +1,8 @@
 //! End-to-end tests of the `msy` command, in one binary so that they link once.
 
 mod advice;
+mod blanks;
+mod by_age;
 mod cases;
 mod chance;
 mod commands;
@@ -25,6 +27,7 @@ mod output;
 mod plots;
 mod projection;
 mod properties;
+mod quantiles;
 mod rebuilding;
 mod reef_fish;
 mod reference_points;

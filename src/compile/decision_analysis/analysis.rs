@@ -262,7 +262,7 @@ impl<'c, 'a> Analysis<'c, 'a> {
             span: self.settings.name().span,
             dimensions,
             outputs,
-            statistics: &[],
+            statistics: Default::default(),
             entries,
         })
     }

@@ -75,7 +75,7 @@ pub fn known_settings(kind: RequestKind) -> Vec<&'static str> {
 
     [
         &own.concat()[..],
-        &["scenarios", "keep", "hide", "pool", "title"],
+        &["scenarios", "keep", "hide", "pool", "quantiles", "title"],
     ]
     .concat()
 }

@@ -19,7 +19,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn at_call(
         &mut self,
         call: Call<'a>,
-        rest: &mut &[Suffix],
+        rest: &mut &[Suffix<'a>],
         span: Span,
     ) -> Checked<Scalar> {
         let measure = self.measure_after_at(rest, span);
@@ -64,7 +64,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// `at.ssb` or `at.depletion`, of the stock or of an area.
-    pub(super) fn tried(&mut self, rest: &mut &[Suffix], span: Span) -> Checked<Scalar> {
+    pub(super) fn tried(&mut self, rest: &mut &[Suffix<'a>], span: Span) -> Checked<Scalar> {
         let measure = self.measure_after_at(rest, span)?;
 
         if !matches!(measure.quantity, Quantity::Ssb | Quantity::Depletion) {
@@ -86,7 +86,9 @@ impl<'a> Compiler<'a> {
         let fields: Vec<Suffix> = words.iter().map(Suffix::Field).collect();
 
         let mut rest = &fields[..];
-        let measure = self.measure_after_at(&mut rest, name.span)?;
+        let (part, quantity) = self.take_part_and_name(&mut rest)?;
+        let quantity = self.quantity(quantity)?;
+        let measure = self.defined_measure(part, quantity, name.span)?;
         if rest.is_empty() {
             return Ok(measure);
         }
@@ -95,8 +97,18 @@ impl<'a> Compiler<'a> {
         self.fail(error(message, name.span, "").help("write it as in `at(trawl.landings = 90 t)`"))
     }
 
-    fn measure_after_at(&mut self, rest: &mut &[Suffix], span: Span) -> Checked<Measure> {
-        let (part, quantity) = match **rest {
+    fn measure_after_at(&mut self, rest: &mut &[Suffix<'a>], span: Span) -> Checked<Measure> {
+        let (part, name) = self.take_part_and_name(rest)?;
+        let quantity = self.take_quantity(name, rest)?;
+
+        self.defined_measure(part, quantity, span)
+    }
+
+    fn take_part_and_name<'n>(
+        &mut self,
+        rest: &mut &[Suffix<'n>],
+    ) -> Checked<(Option<NamedPart<'a>>, &'n Name)> {
+        Ok(match **rest {
             [Suffix::Field(part), Suffix::Field(next), ..] => {
                 *rest = &rest[2..];
 
@@ -109,9 +121,15 @@ impl<'a> Compiler<'a> {
                 (None, quantity)
             }
             _ => return Err(Reported),
-        };
+        })
+    }
 
-        let quantity = self.quantity(quantity)?;
+    fn defined_measure(
+        &mut self,
+        part: Option<NamedPart>,
+        quantity: Quantity,
+        span: Span,
+    ) -> Checked<Measure> {
         self.check_part_has(quantity, part.as_ref(), span)?;
         self.check_is_defined(quantity, span)?;
         Ok(NamedPart::measure(part.as_ref(), quantity))

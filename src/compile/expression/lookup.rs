@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use super::at_age::lacks_an_age;
 use crate::compile::Compiler;
 use crate::compile::bindings::{AFTER, BEFORE, Slot, UNBOUND};
 use crate::compile::declare::{BUILT_IN_GROUPS, Declarations, RequestBlock, made_name};
 use crate::compile::reporter::{Checked, Reported, each, error};
 use crate::compile::value::{FORMS, Located, Needs, Scalar, Unit, Value};
 use crate::diagnostic::{Diagnostic, nearest_name};
-use crate::ir::{FUNCTIONS, Finding, Formula, Part, Quantity};
+use crate::ir::{AtAge, FUNCTIONS, Finding, Formula, Part, Quantity};
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 /// Words that some setting takes as its value.
@@ -113,6 +114,10 @@ impl<'a> Compiler<'a> {
 
         if name.key == "blank" {
             return Ok(Scalar::new(Formula::Blank, Unit::NONE, Needs::BLANK).into());
+        }
+
+        if AtAge::named(&name.key).is_some() {
+            return self.fail(lacks_an_age(name));
         }
 
         if declared.may_be_missing(&name.key) {
@@ -231,6 +236,7 @@ fn known_names<'n>(declared: &'n Declarations, request: Option<&'n RequestBlock>
 
     known.extend(Quantity::STANDARD.map(|(name, _)| name));
     known.extend(Quantity::FURTHER.map(|(name, _)| name));
+    known.extend(AtAge::ALL.map(|(name, _)| name));
     known.extend(BUILT_IN_GROUPS);
     known.extend(WORDS);
     known.extend(["year", "true", "false", "blank"]);

@@ -1,5 +1,6 @@
 //! Quantities, and the measures that they make with a part of the fishery.
 
+use super::at_age::lacks_an_age;
 use super::part::NamedPart;
 use crate::compile::Compiler;
 use crate::compile::bindings::Slot;
@@ -7,7 +8,7 @@ use crate::compile::reporter::{Checked, error, suggestion};
 use crate::compile::tree::unparenthesized;
 use crate::compile::value::{Needs, Scalar, Unit};
 use crate::diagnostic::Span;
-use crate::ir::{Formula, Measure, Part, Quantity, Reference};
+use crate::ir::{AtAge, Formula, Measure, Part, Quantity, Reference};
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 pub fn needs_of(measure: &Measure) -> Needs {
@@ -17,9 +18,8 @@ pub fn needs_of(measure: &Measure) -> Needs {
 
     match (&measure.part, measure.quantity) {
         (Part::Fleets(_), _)
-        | (_, Quantity::Effort | Quantity::F | Quantity::MeanF | Quantity::ApicalF) => {
-            Needs::FISHING | Needs::FLEETS
-        }
+        | (_, Quantity::Effort | Quantity::F | Quantity::MeanF | Quantity::ApicalF)
+        | (_, Quantity::AtAge(..)) => Needs::FISHING | Needs::FLEETS,
         _ => Needs::FISHING,
     }
 }
@@ -32,7 +32,10 @@ impl<'a> Compiler<'a> {
             | Quantity::Biomass
             | Quantity::SummaryBiomass
             | Quantity::VulnerableBiomass => Unit::WEIGHT,
-            Quantity::Recruits => Unit::FISH,
+            Quantity::Recruits | Quantity::AtAge(AtAge::Numbers, _) => Unit::FISH,
+            Quantity::AtAge(AtAge::Catch(catch), _) => {
+                self.quantity_unit(Quantity::Catch(catch), span)?
+            }
             Quantity::Ssb | Quantity::Ssb0 => self.spawning_unit(span)?,
             Quantity::Effort
             | Quantity::F
@@ -40,6 +43,7 @@ impl<'a> Compiler<'a> {
             | Quantity::Spr
             | Quantity::MeanF
             | Quantity::ApicalF
+            | Quantity::AtAge(AtAge::F, _)
             | Quantity::HarvestRate
             | Quantity::Exploitation => Unit::NONE,
         })
@@ -50,6 +54,10 @@ impl<'a> Compiler<'a> {
             return Ok(quantity);
         }
 
+        if AtAge::named(&name.key).is_some() {
+            return self.fail(lacks_an_age(name));
+        }
+
         let mut known: Vec<&str> = self.declared.seasons.iter().map(|own| &*own.text).collect();
         let (kind, kinds) = match known.is_empty() {
             true => ("quantity", "quantities"),
@@ -57,6 +65,9 @@ impl<'a> Compiler<'a> {
         };
         for quantity in Quantity::names() {
             known.push(quantity);
+        }
+        if name.key.contains("age") {
+            known.extend(AtAge::ALL.map(|(name, _)| name));
         }
 
         let message = format!("`{}` is not a {kind}", name.text);
@@ -111,6 +122,10 @@ impl<'a> Compiler<'a> {
         };
 
         let quantity = measure.quantity;
+        if let Some(age) = quantity.age() {
+            return self.check_case_has_age(reference.case, age, span);
+        }
+
         let scenario = self.layout.cases()[reference.case].scenario as i32;
         self.with(&[(Slot::SCENARIO, scenario)], |compiler| {
             compiler.check_is_defined(quantity, span)
@@ -119,9 +134,11 @@ impl<'a> Compiler<'a> {
 
     /// The quantity that a bare word means, unless it [gives way](Quantity::gives_way).
     pub fn quantity_called(&self, key: &str) -> Option<Quantity> {
-        let is_declared = || self.is_value(key) || self.declared.describe(key).is_some();
+        Quantity::named(key).filter(|quantity| !(quantity.gives_way() && self.is_declared(key)))
+    }
 
-        Quantity::named(key).filter(|quantity| !(quantity.gives_way() && is_declared()))
+    pub(super) fn is_declared(&self, key: &str) -> bool {
+        self.is_value(key) || self.declared.describe(key).is_some()
     }
 
     /// A quantity written as `landings` or `east.landings`, whatever else those names may mean.

@@ -4,6 +4,7 @@
 mod arguments;
 mod arithmetic;
 mod at;
+mod at_age;
 mod broadcast;
 mod call;
 mod chance;
@@ -30,10 +31,12 @@ mod wanted;
 mod years;
 
 pub use arguments::Call;
+pub use at_age::is_an_age;
 pub use chance::{distribution, factor_distribution, has_a_draw};
 pub use lets::FileLets;
 pub use measure::needs_of;
 pub use part::NamedPart;
+pub use reference::how_to_add;
 pub use summary::summary_kind;
 pub use wanted::Wanted;
 pub use years::check_within;

@@ -49,10 +49,7 @@ impl NamedPart<'_> {
 
 impl<'a> Compiler<'a> {
     /// `east`, `trawl` or `trawl.spring`.
-    pub(super) fn written_part(
-        &mut self,
-        expression: &Expression,
-    ) -> Option<Checked<NamedPart<'a>>> {
+    pub fn written_part(&mut self, expression: &Expression) -> Option<Checked<NamedPart<'a>>> {
         match &expression.kind {
             ExpressionKind::Name(name) => self.part_meant_by(name),
             ExpressionKind::Field { of, name } => match self.written_part(of)? {

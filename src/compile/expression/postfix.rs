@@ -14,7 +14,7 @@ use crate::compile::reporter::{Checked, error, suggestion, warning};
 use crate::compile::tree::{Suffix, suffixes};
 use crate::compile::value::{Located, Needs, Value};
 use crate::diagnostic::{Span, Warning};
-use crate::ir::Quantity;
+use crate::ir::{AtAge, Quantity};
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 impl<'a> Compiler<'a> {
@@ -52,6 +52,10 @@ impl<'a> Compiler<'a> {
             }
             ExpressionKind::Name(name) if is_ours && self.owns_field(name, rest) => {
                 Value::Name(Rc::new(name.clone())).at(name.span)
+            }
+            ExpressionKind::Name(name) if is_ours && self.at_age_called(&name.key).is_some() => {
+                let quantity = self.take_quantity(name, &mut rest)?;
+                Value::Scalar(self.measure(quantity, None, span)?).at(span)
             }
             _ if matches!(rest[0], Suffix::Index(..)) => {
                 self.over_years(|compiler| compiler.evaluate(base))?
@@ -117,6 +121,16 @@ impl<'a> Compiler<'a> {
 
         *rest = &rest[1..];
         match suffix {
+            Suffix::Field(name)
+                if let (Value::Name(part), Some(Suffix::Index(..))) =
+                    (&value.value, rest.first())
+                    && AtAge::named(&name.key).is_some()
+                    && self.is_part(&part.key) =>
+            {
+                let part = self.part(part)?;
+                let quantity = self.take_quantity(name, rest)?;
+                Ok(Value::Scalar(self.measure(quantity, Some(&part), span)?).at(span))
+            }
             Suffix::Field(name) => self.field(value, name, span),
             Suffix::Index([index], span) if index.name.is_none() => {
                 self.index(value, &index.value, span)

@@ -13,7 +13,7 @@ use crate::compile::reporter::{Checked, Reporter, error, suggestion};
 use crate::compile::tree::Suffix;
 use crate::compile::value::{Located, Needs, Scalar, Value};
 use crate::diagnostic::Span;
-use crate::ir::{Formula, Question, Reference, RequestKind, Statistic, When};
+use crate::ir::{AtAge, Formula, Part, Question, Reference, RequestKind, Statistic, When};
 use crate::syntax::tree::{Argument, Expression, Name};
 
 impl<'a> Compiler<'a> {
@@ -34,7 +34,7 @@ impl<'a> Compiler<'a> {
         let pins = take_pins(rest);
         let (part, name) = self.take_result(block, rest, span)?;
         let case = self.pinned_case(request, pins, span)?;
-        let found = self.output(request, part.as_ref(), name)?;
+        let found = self.take_output(request, part.as_ref(), name, rest)?;
 
         let qualifiers = Qualifiers::take(rest);
         let statistic = match qualifiers.statistic {
@@ -45,7 +45,7 @@ impl<'a> Compiler<'a> {
             None if self.is_one_for_the_pool(block, &found) => found.statistics.first().copied(),
             // Whether the caller has the same replicates is checked with its task.
             None if !found.statistics.is_empty() && self.reads_replicates() => None,
-            word => chosen_statistic(found.statistics, word, span, &mut self.reporter)?,
+            word => chosen_statistic(&found.statistics, word, span, &mut self.reporter)?,
         };
 
         let reference = Reference {
@@ -90,7 +90,7 @@ impl<'a> Compiler<'a> {
     ) -> Checked<(Option<NamedPart<'a>>, &'a Name)> {
         match **rest {
             [Suffix::Field(part), Suffix::Field(name), ..]
-                if statistic(&name.key).is_none()
+                if !ends_in_a_statistic(block, rest)
                     && let Some(part) = self.part_meant_by(part) =>
             {
                 *rest = &rest[2..];
@@ -99,7 +99,9 @@ impl<'a> Compiler<'a> {
             }
             [Suffix::Field(name), ..] => {
                 *rest = &rest[1..];
-                block.check_has_result(name, &mut self.reporter)?;
+                if AtAge::named(&name.key).is_none() {
+                    block.check_has_result(name, &mut self.reporter)?;
+                }
                 Ok((None, name))
             }
             _ => {
@@ -108,6 +110,26 @@ impl<'a> Compiler<'a> {
                 self.fail(error("this names no result of the request", span, "").help(help))
             }
         }
+    }
+
+    /// A quantity that is by age takes its age from `rest`.
+    fn take_output(
+        &mut self,
+        request: usize,
+        part: Option<&NamedPart>,
+        name: &Name,
+        rest: &mut &[Suffix<'a>],
+    ) -> Checked<Found> {
+        let is_a_let = part.is_none_or(|named| named.part == Part::Total)
+            && self.declared.requests[request]
+                .let_named(&name.key)
+                .is_some();
+        if is_a_let || AtAge::named(&name.key).is_none() {
+            return self.output(request, part, name);
+        }
+
+        let quantity = self.take_quantity(name, rest)?;
+        self.measure_output(request, part, quantity, name.span)
     }
 
     fn result_in_years(
@@ -214,11 +236,19 @@ impl<'a> Qualifiers<'a> {
     }
 }
 
-fn statistic(word: &str) -> Option<Statistic> {
-    Statistic::POOLED
-        .iter()
-        .copied()
-        .find(|statistic| statistic.name() == word)
+/// Whether `.A.B` is a result and its statistic, though A may be the name of a part too.
+fn ends_in_a_statistic(block: &RequestBlock, suffixes: &[Suffix]) -> bool {
+    match suffixes {
+        [_, Suffix::Field(word), ..] if Statistic::is_established(&word.key) => true,
+        // B may be a season.
+        [_, _, Suffix::Field(_), ..] => false,
+        [Suffix::Field(result), Suffix::Field(word), ..] => {
+            Statistic::named(&word.key).is_some()
+                && block.has_result(&result.key)
+                && !block.has_result(&word.key)
+        }
+        _ => false,
+    }
 }
 
 fn chosen_statistic(
@@ -243,13 +273,24 @@ fn chosen_statistic(
         return reporter.fail(error(message, *span, "").help(help));
     }
 
-    if let Some(chosen) = statistic(key).filter(|chosen| known.contains(chosen)) {
+    if let Some(chosen) = Statistic::named(key).filter(|chosen| known.contains(chosen)) {
         return Ok(Some(chosen));
     }
 
     let message = format!("this result has no statistic `{key}`");
-    let help = suggestion(key, known.iter().map(|own| own.name()), "statistics");
+    let names = Vec::from_iter(known.iter().map(Statistic::to_string));
+    let help = how_to_add(key)
+        .unwrap_or_else(|| suggestion(key, names.iter().map(String::as_str), "statistics"));
     reporter.fail(error(message, *span, "").help(help))
+}
+
+/// The help for a quantile that its request does not list.
+pub fn how_to_add(statistic: &str) -> Option<String> {
+    let percent = Statistic::named(statistic)?.added_level()?.percent();
+
+    Some(format!(
+        "add it to the request, as in `quantiles = [{percent}%]`"
+    ))
 }
 
 fn result(reference: Reference, found: &Found, when: When) -> Scalar {

@@ -2,11 +2,12 @@
 
 use super::places::{Place, axes_of, dimension, places};
 use super::view::{View, is_named, requests_in_words, unit_in_words};
+use crate::compile::expression::how_to_add;
 use crate::compile::reporter::{Checked, Reported, each, error, suggestion};
 use crate::compile::tree::{items, name_of};
 use crate::compile::value::{Located, Value};
 use crate::diagnostic::Span;
-use crate::ir::Axis;
+use crate::ir::{Axis, Statistic, name_for_ages};
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 /// A message lists the numbers on an axis up to this many.
@@ -29,9 +30,13 @@ pub fn without_spans(axes: Vec<NamedAxis>) -> Vec<Axis> {
 
 impl<'a> View<'a, '_> {
     pub fn axis_named(&self, name: &Name) -> Option<Axis> {
-        axes_of(&self.from)
-            .into_iter()
-            .find(|axis| axis.name() == name.key)
+        let sweeps = self.from.iter().flat_map(|request| &request.dimensions);
+        let of_ages = name_for_ages(sweeps);
+
+        axes_of(&self.from).into_iter().find(|axis| match axis {
+            Axis::Age => of_ages == name.key,
+            _ => axis.name() == name.key,
+        })
     }
 
     pub fn axis(&mut self, expression: &Expression) -> Checked<NamedAxis> {
@@ -53,7 +58,10 @@ impl<'a> View<'a, '_> {
             name.text
         );
         let axes = axes_of(&self.from);
-        let help = suggestion(&name.key, axes.iter().map(Axis::name), "axes");
+        let help = match name.key.as_str() {
+            "age" => "add a quantity such as `numbers_at_age` to the request's `keep`".into(),
+            key => suggestion(key, axes.iter().map(Axis::name), "axes"),
+        };
         self.fail(message, name.span, help)
     }
 
@@ -178,7 +186,11 @@ impl<'a> View<'a, '_> {
         text: &str,
         span: Span,
     ) -> Checked<Vec<Place>> {
-        let key = text.to_lowercase();
+        let mut key = text.to_lowercase();
+        if let (Axis::Statistic, Some(statistic)) = (axis, Statistic::named(&key)) {
+            key = statistic.to_string();
+        }
+
         let matching = places
             .iter()
             .filter(|place| place.text.to_lowercase() == key);
@@ -200,7 +212,8 @@ impl<'a> View<'a, '_> {
         };
 
         let message = format!("{source} has no {} `{text}`", axis.name());
-        self.fail(message, span, choices(text, places))
+        let help = how_to_add(&key).filter(|_| *axis == Axis::Statistic);
+        self.fail(message, span, help.unwrap_or_else(|| choices(text, places)))
     }
 }
 

@@ -88,6 +88,7 @@ impl<'a, 'b> View<'a, 'b> {
 
         let first = self.from[0];
         let example = match first.dimensions.first() {
+            _ if values.iter().any(Resolved::is_by_age) => "age",
             _ if first.heading.kind == RequestKind::YieldCurve => "effort",
             Some(sweep) => &sweep.name,
             None => "scenario",
@@ -185,7 +186,7 @@ impl<'a, 'b> View<'a, 'b> {
 
     fn is_numeric(&self, axis: &Axis) -> bool {
         match axis {
-            Axis::Year => true,
+            Axis::Year | Axis::Age => true,
             Axis::Swept(_) => self.places(axis).iter().all(|own| own.number.is_some()),
             _ => false,
         }
@@ -216,6 +217,7 @@ impl<'a, 'b> View<'a, 'b> {
         for value in values {
             let lacking = value.sources.iter().find(|source| match axis {
                 Axis::Year => !source.output.yearly || value.shown.year.is_some(),
+                Axis::Age => source.output.series.age.is_none() || value.shown.age.is_some(),
                 Axis::Swept(_) => dimension(source.request, axis).is_none(),
                 _ => false,
             });
@@ -248,7 +250,14 @@ impl<'a, 'b> View<'a, 'b> {
                 x.shown.path(),
                 y.shown.path()
             );
-            let help = "x and y must come from the same requests, and both or neither be by year";
+            let axis = if x.is_by_age() == y.is_by_age() {
+                "year"
+            } else {
+                "age"
+            };
+            let help = format!(
+                "x and y must come from the same requests, and both or neither be by {axis}"
+            );
             return self.fail(message, y.span, help);
         }
 
@@ -307,6 +316,7 @@ fn lines(x: Ruler, span: Span, values: Vec<Resolved>) -> Sketch {
 fn come_in_pairs(x: &Resolved, y: &Resolved) -> bool {
     request_names(x) == request_names(y)
         && x.is_by_year() == y.is_by_year()
+        && x.is_by_age() == y.is_by_age()
         && x.shown.request.is_some() == y.shown.request.is_some()
 }
 

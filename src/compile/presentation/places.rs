@@ -32,6 +32,13 @@ impl Place {
         }
     }
 
+    pub fn numbered(number: i32) -> Self {
+        Self {
+            number: Some(number.into()),
+            ..Self::named(&number.to_string())
+        }
+    }
+
     pub fn is_at(&self, number: f64) -> bool {
         self.number
             .is_some_and(|own| Operator::Equal.apply(own, number) == 1.0)
@@ -49,7 +56,7 @@ pub fn dimension<'r>(request: &'r Request, axis: &Axis) -> Option<&'r Dimension>
         .find(|dimension| Axis::swept(&dimension.name) == *axis)
 }
 
-/// The built-in axes, then the swept names.
+/// The built-in axes, then the swept names, then the age where any result has one.
 pub fn axes_of(requests: &[&Request]) -> Vec<Axis> {
     let mut axes = BUILT_IN.to_vec();
 
@@ -60,6 +67,9 @@ pub fn axes_of(requests: &[&Request]) -> Vec<Axis> {
         }
     }
 
+    if requests.iter().any(|request| !ages(request).is_empty()) {
+        axes.push(Axis::Age);
+    }
     axes
 }
 
@@ -83,11 +93,14 @@ fn places_of(request: &Request, axis: &Axis, layout: &Layout) -> Vec<Place> {
             runs.map(|run| Place::named(&run[0].scenario)).collect()
         }
         Axis::Year => years(request, layout),
+        Axis::Age => ages(request),
         Axis::Area => parts(reported(request).map(|output| &output.series.area)),
         Axis::Fleet => parts(reported(request).map(|output| &output.series.fleet)),
         Axis::Statistic => {
             let statistics = request.statistics.iter();
-            statistics.map(|own| Place::named(own.name())).collect()
+            statistics
+                .map(|own| Place::named(&own.to_string()))
+                .collect()
         }
         Axis::Quantity => Vec::new(),
         Axis::Swept(_) => dimension(request, axis).map_or(Vec::new(), swept_values),
@@ -102,12 +115,15 @@ fn years(request: &Request, layout: &Layout) -> Vec<Place> {
         .collect();
     let years: BTreeSet<i32> = spans.into_iter().flatten().collect();
 
-    let places = years.into_iter().map(|year| Place {
-        number: Some(year.into()),
-        ..Place::named(&year.to_string())
-    });
+    years.into_iter().map(Place::numbered).collect()
+}
 
-    places.collect()
+fn ages(request: &Request) -> Vec<Place> {
+    let ages: BTreeSet<u16> = reported(request).filter_map(|own| own.series.age).collect();
+
+    ages.into_iter()
+        .map(|age| Place::numbered(age.into()))
+        .collect()
 }
 
 /// The areas or fleets that have these names, and then the total.

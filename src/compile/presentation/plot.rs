@@ -13,9 +13,9 @@ use crate::ir::{Axis, Figure, Plot, Request, Selection, TargetLine};
 use crate::limits;
 use crate::syntax::tree::{Expression, ExpressionKind};
 
-pub const SETTINGS: [&str; 13] = [
+pub const SETTINGS: [&str; 14] = [
     "from", "title", "kind", "x", "y", "contour", "levels", "target", "mark", "series", "panels",
-    "where", "headings",
+    "where", "headings", "interval",
 ];
 
 const KINDS: [(&str, Kind); 5] = [
@@ -61,6 +61,7 @@ impl<'a> View<'a, '_> {
         let colour = self.optional("series", Self::axes);
         let panels = self.optional("panels", Self::axes);
         let sketch = self.sketch(kind)?;
+        self.check_has_bands(&sketch.figure)?;
         let targets = self.optional("target", |view, written| view.targets(written, &sketch));
         let marks = self.optional("mark", |view, written| view.marks(written, &sketch));
 
@@ -109,11 +110,11 @@ impl<'a> View<'a, '_> {
     fn check_settings_apply(&mut self, word: &str, kind: Kind) -> Checked<()> {
         let unused: &[&str] = match kind {
             Kind::Lines | Kind::Kobe => &["contour", "levels"],
-            Kind::Isopleth => &["mark", "series"],
+            Kind::Isopleth => &["mark", "series", "interval"],
             Kind::Histogram => &["contour", "levels", "mark"],
             Kind::Selectivity => &[
                 "from", "x", "y", "contour", "levels", "target", "mark", "series", "panels",
-                "headings",
+                "headings", "interval",
             ],
         };
 
@@ -125,6 +126,16 @@ impl<'a> View<'a, '_> {
             }
         }
         outcome
+    }
+
+    fn check_has_bands(&mut self, figure: &Figure) -> Checked<()> {
+        match (figure, self.settings.written("interval")) {
+            (Figure::Path { .. }, Some(written)) => {
+                let message = "one value against another is drawn with no `interval`";
+                self.fail(message, written.span, "take this line out")
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Values that `axes` put in one panel share its y axis.

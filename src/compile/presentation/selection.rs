@@ -5,10 +5,11 @@ use super::places::axes_of;
 use super::series::Resolved;
 use super::value::without_unit;
 use super::view::{View, requests_in_words};
+use crate::compile::expression::how_to_add;
 use crate::compile::reporter::{Checked, each, error};
 use crate::compile::tree::name_of;
 use crate::compile::words::counted;
-use crate::ir::{Axis, Selection};
+use crate::ir::{Axis, Percentile, Selection, Statistic};
 use crate::limits;
 use crate::syntax::tree::Expression;
 
@@ -26,6 +27,7 @@ impl<'a> View<'a, '_> {
     ) -> Checked<Selection> {
         let filters = self.optional("where", Self::filters);
         let headings = self.optional("headings", Self::headings);
+        let interval = self.optional("interval", Self::interval);
 
         let values = values?;
         let mut axes = axes?;
@@ -50,6 +52,7 @@ impl<'a> View<'a, '_> {
             values: values.iter().map(|value| value.shown.clone()).collect(),
             filters: filters.collect(),
             headings: headings?.unwrap_or_default(),
+            interval: interval?,
         };
 
         let spread = without_spans(axes);
@@ -61,6 +64,34 @@ impl<'a> View<'a, '_> {
         self.check_size(&selection, &values, &spread)?;
 
         Ok(selection)
+    }
+
+    fn interval(&mut self, expression: &'a Expression) -> Checked<[Percentile; 2]> {
+        let list = self.evaluated(expression)?;
+        let ends = match self.compiler.percentiles(&list)?[..] {
+            [low, high] if low < Percentile::MEDIAN && Percentile::MEDIAN < high => [low, high],
+            _ => {
+                let message = "`interval` takes one level below 50% and one above";
+                let help = "write it as in `interval = [2.5%, 97.5%]`";
+                return self.fail(message, expression.span, help);
+            }
+        };
+
+        let mut described = self.from.clone();
+        described.retain(|request| !request.statistics.is_empty());
+        if described.is_empty() {
+            let help = "statistics come with `replicates` or `pool`";
+            return self.fail("no value here has an interval", expression.span, help);
+        }
+
+        for end in ends.map(Statistic::Quantile) {
+            if let Some(lacking) = described.iter().find(|own| !own.statistics.contains(&end)) {
+                let message = format!("`{}` has no `{end}`", lacking.heading.name);
+                let help = how_to_add(&end.to_string()).unwrap_or_default();
+                return self.fail(message, expression.span, help);
+            }
+        }
+        Ok(ends)
     }
 
     fn filters(&mut self, expression: &'a Expression) -> Checked<Vec<Filter>> {
@@ -131,6 +162,9 @@ impl<'a> View<'a, '_> {
             Axis::Year if !values.iter().any(Resolved::is_by_year) => {
                 "only a projection's yearly values are, where they name no year"
             }
+            Axis::Age if !values.iter().any(Resolved::is_by_age) => {
+                "only quantities such as `numbers_at_age` are, where they name no age"
+            }
             Axis::Area if sources.all(|own| own.output.series.area.is_empty()) => {
                 "with `keep`, name each one, as in `east.landings`"
             }
@@ -193,6 +227,7 @@ impl<'a> View<'a, '_> {
             let count = match axis {
                 Axis::Quantity => values.len(),
                 Axis::Year if !values.iter().any(Resolved::is_by_year) => 1,
+                Axis::Age if !values.iter().any(Resolved::is_by_age) => 1,
                 Axis::Area | Axis::Fleet | Axis::Statistic if !spread.contains(axis) => 1,
                 _ if let Some(keys) = selection.filter(axis) => keys.len().max(1),
                 _ => self.places(axis).len().max(1),

@@ -5,7 +5,7 @@ use super::view::{View, is_named, requests_in_words, unit_in_words};
 use crate::compile::declare::BUILT_IN_GROUPS;
 use crate::compile::reporter::{Checked, suggestion};
 use crate::diagnostic::Span;
-use crate::ir::{Output, Quantity, Request, Series, Shown};
+use crate::ir::{AtAge, Output, Quantity, Request, Series, Shown};
 use crate::syntax::tree::Name;
 
 /// A value, with what is known of the outputs that it stands for.
@@ -28,6 +28,12 @@ pub struct Source<'b> {
 impl Resolved<'_> {
     pub fn is_by_year(&self) -> bool {
         self.shown.year.is_none() && self.sources.iter().any(|own| own.output.yearly)
+    }
+
+    pub fn is_by_age(&self) -> bool {
+        let mut sources = self.sources.iter();
+
+        self.shown.age.is_none() && sources.any(|own| own.output.series.age.is_some())
     }
 }
 
@@ -108,7 +114,7 @@ impl<'b> View<'_, 'b> {
             .any(|&(name, _)| name == quantity.key);
         let is_left_out = Quantity::named(&quantity.key).is_some()
             && requests.iter().any(|request| self.has_keep(request));
-        if is_further || is_left_out {
+        if is_further || is_left_out || AtAge::named(&quantity.key).is_some() {
             let help = format!("add `{path}` to the request's `keep`");
             return self.fail(format!("{source} does not keep `{path}`"), span, help);
         }

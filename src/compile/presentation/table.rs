@@ -10,7 +10,7 @@ use crate::diagnostic::Span;
 use crate::ir::{Axis, Baseline, RowOrder, Shown, Table};
 use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
-pub const SETTINGS: [&str; 12] = [
+pub const SETTINGS: [&str; 13] = [
     "from",
     "title",
     "rows",
@@ -18,6 +18,7 @@ pub const SETTINGS: [&str; 12] = [
     "value",
     "digits",
     "where",
+    "interval",
     "difference_from",
     "ratio_to",
     "headings",

@@ -1,10 +1,13 @@
 //! The values that a table or plot shows:
-//! `[REQUEST.][PART.]QUANTITY[[YEAR]][.STATISTIC] [as UNIT]`.
+//! `[REQUEST.][PART.]QUANTITY[[age = AGE]][[YEAR]][.STATISTIC] [as UNIT]`.
 
-use super::places::places;
+use std::collections::BTreeSet;
+
+use super::places::{Place, places};
 use super::series::Resolved;
 use super::view::{View, is_named, unit_in_words};
 use crate::compile::declare::made_name;
+use crate::compile::expression::{how_to_add, is_an_age};
 use crate::compile::reporter::{Checked, Reported, each};
 use crate::compile::tree::{Suffix, name_of, suffixes};
 use crate::compile::value::Style;
@@ -15,6 +18,7 @@ use crate::syntax::tree::{Argument, Expression, ExpressionKind, Name, UnitWords}
 /// `east.ssb[2032].q50`, taken apart.
 struct Path<'a> {
     names: Vec<&'a Name>,
+    age: Option<&'a Expression>,
     year: Option<&'a Expression>,
 }
 
@@ -23,6 +27,7 @@ impl<'a> Path<'a> {
         let (base, suffixes) = suffixes(expression);
         let mut path = Self {
             names: vec![name_of(base)?],
+            age: None,
             year: None,
         };
 
@@ -31,6 +36,9 @@ impl<'a> Path<'a> {
                 Suffix::Field(name) => path.names.push(name),
                 Suffix::Index([Argument { name: None, value }], _) if path.year.is_none() => {
                     path.year = Some(value);
+                }
+                Suffix::Index([age], _) if is_an_age(age) && path.age.is_none() => {
+                    path.age = Some(&age.value);
                 }
                 Suffix::Index(..) => return None,
             }
@@ -91,6 +99,10 @@ impl<'a, 'b> View<'a, 'b> {
         };
 
         let mut value = self.series(request, part, quantity, inner.span)?;
+        if let Some(age) = path.age {
+            value.shown.age = Some(self.age(&value, age)?);
+        }
+
         if let Some(year) = path.year {
             value.shown.year = Some(self.year(&value, year)?);
         }
@@ -136,11 +148,11 @@ impl<'a, 'b> View<'a, 'b> {
             return None;
         };
 
-        let &statistic = Statistic::POOLED
-            .iter()
-            .find(|own| own.name() == last.key)?;
+        let statistic = Statistic::named(&last.key)?;
 
-        if self.is_a_result(last) && !self.is_a_result(before) {
+        let is_after_a_quantity = self.is_a_result(before)
+            && (Statistic::is_established(&last.key) || self.request(before).is_none());
+        if self.is_a_result(last) && !is_after_a_quantity {
             return None;
         }
 
@@ -199,20 +211,47 @@ impl<'a, 'b> View<'a, 'b> {
         }
     }
 
+    fn age(&mut self, value: &Resolved, expression: &'a Expression) -> Checked<u16> {
+        let ages = value.sources.iter().filter_map(|own| own.output.series.age);
+        let ages = BTreeSet::from_iter(ages).into_iter();
+        let ages = Vec::from_iter(ages.map(|age| Place::numbered(age.into())));
+        if ages.is_empty() {
+            let message = format!("`{}` is not given by age", value.shown.path());
+            return self.fail(message, expression.span, "leave the age out");
+        }
+
+        match &self.chosen(&Axis::Age, &ages, expression)?[..] {
+            [place] => place.key.parse().map_err(|_| Reported),
+            _ => self.fail(
+                "a value takes one age",
+                expression.span,
+                "choose several with `where = { age = 2..6 }`",
+            ),
+        }
+    }
+
     fn statistic(
         &mut self,
         value: &Resolved,
         statistic: Statistic,
         span: Span,
     ) -> Checked<Statistic> {
-        let mut sources = value.sources.iter();
-        if sources.any(|own| own.request.statistics.contains(&statistic)) {
+        let lists = value.sources.iter().map(|own| &own.request.statistics);
+        let mut lists = lists.filter(|list| !list.is_empty()).peekable();
+
+        // A request that lacked an added quantile would drop out of the table unseen.
+        let is_given = match statistic.added_level() {
+            Some(_) => lists.peek().is_some() && lists.all(|list| list.contains(&statistic)),
+            None => lists.any(|list| list.contains(&statistic)),
+        };
+        if is_given {
             return Ok(statistic);
         }
 
-        let help =
+        let usual =
             "statistics come with `replicates` or `pool`, and `min` and `max` only with `pool`";
-        let message = format!("`{}` has no `{}`", value.shown.path(), statistic.name());
+        let help = how_to_add(&statistic.to_string()).unwrap_or(usual.into());
+        let message = format!("`{}` has no `{statistic}`", value.shown.path());
         self.fail(message, span, help)
     }
 

@@ -56,6 +56,8 @@ fn new_case(compiler: &mut Compiler, request: usize) -> Checked<CaseId> {
         check_alike(&tasks, sweep.span).or_else(|error| compiler.fail_here(error))?;
     }
 
+    compiler.check_pool_shares_ages(&header, &tasks)?;
+
     let case = Case {
         request,
         scenario: compiler.bindings.scenario(),
@@ -140,6 +142,6 @@ fn task_in_scope<'a>(
     check_task(compiler, block, &task)?;
 
     compiler.scope = Scope::default();
-    fix_outputs(compiler, request, header, shapes)?;
+    fix_outputs(compiler, request, header, &task, shapes)?;
     Ok(task)
 }

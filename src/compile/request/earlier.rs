@@ -96,7 +96,9 @@ impl<'t> Check<'t> {
 
         let (name, part) = match (lack.within, lack.formula) {
             (Some(index), _) => (self.block.lets[index].name.key.as_str(), &Part::Total),
-            (None, Formula::Measure(measure)) => (measure.quantity.name(), &measure.part),
+            (None, Formula::Measure(measure)) if measure.quantity.age().is_none() => {
+                (measure.quantity.name(), &measure.part)
+            }
             _ => {
                 let message = format!("this has no value in {year}, before the first year");
                 let help = format!(

@@ -82,7 +82,7 @@ impl<'c, 'a> RequestBuilder<'c, 'a> {
             span: self.span,
             dimensions: dimensions.collect(),
             outputs: Vec::new(),
-            statistics: header.statistics,
+            statistics: header.statistics.clone(),
             entries: self.entries,
         })
     }

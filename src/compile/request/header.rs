@@ -1,11 +1,12 @@
 //! What is the same in all of a request's cases: its scenarios, its sweeps and what it keeps.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::compile::bindings::Slot;
 use crate::compile::expression::NamedPart;
 use crate::compile::sweeps::{Sweep, count_combinations};
-use crate::ir::{Heading, Quantity, Statistic};
+use crate::ir::{AtAge, Heading, Quantity, Statistic};
 
 pub struct Header<'a> {
     pub heading: Heading,
@@ -15,13 +16,15 @@ pub struct Header<'a> {
     pub pooled: Vec<Rc<Sweep>>,
     /// For each pooled sweep, the weights of its values, which sum to 1. None where all are equal.
     pub weights: Option<Vec<Vec<f64>>>,
-    pub statistics: &'static [Statistic],
+    pub statistics: Arc<[Statistic]>,
     pub keep: Option<Vec<Kept<'a>>>,
 }
 
 #[derive(Clone)]
 pub enum Kept<'a> {
     Measure(Option<NamedPart<'a>>, Quantity),
+    /// Whichever ages the stock of each case has.
+    EachAge(Option<NamedPart<'a>>, AtAge),
     Finding(&'a str),
 }
 
@@ -40,6 +43,12 @@ impl Header<'_> {
         pooled
             .any(|sweep| sweep.slot == Slot::SCENARIO)
             .then_some("pooled")
+    }
+
+    pub fn keeps_each_age(&self) -> bool {
+        let mut kept = self.keep.iter().flatten();
+
+        kept.any(|own| matches!(own, Kept::EachAge(..)))
     }
 
     /// Of scenarios and swept values, pooled or not.

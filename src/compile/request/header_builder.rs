@@ -2,19 +2,21 @@
 
 use std::collections::HashSet;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::header::{Header, Kept};
+use super::kept::kept_results;
 use super::pool::{Pool, scenarios_as_a_sweep};
 use super::size::check_combinations;
+use super::statistics::statistics;
 use crate::compile::Compiler;
 use crate::compile::bindings::{Reads, Slot};
 use crate::compile::declare::{RequestBlock, Steering, is_a_probability};
-use crate::compile::reporter::{Checked, Reported, each, error, joined, warning};
+use crate::compile::reporter::{Checked, Reported, error, joined, warning};
 use crate::compile::sweeps::Sweep;
-use crate::compile::value::{Located, Value};
 use crate::compile::words::{brief, held_words, subject_and_value, years_words};
 use crate::diagnostic::{Span, Warning};
-use crate::ir::{Formula, Heading, Part, Quantity, RequestKind, Statistic};
+use crate::ir::{Heading, RequestKind, Statistic};
 use crate::syntax::tree::{Expression, ExpressionKind, Statement};
 
 /// The settings that a request's heading quotes.
@@ -103,7 +105,7 @@ impl<'c, 'a> HeaderBuilder<'c, 'a> {
         let header = Header {
             heading,
             weights: pool.weights(&pooled),
-            statistics: statistics(self.block, &pooled),
+            statistics: self.statistics(!pooled.is_empty())?,
             scenarios,
             dimensions,
             pooled,
@@ -197,6 +199,18 @@ impl<'c, 'a> HeaderBuilder<'c, 'a> {
         Ok(kept)
     }
 
+    fn statistics(&mut self, is_pooled: bool) -> Checked<Arc<[Statistic]>> {
+        let (statistics, reads) = self
+            .compiler
+            .observed(&[], |compiler| statistics(compiler, self.block, is_pooled));
+        let statistics = statistics?;
+
+        if let Some(listed) = self.block.settings.get("quantiles") {
+            self.check_unswept(reads, "`quantiles`", listed.span)?;
+        }
+        Ok(statistics)
+    }
+
     /// Those of the scenarios, where they bear on the request.
     fn steerings(&self, scenarios: &[usize]) -> Vec<Steering<'a>> {
         let declared = self.compiler.declared;
@@ -225,73 +239,6 @@ impl<'c, 'a> HeaderBuilder<'c, 'a> {
 
 fn is_swept(sweeps: &[Rc<Sweep>], slot: Slot) -> bool {
     sweeps.iter().any(|sweep| sweep.slot == slot)
-}
-
-fn statistics(block: &RequestBlock, pooled: &[Rc<Sweep>]) -> &'static [Statistic] {
-    if !pooled.is_empty() {
-        Statistic::POOLED
-    } else if block.kind == RequestKind::Projection
-        && block.settings.written("replicates").is_some()
-    {
-        Statistic::OF_REPLICATES
-    } else {
-        &[]
-    }
-}
-
-fn kept_results<'a>(
-    compiler: &mut Compiler<'a>,
-    block: &RequestBlock,
-    listed: &'a Expression,
-) -> Checked<Vec<Kept<'a>>> {
-    match &listed.kind {
-        ExpressionKind::List(items) => {
-            let kept = each(items.iter().map(|item| kept_results(compiler, block, item)))?;
-            return Ok(kept.concat());
-        }
-
-        // Lets are reported anyway.
-        ExpressionKind::Name(name)
-            if let Some(index) = block.let_named(&name.key)
-                && !matches!(block.lets[index].value.kind, ExpressionKind::List(_)) =>
-        {
-            return Ok(Vec::new());
-        }
-        ExpressionKind::Name(name) if block.finding(&name.key).is_some() => {
-            return Ok(vec![Kept::Finding(&name.key)]);
-        }
-        _ => {}
-    }
-
-    let measures = match compiler.written_measure(listed) {
-        Some(measure) => vec![measure?],
-        None => {
-            let list = compiler.evaluate(listed)?;
-            each(
-                list.items()
-                    .iter()
-                    .map(|item| Ok((None, listed_total(compiler, item)?))),
-            )?
-        }
-    };
-
-    each(measures.into_iter().map(|(part, quantity)| {
-        compiler.check_reportable(block, part.as_ref(), quantity, listed.span)?;
-        Ok(Kept::Measure(part, quantity))
-    }))
-}
-
-/// An item of a `let` that lists quantities.
-fn listed_total(compiler: &mut Compiler, item: &Located) -> Checked<Quantity> {
-    if let Value::Scalar(scalar) = &item.value
-        && let Formula::Measure(measure) = &scalar.formula
-        && measure.part == Part::Total
-    {
-        return Ok(measure.quantity);
-    }
-
-    let help = "write it as in `keep = [depletion, east.ssb]`";
-    compiler.mismatch(item, "the name of a quantity", Some(help))
 }
 
 fn question(block: &RequestBlock, pooled: &[Rc<Sweep>], of_scenarios: &[Steering]) -> String {

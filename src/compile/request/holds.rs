@@ -9,7 +9,7 @@ use crate::compile::expression::{NamedPart, Wanted};
 use crate::compile::reporter::{Checked, Reported, Reporter, each, error, warning};
 use crate::compile::value::{Located, Needs, Unit};
 use crate::diagnostic::{Span, Warning};
-use crate::ir::{Formula, Hold, Measure, Quantity, Regime, Timeline};
+use crate::ir::{AtAge, Formula, Hold, Measure, Quantity, Regime, Timeline};
 use crate::syntax::tree::{self, Years};
 
 /// A `hold` line, with its years.
@@ -235,6 +235,10 @@ fn fishing_moves(quantity: Quantity, regime: &Regime) -> bool {
     match quantity {
         Quantity::Ssb | Quantity::Depletion => biology.spawns_after_january(),
         Quantity::Recruits => regime.fishery.recruits_depend_on_f(),
+        Quantity::AtAge(AtAge::Numbers, age) => {
+            usize::from(age) == regime.fishery.structure().first_age
+                && regime.fishery.recruits_depend_on_f()
+        }
         _ => !quantity.is_known_to_hold(),
     }
 }

@@ -22,6 +22,7 @@ mod rebuilding;
 mod recursion;
 mod setting;
 mod size;
+mod statistics;
 mod status;
 mod sweep;
 mod target;

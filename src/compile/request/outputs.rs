@@ -1,5 +1,7 @@
 //! What a request reports, and the further results that references read.
 
+use std::ops::RangeInclusive;
+
 use super::header::{Header, Kept};
 use crate::compile::Compiler;
 use crate::compile::declare::{NamedFinding, RequestBlock, a_block};
@@ -8,8 +10,10 @@ use crate::compile::layout::{Found, Outputs, Shape};
 use crate::compile::reporter::{Checked, error};
 use crate::compile::value::{Needs, Unit};
 use crate::diagnostic::Span;
-use crate::ir::{Finding, Formula, Part, Quantity, RequestKind};
+use crate::ir::{Finding, Formula, Part, Quantity, RequestKind, Series, Task};
 use crate::syntax::tree::Name;
+
+const OUTPUT_BYTES: usize = 512;
 
 impl Compiler<'_> {
     /// Finds an output of a request that has a case. One that `keep` leaves out is added
@@ -48,11 +52,26 @@ impl Compiler<'_> {
         }
 
         let quantity = self.quantity(name)?;
-        self.check_reportable(block, part, quantity, name.span)?;
+        self.measure_output(request, part, quantity, name.span)
+    }
 
-        let shape = measure_shape(block, self.quantity_unit(quantity, name.span)?);
+    /// The same, for a quantity.
+    pub fn measure_output(
+        &mut self,
+        request: usize,
+        part: Option<&NamedPart>,
+        quantity: Quantity,
+        span: Span,
+    ) -> Checked<Found> {
+        let block = &self.declared.requests[request];
+        self.check_reportable(block, part, quantity, span)?;
+        self.spend(self.layout.output_list(request).len() / 32, span)?;
+
+        let shape = measure_shape(block, self.quantity_unit(quantity, span)?);
         let outputs = self.layout.outputs_mut(request)?;
-        Ok(add_measure(outputs, part, quantity, shape, false))
+        let found = outputs.find(&measure_series(part, quantity));
+
+        Ok(found.unwrap_or_else(|| add_measure(outputs, part, quantity, shape, false)))
     }
 
     pub(super) fn check_reportable(
@@ -78,8 +97,51 @@ impl Compiler<'_> {
     }
 }
 
-/// The first case fixes a request's outputs, and each later one must agree with it.
+/// The first case fixes a request's outputs, and each later one must agree with it. A stock with
+/// other ages adds those.
 pub fn fix_outputs<'a>(
+    compiler: &mut Compiler<'a>,
+    request: usize,
+    header: &Header<'a>,
+    task: &Task,
+    lets: Vec<Option<Shape>>,
+) -> Checked<()> {
+    fix_all_but_ages(compiler, request, header, lets)?;
+
+    if header.keeps_each_age()
+        && let Some(ages) = task.structure().map(|own| own.age_range())
+        && compiler.layout.outputs_mut(request)?.meet_ages(&ages)
+    {
+        report_ages(compiler, request, header, ages)?;
+    }
+    Ok(())
+}
+
+fn report_ages(
+    compiler: &mut Compiler,
+    request: usize,
+    header: &Header,
+    ages: RangeInclusive<usize>,
+) -> Checked<()> {
+    let span = compiler.declared.requests[request].settings.name().span;
+
+    for kept in header.keep.iter().flatten() {
+        let Kept::EachAge(part, kind) = kept else {
+            continue;
+        };
+
+        for age in ages.clone() {
+            let quantity = Quantity::AtAge(*kind, age as u16);
+            let found = compiler.measure_output(request, part.as_ref(), quantity, span)?;
+
+            compiler.budget.hold_bytes(OUTPUT_BYTES);
+            compiler.layout.outputs_mut(request)?.report(found.index);
+        }
+    }
+    Ok(())
+}
+
+fn fix_all_but_ages<'a>(
     compiler: &mut Compiler<'a>,
     request: usize,
     header: &Header<'a>,
@@ -89,7 +151,9 @@ pub fn fix_outputs<'a>(
 
     let Ok(outputs) = compiler.layout.outputs(request) else {
         let outputs = new_outputs(compiler, block, header, &lets)?;
-        compiler.budget.hold_bytes(512 * outputs.list().len());
+        compiler
+            .budget
+            .hold_bytes(OUTPUT_BYTES * outputs.list().len());
         compiler.layout.set_outputs(request, outputs);
         return Ok(());
     };
@@ -113,7 +177,7 @@ fn new_outputs<'a>(
     header: &Header<'a>,
     lets: &[Option<Shape>],
 ) -> Checked<Outputs> {
-    let mut outputs = Outputs::new(lets.to_vec(), header.statistics);
+    let mut outputs = Outputs::new(lets.to_vec(), header.statistics.clone());
     let keeps_all = header.keep.is_none();
     let kept = match &header.keep {
         Some(kept) => kept.clone(),
@@ -129,7 +193,7 @@ fn new_outputs<'a>(
 
         if keeps_all
             || outputs
-                .find(&NamedPart::series(part.as_ref(), quantity.name()))
+                .find(&measure_series(part.as_ref(), *quantity))
                 .is_none()
         {
             add_measure(
@@ -193,10 +257,17 @@ fn add_measure(
     shape: Shape,
     reported: bool,
 ) -> Found {
-    let series = NamedPart::series(part, quantity.name());
+    let series = measure_series(part, quantity);
     let formula = Formula::Measure(NamedPart::measure(part, quantity));
 
     outputs.add(series, formula, shape, reported)
+}
+
+fn measure_series(part: Option<&NamedPart>, quantity: Quantity) -> Series {
+    Series {
+        age: quantity.age(),
+        ..NamedPart::series(part, quantity.name())
+    }
 }
 
 fn lacks_fleets_for(block: &RequestBlock, part: Option<&NamedPart>, quantity: Quantity) -> bool {

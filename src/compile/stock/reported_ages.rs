@@ -39,13 +39,13 @@ impl Compiler<'_> {
     /// Fails where the quantity needs a setting that the present scenario's stock lacks.
     pub fn check_is_defined(&mut self, quantity: Quantity, span: Span) -> Checked<()> {
         let AgeSetting { key, example, .. } = match quantity {
+            Quantity::AtAge(_, age) => return self.check_age_is_defined(quantity, age, span),
             Quantity::MeanF => MEAN_F_AGES,
             Quantity::SummaryBiomass | Quantity::HarvestRate => SUMMARY_AGE,
             _ => return Ok(()),
         };
 
-        // Neither is under any one scenario. Each case that uses the value is checked for itself.
-        if self.checking || self.scope.is_header() {
+        if self.is_under_no_scenario() {
             return Ok(());
         }
 
@@ -64,6 +64,24 @@ impl Compiler<'_> {
              years"
         );
         self.fail_here(error(message, span, "").help(help))
+    }
+
+    fn check_age_is_defined(&mut self, quantity: Quantity, age: u16, span: Span) -> Checked<()> {
+        if self.is_under_no_scenario() {
+            return Ok(());
+        }
+
+        self.need_stock(span)?;
+        let structure = self.enter(quantity.name(), span, |compiler| {
+            compiler.undated_stock(|stock| stock.structure())
+        })?;
+
+        self.check_has_age(structure, age, span)
+    }
+
+    /// Each case that uses the value is then checked for itself.
+    fn is_under_no_scenario(&self) -> bool {
+        self.checking || self.scope.is_header()
     }
 }
 

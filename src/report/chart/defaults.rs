@@ -5,7 +5,7 @@ use crate::ir::{
     TargetLine,
 };
 use crate::limits;
-use crate::report::grid::{Abridgement, headline, quantity};
+use crate::report::grid::{Abridgement, by_age, headline, quantity};
 use crate::results::{Column, RequestResults, Results};
 
 /// Of the swept names that the figure does not lay along an axis.
@@ -44,6 +44,7 @@ pub fn plots(request: &RequestResults, results: &Results) -> Vec<Plot> {
         _ => plots.extend(comparison(request)),
     }
 
+    plots.extend(over_ages(request));
     plots.retain(|plot| !plot.selection.values.is_empty());
     plots
 }
@@ -93,6 +94,27 @@ fn trajectories(request: &RequestResults, results: &Results) -> Plot {
     let mut plot = in_panels(plot(request, values, Figure::Lines { x }));
     plot.targets = targets;
     plot
+}
+
+/// Of an equilibrium, or of a projection's last year.
+fn over_ages(request: &RequestResults) -> Option<Plot> {
+    let columns = match request.heading.kind {
+        RequestKind::Equilibrium => &request.overall,
+        RequestKind::Projection => &request.yearly,
+        _ => return None,
+    };
+
+    let year = request.years().last().copied();
+    let values = by_age(columns).into_iter().take(MOST_VALUES);
+    let values = values.map(|shown| Shown { year, ..shown }).collect();
+
+    let x = ruler(Axis::Age);
+    let mut plot = in_panels(plot(request, values, Figure::Lines { x }));
+
+    let title = plot.title.as_ref().unwrap_or(&plot.name);
+    plot.title = Some(format!("{title}: by age"));
+    plot.name += "-age";
+    Some(plot)
 }
 
 fn yield_curve(request: &RequestResults, x: &str, results: &Results) -> Option<Plot> {
@@ -295,7 +317,7 @@ fn values(request: &RequestResults, columns: &[Column], usual: &[&str]) -> Vec<S
     let (mut standard, mut own): (Vec<_>, Vec<_>) = headline(request, columns, usual)
         .into_iter()
         .filter(|shown| shown.quantity != "shortfall_replicates")
-        .partition(|shown| Quantity::named(&shown.quantity).is_some());
+        .partition(|shown| Quantity::is_established(&shown.quantity));
 
     own.truncate(MOST_VALUES - standard.len().min(usual.len()));
     standard.truncate(MOST_VALUES - own.len());

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::ir::{Axis, Dimension, RequestKind, Selection, Statistic, number_key};
+use crate::ir::{Axis, Dimension, RequestKind, Selection, Statistic, name_for_ages, number_key};
 use crate::results::RequestResults;
 
 /// The level of a total, or of a value that the factor does not apply to. It sorts last.
@@ -45,13 +45,20 @@ impl Factor {
         let keys = levels.iter().map(|level| level.key.clone());
 
         let sweep = sweeps_of(&axis, requests).next();
-        let name = sweep.map_or(axis.name(), |sweep| &sweep.name);
+        let name = &match sweep {
+            Some(sweep) => sweep.name.clone(),
+            None if axis == Axis::Age => {
+                name_for_ages(requests.iter().flat_map(|request| &request.dimensions))
+            }
+            None => axis.name().to_owned(),
+        };
 
         let is_part = matches!(axis, Axis::Area | Axis::Fleet);
         let wants_total = filter.map_or(is_shown, |keys| keys.iter().any(String::is_empty));
         let no_level_label = match axis {
             Axis::Area | Axis::Fleet => selection.heading("total").unwrap_or("total"),
             Axis::Year => "overall",
+            Axis::Age => "all",
             _ => "",
         };
 
@@ -96,6 +103,7 @@ impl Factor {
             (Axis::Swept(_), Some(level)) if level.needs_name() => {
                 format!("{} = {}", self.title, level.label)
             }
+            (Axis::Age, Some(level)) => format!("{} {}", self.title, level.label),
             _ => self.label(level).to_owned(),
         }
     }
@@ -170,7 +178,7 @@ fn selected_levels(axis: &Axis, requests: &[&RequestResults], selection: &Select
 fn all_levels(axis: &Axis, requests: &[&RequestResults], selection: &Selection) -> Vec<Level> {
     let series = requests
         .iter()
-        .flat_map(|request| request.yearly.iter().chain(&request.overall))
+        .flat_map(|request| request.columns())
         .map(|column| &column.series);
 
     match axis {
@@ -178,11 +186,12 @@ fn all_levels(axis: &Axis, requests: &[&RequestResults], selection: &Selection) 
         Axis::Scenario => named_levels(requests.iter().flat_map(|request| request.scenarios())),
         Axis::Area => named_levels(series.map(|series| series.area.as_str())),
         Axis::Fleet => named_levels(series.map(|series| series.fleet.as_str())),
-        Axis::Statistic => named_levels(Statistic::POOLED.iter().map(|own| own.name())),
+        Axis::Statistic => statistic_levels(requests),
         Axis::Quantity => (0..selection.values.len())
             .map(|index| Level::named(&index.to_string()))
             .collect(),
-        Axis::Year => year_levels(requests),
+        Axis::Year => whole_levels(requests.iter().flat_map(|request| request.years())),
+        Axis::Age => whole_levels(series.filter_map(|series| series.age).map(i32::from)),
         Axis::Swept(_) => swept_levels(axis, requests),
     }
 }
@@ -193,15 +202,20 @@ fn named_levels<'a>(names: impl Iterator<Item = &'a str>) -> Vec<Level> {
     names.into_iter().map(Level::named).collect()
 }
 
-fn year_levels(requests: &[&RequestResults]) -> Vec<Level> {
-    let years: BTreeSet<_> = requests
-        .iter()
-        .flat_map(|request| request.years())
-        .collect();
+fn statistic_levels(requests: &[&RequestResults]) -> Vec<Level> {
+    let statistics = requests.iter().flat_map(|request| request.statistics());
 
-    years
+    BTreeSet::<Statistic>::from_iter(statistics)
         .into_iter()
-        .map(|year| Level::new(year.to_string(), &year.to_string(), Some(year.into())))
+        .map(|statistic| Level::named(&statistic.to_string()))
+        .collect()
+}
+
+/// Of years or ages, rising.
+fn whole_levels(numbers: impl Iterator<Item = i32>) -> Vec<Level> {
+    BTreeSet::from_iter(numbers)
+        .into_iter()
+        .map(|own| Level::new(own.to_string(), &own.to_string(), Some(own.into())))
         .collect()
 }
 

@@ -2,14 +2,17 @@
 
 use super::measure::ValueKind;
 use super::probability::is_probability;
-use super::{Cube, Datum, Factor, Measure, NO_LEVEL, Percentiles, REQUEST, SCENARIO, Value};
+use super::{
+    Cube, Datum, Factor, Interval, Measure, NO_LEVEL, Percentiles, REQUEST, SCENARIO, Value,
+};
 use crate::ir::{Axis, Selection, Series, Statistic};
 use crate::report::words::same_name;
 use crate::results::{Answer, Column, Reading, RequestResults, Results, Status};
 
 /// The last factors of every cube.
-const INNER_AXES: [Axis; 5] = [
+const INNER_AXES: [Axis; 6] = [
     Axis::Year,
+    Axis::Age,
     Axis::Area,
     Axis::Fleet,
     Axis::Statistic,
@@ -43,6 +46,7 @@ impl Cube {
             factors.push(Factor::new(axis, &requests, selection, is_shown));
         }
 
+        let interval = Interval::of(selection, &requests);
         let mut data = Vec::new();
         let mut kinds = vec![ValueKind::default(); selection.values.len()];
         for request in requests {
@@ -51,17 +55,23 @@ impl Cube {
                 selection,
                 axes,
                 factors: &factors,
+                interval,
             };
             let picks = reader.picks(&mut kinds);
             reader.read(&picks, &mut data);
         }
+
+        let is_blank = |datum: &mut Datum| datum.value.reading == Reading::Absent;
+        let blanks = data.extract_if(.., is_blank).collect();
 
         let measures = Vec::new();
         (
             Self {
                 factors,
                 data,
+                blanks,
                 measures,
+                interval,
             },
             kinds,
         )
@@ -109,14 +119,16 @@ struct Reader<'a> {
     selection: &'a Selection,
     axes: &'a [Axis],
     factors: &'a [Factor],
+    interval: Interval,
 }
 
-/// A column of the request that the selection wants, with its levels of the last four factors.
+/// A column of the request that the selection wants, with its levels of the last five factors.
 struct Pick {
     yearly: bool,
     column: usize,
-    /// The columns of the 5th, 25th, 75th and 95th percentiles.
-    percentiles: Option<[usize; 4]>,
+    /// The columns of the interval's ends, and of the quartiles.
+    percentiles: Option<[[usize; 2]; 2]>,
+    age: usize,
     area: usize,
     fleet: usize,
     statistic: usize,
@@ -190,6 +202,7 @@ impl Reader<'_> {
             yearly,
             column,
             percentiles: None,
+            age: self.level_of_age(shown.age, series.age)?,
             area: self.level_of_part(&Axis::Area, shown.area.as_deref(), &series.area)?,
             fleet: self.level_of_part(&Axis::Fleet, shown.fleet.as_deref(), &series.fleet)?,
             statistic: NO_LEVEL,
@@ -200,11 +213,21 @@ impl Reader<'_> {
         match (shown.statistic, *statistic) {
             (wanted, own) if wanted == own => Some(pick),
             (None, Some(own)) if self.is_split_by(&Axis::Statistic) => {
-                pick.statistic = self.inner_factor(&Axis::Statistic).level(own.name())?;
+                pick.statistic = self
+                    .inner_factor(&Axis::Statistic)
+                    .level(&own.to_string())?;
                 Some(pick)
             }
             (None, Some(Statistic::Q50)) => self.summarise_replicates(pick, series, kind),
             _ => None,
+        }
+    }
+
+    /// The level of a column's age, if it is wanted.
+    fn level_of_age(&self, named: Option<u16>, own: Option<u16>) -> Option<usize> {
+        match (named, own) {
+            (None, Some(own)) => self.inner_factor(&Axis::Age).level(&own.to_string()),
+            _ => (named == own).then_some(NO_LEVEL),
         }
     }
 
@@ -230,23 +253,19 @@ impl Reader<'_> {
     ) -> Option<Pick> {
         let columns = self.columns(pick.yearly);
         let mean = column_of(columns, series, Statistic::Mean)?;
-        let percentiles = [
-            column_of(columns, series, Statistic::Q05)?,
-            column_of(columns, series, Statistic::Q25)?,
-            column_of(columns, series, Statistic::Q75)?,
-            column_of(columns, series, Statistic::Q95)?,
-        ];
+        let [q05, q95] = columns_of(columns, series, Interval::default())?;
+        let [q25, q75] = columns_of(columns, series, Interval::QUARTILES)?;
 
         if series.unit.is_empty() {
             let sd = column_of(columns, series, Statistic::Sd)?;
-            if is_probability(&self.rows(pick.yearly), mean, sd, percentiles) {
+            if is_probability(&self.rows(pick.yearly), mean, sd, [q05, q25, q75, q95]) {
                 kind.is_probability = true;
                 pick.column = mean;
                 return Some(pick);
             }
         }
 
-        pick.percentiles = Some(percentiles);
+        pick.percentiles = Some([columns_of(columns, series, self.interval)?, [q25, q75]]);
         Some(pick)
     }
 
@@ -323,7 +342,13 @@ impl Reader<'_> {
         answer: &Answer,
         sweeps: &[Option<Sweep>],
     ) -> Option<Vec<usize>> {
-        let mut levels = vec![request, self.factors[SCENARIO].level(&answer.scenario)?];
+        let scenario = match answer.scenario.as_str() {
+            // A network or a decision has weighed the scenarios together.
+            "" => NO_LEVEL,
+            name => self.factors[SCENARIO].level(name)?,
+        };
+
+        let mut levels = vec![request, scenario];
         for sweep in sweeps {
             if let Some(sweep) = sweep
                 && let Some(&label) = answer.label_indices.get(sweep.dimension)
@@ -344,6 +369,14 @@ fn column_of(columns: &[Column], series: &Series, statistic: Statistic) -> Optio
         .position(|column| column.series == *series && column.statistic == Some(statistic))
 }
 
+fn columns_of(columns: &[Column], series: &Series, interval: Interval) -> Option<[usize; 2]> {
+    let [low, high] = interval
+        .statistics()
+        .map(|end| column_of(columns, series, end));
+
+    Some([low?, high?])
+}
+
 impl Pick {
     fn datum(
         &self,
@@ -354,6 +387,7 @@ impl Pick {
     ) -> Option<Datum> {
         let inner = [
             year_level,
+            self.age,
             self.area,
             self.fleet,
             self.statistic,
@@ -371,24 +405,24 @@ impl Pick {
             return Some(Value::new(Reading::Unreachable, Status::Unreachable));
         }
         if !self.yearly {
-            return self.value_among(&answer.overall, answer.status);
+            return Some(self.value_among(&answer.overall, answer.status));
         }
 
         let index = answer
             .years
             .binary_search_by_key(&year?, |period| period.year);
         let period = &answer.years[index.ok()?];
-        self.value_among(&period.readings, period.status)
+        Some(self.value_among(&period.readings, period.status))
     }
 
-    fn value_among(&self, readings: &[Reading], status: Status) -> Option<Value> {
+    fn value_among(&self, readings: &[Reading], status: Status) -> Value {
         let mut value = Value::new(reading_at(readings, self.column), status);
         if let Some(columns) = self.percentiles {
-            let [q05, q25, q75, q95] = columns.map(|column| reading_at(readings, column));
-            value.percentiles = Some(Percentiles { q05, q25, q75, q95 });
+            let [ends, quartiles] = columns.map(|pair| pair.map(|own| reading_at(readings, own)));
+            value.percentiles = Some(Percentiles { ends, quartiles });
         }
 
-        (value.reading != Reading::Absent).then_some(value)
+        value
     }
 }
 

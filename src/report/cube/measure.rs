@@ -58,11 +58,14 @@ fn default_heading(selection: &Selection, shown: &Shown, kind: &ValueKind) -> St
     let path = shown.path();
     let mut words = selection.heading(&path).unwrap_or(&path).to_owned();
 
+    if let Some(age) = shown.age {
+        words += &format!(" {age}");
+    }
     if let Some(year) = shown.year {
         words += &format!(" in {year}");
     }
     if let Some(statistic) = shown.statistic {
-        words += &format!(", {}", statistic.name());
+        words += &format!(", {statistic}");
     } else if kind.is_probability {
         words += ", mean";
     }

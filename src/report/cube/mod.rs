@@ -4,6 +4,7 @@
 mod compare;
 mod factor;
 mod gather;
+mod interval;
 mod measure;
 mod probability;
 mod value;
@@ -11,6 +12,7 @@ mod value;
 use std::collections::BTreeSet;
 
 pub use factor::{Factor, NO_LEVEL};
+pub use interval::Interval;
 pub use measure::Measure;
 pub use value::{Change, Percentiles, Value};
 
@@ -21,11 +23,15 @@ pub const REQUEST: usize = 0;
 pub const SCENARIO: usize = 1;
 
 pub struct Cube {
-    /// Request, scenario, swept names, year, area, fleet, statistic, quantity.
+    /// Request, scenario, swept names, year, age, area, fleet, statistic, quantity.
     pub factors: Vec<Factor>,
     pub data: Vec<Datum>,
+    /// The places that have no value, such as the years in which a `let` is blank.
+    blanks: Vec<Datum>,
     /// One for each of the selection's values.
     pub measures: Vec<Measure>,
+    /// Of each value that is a median.
+    pub interval: Interval,
 }
 
 pub struct Datum {
@@ -75,6 +81,18 @@ impl Cube {
 
     pub fn measure_of(&self, datum: &Datum) -> &Measure {
         &self.measures[datum.quantity()]
+    }
+
+    /// Values that differ only `along` one factor, with the blanks that a line must not cross.
+    pub fn with_blanks<'a>(&'a self, line: &[&'a Datum], along: usize) -> Vec<&'a Datum> {
+        let blanks = self.blanks.iter().filter(|blank| {
+            let pairs = blank.levels.iter().zip(&line[0].levels);
+            pairs
+                .enumerate()
+                .all(|(factor, (own, other))| factor == along || own == other)
+        });
+
+        line.iter().copied().chain(blanks).collect()
     }
 
     /// Rising. A total counts as a level, but a factor that does not apply to a value gives none.

@@ -14,10 +14,9 @@ pub struct Value {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Percentiles {
-    pub q05: Reading,
-    pub q25: Reading,
-    pub q75: Reading,
-    pub q95: Reading,
+    /// At the ends of the cube's interval.
+    pub ends: [Reading; 2],
+    pub quartiles: [Reading; 2],
 }
 
 /// How a value differs from that of the run before.
@@ -47,10 +46,18 @@ impl Value {
         self.percentiles.is_some()
     }
 
+    /// The ends of its interval, unless they differ only by the solver's tolerance.
+    pub fn spread(&self) -> Option<[Reading; 2]> {
+        let [low, high] = self.percentiles?.ends;
+
+        (!same(low, high)).then_some([low, high])
+    }
+
     pub(super) fn percentile_readings(&self) -> impl Iterator<Item = Reading> {
         self.percentiles
             .iter()
-            .flat_map(|own| [own.q05, own.q25, own.q75, own.q95])
+            .flat_map(|own| [own.ends, own.quartiles])
+            .flatten()
     }
 
     /// Percentiles of a difference cannot be had from those of its terms, so the interval goes.

@@ -96,7 +96,7 @@ impl<'a> Change<'a> {
     /// The scenario and the swept values.
     fn case(&self) -> Vec<String> {
         let mut parts = Vec::new();
-        if self.new.answer.scenario != "default" {
+        if !matches!(self.new.answer.scenario.as_str(), "default" | "") {
             parts.push(self.new.answer.scenario.clone());
         }
         for (dimension, label) in self.new.swept() {
@@ -107,10 +107,12 @@ impl<'a> Change<'a> {
 
     fn place(&self) -> String {
         let statistic = self.new.column.and_then(|column| column.statistic);
+        let age = self.series().and_then(|series| series.age);
 
         let mut parts = self.case();
         parts.extend(self.new.year.map(|year| year.to_string()));
-        parts.extend(statistic.map(|statistic| statistic.name().to_owned()));
+        parts.extend(age.map(|age| format!("age {age}")));
+        parts.extend(statistic.map(|statistic| statistic.to_string()));
         parts.join(", ")
     }
 

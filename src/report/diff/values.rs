@@ -80,12 +80,14 @@ impl<'a> Comparison<'a> {
     fn add_change(
         &mut self,
         change: Change<'a>,
-        by_series: &mut HashMap<Option<&'a Series>, usize>,
+        by_series: &mut HashMap<Option<[&'a String; 3]>, usize>,
     ) {
         self.changed += 1;
 
+        // The ages of a quantity share a row, as its years do.
+        let series = change.series();
         let index = *by_series
-            .entry(change.series())
+            .entry(series.map(|own| [&own.area, &own.fleet, &own.quantity]))
             .or_insert(self.largest.len());
         match self.largest.get_mut(index) {
             Some(known) if change.size() > known.size() => *known = change,
@@ -171,9 +173,10 @@ impl RecordKey {
                 area,
                 fleet,
                 quantity,
+                age,
                 unit,
             } = series;
-            format!("{area}.{fleet}.{quantity} {unit}").to_lowercase()
+            format!("{area}.{fleet}.{quantity} {age:?} {unit}").to_lowercase()
         });
 
         Self {

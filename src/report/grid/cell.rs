@@ -1,6 +1,6 @@
 //! One value of a table as text, and the notes that explain its marks.
 
-use crate::report::cube::{Change, Percentiles, Value};
+use crate::report::cube::{Change, Interval, Value};
 use crate::report::number::Style;
 use crate::results::{Reading, Status};
 
@@ -11,15 +11,15 @@ pub struct Cell {
 }
 
 impl Cell {
-    /// The value, and its 5th and 95th percentiles unless they add nothing.
+    /// The value, and the ends of its interval unless they add nothing.
     pub fn text(&self) -> String {
         let middle = self.reading(self.value.reading);
 
-        match self.value.percentiles {
-            Some(Percentiles { q05, q95, .. }) if q05 != q95 => {
-                format!("{middle} ({} to {})", self.reading(q05), self.reading(q95))
+        match self.value.spread() {
+            Some([low, high]) => {
+                format!("{middle} ({} to {})", self.reading(low), self.reading(high))
             }
-            _ => middle,
+            None => middle,
         }
     }
 
@@ -57,11 +57,7 @@ struct Note {
     text: &'static str,
 }
 
-const NOTES: [Note; 5] = [
-    Note {
-        applies: |cell| cell.value.is_median(),
-        text: "Median (5th to 95th percentile).",
-    },
+const NOTES: [Note; 4] = [
     Note {
         applies: Cell::falls_short,
         text: "* shortfall: what was asked could not be taken, and this is the nearest possible.",
@@ -82,10 +78,18 @@ const NOTES: [Note; 5] = [
 ];
 
 /// A line for each mark or word that the cells use.
-pub fn legend(cells: &[&Cell]) -> Vec<String> {
-    NOTES
-        .iter()
-        .filter(|note| cells.iter().copied().any(note.applies))
-        .map(|note| note.text.to_owned())
-        .collect()
+pub fn legend(cells: &[&Cell], interval: Interval) -> Vec<String> {
+    let mut lines = Vec::new();
+
+    if cells.iter().any(|cell| cell.value.is_median()) {
+        let [low, high] = interval.ordinals();
+        lines.push(format!("Median ({low} to {high} percentile)."));
+    }
+
+    for note in NOTES {
+        if cells.iter().copied().any(note.applies) {
+            lines.push(note.text.to_owned());
+        }
+    }
+    lines
 }

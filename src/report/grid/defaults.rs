@@ -1,12 +1,13 @@
 //! The tables that a request gets when the file declares none.
 
 use super::abridge::{self, Abridgement, Room};
-use super::quantities::{by_part, headline, totals};
-use crate::ir::{Axis, RequestKind, Selection, Shown, Table};
+use super::quantities::{by_age, by_part, headline, totals};
+use crate::ir::{Axis, RequestKind, Selection, Shown, Statistic, Table};
 use crate::results::{Column, RequestResults, Status};
 
 const MOST_ROWS: usize = 60;
 const MOST_YEARS: usize = 25;
+const MOST_AGES: usize = 31;
 const MOST_POINTS: usize = 12;
 /// Combinations of scenarios and swept values that still read well side by side.
 const SIDE_BY_SIDE: usize = 8;
@@ -54,6 +55,8 @@ impl DefaultTables {
         let mut builder = Builder::new(request, room);
         builder.add_tables(&request.yearly, Some(Axis::Year), detail);
         builder.add_tables(&request.overall, builder.point.clone(), detail);
+        builder.add_tables_by_age(&request.yearly, Some(Axis::Year));
+        builder.add_tables_by_age(&request.overall, builder.point.clone());
 
         let note = builder
             .abridgement
@@ -143,6 +146,35 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Ages run down the page, or across it where years or points run down.
+    fn add_tables_by_age(&mut self, columns: &[Column], along: Option<Axis>) {
+        let values = by_age(columns);
+        if values.is_empty() {
+            return;
+        }
+
+        let swept: &[Axis] = &self.swept_axes();
+        let scenario = self.scenario_axis();
+        let Some(along) = along else {
+            let layout = Layout::new(&[swept, &[Axis::Age]], &[&[Axis::Quantity], scenario]);
+            return self.push_table(values, layout, None);
+        };
+
+        for mut value in values {
+            // An interval in each cell would leave room on a page for only a few ages.
+            if self.room == Room::Page && !self.request.statistics().is_empty() {
+                value.statistic = Some(Statistic::Q50);
+            }
+
+            let rows = [swept, scenario, std::slice::from_ref(&along)];
+            self.push_table(
+                vec![value],
+                Layout::new(&rows, &[&[Axis::Age]]),
+                Some(&along),
+            );
+        }
+    }
+
     fn usual_quantities(&self, along: Option<&Axis>) -> &'static [&'static str] {
         let combinations = self.abridgement.combinations();
         let is_on_a_page = self.room == Room::Page;
@@ -160,9 +192,18 @@ impl<'a> Builder<'a> {
         if values.is_empty() {
             return;
         }
-        let Layout { rows, columns } = self.layout(values.len(), along, part);
+
+        let layout = self.layout(values.len(), along, part);
+        self.push_table(values, layout, along);
+    }
+
+    fn push_table(&mut self, values: Vec<Shown>, layout: Layout, along: Option<&Axis>) {
+        let Layout { rows, columns } = layout;
 
         let mut filters = self.abridgement.filters.clone();
+        if columns.contains(&Axis::Age) {
+            filters.push((Axis::Age, self.ages()));
+        }
         if let Some(along) = along {
             let keys = match along {
                 Axis::Year if columns.contains(along) => {
@@ -178,7 +219,7 @@ impl<'a> Builder<'a> {
             requests: vec![self.request.heading.name.clone()],
             values,
             filters,
-            headings: Vec::new(),
+            ..Selection::default()
         };
         self.tables.push(Table {
             selection,
@@ -190,11 +231,7 @@ impl<'a> Builder<'a> {
 
     fn layout(&self, values: usize, along: Option<&Axis>, part: Option<Axis>) -> Layout {
         let quantity: &[Axis] = &[Axis::Quantity];
-        let scenario: &[Axis] = if self.scenarios > 1 {
-            &[Axis::Scenario]
-        } else {
-            &[]
-        };
+        let scenario = self.scenario_axis();
         let swept: &[Axis] = &self.swept_axes();
 
         let combinations = self.abridgement.combinations();
@@ -226,6 +263,15 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Empty where there is only one.
+    fn scenario_axis(&self) -> &'static [Axis] {
+        if self.scenarios > 1 {
+            &[Axis::Scenario]
+        } else {
+            &[]
+        }
+    }
+
     /// Those with several values kept.
     fn swept_axes(&self) -> Vec<Axis> {
         let filters = self.abridgement.filters.iter();
@@ -249,6 +295,18 @@ impl<'a> Builder<'a> {
         self.abridgement.record(kept.len(), years.len(), "years");
 
         kept.iter().map(i32::to_string).collect()
+    }
+
+    /// The keys of the ages to show side by side.
+    fn ages(&mut self) -> Vec<String> {
+        let ages = Vec::from_iter(self.request.ages());
+
+        let kept = abridge::evenly(ages.len(), self.room.limit(MOST_AGES));
+        self.abridgement.record(kept.len(), ages.len(), "ages");
+
+        kept.into_iter()
+            .map(|index| ages[index].to_string())
+            .collect()
     }
 
     /// The keys of a yield curve's points to show.

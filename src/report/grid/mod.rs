@@ -11,8 +11,10 @@ use std::ops::Range;
 
 pub use abridge::{Abridgement, Room};
 pub use cell::Cell;
-pub use quantities::{headline, quantity};
+pub use quantities::{by_age, headline, quantity};
 pub use section::{Section, sections};
+
+use super::cube::Interval;
 
 #[derive(Clone, Debug, Default)]
 pub struct Grid {
@@ -26,6 +28,8 @@ pub struct Grid {
     /// The depths at which a heading is the swept name of the values below it.
     pub name_depths: Vec<usize>,
     pub rows: Vec<Row>,
+    /// Of each cell that is a median.
+    pub interval: Interval,
     pub notes: Vec<String>,
 }
 

@@ -27,10 +27,11 @@ impl Grid {
                 .collect(),
             name_depths: names.iter().map(|name| name.depth).collect(),
             rows: layout.rows(&columns),
+            interval: cube.interval,
             notes: Vec::new(),
         };
 
-        grid.notes = legend(&Vec::from_iter(grid.cells()));
+        grid.notes = legend(&Vec::from_iter(grid.cells()), cube.interval);
         if table.baseline.is_some() && compares_medians(table, results) {
             let note = "With replicates, it is the medians that are compared.";
             grid.notes.push(note.into());

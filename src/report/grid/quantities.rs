@@ -54,7 +54,10 @@ pub fn by_part(columns: &[Column], part: &Axis, usual: Option<&[&str]>) -> Vec<S
             Axis::Area => &series.area,
             _ => &series.fleet,
         };
-        if !part_name.is_empty() && !names.contains(&series.quantity.as_str()) {
+        if !part_name.is_empty()
+            && series.age.is_none()
+            && !names.contains(&series.quantity.as_str())
+        {
             names.push(&series.quantity);
         }
     }
@@ -66,6 +69,19 @@ pub fn by_part(columns: &[Column], part: &Axis, usual: Option<&[&str]>) -> Vec<S
     }
 
     names.into_iter().map(quantity).collect()
+}
+
+/// Each value that is given by age. The lists above leave them out.
+pub fn by_age(columns: &[Column]) -> Vec<Shown> {
+    let mut values = Vec::new();
+
+    for column in columns.iter().filter(|own| own.series.age.is_some()) {
+        let value = shown(&column.series);
+        if !values.contains(&value) {
+            values.push(value);
+        }
+    }
+    values
 }
 
 /// The total, or where a view has areas or fleets, the value for each.
@@ -87,7 +103,7 @@ fn series_of(columns: &[Column]) -> Vec<&Series> {
     columns
         .iter()
         .map(|column| &column.series)
-        .filter(|&series| seen.insert(series))
+        .filter(|&series| series.age.is_none() && seen.insert(series))
         .collect()
 }
 

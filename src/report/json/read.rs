@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::metadata::{FORMAT_VERSION, Metadata, RequestMetadata};
-use crate::ir::{Dimension, Presentation, Series, Statistic};
+use crate::ir::{Dimension, Presentation, Series, Statistic, name_for_ages};
 use crate::report::words::same_name;
 use crate::results::{Answer, Column, Period, Reading, RequestResults, Results, Status};
 
@@ -36,6 +36,7 @@ struct Stored {
     value: Option<f64>,
     unit: Option<String>,
     status: Status,
+    /// With the age, whose key depends on the swept names.
     #[serde(flatten)]
     swept: serde_json::Map<String, Value>,
 }
@@ -73,11 +74,12 @@ fn requests(
     listed: Vec<RequestMetadata>,
     records: Vec<Stored>,
 ) -> Result<Vec<RequestResults>, String> {
+    let age_key = name_for_ages(listed.iter().flat_map(|request| &request.sweeps));
     let mut builders: Vec<_> = listed.into_iter().map(Builder::new).collect();
     let mut room = (records.len() + (1 << 14)) * GAPS_FOR_EACH_RECORD;
 
     for (index, record) in records.into_iter().enumerate() {
-        let added = add_to_its_request(&mut builders, record)
+        let added = add_to_its_request(&mut builders, record, &age_key)
             .map_err(|fault| format!("record {} {fault}", index + 1))?;
         room = room
             .checked_sub(added)
@@ -90,10 +92,14 @@ fn requests(
         .collect())
 }
 
-fn add_to_its_request(builders: &mut [Builder], record: Stored) -> Result<usize, &'static str> {
+fn add_to_its_request(
+    builders: &mut [Builder],
+    record: Stored,
+    age_key: &str,
+) -> Result<usize, &'static str> {
     for builder in builders {
         if builder.request.heading.name == record.request {
-            return builder.add(record);
+            return builder.add(record, age_key);
         }
     }
 
@@ -101,6 +107,12 @@ fn add_to_its_request(builders: &mut [Builder], record: Stored) -> Result<usize,
 }
 
 impl Stored {
+    fn age(&self, key: &str) -> Result<Option<u16>, &'static str> {
+        let stored = self.swept.get(key).unwrap_or(&Value::Null);
+
+        Option::deserialize(stored).map_err(|_| "has an age that is not a whole number")
+    }
+
     /// As [`label_indices_by_value`] has it.
     fn swept_value(&self, name: &str) -> Option<String> {
         let (_, value) = self.swept.iter().find(|(own, _)| same_name(own, name))?;
@@ -149,7 +161,8 @@ impl Builder {
     }
 
     /// Returns how many readings were added, gaps included.
-    fn add(&mut self, record: Stored) -> Result<usize, &'static str> {
+    fn add(&mut self, record: Stored, age_key: &str) -> Result<usize, &'static str> {
+        let age = record.age(age_key)?;
         let mut blank = Answer {
             label_indices: self.label_indices(&record)?,
             scenario: record.scenario,
@@ -172,6 +185,7 @@ impl Builder {
             area: record.area.unwrap_or_default(),
             fleet: record.fleet.unwrap_or_default(),
             quantity,
+            age,
             unit: record.unit.unwrap_or_default(),
         };
         let column = self.column(record.year.is_some(), series, record.statistic);

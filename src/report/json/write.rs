@@ -6,7 +6,7 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use super::metadata::Metadata;
-use crate::report::swept::{SweptColumns, swept_names};
+use crate::report::swept::{SweptColumns, age_column, swept_names};
 use crate::results::{Record, Results};
 
 /// A record a line, so that a stored result reads well under version control.
@@ -18,6 +18,7 @@ pub fn write(results: &Results, output: &mut dyn Write) -> io::Result<()> {
     write!(output, "{unclosed},\n  \"records\": [")?;
 
     let names = &swept_names(results);
+    let age_column = age_column(results);
     let mut separator = "\n    ";
     for request in &results.requests {
         let swept = &SweptColumns::new(request, names);
@@ -29,6 +30,7 @@ pub fn write(results: &Results, output: &mut dyn Write) -> io::Result<()> {
                     record,
                     names,
                     swept,
+                    age_column: age_column.as_deref(),
                 },
             )?;
             separator = ",\n    ";
@@ -44,6 +46,7 @@ struct FlatRecord<'a> {
     record: Record<'a>,
     names: &'a [&'a str],
     swept: &'a SweptColumns<'a>,
+    age_column: Option<&'a str>,
 }
 
 impl Serialize for FlatRecord<'_> {
@@ -64,6 +67,9 @@ impl Serialize for FlatRecord<'_> {
         }
 
         map.serialize_entry("year", &record.year)?;
+        if let Some(name) = self.age_column {
+            map.serialize_entry(name, &series.and_then(|series| series.age))?;
+        }
         map.serialize_entry("area", &series.and_then(|series| non_empty(&series.area)))?;
         map.serialize_entry("fleet", &series.and_then(|series| non_empty(&series.fleet)))?;
         map.serialize_entry("quantity", &series.map(|series| &series.quantity))?;

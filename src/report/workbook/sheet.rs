@@ -2,6 +2,8 @@
 
 use rust_xlsxwriter::{Format, FormatAlign, Worksheet, XlsxError};
 
+use crate::ir::Statistic;
+use crate::report::cube::Interval;
 use crate::report::grid::{Cell, Grid, Section};
 use crate::report::words::join;
 use crate::results::Reading;
@@ -33,25 +35,28 @@ struct ValueColumn {
 enum Part {
     Whole,
     Median,
-    Q05,
-    Q95,
+    /// The ends of the interval.
+    Low,
+    High,
 }
 
 impl Part {
-    fn heading(self) -> Option<&'static str> {
+    fn heading(self, interval: Interval) -> Option<String> {
+        let [low, high] = interval.statistics();
+
         match self {
             Self::Whole => None,
-            Self::Median => Some("q50"),
-            Self::Q05 => Some("q05"),
-            Self::Q95 => Some("q95"),
+            Self::Median => Some(Statistic::Q50.to_string()),
+            Self::Low => Some(low.to_string()),
+            Self::High => Some(high.to_string()),
         }
     }
 
     fn of(self, cell: &Cell) -> Option<Reading> {
         match self {
             Self::Whole | Self::Median => Some(cell.value.reading),
-            Self::Q05 => Some(cell.value.percentiles?.q05),
-            Self::Q95 => Some(cell.value.percentiles?.q95),
+            Self::Low => Some(cell.value.percentiles?.ends[0]),
+            Self::High => Some(cell.value.percentiles?.ends[1]),
         }
     }
 }
@@ -62,7 +67,7 @@ fn value_columns(grid: &Grid) -> Vec<ValueColumn> {
     for source in 0..grid.columns.len() {
         let mut cells = grid.rows.iter().filter_map(|row| row.cells[source]);
         let parts: &[Part] = if cells.any(|cell| cell.value.is_median()) {
-            &[Part::Median, Part::Q05, Part::Q95]
+            &[Part::Median, Part::Low, Part::High]
         } else {
             &[Part::Whole]
         };
@@ -128,7 +133,8 @@ fn write_headings(
             .iter()
             .map(String::as_str)
             .collect();
-        headings.extend(own.part.heading());
+        let of_part = own.part.heading(grid.interval);
+        headings.extend(of_part.as_deref());
 
         let mut widest = 0;
         for (row, heading) in (FIRST_HEADING_ROW..).zip(headings) {

@@ -7,7 +7,7 @@ use super::targets::add_target_lines;
 use crate::ir::{Axis, Plot};
 use crate::report::chart::scene::{Chart, Guide, Layer, Panel, Pen, Point, Shape, Swatch, X, Y};
 use crate::report::cube::{Cube, Measure, Value};
-use crate::results::Status;
+use crate::results::{Reading, Status};
 
 const MOST_CATEGORIES: usize = 100;
 /// Of the room for a category, the share that its bars fill.
@@ -38,14 +38,17 @@ pub fn chart(plot: &Plot, cube: &Cube, axis: &Axis) -> Option<Chart> {
         ));
     }
     if facets.has_medians() {
-        chart.add_note("Bars are medians. Lines run from the 5th to the 95th percentile.");
+        let [low, high] = cube.interval.ordinals();
+        chart.add_note(&format!(
+            "Bars are medians. Lines run from the {low} to the {high} percentile."
+        ));
     }
 
     Some(chart)
 }
 
 fn is_ordered(axis: &Axis) -> bool {
-    matches!(axis, Axis::Swept(_) | Axis::Year)
+    matches!(axis, Axis::Swept(_) | Axis::Year | Axis::Age)
 }
 
 struct Bars<'a> {
@@ -131,7 +134,7 @@ impl Bars<'_> {
         panel.add(Layer::Area(corners, pen.colour));
 
         if let Some(percentiles) = value.percentiles
-            && let (Some(low), Some(high)) = (percentiles.q05.number(), percentiles.q95.number())
+            && let [Some(low), Some(high)] = percentiles.ends.map(Reading::number)
         {
             let ends = [low, high].map(|end| self.point(middle, measure.scaled(end)));
             panel.add(Layer::Line(ends.to_vec(), Pen::INK));

@@ -7,14 +7,11 @@ use super::numeric_axis::NumericAxis;
 use super::targets::add_target_lines;
 use crate::ir::{Plot, Ruler};
 use crate::report::chart::scene::{Chart, Guide, Layer, Panel, Pen, Point, Shape, Swatch, Y};
-use crate::report::cube::Cube;
+use crate::report::cube::{Cube, Interval};
 use crate::results::Results;
 
 /// With more lines than this in a panel, the inner bands would hide one another.
 const MOST_INNER_BANDS: usize = 2;
-const OUTER_BAND_NOTE: &str = "Lines are medians. Bands run from the 5th to the 95th percentile.";
-const BOTH_BANDS_NOTE: &str = "Lines are medians. Bands run from the 25th to the 75th percentile, \
-    and from the 5th to the 95th.";
 
 pub fn chart(plot: &Plot, cube: &Cube, ruler: &Ruler, results: &Results) -> Option<Chart> {
     let x = NumericAxis::new(cube, ruler)?;
@@ -23,9 +20,10 @@ pub fn chart(plot: &Plot, cube: &Cube, ruler: &Ruler, results: &Results) -> Opti
 
     let mut lines = Lines {
         plot,
+        cube,
         x,
         marks: Marks::gather(plot, results, cube),
-        colours: facets.colour_count(),
+        bands: Bands::new(cube.interval, facets.colour_count()),
     };
     let mut chart = facets.chart(Pen::COUNT, |facet, chart| lines.panel(facet, chart));
 
@@ -39,9 +37,10 @@ pub fn chart(plot: &Plot, cube: &Cube, ruler: &Ruler, results: &Results) -> Opti
 
 struct Lines<'a> {
     plot: &'a Plot,
+    cube: &'a Cube,
     x: NumericAxis<'a>,
     marks: Marks<'a>,
-    colours: usize,
+    bands: Bands,
 }
 
 impl Lines<'_> {
@@ -53,10 +52,11 @@ impl Lines<'_> {
             let pen = Pen::nth(series.colour);
             chart.add_to_legend(Swatch::Line(pen), &series.label);
 
-            let mut curve = Curve::new(&series.data, |datum| x.position(datum), measure, pen);
+            let data = self.cube.with_blanks(&series.data, x.index);
+            let mut curve = Curve::new(&data, |datum| x.position(datum), measure, pen);
             (curve.steps).sort_by(|one, other| rank(one).total_cmp(&rank(other)));
 
-            add_bands(&mut panel, chart, &curve, self.colours);
+            self.bands.add(&mut panel, chart, &curve);
             curve.add_line(&mut panel);
             (self.marks).add_levels(&mut panel, series.data[0], x, measure, pen);
         }
@@ -77,25 +77,45 @@ enum Band {
     Inner,
 }
 
-fn add_bands(panel: &mut Panel, chart: &mut Chart, curve: &Curve, lines: usize) {
-    let (bands, note) = if lines <= MOST_INNER_BANDS {
-        (&[Band::Outer, Band::Inner][..], BOTH_BANDS_NOTE)
-    } else {
-        (&[Band::Outer][..], OUTER_BAND_NOTE)
-    };
+struct Bands {
+    drawn: &'static [Band],
+    note: String,
+}
 
-    for &band in bands {
-        let edges: Vec<_> = curve
-            .steps
-            .iter()
-            .map(|step| edges(curve, step, band))
-            .collect();
+impl Bands {
+    fn new(interval: Interval, lines: usize) -> Self {
+        let [low, high] = interval.ordinals();
 
-        for run in edges.split(Option::is_none).filter(|run| !run.is_empty()) {
-            let lower = run.iter().flatten().map(|&[low, _]| low);
-            let upper = run.iter().flatten().map(|&[_, high]| high);
-            panel.add(Layer::Band(lower.chain(upper.rev()).collect(), curve.pen));
-            chart.add_note(note);
+        let (drawn, extent): (&[Band], _) =
+            if lines <= MOST_INNER_BANDS && interval.surrounds(Interval::QUARTILES) {
+                (
+                    &[Band::Outer, Band::Inner],
+                    format!("25th to the 75th percentile, and from the {low} to the {high}"),
+                )
+            } else {
+                (&[Band::Outer], format!("{low} to the {high} percentile"))
+            };
+
+        Self {
+            drawn,
+            note: format!("Lines are medians. Bands run from the {extent}."),
+        }
+    }
+
+    fn add(&self, panel: &mut Panel, chart: &mut Chart, curve: &Curve) {
+        for &band in self.drawn {
+            let edges: Vec<_> = curve
+                .steps
+                .iter()
+                .map(|step| edges(curve, step, band))
+                .collect();
+
+            for run in edges.split(Option::is_none).filter(|run| !run.is_empty()) {
+                let lower = run.iter().flatten().map(|&[low, _]| low);
+                let upper = run.iter().flatten().map(|&[_, high]| high);
+                panel.add(Layer::Band(lower.chain(upper.rev()).collect(), curve.pen));
+                chart.add_note(&self.note);
+            }
         }
     }
 }
@@ -104,8 +124,8 @@ fn add_bands(panel: &mut Panel, chart: &mut Chart, curve: &Curve, lines: usize) 
 fn edges(curve: &Curve, step: &Step, band: Band) -> Option<[Point; 2]> {
     let percentiles = step.datum.value.percentiles?;
     let [low, high] = match band {
-        Band::Outer => [percentiles.q05, percentiles.q95],
-        Band::Inner => [percentiles.q25, percentiles.q75],
+        Band::Outer => percentiles.ends,
+        Band::Inner => percentiles.quartiles,
     };
 
     Some([curve.point_at(step, low)?, curve.point_at(step, high)?])

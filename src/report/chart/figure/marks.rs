@@ -24,7 +24,8 @@ impl<'a> Marks<'a> {
         selection.requests.clone_from(&plot.marks);
         selection
             .filters
-            .retain(|(axis, _)| matches!(axis, Axis::Area | Axis::Fleet));
+            .retain(|(axis, _)| matches!(axis, Axis::Age | Axis::Area | Axis::Fleet));
+        selection.interval = None;
         for shown in &mut selection.values {
             shown.request = None;
             shown.year = None;

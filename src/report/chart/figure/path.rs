@@ -75,10 +75,13 @@ impl Paths<'_> {
             let pen = Pen::nth(series.colour);
             chart.add_to_legend(Swatch::Line(pen), &series.label);
 
-            let mut curve = Curve::new(&series.data, |datum| self.x_of(datum), measures[Y], pen);
+            let mut data = series.data.clone();
             if let Some(along) = self.along {
-                curve.steps.sort_by_key(|step| step.datum.levels[along]);
+                data = self.cube.with_blanks(&data, along);
+                data.sort_by_key(|datum| datum.levels[along]);
             }
+
+            let curve = Curve::new(&data, |datum| self.x_of(datum), measures[Y], pen);
             curve.add_line(&mut panel);
             self.add_first_and_last_years(&mut panel, chart, &curve);
             self.marks
