@@ -2,7 +2,7 @@
 
 use super::wanted::Wanted;
 use crate::compile::Compiler;
-use crate::compile::reporter::{Checked, error};
+use crate::compile::reporter::{Checked, error, quoted};
 use crate::compile::tree::Suffix;
 use crate::compile::words::rounded;
 use crate::diagnostic::{Diagnostic, Span};
@@ -70,6 +70,15 @@ impl<'a> Compiler<'a> {
 /// `age = …`
 pub fn is_an_age(argument: &Argument) -> bool {
     argument.name.as_ref().is_some_and(|name| name.key == "age")
+}
+
+/// All are listed, since the nearest in spelling may be another catch than the one meant.
+pub fn unknown_by_age(name: &Name) -> Diagnostic {
+    let message = format!("`{}` is not a quantity", name.text);
+    let known = quoted(&AtAge::ALL.map(|(name, _)| name), "and");
+    let help = format!("those by age are {known}; a catch is in weight, or with `_n` in numbers");
+
+    error(message, name.span, "unknown quantity").help(help)
 }
 
 pub fn lacks_an_age(quantity: &Name) -> Diagnostic {

@@ -1,6 +1,6 @@
 //! Quantities, and the measures that they make with a part of the fishery.
 
-use super::at_age::lacks_an_age;
+use super::at_age::{lacks_an_age, unknown_by_age};
 use super::part::NamedPart;
 use crate::compile::Compiler;
 use crate::compile::bindings::Slot;
@@ -58,6 +58,10 @@ impl<'a> Compiler<'a> {
             return self.fail(lacks_an_age(name));
         }
 
+        if name.key.ends_with("_age") {
+            return self.fail(unknown_by_age(name));
+        }
+
         let mut known: Vec<&str> = self.declared.seasons.iter().map(|own| &*own.text).collect();
         let (kind, kinds) = match known.is_empty() {
             true => ("quantity", "quantities"),
@@ -65,9 +69,6 @@ impl<'a> Compiler<'a> {
         };
         for quantity in Quantity::names() {
             known.push(quantity);
-        }
-        if name.key.contains("age") {
-            known.extend(AtAge::ALL.map(|(name, _)| name));
         }
 
         let message = format!("`{}` is not a {kind}", name.text);

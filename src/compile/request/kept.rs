@@ -80,7 +80,9 @@ struct ByAge<'a> {
 impl<'a> ByAge<'a> {
     fn written(compiler: &mut Compiler<'a>, listed: &'a Expression) -> Option<Checked<Self>> {
         let (part, name, kind) = match &unparenthesized(listed).kind {
-            ExpressionKind::Index { of, arguments } => {
+            ExpressionKind::Index { of, arguments }
+                if !matches!(of.kind, ExpressionKind::Index { .. }) =>
+            {
                 let age = Some(Suffix::Index(arguments, listed.span));
                 return Some(Self::written(compiler, of)?.map(|all| Self { age, ..all }));
             }
