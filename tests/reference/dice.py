@@ -11,6 +11,9 @@ class Dice(random.Random):
         """Three digits, so that a failing file is easy to read."""
         return float(f"{self.uniform(low, high):.3g}")
 
+    def around(self, value: float) -> float:
+        return self.between(0.8 * value, 1.2 * value)
+
     def sometimes(self, share: float) -> bool:
         return self.random() < share
 

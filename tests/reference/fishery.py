@@ -1,15 +1,16 @@
-"""A stock under a scenario: its equilibria, and its years one after another."""
+"""A stock under a scenario: its equilibria, and what its fish give in one year."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import count
 from typing import Literal
 
 import numpy as np
 
-from case import START_YEAR, At, Call, Case, Equilibrium, Expression, Hold, Rule
+from case import START_YEAR, Case, Equilibrium, Hold, Rule
+from draws import Drawn
+from history import series
 from population import Biology, Layout, Mask, Vector
 from rules import Plan, in_force, lasting, stopped
 from search import highest_peak, rising_root
@@ -17,7 +18,7 @@ from search import highest_peak, rising_root
 # Before any dated rule, with each map's first value; and after all have begun, with its last.
 UNDATED, EVENTUALLY = 0, 9999
 
-FALLING = ("spr", "ssb", "depletion")
+FALLING = ("spr", "ssb", "depletion", "summary_biomass")
 
 
 class NoAnswer(Exception):
@@ -44,6 +45,16 @@ class Outcome:
 
         return float(np.vdot(self.plan.weights("effort", counted), self.f))
 
+    def f_at_age(self, fleets: Mask, region: Mask) -> Vector:
+        biology = self.plan.biology
+        x = biology.fishing(self.f * fleets).sum(axis=0)
+
+        # The trace makes the compartments count alike at an age that has no fish.
+        weights = (self.numbers + 1e-200) * region
+        age = biology.layout.years_in
+
+        return np.asarray(np.bincount(age, weights * x) / np.bincount(age, weights))
+
     def __getitem__(self, path: str) -> float:
         biology = self.plan.biology
         layout, areas = biology.layout, biology.stock.areas
@@ -62,6 +73,19 @@ class Outcome:
             case "exploitation":
                 killed = self[path.replace("exploitation", "dead_catch_n")]
                 return killed / float(self.numbers.sum() or 1)
+            case "mean_f" | "apical_f" | "harvest_rate" if not self.numbers.any():
+                return replace(self, numbers=biology.per_recruit(self.f))[path]
+            case "mean_f":
+                counted = biology.first("mean_f_ages", 0.0)[: len(biology.stock.ages)]
+                return float(np.average(self.f_at_age(fleets, region), weights=counted))
+            case "apical_f":
+                return float(self.f_at_age(fleets, region).max())
+            case "harvest_rate":
+                whole = f"{owner}.summary_biomass" if owner in areas else "summary_biomass"
+                return self[path.replace("harvest_rate", "dead_catch")] / self[whole]
+            case "summary_biomass":
+                is_old = layout.age >= biology.first("summary_age", 0.0)
+                parts = biology.biomass * self.numbers * is_old
             case "depletion":
                 parts = biology.spawning(self.numbers, self.f) / self.unfished[region].sum()
             case "ssb":
@@ -193,114 +217,42 @@ class Fishery:
 
         earlier = dict.fromkeys(range(START_YEAR - self.stock.recruit_lag, START_YEAR), ssb)
 
-        return numbers, earlier if own else earlier | self.stock.history
-
-    def years(
-        self,
-        start: tuple[Vector, dict[int, float]],
-        factors: Iterator[float],
-        hold: Callable[[int], Hold | None],
-    ) -> Iterator["Year"]:
-        """Project without end. A year with no `hold` has every fleet stopped."""
-        numbers, spawned = start[0], dict(start[1])
-
-        for number in count(START_YEAR):
-            # The starting numbers include their recruits.
-            factor = next(factors) if number > START_YEAR else 0.0
-            parents = spawned.get(number - self.stock.recruit_lag)
-            year = Year(self, number, numbers, parents, factor, hold(number))
-            yield year
-
-            spawned[number] = year.fished["ssb"]
-            numbers = year.plan.biology.survivors(year.fished.numbers, year.fished.f)
+        return numbers, earlier if own else earlier | series(self.stock, "ssb")
 
 
 class Year:
+    """The fish of one year, before any F is chosen."""
+
     def __init__(
         self,
         fishery: Fishery,
-        number: int,
+        plans: tuple[Plan, Plan, Biology],
         older: Vector,
         parents: float | None,
-        factor: float,
-        hold: Hold | None,
+        drawn: Drawn,
     ) -> None:
         self.fishery = fishery
+        self.plan, self.standing, self.spr_biology = plans
         self.older = older
         self.parents = parents  # the SSB that the recruits come of; None where that is this year's
-        self.factor = factor
-        self.plan, self.standing, self.spr_biology = fishery.plans(number)
+        self.drawn = drawn
         self.fish = cache(self.fish_once)
-
-        if hold is None:
-            self.fished = self.fish(stopped(self.plan.biology), 0.0)
-            return
-
-        try:
-            self.fished = self.hold(self.plan, hold, None)
-        except Shortfall:
-            self.fished = replace(self.fish(self.plan, 0.0), short=True)
 
     def numbers(self, f: Vector) -> Vector:
         biology = self.plan.biology
         ssb = float(biology.spawning(self.older, f).sum()) if self.parents is None else self.parents
-        recruits = biology.recruits(ssb / self.fishery.ssb0, self.fishery.ssb0)
+        expected = biology.recruits(ssb / self.fishery.ssb0, self.fishery.ssb0)
+        recruits = expected * self.drawn.factor + self.drawn.recruits
 
-        return np.asarray(self.older + biology.entry * recruits * self.factor)
+        return np.asarray(self.older + biology.entry * recruits)
 
     def fish_once(self, plan: Plan, effort: float) -> Outcome:
         f, short = plan.solve(effort, self.numbers)
 
         return Outcome(plan, self.spr_biology, self.fishery.unfished, self.numbers(f), f, short)
 
-    def hold(self, plan: Plan, hold: Hold, fished: Outcome | None) -> Outcome:
-        """What is fished is given for an `at`. For the year's own `hold` it is what is tried."""
-        value = hold.value
-        assert value is not None
-
+    def hold(self, plan: Plan, quantity: str, value: Callable[[Outcome], float]) -> Outcome:
         if not plan.scaled.any():
             return self.fish(plan, 0.0)
 
-        if hold.quantity == "effort" and isinstance(value, float):
-            return self.fish(plan, value)
-
-        return meet(
-            hold.quantity,
-            lambda tried: self.evaluate(value, fished or tried, tried),
-            lambda effort: self.fish(plan, effort),
-        )
-
-    def evaluate(self, expression: Expression, fished: Outcome, tried: Outcome) -> float:
-        match expression:
-            case At(hold, result):
-                outcome = self.hold(self.standing, hold, fished)
-                if outcome.short:
-                    raise Shortfall
-                return outcome[result]
-            case Call(function, arguments):
-                return FUNCTIONS[function](
-                    *(self.evaluate(argument, fished, tried) for argument in arguments)
-                )
-            case str(name):
-                owner, _, rest = name.partition(".")
-                request = self.fishery.case.requests.get(owner)
-                if isinstance(request, Equilibrium):
-                    return self.fishery.equilibrium(request)[rest]
-                return tried[rest] if owner == "at" else fished[name]
-            case _:
-                return expression
-
-
-def ramp(x: float, low: float, high: float) -> float:
-    return min(max((x - low) / (high - low), 0), 1)
-
-
-FUNCTIONS: dict[str, Callable[..., float]] = {
-    "*": lambda a, b: a * b,
-    "alaska_tier3": lambda ssb, ssb40: ramp(ssb / ssb40, 0.05, 1),
-    # The catch is a line from 0 at 10% to the full catch at 40%, and the full catch goes as
-    # depletion.
-    "pacific_rule": lambda depletion: (
-        ramp(depletion, 0.1, 0.4) * 0.4 / min(max(depletion, 0.1), 0.4)
-    ),
-}
+        return meet(quantity, value, lambda effort: self.fish(plan, effort))

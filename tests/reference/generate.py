@@ -1,16 +1,13 @@
 """Seeded random cases that combine features, at sizes where most questions have an answer."""
 
 from dataclasses import replace
-from itertools import islice, repeat
 
 import numpy as np
 
 from case import (
     LAST_YEAR,
     START_YEAR,
-    At,
     ByName,
-    Call,
     Case,
     Chance,
     Equilibrium,
@@ -22,6 +19,8 @@ from case import (
     Request,
     Rule,
     Setting,
+    Status,
+    Steering,
     Stock,
     Undated,
 )
@@ -31,6 +30,7 @@ from life_cycle import extended
 from rules import fleets_of
 from season_rules import SeasonRules
 from soundness import is_sound
+from study import pilot
 
 # Rare meetings of a negative elasticity with a quota, a held catch or a target.
 HARD_SEEDS = (273, 1006, 1043, 1052, 1095, 1124)
@@ -145,7 +145,8 @@ class Generator(Dice):
 
         ssb = self.typical["ssb"]
         years = range(START_YEAR - self.choice([0, 0, 1, 3]), START_YEAR)
-        stock = replace(stock, history={year: self.between(0.5 * ssb, 1.5 * ssb) for year in years})
+        past: dict[int, Setting] = {year: self.between(0.5 * ssb, 1.5 * ssb) for year in years}
+        stock = replace(stock, history={"ssb": past} if past else {})
 
         return (
             stock
@@ -259,44 +260,40 @@ class Generator(Dice):
         if pool and self.sometimes(0.4):
             return Chance(pool=pool)
 
-        return Chance(
-            replicates=2 if pool else self.randint(3, 5 if self.plain else 3),
-            seed=self.randrange(10**6),
-            sigma=self.between(0.2, 0.7),
-            rho=self.choice([0.0, self.between(-0.3, 0.8)]),
-            resample=tuple(self.between(-0.8, 0.8) for _ in range(self.choice([0, 0, 7]))),
-            centered=self.sometimes(0.7),
-            pool=pool,
-        )
+        replicates = 2 if pool else self.randint(3, 5 if self.plain else 3)
+        seed = self.randrange(10**6)
 
-    def limit(self) -> Hold:
-        """What may stand in the brackets of an `at`, or be held."""
-        tier3 = Call("alaska_tier3", ("at.ssb", Call("*", (self.between(0.3, 0.6), "ssb0"))))
-        holds = [Hold("effort", self.between(0.4, 1.3)), Hold("effort", "proxy.effort")]
-        holds += [
-            Hold("spr", self.between(0.35, 0.55)),
-            Hold("f", self.between(1, 2) * self.typical["f"]),
+        sigma = self.between(0.2, 0.7)
+        rho = self.choice([0.0, self.between(-0.3, 0.8)])
+        lognormal = f"lognormal(sigma = {sigma}, rho = {rho})"
+
+        past = [self.between(-0.8, 0.8) for _ in range(self.choice([0, 0, 7]))]
+        resample = f"resample({past}, centered = {str(self.sometimes(0.7)).lower()})"
+
+        return Chance(replicates, seed, resample if past else lognormal, pool=pool)
+
+    def at(self) -> str:
+        tier3 = f"alaska_tier3(at.ssb, ssb40 = {self.between(0.3, 0.6)} * ssb0)"
+        limits = [
+            f"effort = {self.between(0.4, 1.3)}",
+            "effort = proxy.effort",
+            f"spr = {self.between(0.35, 0.55)}",
+            f"f = {self.between(1, 2) * self.typical['f']}",
+            f"effort = {self.between(0.6, 1.3)} * {tier3}",
         ]
 
-        return self.choice([*holds, Hold("effort", Call("*", (self.between(0.6, 1.3), tier3)))])
+        return f"at({self.choice(limits)})"
 
-    def projection(self, stock: Stock, chance: Chance) -> Projection:
+    def projection(self, stock: Stock, chance: Chance) -> Request:
         catch = self.choice(["landings", "dead_catch"])
-        buffer = (
-            self.between(0.7, 1) if self.sometimes(0.5) else Call("pacific_rule", ("depletion",))
-        )
+        buffer = self.between(0.7, 1) if self.sometimes(0.5) else "pacific_rule(depletion)"
         holds = [
             Hold("effort", self.between(0.3, 1.3)),
-            Hold(
-                "effort",
-                Call(
-                    "*", ("proxy.effort", Call("alaska_tier3", ("ssb", Call("*", (0.4, "ssb0")))))
-                ),
-            ),
+            Hold("effort", "proxy.effort * alaska_tier3(ssb, ssb40 = 0.4 * ssb0)"),
             Hold("spr", self.between(0.3, 0.5)),
             Hold(catch, self.between(0.7 * self.typical[catch], 1.2 * self.typical[catch])),
-            Hold("landings", Call("*", (At(self.limit(), "landings"), buffer))),
-            Hold("effort", At(self.limit(), "effort")),
+            Hold("landings", f"{self.at()}.landings * {buffer}"),
+            Hold("effort", f"{self.at()}.effort"),
         ]
         limits = [
             ("effort", self.between(0.5, 1.2)),
@@ -304,33 +301,30 @@ class Generator(Dice):
             ("f", self.between(0.1, 0.5)),
         ]
 
-        return Projection(
+        question = Projection(
             keep=self.keep(stock),
-            last_year=LAST_YEAR,
-            hold=self.choice(holds),
+            steering=Steering((self.choice(holds),)),
             lets={
-                "ofl": At(self.limit(), catch),
-                "other": At(self.limit(), self.choice(self.keep(stock))),
+                "ofl": f"{self.at()}.{catch}",
+                "other": f"{self.at()}.{self.choice(self.keep(stock))}",
             },
-            overfishing=self.choices(limits, weights=[2, 1, 1])[0],
+            statuses=(Status("overfishing", *self.choices(limits, weights=[2, 1, 1])[0]),),
             start=Hold("spr", self.between(0.4, 0.6))
             if self.sometimes(0.1)
             else "unfished"
             if self.sometimes(0.05)
             else None,
-            chance=chance,
         )
+
+        return Request(question, chance)
 
     def goal(self, case: Case, year: int, effort: float, chance: Chance) -> Goal:
         """A depletion a little below where this effort leads, so that it can mostly be met."""
-        fishery = Fishery(case)
-        years = fishery.years(fishery.start(None), repeat(1.0), lambda _: Hold("effort", effort))
-        depletion = next(islice(years, year - START_YEAR, None)).fished["depletion"]
+        depletion = pilot(case, effort).fished(year)["depletion"]
         probability = self.choice([0.3, 0.5, 0.6, 0.75]) if chance != Chance() else None
+        level = self.between((0.97 - 0.4 * effort) * depletion, 0.98 * depletion)
 
-        return Goal(
-            self.between((0.97 - 0.4 * effort) * depletion, 0.98 * depletion), year, probability
-        )
+        return Goal(f"depletion >= {level}", year, probability)
 
     def solved(self, case: Case, chance: Chance) -> Request:
         """A request that solves for a constant."""
@@ -345,27 +339,25 @@ class Generator(Dice):
                 self.between(0.2 * effort, 1.5 * effort) if self.sometimes(0.8) else "proxy.effort"
             )
 
-            return Rebuilding(
-                goal, START_YEAR + self.randint(0, 2), limit, self.between(0.5, 1.5), 40, chance
-            )
+            first = START_YEAR + self.randint(0, 2)
+
+            return Request(Rebuilding(goal, first, limit, self.between(0.5, 1.5), 40), chance)
 
         goal = self.goal(case, LAST_YEAR - self.randint(0, 1), 0.4, chance)
         goal = replace(goal, probability=None) if self.sometimes(0.3) else goal
         hold = Hold(self.choice(["effort", "effort", "landings"]))
 
-        return Projection(self.keep(case.stock), LAST_YEAR, hold, goal, chance=chance)
+        return Request(Projection(self.keep(case.stock), Steering((hold,), goal)), chance)
 
-    def heavy(self, case: Case) -> Projection:
+    def heavy(self, case: Case) -> Request:
         """A catch close to the most that Pope's approximation allows in the first year."""
-        fishery = Fishery(case)
-        years = fishery.years(fishery.start(None), repeat(1.0), lambda _: Hold("effort", 1.0))
-        fished = next(years).fished
+        fished = pilot(case, 1.0).fished(START_YEAR)
 
         biology = fished.plan.biology
         limit = replace(fished, f=fished.f / (biology.fishing(fished.f).max() or 1))
         catch = self.between(0.8 * limit["dead_catch"], 1.1 * limit["dead_catch"])
 
-        return Projection(self.keep(case.stock), LAST_YEAR, Hold("dead_catch", catch))
+        return Request(Projection(self.keep(case.stock), Steering((Hold("dead_catch", catch),))))
 
     def case(self) -> Case:
         stock = self.stock() if self.plain else extended(self, self.stock())
@@ -386,9 +378,10 @@ class Generator(Dice):
             case = SeasonRules(self, stock, self.typical).crossed(case)
 
         as_of = [self.choice([None, self.randint(START_YEAR, LAST_YEAR)]) for _ in range(2)]
-        requests: dict[str, Request] = {
-            "proxy": Equilibrium(self.keep(stock), Hold("spr", self.between(0.3, 0.5)), as_of[0]),
-            "peak": Equilibrium(self.keep(stock), None, as_of[1]),
+        proxy = Equilibrium(self.keep(stock), Hold("spr", self.between(0.3, 0.5)), as_of[0])
+        requests = {
+            "proxy": Request(proxy),
+            "peak": Request(Equilibrium(self.keep(stock), None, as_of[1])),
             "advice": self.projection(stock, Chance()),
             "noisy": self.projection(stock, self.chance(stock)),
             "solved": self.solved(case, self.chance(stock) if self.sometimes(0.6) else Chance()),

@@ -16,7 +16,7 @@ def scaled(value: Setting, factor: float, stock: Stock) -> Setting:
     if isinstance(value, dict):
         return {year: scaled(part, factor, stock) for year, part in value.items()}
 
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | range):
         return tuple(round(factor * number, 4) for number in value)
 
     return round(factor * (stock.lets[value] if isinstance(value, str) else value), 4)

@@ -26,6 +26,7 @@ class Layout:
 
         shape = (len(stock.areas), len(stock.growth_groups), len(stock.ages))
         self.area, self.group, self.years_in = np.indices(shape).reshape(3, -1)
+        self.age = stock.ages[0] + self.years_in
 
         # Rounded, so that a time on a boundary is not parted from it by the error of a sum.
         self.lengths = np.array(list(stock.seasons.values()))
@@ -69,6 +70,9 @@ class Layout:
 
         if isinstance(value, tuple):
             return np.asarray(self.ones * np.array(value)[self.years_in])
+
+        if isinstance(value, range):
+            return np.asarray(self.ones * np.isin(self.age, value))
 
         return self.ones * (self.stock.lets[value] if isinstance(value, str) else value)
 

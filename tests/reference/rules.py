@@ -160,7 +160,11 @@ class Plan:
         if block.rule.kind == "scale":
             return within(self.divided, block.moved)
 
-        return block.rule.quantity != "" and bool((self.allocated == block.counted).all())
+        # A fleet whose every season is closed is no obstacle.
+        fishing = block.counted & ~self.closed.all(axis=1, keepdims=True)
+        is_exact = within(fishing, self.allocated) and within(self.allocated, block.counted)
+
+        return block.rule.quantity != "" and is_exact and bool(fishing.any())
 
     def standing(self) -> "Plan":
         """The rules in force, less what temporary ones say of directed fleets."""

@@ -1,26 +1,32 @@
 """A case as .msy text."""
 
+import re
 from collections.abc import Iterable
 
 from case import (
+    BASE,
+    LAST_YEAR,
     START_YEAR,
-    At,
     ByName,
-    Call,
     Case,
     Chance,
     Equilibrium,
-    Expression,
+    Goal,
     Hold,
+    Peak,
     Projection,
+    Rebuilding,
     Request,
     Rule,
+    Scenario,
     Setting,
+    Steering,
     Stock,
 )
 
-UNITS = dict.fromkeys(("landings", "dead_catch", "dead_discards"), " t")
-UNITS |= dict.fromkeys(("landings_n", "dead_catch_n", "numbers"), " fish")
+UNITS = dict.fromkeys(("landings", "dead_catch", "dead_discards", "quota"), " t")
+UNITS |= dict.fromkeys(("biomass", "summary_biomass", "ssb"), " t")
+UNITS |= dict.fromkeys(("landings_n", "dead_catch_n", "numbers", "recruits"), " fish")
 UNITS |= {"weight": " kg", "stock_weight": " kg", "fecundity": " eggs"}
 
 POWERS = {"shepherd": "c", "ricker_power": "gamma", "survival": "beta"}
@@ -42,40 +48,35 @@ def setting(value: Setting, path: str) -> str:
     if isinstance(value, dict | ByName):
         return mapped((key, setting(part, path)) for key, part in value.items())
 
+    if isinstance(value, range):
+        return f"{value[0]}..{value[-1]}"
+
     unit = UNITS.get(path.split(".")[-1], "")
 
     return (listed(value) if isinstance(value, tuple) else str(value)) + unit
 
 
-def expression(value: Expression) -> str:
-    match value:
-        case At(held, result):
-            return f"at({hold(held)}).{result}"
-        case Call("*", (left, right)):
-            return f"{expression(left)} * {expression(right)}"
-        case Call("alaska_tier3", (ssb, ssb40)):
-            return f"alaska_tier3({expression(ssb)}, ssb40 = {expression(ssb40)})"
-        case Call(function, (argument,)):
-            return f"{function}({expression(argument)})"
-        case _:
-            return str(value)
+def dated(line: str, first: int | None, last: int | None) -> str:
+    if last:
+        return f"{line} in {first}" + (f"..{last}" if last != first else "")
+
+    return f"{line} from {first}" if first else line
 
 
 def hold(held: Hold) -> str:
     if held.value is None:
         return held.quantity
 
-    value = (
-        setting(held.value, held.quantity)
-        if isinstance(held.value, float)
-        else expression(held.value)
-    )
+    value = held.value if isinstance(held.value, str) else setting(held.value, held.quantity)
 
     return f"{held.quantity} = {value}"
 
 
-def ssb(value: float, stock: Stock) -> str:
-    return f"{value} {'eggs' if 'stock.fecundity' in stock.settings else 't'}"
+def measured(value: Setting, path: str, stock: Stock) -> str:
+    """A value of a quantity. SSB has the unit of the stock's fecundity."""
+    in_eggs = path == "ssb" and "stock.fecundity" in stock.settings
+
+    return setting(value, "fecundity" if in_eggs else path)
 
 
 def curve(stock: Stock) -> str:
@@ -83,7 +84,7 @@ def curve(stock: Stock) -> str:
     arguments.append(f"{'z_fraction' if stock.curve == 'survival' else 'steepness'} = steep")
     arguments += [f"{POWERS[stock.curve]} = {stock.curve_power}"] if stock.curve in POWERS else []
     arguments += ["flat_top = true"] if stock.flat_top else []
-    arguments += [f"ssb0 = {ssb(stock.ssb0, stock)}"] if stock.ssb0 else []
+    arguments += [f"ssb0 = {measured(stock.ssb0, 'ssb', stock)}"] if stock.ssb0 else []
 
     return f"{stock.curve}({', '.join(arguments)})"
 
@@ -113,11 +114,15 @@ def life_cycle_lines(stock: Stock) -> list[str]:
         lines.append(f"recruit_lag = {stock.recruit_lag}")
     if stock.pope:
         lines.append("catch_equation = pope")
+    if stock.year_length != 1:
+        lines.append(f"year_length = {stock.year_length}")
 
     return lines
 
 
-def stock_blocks(stock: Stock) -> list[str]:
+def stock_blocks(stock: Stock, order: int = 1) -> list[str]:
+    """An order of -1 declares the areas and the fleets backwards."""
+
     def settings(owner: str) -> list[str]:
         own = {
             path: value for path, value in stock.settings.items() if path.startswith(f"{owner}.")
@@ -138,7 +143,7 @@ def stock_blocks(stock: Stock) -> list[str]:
 
     divided = len(stock.areas) > 1
     if divided:
-        lines.append(f"areas = {listed(stock.areas)}")
+        lines.append(f"areas = {listed(stock.areas[::order])}")
         lines.append(
             f"recruit_share = {mapped(zip(stock.areas, stock.recruit_share, strict=True))}"
         )
@@ -150,15 +155,15 @@ def stock_blocks(stock: Stock) -> list[str]:
         lines.append(f"numbers = {setting(stock.numbers, 'numbers')}")
 
     if stock.history:
-        history = mapped((year, ssb(value, stock)) for year, value in stock.history.items())
-        lines.append(f"history = {{ ssb = {history} }}")
+        past = [(name, measured(years, name, stock)) for name, years in stock.history.items()]
+        lines.append(f"history = {mapped(past)}")
 
     blocks = [
         "".join(f"let {name} = {value}\n" for name, value in stock.lets.items()),
         block("stock sample", lines),
     ]
 
-    for fleet in stock.fleets:
+    for fleet in stock.fleets[::order]:
         # A discard fleet takes no retention.
         lines = [
             line
@@ -183,7 +188,7 @@ def rule_line(rule: Rule, stock: Stock) -> str:
 
         return names[0] if len(names) == 1 else spellings.get(names, listed(names))
 
-    value = setting(rule.value, rule.quantity)
+    value = rule.formula or setting(rule.value, rule.quantity)
 
     match rule.kind:
         case "set":
@@ -198,75 +203,119 @@ def rule_line(rule: Rule, stock: Stock) -> str:
                 f" at {rule.quantity} = {value}" if rule.quantity else ""
             )
 
-    if rule.last:
-        return f"{line} in {rule.first}" + (f"..{rule.last}" if rule.last != rule.first else "")
-
-    return f"{line} from {rule.first}" if rule.first else line
+    return dated(line, rule.first, rule.last)
 
 
 def chance_lines(chance: Chance) -> list[str]:
-    lines = [f"sweep {name} = {listed(values)}" for name, values in chance.pool.items()]
-    lines += [f"pool = {listed(chance.pool)}"] if chance.pool else []
+    swept = {name: values for name, values in chance.pool.items() if name != "scenario"}
+    lines = [f"sweep {name} = {listed(values)}" for name, values in swept.items()]
+
+    weights = mapped((name, listed(values)) for name, values in chance.weights.items())
+    lines += [f"pool = {weights if chance.weights else listed(chance.pool)}"] if chance.pool else []
 
     if chance.replicates:
-        resample = f"resample({listed(chance.resample)}, centered = {str(chance.centered).lower()})"
-        lognormal = f"lognormal(sigma = {chance.sigma}, rho = {chance.rho})"
-        lines += [f"replicates = {chance.replicates}", f"seed = {chance.seed}"]
-        lines.append(f"deviations = {resample if chance.resample else lognormal}")
+        names = ("replicates", "seed", "deviations", "deviations_from", "survival_deviations")
+        lines += [f"{name} = {getattr(chance, name)}" for name in names if getattr(chance, name)]
 
     return lines
 
 
-def projection_lines(request: Projection) -> list[str]:
-    lines = [f"years = {START_YEAR}..{request.last_year}", f"hold {hold(request.hold)}"]
-    lines += [f"let {name} = {expression(value)}" for name, value in request.lets.items()]
+def aim_line(aim: Goal | Peak) -> str:
+    if isinstance(aim, Peak):
+        return f"maximize {aim.summary}"
 
-    if (goal := request.target) and goal.probability:
-        lines.append(
-            f"target probability(depletion >= {goal.depletion}) = {goal.probability} in {goal.year}"
-        )
-    elif goal:
-        lines.append(f"target depletion = {goal.depletion} in {goal.year}")
+    if aim.probability:
+        line = f"target probability({aim.condition}) = {aim.probability}"
+    else:
+        line = f"target {re.sub(' [<>]= ', ' = ', aim.condition)}"
 
-    if request.overfishing:
-        quantity, limit = request.overfishing
-        lines.append(f"overfishing = {quantity} {'<' if quantity == 'spr' else '>'} {limit}")
+    return dated(line, aim.year, aim.year)
 
-    if start := request.start:
+
+def steering_lines(steering: Steering) -> list[str]:
+    lines = [dated(f"hold {hold(held)}", held.first, held.last) for held in steering.holds]
+
+    return [*lines, aim_line(steering.aim)] if steering.aim else lines
+
+
+def equilibrium_lines(question: Equilibrium) -> list[str]:
+    lines = [f"target {hold(question.target)}" if question.target else "maximize landings"]
+    lines += [f"as_of = {question.as_of}"] if question.as_of else []
+
+    return [*lines, f"keep = {listed(question.keep)}"]
+
+
+def projection_lines(question: Projection) -> list[str]:
+    lines = [f"years = {START_YEAR}..{LAST_YEAR}", *steering_lines(question.steering)]
+    lines += ["solve share = {}..{}".format(*question.solve)] if question.solve else []
+    lines += [f"let {name} = {text}" for name, text in (question.lets | question.summaries).items()]
+
+    for status in question.statuses:
+        measure = status.measure.format(status.quantity)
+        lines.append(f"{status.flag} = {measure} {'<' if status.is_floor else '>'} {status.limit}")
+
+    if start := question.start:
         lines.append(
             f"start = equilibrium({hold(start)})" if isinstance(start, Hold) else "start = unfished"
         )
 
-    return [*lines, *chance_lines(request.chance), f"keep = {listed(request.keep)}"]
+    return [*lines, f"keep = {listed(question.keep)}"]
 
 
-def request_block(name: str, request: Request) -> str:
-    if isinstance(request, Projection):
-        return block(f"projection {name}", projection_lines(request))
+def rebuilding_lines(question: Rebuilding) -> list[str]:
+    goal = question.goal
+    lines = [f"goal = ever({goal.condition})" if question.ever else f"goal = {goal.condition}"]
+    lines += [f"probability = {goal.probability}"] if goal.probability else []
 
-    if isinstance(request, Equilibrium):
-        lines = [f"target {hold(request.target)}" if request.target else "maximize landings"]
-        lines += [f"as_of = {request.as_of}"] if request.as_of else []
-
-        return block(f"equilibrium {name}", [*lines, f"keep = {listed(request.keep)}"])
-
-    lines = [
-        f"goal = depletion >= {request.goal.depletion}",
-        f"probability = {request.goal.probability}",
+    return [
+        *lines,
+        f"from = {question.first_year}",
+        f"by = {question.by or goal.year}",
+        f"horizon = {question.horizon}",
+        f"limit = {question.limit}",
+        f"effort_before = {question.effort_before}",
     ]
-    lines = lines if request.chance != Chance() else lines[:1]
-    lines += [
-        f"from = {request.first_year}",
-        f"by = {request.goal.year}",
-        f"horizon = {request.horizon}",
-    ]
-    lines += [f"limit = {expression(request.limit)}", f"effort_before = {request.effort_before}"]
 
-    return block(f"rebuilding {name}", lines + chance_lines(request.chance))
+
+def request_block(name: str, request: Request, case: Case) -> str:
+    match question := request.question:
+        case Equilibrium():
+            lines = equilibrium_lines(question)
+        case Projection():
+            lines = projection_lines(question)
+        case Rebuilding():
+            lines = rebuilding_lines(question)
+
+    lines += [f"scenarios = {listed(request.scenarios)}"] if case.scenarios else []
+
+    return block(f"{type(question).__name__.lower()} {name}", lines + chance_lines(request.chance))
+
+
+def scenario_block(name: str, scenario: Scenario, stock: Stock) -> str:
+    lines = [f'use stock "{name}.msy"'] if scenario.stock else []
+    lines += [rule_line(rule, stock) for rule in scenario.rules]
+    lines += steering_lines(scenario.steering)
+
+    return block(f"scenario {name}" + (f" extends {scenario.parent}" * (name != BASE)), lines)
 
 
 def text(case: Case) -> str:
-    scenario = block("scenario drawn", (rule_line(rule, case.stock) for rule in case.rules))
-    requests = [request_block(name, request) for name, request in case.requests.items()]
+    scenarios = {BASE: Scenario(rules=case.rules)} | case.scenarios
 
-    return "\n".join([*stock_blocks(case.stock), scenario, *requests])
+    blocks = stock_blocks(case.stock)
+    blocks += [f"let {name} = {formula}\n" for name, formula in case.lets.items()]
+    blocks += [scenario_block(name, scenario, case.stock) for name, scenario in scenarios.items()]
+    blocks += [request_block(name, request, case) for name, request in case.requests.items()]
+
+    return "\n".join(blocks)
+
+
+def files(case: Case) -> dict[str, str]:
+    """The case, and the other stocks that it uses."""
+    others = {
+        f"{name}.msy": "\n".join(stock_blocks(scenario.stock, order=-1))
+        for name, scenario in case.scenarios.items()
+        if scenario.stock
+    }
+
+    return {"case.msy": text(case)} | others
