@@ -21,6 +21,7 @@ pub fn weights(
     dimension: &Dimension,
 ) -> Checked<Vec<f64>> {
     let weights = stated(compiler, written, dimension)?;
+    compiler.warnings().check_percentages(written);
 
     let greatest = weights.iter().copied().fold(0.0, f64::max);
     if greatest == 0.0 {

@@ -14,6 +14,7 @@ pub enum Function {
     Exp,
     Ln,
     Sqrt,
+    Abs,
     Round,
     Ramp,
     PstarNormal,
@@ -85,7 +86,7 @@ const fn switch(name: &'static str) -> Parameter {
 }
 
 /// In the order of [`Function`].
-pub const FUNCTIONS: [Definition; 14] = [
+pub const FUNCTIONS: [Definition; 15] = [
     Definition {
         function: Function::Exp,
         name: "exp",
@@ -106,6 +107,13 @@ pub const FUNCTIONS: [Definition; 14] = [
         parameters: &[measured("x", NotNegative)],
         description: "the square root",
         example: "sqrt(0.36)",
+    },
+    Definition {
+        function: Function::Abs,
+        name: "abs",
+        parameters: &[measured("x", Any)],
+        description: "x without its sign",
+        example: "abs(180 t - 200 t)",
     },
     Definition {
         function: Function::Round,
@@ -244,6 +252,7 @@ impl Function {
             (Self::Exp, &[x]) => exp(x),
             (Self::Ln, &[x]) => log(x),
             (Self::Sqrt, &[x]) => x.sqrt(),
+            (Self::Abs, &[x]) => x.abs(),
             (Self::Round, &[x, digits, step]) if digits.fract() == 0.0 => round(x, digits, step),
             (Self::Ramp, &[x, low, high]) if low != high => ramp(x, low, high),
             (Self::PstarNormal, &[p, cv]) => 1.0 + normal_quantile(p) * cv,

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use self::SummaryKind::*;
+use super::formula::{BLANK, is_blank};
 use super::operator::Operator;
 use crate::numeric::{Batch, Sample};
 
@@ -20,9 +21,12 @@ pub enum SummaryKind {
     FirstYear,
 }
 
+/// A blank is left out, and the result is blank only where every value is.
 pub struct Reduction<T> {
     kind: SummaryKind,
     so_far: T,
+    /// How many values were blank.
+    blanks: T,
     /// Only for the kinds that need them all.
     values: Vec<T>,
 }
@@ -38,6 +42,7 @@ impl<T: Batch> Reduction<T> {
         Self {
             kind,
             so_far: T::from(so_far),
+            blanks: T::from(0.0),
             values: Vec::new(),
         }
     }
@@ -54,6 +59,18 @@ impl<T: Batch> Reduction<T> {
 
     /// For a mean or a sum, the value may be that of several years added together.
     pub fn add(&mut self, year: i32, value: T) {
+        let before = self.so_far;
+        self.take(year, value);
+
+        if value.any(is_blank) {
+            let blank = value.map(|own| f64::from(is_blank(own)));
+
+            self.blanks += blank;
+            self.so_far = blank.if_positive(before, self.so_far);
+        }
+    }
+
+    fn take(&mut self, year: i32, value: T) {
         let so_far = self.so_far;
 
         self.so_far = match self.kind {
@@ -74,24 +91,31 @@ impl<T: Batch> Reduction<T> {
     /// `count` is the number of years or items. Most kinds are undefined for none, and the standard
     /// deviation for one.
     pub fn finish(&self, count: usize) -> T {
-        let mean = self.so_far / T::from(count as f64);
+        let given = T::from(count as f64) - self.blanks;
+        let mean = self.so_far / given;
 
-        match (self.kind, count) {
-            (Sum | Ever | FirstYear, _) => self.so_far,
-            (_, 0) | (Sd, 1) => T::from(f64::NAN),
-            (Minimum | Maximum, _) => self.so_far,
+        let result = match (self.kind, count) {
+            (Sum | Ever | FirstYear, 0) => return self.so_far,
+            (_, 0) => return T::from(f64::NAN),
+            (Sum | Ever | FirstYear | Minimum | Maximum, _) => self.so_far,
             (Mean, _) => mean,
             (GeometricMean, _) => mean.map(libm::exp),
-            (Median, _) => self.in_each_lane(|sample| sample.quantile(0.5)),
-            (Sd, _) => self.in_each_lane(|sample| sample.standard_deviation),
-        }
+            (Median, _) => self.in_each_lane(1, |sample| sample.quantile(0.5)),
+            (Sd, _) => self.in_each_lane(2, |sample| sample.standard_deviation),
+        };
+
+        given.if_positive(result, T::from(BLANK))
     }
 
-    fn in_each_lane(&self, statistic: impl Fn(&Sample) -> f64) -> T {
+    fn in_each_lane(&self, fewest: usize, statistic: impl Fn(&Sample) -> f64) -> T {
         T::from_fn(|lane| {
             let values = self.values.iter().map(|value| value.lane(lane));
-            let sample = Sample::new(values.collect(), None);
+            let values: Vec<f64> = values.filter(|&value| !is_blank(value)).collect();
+            if values.len() < fewest {
+                return f64::NAN;
+            }
 
+            let sample = Sample::new(values, None);
             sample.nan().next().unwrap_or_else(|| statistic(&sample))
         })
     }

@@ -169,3 +169,46 @@ fn blank_and_hidden_values_are_left_out() {
     assert_eq!(series(&output, "abc"), [2.0 * last]);
     assert_eq!(series(&output, "acl"), [(2.0 * last).round() / 2.0]);
 }
+
+#[test]
+fn summaries_leave_out_blank_years() {
+    let output = textbook(
+        "projection p {
+           years = 2025..2029
+           hold effort = 1
+           let n = if year < 2027 then blank else abs(2029 - 2 * (year - 2026) - 2024)
+           let average = mean(n)
+           let middle = median(n)
+           let spread = sd(n)
+           let least = minimum(n)
+           let first = first_year(n > 0)
+           let early = sum(n, years = 2025..2026)
+           let so_far = sum(n, years = 2025..year)
+         }",
+    )
+    .exits(0);
+    let value = |name| output.value(&format!("quantity={name}"));
+
+    assert_eq!(series(&output, "so_far"), [3.0, 4.0, 5.0]);
+    assert_close(value("average"), 5.0 / 3.0, 1e-12);
+    assert_close(value("spread"), (4.0_f64 / 3.0).sqrt(), 1e-12);
+    assert_eq!(["middle", "least", "first"].map(value), [1.0, 1.0, 2027.0]);
+    assert!(output.rows("quantity=early").is_empty());
+}
+
+#[test]
+fn a_scenario_adds_a_series_to_the_history() {
+    let output = textbook(
+        "scenario a { set stock.history.landings = { 2024 = 100 t } }
+         scenario b extends a { set stock.history.f = { 2024 = 0.3 } }
+         projection p {
+           scenarios = [b], years = 2025..2025
+           hold landings = landings[year - 1]
+           let last_f = f[year - 1]
+         }",
+    )
+    .exits(0);
+
+    assert_close(series(&output, "landings")[0], 100.0, 1e-9);
+    assert_eq!(series(&output, "last_f"), [0.3]);
+}

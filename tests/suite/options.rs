@@ -146,6 +146,76 @@ fn no_bound_is_passed_off_as_an_answer() {
     solving("solve e = 0..3, hold effort = e, target ssb = ssb[2025] in 2025")
         .says("does not depend on `e`");
     solving("hold effort, maximize landings[2025]").says("has no peak");
+    solving("hold landings, maximize sum(landings)").says("until the fleets cannot take the catch");
+    solving("hold landings, target minimum(ssb, years = 2025..2025) = ssb[2025]").says("whatever");
+}
+
+#[test]
+fn a_target_that_is_met_over_a_range_gives_its_edge() {
+    let output = textbook(
+        "projection most { years = 2025..2030, hold landings, target minimum(ssb) = ssb[2025] }
+         projection least {
+           years = 2025..2030
+           solve tac = 0 t..400 t
+           hold landings = min(tac, 150 t)
+           target landings = 150 t in 2030
+         }",
+    )
+    .exits(0);
+    let ssb = output.values("request=most quantity=ssb");
+    let lowest_later = ssb[1..].iter().copied().fold(f64::MAX, f64::min);
+
+    assert_close(lowest_later, ssb[0], 1e-9);
+    assert_close(output.value("quantity=tac"), 150.0, 1e-9);
+}
+
+#[test]
+fn displaced_effort_gives_the_same_answer_however_it_is_asked() {
+    let output = textbook(
+        "scenario base { link rec to com with elasticity -0.4 }
+         projection held { years = 2025..2030, hold effort, target depletion = 18% in 2030 }
+         projection summary { years = 2025..2030, hold effort, target last(depletion) = 18% }
+         projection rising {
+           years = 2025..2030, solve e = 0..6, hold effort = e, target depletion = 18% in 2030
+         }
+         projection falling {
+           years = 2025..2030, solve e = 0..6, hold effort = 6 - e, target depletion = 18% in 2030
+         }",
+    )
+    .exits(0);
+    let landings =
+        |request| output.value(&format!("request={request} quantity=landings year=2027"));
+
+    for request in ["summary", "rising", "falling"] {
+        assert_close(landings(request), landings("held"), 1e-7);
+    }
+}
+
+#[test]
+fn a_solve_is_left_out_with_the_hold_that_uses_it() {
+    let output = textbook(
+        "scenario rule {}
+         scenario fixed { hold effort = 1 }
+         scenario by_catch { hold landings }
+         projection p {
+           years = 2025..2030
+           solve share = 0..3
+           let rate = share / 2
+           hold effort = rate
+           target depletion = 20% in 2030
+         }",
+    )
+    .exits(0);
+    let last = |scenario, quantity| {
+        output.value(&format!(
+            "scenario={scenario} quantity={quantity} year=2030"
+        ))
+    };
+
+    assert_eq!(output.rows("quantity=share").len(), 1);
+    assert_close(last("rule", "depletion"), 0.2, 1e-8);
+    assert_close(last("by_catch", "depletion"), 0.2, 1e-8);
+    assert_close(last("fixed", "effort"), 1.0, 1e-12);
 }
 
 #[test]

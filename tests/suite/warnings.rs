@@ -309,10 +309,65 @@ const SLIPS: &[(&str, &str, &str)] = &[
         "AHEAD\nscenario s { cap com at f = 0.01",
         "fix com at landings = 50 t }",
     ),
+    (
+        "overridden",
+        "scenario s { hold landings = 250 t in 2025 }\nprojection ofl { years = 2025..2030, hold spr = 35% }",
+        "IN { hold spr = 40%, overfishing = landings > ofl.landings }",
+    ),
+    (
+        "overridden",
+        "scenario s { hold landings = 100 t from 2026 }\nAHEAD",
+        "IN { hold effort = 0, let gain = ssb / ahead.ssb }",
+    ),
+    (
+        "overridden",
+        "scenario s { hold landings = 100 t in 2025 }",
+        "IN { hold spr = 35%, let ofl = landings }",
+    ),
+    (
+        "overridden",
+        "AHEAD\nscenario a { hold com.landings = 60 t in 2025 }",
+        "scenario b extends a { hold rec.landings = 40 t in 2025 }",
+    ),
+    (
+        "no_effect",
+        "AHEAD\nscenario a { fix directed at landings = 100 t in 2025 }",
+        "scenario b extends a { hold landings = 150 t in 2025..2026 }",
+    ),
+    (
+        "no_effect",
+        "scenario s { hold effort = 1 }",
+        "IN { solve e = 0..3, hold effort = e, target depletion = 20% in 2030 }",
+    ),
+    (
+        "no_effect",
+        "AHEAD",
+        "scenario s { set stock.history.f = { 2024 = [0.3, 0.2] } }",
+    ),
+    (
+        "assumed",
+        "scenario s { set stock.history.landings = { 2024 = 100 t } }",
+        "IN { start = unfished, hold landings = landings[year - 1] }",
+    ),
+    (
+        "implausible",
+        "sweep e = [0.5, 1]",
+        "IN { hold effort = e, pool = { e = [25%, 50%] } }",
+    ),
+    (
+        "implausible",
+        "",
+        "IN { hold effort = 0, replicates = 9, deviations = mixture([lognormal(0.3), lognormal(0.6)], weights = [70%, 3%]) }",
+    ),
 ];
 
 /// Near to some slip, and meant.
 const SOUND: &[&str] = &[
+    "scenario s { hold landings = 100 t in 2025 }\nAHEAD\nIN { hold effort = 0, let gain = ssb / ahead.ssb }",
+    "scenario base {}\nscenario s { hold f = 0.1 }\nAHEAD\nIN { hold effort = 0, let gain = ssb / ahead[base].ssb }",
+    "scenario s { hold com.landings = 60 t in 2025, hold rec.landings = 40 t from 2026 }\nAHEAD",
+    "scenario s { fix directed at landings = 100 t in 2025, hold landings = 120 t }\nAHEAD",
+    "sweep e = [0, 0.5, 1]\nIN { hold effort = e, pool = { e = [33%, 33%, 33%] } }",
     "scenario s { fix directed at landings = 100 t in 2025..2026 }\nPROXY\nIN { hold effort = proxy.effort }",
     "scenario s { set rec.retention = knife_edge(age = 6) from 2028 }\nIN { hold spr = 40% }",
     "scenario s { set rec.f = 0.2 from 2028 }\nPROXY\nIN { hold spr = 40%, overfished = ssb < 50% * proxy.ssb }",

@@ -136,6 +136,9 @@ fn mixture(compiler: &mut Compiler, model: &Model, span: Span) -> Checked<Distri
         return compiler.fail_here(error(message, span, "").help(help));
     }
 
+    let written = model.argument("weights").ok_or(Reported)?;
+    compiler.warnings().check_percentages(written);
+
     let chances = weights.iter().map(|weight| weight / total);
     Ok(Distribution::Mixture(
         parts.into_iter().zip(chances).collect(),

@@ -63,7 +63,7 @@ pub fn unit_of_call(
 
     let unit = arguments[0].unit();
     match function {
-        Function::Round => Ok(unit),
+        Function::Abs | Function::Round => Ok(unit),
         Function::Sqrt => Unit::NONE
             .times(unit, 0.5)
             .map_or_else(|| no_such_power(unit, span, reporter), Ok),

@@ -5,10 +5,10 @@ use std::ops::{Range, RangeInclusive};
 use super::earlier::Check;
 use crate::compile::Compiler;
 use crate::compile::declare::RequestBlock;
-use crate::compile::reporter::{Checked, error};
+use crate::compile::reporter::{Checked, error, warning};
 use crate::compile::stock::StockHistory;
 use crate::compile::value::Unit;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Span, Warning};
 use crate::ir::{Formula, History, Measure, Part, Quantity, Subject, Task};
 
 /// Then checks that the task reads no year that it cannot know.
@@ -22,6 +22,8 @@ pub fn add_history(compiler: &mut Compiler, block: &RequestBlock, task: &mut Tas
 
     compiler.spend(years.clone().count(), block.settings.name().span)?;
     let history = history(compiler, block, earliest..*years.start())?;
+    warn_of_another_start(compiler, block, &history);
+
     if let Some(setting) = task.setting_mut() {
         setting.history = history.clone();
     }
@@ -33,6 +35,17 @@ pub fn add_history(compiler: &mut Compiler, block: &RequestBlock, task: &mut Tas
         years,
     };
     check.all().or_else(|error| compiler.fail_here(error))
+}
+
+fn warn_of_another_start(compiler: &mut Compiler, block: &RequestBlock, history: &History) {
+    if let Some(start) = block.settings.written("start")
+        && history.0.iter().any(|(_, values)| !values.is_empty())
+    {
+        let message = "the years before this start are read from the stock's `history`";
+        let help =
+            "they did not lead to it; guard the first year with `if`, or `set stock.history`";
+        compiler.warn(warning(Warning::Assumed, message, start.span, "").help(help));
+    }
 }
 
 /// No later than the first year. None where there is no window and no summary of the history.

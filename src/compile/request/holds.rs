@@ -8,6 +8,7 @@ use crate::compile::declare::Steering;
 use crate::compile::expression::{NamedPart, Wanted};
 use crate::compile::reporter::{Checked, Reported, Reporter, each, error, warning};
 use crate::compile::value::{Located, Needs, Unit};
+use crate::compile::warnings::overlap;
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{AtAge, Formula, Hold, Measure, Quantity, Regime, Timeline};
 use crate::syntax::tree::{self, Years};
@@ -43,6 +44,7 @@ impl<'a> TaskBuilder<'_, 'a> {
         let lines = each(holds.map(|(written, span)| self.hold_line(written, span)))?;
 
         self.warn_of_undated_lines(&lines);
+        self.warn_of_other_fleets(&lines);
         Ok(lines)
     }
 
@@ -82,6 +84,47 @@ impl<'a> TaskBuilder<'_, 'a> {
             );
             self.compiler
                 .warn(warning.at(lines[dated].span, "overridden").help(help));
+        }
+    }
+
+    /// Two lines on different fleets read as if both held.
+    fn warn_of_other_fleets(&mut self, lines: &[HoldLine]) {
+        let mut earlier: Vec<(&HoldLine, NamedPart)> = Vec::new();
+
+        for line in lines {
+            let Some(Ok((Some(named), _))) = self.compiler.written_measure(&line.written.quantity)
+            else {
+                continue;
+            };
+
+            for (other, of) in &earlier {
+                if of.part != named.part && overlap(&other.years, &line.years) {
+                    let message = format!(
+                        "a year has one `hold`, so this takes the place of that on `{}`",
+                        of.name
+                    );
+                    let help =
+                        "to give each fleet its own catch, write `fix FLEET at landings = …`";
+
+                    let warning = warning(Warning::Overridden, message, line.span, "").help(help);
+                    self.compiler.warn(warning.at(other.span, "overridden"));
+                }
+            }
+            earlier.push((line, named));
+        }
+    }
+
+    /// Each has a warning if no projection ever takes it. The projection's undated line is the
+    /// default, and may be left for scenarios that have none.
+    pub fn doubt_lines(&mut self, lines: &[HoldLine], periods: &[HeldPeriod]) {
+        let own_lines = Steering::of(self.block.settings.block).holds().count();
+
+        for (index, line) in lines.iter().enumerate() {
+            let mut in_force = periods.iter().filter_map(|period| period.line.as_ref());
+            let is_taken = in_force.any(|own| own.span == line.span);
+            let is_the_default = index + 1 == own_lines && line.written.years.is_none();
+
+            (self.compiler.warnings()).doubt_hold_line(line.span, is_taken || is_the_default);
         }
     }
 

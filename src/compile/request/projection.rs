@@ -26,7 +26,12 @@ impl<'a> TaskBuilder<'_, 'a> {
         self.doubt_lines(&lines, &periods);
 
         let holds = self.holds(&periods, timeline);
-        let target = self.solved_for(&periods, &setting, years.clone());
+        let target = self.solved_for(
+            &periods,
+            holds.as_deref().unwrap_or_default(),
+            &setting,
+            years.clone(),
+        );
 
         let (setting, holds) = (setting?, holds?);
         check_movable(&holds, &setting.timeline, &mut self.compiler.reporter)?;
@@ -46,10 +51,10 @@ impl<'a> TaskBuilder<'_, 'a> {
     /// Comes last, since any let may add a summary or hold an `at`.
     pub fn finish_projection(&mut self, projection: &mut Projection, lets: &[Let]) -> Checked<()> {
         projection.summaries = self.compiler.scope.take_summaries()?;
-        projection.unknown = self.compiler.scope.take_unknown()?;
         projection.trials = self.trials(projection, lets)?;
+        projection.unknown = self.unknown(projection, lets)?;
 
-        self.check_unknown_is_used(projection, lets)
+        Ok(())
     }
 
     fn trials(&mut self, projection: &Projection, lets: &[Let]) -> Checked<Option<Trials>> {

@@ -206,7 +206,7 @@ impl<'c, 'a> Recursion<'c, 'a> {
             (_, Some(SummaryKind::Ever)) => return Ok(Some(CONDITION)),
             (_, Some(SummaryKind::FirstYear)) => Some(PLAIN),
             ("min" | "max", _) => self.of_any(values)?,
-            ("round", _) | (_, Some(_)) => self.of_any(values.take(1))?,
+            ("abs" | "round", _) | (_, Some(_)) => self.of_any(values.take(1))?,
             _ => Some(PLAIN),
         };
         Ok(kind.map(|kind| Kind::of(kind.unit)))

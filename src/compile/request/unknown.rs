@@ -11,7 +11,8 @@ use crate::compile::reporter::{Checked, Reported, error};
 use crate::compile::value::{Located, Needs, Scalar, Value};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{
-    Domain, Formula, Let, Projection, Setting, Start, Unknown, YearTarget, reaches_in_any_year,
+    Domain, Formula, Hold, Let, Projection, Setting, Start, Unknown, YearTarget,
+    reaches_in_any_year,
 };
 use crate::syntax::tree::{Entry, Expression, ExpressionKind};
 
@@ -88,11 +89,13 @@ impl<'a> TaskBuilder<'_, 'a> {
     pub fn solved_for(
         &mut self,
         periods: &[HeldPeriod<'a>],
+        holds: &[Hold],
         setting: &Checked<Setting>,
         years: Checked<RangeInclusive<i32>>,
     ) -> Checked<Option<YearTarget>> {
-        let open = self.open_values(periods, setting);
-        let goal = self.goal(open.as_deref().unwrap_or_default())?;
+        let is_idle = self.solve_is_idle(holds);
+        let open = self.open_values(periods, setting, is_idle);
+        let goal = self.goal(open.as_deref().unwrap_or_default(), is_idle)?;
 
         let is_of_the_start = matches!(open.as_deref(), Ok([Open::Start(_)]));
         let target = goal.map(|goal| self.year_target(goal, years, is_of_the_start));
@@ -111,10 +114,37 @@ impl<'a> TaskBuilder<'_, 'a> {
         self.compiler.fail(error)
     }
 
+    /// Whether the scenario has taken over every year, with holds that have no use for the `solve`.
+    fn solve_is_idle(&self, holds: &[Hold]) -> bool {
+        let block = self.block.settings.block;
+        let is_own = |hold: &Hold| {
+            Steering::of(block)
+                .holds()
+                .any(|(_, span)| span == hold.span)
+        };
+
+        let mut is_used = false;
+        for value in holds.iter().filter_map(|hold| hold.value.as_ref()) {
+            value.walk_in_any_year(&mut |part| is_used |= self.depends_on_the_unknown(part));
+        }
+
+        self.block.solve.is_some() && !holds.is_empty() && !is_used && !holds.iter().any(is_own)
+    }
+
+    fn depends_on_the_unknown(&self, part: &Formula) -> bool {
+        let Formula::Let(index) = *part else {
+            return matches!(part, Formula::Unknown);
+        };
+
+        let number = self.compiler.scope.let_number(index);
+        number.is_some_and(|own| own.needs.any_of(Needs::UNKNOWN))
+    }
+
     fn open_values(
         &self,
         periods: &[HeldPeriod],
         setting: &Checked<Setting>,
+        solve_is_idle: bool,
     ) -> Checked<Vec<Open>> {
         let mut open = Vec::new();
 
@@ -123,7 +153,9 @@ impl<'a> TaskBuilder<'_, 'a> {
                 open.push(Open::Hold(line.span));
             }
         }
-        open.extend(self.block.solve.map(|entry| Open::Solve(entry.span)));
+        if let Some(entry) = self.block.solve.filter(|_| !solve_is_idle) {
+            open.push(Open::Solve(entry.span));
+        }
 
         if let Some(start) = self.block.settings.written("start")
             && let Start::Solved(_) = setting.as_ref().map_err(|_| Reported)?.start
@@ -133,9 +165,9 @@ impl<'a> TaskBuilder<'_, 'a> {
         Ok(open)
     }
 
-    /// The scenario's wins over the projection's. One whose own `hold` has been replaced goes with
-    /// it, but the projection's still serves a scenario that leaves a value open.
-    fn goal(&mut self, open: &[Open]) -> Checked<Option<&'a Entry>> {
+    /// The scenario's wins over the projection's. One whose own `hold` or `solve` has been replaced
+    /// goes with it, but the projection's still serves a scenario that leaves a value open.
+    fn goal(&mut self, open: &[Open], solve_is_idle: bool) -> Checked<Option<&'a Entry>> {
         for (index, steering) in self.steerings().into_iter().enumerate().rev() {
             let mut goals = steering.goals();
             let Some(goal) = goals.next() else {
@@ -149,8 +181,12 @@ impl<'a> TaskBuilder<'_, 'a> {
                     .fail(error.help("ask the other question in a request of its own"));
             }
 
-            let serves_another = index == 0 && !open.is_empty();
-            if serves_another || !is_replaced(steering, open) {
+            let stands = match index {
+                0 if !open.is_empty() => true,
+                0 if solve_is_idle => false,
+                _ => !is_replaced(steering, open),
+            };
+            if stands {
                 return Ok(Some(goal));
             }
         }
@@ -158,26 +194,21 @@ impl<'a> TaskBuilder<'_, 'a> {
         Ok(None)
     }
 
-    /// Each has a warning if no projection ever takes it.
-    pub fn doubt_lines(&mut self, lines: &[HoldLine], periods: &[HeldPeriod]) {
-        for line in lines {
-            let mut in_force = periods.iter().filter_map(|period| period.line.as_ref());
-            let is_taken = in_force.any(|own| own.span == line.span);
+    /// That of `solve`, unless the scenario has no use for it.
+    pub fn unknown(&mut self, projection: &Projection, lets: &[Let]) -> Checked<Option<Unknown>> {
+        let is_idle = self.solve_is_idle(&projection.holds);
+        let Some(unknown) = self.compiler.scope.take_unknown()? else {
+            return Ok(None);
+        };
 
-            self.compiler
-                .warnings()
-                .doubt_hold_line(line.span, is_taken);
-        }
-    }
-
-    pub fn check_unknown_is_used(&mut self, projection: &Projection, lets: &[Let]) -> Checked<()> {
-        let (Some(unknown), Some(target)) = (&projection.unknown, &projection.target) else {
-            return Ok(());
+        self.compiler.warnings().doubt_solve(&unknown, is_idle);
+        let Some(target) = projection.target.as_ref().filter(|_| !is_idle) else {
+            return Ok(None);
         };
 
         let is_unknown = |part: &Formula| matches!(part, Formula::Unknown);
         if (projection.formulas()).any(|own| reaches_in_any_year(own, lets, &is_unknown)) {
-            return Ok(());
+            return Ok(Some(unknown));
         }
 
         let name = &unknown.name;

@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use crate::compile::Compiler;
 use crate::compile::expression::Wanted;
-use crate::compile::reporter::{Checked, Reported, each, error, suggestion};
+use crate::compile::reporter::{Checked, Reported, each, error, suggestion, warning};
 use crate::compile::value::{Key, Located, Unit, Value};
-use crate::diagnostic::Span;
+use crate::diagnostic::{Span, Warning};
 use crate::ir::{Domain, Formula, Part, Quantity};
 use crate::model::Fate;
 use crate::syntax::tree::Name;
@@ -85,6 +85,8 @@ impl StockHistory {
             }
         }
 
+        history.warn_of_later_years(compiler)?;
+
         let Some(ssb) = history.series("ssb", &Part::Total) else {
             return Ok(());
         };
@@ -101,6 +103,23 @@ impl StockHistory {
             return compiler.fail(error.help("give a map by area for each year"));
         }
 
+        Ok(())
+    }
+
+    /// A list that runs past the start most often begins in the wrong year.
+    fn warn_of_later_years(&self, compiler: &mut Compiler) -> Checked<()> {
+        let Some(start) = compiler.start_year()? else {
+            return Ok(());
+        };
+
+        for series in &self.0 {
+            if let Some((year, value)) = series.values.range(start..).next() {
+                let message =
+                    format!("this is the value for {year}, and the stock starts in {start}");
+                let help = "a projection reads the history only before its first year; a list runs on from its year";
+                compiler.warn(warning(Warning::NoEffect, message, value.span, "").help(help));
+            }
+        }
         Ok(())
     }
 }

@@ -100,6 +100,11 @@ impl<'a> StockBuilder<'_, 'a> {
         };
 
         for change in of_parts {
+            if let ("history", [name]) = (key, change.inner) {
+                value = Some(self.history_with(value, name, change.value)?);
+                continue;
+            }
+
             let Some(whole) = value.or_else(|| neutral(key, change.value.span)) else {
                 let message = format!("there is no `{key}` to change a part of");
                 let error = error(message, change.inner[0].span, "");
@@ -115,6 +120,28 @@ impl<'a> StockBuilder<'_, 'a> {
         }
 
         Ok(value)
+    }
+
+    /// With one series added, or in place of that of the same name.
+    fn history_with(
+        &mut self,
+        history: Option<Located>,
+        name: &Name,
+        series: &'a Expression,
+    ) -> Checked<Located> {
+        let mut entries = match history.as_ref().map(|own| &own.value) {
+            Some(Value::Map(entries)) => entries.to_vec(),
+            Some(_) => return history.ok_or(Reported),
+            None => Vec::new(),
+        };
+
+        entries.retain(|(key, _)| key.word().is_none_or(|own| own.key != name.key));
+        entries.push((
+            Key::Word(Rc::new(name.clone())),
+            self.compiler.evaluate(series)?,
+        ));
+
+        self.compiler.map(entries, series.span)
     }
 
     /// The name of an area or a selectivity wins here over a value or a quantity called the same.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::checker::Warnings;
 use super::doubts::Doubt;
+use super::holds::HoldCheck;
 use super::limits::{LimitCheck, is_own};
 use super::uses::{Use, uses_in_holds, uses_in_projection, uses_in_rules};
 use super::years::YearsCheck;
@@ -12,8 +13,8 @@ use crate::compile::declare::RequestBlock;
 use crate::compile::reporter::{Checked, warning};
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{
-    Equilibrium, Formula, Goal, Hold, Let, Operator, Projection, Quantity, Question, Rebuilding,
-    Regime, Setting, Start, Task,
+    Equilibrium, Goal, Hold, Let, Operator, Projection, Quantity, Question, Rebuilding, Regime,
+    Setting, Start, Task,
 };
 
 /// With the request's lets still in scope.
@@ -101,7 +102,6 @@ fn check_projection(
         let regimes =
             &timeline.0[timeline.index_of(*years.start())..=timeline.index_of(*years.end())];
 
-        warnings.doubt_hold(hold, regimes);
         warnings.check_held_fleets(hold, regimes);
     }
 
@@ -111,8 +111,16 @@ fn check_projection(
         }
     }
 
-    let limits = LimitCheck {
+    let holds = HoldCheck {
         warnings,
+        block,
+        projection,
+        lets,
+    };
+    holds.check();
+
+    let limits = LimitCheck {
+        warnings: compiler.warnings(),
         block,
         projection,
         lets,
@@ -187,23 +195,6 @@ impl Warnings<'_, '_> {
             let message = "every statistic and probability here comes of one random run";
             let help = "use more replicates, or `pool` a swept name";
             warning(Warning::Implausible, message, written.span, "").help(help)
-        });
-    }
-
-    /// A projection must have a `hold`, and an effort of 1 or 0 is the usual way to write one that
-    /// is to rest.
-    fn doubt_hold(&mut self, hold: &Hold, regimes: &[(i32, Arc<Regime>)]) {
-        let value = hold.value.as_ref().and_then(Formula::constant);
-        let is_a_formality =
-            hold.measure.quantity == Quantity::Effort && matches!(value, Some(0.0 | 1.0));
-        let rests = regimes.iter().all(|(_, regime)| regime.scaled.is_empty());
-
-        let holds = rests && !is_a_formality && hold.value.is_some();
-        self.doubt(hold.span, Doubt::Unused, holds, || {
-            let message =
-                "this `hold` rests in every year, since the scenario fixes or links every fleet";
-            let help = "give the `fix` its years, as in `in 2025..2026`";
-            warning(Warning::NoEffect, message, hold.span, "no effect").help(help)
         });
     }
 

@@ -193,7 +193,7 @@ impl<'a> Warnings<'_, 'a> {
     }
 }
 
-pub(super) fn overlap(one: &RangeInclusive<i32>, other: &RangeInclusive<i32>) -> bool {
+pub fn overlap(one: &RangeInclusive<i32>, other: &RangeInclusive<i32>) -> bool {
     one.start() <= other.end() && other.start() <= one.end()
 }
 

@@ -55,6 +55,26 @@ fn style_of_heading(heading: &str) -> Option<Style> {
 }
 
 impl Warnings<'_, '_> {
+    /// Weights are scaled to sum to 1, which would hide a slip among percentages.
+    pub fn check_percentages(&mut self, weights: &Located) {
+        let items: Vec<&Located> = match &weights.value {
+            Value::Map(entries) => entries.iter().map(|(_, weight)| weight).collect(),
+            _ => weights.items().iter().collect(),
+        };
+        let percentage = |weight: &Located| match &weight.value {
+            Value::Scalar(scalar) if scalar.style.percent => scalar.constant(),
+            _ => None,
+        };
+
+        // Thirds may be written as 33%.
+        let total: Option<f64> = items.into_iter().map(percentage).sum();
+        if let Some(total) = total.filter(|total| (total - 1.0).abs() > 0.015) {
+            let message = format!("these weights sum to {}%", approximately(100.0 * total));
+            let help = "they are scaled to 100%; write relative weights without a percent sign";
+            self.warn(warning(Warning::Implausible, message, weights.span, "").help(help));
+        }
+    }
+
     /// For an operator between two operands, as written and as evaluated.
     pub fn check_operation(
         &mut self,

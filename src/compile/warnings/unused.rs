@@ -1,4 +1,4 @@
-//!  sweeps, pins and comparisons that change no result.
+//! Lets, sweeps, pins and comparisons that change no result.
 
 use std::ops::RangeInclusive;
 use std::rc::Rc;
@@ -13,7 +13,7 @@ use crate::compile::reporter::warning;
 use crate::compile::sweeps::Sweep;
 use crate::compile::value::{FORMS, Located, Value};
 use crate::diagnostic::{Diagnostic, Span, Warning};
-use crate::ir::Task;
+use crate::ir::{Task, Unknown};
 use crate::syntax::tree::{Action, Expression, ExpressionKind, Name};
 
 /// A `let` of such a name looks as if it set that by itself.
@@ -74,6 +74,18 @@ impl Warnings<'_, '_> {
                         `target`";
 
             warning(Warning::NoEffect, message, span, "no effect").help(help)
+        });
+    }
+
+    pub fn doubt_solve(&mut self, unknown: &Unknown, is_idle: bool) {
+        self.doubt(unknown.span, Doubt::Unused, is_idle, || {
+            let message = format!(
+                "no scenario's `hold` uses `{}`, so it is not solved for",
+                unknown.name
+            );
+            let help = "a scenario's `hold` takes the place of the projection's; give it years";
+
+            warning(Warning::NoEffect, message, unknown.span, "no effect").help(help)
         });
     }
 

@@ -7,8 +7,8 @@ use super::start::StartingStock;
 use crate::diagnostic::Span;
 use crate::eval::rules::{Horizon, System};
 use crate::ir::{
-    Formula, Hold, Let, Pooled, Projection, Quantity, Replicates, Summary, Task, Timeline,
-    reaches_in_any_year,
+    BLANK, Formula, Hold, Let, Pooled, Projection, Quantity, Question, Replicates, Summary, Task,
+    Timeline, reaches_in_any_year,
 };
 
 pub struct Forecast<'a> {
@@ -174,14 +174,6 @@ fn reads_spawning(hold: &Hold, lets: &[Let]) -> bool {
 
 impl Held {
     pub const NOTHING: Self = Self::Value(f64::NAN);
-
-    /// What [`Formula::Unknown`] stands for.
-    pub fn unknown(self) -> f64 {
-        match self {
-            Self::Value(value) => value,
-            Self::Level(_) => f64::NAN,
-        }
-    }
 }
 
 impl PooledSeries {
@@ -207,6 +199,14 @@ impl<'a> Plan<'a> {
             held,
             pooled: &[],
             watch,
+        }
+    }
+
+    /// What [`Formula::Unknown`] stands for. It is blank where a scenario has no use for it.
+    pub(super) fn unknown(&self) -> f64 {
+        match (&self.forecast.task.question, self.held) {
+            (Question::Projection(own), Held::Value(value)) if own.unknown.is_some() => value,
+            _ => BLANK,
         }
     }
 }

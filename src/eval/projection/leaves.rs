@@ -95,7 +95,7 @@ impl<'a, T: Batch> YearLeaves<'_, 'a, T> {
     fn scope(&mut self) -> Scope<'a, T, &mut Self> {
         let Year { plan, year, .. } = *self.year;
 
-        Scope::new(plan.forecast.lets(), Some(year), self).solving(plan.held.unknown())
+        Scope::new(plan.forecast.lets(), Some(year), self).solving(plan.unknown())
     }
 
     fn offset(&self) -> usize {

@@ -10,6 +10,7 @@ mod demand;
 mod forecast;
 mod lane;
 mod leaves;
+mod member;
 mod past;
 mod pooled;
 mod reads;
@@ -24,7 +25,8 @@ mod target;
 mod year;
 
 pub use forecast::{Forecast, Held, Plan, Watch};
-pub use search::{Member, Search};
+pub use member::Member;
+pub use search::Search;
 pub use simulate::simulate;
 pub use start::StartingStock;
 

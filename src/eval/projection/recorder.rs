@@ -168,7 +168,7 @@ impl<'a, T: Batch> Recorder<'a, T> {
             Formula::Paired(own) => T::from_fn(|lane| own.value(0, self.first_replicate + lane)),
             _ => T::from(f64::NAN),
         };
-        let mut scope = Scope::new(forecast.lets(), None, leaves).solving(self.plan.held.unknown());
+        let mut scope = Scope::new(forecast.lets(), None, leaves).solving(self.plan.unknown());
         for output in watch.overall {
             samples.push_overall(scope.value(output));
         }

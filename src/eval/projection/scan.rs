@@ -5,7 +5,9 @@ use super::forecast::Forecast;
 use crate::eval::problem::{Problem, Stop};
 use crate::eval::wording::significant;
 use crate::ir::{Aim, Formula, Operator, TOLERANCE, TargetKind, Unknown, YearTarget};
-use crate::numeric::scan::{Direction, Grid, Level, Miss, Place, Sample, first_crossing, highest};
+use crate::numeric::scan::{
+    Direction, Grid, Level, Miss, Place, Sample, edge_of_plateau, first_crossing, highest,
+};
 
 pub struct Scan<'a> {
     forecast: &'a Forecast<'a>,
@@ -104,13 +106,38 @@ impl<'a> Scan<'a> {
             attempt(position).map(|Attempt { gap, end, .. }| Sample { value: gap, end })
         })?;
 
-        found.or_else(|miss| {
-            if self.is_within_one_replicate(miss) {
-                return Ok(miss.position);
-            }
+        let position = match found {
+            Ok(position) => position,
+            Err(miss) if self.is_within_one_replicate(miss) => return Ok(miss.position),
+            Err(miss) => return Err(self.missed(miss, attempt(miss.position)?).into()),
+        };
+        if !self.may_have_a_plateau() {
+            return Ok(position);
+        }
 
-            Err(self.missed(miss, attempt(miss.position)?).into())
+        let is_level = |position| Ok(attempt(position)?.gap.abs() <= 1e-3 * level.tolerance);
+        edge_of_plateau::<Stop>(grid, position, is_level)?.ok_or_else(|| {
+            let detail = format!("the target is met whatever the {}", self.varied);
+            let help = "aim at something that the fishing moves";
+
+            Problem::unreachable(self.target.span, detail)
+                .help(help)
+                .into()
         })
+    }
+
+    /// `minimum(ssb) = ssb[2025]` is met by no fishing, and by all up to the most that is meant.
+    fn may_have_a_plateau(&self) -> bool {
+        let is_a_window = &mut |part: &Formula| matches!(part, Formula::Window(_));
+
+        self.range.is_some()
+            || self.target.year.is_none()
+            || self.aim().formula.contains(is_a_window)
+    }
+
+    /// Whether it takes the first crossing, though displaced effort may give a second.
+    pub fn may_cross_twice(&self) -> bool {
+        self.forecast.displaces_effort() && self.direction() == Direction::Either
     }
 
     /// A mean of conditions moves in steps, and can come no nearer than one of them.

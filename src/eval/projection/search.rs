@@ -3,18 +3,15 @@
 use rayon::prelude::*;
 
 use super::attempt::Attempt;
-use super::forecast::{Forecast, Held, Plan, Watch};
-use super::pooled::pooled_series;
+use super::forecast::{Held, Plan};
+use super::member::{Member, observe_pool};
 use super::scan::Scan;
-use super::simulate::observe;
-use super::start::StartingStock;
 use crate::eval::context::Context;
 use crate::eval::formula::plain_value;
 use crate::eval::problem::{Problem, Stop, in_order};
 use crate::eval::weights::replicate_weights;
-use crate::ir::{Formula, Hold, Quantity, Summary, Unknown, YearTarget};
+use crate::ir::{Formula, Quantity, TargetKind, Unknown};
 use crate::numeric::scan::Grid;
-use crate::numeric::statistics::mean;
 
 /// From one end of a range, at 0, to the other. The steps are short near the low end, since a range
 /// is often far too wide.
@@ -24,14 +21,8 @@ const OVER_A_RANGE: Grid = Grid {
     end: 1.0,
 };
 
-/// One of a pool, or a projection by itself.
-#[derive(Clone, Copy)]
-pub struct Member<'a> {
-    pub forecast: &'a Forecast<'a>,
-    pub start: &'a StartingStock,
-    pub target: &'a YearTarget,
-    pub summaries: &'a [Summary],
-}
+/// A step to just beside an answer, relative to its position.
+const NUDGE: f64 = 1e-3;
 
 /// The replicates of all its members count as one sample.
 pub struct Search<'a> {
@@ -74,10 +65,7 @@ impl Search<'_> {
         };
         let end = if falls { 30.0 } else { 1e4 };
 
-        let position = scan.run(Grid { first, ratio, end }, |position| {
-            self.attempt(Held::Value(value_at(position)))
-        })?;
-        Ok(value_at(position))
+        self.find(&scan, Grid { first, ratio, end }, value_at)
     }
 
     /// The value of `solve`.
@@ -92,17 +80,71 @@ impl Search<'_> {
         }
 
         let value_at = |position: f64| low + position * (high - low);
-        let attempt = |position| self.attempt(Held::Value(value_at(position)));
-
         let scan = Scan::new(member.forecast, member.target, &unknown.name);
-        let position = scan
-            .within(unknown, [low, high])
-            .run(OVER_A_RANGE, attempt)?;
-        Ok(value_at(position))
+
+        self.find(&scan.within(unknown, [low, high]), OVER_A_RANGE, value_at)
     }
 
-    /// The most that a measure which `falls` with fishing can be, or else its value under light
-    /// fishing. It is taken in the first year that has a fleet to move.
+    fn find(&self, scan: &Scan, grid: Grid, value_at: impl Fn(f64) -> f64) -> Result<f64, Stop> {
+        let attempt = |position| self.attempt(Held::Value(value_at(position)));
+
+        let found = scan.run(grid, attempt)?;
+        let beyond = found + NUDGE * found.max(grid.first);
+        let value = value_at(found);
+
+        if let TargetKind::Maximize(_) = self.members[0].target.kind {
+            self.check_is_no_wall(value_at(found * (1.0 - NUDGE)), value_at(beyond))?;
+            return Ok(value);
+        }
+        if !scan.may_cross_twice()
+            || beyond >= grid.end
+            || !self.spares_fish(value, value_at(beyond))?
+        {
+            return Ok(value);
+        }
+
+        let rest = Grid {
+            end: grid.end - beyond,
+            ..grid
+        };
+        match scan.run(rest, |position| attempt(beyond + position)) {
+            Ok(position) => Ok(value_at(beyond + position)),
+            Err(Stop::Unreachable(_)) => Ok(value),
+            Err(cancelled) => Err(cancelled),
+        }
+    }
+
+    /// Whether more effort leaves more fish between these values, as it may where it displaces
+    /// another fleet's.
+    fn spares_fish(&self, one: f64, other: f64) -> Result<bool, Stop> {
+        let change = |quantity| {
+            let mean_at = |held| self.members[0].mean_of(quantity, held, self.context);
+            Ok::<_, Stop>(mean_at(other)? - mean_at(one)?)
+        };
+
+        Ok(change(Quantity::Effort)? * change(Quantity::Spr)? > 0.0)
+    }
+
+    /// A peak at which the first shortfall begins is set by `max_f`, and not by the stock.
+    fn check_is_no_wall(&self, before: f64, beyond: f64) -> Result<(), Stop> {
+        let member = self.members[0];
+        let is_short = |held| Ok::<_, Stop>(!member.shortfalls(held, self.context)?.is_empty());
+
+        if is_short(before)? == is_short(beyond)? {
+            return Ok(());
+        }
+
+        let name = &member.target.kind.sides().0.name;
+        let detail = format!("{name} has no peak; it rises until the fleets cannot take the catch");
+        let help =
+            "hold `effort` or an F, or aim at what is left, as in `target depletion = 40% in YEAR`";
+
+        Err(Problem::unreachable(member.target.span, detail)
+            .help(help)
+            .into())
+    }
+
+    /// The greatest of the members'.
     fn scale(&self, falls: bool) -> Result<f64, Stop> {
         let members = self.members.par_iter();
         let scales = in_order(members.map(|member| member.scale(falls, self.context)))?;
@@ -131,95 +173,5 @@ impl Search<'_> {
 
         let kind = &self.members[0].target.kind;
         Ok(Attempt::of(kind, &values, &asked, weights))
-    }
-}
-
-/// By plan, then formula, then replicate.
-fn observe_pool(plans: &[Plan], context: &Context) -> Result<Vec<Vec<Vec<f64>>>, Stop> {
-    let pooled = &pooled_series(plans, context)?;
-
-    in_order(plans.par_iter().map(|plan| {
-        let watch = plan.watch.clone();
-        observe(
-            Plan {
-                pooled,
-                watch,
-                ..*plan
-            },
-            context,
-        )
-    }))
-}
-
-impl<'a> Member<'a> {
-    fn sides(&self) -> [&'a Formula; 2] {
-        let (aim, asked) = self.target.kind.sides();
-
-        [&aim.formula, asked]
-    }
-
-    pub fn last_year(&self) -> i32 {
-        let ends = self.summaries.iter().map(|summary| *summary.years.end());
-        let first = *self.forecast.years.start();
-
-        self.target
-            .year
-            .unwrap_or_else(|| ends.fold(first, i32::max))
-    }
-
-    fn plan(&self, held: Held, sides: &'a [&'a Formula]) -> Plan<'a> {
-        let year = self.last_year();
-        let watch = match self.target.year {
-            Some(_) => Watch::by_year(sides, year..=year),
-            None => Watch {
-                summaries: self.summaries,
-                overall: sides,
-                ..Watch::by_year(&[], year..=year)
-            },
-        };
-
-        Plan::new(self.forecast, self.start, held, watch)
-    }
-
-    /// With the first year in which it has a fleet to move.
-    fn open_hold(&self) -> Result<(i32, &'a Hold), Stop> {
-        let last = self.last_year();
-
-        for year in *self.forecast.years.start()..=last {
-            let period = self.forecast.period_in(year);
-
-            if period.steers() && period.hold.value.is_none() {
-                return Ok((year, period.hold));
-            }
-        }
-
-        let detail = format!(
-            "no fleet is scaled by this `hold` in any year up to {last}, so there is nothing to \
-             solve for"
-        );
-        Err(Problem::unreachable(self.target.span, detail).into())
-    }
-
-    /// See [`Search::scale`].
-    fn scale(&self, falls: bool, context: &Context) -> Result<f64, Stop> {
-        let (year, hold) = self.open_hold()?;
-
-        let system = self.forecast.system_in(year);
-        if hold.measure.quantity == Quantity::Spr && system.regime.displaces_effort() {
-            return Ok(1.0);
-        }
-
-        let level = if falls {
-            0.0
-        } else {
-            0.2 * system.natural_level()
-        };
-        let measure = Formula::Measure(hold.measure.clone());
-        let yearly = [&measure];
-
-        let watch = Watch::by_year(&yearly, year..=year);
-        let plan = Plan::new(self.forecast, self.start, Held::Level(level), watch);
-
-        Ok(mean(&observe_pool(&[plan], context)?[0][0]))
     }
 }

@@ -80,7 +80,7 @@ fn is_like_the_year_before(plan: &Plan, year: i32) -> Result<bool, Stop> {
         let formula = period.hold.value.as_ref().filter(|_| period.steers())?;
         let scope = Scope::new(plan.forecast.lets(), Some(year), |_: &Formula| f64::NAN);
 
-        Some(scope.solving(plan.held.unknown()).value(formula))
+        Some(scope.solving(plan.unknown()).value(formula))
     });
     let [quotas_before, quotas] =
         [year - 1, year].map(|year| Quotas::of(period.system.regime, Some(year)));
@@ -215,7 +215,7 @@ impl Period<'_> {
     fn record(&self, year: i32, stock: &Stock<Lanes>, plan: &Plan, recorder: &mut Recorder<Lanes>) {
         let snapshot = Snapshot::of(self.regime, &self.fishing, stock);
         let mut scope =
-            Scope::new(plan.forecast.lets(), Some(year), snapshot).solving(plan.held.unknown());
+            Scope::new(plan.forecast.lets(), Some(year), snapshot).solving(plan.unknown());
 
         recorder.record(year, &mut scope);
     }

@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use super::forecast::{Forecast, Held};
+use super::member::Member;
 use super::scan::Scan;
-use super::search::{Member, Search};
+use super::search::Search;
 use super::start::StartingStock;
 use crate::eval::context::Context;
 use crate::eval::equilibrium::Equilibria;

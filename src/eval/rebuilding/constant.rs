@@ -5,9 +5,9 @@ use super::times::Times;
 use crate::eval::context::Context;
 use crate::eval::formula::Scope;
 use crate::eval::problem::{Problem, Stop};
-use crate::eval::projection::{Forecast, Held, Member, Plan, Search, Watch, simulate};
+use crate::eval::projection::{Forecast, Member, Search};
 use crate::eval::wording::significant;
-use crate::ir::{BLANK, Formula, Hold, Quantity, YearTarget};
+use crate::ir::{BLANK, Finding, Formula, Hold, Quantity, YearTarget};
 use crate::model::Catch;
 
 const CANNOT: &str = "cannot rebuild in the year chosen";
@@ -45,7 +45,8 @@ pub fn chosen_year(
         } else {
             "`by` is a year that is never reached".to_owned()
         };
-        let help = "choose another `by`, `round` it, or raise the `horizon`";
+        let help =
+            "`by` takes a year, such as `tmax_generation_year`; `round` it, or raise the `horizon`";
 
         problems.push(Problem {
             what: CANNOT,
@@ -64,10 +65,11 @@ impl Constants {
         landings: f64::NAN,
     };
 
+    /// Each takes a search, so only the effort is sought unless it `is_wanted`.
     pub fn of(
         stocks: &[Stock],
         years: &[i32],
-        with_spr: bool,
+        is_wanted: impl Fn(Finding) -> bool,
         context: &Context,
         problems: &mut Vec<Problem>,
     ) -> Result<Self, Stop> {
@@ -80,8 +82,11 @@ impl Constants {
         };
 
         let effort = goal.constant(Quantity::Effort, problems)?;
-        let landings = goal.constant(Quantity::Catch(Catch::LANDINGS), problems)?;
-        let spr = match with_spr && effort.is_finite() {
+        let landings = match is_wanted(Finding::ConstantLandings) {
+            true => goal.constant(Quantity::Catch(Catch::LANDINGS), problems)?,
+            false => f64::NAN,
+        };
+        let spr = match is_wanted(Finding::RebuildingSpr) && effort.is_finite() {
             true => goal.spr(problems)?,
             false => f64::NAN,
         };
@@ -142,7 +147,9 @@ impl Goal<'_> {
         };
         match search.constant() {
             Ok(value) => {
-                problems.extend(self.shortfalls(&members, value)?);
+                for member in &members {
+                    problems.extend(member.shortfalls(value, self.context)?);
+                }
                 Ok(value)
             }
             Err(Stop::Unreachable(mut problem)) => {
@@ -152,19 +159,5 @@ impl Goal<'_> {
             }
             Err(cancelled) => Err(cancelled),
         }
-    }
-
-    fn shortfalls(&self, members: &[Member], value: f64) -> Result<Vec<Problem>, Stop> {
-        let mut warnings = Vec::new();
-
-        for member in members {
-            let year = member.last_year();
-            let watch = Watch::by_year(&[], year..=year);
-            let plan = Plan::new(member.forecast, member.start, Held::Value(value), watch);
-
-            warnings.extend(simulate(&[plan], self.context, |_| ())?);
-        }
-
-        Ok(warnings)
     }
 }

@@ -32,8 +32,8 @@ pub fn answer(
     let times = Times::of(&stocks, context, &mut problems)?;
     let constants = match chosen_year(&stocks, &times, &mut problems) {
         Some(years) => {
-            let with_spr = is_spr_wanted(outputs, stocks[0].task);
-            Constants::of(&stocks, &years, with_spr, context, &mut problems)?
+            let is_wanted = |finding| is_read(finding, outputs, stocks[0].task);
+            Constants::of(&stocks, &years, is_wanted, context, &mut problems)?
         }
         None => Constants::NONE,
     };
@@ -70,9 +70,8 @@ fn values_of(
     outputs.iter().map(|output| scope.value(output)).collect()
 }
 
-/// It is the slowest to find.
-fn is_spr_wanted(outputs: &[&Formula], task: &Task) -> bool {
-    let is_spr = |part: &Formula| matches!(part, Formula::Finding(Finding::RebuildingSpr));
+fn is_read(finding: Finding, outputs: &[&Formula], task: &Task) -> bool {
+    let is_it = |part: &Formula| matches!(part, Formula::Finding(own) if *own == finding);
 
-    (outputs.iter()).any(|output| reaches(output, &task.lets, &is_spr))
+    (outputs.iter()).any(|output| reaches(output, &task.lets, &is_it))
 }

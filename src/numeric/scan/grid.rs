@@ -19,7 +19,7 @@ impl Grid {
         self
     }
 
-    fn position_after(self, position: f64) -> f64 {
+    pub(super) fn position_after(self, position: f64) -> f64 {
         (position * self.ratio).max(self.first).min(self.end)
     }
 }

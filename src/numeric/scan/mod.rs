@@ -5,10 +5,12 @@
 mod crossing;
 mod grid;
 mod highest;
+mod plateau;
 
 pub use crossing::{Direction, Level, first_crossing};
 pub use grid::{Grid, Miss, Place, Sample};
 pub use highest::highest;
+pub use plateau::edge_of_plateau;
 
 #[cfg(test)]
 mod tests {
