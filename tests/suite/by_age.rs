@@ -1,6 +1,6 @@
 //! Numbers, catch and F at age.
 
-use crate::support::{Folder, Output, assert_close, run, textbook};
+use crate::support::{DIVIDED_STOCK, Folder, Output, assert_close, run, textbook};
 
 /// Small enough to work by hand. The trawl lands half the fish that it meets, and 40% of the rest
 /// die.
@@ -13,23 +13,8 @@ const TOY: &str = "
 ";
 const TOY_F: [f64; 3] = [0.3 * 0.7 * 0.2, 0.3 * 0.7, 0.3 * 0.7 * 0.5];
 
-/// Every way to divide a stock.
-const DIVIDED: &str = "
-    stock hake {
-      ages = 0..9, areas = [east, west], sexes = [female, male]
-      seasons = { wet = 40%, dry = 60% }
-      growth_groups = [slow, fast], recruit_group_share = { slow = 30%, fast = 70% }
-      settlement_time = 0.5, spawning_time = 0.2
-      natural_mortality = { female = 0.2, male = 0.3 }
-      length = {
-        slow = von_bertalanffy(linf = 60 cm, k = 0.2, t0 = -0.5)
-        fast = von_bertalanffy(linf = 80 cm, k = 0.3, t0 = -0.5)
-      }
-      weight = allometric(a = 1e-5 kg, b = 3, per = 1 cm), maturity = knife_edge(age = 3)
-      movement = { east = { west = 10% } }
-      recruitment = beverton_holt(r0 = 1 million fish, steepness = 0.8)
-      recruit_share = { east = 60%, west = 40% }
-    }
+/// For the divided stock.
+const FLEETS: &str = "
     fleet net {
       area = east, selectivity = logistic(l50 = 30 cm, l95 = 40 cm), f = { wet = 0.3, dry = 0.1 }
       retention = knife_edge(age = 3), release_mortality = 50%
@@ -99,7 +84,7 @@ fn ages_add_up_to_the_totals() {
     let chance =
         "start = unfished, years = 2025..2035, replicates = 40, deviations = lognormal(0.5)";
     let output = run(&format!(
-        "{DIVIDED}
+        "{DIVIDED_STOCK}{FLEETS}
         equilibrium e {{ target spr = 40%, {keep} }}
         yield_curve c {{ points = 5, {keep} }}
         projection shared {{ {chance}, hold effort = 1, {keep} }}

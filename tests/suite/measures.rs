@@ -1,6 +1,6 @@
 //! Mean and apical F, summary biomass and the harvest rate.
 
-use crate::support::{Output, assert_close, run, textbook};
+use crate::support::{DIVIDED_STOCK, Output, assert_close, run, textbook};
 
 /// Small enough to work by hand. The trawl kills 70% of the fish that it meets.
 const BY_HAND: &str = "
@@ -23,25 +23,8 @@ const BY_HAND: &str = "
     discard fleet shrimp { area = west, f = 0.1, selectivity = [1, 0, 0.5] }
 ";
 
-/// Every way to divide a stock, and every kind of rule.
-const DIVIDED: &str = "
-    stock hake {
-      ages = 0..9, areas = [east, west], sexes = [female, male]
-      seasons = { wet = 40%, dry = 60% }
-      growth_groups = [slow, fast], recruit_group_share = { slow = 30%, fast = 70% }
-      settlement_time = 0.5, spawning_time = 0.2
-      natural_mortality = { female = 0.2, male = 0.3 }
-      length = {
-        slow = von_bertalanffy(linf = 60 cm, k = 0.2, t0 = -0.5)
-        fast = von_bertalanffy(linf = 80 cm, k = 0.3, t0 = -0.5)
-      }
-      weight = allometric(a = 1e-5 kg, b = 3, per = 1 cm), maturity = knife_edge(age = 3)
-      movement = { east = { west = 10% } }
-      recruitment = beverton_holt(r0 = 1 million fish, steepness = 0.8)
-      recruit_share = { east = 60%, west = 40% }
-      mean_f_ages = 2..6, summary_age = 0
-      # MORE
-    }
+/// For the divided stock: every kind of rule.
+const FLEETS_AND_RULES: &str = "
     fleet net { area = east, selectivity = logistic(l50 = 30 cm, l95 = 40 cm), f = { wet = 0.3, dry = 0.1 } }
     fleet line { area = west, selectivity = logistic(l50 = 45 cm, l95 = 55 cm), f = 0.2 }
     fleet pot { area = west, selectivity = knife_edge(age = 2), f = 0.02 }
@@ -159,7 +142,12 @@ fn what_is_held_is_met_in_every_replicate_under_any_rules() {
                 "projection ahead {{ years = 2025..2028, hold {held} = 0.08, keep = [effort]
                    replicates = 3, deviations = lognormal(sigma = 0.8), let met = {held} }}"
             );
-            let output = stock_with(DIVIDED, settings, &request).exits(0);
+            let output = stock_with(
+                DIVIDED_STOCK,
+                settings,
+                &format!("{FLEETS_AND_RULES}{request}"),
+            )
+            .exits(0);
 
             for statistic in ["q05", "q95"] {
                 let met = output.values(&format!("quantity=met statistic={statistic}"));

@@ -240,6 +240,24 @@ fn rebuilding_takes_its_year_from_tmax_and_gives_the_spr() {
 }
 
 #[test]
+fn a_plan_is_the_most_fishing_that_meets_the_goal_where_a_stock_overshoots() {
+    let output = textbook(
+        "scenario s { set stock.recruitment = ricker(r0 = 1 million fish, steepness = 4), fix byc at f = 0 }
+         rebuilding plan { goal = depletion >= 80%, from = 2025, limit = 2, by = 2046, keep = [rebuilding_effort] }
+         projection check {
+           sweep times = [0, 0.99, 1, 1.01]
+           years = 2025..2046
+           hold effort = times * plan.rebuilding_effort
+         }",
+    )
+    .exits(0);
+    let depletion = output.values("request=check quantity=depletion year=2046");
+
+    assert!(depletion[0] < 0.8 && depletion[1] > 0.8 && depletion[3] < 0.8);
+    assert_close(depletion[2], 0.8, 1e-8);
+}
+
+#[test]
 fn rebuilt_in_that_year_or_before_is_the_chance_of_ever() {
     let output = textbook(
         "let noise = lognormal(sigma = 0.8)

@@ -6,6 +6,27 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
+/// Divided in every way. A test may put further settings in place of its comment.
+pub const DIVIDED_STOCK: &str = "
+    stock hake {
+      ages = 0..9, areas = [east, west], sexes = [female, male]
+      seasons = { wet = 40%, dry = 60% }
+      growth_groups = [slow, fast], recruit_group_share = { slow = 30%, fast = 70% }
+      settlement_time = 0.5, spawning_time = 0.2
+      natural_mortality = { female = 0.2, male = 0.3 }
+      length = {
+        slow = von_bertalanffy(linf = 60 cm, k = 0.2, t0 = -0.5)
+        fast = von_bertalanffy(linf = 80 cm, k = 0.3, t0 = -0.5)
+      }
+      weight = allometric(a = 1e-5 kg, b = 3, per = 1 cm), maturity = knife_edge(age = 3)
+      movement = { east = { west = 10% } }
+      recruitment = beverton_holt(r0 = 1 million fish, steepness = 0.8)
+      recruit_share = { east = 60%, west = 40% }
+      mean_f_ages = 2..6, summary_age = 0
+      # MORE
+    }
+";
+
 /// A scratch folder that `msy` runs in.
 pub struct Folder(TempDir);
 

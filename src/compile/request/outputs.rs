@@ -212,8 +212,12 @@ fn new_outputs<'a>(
             .any(|kept| matches!(kept, &Kept::Finding(name) if name == own.name));
         let is_reported = keeps_all || is_kept;
 
-        // The rebuilding SPR takes a search of its own, and so waits until it is asked for.
-        if is_reported || own.finding != Finding::RebuildingSpr {
+        // Each of these takes a search of its own, and so waits until it is asked for.
+        let is_sought = matches!(
+            own.finding,
+            Finding::RebuildingSpr | Finding::ConstantLandings
+        );
+        if is_reported || !is_sought {
             add_finding(&mut outputs, own, is_reported);
         }
     }

@@ -4,7 +4,7 @@ use super::attempt::Attempt;
 use super::forecast::Forecast;
 use crate::eval::problem::{Problem, Stop};
 use crate::eval::wording::significant;
-use crate::ir::{Aim, Formula, Operator, TOLERANCE, TargetKind, Unknown, YearTarget};
+use crate::ir::{Aim, Formula, Operator, Question, TOLERANCE, TargetKind, Unknown, YearTarget};
 use crate::numeric::scan::{
     Direction, Grid, Level, Miss, Place, Sample, edge_of_plateau, first_crossing, highest,
 };
@@ -174,11 +174,15 @@ impl<'a> Scan<'a> {
         Err(self.no_peak(best).into())
     }
 
-    /// Where effort is displaced, a target may be met twice. The answer is the one at which more
-    /// fishing leaves fewer fish.
+    /// Where effort is displaced, a target may be met twice. So may a rebuilding goal, where recruits
+    /// fall at high SSB. The answer is the one at which more fishing leaves fewer fish.
     fn direction(&self) -> Direction {
         let is_a_measure = matches!(self.aim().formula, Formula::Measure(_));
-        if !self.forecast.displaces_effort() || !is_a_measure || self.range.is_some() {
+        let is_rebuilding = matches!(self.forecast.task.question, Question::Rebuilding(_));
+        let may_turn =
+            self.forecast.displaces_effort() || is_rebuilding && self.aims_at_the_stock();
+
+        if !may_turn || !is_a_measure || self.range.is_some() {
             return Direction::Either;
         }
 

@@ -17,6 +17,8 @@ pub fn highest<E>(grid: Grid, mut curve: impl FnMut(f64) -> Result<Sample, E>) -
 
     while let Some(point) = walk.step(&mut curve)? {
         match (before, previous) {
+            // Past `max_f` a curve is level but for rounding, and each of its values is slow.
+            (_, Some(middle)) if is_level(middle, point) && !is_higher(middle, best) => {}
             (Some(first), Some(middle)) if turns_down(first, middle, point) => {
                 let value = |position| Ok(curve(position)?.value);
                 let top = peak(first.position, middle, point.position, value)?;
@@ -36,13 +38,21 @@ pub fn highest<E>(grid: Grid, mut curve: impl FnMut(f64) -> Result<Sample, E>) -
     Ok(best)
 }
 
+fn is_level(one: Point, next: Point) -> bool {
+    (next.value - one.value).abs() <= ROUNDING * one.value.abs()
+}
+
+fn is_higher(point: Point, best: Miss) -> bool {
+    best.value.is_nan() || point.value > best.value + ROUNDING * best.value.abs()
+}
+
 fn turns_down(first: Point, middle: Point, last: Point) -> bool {
     middle.value > first.value && last.value <= middle.value + ROUNDING * middle.value.abs()
 }
 
 /// A plateau that is level but for rounding counts from where it is first reached.
 fn keep_higher(best: &mut Miss, point: Point, place: Place) {
-    if best.value.is_nan() || point.value > best.value + ROUNDING * best.value.abs() {
+    if is_higher(point, *best) {
         *best = Miss::at(point, place);
     }
 }
