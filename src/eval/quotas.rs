@@ -34,7 +34,7 @@ impl<T: Batch> Quotas<T> {
         year: Option<i32>,
         mut value_of: impl FnMut(&Formula) -> T,
     ) -> Result<Self, Stop> {
-        let mut values = Vec::new();
+        let mut values = Vec::with_capacity(regime.quotas.len() + regime.caps.len());
 
         for quota in regime.quotas_and_caps() {
             let value = value_of(&quota.value);

@@ -83,7 +83,7 @@ impl Task {
         }
     }
 
-    /// All that a run through the years may work out.
+    /// All that a run through the years may work out, but for rules that are plain numbers.
     pub fn formulas(&self) -> Vec<&Formula> {
         let mut formulas: Vec<&Formula> = self.lets.iter().map(|own| &own.value).collect();
 
@@ -96,8 +96,10 @@ impl Task {
             _ => {}
         }
 
-        let rules = self.regimes().into_iter().flat_map(Regime::quotas_and_caps);
-        formulas.extend(rules.map(|quota| &quota.value));
+        for regime in self.regimes() {
+            let values = regime.quotas_and_caps().map(|quota| &quota.value);
+            formulas.extend(values.filter(|value| value.constant().is_none()));
+        }
         formulas
     }
 
@@ -115,34 +117,36 @@ impl Task {
         }
     }
 
-    pub fn regimes(&self) -> Vec<&Regime> {
-        let mut regimes: Vec<&Regime> = Vec::new();
+    pub fn regimes(&self) -> impl Iterator<Item = &Regime> {
+        let asked = match &self.question {
+            Question::Equilibrium(equilibrium) => Some(&equilibrium.regime),
+            Question::YieldCurve { regime, .. } => Some(regime),
+            _ => None,
+        };
+        let start = self.setting().and_then(|setting| match &setting.start {
+            Start::Equilibrium(equilibrium) => Some(&equilibrium.regime),
+            Start::Solved(regime) => Some(regime),
+            Start::Numbers(_) | Start::Unfished { .. } => None,
+        });
 
-        match &self.question {
-            Question::Equilibrium(equilibrium) => regimes.push(&equilibrium.regime),
-            Question::YieldCurve { regime, .. } => regimes.push(regime),
-            _ => {}
-        }
+        let fished = self
+            .setting()
+            .into_iter()
+            .flat_map(|own| own.timeline.regimes());
+        let tried = self
+            .trials()
+            .into_iter()
+            .flat_map(|own| own.timeline.regimes());
 
-        if let Some(setting) = self.setting() {
-            regimes.extend(setting.timeline.regimes());
-            match &setting.start {
-                Start::Equilibrium(equilibrium) => regimes.push(&equilibrium.regime),
-                Start::Solved(regime) => regimes.push(regime),
-                Start::Numbers(_) | Start::Unfished { .. } => {}
-            }
-        }
-
-        if let Some(trials) = self.trials() {
-            regimes.extend(trials.timeline.regimes());
-        }
-
-        regimes
+        (asked.map(Arc::as_ref).into_iter())
+            .chain(fished)
+            .chain(start.map(Arc::as_ref))
+            .chain(tried)
     }
 
     /// None where it needs no stock.
     pub fn structure(&self) -> Option<Structure> {
-        Some(self.regimes().first()?.fishery.structure())
+        Some(self.regimes().next()?.fishery.structure())
     }
 
     /// In an order that depends only on what is computed, so that two tasks which compute the same
@@ -165,7 +169,7 @@ impl Task {
             });
         }
 
-        spans.extend(self.regimes().into_iter().flat_map(Regime::spans));
+        spans.extend(self.regimes().flat_map(Regime::spans));
         spans
     }
 }

@@ -211,7 +211,7 @@ impl<'a> TaskBuilder<'_, 'a> {
         const REPLACED: [&str; 2] = ["recruit_multiplier", "given_recruits"];
         let span = self.required("deviations", "")?.span;
 
-        if (task.regimes().iter()).any(|regime| regime.fishery.populations.len() > 1) {
+        if (task.regimes()).any(|regime| regime.fishery.populations.len() > 1) {
             let message = "one list of recruits cannot serve separate populations";
             let help = "resample log deviations, which multiply the curve of each";
             return self.compiler.fail(error(message, span, "").help(help));

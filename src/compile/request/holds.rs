@@ -43,8 +43,10 @@ impl<'a> TaskBuilder<'_, 'a> {
         let holds = self.steerings().into_iter().flat_map(Steering::holds);
         let lines = each(holds.map(|(written, span)| self.hold_line(written, span)))?;
 
-        self.warn_of_undated_lines(&lines);
-        self.warn_of_other_fleets(&lines);
+        if lines.len() > 1 {
+            self.warn_of_undated_lines(&lines);
+            self.warn_of_other_fleets(&lines);
+        }
         Ok(lines)
     }
 

@@ -26,12 +26,15 @@ impl<'t> Use<'t> {
     }
 }
 
-/// The value of each `fix` and `cap`, in the years that it is in force.
+/// The value of each `fix` and `cap` that is no plain number, in the years that it is in force.
 pub fn uses_in_rules(timeline: &Timeline, last_year: i32) -> Vec<Use<'_>> {
     let mut uses = Vec::new();
 
     for (years, regime) in timeline.periods(last_year) {
-        for total in regime.quotas.iter().chain(&regime.caps) {
+        for total in regime
+            .quotas_and_caps()
+            .filter(|own| own.value.constant().is_none())
+        {
             uses.push(Use::deciding(&total.value, years.clone(), total.span));
         }
     }

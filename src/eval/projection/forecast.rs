@@ -83,8 +83,8 @@ impl<'a> Forecast<'a> {
         holds: &'a [Hold],
         years: RangeInclusive<i32>,
     ) -> Self {
-        let mut periods = Vec::new();
-        let mut by_year = Vec::new();
+        let mut periods = Vec::with_capacity(timeline.0.len());
+        let mut by_year = Vec::with_capacity(years.clone().count());
         let mut before = None;
 
         for year in years.clone() {

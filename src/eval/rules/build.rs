@@ -34,17 +34,21 @@ impl<'a> System<'a> {
         held: Option<&Measure>,
         binding: &[usize],
     ) -> Self {
+        // A sweep builds many, and growing these lists would be a good part of its time.
+        let rules = binding.len() + regime.quotas.len() + 1;
+        let blocks = rules + regime.links.len() + 2;
+
         let mut system = Self {
             regime,
             horizon,
-            blocks: Vec::new(),
-            unknowns: Vec::new(),
+            blocks: Vec::with_capacity(blocks),
+            unknowns: Vec::with_capacity(blocks),
             declared_total: 0.0,
-            constraints: Vec::new(),
+            constraints: Vec::with_capacity(rules),
             followers: Vec::new(),
             held: Vec::new(),
             capped: Vec::new(),
-            catch_rates: Vec::new(),
+            catch_rates: Vec::with_capacity(blocks),
             held_f: None,
         };
 
