@@ -3,8 +3,9 @@
 //! A result serves wherever those bindings are the same, so a sweep rebuilds only what its name
 //! reaches.
 
-use std::collections::HashMap;
 use std::hash::Hash;
+
+use foldhash::HashMap;
 
 use super::bindings::{Bindings, Reads};
 use super::reporter::Checked;
@@ -25,7 +26,7 @@ struct SameSlots<V> {
 
 impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {
-        Self(HashMap::new())
+        Self(HashMap::default())
     }
 }
 
@@ -49,7 +50,7 @@ impl<K: Hash + Eq, V> Memo<K, V> {
             }
             None => sets.push(SameSlots {
                 slots,
-                by_values: HashMap::from([(values, remembered)]),
+                by_values: HashMap::from_iter([(values, remembered)]),
             }),
         }
     }

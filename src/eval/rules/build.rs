@@ -34,21 +34,17 @@ impl<'a> System<'a> {
         held: Option<&Measure>,
         binding: &[usize],
     ) -> Self {
-        // A sweep builds many, and growing these lists would be a good part of its time.
-        let rules = binding.len() + regime.quotas.len() + 1;
-        let blocks = rules + regime.links.len() + 2;
-
         let mut system = Self {
             regime,
             horizon,
-            blocks: Vec::with_capacity(blocks),
-            unknowns: Vec::with_capacity(blocks),
+            blocks: Vec::new(),
+            unknowns: Vec::new(),
             declared_total: 0.0,
-            constraints: Vec::with_capacity(rules),
+            constraints: Vec::new(),
             followers: Vec::new(),
             held: Vec::new(),
             capped: Vec::new(),
-            catch_rates: Vec::with_capacity(blocks),
+            catch_rates: Vec::new(),
             held_f: None,
         };
 
@@ -349,6 +345,16 @@ impl<'a> System<'a> {
     /// Σ share × catch per unit of F, over the classes that the fleets reach.
     fn combined(&self, fleets: &[(usize, f64)], catch: Catch) -> (Vec<f64>, Range<usize>) {
         let fishery = &self.regime.fishery;
+
+        // Most blocks are one fleet, and zeroed memory is slow to get.
+        if let [(fleet, share)] = *fleets {
+            let per_f = fishery.fleets[fleet].gear.per_f(catch).iter();
+            return (
+                per_f.map(|rate| share * rate).collect(),
+                fishery.classes_of(fleet),
+            );
+        }
+
         let classes = (fleets.iter())
             .map(|&(fleet, _)| fishery.classes_of(fleet))
             .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
