@@ -26,6 +26,11 @@ pub fn solve<T: Real>(matrix: &mut [T], right: &mut [T]) {
         }
 
         for row in column + 1..size {
+            // Fleets in other areas leave many zeros.
+            if !matrix[row * size + column].magnitude().is_ever_positive() {
+                continue;
+            }
+
             let factor = matrix[row * size + column] / matrix[column * size + column];
             right[row] = right[row] - factor * right[column];
             for index in column + 1..size {

@@ -302,9 +302,10 @@ impl<T: Batch> Newton<T> {
 
             if let Some(rate) = term.catch_rate {
                 let scale = self.y[term.block] * factor * term.weight;
-                let slopes = &self.slopes[rate * row.len()..];
+                let slopes = &self.slopes[rate * row.len()..][..row.len()];
 
                 for (entry, &slope) in row.iter_mut().zip(slopes) {
+                    T::keep_loop_scalar();
                     *entry += scale * slope;
                 }
             }
