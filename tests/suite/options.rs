@@ -172,7 +172,8 @@ fn a_target_that_is_met_over_a_range_gives_its_edge() {
 #[test]
 fn displaced_effort_gives_the_same_answer_however_it_is_asked() {
     let output = textbook(
-        "scenario base { link rec to com with elasticity -0.4 }
+        "scenario lasting { link rec to com with elasticity -0.4 }
+         scenario passing { link rec to com with elasticity -0.4 in 2025..2029 }
          projection held { years = 2025..2030, hold effort, target depletion = 18% in 2030 }
          projection summary { years = 2025..2030, hold effort, target last(depletion) = 18% }
          projection rising {
@@ -184,10 +185,16 @@ fn displaced_effort_gives_the_same_answer_however_it_is_asked() {
     )
     .exits(0);
     let landings =
-        |request| output.value(&format!("request={request} quantity=landings year=2027"));
+        |request| output.values(&format!("request={request} quantity=landings year=2027"));
 
     for request in ["summary", "rising", "falling"] {
-        assert_close(landings(request), landings("held"), 1e-7);
+        for scenario in [0, 1] {
+            assert_close(
+                landings(request)[scenario],
+                landings("held")[scenario],
+                1e-7,
+            );
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! One projection of a search, and the runs that the search asks of it.
 
+use std::ops::RangeInclusive;
+
 use rayon::prelude::*;
 
 use super::forecast::{Forecast, Held, Plan, Watch};
@@ -8,7 +10,7 @@ use super::simulate::{observe, simulate};
 use super::start::StartingStock;
 use crate::eval::context::Context;
 use crate::eval::problem::{Problem, Stop, in_order};
-use crate::ir::{Formula, Hold, Measure, Quantity, Summary, YearTarget};
+use crate::ir::{Formula, Hold, Measure, Quantity, Summary, SummaryKind, YearTarget};
 use crate::numeric::statistics::mean;
 
 /// One of a pool, or a projection by itself.
@@ -84,35 +86,35 @@ impl<'a> Member<'a> {
         } else {
             0.2 * system.natural_level()
         };
-        self.mean_in(year, hold.measure.clone(), Held::Level(level), context)
-    }
-
-    /// A total's mean over the replicates, in the year of the target.
-    pub(super) fn mean_of(
-        &self,
-        quantity: Quantity,
-        held: f64,
-        context: &Context,
-    ) -> Result<f64, Stop> {
-        self.mean_in(
-            self.last_year(),
-            Measure::total(quantity),
-            Held::Value(held),
+        self.sum(
+            hold.measure.clone(),
+            year..=year,
+            Held::Level(level),
             context,
         )
     }
 
-    fn mean_in(
+    /// A measure summed over some years, as a mean over the replicates.
+    pub(super) fn sum(
         &self,
-        year: i32,
         measure: Measure,
+        years: RangeInclusive<i32>,
         held: Held,
         context: &Context,
     ) -> Result<f64, Stop> {
-        let measure = Formula::Measure(measure);
-        let yearly = [&measure];
+        let last = *years.end();
+        let summaries = &[Summary {
+            kind: SummaryKind::Sum,
+            of: Formula::Measure(measure),
+            years,
+            span: self.target.span,
+        }];
 
-        let watch = Watch::by_year(&yearly, year..=year);
+        let watch = Watch {
+            summaries,
+            overall: &[&Formula::Summary(0)],
+            ..Watch::by_year(&[], last..=last)
+        };
         let plan = Plan::new(self.forecast, self.start, held, watch);
 
         Ok(mean(&observe_pool(&[plan], context)?[0][0]))

@@ -10,7 +10,7 @@ use crate::eval::context::Context;
 use crate::eval::formula::plain_value;
 use crate::eval::problem::{Problem, Stop, in_order};
 use crate::eval::weights::replicate_weights;
-use crate::ir::{Formula, Quantity, TargetKind, Unknown};
+use crate::ir::{Formula, Measure, Quantity, TargetKind, Unknown};
 use crate::numeric::scan::Grid;
 
 /// From one end of a range, at 0, to the other. The steps are short near the low end, since a range
@@ -117,12 +117,25 @@ impl Search<'_> {
     /// Whether more effort leaves more fish between these values, as it may where it displaces
     /// another fleet's.
     fn spares_fish(&self, one: f64, other: f64) -> Result<bool, Stop> {
-        let change = |quantity| {
-            let mean_at = |held| self.members[0].mean_of(quantity, held, self.context);
-            Ok::<_, Stop>(mean_at(other)? - mean_at(one)?)
+        let member = self.members[0];
+        let (first, last) = (*member.forecast.years.start(), member.last_year());
+
+        let change = |quantity, from: i32| {
+            let sum_at = |value| {
+                member.sum(
+                    Measure::total(quantity),
+                    from..=last,
+                    Held::Value(value),
+                    self.context,
+                )
+            };
+            Ok::<_, Stop>(sum_at(other)? - sum_at(one)?)
         };
 
-        Ok(change(Quantity::Effort)? * change(Quantity::Spr)? > 0.0)
+        // SSB shows what the earlier years have left, and SPR what the last one does.
+        let effort = change(Quantity::Effort, first)?;
+        Ok(effort * change(Quantity::Ssb, last)? > 0.0
+            || effort * change(Quantity::Spr, last)? > 0.0)
     }
 
     /// A peak at which the first shortfall begins is set by `max_f`, and not by the stock.
