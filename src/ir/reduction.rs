@@ -112,7 +112,11 @@ impl<T: Batch> Reduction<T> {
             let values = self.values.iter().map(|value| value.lane(lane));
             let values: Vec<f64> = values.filter(|&value| !is_blank(value)).collect();
             if values.len() < fewest {
-                return f64::NAN;
+                return if self.blanks.lane(lane) > 0.0 {
+                    BLANK
+                } else {
+                    f64::NAN
+                };
             }
 
             let sample = Sample::new(values, None);

@@ -184,12 +184,16 @@ fn summaries_leave_out_blank_years() {
            let first = first_year(n > 0)
            let early = sum(n, years = 2025..2026)
            let so_far = sum(n, years = 2025..year)
-         }",
+           let spread_so_far = sd(n, years = 2025..year)
+         }
+         calculation c { let listed = mean(p.n[2025..2028]) }",
     )
     .exits(0);
     let value = |name| output.value(&format!("quantity={name}"));
 
     assert_eq!(series(&output, "so_far"), [3.0, 4.0, 5.0]);
+    assert_eq!(series(&output, "spread_so_far").len(), 2);
+    assert_eq!(value("listed"), 2.0);
     assert_close(value("average"), 5.0 / 3.0, 1e-12);
     assert_close(value("spread"), (4.0_f64 / 3.0).sqrt(), 1e-12);
     assert_eq!(["middle", "least", "first"].map(value), [1.0, 1.0, 2027.0]);

@@ -154,6 +154,7 @@ fn no_bound_is_passed_off_as_an_answer() {
 fn a_target_that_is_met_over_a_range_gives_its_edge() {
     let output = textbook(
         "projection most { years = 2025..2030, hold landings, target minimum(ssb) = ssb[2025] }
+         projection capped { years = 2025..2030, hold effort, target min(depletion, 20%) = 20% in 2030 }
          projection least {
            years = 2025..2030
            solve tac = 0 t..400 t
@@ -166,6 +167,11 @@ fn a_target_that_is_met_over_a_range_gives_its_edge() {
     let lowest_later = ssb[1..].iter().copied().fold(f64::MAX, f64::min);
 
     assert_close(lowest_later, ssb[0], 1e-9);
+    assert_close(
+        output.value("request=capped quantity=depletion year=2030"),
+        0.2,
+        1e-9,
+    );
     assert_close(output.value("quantity=tac"), 150.0, 1e-9);
 }
 

@@ -522,3 +522,37 @@ fn a_table_and_a_set_can_name_a_season() {
         "{printed}"
     );
 }
+
+#[test]
+fn the_history_can_be_by_fleet_and_season() {
+    let output = seasonal(
+        "scenario known { set stock.history.landings = { 2024 = { trawl.q1 = 4 t, line = 6 t } } }
+         projection p {
+           years = 2025..2026
+           hold trawl.q1.landings = trawl.q1.landings[year - 1] + history.trawl.q1.landings[2024]
+           keep = [trawl.q1.landings]
+         }",
+    )
+    .exits(0);
+    let landings = output.values("fleet=trawl.q1 quantity=landings");
+
+    assert_close(landings[0], 8.0, 1e-9);
+    assert_close(landings[1], 12.0, 1e-9);
+}
+
+#[test]
+fn an_effort_over_the_year_that_is_fixed_on_the_open_seasons_draws_a_warning() {
+    let fixed_at = |quantity: &str| {
+        let output = seasonal(&format!(
+            "scenario closed {{
+               fix trawl.q1 at f = 0
+               fix trawl at {quantity} = trawl.{quantity}[year - 1] in 2026..2027
+             }}
+             projection p {{ years = 2025..2027, hold effort = 1 }}"
+        ));
+        output.exits(0).stderr
+    };
+
+    assert!(fixed_at("effort").contains("accept: mixed_effort"));
+    assert_eq!(fixed_at("f"), "");
+}

@@ -316,8 +316,18 @@ const SLIPS: &[(&str, &str, &str)] = &[
     ),
     (
         "overridden",
-        "scenario s { hold landings = 100 t from 2026 }\nAHEAD",
-        "IN { hold effort = 0, let gain = ssb / ahead.ssb }",
+        "AHEAD\nIN { hold effort = 0 }",
+        "scenario s { hold landings = 100 t from 2026 }",
+    ),
+    (
+        "overridden",
+        "scenario s { hold landings = 250 t in 2025 }\nprojection ofl { years = 2025..2030, hold spr = 35% }",
+        "calculation c { let abc = 75% * mean(ofl.landings[2025..2027]) }",
+    ),
+    (
+        "assumed",
+        "",
+        "IN { hold effort, target minimum(ssb) = 900 t, replicates = 9, deviations = lognormal(0.5) }",
     ),
     (
         "overridden",
@@ -364,7 +374,8 @@ const SLIPS: &[(&str, &str, &str)] = &[
 /// Near to some slip, and meant.
 const SOUND: &[&str] = &[
     "scenario s { hold landings = 100 t in 2025 }\nAHEAD\nIN { hold effort = 0, let gain = ssb / ahead.ssb }",
-    "scenario base {}\nscenario s { hold f = 0.1 }\nAHEAD\nIN { hold effort = 0, let gain = ssb / ahead[base].ssb }",
+    "scenario base {}\nscenario s { hold f = 0.1 }\nAHEAD\nIN { hold effort = 1, let gain = ssb / ahead.ssb }",
+    "scenario s { hold landings = 90 t in 2025 }\nprojection ofl { years = 2025..2030, hold spr = 35% }\nIN { hold landings = 90% * ofl.landings, let later = ofl.landings[2026] }",
     "scenario s { hold com.landings = 60 t in 2025, hold rec.landings = 40 t from 2026 }\nAHEAD",
     "scenario s { fix directed at landings = 100 t in 2025, hold landings = 120 t }\nAHEAD",
     "sweep e = [0, 0.5, 1]\nIN { hold effort = e, pool = { e = [33%, 33%, 33%] } }",

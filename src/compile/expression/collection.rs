@@ -7,6 +7,7 @@ use crate::compile::Compiler;
 use crate::compile::bindings::{Slot, UNBOUND};
 use crate::compile::declare::made_name;
 use crate::compile::reporter::{Checked, Reporter, each, error};
+use crate::compile::tree::name_of;
 use crate::compile::value::{
     Bulk, Collection, Key, Located, Needs, Scalar, TableAges, Value, same_unit,
 };
@@ -14,7 +15,7 @@ use crate::compile::words::counted;
 use crate::diagnostic::Span;
 use crate::ir::Formula;
 use crate::limits;
-use crate::syntax::tree::{Expression, ExpressionKind};
+use crate::syntax::tree::{Expression, ExpressionKind, Name};
 
 impl<'a> Compiler<'a> {
     pub fn list(&mut self, items: Vec<Located>, span: Span) -> Checked<Located> {
@@ -72,7 +73,9 @@ impl<'a> Compiler<'a> {
             return self.fail(error("this map is empty", span, "").help(help));
         }
 
-        let by_year = !entries.iter().all(|(key, _)| is_word(key));
+        let by_year = !entries
+            .iter()
+            .all(|(key, _)| is_word(key) || self.key_in_a_season(key).is_some());
         let keys = each(entries.iter().map(|(key, _)| self.key(key, by_year)));
         let values = each(entries.iter().map(|(_, value)| self.evaluate(value)));
 
@@ -86,6 +89,9 @@ impl<'a> Compiler<'a> {
 
     fn key(&mut self, key: &'a Expression, by_year: bool) -> Checked<Key> {
         match &key.kind {
+            _ if !by_year && let Some(name) = self.key_in_a_season(key) => {
+                Ok(Key::Word(Rc::new(name)))
+            }
             ExpressionKind::Name(name) if !by_year => Ok(Key::Word(Rc::new(name.clone()))),
             ExpressionKind::Text(text) if !by_year => {
                 Ok(Key::Word(Rc::new(made_name(text.clone(), key.span))))
@@ -98,6 +104,15 @@ impl<'a> Compiler<'a> {
             }
             _ => self.evaluated_year(key, "a key").map(Key::Year),
         }
+    }
+
+    /// `trawl.spring`
+    fn key_in_a_season(&self, key: &Expression) -> Option<Name> {
+        let ExpressionKind::Field { of, name } = &key.kind else {
+            return None;
+        };
+
+        self.declared.name_in_season(name_of(of)?, &name.key)
     }
 
     /// A map by year gives its value in the year that is bound, and otherwise a formula. Anything

@@ -66,7 +66,10 @@ fn take_subject<'a>(
         [Suffix::Field(part), Suffix::Field(name), ..] => {
             *rest = &rest[2..];
             let named = compiler.part_meant_by(part);
-            Ok((Some(named.unwrap_or_else(|| compiler.part(part))?), name))
+            let named = named.unwrap_or_else(|| compiler.part(part))?;
+
+            let (part, name) = compiler.take_season(named, name, rest)?;
+            Ok((Some(part), name))
         }
         [Suffix::Field(name), ..] => {
             *rest = &rest[1..];

@@ -76,6 +76,10 @@ impl<'a> SummaryCall<'_, 'a> {
         let (items, span) = (list.items(), self.span);
         let last = &items[items.len().saturating_sub(1)..];
 
+        if self.may_have_a_blank(items) && !matches!(self.word, "ever" | "last") {
+            return self.reduced(items);
+        }
+
         let result = match self.kind {
             SummaryKind::Minimum => self.compiler.fold(Operator::Minimum, items, span),
             SummaryKind::Maximum => self.compiler.fold(Operator::Maximum, items, span),
@@ -93,7 +97,25 @@ impl<'a> SummaryCall<'_, 'a> {
         (self.compiler).binary(Operator::Divide, result, Ok(count), span)
     }
 
-    /// For the kinds that no operator folds.
+    /// Years of a yearly value, as in `abc[2025..2030]`.
+    fn may_have_a_blank(&self, items: &[Located]) -> bool {
+        let is_of_a_year = |item: &Located| match item
+            .scalar()
+            .filter(|own| !own.truth)
+            .map(|own| &own.formula)
+        {
+            Some(Formula::Result(reference)) => {
+                let source = self.compiler.layout.source_of(reference);
+                source.is_some_and(|own| matches!(own.formula, Formula::Let(_)))
+            }
+            Some(Formula::Summary(_) | Formula::Window(_)) => true,
+            _ => false,
+        };
+
+        !items.is_empty() && items.iter().all(is_of_a_year)
+    }
+
+    /// For the kinds that no operator folds, and for any where a blank is to be left out.
     fn reduced(&mut self, items: &[Located]) -> Checked<Located> {
         let (compiler, kind) = (&mut *self.compiler, self.kind);
         let scalars = each(items.iter().map(|item| compiler.scalar(item)))?;

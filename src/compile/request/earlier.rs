@@ -7,8 +7,8 @@ use crate::compile::declare::RequestBlock;
 use crate::compile::reporter::error;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{
-    Formula, History, Hold, Lack, Operator, Part, Projection, Quantity, Question, Task, Timeline,
-    Window,
+    Formula, History, Hold, Lack, Operator, Part, Projection, Quantity, Question, Subject, Task,
+    Timeline, Window,
 };
 use crate::limits::LAST_YEAR;
 
@@ -108,7 +108,12 @@ impl<'t> Check<'t> {
             }
         };
 
+        let has_parts = (self.history.0.iter()).any(|(subject, _)| {
+            matches!(subject, Subject::Measure(own) if own.quantity.name() == name && own.part != Part::Total)
+        });
+
         let (whose, value) = match part {
+            Part::Total if has_parts => (" in total", "{ total = … }"),
             Part::Total => ("", "…"),
             _ => (" of that part", "{ PART = … }"),
         };

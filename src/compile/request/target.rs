@@ -145,8 +145,17 @@ impl<'a> TaskBuilder<'_, 'a> {
     ) -> Checked<TargetKind> {
         let target = self.target(quantity, value, self.block.allowed())?;
 
-        let is_yearly = self.holds_a(&target.aim.formula, is_yearly);
-        if self.has("replicates") && is_yearly {
+        // A level that is to be reached, or never passed, is most often meant with some chance.
+        let is_a_level = self.holds_a(&target.aim.formula, |part| match part {
+            Formula::Summary(index) => {
+                let summary = &self.compiler.scope.summaries()[*index];
+                matches!(summary.kind, SummaryKind::Minimum | SummaryKind::Maximum)
+                    && !is_a_condition(&self.compiler.scope.without_lets(&summary.of))
+            }
+            _ => is_yearly(part),
+        });
+
+        if self.has("replicates") && is_a_level {
             let message = "this target is met by the mean over replicates";
             let help = "for a chance of meeting it, write `target probability(depletion >= 26%) \
                         = 50% in YEAR`";

@@ -202,6 +202,16 @@ impl<'a> RegimeBuilder<'_, 'a> {
         let quantity = total.0;
         let value = total_value(self.compiler, rule, total, &fleets, self.is_equilibrium)?;
 
+        let sets_a_season_apart =
+            |fleet: &usize| self.now.is_seasonal(*fleet) && !fleets.contains(fleet);
+        if let (Act::Fix(named, _), Quantity::Effort) = (&rule.act, quantity)
+            && named.iter().any(sets_a_season_apart)
+        {
+            self.compiler
+                .warnings()
+                .check_effort_of_other_seasons(&value, rule.span);
+        }
+
         Ok(Quota {
             counted,
             fleets,

@@ -100,8 +100,8 @@ impl<'a> StockBuilder<'_, 'a> {
         };
 
         for change in of_parts {
-            if let ("history", [name]) = (key, change.inner) {
-                value = Some(self.history_with(value, name, change.value)?);
+            if key == "history" {
+                value = Some(self.history_with(value, change.inner, change.value)?);
                 continue;
             }
 
@@ -126,9 +126,19 @@ impl<'a> StockBuilder<'_, 'a> {
     fn history_with(
         &mut self,
         history: Option<Located>,
-        name: &Name,
+        path: &[Name],
         series: &'a Expression,
     ) -> Checked<Located> {
+        let name = &path[0];
+        if let Some(part) = path.get(1) {
+            let message = "a `set` changes a whole series of the history";
+            let help = format!(
+                "write `set stock.history.{} = {{ 2024 = {{ {} = … }} }}`",
+                name.text, part.text
+            );
+            return self.fail(error(message, part.span, "").help(help));
+        }
+
         let mut entries = match history.as_ref().map(|own| &own.value) {
             Some(Value::Map(entries)) => entries.to_vec(),
             Some(_) => return history.ok_or(Reported),

@@ -22,6 +22,8 @@ pub struct Doubts {
     used_selectivities: Vec<bool>,
     /// The years that `year` is compared with at each place.
     compared_years: BTreeMap<Span, BTreeSet<i64>>,
+    /// For a scenario's `hold`, the first projection that it steers to the end, with that one's own.
+    pub(super) taken_over: BTreeMap<Span, (String, Vec<String>)>,
 }
 
 impl Doubts {
@@ -31,6 +33,7 @@ impl Doubts {
             used_lets: vec![Cell::new(false); declared.lets.len()],
             used_selectivities: vec![false; declared.selectivities.len()],
             compared_years: BTreeMap::new(),
+            taken_over: BTreeMap::new(),
         }
     }
 

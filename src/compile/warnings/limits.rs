@@ -8,7 +8,8 @@ use crate::compile::reporter::warning;
 use crate::compile::scenario::{Act, Plan, Rule};
 use crate::diagnostic::{Span, Warning};
 use crate::ir::{
-    Formula, Let, Operator, Part, Projection, Quantity, Question, Regime, Timeline, reaches,
+    Formula, Let, Measure, Operator, Part, Projection, Quantity, Question, Regime, Timeline,
+    reaches,
 };
 
 /// Shares for this many years, up to the end of a projection, are the plan itself and no passing
@@ -253,6 +254,34 @@ impl<'c, 'a> LimitCheck<'c, 'a> {
         }
 
         None
+    }
+}
+
+impl Warnings<'_, '_> {
+    /// For a `fix … at effort` on fleets of which some season has its own rule.
+    pub fn check_effort_of_other_seasons(&mut self, value: &Formula, span: Span) {
+        let reads_a_fleets_effort = value.contains_in_any_year(&mut |part| {
+            let read = match part {
+                Formula::Result(reference) => {
+                    self.layout.source_of(reference).map(|own| own.formula)
+                }
+                _ => Some(part),
+            };
+
+            matches!(
+                read,
+                Some(Formula::Measure(Measure {
+                    quantity: Quantity::Effort,
+                    part: Part::Fleets(_)
+                }))
+            )
+        });
+
+        if reads_a_fleets_effort {
+            let message = "this sets the effort of some seasons, but a fleet's reported effort counts them all";
+            let help = "a season has a rule of its own; `fix … at f` gives the year's F exactly";
+            self.warn(warning(Warning::MixedEffort, message, span, "").help(help));
+        }
     }
 }
 

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::checker::Warnings;
 use super::doubts::Doubt;
-use super::holds::HoldCheck;
 use super::limits::{LimitCheck, is_own};
 use super::uses::{Use, uses_in_holds, uses_in_projection, uses_in_rules};
 use super::years::YearsCheck;
@@ -35,6 +34,8 @@ pub fn check_task(compiler: &mut Compiler, block: &RequestBlock, task: &Task) ->
         }
         Question::Calculation | Question::DecisionAnalysis(_) => {}
     }
+
+    compiler.warnings().check_holds(block, task);
 
     for (own, declared) in task.lets.iter().zip(&block.lets) {
         compiler
@@ -111,16 +112,8 @@ fn check_projection(
         }
     }
 
-    let holds = HoldCheck {
-        warnings,
-        block,
-        projection,
-        lets,
-    };
-    holds.check();
-
     let limits = LimitCheck {
-        warnings: compiler.warnings(),
+        warnings,
         block,
         projection,
         lets,

@@ -87,7 +87,10 @@ impl<'a> Scan<'a> {
             }
         }
 
-        let detail = format!("the target does not depend on `{}`", unknown.name);
+        let detail = format!(
+            "the target does not depend on `{}` within its range",
+            unknown.name
+        );
         let help = "use it in a `hold` that acts before the target is measured, or check its range";
         Err(Problem::unreachable(unknown.span, detail).help(help).into())
     }
@@ -128,11 +131,7 @@ impl<'a> Scan<'a> {
 
     /// `minimum(ssb) = ssb[2025]` is met by no fishing, and by all up to the most that is meant.
     fn may_have_a_plateau(&self) -> bool {
-        let is_a_window = &mut |part: &Formula| matches!(part, Formula::Window(_));
-
-        self.range.is_some()
-            || self.target.year.is_none()
-            || self.aim().formula.contains(is_a_window)
+        self.range.is_some() || !matches!(self.aim().formula, Formula::Measure(_))
     }
 
     /// Whether it takes the first crossing, though displaced effort may give a second.
