@@ -14,7 +14,8 @@ const FILES: [&str; 6] = [
     "examples/control_rules.msy",
     "examples/reef_fish/spr_proxies.msy",
 ];
-const PAIRS: usize = 41;
+/// With 41, a ratio moves by 0.03 from run to run, which is most of what is allowed.
+const PAIRS: usize = 301;
 
 pub fn report() {
     let Some(earlier) = env::var_os("MSY_EARLIER") else {
