@@ -224,16 +224,38 @@ pub fn format(text: &str) -> Result<String, Error> {
 /// The `.msy` text for the text of a Stock Synthesis `Report.sso`, and of the `Forecast-report.sso`
 /// beside it.
 pub fn import_report(report: &str, forecast_report: Option<&str>) -> Result<String, Error> {
-    let forecast_report = forecast_report.map(str::to_owned);
-    let reports = import::Reports {
+    let beside = forecast_report.map(|text| ("Forecast-report.sso".to_owned(), text.to_owned()));
+    let source = import::Source {
         name: "Report.sso".to_owned(),
-        report: report.to_owned(),
-        forecast_report,
+        text: report.to_owned(),
+        folder: import::Folder::InMemory(Vec::from_iter(beside)),
+    };
+
+    match import::import(&source, &import::Options::default()) {
+        Ok(imported) => Ok(imported.stock.text),
+        Err(error) => Err(Error::new(&[error], &Sources::default())),
+    }
+}
+
+/// The stock file and the advice file, as `msy import --advice` writes them, for any program that
+/// it reads. Each of the `files` is a name and a text, and the first is the main one. The advice
+/// uses the stock as `stock.msy`.
+pub fn import_advice(files: &[(&str, &str)]) -> Result<[String; 2], Error> {
+    let (name, text) = files.first().copied().unwrap_or_default();
+    let beside = files
+        .iter()
+        .map(|&(name, text)| (name.to_owned(), text.to_owned()));
+    let source = import::Source {
+        name: name.to_owned(),
+        text: text.to_owned(),
+        folder: import::Folder::InMemory(beside.collect()),
+    };
+    let options = import::Options {
+        stock_path: Some("stock.msy".to_owned()),
         ..Default::default()
     };
 
-    match import::import(&reports) {
-        Ok(imported) => Ok(imported.text),
-        Err(error) => Err(Error::new(&[error], &Sources::default())),
-    }
+    let import::Imported { stock, advice } = import::import(&source, &options)
+        .map_err(|error| Error::new(&[error], &Sources::default()))?;
+    Ok([stock.text, advice.map(|file| file.text).unwrap_or_default()])
 }

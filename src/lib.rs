@@ -39,7 +39,7 @@ mod report;
 mod results;
 mod syntax;
 
-pub use api::{Error, Program, Record, Results, Swept, format, import_report};
+pub use api::{Error, Program, Record, Results, Swept, format, import_advice, import_report};
 #[doc(hidden)]
 pub use cli::command_line;
 pub use results::Status;

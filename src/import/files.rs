@@ -11,69 +11,100 @@ use crate::limits;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
-/// The texts of one Stock Synthesis run.
-#[derive(Default)]
-pub struct Reports {
-    /// What the header calls the source.
+/// The files that a folder is known by, in order of preference. One that starts with a dot is an
+/// ending.
+const MAIN_FILES: [&str; 3] = ["Report.sso", "spm.dat", ".rdat"];
+
+/// An assessment's main file, and the folder that holds its companions.
+pub struct Source {
+    /// What the header calls it.
     pub name: String,
-    /// Report.sso
-    pub report: String,
-    /// Forecast-report.sso
-    pub forecast_report: Option<String>,
-    /// wtatage.ss and wtatage.ss_new
-    pub weights_at_age: Vec<String>,
+    pub text: String,
+    pub folder: Folder,
 }
 
-/// Reads the report at `path`, which is the file or its folder, and the companions beside it.
-pub fn read(path: &Path) -> Result<Reports, Diagnostic> {
-    let report = if path.is_dir() {
-        report_in(path)?
+pub enum Folder {
+    OnDisk(PathBuf),
+    /// Names and texts.
+    InMemory(Vec<(String, String)>),
+}
+
+impl Folder {
+    /// That of a file in this folder itself, plain or gzipped. None if there is no such file.
+    pub fn text(&self, name: &str) -> Result<Option<String>, Diagnostic> {
+        match self {
+            Self::OnDisk(folder) => {
+                let found = find(folder, |file| file.eq_ignore_ascii_case(name));
+                found.first().map(|path| read_text(path)).transpose()
+            }
+            Self::InMemory(files) => {
+                let found = files
+                    .iter()
+                    .find(|(file, _)| file.eq_ignore_ascii_case(name));
+                Ok(found.map(|(_, text)| text.clone()))
+            }
+        }
+    }
+}
+
+/// `path` is the main file or its folder.
+pub fn read(path: &Path) -> Result<Source, Diagnostic> {
+    let file = if path.is_dir() {
+        main_file_in(path)?
     } else {
         path.to_owned()
     };
-    let folder = report
+    let folder = file
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."));
 
-    let mut reports = Reports {
-        name: short_name(&report),
-        report: read_text(&report)?,
-        ..Reports::default()
-    };
-    if let Some(path) = find(folder, "Forecast-report.sso") {
-        reports.forecast_report = Some(read_text(&path)?);
-    }
-    for name in ["wtatage.ss", "wtatage.ss_new"] {
-        if let Some(path) = find(folder, name) {
-            reports.weights_at_age.push(read_text(&path)?);
-        }
-    }
-    Ok(reports)
-}
-
-fn report_in(folder: &Path) -> Result<PathBuf, Diagnostic> {
-    find(folder, "Report.sso").ok_or_else(|| {
-        Diagnostic::error(format!("there is no Report.sso in {}", folder.display()))
-            .help("name the folder that Stock Synthesis ran in, or the report itself")
+    Ok(Source {
+        name: short_name(&file),
+        text: read_text(&file)?,
+        folder: Folder::OnDisk(folder.to_owned()),
     })
 }
 
-/// In any letter case, since most reports are made on Windows. A plain file comes before a gzipped.
-fn find(folder: &Path, name: &str) -> Option<PathBuf> {
-    let entries = folder.read_dir().ok()?.flatten();
-    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
-    paths.sort();
+fn main_file_in(folder: &Path) -> Result<PathBuf, Diagnostic> {
+    let name = folder.display();
 
-    for wanted in [name.to_owned(), format!("{name}.gz")] {
-        for path in &paths {
-            let file = path.file_name().unwrap_or_default();
-            if file.eq_ignore_ascii_case(&wanted) && path.is_file() {
-                return Some(path.clone());
-            }
+    for main in MAIN_FILES.map(str::to_ascii_lowercase) {
+        let is_ending = main.starts_with('.');
+        let found = find(folder, |file| {
+            file == main || (is_ending && file.ends_with(&main))
+        });
+
+        if is_ending && found.len() > 1 {
+            let message = format!("there are {} {main} files in {name}", found.len());
+            return Err(Diagnostic::error(message).help("name the one to import"));
+        }
+        if let Some(path) = found.into_iter().next() {
+            return Ok(path);
         }
     }
-    None
+
+    let message = format!("there is no Report.sso, spm.dat or .rdat file in {name}");
+    Err(Diagnostic::error(message)
+        .help("name the folder that the model ran in, or the file itself"))
+}
+
+/// The files whose names are `wanted` in lower case, since most are made on Windows, and without
+/// any `.gz`. Plain files come before gzipped ones.
+fn find(folder: &Path, wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
+    let mut found = Vec::new();
+
+    for entry in folder.read_dir().into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().to_ascii_lowercase();
+        let unpacked = name.strip_suffix(".gz");
+
+        if wanted(unpacked.unwrap_or(&name)) && entry.path().is_file() {
+            found.push((unpacked.is_some(), entry.path()));
+        }
+    }
+
+    found.sort();
+    found.into_iter().map(|(_, path)| path).collect()
 }
 
 /// The run's folder and the file: enough to tell runs apart, with nothing of the user's machine.

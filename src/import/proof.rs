@@ -5,22 +5,57 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::compile::{Compiled, compile};
-use crate::diagnostic::{Diagnostic, Severity, Warning};
+use crate::diagnostic::{Diagnostic, FileId, Severity, Warning};
 use crate::eval::{self, Options, Progress};
-use crate::input::Files;
+use crate::input::{self, Files};
 use crate::limits;
+use crate::results::Results;
 
-/// The one file of a run.
-struct Text<'a>(&'a str);
+/// The name of the file that is run. No path of a user's is like it.
+const MAIN: &str = "<import>";
 
-impl Files for Text<'_> {
-    fn read(&self, _: &Path) -> io::Result<Vec<u8>> {
-        Ok(self.0.into())
+/// The files that a text uses: each one's path as it is written there, and its content.
+pub type Used<'a> = &'a [(&'a str, &'a str)];
+
+struct Texts<'a> {
+    main: &'a str,
+    used: Used<'a>,
+}
+
+impl Files for Texts<'_> {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let main = Path::new(MAIN);
+        if path == main {
+            return Ok(self.main.into());
+        }
+
+        let mut used = self.used.iter();
+        let found = used.find(|(written, _)| input::resolve(main, written) == path);
+        Ok(found.ok_or(io::ErrorKind::NotFound)?.1.into())
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
         path.into()
     }
+}
+
+/// `body` laid out, with its unusual values accepted, and what its own checks find wrong, a
+/// sentence each.
+pub fn proved(body: &str, used: Used) -> Result<(String, Vec<String>), Diagnostic> {
+    let mut body = laid_out(body)?;
+    let Proof { results, warnings } = run(&body, used)?;
+
+    if let Some(accepted) = with_acceptances(&body, &warnings) {
+        body = laid_out(&accepted)?;
+    }
+
+    let messages = results.messages.into_iter();
+    let failures = messages.filter(|message| message.severity >= Severity::Failure);
+    Ok((body, failures.map(|message| message.text).collect()))
+}
+
+fn laid_out(text: &str) -> Result<String, Diagnostic> {
+    crate::syntax::format(text).map_err(|errors| rejected(&errors))
 }
 
 /// Any other kind of warning says something of the import, or of the requests of its user.
@@ -34,7 +69,7 @@ fn is_of_a_value(kind: &Warning) -> bool {
 
 /// `text` with its unusual values accepted, since they are the assessment's and no slip of the
 /// analyst's. None where it has none.
-pub fn with_acceptances(text: &str, warnings: &[Diagnostic]) -> Option<String> {
+fn with_acceptances(text: &str, warnings: &[Diagnostic]) -> Option<String> {
     let mut accepted: BTreeMap<usize, BTreeSet<&str>> = BTreeMap::new();
 
     for Diagnostic { kind, labels, .. } in warnings {
@@ -62,47 +97,50 @@ pub fn with_acceptances(text: &str, warnings: &[Diagnostic]) -> Option<String> {
 }
 
 pub struct Proof {
-    /// What the text's own checks find wrong, a sentence each.
-    pub misses: Vec<String>,
-    pub warnings: Vec<Diagnostic>,
+    pub results: Results,
+    /// Those of the text itself, and not of the files that it uses.
+    warnings: Vec<Diagnostic>,
 }
 
 /// It is an error if the text does not compile.
-pub fn run(text: &str) -> Result<Proof, Diagnostic> {
+pub fn run(text: &str, used: Used) -> Result<Proof, Diagnostic> {
     if text.len() as u64 > limits::FILE_BYTES {
         let limit = limits::FILE_BYTES >> 20;
         return Err(Diagnostic::error(format!(
             "cannot import a model that takes more than {limit} MiB to state"
         )));
     }
+
     let Compiled {
         sources,
-        diagnostics,
+        mut diagnostics,
         program,
-    } = compile(Path::new("import.msy"), &Text(text), &[]);
+    } = compile(Path::new(MAIN), &Texts { main: text, used }, &[]);
     let program = program.ok_or_else(|| rejected(&diagnostics))?;
+    diagnostics.retain(|warning| {
+        warning
+            .labels
+            .first()
+            .is_some_and(|(span, _)| span.file == FileId::default())
+    });
+
     let options = Options {
         only: None,
         threads: Some(1),
         progress: &Progress::default(),
         cache: None,
     };
-    let found = eval::evaluate(&program, &sources, &[], options)
-        .into_iter()
-        .flat_map(|run| run.results.messages);
-    let misses = found
-        .filter(|message| message.severity >= Severity::Failure)
-        .map(|message| message.text)
-        .collect();
+    let evaluation = eval::evaluate(&program, &sources, &[], options)
+        .expect("nothing else holds this run's progress, so nothing cancels it");
 
     Ok(Proof {
-        misses,
+        results: evaluation.results,
         warnings: diagnostics,
     })
 }
 
 /// Without its place, since the text that it points into is never written.
-pub fn rejected(diagnostics: &[Diagnostic]) -> Diagnostic {
+fn rejected(diagnostics: &[Diagnostic]) -> Diagnostic {
     let first = diagnostics
         .iter()
         .find(|diagnostic| diagnostic.severity == Severity::Error);
@@ -124,7 +162,7 @@ mod tests {
         }
         fleet f { selectivity = 1, f = 0.1 }";
 
-        let accepted = with_acceptances(text, &run(text).unwrap().warnings).unwrap();
+        let accepted = with_acceptances(text, &run(text, &[]).unwrap().warnings).unwrap();
         let lines: Vec<_> = accepted.lines().map(str::trim).collect();
 
         assert_eq!(
@@ -134,10 +172,6 @@ mod tests {
                 "maturity = [1, 0.9, 0.8]"
             ]
         );
-        assert!(
-            compile(Path::new("import.msy"), &Text(&accepted), &[])
-                .diagnostics
-                .is_empty()
-        );
+        assert!(run(&accepted, &[]).unwrap().warnings.is_empty());
     }
 }

@@ -168,7 +168,7 @@ fn recruits_that_settle_at_age_two_come_of_the_reports_earlier_ssb() {
         ..Assessment::default()
     });
     assert!(
-        text.contains("ages = 2..8") && text.contains(&format!("ssb = {{ {END_YEAR} = ")),
+        text.contains("ages = 2..8") && text.contains("history = {"),
         "{text}"
     );
 }

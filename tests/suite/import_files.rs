@@ -94,7 +94,7 @@ fn an_existing_file_is_replaced_only_by_force() {
     folder.msy(&["fmt", "--check", "stock.msy"]).exits(0);
     assert!(
         stock_text(&folder)
-            .starts_with("# Imported from run/Report.sso, a report of Stock Synthesis 3.30.22.1.")
+            .starts_with("# Imported from run/Report.sso, written by Stock Synthesis 3.30.22.1.")
     );
 }
 

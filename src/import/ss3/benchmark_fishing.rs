@@ -3,7 +3,8 @@
 use super::document::{number, words};
 use super::tables::Report;
 use super::yearly::Key;
-use crate::import::assessment::{BySeason, Fishing};
+use crate::import::assessment::BySeason;
+use crate::import::assessment::synthesis::Fishing;
 use crate::import::digits::{same, scaled};
 use crate::import::grid::{Axis, Place};
 

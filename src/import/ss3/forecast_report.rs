@@ -4,7 +4,8 @@ use super::benchmark_fishing::Target;
 use super::document::{Row, has_prefix, number, words};
 use super::layout::Layout;
 use super::tables::Report;
-use crate::import::assessment::{ByAge, Fishing};
+use crate::import::assessment::ByAge;
+use crate::import::assessment::synthesis::Fishing;
 use crate::import::digits::within;
 
 /// The lines of the management report that follow `SPR_target`, down to the SSB there.

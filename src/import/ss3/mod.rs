@@ -40,8 +40,11 @@ use forecast_report::ForecastReport;
 use layout::Layout;
 use tables::Report;
 
-use super::assessment::{Assessment, Conditions, Cvs, Fleet, Forecast, InYear};
-use super::files::Reports;
+use super::assessment::synthesis::{Cvs, Forecast, Synthesis};
+use super::assessment::{
+    Assessment, Conditions, Estimated, Fleet, History, InYear, Results, SpawningUnit,
+};
+use super::files::Source;
 use crate::diagnostic::Diagnostic;
 
 /// The series of DERIVED_QUANTITIES whose standard errors are kept, and the names that they take.
@@ -51,8 +54,8 @@ const CV_SERIES: [(&str, &str); 3] = [
     ("OFLCatch", "forecast_ofl_cv"),
 ];
 
-pub fn read(reports: &Reports) -> Result<Assessment, Diagnostic> {
-    let text = with_line_feeds(&reports.report);
+pub fn read(source: &Source, unit: Option<SpawningUnit>) -> Result<Assessment, Diagnostic> {
+    let text = with_line_feeds(&source.text);
     let document = Document::new(&text);
     let version = refusals::check(&document)?;
 
@@ -60,12 +63,20 @@ pub fn read(reports: &Reports) -> Result<Assessment, Diagnostic> {
     spawners::infer_time(&mut report)?;
     settlers::correct_lags(&mut report);
 
-    let forecast_report = reports.forecast_report.as_deref().map(with_line_feeds);
+    let forecast_report = source.folder.text("Forecast-report.sso")?;
+    let forecast_report = forecast_report.as_deref().map(with_line_feeds);
+
+    let mut weights_at_age = Vec::new();
+    for name in ["wtatage.ss", "wtatage.ss_new"] {
+        weights_at_age.extend(source.folder.text(name)?);
+    }
+
     assessment(
         &report,
         version,
         forecast_report.as_deref(),
-        &reports.weights_at_age,
+        &weights_at_age,
+        unit,
     )
 }
 
@@ -74,6 +85,7 @@ fn assessment(
     version: &str,
     forecast_report: Option<&str>,
     weights_at_age: &[String],
+    unit: Option<SpawningUnit>,
 ) -> Result<Assessment, Diagnostic> {
     let layout = &report.layout;
     let virgin = virgin_anchor(report)?;
@@ -83,7 +95,8 @@ fn assessment(
     let biology = &years[0].biology;
 
     let mut notes = layout_notes(layout);
-    let spawning_unit = spawning_unit::read(report, biology, virgin.form, &mut notes);
+    let spawning_unit =
+        unit.unwrap_or_else(|| spawning_unit::read(report, biology, virgin.form, &mut notes));
     fishery.add_notes(&mut notes);
     tables.add_notes(&years, &mut notes)?;
 
@@ -93,6 +106,7 @@ fn assessment(
 
     Ok(Assessment {
         program: format!("Stock Synthesis {version}"),
+        basis: basis(layout),
         shape: layout.shape,
         ages: layout.stock_ages(),
         recruit_lag: layout.recruit_lag(),
@@ -103,21 +117,49 @@ fn assessment(
         year_length: layout.year_length,
         start_year: layout.start_year(),
         numbers: settlers::starting_numbers(report, biology)?,
-        earlier_ssb: earlier_ssb(report),
+        history: earlier_ssb(report),
+        summary_age: None,
+        mean_f_ages: None,
         fleets: fleets_in(report, f_year),
-        f_year,
+        f_basis: f_basis(layout, f_year),
         recruitment: recruitment::forecast(
             report,
             biology,
             [virgin, benchmarks.anchor],
             &mut notes,
         )?,
-        unfished: benchmarks.unfished(&mut notes),
-        spr_target: benchmarks.spr_target(&fishery, &mut notes),
-        forecast: layout.has_forecast.then(|| forecast(report)),
+        results: Results::Synthesis(Box::new(Synthesis {
+            unfished: benchmarks.unfished(&mut notes),
+            spr_target: benchmarks.spr_target(&fishery, &mut notes),
+            forecast: layout.has_forecast.then(|| forecast(report)),
+        })),
         years,
         notes,
     })
+}
+
+fn basis(layout: &Layout) -> String {
+    let period = if layout.has_forecast {
+        "forecast"
+    } else {
+        "last year"
+    };
+
+    format!(
+        "The stock is that at the start of {}, with the biology, selectivity and recruitment of \
+         the report's {period}. The surveys and the rules that set the forecast's F are left out.",
+        layout.start_year()
+    )
+}
+
+fn f_basis(layout: &Layout, year: i32) -> String {
+    let meaning = match (layout.pope, layout.shape.seasons) {
+        (true, 1) => "its harvest rate",
+        (true, _) => "its harvest rate over the season's length",
+        (false, 1) => "its F",
+        (false, _) => "its F, as a rate per year in each season,",
+    };
+    format!("Each fleet's `f` is {meaning} in {year}.")
 }
 
 fn virgin_anchor(report: &Report) -> Result<Anchor, Diagnostic> {
@@ -192,15 +234,17 @@ fn layout_notes(layout: &Layout) -> Vec<String> {
     notes
 }
 
-fn earlier_ssb(report: &Report) -> Vec<InYear> {
+fn earlier_ssb(report: &Report) -> Vec<History> {
     let start = report.layout.start_year();
-    let mut earlier = Vec::new();
+    let first_year = start + 1 - report.layout.recruit_lag() as i32;
+    let years = (first_year..start).filter_map(|year| report.series.year(year));
+    let values: Vec<f64> = years.map(|totals| totals.ssb).collect();
 
-    for year in start + 1 - report.layout.recruit_lag() as i32..start {
-        let ssb = report.series.year(year).map(|totals| totals.ssb);
-        earlier.extend(ssb.map(|value| InYear { year, value }));
-    }
-    earlier
+    Vec::from_iter((!values.is_empty()).then_some(History {
+        quantity: Estimated::Ssb,
+        first_year,
+        values,
+    }))
 }
 
 /// The last year in which fish were landed. Early forecast years often have given catches; the last
@@ -227,6 +271,7 @@ fn fleets_in(report: &Report, year: i32) -> Vec<Fleet> {
             name: fleet.name.clone(),
             area: fleet.area,
             f: report.f(fleet.number, year),
+            scaled_without_landings: false,
         });
     }
     fleets

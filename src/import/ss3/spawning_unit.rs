@@ -18,7 +18,7 @@ pub fn read(
         let note = "The survival curve takes SSB for a number of young, so it is written as eggs: \
                     the report's figure stands for thousands of them.";
         notes.push(note.to_owned());
-        return SpawningUnit::Eggs;
+        return SpawningUnit::ThousandEggs;
     }
 
     match fecundity_is_weight(report) {
@@ -34,7 +34,7 @@ pub fn read(
                         so it is written as eggs: the report's figure stands for thousands of \
                         them.";
             notes.push(note.to_owned());
-            SpawningUnit::Eggs
+            SpawningUnit::ThousandEggs
         }
     }
 }

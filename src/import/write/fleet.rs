@@ -33,7 +33,12 @@ struct Selectivity {
 }
 
 impl<'a> FleetWriter<'a> {
-    pub fn new(writer: &'a Writer<'a>, index: usize) -> Self {
+    pub fn all(writer: &'a Writer<'a>) -> Vec<Self> {
+        let indices = 0..writer.assessment.fleets.len();
+        indices.map(|index| Self::new(writer, index)).collect()
+    }
+
+    fn new(writer: &'a Writer<'a>, index: usize) -> Self {
         let assessment = writer.assessment;
         let mut fleet = Self {
             writer,
@@ -47,10 +52,7 @@ impl<'a> FleetWriter<'a> {
             declared: Settings::new(),
         };
 
-        let benchmark = assessment
-            .spr_target
-            .iter()
-            .map(|target| &target.conditions);
+        let benchmark = assessment.results.benchmark_conditions();
         for conditions in assessment.years.iter().chain(benchmark) {
             fleet.note_needs(conditions);
         }
@@ -92,8 +94,17 @@ impl<'a> FleetWriter<'a> {
         body.extend(lines(&self.declared));
         body.push(format!("f = {}", self.writer.by_season(&fleet.f)));
 
-        let kind = if self.lands { "fleet" } else { "discard fleet" };
+        let kind = if self.is_directed() {
+            "fleet"
+        } else {
+            "discard fleet"
+        };
         self.new_selectivities() + &block(&format!("{kind} {}", self.name), body)
+    }
+
+    /// Whether a scenario scales it unless it says otherwise.
+    pub fn is_directed(&self) -> bool {
+        self.lands || self.writer.assessment.fleets[self.index].scaled_without_landings
     }
 
     /// The blocks that have been named since the last call.
@@ -116,6 +127,8 @@ impl<'a> FleetWriter<'a> {
         if self.lands && self.releases {
             let retention = writer.map(gear, |place, gear| share(writer, place, &gear.retention));
             settings.push(("retention", retention));
+        } else if !self.lands && self.is_directed() {
+            settings.push(("retention", Value::percent(0.0)));
         }
         if self.releases {
             let mortality = writer.map(gear, |place, gear| {

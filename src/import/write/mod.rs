@@ -1,23 +1,26 @@
-//! An assessment as `.msy` text: the stock and fleets as they stand in the forecast, and then the
-//! checks.
+//! An assessment as `.msy` text. The stock and its fleets are written alike for every program; the
+//! checks and the advice follow the kind of its results.
 
-mod checks;
 mod fleet;
 mod header;
 mod names;
+mod reference_points;
 mod seasons;
 mod stock;
+mod synthesis;
+mod tier3;
 mod value;
 mod writer;
 
 pub use header::header;
 
-use checks::Checks;
 use fleet::FleetWriter;
 use writer::Writer;
 
-use super::assessment::Assessment;
+use super::assessment::{Assessment, Results};
+use crate::diagnostic::Diagnostic;
 
+/// The stock file.
 pub struct Draft {
     /// All but the header, not yet laid out.
     pub body: String,
@@ -25,23 +28,31 @@ pub struct Draft {
     pub notes: Vec<String>,
 }
 
+/// The advice file.
+pub struct Advice {
+    /// What it states, in sentences for the header.
+    pub opening: String,
+    /// All that follows the `use` of the stock file, not yet laid out.
+    pub body: String,
+    pub notes: Vec<String>,
+}
+
 pub fn draft(assessment: &Assessment) -> Draft {
     let writer = Writer::new(assessment);
     let stock = stock::settings(&writer);
-    let mut fleets: Vec<_> = (0..assessment.fleets.len())
-        .map(|index| FleetWriter::new(&writer, index))
-        .collect();
+    let mut fleets = FleetWriter::all(&writer);
 
-    let mut parts = vec![stock::declaration(&writer, &stock), f_comment(assessment)];
+    let mut parts = vec![
+        stock::declaration(&writer, &stock),
+        header::comment(&assessment.f_basis),
+    ];
     parts.extend(fleets.iter_mut().map(FleetWriter::declaration));
-    parts.extend(assessment.forecast.as_ref().map(checks::cvs));
 
-    let mut checks = Checks {
-        writer: &writer,
-        stock: &stock,
-        fleets: &mut fleets,
-    };
-    parts.push(checks.text());
+    parts.push(match &assessment.results {
+        Results::Synthesis(results) => synthesis::checks(&writer, results, &stock, &mut fleets),
+        Results::ReferencePoints(results) => reference_points::checks(&writer, results),
+        Results::Tier3(results) => tier3::checks(&writer, results),
+    });
 
     let mut notes = assessment.notes.clone();
     notes.extend(writer.names.note(assessment));
@@ -51,15 +62,12 @@ pub fn draft(assessment: &Assessment) -> Draft {
     }
 }
 
-fn f_comment(assessment: &Assessment) -> String {
-    let meaning = match (assessment.pope, assessment.shape.seasons) {
-        (true, 1) => "its harvest rate",
-        (true, _) => "its harvest rate over the season's length",
-        (false, 1) => "its F",
-        (false, _) => "its F, as a rate per year in each season,",
-    };
-    format!(
-        "# Each fleet's `f` is {meaning} in {}.\n",
-        assessment.f_year
-    )
+pub fn advice(assessment: &Assessment) -> Result<Advice, Diagnostic> {
+    let writer = Writer::new(assessment);
+
+    match &assessment.results {
+        Results::Synthesis(results) => synthesis::advice(&writer, results),
+        Results::ReferencePoints(results) => reference_points::advice(&writer, results),
+        Results::Tier3(results) => tier3::advice(&writer, results),
+    }
 }

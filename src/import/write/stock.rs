@@ -4,7 +4,7 @@ use super::seasons;
 use super::value::{Settings, Value, block, joined, lines, merge_years, number, summing_to_one};
 use super::writer::Writer;
 use crate::import::assessment::{
-    Assessment, Biology, ByAge, Conditions, Movement, SexChange, SpawningUnit,
+    Assessment, Biology, ByAge, Conditions, Estimated, Movement, SexChange,
 };
 use crate::import::digits::{combine, constant, round, scaled};
 use crate::import::grid::{Axis, BY_COMPARTMENT, BY_GROUP, FEMALE, Grid, MALE, Place};
@@ -97,19 +97,34 @@ fn structure(writer: &Writer) -> Vec<String> {
     if assessment.pope {
         text.push("catch_equation = pope".to_owned());
     }
+
+    if let Some(age) = assessment.summary_age {
+        text.push(format!("summary_age = {age}"));
+    }
+    if let Some(ages) = &assessment.mean_f_ages {
+        text.push(format!("mean_f_ages = {}..{}", ages.start(), ages.end()));
+    }
     text
 }
 
 fn history(writer: &Writer) -> Option<String> {
-    let mut ssb = Vec::new();
-    for earlier in &writer.assessment.earlier_ssb {
-        ssb.push((
-            earlier.year.to_string(),
-            Value::Number(earlier.value, writer.ssb_unit()),
-        ));
+    let mut series = Vec::new();
+
+    for history in &writer.assessment.history {
+        let unit = match history.quantity {
+            Estimated::Ssb => writer.ssb_unit(),
+            Estimated::Recruits => "thousand fish",
+            Estimated::Biomass | Estimated::SummaryBiomass => "t",
+            Estimated::Landings | Estimated::DeadCatch => "t",
+            _ => "",
+        };
+        let name: &str = history.quantity.into();
+        let values = Value::List(history.values.clone(), unit);
+
+        series.push(format!("{name} = {{ {} = {values} }}", history.first_year));
     }
 
-    (!ssb.is_empty()).then(|| format!("history = {{ ssb = {} }}", Value::Map(ssb)))
+    (!series.is_empty()).then(|| block("history =", series).trim_end().to_owned())
 }
 
 /// Lengths and weights in the catch.
@@ -175,10 +190,7 @@ pub fn biology(writer: &Writer, biology: &Biology) -> Settings {
 
 /// A fecundity that is not by sex is the females'.
 fn fecundity(writer: &Writer, fecundity: &Grid<ByAge>) -> Value {
-    let unit = match writer.assessment.spawning_unit {
-        SpawningUnit::Weight => "kg",
-        SpawningUnit::Eggs => "eggs",
-    };
+    let unit = writer.assessment.spawning_unit.of_fecundity();
     let of_sex = |sex| {
         writer.map_within(Place::default().with(Axis::Sex, sex), BY_GROUP, &|place| {
             let mut values = writer.at_stock_ages(place, &fecundity[place]);
@@ -361,16 +373,11 @@ pub fn multiplier(writer: &Writer, by_year: &[f64]) -> Value {
 
 /// Where selectivity is low or a season short, an assessment's F can pass the default limit.
 fn max_f(assessment: &Assessment) -> Option<f64> {
-    let mut rates: Vec<f64> = Vec::new();
-    rates.extend(assessment.fleets.iter().flat_map(|fleet| &fleet.f));
-    if let Some(forecast) = &assessment.forecast {
-        rates.extend(forecast.f.iter().flatten().flatten());
-    }
-    if let Some(target) = &assessment.spr_target {
-        rates.extend(target.fishing.iter().flat_map(|fleet| &fleet.f));
-    }
+    let declared = assessment.fleets.iter().flat_map(|fleet| &fleet.f);
+    let highest = declared
+        .copied()
+        .fold(assessment.results.highest_f(), f64::max);
 
-    let highest = rates.into_iter().fold(0.0, f64::max);
     (1.25 * highest > DEFAULT_MAX_F).then(|| (2.0 * highest).ceil())
 }
 

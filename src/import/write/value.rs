@@ -7,6 +7,9 @@ use crate::import::digits::{all_same, constant, round, same};
 /// A report has six significant digits. A ratio of two of its numbers is good to no more.
 const DIGITS: usize = 6;
 
+/// The same for every report. Rounding to six digits leaves errors ten times smaller or less.
+const TOLERANCE: &str = "0.1%";
+
 #[derive(Clone, Debug)]
 pub enum Value {
     /// With its unit, which may be empty.
@@ -163,6 +166,17 @@ pub fn changes(owner: &str, declared: &Settings, wanted: &Settings) -> Vec<Strin
 pub fn block(heading: &str, lines: impl IntoIterator<Item = String>) -> String {
     let body: String = lines.into_iter().map(|line| line + "\n").collect();
     format!("{heading} {{\n{body}}}\n")
+}
+
+/// The block of a stock file that holds its checks.
+pub fn standalone(parts: &[String]) -> String {
+    let comment = "# The assessment's own results. They are checked when this file is run, and not \
+                   when it is used.\n";
+    comment.to_owned() + &block("standalone", [parts.join("\n").trim_end().to_owned()])
+}
+
+pub fn expect(result: &str, value: Value) -> String {
+    format!("expect {result} = {value} within {TOLERANCE}\n")
 }
 
 /// An empty key leaves the value alone, as an argument with no name.

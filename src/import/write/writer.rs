@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use super::names::Names;
 use super::value::Value;
-use crate::import::assessment::{Assessment, ByAge, SpawningUnit};
+use crate::import::assessment::{Assessment, ByAge};
 use crate::import::grid::{Axes, Axis, Grid, Place};
 
 pub struct Writer<'a> {
@@ -80,9 +80,6 @@ impl<'a> Writer<'a> {
     }
 
     pub fn ssb_unit(&self) -> &'static str {
-        match self.assessment.spawning_unit {
-            SpawningUnit::Weight => "t",
-            SpawningUnit::Eggs => "thousand eggs",
-        }
+        self.assessment.spawning_unit.into()
     }
 }

@@ -1,10 +1,9 @@
-//! The report reader: no text may panic. A form feed parts a `Report.sso` from its `Forecast-report.sso`.
+//! The readers and writers of assessments: no text may panic. Form feeds part the files of a run,
+//! with the main one first, and each begins with a line that holds its name.
 
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let (report, forecast) = text
-        .split_once('\x0c')
-        .map_or((text, None), |(report, forecast)| (report, Some(forecast)));
-    let _ = msy::import_report(report, forecast);
+    let files = text.split('\x0c').filter_map(|file| file.split_once('\n'));
+    let _ = msy::import_advice(&files.collect::<Vec<_>>());
 });

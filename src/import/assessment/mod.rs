@@ -4,8 +4,15 @@
 //! and times are in the stock's years, even where the assessment's "year" is a quarter. Lists by
 //! age are by the assessment's own ages from 0, whatever the age of recruitment.
 
+pub mod reference_points;
+pub mod synthesis;
+pub mod tier3;
+
 use std::ops::RangeInclusive;
 
+use self::reference_points::ReferencePoints;
+use self::synthesis::Synthesis;
+use self::tier3::Tier3;
 use super::grid::{Grid, Shape};
 use crate::model::{Allometry, Curve, Schedule, Weights};
 
@@ -15,6 +22,8 @@ pub type BySeason = Vec<f64>;
 pub struct Assessment {
     /// The program and its version.
     pub program: String,
+    /// What the stock is taken from and what is left out, in sentences for the header.
+    pub basis: String,
     pub shape: Shape,
     /// The stock's, which a growth group's `age_shift` parts from the assessment's.
     pub ages: RangeInclusive<usize>,
@@ -30,19 +39,76 @@ pub struct Assessment {
     pub start_year: i32,
     /// By compartment, on 1 January of the start year, at each of the stock's `ages`.
     pub numbers: Grid<Vec<f64>>,
-    /// The SSB of each earlier year whose recruits are still to come.
-    pub earlier_ssb: Vec<InYear>,
+    pub history: Vec<History>,
+    /// In the stock's ages.
+    pub summary_age: Option<usize>,
+    pub mean_f_ages: Option<RangeInclusive<usize>>,
     pub fleets: Vec<Fleet>,
-    /// The year that the fleets' declared F come from.
-    pub f_year: i32,
+    /// What the fleets' declared F are, in sentences for the comment above them.
+    pub f_basis: String,
     /// One for each year from the start year on; at least one.
     pub years: Vec<Conditions>,
     pub recruitment: Recruitment,
-    pub unfished: Unfished,
-    pub spr_target: Option<SprTarget>,
-    pub forecast: Option<Forecast>,
+    pub results: Results,
     /// What was left out or inferred, a sentence or two each.
     pub notes: Vec<String>,
+}
+
+impl Assessment {
+    pub fn with_unit(mut self, named: Option<SpawningUnit>) -> Self {
+        self.spawning_unit = named.unwrap_or(self.spawning_unit);
+        self
+    }
+}
+
+/// The assessment's own results and the settings behind them. Each program has its kind.
+pub enum Results {
+    Synthesis(Box<Synthesis>),
+    ReferencePoints(Box<ReferencePoints>),
+    Tier3(Box<Tier3>),
+}
+
+impl Results {
+    /// The greatest F of any fleet that the results need.
+    pub fn highest_f(&self) -> f64 {
+        match self {
+            Self::Synthesis(results) => results.highest_f(),
+            Self::ReferencePoints(results) => results.highest_f(),
+            Self::Tier3(results) => results.highest_f(),
+        }
+    }
+
+    /// Those of the benchmarks, where they are not a year's.
+    pub fn benchmark_conditions(&self) -> Option<&Conditions> {
+        match self {
+            Self::Synthesis(results) => Some(&results.spr_target.as_ref()?.conditions),
+            Self::ReferencePoints(_) | Self::Tier3(_) => None,
+        }
+    }
+}
+
+/// One quantity's estimates in an unbroken run of years before the start year.
+pub struct History {
+    pub quantity: Estimated,
+    pub first_year: i32,
+    pub values: Vec<f64>,
+}
+
+/// Named as in the language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub enum Estimated {
+    Ssb,
+    Recruits,
+    Biomass,
+    SummaryBiomass,
+    Landings,
+    DeadCatch,
+    F,
+    MeanF,
+    ApicalF,
+    HarvestRate,
+    Spr,
 }
 
 pub struct InYear {
@@ -73,18 +139,38 @@ pub struct GrowthGroup {
     pub years_to_settlement: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// That of SSB. Fish are counted in thousands, so fecundity is in a thousandth of it.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr, strum::VariantNames,
+)]
 pub enum SpawningUnit {
-    /// Kilograms a fish, and tonnes in all.
+    #[strum(serialize = "t")]
     Weight,
-    /// Eggs a fish, and thousands of eggs in all.
-    Eggs,
+    #[strum(serialize = "thousand eggs")]
+    ThousandEggs,
+    #[strum(serialize = "million eggs")]
+    MillionEggs,
+    #[strum(serialize = "billion eggs")]
+    BillionEggs,
+}
+
+impl SpawningUnit {
+    pub fn of_fecundity(self) -> &'static str {
+        match self {
+            Self::Weight => "kg",
+            Self::ThousandEggs => "eggs",
+            Self::MillionEggs => "thousand eggs",
+            Self::BillionEggs => "million eggs",
+        }
+    }
 }
 
 pub struct Fleet {
     pub name: String,
     pub area: usize,
     pub f: BySeason,
+    /// Whether the assessment's benchmarks scale it although it lands nothing.
+    pub scaled_without_landings: bool,
 }
 
 /// The stock and its fleets in one year, or as averaged for the benchmarks.
@@ -159,51 +245,4 @@ pub struct Recruitment {
     pub multiplier: Vec<f64>,
     /// The same with the program's numerical habits added, where those are large enough to matter.
     pub multiplier_as_computed: Option<Vec<f64>>,
-}
-
-/// The equilibrium with no fishing.
-pub struct Unfished {
-    pub biology: Biology,
-    pub curve: Curve,
-    pub ssb: f64,
-}
-
-pub struct SprTarget {
-    pub conditions: Conditions,
-    /// Another reading of the fleets' gear, for where that of the `conditions` misses the results.
-    pub gear_by_age: Option<Vec<Grid<Gear>>>,
-    pub curve: Curve,
-    /// By fleet.
-    pub fishing: Vec<Fishing>,
-    /// Whether the target and the fleets' F were worked out from other results, for want of a
-    /// statement of them.
-    pub inferred: bool,
-    /// None where the assessment's figure is not the SPR of its own F, which then stands for it.
-    pub spr: Option<f64>,
-    pub ssb: f64,
-    pub dead_catch: f64,
-}
-
-/// A fleet's F at a benchmark.
-#[derive(Clone)]
-pub struct Fishing {
-    pub f: BySeason,
-    /// Whether the search for the benchmark moved it.
-    pub scaled: bool,
-}
-
-/// Lists by year, from the start year on.
-pub struct Forecast {
-    /// By fleet, then by year.
-    pub f: Vec<Vec<BySeason>>,
-    pub ssb: Vec<f64>,
-    pub landings: Vec<f64>,
-    pub dead_catch: Vec<f64>,
-    pub cvs: Vec<Cvs>,
-}
-
-/// Coefficients of variation, under the name that they take in the file.
-pub struct Cvs {
-    pub name: &'static str,
-    pub years: Vec<InYear>,
 }

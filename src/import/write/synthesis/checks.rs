@@ -1,18 +1,19 @@
 //! The `standalone` part of the file: the report's own questions, and its answers as `expect`s.
 
-use super::fleet::FleetWriter;
-use super::stock;
-use super::value::{Settings, Value, block, changes, find, joined};
-use super::writer::Writer;
-use crate::import::assessment::{Biology, BySeason, Cvs, Forecast, InYear, SprTarget};
+use crate::import::assessment::synthesis::{Cvs, Forecast, SprTarget, Synthesis};
+use crate::import::assessment::{Biology, BySeason, InYear};
 use crate::import::digits::{all_same, dot, in_proportion, round};
+use crate::import::write::fleet::FleetWriter;
+use crate::import::write::stock;
+use crate::import::write::value::{
+    Settings, Value, block, changes, expect, find, joined, standalone,
+};
+use crate::import::write::writer::Writer;
 use crate::model::Curve;
-
-/// The same for every report. Rounding to six digits leaves errors ten times smaller or less.
-const TOLERANCE: &str = "0.1%";
 
 pub struct Checks<'a, 'b> {
     pub writer: &'a Writer<'a>,
+    pub results: &'a Synthesis,
     /// As declared.
     pub stock: &'a Settings,
     pub fleets: &'b mut [FleetWriter<'a>],
@@ -20,27 +21,25 @@ pub struct Checks<'a, 'b> {
 
 impl Checks<'_, '_> {
     pub fn text(&mut self) -> String {
-        let assessment = self.writer.assessment;
         let mut parts = Vec::new();
 
-        if let Some(target) = &assessment.spr_target {
+        if let Some(target) = &self.results.spr_target {
             parts.push(self.spr_target(target));
         }
         parts.push(self.unfished());
-        if let Some(forecast) = &assessment.forecast {
+        if let Some(forecast) = &self.results.forecast {
             parts.push(self.forecast(forecast));
         }
 
-        let comment = "# The report's own results. They are checked when this file is run, and not \
-                       when it is used.\n";
-        comment.to_owned() + &block("standalone", [parts.join("\n").trim_end().to_owned()])
+        standalone(&parts)
     }
 
     fn unfished(&self) -> String {
         let assessment = self.writer.assessment;
-        let unfished = &assessment.unfished;
+        let unfished = &self.results.unfished;
         let own = self.stock_changes(&unfished.biology, unfished.curve);
-        let of_benchmark = assessment
+        let of_benchmark = self
+            .results
             .spr_target
             .as_ref()
             .map(|target| self.benchmark_stock(target));
@@ -109,7 +108,7 @@ impl Checks<'_, '_> {
     fn roles(&self, target: &SprTarget) -> Vec<String> {
         let mut rules = Vec::new();
         for (fleet, fishing) in self.fleets.iter().zip(&target.fishing) {
-            if fleet.lands != fishing.scaled {
+            if fleet.is_directed() != fishing.scaled {
                 let role = if fishing.scaled { "scale" } else { "fix" };
                 rules.push(format!("{role} {}", fleet.name));
             }
@@ -215,10 +214,6 @@ impl Checks<'_, '_> {
         let f = Value::by_year(self.writer.assessment.start_year, by_year.map(Value::plain));
         format!("fix {fleet} at f = {f}")
     }
-}
-
-fn expect(result: &str, value: Value) -> String {
-    format!("expect {result} = {value} within {TOLERANCE}\n")
 }
 
 /// For use outside the checks, so not `standalone`.

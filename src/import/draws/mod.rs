@@ -1,0 +1,1 @@
+//! Posterior draws and bootstraps, as a table that a `pool` runs.

@@ -1,0 +1,1 @@
+//! The advice file of a Stock Synthesis report.

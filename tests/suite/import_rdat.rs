@@ -1,0 +1,1 @@
+//! The R data files of BAM and ASAP.
