@@ -3,7 +3,7 @@
 
 mod assessment;
 mod digits;
-mod draws;
+pub mod draws;
 mod files;
 mod grid;
 mod proof;
