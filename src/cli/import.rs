@@ -6,10 +6,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
 
 use super::failure::{Exit, Failure, Outcome};
-use super::paths::folder_of;
+use super::paths::{folder_of, has_extension};
 use super::{output, terminal};
 use crate::diagnostic::{Diagnostic, Sources};
-use crate::import::{self, Options, SpawningUnit, Written};
+use crate::import::{self, Options, SpawningUnit, Written, draws};
 use crate::input::{Disk, Files};
 
 /// Write an assessment as a .msy file that checks itself against the assessment's own results
@@ -26,6 +26,11 @@ pub struct Import {
     /// Also write the assessment's advice as rules, in a short .msy file to edit
     #[arg(long, value_name = "FILE")]
     advice: Option<PathBuf>,
+
+    /// Import Stock Synthesis's posterior draws or bootstraps, and write their table to this CSV
+    /// file. REPORT is then a folder of reports, or of a chain's posterior files
+    #[arg(long, value_name = "FILE")]
+    draws: Option<PathBuf>,
 
     /// What the assessment's figures of SSB are in, where it does not say
     #[arg(long, value_name = "UNIT", value_parser = spawning_units())]
@@ -44,13 +49,24 @@ impl Import {
     pub fn execute(self) -> Outcome {
         self.check_outputs()?;
 
+        match &self.draws {
+            Some(table) => self.import_draws(table),
+            None => self.import_one(),
+        }
+    }
+
+    fn import_one(&self) -> Outcome {
         let stock_path = self.advice.as_ref().map(|from| path_from(from, &self.out));
         let options = Options {
             stock_path: stock_path.transpose()?,
             spawning_unit: self.ssb_unit,
         };
-        let source = import::read(&self.report).map_err(Failure::of)?;
-        let imported = import::import(&source, &options).map_err(Failure::of)?;
+        let imported = import::read(&self.report).and_then(|own| import::import(&own, &options));
+
+        if let Some(draws) = draws::seen(&self.report) {
+            terminal::tell(&format!("Note: {draws}"));
+        }
+        let imported = imported.map_err(Failure::of)?;
 
         let mut files = vec![(&self.out, imported.stock)];
         files.extend(self.advice.as_ref().zip(imported.advice));
@@ -59,16 +75,48 @@ impl Import {
             output::create(path, written.text.as_bytes(), self.force)?;
         }
         for (path, written) in &files {
-            tell_of(path, written);
+            tell_of(path, written, "It reproduces the report");
         }
 
         let reproduced = files.iter().all(|(_, written)| written.misses.is_empty());
         Ok(if reproduced { Exit::Done } else { Exit::Unmet })
     }
 
+    fn import_draws(&self, table: &Path) -> Outcome {
+        if self.advice.is_some() {
+            let help = "import the best fit with --advice. To run its rules over the draws, copy \
+                        them to a file that uses this stock, and add `pool = [draw]` to each request";
+            return Err(Failure::with_help(
+                "there is no advice file for draws",
+                help,
+            ));
+        }
+        if !has_extension(table, "csv") {
+            let message = format!("the table of draws cannot be named {}", table.display());
+            return Err(Failure::with_help(message, "end its name in .csv"));
+        }
+
+        let options = draws::Options {
+            table_path: &path_from(&self.out, table)?,
+            spawning_unit: self.ssb_unit,
+        };
+        let imported = draws::import(&self.report, &options).map_err(Failure::of)?;
+        let stock = imported.stock;
+
+        output::create(table, imported.table.as_bytes(), self.force)?;
+        output::create(&self.out, stock.text.as_bytes(), self.force)?;
+
+        let (file, count) = (table.display(), imported.draws);
+        terminal::tell(&format!("Wrote {file}, with {count} draws."));
+        tell_of(&self.out, &stock, "Every draw passes");
+
+        let reproduced = stock.misses.is_empty();
+        Ok(if reproduced { Exit::Done } else { Exit::Unmet })
+    }
+
     /// Before any is written, so that a refusal leaves none.
     fn check_outputs(&self) -> Result<(), Failure> {
-        let paths: Vec<&PathBuf> = [Some(&self.out), self.advice.as_ref()]
+        let paths: Vec<&PathBuf> = [Some(&self.out), self.advice.as_ref(), self.draws.as_ref()]
             .into_iter()
             .flatten()
             .collect();
@@ -114,7 +162,7 @@ fn path_from(from: &Path, to: &Path) -> Result<String, Failure> {
     Ok(path)
 }
 
-fn tell_of(path: &Path, written: &Written) {
+fn tell_of(path: &Path, written: &Written, verdict: &str) {
     let file = path.display();
     for note in &written.notes {
         terminal::tell(&format!("Note: {note}"));
@@ -122,7 +170,7 @@ fn tell_of(path: &Path, written: &Written) {
 
     if written.misses.is_empty() {
         terminal::tell(&format!(
-            "Wrote {file}. It reproduces the report: `msy run {file}` shows the checks."
+            "Wrote {file}. {verdict}: `msy run {file}` shows the checks."
         ));
         return;
     }

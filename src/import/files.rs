@@ -91,7 +91,7 @@ fn main_file_in(folder: &Path) -> Result<PathBuf, Diagnostic> {
 
 /// The files whose names are `wanted` in lower case, since most are made on Windows, and without
 /// any `.gz`. Plain files come before gzipped ones.
-fn find(folder: &Path, wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
+pub(super) fn find(folder: &Path, wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
     let mut found = Vec::new();
 
     for entry in folder.read_dir().into_iter().flatten().flatten() {
@@ -108,7 +108,7 @@ fn find(folder: &Path, wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
 }
 
 /// The run's folder and the file: enough to tell runs apart, with nothing of the user's machine.
-fn short_name(report: &Path) -> String {
+pub(super) fn short_name(report: &Path) -> String {
     let full = std::path::absolute(report).unwrap_or_else(|_| report.to_owned());
     let parts = [full.parent().and_then(Path::file_name), full.file_name()];
     parts
@@ -119,7 +119,7 @@ fn short_name(report: &Path) -> String {
         .join("/")
 }
 
-fn read_text(path: &Path) -> Result<String, Diagnostic> {
+pub(super) fn read_text(path: &Path) -> Result<String, Diagnostic> {
     let name = path.display();
     let unreadable = |error| Diagnostic::error(format!("cannot read {name}: {error}"));
 

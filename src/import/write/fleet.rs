@@ -27,9 +27,9 @@ pub struct FleetWriter<'a> {
     pub declared: Settings,
 }
 
-struct Selectivity {
-    name: String,
-    settings: Settings,
+pub struct Selectivity {
+    pub name: String,
+    pub settings: Settings,
 }
 
 impl<'a> FleetWriter<'a> {
@@ -84,22 +84,31 @@ impl<'a> FleetWriter<'a> {
 
     /// The fleet's block, after those of its selectivities.
     pub fn declaration(&mut self) -> String {
-        let fleet = &self.writer.assessment.fleets[self.index];
-        let areas = &self.writer.names.areas;
-
-        let mut body = Vec::new();
-        if areas.len() > 1 {
-            body.push(format!("area = {}", areas[fleet.area]));
-        }
+        let mut body = Vec::from_iter(self.area());
         body.extend(lines(&self.declared));
-        body.push(format!("f = {}", self.writer.by_season(&fleet.f)));
+        body.push(format!("f = {}", self.f()));
 
-        let kind = if self.is_directed() {
-            "fleet"
-        } else {
-            "discard fleet"
-        };
-        self.new_selectivities() + &block(&format!("{kind} {}", self.name), body)
+        self.new_selectivities() + &block(&self.heading(), body)
+    }
+
+    pub fn heading(&self) -> String {
+        match self.is_directed() {
+            true => format!("fleet {}", self.name),
+            false => format!("discard fleet {}", self.name),
+        }
+    }
+
+    /// The line that names it, where there are several.
+    pub fn area(&self) -> Option<String> {
+        let areas = &self.writer.names.areas;
+        let own = self.writer.assessment.fleets[self.index].area;
+
+        (areas.len() > 1).then(|| format!("area = {}", areas[own]))
+    }
+
+    pub fn f(&self) -> Value {
+        let fleet = &self.writer.assessment.fleets[self.index];
+        self.writer.by_season(&fleet.f)
     }
 
     /// Whether a scenario scales it unless it says otherwise.
@@ -110,12 +119,16 @@ impl<'a> FleetWriter<'a> {
     /// The blocks that have been named since the last call.
     pub fn new_selectivities(&mut self) -> String {
         let mut text = String::new();
-        for Selectivity { name, settings } in &self.selectivities[self.written..] {
+        for Selectivity { name, settings } in self.take_selectivities() {
             text += &block(&format!("selectivity {name}"), lines(settings));
         }
-
-        self.written = self.selectivities.len();
         text
+    }
+
+    /// The same, not yet as text.
+    pub fn take_selectivities(&mut self) -> &[Selectivity] {
+        let first = std::mem::replace(&mut self.written, self.selectivities.len());
+        &self.selectivities[first..]
     }
 
     /// A selectivity that is new takes the fleet's name with `suffix`.

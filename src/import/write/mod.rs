@@ -4,6 +4,7 @@
 mod fleet;
 mod header;
 mod names;
+pub mod pool;
 mod reference_points;
 mod seasons;
 mod stock;

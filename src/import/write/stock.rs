@@ -11,7 +11,7 @@ use crate::import::grid::{Axis, BY_COMPARTMENT, BY_GROUP, FEMALE, Grid, MALE, Pl
 use crate::model::{Allometry, Curve, CurveForm, Weights};
 
 /// The language's default limit on a fleet's F.
-const DEFAULT_MAX_F: f64 = 5.0;
+pub const DEFAULT_MAX_F: f64 = 5.0;
 
 /// Those that a scenario may change, as they stand in the forecast.
 pub fn settings(writer: &Writer) -> Settings {
@@ -56,23 +56,33 @@ pub fn declaration(writer: &Writer, settings: &Settings) -> String {
     }
 
     text.extend(max_f(assessment).map(|limit| format!("max_f = {limit}")));
-    if assessment.year_length != 1.0 {
-        text.push(format!("year_length = {}", assessment.year_length));
-    }
-    text.push(format!("start_year = {}", assessment.start_year));
-
-    // One list could be taken for the total of the compartments.
-    let numbers = writer.full_map(Place::default(), BY_COMPARTMENT, &|place| {
-        Value::list(&assessment.numbers[place], "thousand fish")
-    });
-    text.push(format!("numbers = {numbers}"));
+    text.extend(start(assessment));
+    text.push(format!("numbers = {}", numbers(writer)));
     text.extend(history(writer));
 
     block("stock assessment", text)
 }
 
+/// The lines that place the stock in time.
+pub fn start(assessment: &Assessment) -> Vec<String> {
+    let mut text = Vec::new();
+
+    if assessment.year_length != 1.0 {
+        text.push(format!("year_length = {}", assessment.year_length));
+    }
+    text.push(format!("start_year = {}", assessment.start_year));
+    text
+}
+
+/// By every compartment, since one list could be taken for their total.
+pub fn numbers(writer: &Writer) -> Value {
+    writer.full_map(Place::default(), BY_COMPARTMENT, &|place| {
+        Value::list(&writer.assessment.numbers[place], "thousand fish")
+    })
+}
+
 /// The lines that no year or scenario changes.
-fn structure(writer: &Writer) -> Vec<String> {
+pub fn structure(writer: &Writer) -> Vec<String> {
     let assessment = writer.assessment;
     let mut text = vec![format!(
         "ages = {}..{}",
@@ -111,13 +121,7 @@ fn history(writer: &Writer) -> Option<String> {
     let mut series = Vec::new();
 
     for history in &writer.assessment.history {
-        let unit = match history.quantity {
-            Estimated::Ssb => writer.ssb_unit(),
-            Estimated::Recruits => "thousand fish",
-            Estimated::Biomass | Estimated::SummaryBiomass => "t",
-            Estimated::Landings | Estimated::DeadCatch => "t",
-            _ => "",
-        };
+        let unit = unit_of(writer, history.quantity);
         let name: &str = history.quantity.into();
         let values = Value::List(history.values.clone(), unit);
 
@@ -125,6 +129,16 @@ fn history(writer: &Writer) -> Option<String> {
     }
 
     (!series.is_empty()).then(|| block("history =", series).trim_end().to_owned())
+}
+
+pub fn unit_of(writer: &Writer, quantity: Estimated) -> &'static str {
+    match quantity {
+        Estimated::Ssb => writer.ssb_unit(),
+        Estimated::Recruits => "thousand fish",
+        Estimated::Biomass | Estimated::SummaryBiomass => "t",
+        Estimated::Landings | Estimated::DeadCatch => "t",
+        _ => "",
+    }
 }
 
 /// Lengths and weights in the catch.
@@ -372,7 +386,7 @@ pub fn multiplier(writer: &Writer, by_year: &[f64]) -> Value {
 }
 
 /// Where selectivity is low or a season short, an assessment's F can pass the default limit.
-fn max_f(assessment: &Assessment) -> Option<f64> {
+pub fn max_f(assessment: &Assessment) -> Option<f64> {
     let declared = assessment.fleets.iter().flat_map(|fleet| &fleet.f);
     let highest = declared
         .copied()
