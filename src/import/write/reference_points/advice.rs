@@ -1,0 +1,329 @@
+//! The advice file: benchmarks, status and a projection, all as rules.
+
+use super::{Page, aim, name, span};
+use crate::import::assessment::reference_points::{Benchmark, Goal, Limit, Mean, Rule};
+use crate::import::assessment::{Estimated, SpawningUnit};
+use crate::import::digits::round;
+use crate::import::write::Advice;
+use crate::import::write::header::comment;
+use crate::import::write::value::{Value, block, expect, joined, number};
+
+/// Where the assessment has no projection.
+const YEARS: usize = 10;
+
+/// Where it has no MSST: the least share of the SSB at MSY that US guidelines allow.
+const MSST_SHARE: f64 = 0.5;
+
+impl Page<'_> {
+    pub(super) fn advice(&self, limit: &Limit) -> Advice {
+        let rules = self.rules(limit);
+        let mut benchmarks = Vec::from_iter(&self.results.benchmarks);
+        benchmarks.retain(|benchmark| is_wanted(benchmark, limit, &rules));
+
+        let mut parts = vec![self.scenarios(&benchmarks)];
+        parts.extend(benchmarks.iter().map(|benchmark| self.benchmark(benchmark)));
+        parts.push(self.status(limit));
+        parts.push(self.projection(limit, &rules));
+        parts.push(self.tables(&benchmarks));
+        parts.push(self.expectations(limit, &benchmarks));
+
+        Advice {
+            opening: self.opening(),
+            body: parts.join("\n"),
+            notes: self.notes(limit, &rules),
+        }
+    }
+
+    fn opening(&self) -> String {
+        let catch = match self.results.catch {
+            Estimated::Landings => "landings, without discards",
+            _ => "dead catch, with discards",
+        };
+        format!(
+            "It states the benchmarks, the status and a projection as rules. The OFL and the catch \
+             are {catch}. Run it as it stands, then delete the `expect` lines and change a rule."
+        )
+    }
+
+    /// What the assessment did not say.
+    fn notes(&self, limit: &Limit, rules: &[Rule]) -> Vec<String> {
+        let mut assumed = vec![format!(
+            "that `{}` is the overfishing limit",
+            name(limit.goal)
+        )];
+
+        if limit.msst_share.is_none() {
+            assumed.push("that the MSST is half of its SSB".to_owned());
+        }
+        if self.has_mean_recruits_throughout() {
+            assumed.push("that recruits are the mean of the past".to_owned());
+        }
+        if self.results.projection.is_none() {
+            assumed.push("that a year at the current F is followed by the limit".to_owned());
+        }
+
+        let mut notes = vec![format!(
+            "The advice file assumes what the assessment's does not state: {}.",
+            assumed.join("; ")
+        )];
+        if rules
+            .iter()
+            .any(|rule| matches!(rule, Rule::Stated(f) if *f > 0.0))
+        {
+            let note = "The projection has an F that is no multiple of the current F or of a \
+                        benchmark that was found. It is stated as a number.";
+            notes.push(note.to_owned());
+        }
+        notes
+    }
+
+    /// By year.
+    fn rules(&self, limit: &Limit) -> Vec<Rule> {
+        if let Some(projection) = &self.results.projection {
+            return projection.rules.clone();
+        }
+
+        let mut rules = vec![Rule::Benchmark(limit.goal, 1.0); YEARS];
+        rules[0] = Rule::Current(1.0);
+        rules
+    }
+
+    /// Where the program has no equilibrium on its curve, the advice does without the curve.
+    fn has_mean_recruits_throughout(&self) -> bool {
+        let mut benchmarks = self.results.benchmarks.iter();
+        self.results.proxy_recruits.is_some() && benchmarks.all(|own| own.figures.ssb.is_none())
+    }
+
+    fn scenario_of(&self, goal: Goal) -> &'static str {
+        let is_apart =
+            self.results.proxy_recruits.is_some() && !self.has_mean_recruits_throughout();
+
+        if is_apart && goal != Goal::Msy {
+            "mean_recruits"
+        } else {
+            "base"
+        }
+    }
+
+    /// That of the projection.
+    fn projected_scenario(&self) -> &'static str {
+        let projection = self.results.projection.as_ref();
+        projection
+            .and_then(|own| own.recruits)
+            .map_or("base", |_| "projected")
+    }
+
+    fn scenarios(&self, benchmarks: &[&Benchmark]) -> String {
+        let recruits = self.results.proxy_recruits.iter();
+        let constant: Vec<_> = recruits
+            .flat_map(|mean| self.constant_recruits(mean))
+            .collect();
+
+        let mut base = self.closures();
+        if self.has_mean_recruits_throughout() {
+            base.extend(constant.clone());
+        }
+        let mut text = comment("Allocations, closures and catches already taken go here.");
+        text += &block("scenario base", base);
+
+        if benchmarks
+            .iter()
+            .any(|own| self.scenario_of(own.goal) != "base")
+        {
+            text += "\n# The SSB and yield of an SPR proxy are at mean recruits, and not on the curve.\n";
+            text += &block("scenario mean_recruits extends base", constant);
+        }
+        if let Some(recruits) = self
+            .results
+            .projection
+            .as_ref()
+            .and_then(|own| own.recruits)
+        {
+            let rules = self.constant_recruits(&Mean::Stated(recruits));
+            text += "\n# The projection's recruits are not the benchmarks'.\n";
+            text += &block("scenario projected extends base", rules);
+        }
+        text
+    }
+
+    fn benchmark(&self, benchmark: &Benchmark) -> String {
+        let &Benchmark { goal, f, step, .. } = benchmark;
+        let (name, scenario) = (name(goal), self.scenario_of(goal));
+        let kept = ["spr", "ssb", "landings", "dead_discards"];
+
+        let Some(step) = step else {
+            return self.equilibrium(&name, scenario, aim(goal), &kept);
+        };
+
+        let measure = self.measure();
+        let most = round(100.0 * step / 2.0 / f, 2);
+        let step = number(step);
+        let on_grid = format!("target {measure} = round({name}_exact.{measure}, step = {step})");
+
+        comment(&format!(
+            "The assessment tries F in steps, which moves this one by up to {most}%."
+        )) + &self.equilibrium(&format!("{name}_exact"), scenario, aim(goal), &kept)
+            + &self.equilibrium(&name, scenario, on_grid, &kept)
+    }
+
+    fn status(&self, limit: &Limit) -> String {
+        let (measure, year) = (self.measure(), self.last_year());
+        let current = match &self.results.current {
+            Mean::Of(years) if years.start() == years.end() => format!("history.{measure}[{year}]"),
+            Mean::Of(years) => format!("geometric_mean(history.{measure}[{}])", span(years)),
+            Mean::Stated(f) => number(*f),
+        };
+
+        let name = name(limit.goal);
+        let pin = match self.scenario_of(limit.goal) {
+            "base" if self.projected_scenario() == "base" => String::new(),
+            scenario => format!("[{scenario}]"),
+        };
+        let share = Value::percent(limit.msst_share.unwrap_or(MSST_SHARE));
+
+        let ratios = [
+            format!("title = \"Status in {year}\""),
+            "scenarios = [base]".to_owned(),
+            "let f_over_limit = f_current / f_limit".to_owned(),
+            format!("let ssb_over_target = history.ssb[{year}] / ssb_target"),
+            format!("let ssb_over_msst = history.ssb[{year}] / msst"),
+            "let overfishing = f_over_limit > 1".to_owned(),
+            "let overfished = ssb_over_msst < 1".to_owned(),
+        ];
+
+        format!(
+            "let f_current = {current}\nlet f_limit = {}\nlet ssb_target = {name}{pin}.ssb\n\
+             let msst = {share} * ssb_target\n\n{}",
+            self.f_of(limit.goal),
+            block("calculation status", ratios)
+        )
+    }
+
+    /// A peak depends on the recruits, and an SPR does not.
+    fn f_of(&self, goal: Goal) -> String {
+        let is_pinned = goal == Goal::Msy && self.projected_scenario() != "base";
+        let pin = if is_pinned { "[base]" } else { "" };
+
+        format!("{}{pin}.{}", name(goal), self.measure())
+    }
+
+    fn projection(&self, limit: &Limit, rules: &[Rule]) -> String {
+        let (measure, catch): (_, &str) = (self.measure(), self.results.catch.into());
+        let start = self.writer.assessment.start_year;
+        let end = start + rules.len() as i32 - 1;
+
+        let mut lines = vec![
+            format!("scenarios = [{}]", self.projected_scenario()),
+            format!("years = {start}..{end}"),
+        ];
+
+        let mut first = start;
+        for run in rules.chunk_by(|a, b| a == b) {
+            let last = first + run.len() as i32 - 1;
+            let years = match (first == start, last == end) {
+                (true, true) => String::new(),
+                (false, true) => format!("from {first}"),
+                (_, false) => format!("in {}", span(&(first..=last))),
+            };
+
+            lines.push(format!(
+                "hold {measure} = {} {years}",
+                self.rule(run[0], limit)
+            ));
+            first = last + 1;
+        }
+
+        lines.extend([
+            format!("let ofl = at({measure} = f_limit).{catch}"),
+            format!("let catch = {catch}"),
+            "overfished = ssb < msst".to_owned(),
+            format!("keep = [{measure}, ssb, recruits, landings, dead_discards]"),
+        ]);
+        block("projection advice", lines)
+    }
+
+    fn rule(&self, rule: Rule, limit: &Limit) -> String {
+        let (multiple, f) = match rule {
+            Rule::Stated(f) => return number(f),
+            Rule::Current(multiple) => (multiple, "f_current".to_owned()),
+            Rule::Benchmark(goal, multiple) if goal == limit.goal => {
+                (multiple, "f_limit".to_owned())
+            }
+            Rule::Benchmark(goal, multiple) => (multiple, self.f_of(goal)),
+        };
+
+        if multiple == 1.0 {
+            f
+        } else {
+            format!("{} * {f}", Value::percent(multiple))
+        }
+    }
+
+    fn tables(&self, benchmarks: &[&Benchmark]) -> String {
+        let (measure, unit) = (self.measure(), self.results.catch_unit.name);
+        let ssb = match self.writer.assessment.spawning_unit {
+            SpawningUnit::Weight => "ssb".to_owned(),
+            _ => format!("ssb as {}", self.writer.ssb_unit()),
+        };
+
+        let mut requests = Vec::new();
+        for benchmark in benchmarks {
+            requests.push(name(benchmark.goal));
+            requests.extend(benchmark.step.map(|_| name(benchmark.goal) + "_exact"));
+        }
+
+        let of_benchmarks = [
+            format!("title = \"Benchmarks, with catches in {unit}\""),
+            format!("from = [{}]", joined(requests)),
+            "rows = request".to_owned(),
+            format!("value = [{measure}, spr, {ssb}, landings as {unit}]"),
+        ];
+        let summary = [
+            "title = \"Advice\"".to_owned(),
+            "from = advice".to_owned(),
+            "rows = year".to_owned(),
+            format!("value = [ofl as {unit}, catch as {unit}, {measure}, {ssb}, ssb_over_msst]"),
+        ];
+        block("table benchmarks", of_benchmarks) + "\n" + &block("table summary", summary)
+    }
+
+    fn expectations(&self, limit: &Limit, benchmarks: &[&Benchmark]) -> String {
+        let mut text = comment("The assessment's own results.");
+
+        for benchmark in benchmarks {
+            let name = name(benchmark.goal);
+            text += &expect(
+                &format!("{name}.{}", self.measure()),
+                Value::plain(benchmark.f),
+            );
+            text += &self.expect_figures(&name, "", &benchmark.figures);
+        }
+
+        for benchmark in benchmarks.iter().filter(|own| own.goal == limit.goal) {
+            for (result, ratio) in [
+                ("status.f_over_limit", benchmark.f_ratio),
+                ("status.ssb_over_target", benchmark.ssb_ratio),
+            ] {
+                text.extend(ratio.map(|ratio| expect(result, Value::plain(ratio))));
+            }
+        }
+
+        if let Some(projection) = &self.results.projection {
+            let start = self.writer.assessment.start_year;
+            let years = span(&(start..=start + projection.rules.len() as i32 - 1));
+
+            for (quantity, values) in self.values(&projection.figures, Vec::as_slice) {
+                text += &expect(&format!("advice.{quantity}[{years}]"), values);
+            }
+        }
+        text
+    }
+}
+
+/// BAM lists the F of many proxies, and says more only of those that matter.
+fn is_wanted(benchmark: &Benchmark, limit: &Limit, rules: &[Rule]) -> bool {
+    let goal = benchmark.goal;
+    let is_fished = |rule: &Rule| matches!(rule, Rule::Benchmark(own, _) if *own == goal);
+
+    goal == limit.goal || benchmark.figures.ssb.is_some() || rules.iter().any(is_fished)
+}
