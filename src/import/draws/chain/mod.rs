@@ -201,7 +201,10 @@ fn what_is_borrowed(model: &Assessment, parameters: &Parameters, chain: &Chain) 
     let estimated = parameters.borrowed(chain);
     if !estimated.is_empty() {
         let kinds = estimated.join("; ");
-        note += &format!(" The chain estimates these, and that uncertainty is lost: {kinds}.");
+        note += &format!(
+            " The chain's uncertainty in these is lost: {kinds}. A report for each draw would keep \
+             it."
+        );
     }
     note
 }
@@ -227,7 +230,12 @@ fn results(
 ) -> Result<ChainResults, Diagnostic> {
     let start = model.start_year;
     let positive = |label: &str| Ok(own(label)?.filter(|&value| value > 0.0));
-    let missing = |label: &str| other_model(&format!("it or the report has no {label}"));
+    let missing = |label: &str| {
+        Diagnostic::error(format!(
+            "cannot check the draws: the chain or its best fit has no {label}"
+        ))
+        .help("turn on the benchmarks and the forecast in forecast.ss, and run both again")
+    };
 
     let (mut ssb, mut catch) = (Vec::new(), Vec::new());
     for year in [start, start + 1] {

@@ -10,7 +10,7 @@ const KINDS: [(&str, &[&str]); 5] = [
     (
         "selectivity",
         &[
-            "agesel", "age_dbln", "age_infl", "size", "retain", "discmort",
+            "agesel", "age_dbln", "age_infl", "size", "szsel", "retain", "discmort",
         ],
     ),
     (
