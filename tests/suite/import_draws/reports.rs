@@ -36,10 +36,7 @@ fn three_draws(base: Assessment) -> [Assessment; 3] {
             deviation: 0.4,
             ..base
         },
-        Assessment {
-            die_off: 0.2,
-            ..base
-        },
+        base,
         Assessment {
             new_limit: Some(END_YEAR + 3),
             ..base
@@ -54,10 +51,9 @@ fn each_draw_gives_its_own_forecast() {
         two_sexes: true,
         ..Assessment::default()
     };
-    let [deviant, _, limited] = three_draws(seasonal());
 
-    for draws in [&three_draws(two_areas)[..], &[deviant, limited]] {
-        let folder = bootstraps(draws);
+    for draws in [two_areas, seasonal()].map(three_draws) {
+        let folder = bootstraps(&draws);
         import(&folder, "run").exits(0);
 
         let text = stock_text(&folder).replace("keep = []", "keep = [ssb, landings]");
@@ -137,6 +133,21 @@ fn the_checks_fail_when_a_draw_is_changed() {
         .msy(&["run", "stock.msy"])
         .exits(3)
         .says("draw = 11/Report.sso");
+}
+
+#[test]
+fn a_draw_that_misses_its_report_is_named() {
+    let base = Assessment::default();
+    let folder = bootstraps(&[
+        base,
+        Assessment {
+            die_off: 0.2,
+            ..base
+        },
+    ]);
+
+    import(&folder, "run").exits(3).says("draw = 10/");
+    assert!(stock_text(&folder).contains("# WARNING"));
 }
 
 #[test]

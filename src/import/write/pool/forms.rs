@@ -129,3 +129,52 @@ fn size_limit(arguments: &Settings, lengths: &[f64]) -> Option<Vec<f64>> {
             .collect(),
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn map(entries: &[(&str, Value)]) -> Value {
+        Value::Map(
+            entries
+                .iter()
+                .map(|(key, value)| (key.to_string(), value.clone()))
+                .collect(),
+        )
+    }
+
+    #[test]
+    fn a_map_by_sex_is_found_in_each_area() {
+        let by_sex = map(&[("female", Value::plain(1.0)), ("male", Value::plain(2.0))]);
+        let by_area = map(&[("east", by_sex.clone()), ("west", Value::plain(3.0))]);
+
+        let keys = keys_of(&[&by_sex, &by_area]).ok().flatten().unwrap();
+        assert_eq!(keys, ["east", "west"]);
+        assert!(part(&by_sex, "west").same(&by_sex));
+        assert!(part(&by_area, "male").same(&map(&[
+            ("east", Value::plain(2.0)),
+            ("west", Value::plain(3.0))
+        ])));
+    }
+
+    #[test]
+    fn a_map_with_only_some_keys_is_not_filled_in() {
+        let one = map(&[("east", Value::plain(1.0))]);
+        let both = map(&[("east", Value::plain(1.0)), ("west", Value::plain(2.0))]);
+
+        assert!(keys_of(&[&one, &both]).is_err());
+    }
+
+    /// e^(ln 3) is 3, so the curve is at three quarters of its top there.
+    #[test]
+    fn a_size_limit_becomes_shares_by_bin() {
+        let arguments = vec![
+            ("min", Value::Number(30.0, "cm")),
+            ("width", Value::Number(2.0, "cm")),
+            ("top", Value::percent(0.8)),
+        ];
+        let shares = size_limit(&arguments, &[30.0, 30.0 + 2.0 * libm::log(3.0)]).unwrap();
+
+        assert!(Value::List(shares, "").same(&Value::List(vec![0.4, 0.6], "")));
+    }
+}
