@@ -84,8 +84,8 @@ impl Import {
 
     fn import_draws(&self, table: &Path) -> Outcome {
         if self.advice.is_some() {
-            let help = "import the best fit with --advice. To run its rules over the draws, copy \
-                        them to a file that uses this stock, and add `pool = [draw]` to each request";
+            let help = "leave out --advice. `msy new --example pacific_hake` has a risk table and \
+                        a median catch rule to adapt";
             return Err(Failure::with_help(
                 "there is no advice file for draws",
                 help,

@@ -17,8 +17,8 @@ use crate::diagnostic::Diagnostic;
 use crate::limits;
 
 const USAGE: &str = "Each request is answered for each draw, unless it says `pool = [draw]`. A \
-    draw's later recruits are its curve's, with no deviation or bias adjustment: give a projection \
-    `replicates` and `deviations` to add chance.";
+    draw's later recruits are its curve's, without its forecast's deviations, shifts or bias \
+    adjustment: give a projection `replicates` and `deviations` to add chance.";
 
 pub struct Options<'a> {
     /// The path by which the stock file reaches the table.

@@ -7,6 +7,7 @@ use super::find::Report;
 use super::{Draft, Options};
 use crate::diagnostic::Diagnostic;
 use crate::import::assessment::{Assessment, Results};
+use crate::import::digits::constant;
 use crate::import::files::{self, Folder, Source};
 use crate::import::write::pool::{Member, Own, pool};
 
@@ -79,12 +80,34 @@ fn assessment(path: &Path, options: &Options) -> Result<(Assessment, f64), Diagn
     ))
 }
 
-/// With that reading of its benchmark which an import of this report alone would take.
+/// With that reading of its benchmark which an import of this report alone would take, and with
+/// no deviations in its stock.
 pub fn checked(source: &Source, options: &Options) -> Result<Assessment, Diagnostic> {
     let mut assessment = crate::import::ss3::read(source, options.spawning_unit)?;
 
     crate::import::best_stock_file(&mut assessment, &source.name)?;
+    drop_deviations(&mut assessment);
     Ok(assessment)
+}
+
+/// They are left to the check of the forecast, since `deviations` would count them twice. Those of
+/// fish that were spawned before the start year are estimates, and stay.
+fn drop_deviations(assessment: &mut Assessment) {
+    let recruitment = &mut assessment.recruitment;
+    let own = recruitment.multiplier.clone();
+
+    recruitment
+        .multiplier
+        .truncate(assessment.recruit_lag.max(1));
+    recruitment.multiplier.extend(own.last());
+
+    if constant(&own).is_none() {
+        recruitment.multiplier_as_computed.get_or_insert(own);
+    }
+    if constant(&recruitment.multiplier).is_some() {
+        let notes = &mut assessment.notes;
+        notes.retain(|note| !note.starts_with("`recruit_multiplier` holds"));
+    }
 }
 
 /// Report_7.sso goes with Forecast-report_7.sso. One with no number is then some other run's.
@@ -96,18 +119,20 @@ fn source(path: &Path) -> Result<Source, Diagnostic> {
     let name = name.to_ascii_lowercase();
     let ending = name.trim_start_matches("report").trim_end_matches(".gz");
 
-    let mut beside = Vec::new();
-    for (wanted, own) in [
-        ("Forecast-report.sso", format!("Forecast-report{ending}")),
-        ("wtatage.ss", "wtatage.ss".to_owned()),
-        ("wtatage.ss_new", "wtatage.ss_new".to_owned()),
-        ("forecast.ss", "forecast.ss".to_owned()),
+    let own = source.folder.text(&format!("Forecast-report{ending}"))?;
+    let mut beside = Vec::from_iter(own.map(|text| ("Forecast-report.sso".to_owned(), text)));
+
+    for name in [
+        "wtatage.ss",
+        "wtatage.ss_new",
+        "forecast.ss",
+        "forecast.ss_new",
     ] {
         beside.extend(
             source
                 .folder
-                .text(&own)?
-                .map(|text| (wanted.to_owned(), text)),
+                .text(name)?
+                .map(|text| (name.to_owned(), text)),
         );
     }
 
@@ -137,7 +162,7 @@ impl Note {
     fn said(self, draws: usize) -> String {
         match self.count >= draws {
             true => self.text,
-            false => format!("Of {}, for one: {}", self.label, self.text),
+            false => format!("In {}: {}", self.label, self.text),
         }
     }
 }

@@ -191,6 +191,9 @@ fn what_is_borrowed(model: &Assessment, parameters: &Parameters, chain: &Chain) 
     if model.shape.areas > 1 {
         borrowed.push("movement and the areas' shares of recruits");
     }
+    if model.recruit_lag > 1 {
+        borrowed.push("the deviations of recruits that were spawned but have yet to enter");
+    }
     if model.shape.groups > 1 {
         borrowed.push("the growth groups' shares of each age");
     }
