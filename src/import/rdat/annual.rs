@@ -83,6 +83,8 @@ pub struct Annual {
     pub fecundity: Vec<f64>,
     pub stock_weight: Vec<f64>,
     pub curve: Curve,
+    /// The assessment's own, where `curve` stands in for it.
+    pub replaced_curve: Option<Curve>,
     pub recruit_multiplier: f64,
     /// In the year after the last.
     pub numbers: Vec<f64>,
@@ -142,7 +144,7 @@ impl From<Annual> for Assessment {
             years: vec![conditions],
             recruitment: Recruitment {
                 curve: stock.curve,
-                replaced_curve: None,
+                replaced_curve: stock.replaced_curve,
                 multiplier: vec![stock.recruit_multiplier],
                 multiplier_as_computed: None,
             },

@@ -7,7 +7,7 @@ mod item;
 mod parse;
 
 use self::item::Item;
-use super::assessment::Assessment;
+use super::assessment::{Assessment, SpawningUnit};
 use super::files::Source;
 use crate::diagnostic::Diagnostic;
 
@@ -19,15 +19,20 @@ pub fn recognises(source: &Source) -> bool {
 }
 
 pub fn read(source: &Source) -> Result<Assessment> {
+    read_with_unit(source, None)
+}
+
+/// `ssb_unit` is that of the file's own figures, whatever it says of them.
+pub fn read_with_unit(source: &Source, ssb_unit: Option<SpawningUnit>) -> Result<Assessment> {
     let data = parse::parse(&source.text)?;
     let file = Item::root(&data);
 
     let program = file.find("info").and_then(|info| info.text("program"));
     if program.is_some_and(|name| name.starts_with("ASAP")) {
-        return asap::read(&file);
+        return Ok(asap::read(&file)?.with_unit(ssb_unit));
     }
     if file.find("a.series").is_some() && file.find("eq.series").is_some() {
-        return bam::read(&file);
+        return bam::read(&file, ssb_unit);
     }
 
     let help =

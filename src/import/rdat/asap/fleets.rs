@@ -98,7 +98,7 @@ impl Fleets {
         if highest(&discarded.f_at_age) > 0.0 {
             note += &format!(
                 " Its own discards are {discards}. ASAP's reference points leave those out, and \
-                 so does the scenario that checks them."
+                 so do the checks and the advice."
             );
             self.left_out.push(self.fleets.len());
             self.fleets.push(fixed_fleet(

@@ -5,9 +5,9 @@ mod fleets;
 
 use self::benchmarks::MeanF;
 use self::fleets::Fleets;
-use super::Result;
 use super::annual::{Annual, Frame, next_year, recruits_of};
 use super::item::Item;
+use super::{Result, highest, mean};
 use crate::import::assessment::reference_points::{
     CatchUnit, Figures, LastYear, Limit, Mean, ReferencePoints,
 };
@@ -15,6 +15,9 @@ use crate::import::assessment::{Assessment, Estimated, History, SpawningUnit};
 use crate::import::digits::combine;
 use crate::limits;
 use crate::model::{Curve, CurveForm};
+
+/// An R0 this many times the largest year class is where a fit ran off along a straight line.
+const RUNAWAY: f64 = 100.0;
 
 pub fn read(file: &Item) -> Result<Assessment> {
     let parms = file.get("parms")?;
@@ -27,9 +30,11 @@ pub fn read(file: &Item) -> Result<Assessment> {
 
     let fleets = Fleets::read(file, frame, &mut notes)?;
     let mean_f = MeanF::read(file, frame, &mut notes)?;
-    let curve = curve(&file.get("SR.parms")?)?;
-    let results = results(file, frame, &fleets, &mean_f, &mut notes)?;
+    let (curve, replaced_curve) = curves(file, frame, &mut notes)?;
     let last_year = frame.last_year;
+
+    let mut results = results(file, frame, &fleets, &mean_f, &mut notes)?;
+    results.ssb0.take_if(|_| replaced_curve.is_some());
 
     let stock = Annual {
         program: "ASAP",
@@ -45,6 +50,7 @@ pub fn read(file: &Item) -> Result<Assessment> {
         fecundity: frame.last_row(&file.get("fecundity")?)?,
         stock_weight: frame.last_row(&file.get("WAA.mats")?.get("WAA.jan1")?)?,
         curve,
+        replaced_curve,
         recruit_multiplier: 1.0,
         numbers: start(file, frame, curve, &mut notes)?,
         history: history(file, frame, &fleets, &mean_f)?,
@@ -60,14 +66,31 @@ pub fn read(file: &Item) -> Result<Assessment> {
     Ok(stock.into())
 }
 
-fn curve(parms: &Item) -> Result<Curve> {
+/// The stock's curve, and ASAP's own if that is of no use.
+fn curves(file: &Item, frame: Frame, notes: &mut Vec<String>) -> Result<(Curve, Option<Curve>)> {
+    let parms = file.get("SR.parms")?;
     let steepness = parms.get("SR.steepness")?.positive()?;
-
-    Ok(Curve {
+    let fitted = Curve {
         form: CurveForm::BevertonHolt { steepness },
         r0: parms.get("SR.R0")?.positive()?,
         ssb0: None,
-    })
+    };
+
+    let past = recruits(file, frame)?;
+    if fitted.r0 <= RUNAWAY * highest(&past) {
+        return Ok((fitted, None));
+    }
+
+    notes.push(format!(
+        "Recruits are the mean of the past. ASAP's curve found no ceiling: its R0 is over {RUNAWAY} \
+         times the largest year class."
+    ));
+    let constant = Curve {
+        form: CurveForm::Constant,
+        r0: mean(&past),
+        ssb0: None,
+    };
+    Ok((constant, Some(fitted)))
 }
 
 fn spawning_unit(file: &Item, notes: &mut Vec<String>) -> Result<SpawningUnit> {
@@ -75,8 +98,8 @@ fn spawning_unit(file: &Item, notes: &mut Vec<String>) -> Result<SpawningUnit> {
         return Ok(SpawningUnit::Weight);
     }
 
-    let note = "SSB is from a fecundity at age. That is taken to be in eggs, unless `--ssb-unit` \
-                said otherwise.";
+    let note = "SSB is from a fecundity at age. That is taken to be in eggs; `--ssb-unit` names \
+                another unit.";
     notes.push(note.to_owned());
     Ok(SpawningUnit::ThousandEggs)
 }
@@ -89,7 +112,7 @@ fn start(file: &Item, frame: Frame, curve: Curve, notes: &mut Vec<String>) -> Re
     let z = frame.last_row(&file.get("Z.age")?)?;
 
     notes.push(format!(
-        "ASAP has no estimate of the recruits of {}. The first of `numbers` is the curve's.",
+        "ASAP has no estimate of the recruits of {}. The first of `numbers` is from `recruitment`.",
         frame.last_year + 1
     ));
     Ok(next_year(&numbers, &z, recruits_of(curve, ssb, ssb0)))

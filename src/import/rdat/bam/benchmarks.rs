@@ -33,7 +33,7 @@ struct Curve {
     end: f64,
 }
 
-pub fn read(bam: &Bam, notes: &mut Vec<String>) -> Result<Benchmarks> {
+pub fn read(bam: &Bam, has_curve: bool, notes: &mut Vec<String>) -> Result<Benchmarks> {
     let entries = entries(bam)?;
     let (inside, at_end): (Vec<_>, Vec<_>) = entries.iter().partition(|entry| entry.is_inside());
 
@@ -51,7 +51,7 @@ pub fn read(bam: &Bam, notes: &mut Vec<String>) -> Result<Benchmarks> {
 
     Ok(Benchmarks {
         found,
-        limit: limit(bam, &inside),
+        limit: limit(bam, &inside, has_curve),
         recruits: inside.iter().find_map(|entry| entry.figure(bam, "R.{}")),
     })
 }
@@ -83,9 +83,10 @@ fn entries(bam: &Bam) -> Result<Vec<Entry>> {
     Ok(entries)
 }
 
-/// The file does not say which benchmark is in force, but `parms$msst` is that one's MSST. Where
-/// its F was not found, a proxy with an SSB stands in, or else the one nearest to 40%.
-fn limit(bam: &Bam, inside: &[&Entry]) -> Option<Limit> {
+/// The file does not say which benchmark is in force. The best sign is a proxy whose MSST is that of
+/// `parms`. Next comes MSY, unless there is no stock-recruit curve: it is then only Fmax, and may be
+/// several times the proxy's F.
+fn limit(bam: &Bam, inside: &[&Entry], has_curve: bool) -> Option<Limit> {
     let in_force = bam.given("msst");
     let msst = |entry: &Entry| match entry.goal {
         Goal::Msy => in_force,
@@ -94,9 +95,10 @@ fn limit(bam: &Bam, inside: &[&Entry]) -> Option<Limit> {
 
     let chosen = inside.iter().min_by_key(|entry| match entry.goal {
         Goal::Spr(_) if in_force.is_some() && msst(entry) == in_force => (0, 0),
-        Goal::Msy => (1, 0),
+        Goal::Msy if has_curve => (1, 0),
         Goal::Spr(level) if entry.ssb(bam).is_some() => (2, level.abs_diff(40)),
-        Goal::Spr(level) => (3, level.abs_diff(40)),
+        Goal::Msy => (3, 0),
+        Goal::Spr(level) => (4, level.abs_diff(40)),
     })?;
 
     let share = msst(chosen)
@@ -110,7 +112,7 @@ fn limit(bam: &Bam, inside: &[&Entry]) -> Option<Limit> {
 
 impl Entry {
     fn is_inside(&self) -> bool {
-        self.f > 0.0 && self.f < self.curve.end * (1.0 - PRINTING)
+        (PRINTING..1.0 - PRINTING).contains(&(self.f / self.curve.end))
     }
 
     /// That whose name is `pattern`, with a label of this benchmark for its `{}`.

@@ -16,7 +16,7 @@ use super::annual::{Annual, Frame};
 use super::item::Item;
 use super::{Result, highest};
 use crate::import::assessment::reference_points::{Mean, ReferencePoints};
-use crate::import::assessment::{Assessment, Estimated};
+use crate::import::assessment::{Assessment, Estimated, SpawningUnit};
 use crate::import::digits::{same, scaled};
 use crate::limits;
 
@@ -34,9 +34,9 @@ struct Bam<'a> {
     units: Units,
 }
 
-pub fn read(file: &Item) -> Result<Assessment> {
+pub fn read(file: &Item, ssb_unit: Option<SpawningUnit>) -> Result<Assessment> {
     let mut notes = Vec::new();
-    let bam = Bam::new(file, &mut notes)?;
+    let bam = Bam::new(file, ssb_unit, &mut notes)?;
     let frame = bam.frame;
 
     let fleets = fleets::read(&bam, &mut notes)?;
@@ -65,6 +65,7 @@ pub fn read(file: &Item) -> Result<Assessment> {
         fecundity: scaled(&bam.fecundity()?, bam.units.fecundity()),
         stock_weight: stock::weight(&bam, &fleets[0].weight, &mut notes)?,
         curve: recruitment.curve,
+        replaced_curve: None,
         recruit_multiplier: recruitment.bias_correction,
         numbers: stock::numbers(&bam, &recruitment, &mut notes)?,
         history: stock::history(&bam)?,
@@ -87,7 +88,7 @@ fn results(
     (current_f, current): (f64, Mean),
     notes: &mut Vec<String>,
 ) -> Result<ReferencePoints> {
-    let benchmarks = benchmarks::read(bam, notes)?;
+    let benchmarks = benchmarks::read(bam, recruitment.constant().is_none(), notes)?;
     let projected = rules::projection(bam, current_f, &benchmarks.found, recruitment.constant())?;
 
     let mut apical_f: Vec<f64> = benchmarks
@@ -128,7 +129,11 @@ fn proxy_recruits(bam: &Bam, printed: Option<f64>, own: &Recruitment) -> Result<
 }
 
 impl<'a> Bam<'a> {
-    fn new(file: &'a Item<'a>, notes: &mut Vec<String>) -> Result<Self> {
+    fn new(
+        file: &'a Item<'a>,
+        ssb_unit: Option<SpawningUnit>,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
         let parms = file.get("parms")?;
         let by_age = file.get("a.series")?;
         let by_year = file.get("t.series")?;
@@ -150,7 +155,7 @@ impl<'a> Bam<'a> {
             by_age,
             by_year,
             frame,
-            units: Units::read(&file.get("info")?, notes),
+            units: Units::read(&file.get("info")?, ssb_unit, notes),
         })
     }
 

@@ -122,9 +122,8 @@ pub fn numbers(bam: &Bam, recruitment: &Recruitment, notes: &mut Vec<String>) ->
 
 /// The stock's, which must be in scale with that of the `landed` fish.
 pub fn weight(bam: &Bam, landed: &[f64], notes: &mut Vec<String>) -> Result<Vec<f64>> {
-    let item = bam
-        .by_age
-        .any_of(&["wgt.mt", "wgt.klb", "wgt.kg", "weight.spawn"])?;
+    let named = bam.by_age.any_of(&["wgt.mt", "weight.spawn"]);
+    let item = named.or_else(|missing| units::in_weight(&bam.by_age, "wgt").ok_or(missing))?;
 
     // Menhaden's `weight.spawn` names no unit, and is in tonnes.
     let unit = units::kg_in(&item).unwrap_or(1e3);

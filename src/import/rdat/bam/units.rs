@@ -29,27 +29,14 @@ pub struct Units {
 }
 
 impl Units {
-    pub fn read(info: &Item, notes: &mut Vec<String>) -> Self {
+    pub fn read(info: &Item, ssb_unit: Option<SpawningUnit>, notes: &mut Vec<String>) -> Self {
         let fish = info.text("units.naa").or(info.text("units.numbers"));
         let fish = multiple(&fish.unwrap_or_default().to_lowercase());
 
-        let stated = info.text("units.ssb").unwrap_or_default();
-        let (spawning_unit, ssb) = match spawning_unit(&stated.to_lowercase()) {
-            Some(known) => known,
-            None => {
-                notes.push(format!(
-                    "The file's unit of SSB, \"{stated:.60}\", is not a known one. Its figures are \
-                     taken as tonnes, unless `--ssb-unit` said otherwise."
-                ));
-                (SpawningUnit::Weight, 1.0)
-            }
+        let (spawning_unit, ssb) = match ssb_unit {
+            Some(named) => (named, 1.0),
+            None => stated_ssb_unit(info, notes),
         };
-        if ssb != 1.0 {
-            let unit: &str = spawning_unit.into();
-            notes.push(format!(
-                "BAM's SSB is in \"{stated:.60}\". One of those is {ssb} {unit}."
-            ));
-        }
 
         Self {
             numbers: fish / 1e3,
@@ -114,6 +101,26 @@ fn kg_in_word(word: &str) -> Option<f64> {
         "klb" => Some(1e3 * KG_IN_A_LB),
         _ => None,
     }
+}
+
+fn stated_ssb_unit(info: &Item, notes: &mut Vec<String>) -> (SpawningUnit, f64) {
+    let stated = info.text("units.ssb").unwrap_or_default();
+
+    let Some((unit, size)) = spawning_unit(&stated.to_lowercase()) else {
+        notes.push(format!(
+            "The file's unit of SSB, \"{stated:.60}\", is not a known one. Its figures are taken as \
+             tonnes; `--ssb-unit` names another unit."
+        ));
+        return (SpawningUnit::Weight, 1.0);
+    };
+
+    if size != 1.0 {
+        let name: &str = unit.into();
+        notes.push(format!(
+            "BAM's SSB is in \"{stated:.60}\". One of those is {size} {name}."
+        ));
+    }
+    (unit, size)
 }
 
 /// The unit for SSB that is described as `text`, and how many of it one of the file's is.

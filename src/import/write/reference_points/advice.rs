@@ -8,10 +8,7 @@ use crate::import::write::Advice;
 use crate::import::write::header::comment;
 use crate::import::write::value::{Value, block, expect, joined, number};
 
-/// Where the assessment has no projection.
-const YEARS: usize = 10;
-
-/// Where it has no MSST: the least share of the SSB at MSY that US guidelines allow.
+/// Where the assessment has no MSST: the least share of the SSB at MSY that US guidelines allow.
 const MSST_SHARE: f64 = 0.5;
 
 impl Page<'_> {
@@ -63,7 +60,7 @@ impl Page<'_> {
         }
 
         let mut notes = vec![format!(
-            "The advice file assumes what the assessment's does not state: {}.",
+            "The advice assumes what the source does not state: {}.",
             assumed.join("; ")
         )];
         if rules
@@ -75,17 +72,6 @@ impl Page<'_> {
             notes.push(note.to_owned());
         }
         notes
-    }
-
-    /// By year.
-    fn rules(&self, limit: &Limit) -> Vec<Rule> {
-        if let Some(projection) = &self.results.projection {
-            return projection.rules.clone();
-        }
-
-        let mut rules = vec![Rule::Benchmark(limit.goal, 1.0); YEARS];
-        rules[0] = Rule::Current(1.0);
-        rules
     }
 
     /// Where the program has no equilibrium on its curve, the advice does without the curve.
@@ -103,14 +89,6 @@ impl Page<'_> {
         } else {
             "base"
         }
-    }
-
-    /// That of the projection.
-    fn projected_scenario(&self) -> &'static str {
-        let projection = self.results.projection.as_ref();
-        projection
-            .and_then(|own| own.recruits)
-            .map_or("base", |_| "projected")
     }
 
     fn scenarios(&self, benchmarks: &[&Benchmark]) -> String {
@@ -149,7 +127,7 @@ impl Page<'_> {
     fn benchmark(&self, benchmark: &Benchmark) -> String {
         let &Benchmark { goal, f, step, .. } = benchmark;
         let (name, scenario) = (name(goal), self.scenario_of(goal));
-        let kept = ["spr", "ssb", "landings", "dead_discards"];
+        let kept = self.kept("spr");
 
         let Some(step) = step else {
             return self.equilibrium(&name, scenario, aim(goal), &kept);
@@ -164,6 +142,19 @@ impl Page<'_> {
             "The assessment tries F in steps, which moves this one by up to {most}%."
         )) + &self.equilibrium(&format!("{name}_exact"), scenario, aim(goal), &kept)
             + &self.equilibrium(&name, scenario, on_grid, &kept)
+    }
+
+    /// What a request reports beside F.
+    pub(super) fn kept(&self, own: &'static str) -> Vec<&'static str> {
+        let mut kept = vec![
+            own,
+            "ssb",
+            "dead_discards",
+            "landings",
+            self.results.catch.into(),
+        ];
+        kept.dedup();
+        kept
     }
 
     fn status(&self, limit: &Limit) -> String {
@@ -199,68 +190,9 @@ impl Page<'_> {
         )
     }
 
-    /// A peak depends on the recruits, and an SPR does not.
-    fn f_of(&self, goal: Goal) -> String {
-        let is_pinned = goal == Goal::Msy && self.projected_scenario() != "base";
-        let pin = if is_pinned { "[base]" } else { "" };
-
-        format!("{}{pin}.{}", name(goal), self.measure())
-    }
-
-    fn projection(&self, limit: &Limit, rules: &[Rule]) -> String {
-        let (measure, catch): (_, &str) = (self.measure(), self.results.catch.into());
-        let start = self.writer.assessment.start_year;
-        let end = start + rules.len() as i32 - 1;
-
-        let mut lines = vec![
-            format!("scenarios = [{}]", self.projected_scenario()),
-            format!("years = {start}..{end}"),
-        ];
-
-        let mut first = start;
-        for run in rules.chunk_by(|a, b| a == b) {
-            let last = first + run.len() as i32 - 1;
-            let years = match (first == start, last == end) {
-                (true, true) => String::new(),
-                (false, true) => format!("from {first}"),
-                (_, false) => format!("in {}", span(&(first..=last))),
-            };
-
-            lines.push(format!(
-                "hold {measure} = {} {years}",
-                self.rule(run[0], limit)
-            ));
-            first = last + 1;
-        }
-
-        lines.extend([
-            format!("let ofl = at({measure} = f_limit).{catch}"),
-            format!("let catch = {catch}"),
-            "overfished = ssb < msst".to_owned(),
-            format!("keep = [{measure}, ssb, recruits, landings, dead_discards]"),
-        ]);
-        block("projection advice", lines)
-    }
-
-    fn rule(&self, rule: Rule, limit: &Limit) -> String {
-        let (multiple, f) = match rule {
-            Rule::Stated(f) => return number(f),
-            Rule::Current(multiple) => (multiple, "f_current".to_owned()),
-            Rule::Benchmark(goal, multiple) if goal == limit.goal => {
-                (multiple, "f_limit".to_owned())
-            }
-            Rule::Benchmark(goal, multiple) => (multiple, self.f_of(goal)),
-        };
-
-        if multiple == 1.0 {
-            f
-        } else {
-            format!("{} * {f}", Value::percent(multiple))
-        }
-    }
-
     fn tables(&self, benchmarks: &[&Benchmark]) -> String {
         let (measure, unit) = (self.measure(), self.results.catch_unit.name);
+        let catch: &str = self.results.catch.into();
         let ssb = match self.writer.assessment.spawning_unit {
             SpawningUnit::Weight => "ssb".to_owned(),
             _ => format!("ssb as {}", self.writer.ssb_unit()),
@@ -273,10 +205,10 @@ impl Page<'_> {
         }
 
         let of_benchmarks = [
-            format!("title = \"Benchmarks, with catches in {unit}\""),
+            "title = \"Benchmarks\"".to_owned(),
             format!("from = [{}]", joined(requests)),
             "rows = request".to_owned(),
-            format!("value = [{measure}, spr, {ssb}, landings as {unit}]"),
+            format!("value = [{measure}, spr, {ssb}, {catch} as {unit}]"),
         ];
         let summary = [
             "title = \"Advice\"".to_owned(),
@@ -325,5 +257,7 @@ fn is_wanted(benchmark: &Benchmark, limit: &Limit, rules: &[Rule]) -> bool {
     let goal = benchmark.goal;
     let is_fished = |rule: &Rule| matches!(rule, Rule::Benchmark(own, _) if *own == goal);
 
-    goal == limit.goal || benchmark.figures.ssb.is_some() || rules.iter().any(is_fished)
+    let is_minor = benchmark.step.is_some() && benchmark.figures.ssb.is_none();
+
+    !is_minor || goal == limit.goal || rules.iter().any(is_fished)
 }

@@ -45,7 +45,7 @@ impl Page<'_> {
         text
     }
 
-    /// An F from a grid is good only to its step. A peak's yield hardly depends on that.
+    /// An F from a grid is good only to its step.
     fn solved(&self, benchmark: &Benchmark) -> String {
         let &Benchmark { goal, f, step, .. } = benchmark;
         let name = name(goal);

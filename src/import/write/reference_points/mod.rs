@@ -2,6 +2,7 @@
 
 mod advice;
 mod checks;
+mod projection;
 
 use std::ops::RangeInclusive;
 
