@@ -1,1 +1,0 @@
-//! The R data files of BAM and ASAP.
