@@ -10,10 +10,10 @@ use crate::import::digits::{combine, dot, scaled};
 use crate::import::grid::{BY_COMPARTMENT, BY_MORPH, FEMALE, Grid, Shape};
 use crate::model::{Curve, CurveForm, Schedule, Weights};
 
-const BASIS: &str = "Ages are numbered from 1, and the history's recruits run up to the year \
-                     before the start, since spm is told neither the ages nor those years. As in \
-                     spm, `biomass` has females at their spawning weight and males at their \
-                     weight in the catch.";
+const BASIS: &str = "spm is told neither the ages nor the years of the past. So ages are numbered \
+                     from 1, and the history is dated as if its last recruits came in the year \
+                     before the start, which may be too late. As in spm, `biomass` has females at \
+                     their spawning weight and males at their weight in the catch.";
 
 const F_BASIS: &str = "Each `f` is the fishery's share of F, so `effort` is spm's F.";
 
@@ -34,7 +34,7 @@ pub fn assessment(
     let history = history(data, recruits, start_year, &mut notes);
 
     Assessment {
-        program: "an assessment for spm".to_owned(),
+        program: "an assessment as input to spm".to_owned(),
         basis: format!("The stock is {}. {BASIS}", data.name),
         shape,
         ages: 1..=data.maturity.len(),

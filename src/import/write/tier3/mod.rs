@@ -74,8 +74,8 @@ fn notes(writer: &Writer, results: &Tier3) -> Vec<String> {
 
     if writer.assessment.calendar.spawning_within > 0.0 {
         let note = "Each rule reads the SSB that its own F leaves at spawning. That is solved \
-                    exactly here, where spm stops after three steps. Below B40% the two can \
-                    differ by a few parts in a thousand.";
+                    exactly here, where spm stops after three steps. Below B40% the two differ, \
+                    by more where F is high and spawning late: by 0.13% for Atka mackerel.";
         notes.push(note.to_owned());
     }
     if recruits.cv_as_computed > recruits.cv {
@@ -86,6 +86,11 @@ fn notes(writer: &Writer, results: &Tier3) -> Vec<String> {
             100.0 * recruits.cv_as_computed,
             100.0 * recruits.cv
         ));
+    }
+    if recruits.cv_as_computed < recruits.cv {
+        let note = "With so few replicates spm gives every year the mean recruits, and so does \
+                    `outlook`.";
+        notes.push(note.to_owned());
     }
     if recruits.doubled {
         let note = "B40%, B35% and the status rest on doubled recruits, as in spm. The comment in \

@@ -19,8 +19,11 @@ pub fn control_rules(rules: &Rules) -> String {
 
          # F falls below B40%, which is a share of the SSB of mean recruits with no fishing.
          let b40 = 40% * ssb0
-         let ofl_rule = at(effort = ofl_proxy.effort * alaska_tier3(at.ssb, ssb40 = b40)).effort
-         let max_abc_rule = at(effort = abc_proxy.effort * alaska_tier3(at.ssb, ssb40 = b40{prey})).effort
+         let ofl_ramp = alaska_tier3(at.ssb, ssb40 = b40)
+         let abc_ramp = alaska_tier3(at.ssb, ssb40 = b40{prey})
+
+         let ofl_rule = at(effort = ofl_proxy.effort * ofl_ramp).effort
+         let max_abc_rule = at(effort = abc_proxy.effort * abc_ramp).effort
          {}\n",
         author_rule(rules)
     )
@@ -40,12 +43,14 @@ fn author_rule(rules: &Rules) -> String {
     format!(
         "\n# The author's rule keeps a constant buffer below the OFL, so it falls from a higher SSB.
          let kink = b40 * ofl_proxy.effort / at(spr = 40%).effort
-         let abc_rule = {share} * at(effort = abc_proxy.effort * alaska_tier3(at.ssb, ssb40 = kink){cutoff}).effort"
+         let buffered = alaska_tier3(at.ssb, ssb40 = kink){cutoff}
+         let abc_rule = {share} * at(effort = abc_proxy.effort * buffered).effort"
     )
 }
 
 pub fn scenarios(results: &Tier3, years: Years) -> String {
     let rules = &results.rules;
+    let second = years.start + 1;
     let recent_f = number(rules.recent_f);
     let other_spr = Value::percent(rules.other_spr);
 
@@ -60,14 +65,16 @@ pub fn scenarios(results: &Tier3, years: Years) -> String {
          scenario no_fishing extends max_abc {{ hold effort = 0 }}
 
          # Scenarios 6 and 7 decide the status.
-         scenario at_ofl extends max_abc {{\n{}hold effort = ofl_rule\n}}
+         scenario at_ofl extends max_abc {{
+           scale all from {second}  # no later catch is fixed
+           hold effort = ofl_rule
+         }}
 
          scenario abc_then_ofl extends at_ofl {{ hold effort = max_abc_rule in {} }}\n",
         halved_recruits(results),
         fixed_catches(rules, years),
         optimum_yield(rules, years),
-        first_catch_only(years),
-        span(years.free.min(years.start + 1), years.last_advised),
+        span(years.free.min(second), years.last_advised),
     )
 }
 
@@ -100,15 +107,6 @@ fn optimum_yield(rules: &Rules, years: Years) -> String {
     let most = tonnes(rules.optimum_yield);
     let free = span(years.free, years.end);
     format!("cap all at landings = {most} in {free}  # the optimum yield\n")
-}
-
-fn first_catch_only(years: Years) -> String {
-    let second = years.start + 1;
-
-    match years.free > second {
-        true => format!("scale all from {second}  # only the first catch is fixed\n"),
-        false => String::new(),
-    }
 }
 
 fn span(first: i32, last: i32) -> String {
