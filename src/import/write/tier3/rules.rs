@@ -51,11 +51,12 @@ fn author_rule(rules: &Rules) -> String {
 pub fn scenarios(results: &Tier3, years: Years) -> String {
     let rules = &results.rules;
     let second = years.start + 1;
+    let later = span(second, years.end);
     let recent_f = number(rules.recent_f);
     let other_spr = Value::percent(rules.other_spr);
 
     format!(
-        "# Scenarios 1 to 5. A rule added to the first reaches all seven.
+        "# Scenarios 1 to 5. A `set` in the first reaches all seven.
          scenario max_abc {{\n{}{}hold effort = max_abc_rule\n}}
 
          scenario author_abc extends max_abc {{\nhold effort = abc_rule\n{}}}
@@ -66,7 +67,7 @@ pub fn scenarios(results: &Tier3, years: Years) -> String {
 
          # Scenarios 6 and 7 decide the status.
          scenario at_ofl extends max_abc {{
-           scale all from {second}  # no later catch is fixed
+           scale all in {later}  # only the first year's catch stays fixed
            hold effort = ofl_rule
          }}
 
@@ -93,7 +94,11 @@ fn fixed_catches(rules: &Rules, years: Years) -> String {
         return String::new();
     }
 
-    let catches = Value::by_year(years.start, rules.catches.iter().copied().map(tonnes));
+    // Every year has its key, even where a catch repeats, so that each can be edited.
+    let by_year = (years.start..).zip(&rules.catches);
+    let entries = by_year.map(|(year, &catch)| (year.to_string(), tonnes(catch)));
+
+    let catches = Value::Map(entries.collect());
     let fixed = span(years.start, years.free - 1);
     format!("fix all at landings = {catches} in {fixed}\n")
 }
