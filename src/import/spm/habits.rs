@@ -7,7 +7,7 @@ use crate::import::digits::{all_same, within};
 /// With no more replicates than this, spm gives every year the mean recruits.
 const FEW_REPLICATES: usize = 5;
 
-/// How many of the youngest ages are traced back to their recruits. Fishing has touched these least.
+/// How many of the youngest ages, which fishing has touched least, are traced back to recruits.
 const YOUNG_AGES: usize = 8;
 
 pub fn mean(values: &[f64]) -> f64 {

@@ -1,4 +1,4 @@
-//! Reading the input and output of spm, the projection model of the Alaska Fisheries Science Center.
+//! Reading the input and output of spm, Alaska's projection model.
 
 mod data;
 mod habits;

@@ -1,6 +1,6 @@
-//! A made-up run of spm: its input, and the output that its published equations give.
+//! A made-up run of spm: its input, and the output that its equations give.
 //!
-//! It has five replicates, with which spm gives every year the mean recruits. So nothing here is random.
+//! With its five replicates spm gives every year the mean recruits, so nothing here is random.
 
 use std::fmt::Write;
 

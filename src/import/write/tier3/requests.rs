@@ -69,7 +69,7 @@ fn deviations(recruits: &Recruits) -> String {
 
 fn status(years: Years) -> String {
     format!(
-        "# Below half of B35%, or below B35% and not back above it in ten years of fishing at the OFL.
+        "# Below half of B35%, or below B35% and not back above it after ten years at the OFL.
          calculation status {{
            scenarios = [at_ofl]
            let b100 = ofl_proxy.ssb0
@@ -105,7 +105,9 @@ fn tables(years: Years) -> String {
            value = [biomass, ssb, depletion, f_ofl, f_max_abc, f_abc, ofl, max_abc, abc, catch]
          }}
 
-         table proxies {{ from = [abc_proxy, ofl_proxy], rows = request, value = [spr, effort, ssb] }}\n"
+         table proxies {{
+           from = [abc_proxy, ofl_proxy], rows = request, value = [spr, effort, ssb]
+         }}\n"
     );
 
     for (name, quantity) in [
@@ -114,7 +116,9 @@ fn tables(years: Years) -> String {
         ("fishing", "effort"),
     ] {
         text += &format!(
-            "table {name} {{ from = outlook, rows = year, columns = scenario, value = {quantity}.mean }}\n"
+            "table {name} {{
+               from = outlook, rows = year, columns = scenario, value = {quantity}.mean
+             }}\n"
         );
     }
     text
