@@ -63,7 +63,12 @@ impl Estimates {
 pub fn complete(report: &mut Source) {
     let text = report.text.trim_end();
 
-    if text.ends_with(LAST_LINE) {
+    // Without its last section, no line marks its end.
+    let is_short = report.name.to_lowercase().contains("report_mce_")
+        && report.text.contains("\nN SELEX_database")
+        && report.text.ends_with('\n');
+
+    if text.ends_with(LAST_LINE) || is_short {
         report.text = format!("{text}\n\nDynamic_Bzero\nNote: not worked out\n");
     }
 }

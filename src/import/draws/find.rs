@@ -21,6 +21,10 @@ pub struct Report {
 
 /// A sentence on the draws in or beside `path`, if there are any.
 pub fn seen(path: &Path) -> Option<String> {
+    if path.is_file() && !name_of(path).to_lowercase().ends_with(".sso") {
+        return None;
+    }
+
     let what = match draws(path).ok()? {
         Found::Reports(reports) => {
             let (count, first) = (reports.len(), &reports[0].label);

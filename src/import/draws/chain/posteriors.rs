@@ -183,8 +183,9 @@ fn whole(folder: &Folder, file: &str) -> Result<String, Diagnostic> {
     let text = folder.text(file)?;
     let text = text.ok_or_else(|| damaged(file, "is missing"))?;
 
-    // Each row ends in a space, or in a line end.
-    if text.ends_with(|last: char| !last.is_whitespace()) {
+    // Each row ends in a space or a line end. That of `B/Bmsy` is not read.
+    let last_line = text.rsplit(['\n', '\r']).next().unwrap_or_default();
+    if last_line.ends_with(|last: char| !last.is_whitespace()) && !last_line.contains("B/Bmsy") {
         return Err(damaged(file, "is truncated"));
     }
     Ok(text.trim_start_matches('\u{feff}').to_owned())
