@@ -75,6 +75,24 @@ fn each_draw_gives_its_own_forecast() {
     }
 }
 
+/// The one report's retention is too far from a logistic curve to be written as one.
+#[test]
+fn a_size_limit_in_one_draw_joins_shares_by_length_in_another() {
+    let nudged = |line: &str| {
+        let mut cells: Vec<String> = line.split(' ').map(str::to_owned).collect();
+        if line.starts_with("Keep 1 ") {
+            cells[6] = (cells[6].parse::<f64>().unwrap() + 2e-4).to_string();
+        }
+        cells.join(" ") + "\n"
+    };
+    let base = Assessment::default();
+    let report: String = base.report().lines().map(nudged).collect();
+
+    let folder = bootstraps(&[base; 2]).file("run/10/Report.sso", report);
+    import(&folder, "run").exits(0);
+    assert!(stock_text(&folder).contains("retention = by_length(columns(draw"));
+}
+
 #[test]
 fn a_pool_runs_the_draws_and_brings_in_no_request() {
     let levels = [2000.0, 3000.0, 7000.0];

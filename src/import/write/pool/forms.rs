@@ -88,6 +88,10 @@ pub fn alike_calls(
                 let shares = size_limit(arguments, lengths).ok_or(Unlike(index))?;
                 ("by_length", vec![("", Value::List(shares, ""))])
             }
+            Value::Number(percent, "%") if by_bin => {
+                let shares = vec![percent / 100.0; lengths.len()];
+                ("by_length", vec![("", Value::List(shares, ""))])
+            }
             Value::Call(name, arguments) => (name, arguments.clone()),
             _ => return Err(Unlike(index)),
         });

@@ -69,6 +69,7 @@ impl Member {
             fleets: blocks,
             checks: checks.all(own),
             defaults: vec![
+                ("age", Value::plain(1.0)),
                 ("max_f", Value::plain(stock::DEFAULT_MAX_F)),
                 ("recruit_multiplier", Value::plain(1.0)),
                 ("ssb0", Value::Number(virgin_ssb, writer.ssb_unit())),

@@ -59,7 +59,7 @@ impl<'a> Table<'a> {
 
         if let Some(keys) = keys_of(values)? {
             self.merge_maps(site, &keys, values)
-        } else if matches!(values[0], Value::Call(..)) {
+        } else if values.iter().any(|value| matches!(value, Value::Call(..))) {
             self.merge_calls(site, values)
         } else {
             self.merge_numbers(site, values)
