@@ -84,6 +84,8 @@ pub struct At {
     pub held: Measure,
     pub value: Formula,
     pub measure: Measure,
+    /// Whose standing rules, where they are not the present scenario's.
+    pub scenario: Option<usize>,
     /// It also tells this `at` from the others of its projection.
     #[serde(skip)]
     pub span: Span,

@@ -28,17 +28,17 @@ pub struct Projection {
     /// two of those go together.
     pub target: Option<YearTarget>,
     pub summaries: Vec<Summary>,
-    /// None where no formula uses `at`.
-    pub trials: Option<Trials>,
+    /// One for each `at`.
+    pub trials: Vec<Trial>,
 }
 
 /// What it takes to fish a year again at another F.
 #[derive(Clone, Debug, Serialize)]
-pub struct Trials {
+pub struct Trial {
     /// Of the standing rules.
     pub timeline: Timeline,
-    /// What each [`super::At`] holds, with its span and no value.
-    pub holds: Vec<Hold>,
+    /// What its [`super::At`] holds, with that one's span and no value.
+    pub hold: Hold,
 }
 
 /// What any run through the years needs.

@@ -38,7 +38,7 @@ pub struct Quota {
     pub counted: Fleets,
     /// Effort, F or a catch.
     pub quantity: Quantity,
-    /// It may use the year and the results of earlier cases, and no measure or let.
+    /// It may use the year, `at` and the results of earlier cases, and no measure or let.
     pub value: Formula,
     #[serde(skip)]
     pub span: Span,
@@ -107,6 +107,13 @@ impl Regime {
             Part::Area(area) => fleets[fleet].gear.area == area,
             Part::Total | Part::Fleets(_) => true,
         })
+    }
+
+    /// The first of its rules whose value uses `at`.
+    pub fn rule_with_at(&self) -> Option<&Quota> {
+        let is_at = &mut |part: &Formula| matches!(part, Formula::At(_));
+
+        (self.quotas_and_caps()).find(|quota| quota.value.contains_in_any_year(is_at))
     }
 
     /// Each `fix … at`, then each cap.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::case::{Question, Task};
 use super::equilibrium::{Equilibrium, Goal};
 use super::formula::{Formula, Let, Reference};
-use super::projection::{Projection, Rebuilding, Setting, Start, Trials};
+use super::projection::{Projection, Rebuilding, Setting, Start, Trial};
 use super::regime::{Regime, Timeline};
 use super::summary::Summary;
 use crate::diagnostic::Span;
@@ -110,10 +110,10 @@ impl Task {
         replicates.map_or(1, |replicates| replicates.count)
     }
 
-    fn trials(&self) -> Option<&Trials> {
+    fn trials(&self) -> &[Trial] {
         match &self.question {
-            Question::Projection(projection) => projection.trials.as_ref(),
-            _ => None,
+            Question::Projection(projection) => &projection.trials,
+            _ => &[],
         }
     }
 
@@ -133,10 +133,7 @@ impl Task {
             .setting()
             .into_iter()
             .flat_map(|own| own.timeline.regimes());
-        let tried = self
-            .trials()
-            .into_iter()
-            .flat_map(|own| own.timeline.regimes());
+        let tried = self.trials().iter().flat_map(|own| own.timeline.regimes());
 
         (asked.map(Arc::as_ref).into_iter())
             .chain(fished)
@@ -179,7 +176,7 @@ impl Question {
         match self {
             Self::Equilibrium(equilibrium) => vec![equilibrium.span],
             Self::Projection(projection) => {
-                let of_trials = projection.trials.iter().flat_map(|trials| &trials.holds);
+                let of_trials = projection.trials.iter().map(|trial| &trial.hold);
                 let holds = projection.holds.iter().chain(of_trials);
 
                 (holds.map(|hold| hold.span))
@@ -221,8 +218,8 @@ impl Projection {
 fn visit_projection(projection: &mut Projection, visit: &mut impl FnMut(&mut Formula)) {
     visit_setting(&mut projection.setting, visit);
 
-    if let Some(trials) = &mut projection.trials {
-        visit_timeline(&mut trials.timeline, visit);
+    for trial in &mut projection.trials {
+        visit_timeline(&mut trial.timeline, visit);
     }
     for held in projection.holds.iter_mut().flat_map(|own| &mut own.value) {
         visit(held);

@@ -12,7 +12,7 @@ use crate::compile::tree::Suffix;
 use crate::compile::value::{Needs, Scalar};
 use crate::diagnostic::Span;
 use crate::ir::{At, Formula, Measure, Quantity};
-use crate::syntax::tree::Name;
+use crate::syntax::tree::{Argument, Name};
 
 impl<'a> Compiler<'a> {
     /// Takes from `rest` the quantity that follows the brackets.
@@ -24,11 +24,16 @@ impl<'a> Compiler<'a> {
     ) -> Checked<Scalar> {
         let measure = self.measure_after_at(rest, span);
 
-        let [argument] = call.arguments else {
+        let (scenarios, others): (Vec<_>, Vec<_>) =
+            call.arguments.iter().partition(|own| names_a_scenario(own));
+        let ([argument], [] | [_]) = (&others[..], &scenarios[..]) else {
             let error = error("`at` takes one quantity and its value", call.span, "");
             return self.fail(error.help("write it as in `at(spr = 40%).dead_catch`"));
         };
 
+        let scenario = scenarios
+            .first()
+            .map(|own| self.one_scenario(&own.value, "at(spr = 40%, scenario = base)"));
         let held = match &argument.name {
             Some(name) => self.held_by_at(name),
             None => Ok(Measure::total(Quantity::Effort)),
@@ -51,6 +56,7 @@ impl<'a> Compiler<'a> {
             held,
             value: value.formula.clone(),
             measure,
+            scenario: scenario.transpose()?,
             span,
         };
 
@@ -134,4 +140,11 @@ impl<'a> Compiler<'a> {
         self.check_is_defined(quantity, span)?;
         Ok(NamedPart::measure(part.as_ref(), quantity))
     }
+}
+
+fn names_a_scenario(argument: &Argument) -> bool {
+    argument
+        .name
+        .as_ref()
+        .is_some_and(|name| name.key == "scenario")
 }

@@ -172,8 +172,8 @@ impl Walk<'_, '_> {
         let (year, place) = (self.year, Place::of(Stage::Result, Need::Certain));
         self.visit_fishing(&projection.setting.timeline, &projection.holds)?;
 
-        if let Some(trials) = &projection.trials {
-            self.visit_rules(&trials.timeline, Need::Possible)?;
+        for trial in &projection.trials {
+            self.visit_rules(&trial.timeline, Need::Possible)?;
         }
 
         for summary in (projection.summaries.iter()).filter(|own| own.years.contains(&year)) {

@@ -27,6 +27,7 @@ mod status;
 mod sweep;
 mod target;
 mod task;
+mod trials;
 mod unknown;
 
 use std::collections::HashMap;

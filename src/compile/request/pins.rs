@@ -7,7 +7,7 @@ use crate::compile::reporter::{Checked, Reported, Reporter, each, error};
 use crate::compile::sweeps::Sweep;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::CaseId;
-use crate::syntax::tree::Argument;
+use crate::syntax::tree::{Argument, Expression};
 
 impl<'a> Compiler<'a> {
     /// The case under the present scenario and swept values, but for those that are pinned.
@@ -50,16 +50,21 @@ impl<'a> Compiler<'a> {
 
         case
     }
+
+    /// The `example` is for the error.
+    pub fn one_scenario(&mut self, written: &'a Expression, example: &str) -> Checked<usize> {
+        if let [scenario] = self.scenarios(written)?[..] {
+            return Ok(scenario);
+        }
+
+        let error = error("this must be one scenario", written.span, "");
+        self.fail(error.help(format!("as in `{example}`")))
+    }
 }
 
 fn binding<'a>(compiler: &mut Compiler<'a>, pin: &'a Argument) -> Checked<(Slot, i32)> {
     let Some(name) = pin.name.as_ref().filter(|name| name.key != "scenario") else {
-        let [scenario] = compiler.scenarios(&pin.value)?[..] else {
-            let help = "as in `proxy[base].effort`";
-            let message = "this must be one scenario";
-            return compiler.fail(error(message, pin.value.span, "").help(help));
-        };
-
+        let scenario = compiler.one_scenario(&pin.value, "proxy[base].effort")?;
         return Ok((Slot::SCENARIO, scenario as i32));
     };
 

@@ -6,7 +6,7 @@ use super::holds::{check_movable, held_periods};
 use super::task::TaskBuilder;
 use crate::compile::reporter::{Checked, error};
 use crate::diagnostic::Span;
-use crate::ir::{Formula, Hold, Let, Projection, Question, Trials};
+use crate::ir::{Let, Projection, Question};
 use crate::syntax::tree::Expression;
 
 impl<'a> TaskBuilder<'_, 'a> {
@@ -44,7 +44,7 @@ impl<'a> TaskBuilder<'_, 'a> {
             unknown: None,
             target: target?,
             summaries: Vec::new(),
-            trials: None,
+            trials: Vec::new(),
         })))
     }
 
@@ -55,20 +55,6 @@ impl<'a> TaskBuilder<'_, 'a> {
         projection.unknown = self.unknown(projection, lets)?;
 
         Ok(())
-    }
-
-    fn trials(&mut self, projection: &Projection, lets: &[Let]) -> Checked<Option<Trials>> {
-        let holds = holds_of_at(projection, lets);
-        let Some(first) = holds.first() else {
-            return Ok(None);
-        };
-
-        let timeline = self
-            .compiler
-            .standing_timeline(&projection.years, first.span)?;
-        check_movable(&holds, &timeline, &mut self.compiler.reporter)?;
-
-        Ok(Some(Trials { timeline, holds }))
     }
 
     fn projected_years(&mut self, written: &'a Expression) -> Checked<RangeInclusive<i32>> {
@@ -92,27 +78,4 @@ impl<'a> TaskBuilder<'_, 'a> {
         self.compiler
             .fail_here(error(message, span, label).help(help))
     }
-}
-
-/// What each `at(…)` holds.
-fn holds_of_at(projection: &Projection, lets: &[Let]) -> Vec<Hold> {
-    let mut holds: Vec<Hold> = Vec::new();
-
-    let of_lets = lets.iter().map(|named| &named.value);
-    for formula in projection.formulas().chain(of_lets) {
-        formula.walk_in_any_year(&mut |part| {
-            if let Formula::At(at) = part
-                && holds.iter().all(|known| known.span != at.span)
-            {
-                holds.push(Hold {
-                    first_year: *projection.years.start(),
-                    measure: at.held.clone(),
-                    value: None,
-                    span: at.span,
-                });
-            }
-        });
-    }
-
-    holds
 }

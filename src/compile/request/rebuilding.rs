@@ -46,6 +46,7 @@ impl<'a> TaskBuilder<'_, 'a> {
         let dates = self.dates();
         let setting = self.run_setting(dates.clone().map(|own| own.start_year..=own.last_year))?;
         self.check_start_is_stated(&setting)?;
+        self.check_no_rule_has_at(&setting.timeline)?;
 
         let dates = dates?;
         let holds_before = self.holds_before(&dates, effort_before?)?;

@@ -265,7 +265,11 @@ pub(super) fn total_value<'a>(
     let wanted = Wanted::amount(&name, compiler.quantity_unit(quantity, rule.span)?);
     let (year, allowed, place): (&[_], _, _) = match is_equilibrium {
         true => (&[], Needs::RESULT, "a rule in an equilibrium"),
-        false => (&[(Slot::YEAR, UNBOUND)], Needs::OF_A_RULE, "a rule"),
+        false => (
+            &[(Slot::YEAR, UNBOUND)],
+            Needs::OF_A_RULE | Needs::AT,
+            "a rule",
+        ),
     };
 
     let words = compiler.loaded.sources.text(rule.span);

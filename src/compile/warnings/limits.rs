@@ -26,7 +26,7 @@ pub struct LimitCheck<'c, 'a> {
 
 impl<'c, 'a> LimitCheck<'c, 'a> {
     pub fn check(mut self) {
-        if self.projection.trials.is_some() {
+        if !self.projection.trials.is_empty() {
             self.check_ssb_within_at();
             self.check_temporary_shares();
         }
@@ -146,7 +146,7 @@ impl<'c, 'a> LimitCheck<'c, 'a> {
 
     /// It is held, or it is the measure of a status.
     fn spr_decides(&self) -> bool {
-        let trials = self.projection.trials.iter().flat_map(|own| &own.holds);
+        let trials = self.projection.trials.iter().map(|own| &own.hold);
         let mut holds = trials.chain(&self.projection.holds);
         if holds.any(|hold| hold.measure.quantity == Quantity::Spr) {
             return true;

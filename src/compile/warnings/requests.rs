@@ -106,10 +106,8 @@ fn check_projection(
         warnings.check_held_fleets(hold, regimes);
     }
 
-    if let Some(trials) = &projection.trials {
-        for hold in &trials.holds {
-            warnings.check_held_fleets(hold, &trials.timeline.0);
-        }
+    for trial in &projection.trials {
+        warnings.check_held_fleets(&trial.hold, &trial.timeline.0);
     }
 
     let limits = LimitCheck {

@@ -1,6 +1,7 @@
 //! What is worked out once for a task, however many runs it takes.
 
 use std::ops::RangeInclusive;
+use std::slice;
 
 use super::reads::Reads;
 use super::start::StartingStock;
@@ -8,7 +9,7 @@ use crate::diagnostic::Span;
 use crate::eval::rules::{Horizon, System};
 use crate::ir::{
     BLANK, Formula, Hold, Let, Pooled, Projection, Quantity, Question, Replicates, Summary, Task,
-    Timeline, reaches_in_any_year,
+    Timeline, Trial, reaches_in_any_year,
 };
 
 pub struct Forecast<'a> {
@@ -116,11 +117,9 @@ impl<'a> Forecast<'a> {
         let Projection { setting, years, .. } = projection;
         let mut forecast = Self::new(task, &setting.timeline, &projection.holds, years.clone());
 
-        if let Some(trials) = &projection.trials {
-            for hold in trials.holds.chunks(1) {
-                let trial = Self::steered(task, &trials.timeline, hold, years.clone());
-                forecast.trials.push(trial);
-            }
+        for Trial { timeline, hold } in &projection.trials {
+            let trial = Self::steered(task, timeline, slice::from_ref(hold), years.clone());
+            forecast.trials.push(trial);
         }
 
         forecast

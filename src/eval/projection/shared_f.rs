@@ -124,7 +124,10 @@ fn sets_one_f(period: &forecast::Period, plan: &Plan) -> bool {
         })
     });
 
-    (holds_f || is_a_level) && !reads_the_stock && period.system.ignores_the_stock()
+    (holds_f || is_a_level)
+        && !reads_the_stock
+        && period.system.regime.rule_with_at().is_none()
+        && period.system.ignores_the_stock()
 }
 
 struct Run<'a> {

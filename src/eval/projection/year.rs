@@ -157,9 +157,17 @@ impl<'a, T: Batch> Year<'a, T> {
     /// As the plan says.
     pub fn fish(&mut self) -> Result<(), Stop> {
         let (regime, year) = (self.system().regime, Some(self.year));
+        self.shortfalls = Shortfalls::none();
         self.quotas =
             self.in_scope(|scope| Quotas::worked_out(regime, year, |own| scope.value(own)))??;
+        let of_quotas = std::mem::replace(&mut self.shortfalls, Shortfalls::none());
 
+        self.fish_as_held()?;
+        self.shortfalls.merge(&of_quotas);
+        Ok(())
+    }
+
+    fn fish_as_held(&mut self) -> Result<(), Stop> {
         match (&self.period.hold.value, self.plan.held) {
             (Some(formula), _) => self.fish_by(self.period.reads_spawning, |year| {
                 year.in_scope(|scope| scope.value(formula))
