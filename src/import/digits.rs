@@ -38,6 +38,11 @@ pub fn shortest(value: f64, mut fits: impl FnMut(f64) -> bool) -> Option<f64> {
         .find(|&rounded| fits(rounded))
 }
 
+/// A ratio as a signed percentage, for a note: 1.0526 is +5.3%.
+pub fn percent_change(ratio: f64) -> String {
+    format!("{:+.1}%", 100.0 * (ratio - 1.0)).replace("-0.0", "+0.0")
+}
+
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

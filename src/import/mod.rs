@@ -79,7 +79,7 @@ fn best_stock_file(assessment: &mut Assessment, source: &str) -> Result<Written,
     };
     if results
         .spr_target
-        .take_if(|target| target.inferred)
+        .take_if(|target| target.effort.is_none())
         .is_none()
     {
         return Ok(written);
@@ -121,8 +121,12 @@ fn swap_benchmark_gear(assessment: &mut Assessment) -> Option<()> {
 }
 
 fn stock_file(assessment: &Assessment, source: &str) -> Result<Written, Diagnostic> {
-    let write::Draft { body, notes } = write::draft(assessment);
+    let write::Draft { body, mut notes } = write::draft(assessment);
     let (body, misses) = proof::proved(&body, &[])?;
+
+    if let Results::Synthesis(results) = &assessment.results {
+        notes.extend(write::synthesis::notes(assessment, results, &body));
+    }
 
     let opening = format!(
         "Imported from {source}, written by {}. {}",
@@ -148,7 +152,11 @@ fn advice_file(
     } = write::advice(assessment)?;
 
     let body = format!("use \"{stock_path}\"\n\n{body}");
-    let (body, misses) = proof::proved(&body, &[(stock_path, stock)])?;
+    let (body, mut misses) = proof::proved(&body, &[(stock_path, stock)])?;
+
+    if let Results::Synthesis(results) = &assessment.results {
+        misses.extend(results.rules.iter().filter_map(|rules| rules.fault.clone()));
+    }
 
     let opening = format!("The advice of {source}. {opening}");
     Ok(Written {

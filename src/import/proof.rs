@@ -8,6 +8,7 @@ use crate::compile::{Compiled, compile};
 use crate::diagnostic::{Diagnostic, FileId, Severity, Warning};
 use crate::eval::{self, Options, Progress};
 use crate::input::{self, Files};
+use crate::ir::Series;
 use crate::limits;
 use crate::results::Results;
 
@@ -100,6 +101,31 @@ pub struct Proof {
     pub results: Results,
     /// Those of the text itself, and not of the files that it uses.
     warnings: Vec<Diagnostic>,
+}
+
+impl Proof {
+    /// Of the whole stock, in the order of the output.
+    pub fn totals(&self, request: &str, quantity: &str) -> Vec<f64> {
+        let requests = self.results.requests.iter();
+        let records = requests
+            .filter(|own| own.heading.name == request)
+            .flat_map(|own| own.records());
+
+        let is_wanted = |series: &Series| {
+            series.quantity == quantity && series.area.is_empty() && series.fleet.is_empty()
+        };
+        let wanted =
+            records.filter(|own| own.column.is_some_and(|column| is_wanted(&column.series)));
+        wanted.filter_map(|own| own.value).collect()
+    }
+}
+
+/// A `text` that has yet to `use` its `stock`.
+pub fn run_with_stock(text: &str, stock: &str) -> Result<Proof, Diagnostic> {
+    run(
+        &format!("use \"stock.msy\"\n{text}"),
+        &[("stock.msy", stock)],
+    )
 }
 
 /// It is an error if the text does not compile.

@@ -4,6 +4,7 @@
 //! and times are in the stock's years, even where the assessment's "year" is a quarter. Lists by
 //! age are by the assessment's own ages from 0, whatever the age of recruitment.
 
+pub mod forecast_rules;
 pub mod reference_points;
 pub mod synthesis;
 pub mod tier3;
@@ -155,6 +156,16 @@ pub enum SpawningUnit {
 }
 
 impl SpawningUnit {
+    /// One of it, in the units of a run's results.
+    pub fn in_results(self) -> f64 {
+        match self {
+            Self::Weight => 1.0,
+            Self::ThousandEggs => 1e3,
+            Self::MillionEggs => 1e6,
+            Self::BillionEggs => 1e9,
+        }
+    }
+
     pub fn of_fecundity(self) -> &'static str {
         match self {
             Self::Weight => "kg",
@@ -243,6 +254,7 @@ pub struct Recruitment {
     pub replaced_curve: Option<Curve>,
     /// For each year from the start year on; the last holds from then on.
     pub multiplier: Vec<f64>,
-    /// The same with the program's numerical habits added, where those are large enough to matter.
+    /// The same with what only the program's own forecast has, where that is large enough to matter:
+    /// a bias adjustment, and its numerical habits.
     pub multiplier_as_computed: Option<Vec<f64>>,
 }

@@ -1,5 +1,6 @@
 //! What a Stock Synthesis report says of its own equilibria and forecast.
 
+use super::forecast_rules::ForecastRules;
 use super::{Biology, BySeason, Conditions, Gear, InYear};
 use crate::import::grid::Grid;
 use crate::model::Curve;
@@ -8,6 +9,10 @@ pub struct Synthesis {
     pub unfished: Unfished,
     pub spr_target: Option<SprTarget>,
     pub forecast: Option<Forecast>,
+    /// The error says why they are not known.
+    pub rules: Result<ForecastRules, &'static str>,
+    /// By fleet: whether its catch counts in MSY, the OFL and the forecast's catch.
+    pub in_yield: Vec<bool>,
 }
 
 impl Synthesis {
@@ -17,7 +22,13 @@ impl Synthesis {
             rates.extend(forecast.f.iter().flatten().flatten());
         }
         if let Some(target) = &self.spr_target {
-            rates.extend(target.fishing.iter().flat_map(|fleet| &fleet.f));
+            let multiple = target.msy.map_or(1.0, |msy| msy.relative_effort.max(1.0));
+            let at_target = target.fishing.iter().flat_map(|fleet| &fleet.f);
+            rates.extend(at_target.map(|f| f * multiple));
+        }
+        if let Ok(rules) = &self.rules {
+            let relative = rules.relative_f.iter().flat_map(|fleet| &fleet.f);
+            rates.extend(relative.map(|f| f * rules.effort));
         }
 
         rates.into_iter().fold(0.0, f64::max)
@@ -38,13 +49,31 @@ pub struct SprTarget {
     pub curve: Curve,
     /// By fleet.
     pub fishing: Vec<Fishing>,
-    /// Whether the target and the fleets' F were worked out from other results, for want of a
-    /// statement of them.
-    pub inferred: bool,
-    /// None where the assessment's figure is not the SPR of its own F, which then stands for it.
-    pub spr: Option<f64>,
+    /// The sum of the scaled fleets' F, as the assessment counts it. None where the target and the
+    /// fleets' F were worked out from other results, for want of a statement of them.
+    pub effort: Option<f64>,
+    /// The assessment's figure.
+    pub spr: f64,
+    /// That of its own F, where that is another.
+    pub true_spr: Option<f64>,
+    /// None where the stock collapses there, or the assessment's equilibrium is wrong.
+    pub equilibrium: Option<Equilibrium>,
+    /// Under the same conditions, where it is a true peak.
+    pub msy: Option<Msy>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Equilibrium {
     pub ssb: f64,
     pub dead_catch: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Msy {
+    /// Of the fleets in the yield.
+    pub dead_catch: f64,
+    /// Over that at the SPR target.
+    pub relative_effort: f64,
 }
 
 /// A fleet's F at a benchmark.

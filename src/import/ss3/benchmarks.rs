@@ -6,13 +6,13 @@ use super::biology::BiologyTables;
 use super::document::words;
 use super::estimates::parameters;
 use super::fishery::Fishery;
-use super::forecast_report::ForecastReport;
+use super::forecast_report::{Benchmark, ForecastReport};
 use super::life::no_fishing;
 use super::per_recruit::{defer_spawning_of_age_zero, spawning_per_recruit};
 use super::plus_group;
 use super::tables::Report;
 use crate::diagnostic::Diagnostic;
-use crate::import::assessment::synthesis::{Fishing, SprTarget, Unfished};
+use crate::import::assessment::synthesis::{Equilibrium, Fishing, Msy, SprTarget, Unfished};
 use crate::import::assessment::{Biology, Conditions};
 use crate::import::digits::{ROUNDING, same, within};
 use crate::import::grid::Place;
@@ -147,56 +147,80 @@ impl<'a> Benchmarks<'a> {
     }
 
     pub fn spr_target(&self, fishery: &Fishery, notes: &mut Vec<String>) -> Option<SprTarget> {
-        match self.checkable_target(fishery, notes) {
-            Ok(target) => Some(target),
-            Err(cause) => {
-                notes.push(cause.to_owned());
-                None
-            }
-        }
-    }
-
-    /// The error is a note on why there is none.
-    fn checkable_target(
-        &self,
-        fishery: &Fishery,
-        notes: &mut Vec<String>,
-    ) -> Result<SprTarget, &'static str> {
         let layout = &self.report.layout;
-        let (ssb, dead_catch) = self.ssb_and_catch_at_target().ok_or(NO_EQUILIBRIUM)?;
-
+        let equilibrium = self.equilibrium_at_target();
         let stated = self.stated.and_then(|stated| stated.target(layout, notes));
-        let inferred = stated.is_none();
-        let target = stated
-            .or_else(|| benchmark_fishing::from_report(self.report))
-            .ok_or(NO_TARGET)?;
-        if self.is_off_survival_curve(ssb, target.spr) {
-            return Err(OFF_CURVE);
-        }
+
+        let effort = self.stated.filter(|_| stated.is_some());
+        let effort = effort.and_then(|stated| stated.effort(Benchmark::SprTarget));
+        let Some(target) =
+            stated.or_else(|| equilibrium.and(benchmark_fishing::from_report(self.report)))
+        else {
+            notes.push(equilibrium.map_or(NO_EQUILIBRIUM, |_| NO_TARGET).to_owned());
+            return None;
+        };
+
+        let is_off_curve =
+            equilibrium.is_some_and(|own| self.is_off_survival_curve(own.ssb, target.spr));
+        notes.extend(is_off_curve.then(|| OFF_CURVE.to_owned()));
+        notes.extend(equilibrium.is_none().then(|| NO_EQUILIBRIUM.to_owned()));
 
         let fishing = self.rates(&target);
-        let conditions = self.conditions(fishery, (!inferred).then_some(&fishing));
+        let conditions = self.conditions(fishery, effort.and(Some(&fishing)));
+        let true_spr = self.true_spr(target.spr, &conditions.biology, notes);
 
-        Ok(SprTarget {
+        Some(SprTarget {
             curve: self.anchor.curve(&conditions.biology, layout),
-            spr: self.true_spr(target.spr, notes),
+            spr: target.spr,
+            true_spr,
             gear_by_age: fishery.benchmark_by_age(&conditions),
             conditions,
             fishing,
-            inferred,
-            ssb,
-            dead_catch,
+            effort,
+            equilibrium: equilibrium.filter(|_| !is_off_curve),
+            msy: effort
+                .filter(|_| !is_off_curve)
+                .and_then(|effort| self.msy(effort, notes)),
         })
     }
 
     /// None where the stock has collapsed there, or is not fished.
-    fn ssb_and_catch_at_target(&self) -> Option<(f64, f64)> {
+    fn equilibrium_at_target(&self) -> Option<Equilibrium> {
         let derived = &self.report.derived;
         let ssb = derived.ssb_at_spr_target()?;
         let dead_catch = derived.positive(&["Dead_Catch_SPR", "TotYield_SPRtgt"])?;
 
         let has_collapsed = ssb <= COLLAPSED * self.unfished.ssb;
-        (!has_collapsed && !same(ssb, self.unfished.ssb)).then_some((ssb, dead_catch))
+        (!has_collapsed && !same(ssb, self.unfished.ssb)).then_some(Equilibrium { ssb, dead_catch })
+    }
+
+    fn msy(&self, effort_at_target: f64, notes: &mut Vec<String>) -> Option<Msy> {
+        let stated = self.stated?;
+        let doubt = stated.doubt_about_msy().or(self
+            .has_inexact_plus_group()
+            .then_some("it rests on an approximate plus group"));
+
+        if let Some(doubt) = doubt {
+            notes.push(format!("The report's MSY is not checked, since {doubt}."));
+            return None;
+        }
+        Some(Msy {
+            dead_catch: self
+                .report
+                .derived
+                .positive(&["Dead_Catch_MSY", "TotYield_MSY"])?,
+            relative_effort: stated.effort(Benchmark::Msy)? / effort_at_target,
+        })
+    }
+
+    fn has_inexact_plus_group(&self) -> bool {
+        let layout = &self.report.layout;
+        plus_group::approximate(&mut self.biology.clone(), &no_fishing(layout), layout)
+    }
+
+    /// What the report's ratios may be relative to: its unfished SSB, and its virgin SSB.
+    pub fn unfished_and_virgin_ssb(&self) -> [f64; 2] {
+        [self.unfished.ssb, self.virgin.ssb]
     }
 
     /// With the report's plus group at the fleets' F, where that is `stated`.
@@ -236,26 +260,21 @@ impl<'a> Benchmarks<'a> {
             && !within(per_settler * self.anchor.settlers(ssb), ssb, MATERIAL)
     }
 
-    /// The report's `spr`, if its SSB per settler is that share of the unfished one. Its search can
-    /// divide by another: with an inexact plus group, or patterns that do not settle in every area.
-    fn true_spr(&self, spr: f64, notes: &mut Vec<String>) -> Option<f64> {
-        let layout = &self.report.layout;
-        let Some(fished) = self.stated.and_then(ForecastReport::ssb_per_settler) else {
-            return Some(spr);
-        };
-
+    /// Under the `biology` of the check, where that is not the report's `spr`. Its search can divide
+    /// by another unfished state than the true one: with an inexact plus group, or with patterns
+    /// that do not settle in every area.
+    fn true_spr(&self, spr: f64, biology: &Biology, notes: &mut Vec<String>) -> Option<f64> {
+        let fished = self.stated?.ssb_per_settler()?;
         let actual = fished / self.ssb_per_settler(&self.biology);
-        let is_inexact =
-            plus_group::approximate(&mut self.biology.clone(), &no_fishing(layout), layout);
-        if within(actual, spr, MATERIAL) && !is_inexact {
-            return Some(spr);
+        if within(actual, spr, MATERIAL) && !self.has_inexact_plus_group() {
+            return None;
         }
 
         notes.push(format!(
             "The report's search for an SPR of {spr} did not divide by the exact unfished output \
              per recruit, which makes it {actual:.4}. `spr_target` is checked at the report's F."
         ));
-        None
+        Some(fished / self.ssb_per_settler(biology))
     }
 }
 

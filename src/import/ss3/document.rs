@@ -6,9 +6,10 @@ use std::collections::HashMap;
 use crate::diagnostic::Diagnostic;
 
 /// The sections that are read. A title that ends in `*` stands for all that begin so.
-const TITLES: [&str; 23] = [
+const TITLES: [&str; 25] = [
     "AGE_LENGTH_KEY",
     "AGE_SELEX",
+    "ANNUAL_TIME_SERIES",
     "BIOLOGY",
     "Biology_at_age*",
     "DEFINITIONS",
@@ -29,6 +30,7 @@ const TITLES: [&str; 23] = [
     "RECRUITMENT_DIST_Bmark",
     "SPAWN_RECRUIT",
     "SPR/YPR_Profile",
+    "SPR_SERIES*",
     "TIME_SERIES",
 ];
 

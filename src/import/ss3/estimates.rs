@@ -34,6 +34,11 @@ impl DerivedQuantities {
             .find(|&value| value > 0.0)
     }
 
+    /// Zero too.
+    pub fn value(&self, label: &str) -> Option<f64> {
+        Some(self.get(label)?.value)
+    }
+
     pub fn cv(&self, label: &str) -> Option<f64> {
         let &Estimate { value, error } = self.get(label)?;
         (value > 0.0 && error > 0.0).then(|| error / value)

@@ -5,6 +5,8 @@ mod benchmark_fishing;
 mod benchmarks;
 mod biology;
 mod calendar;
+mod control_rule;
+mod declared_f;
 mod document;
 mod estimates;
 mod fecundity;
@@ -12,19 +14,26 @@ mod fishery;
 mod fleet_rows;
 mod fleets;
 mod forecast_report;
+mod forecast_rules;
+mod forecast_settings;
 mod groups;
 mod growth;
+mod history;
+mod inputs;
 mod layout;
 mod life;
 mod mortality;
+mod passes;
 mod per_recruit;
 mod plus_group;
 mod rates;
 mod recruitment;
 mod refusals;
+mod results;
 mod series;
 mod settlers;
 mod shares;
+mod sharing;
 mod spawners;
 mod spawning_unit;
 mod tables;
@@ -37,22 +46,45 @@ use biology::BiologyTables;
 use document::{Document, with_line_feeds};
 use fishery::Fishery;
 use forecast_report::ForecastReport;
+use forecast_settings::ForecastSettings;
+use history::Measures;
 use layout::Layout;
+use recruitment::ForecastRecruits;
 use tables::Report;
 
-use super::assessment::synthesis::{Cvs, Forecast, Synthesis};
-use super::assessment::{
-    Assessment, Conditions, Estimated, Fleet, History, InYear, Results, SpawningUnit,
-};
-use super::files::Source;
+use super::assessment::synthesis::Synthesis;
+use super::assessment::{Assessment, Conditions, Results, SpawningUnit};
+use super::files::{Folder, Source};
 use crate::diagnostic::Diagnostic;
 
-/// The series of DERIVED_QUANTITIES whose standard errors are kept, and the names that they take.
-const CV_SERIES: [(&str, &str); 3] = [
-    ("ForeCatch", "forecast_catch_cv"),
-    ("ForeCatchret", "forecast_landings_cv"),
-    ("OFLCatch", "forecast_ofl_cv"),
-];
+/// The texts of the files beside a report. One that is missing is empty.
+struct Companions {
+    forecast_report: String,
+    /// forecast.ss
+    forecast_file: String,
+    weights_at_age: Vec<String>,
+}
+
+impl Companions {
+    fn read(folder: &Folder) -> Result<Self, Diagnostic> {
+        let texts = |names: &[&str]| -> Result<Vec<String>, Diagnostic> {
+            let found = names
+                .iter()
+                .filter_map(|name| folder.text(name).transpose());
+            found
+                .map(|text| Ok(with_line_feeds(&text?).into_owned()))
+                .collect()
+        };
+
+        Ok(Self {
+            forecast_report: texts(&["Forecast-report.sso"])?.pop().unwrap_or_default(),
+            forecast_file: texts(&["forecast.ss", "forecast.ss_new"])?
+                .pop()
+                .unwrap_or_default(),
+            weights_at_age: texts(&["wtatage.ss", "wtatage.ss_new"])?,
+        })
+    }
+}
 
 pub fn read(source: &Source, unit: Option<SpawningUnit>) -> Result<Assessment, Diagnostic> {
     let text = with_line_feeds(&source.text);
@@ -63,46 +95,63 @@ pub fn read(source: &Source, unit: Option<SpawningUnit>) -> Result<Assessment, D
     spawners::infer_time(&mut report)?;
     settlers::correct_lags(&mut report);
 
-    let forecast_report = source.folder.text("Forecast-report.sso")?;
-    let forecast_report = forecast_report.as_deref().map(with_line_feeds);
-
-    let mut weights_at_age = Vec::new();
-    for name in ["wtatage.ss", "wtatage.ss_new"] {
-        weights_at_age.extend(source.folder.text(name)?);
-    }
-
-    assessment(
-        &report,
-        version,
-        forecast_report.as_deref(),
-        &weights_at_age,
-        unit,
-    )
+    assessment(&report, version, &Companions::read(&source.folder)?, unit)
 }
 
 fn assessment(
     report: &Report,
     version: &str,
-    forecast_report: Option<&str>,
-    weights_at_age: &[String],
+    companions: &Companions,
     unit: Option<SpawningUnit>,
 ) -> Result<Assessment, Diagnostic> {
     let layout = &report.layout;
     let virgin = virgin_anchor(report)?;
     let fishery = Fishery::read(report)?;
-    let tables = BiologyTables::read(report, weights_at_age)?;
+    let tables = BiologyTables::read(report, &companions.weights_at_age)?;
     let years = conditions(layout, &fishery, &tables)?;
     let biology = &years[0].biology;
+    let numbers = settlers::starting_numbers(report, biology)?;
 
     let mut notes = layout_notes(layout);
     let spawning_unit =
         unit.unwrap_or_else(|| spawning_unit::read(report, biology, virgin.form, &mut notes));
     fishery.add_notes(&mut notes);
     tables.add_notes(&years, &mut notes)?;
+    let measures = Measures::read(report, &numbers, biology, &mut notes);
 
-    let stated = forecast_report.and_then(|text| ForecastReport::of_run(text, report, &mut notes));
+    let stated = ForecastReport::of_run(&companions.forecast_report, report, &mut notes);
+    let settings = ForecastSettings::of_run(&companions.forecast_report, report);
     let benchmarks = Benchmarks::read(report, stated, virgin, &tables, biology, &mut notes)?;
-    let f_year = f_year(report);
+
+    let base = settings
+        .as_ref()
+        .and_then(ForecastSettings::base_recruitment);
+    let recruits = ForecastRecruits::read(report, [virgin, benchmarks.anchor], base)?;
+    let recruitment = recruits.recruitment(biology, layout, &mut notes);
+
+    let in_yield = results::in_yield(report, stated);
+    let rules = match &settings {
+        _ if !layout.has_forecast => Err(forecast_rules::NO_FORECAST),
+        None => Err(forecast_rules::NO_SETTINGS),
+        Some(settings) => forecast_rules::Reader {
+            report,
+            settings,
+            benchmarks: stated,
+            forecast_file: &companions.forecast_file,
+            unfished_and_virgin_ssb: benchmarks.unfished_and_virgin_ssb(),
+            recruits: &recruits,
+            numbers: &numbers,
+            in_yield: &in_yield,
+        }
+        .read(),
+    };
+    let results = Synthesis {
+        unfished: benchmarks.unfished(&mut notes),
+        spr_target: benchmarks.spr_target(&fishery, &mut notes),
+        forecast: layout.has_forecast.then(|| results::forecast(report)),
+        rules,
+        in_yield,
+    };
 
     Ok(Assessment {
         program: format!("Stock Synthesis {version}"),
@@ -116,23 +165,14 @@ fn assessment(
         spawning_unit,
         year_length: layout.year_length,
         start_year: layout.start_year(),
-        numbers: settlers::starting_numbers(report, biology)?,
-        history: earlier_ssb(report),
-        summary_age: None,
-        mean_f_ages: None,
-        fleets: fleets_in(report, f_year),
-        f_basis: f_basis(layout, f_year),
-        recruitment: recruitment::forecast(
-            report,
-            biology,
-            [virgin, benchmarks.anchor],
-            &mut notes,
-        )?,
-        results: Results::Synthesis(Box::new(Synthesis {
-            unfished: benchmarks.unfished(&mut notes),
-            spr_target: benchmarks.spr_target(&fishery, &mut notes),
-            forecast: layout.has_forecast.then(|| forecast(report)),
-        })),
+        numbers,
+        history: measures.history(report),
+        summary_age: measures.summary_age,
+        mean_f_ages: measures.mean_f_ages,
+        fleets: declared_f::fleets(report, &results, &mut notes),
+        f_basis: declared_f::basis(report),
+        recruitment,
+        results: Results::Synthesis(Box::new(results)),
         years,
         notes,
     })
@@ -147,19 +187,9 @@ fn basis(layout: &Layout) -> String {
 
     format!(
         "The stock is that at the start of {}, with the biology, selectivity and recruitment of \
-         the report's {period}. The surveys and the rules that set the forecast's F are left out.",
+         the report's {period}. The surveys are left out. `msy import --advice` states the rules that set the forecast's F.",
         layout.start_year()
     )
-}
-
-fn f_basis(layout: &Layout, year: i32) -> String {
-    let meaning = match (layout.pope, layout.shape.seasons) {
-        (true, 1) => "its harvest rate",
-        (true, _) => "its harvest rate over the season's length",
-        (false, 1) => "its F",
-        (false, _) => "its F, as a rate per year in each season,",
-    };
-    format!("Each fleet's `f` is {meaning} in {year}.")
 }
 
 fn virgin_anchor(report: &Report) -> Result<Anchor, Diagnostic> {
@@ -232,89 +262,4 @@ fn layout_notes(layout: &Layout) -> Vec<String> {
         ));
     }
     notes
-}
-
-fn earlier_ssb(report: &Report) -> Vec<History> {
-    let start = report.layout.start_year();
-    let first_year = start + 1 - report.layout.recruit_lag() as i32;
-    let years = (first_year..start).filter_map(|year| report.series.year(year));
-    let values: Vec<f64> = years.map(|totals| totals.ssb).collect();
-
-    Vec::from_iter((!values.is_empty()).then_some(History {
-        quantity: Estimated::Ssb,
-        first_year,
-        values,
-    }))
-}
-
-/// The last year in which fish were landed. Early forecast years often have given catches; the last
-/// has the fleets in the proportions that the forecast keeps.
-fn f_year(report: &Report) -> i32 {
-    let last = report.layout.last_year();
-    let years = report.layout.first_year..=last;
-
-    years
-        .rev()
-        .find(|&year| {
-            report
-                .series
-                .year(year)
-                .is_some_and(|totals| totals.landings > 0.0)
-        })
-        .unwrap_or(last)
-}
-
-fn fleets_in(report: &Report, year: i32) -> Vec<Fleet> {
-    let mut fleets = Vec::new();
-    for fleet in &report.layout.fleets {
-        fleets.push(Fleet {
-            name: fleet.name.clone(),
-            area: fleet.area,
-            f: report.f(fleet.number, year),
-            scaled_without_landings: false,
-        });
-    }
-    fleets
-}
-
-fn forecast(report: &Report) -> Forecast {
-    let years = &report.layout.years;
-    let totals: Vec<_> = years
-        .clone()
-        .filter_map(|year| report.series.year(year))
-        .collect();
-
-    let mut f = Vec::new();
-    for fleet in &report.layout.fleets {
-        f.push(
-            years
-                .clone()
-                .map(|year| report.f(fleet.number, year))
-                .collect(),
-        );
-    }
-
-    Forecast {
-        f,
-        ssb: totals.iter().map(|year| year.ssb).collect(),
-        landings: totals.iter().map(|year| year.landings).collect(),
-        dead_catch: totals.iter().map(|year| year.dead_catch).collect(),
-        cvs: forecast_cvs(report),
-    }
-}
-
-fn forecast_cvs(report: &Report) -> Vec<Cvs> {
-    let mut series = Vec::new();
-
-    for (label, name) in CV_SERIES {
-        let mut years = Vec::new();
-        for year in report.layout.years.clone() {
-            let cv = report.derived.cv(&format!("{label}_{year}"));
-            years.extend(cv.map(|value| InYear { year, value }));
-        }
-        if !years.is_empty() {
-            series.push(Cvs { name, years });
-        }
-    }
-    series
 }

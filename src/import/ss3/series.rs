@@ -24,6 +24,8 @@ pub struct Year {
     /// The parts of a sex-changing stock's SSB, with the males' before any discount.
     pub female_ssb: f64,
     pub male_biomass: f64,
+    /// On 1 January.
+    pub summary_biomass: f64,
     pub landings: f64,
     pub dead_catch: f64,
     /// By the fleet's number and the season.
@@ -83,6 +85,7 @@ impl TimeSeries {
         let season_column = table.find(&["Seas"]);
         let era = table.column(&["Era"])?;
         let spawning = SpawningColumns::of(table)?;
+        let summary = table.find(&["Bio_smry"]);
 
         for row in table.rows() {
             let broken = || table.damaged("has a broken row");
@@ -97,6 +100,9 @@ impl TimeSeries {
             }
 
             let total = self.years.entry(year).or_default();
+            if season == 0 {
+                total.summary_biomass += sum(&row, summary.as_slice());
+            }
             if total.add_spawning(&row, &spawning).is_some() {
                 self.spawning_season = season;
             }
@@ -212,6 +218,10 @@ pub struct Spawning {
     pub on_curve: f64,
     /// After any regime, multiplier or override.
     pub expected: f64,
+    /// What the forecast sets catches on. It is the same, but in versions that leave an override out.
+    pub planned: f64,
+    /// After the bias adjustment too.
+    pub adjusted: f64,
     /// After the deviation too.
     pub realised: f64,
 }
@@ -226,18 +236,26 @@ impl Spawnings {
             table.column(&["bias_adjusted", "adjusted", "bias_adj"])?,
             table.column(&["pred_recr"])?,
         ];
+        let unadjusted = table.find(&["with_regime", "with_env"]);
+        let bias = table.find(&["biasadjuster", "biasadj"]);
 
         let mut virgin = None;
         let mut years = BTreeMap::new();
         for row in table.rows() {
             let cells = columns.map(|column| row.number(column));
-            let [Some(ssb), Some(on_curve), Some(expected), Some(realised)] = cells else {
+            let [Some(ssb), Some(on_curve), Some(adjusted), Some(realised)] = cells else {
                 continue;
             };
+
+            let is_adjusted = bias.and_then(|column| row.number(column)) > Some(0.0);
+            let before = unadjusted.and_then(|column| row.number(column));
+            let expected = before.filter(|_| is_adjusted).unwrap_or(adjusted);
             let spawning = Spawning {
                 ssb,
                 on_curve,
                 expected,
+                planned: before.unwrap_or(expected),
+                adjusted,
                 realised,
             };
 

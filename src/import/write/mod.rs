@@ -8,7 +8,7 @@ pub mod pool;
 mod reference_points;
 mod seasons;
 mod stock;
-mod synthesis;
+pub mod synthesis;
 mod tier3;
 mod value;
 mod writer;

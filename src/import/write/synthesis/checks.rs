@@ -1,30 +1,37 @@
 //! The `standalone` part of the file: the report's own questions, and its answers as `expect`s.
 
-use crate::import::assessment::synthesis::{Cvs, Forecast, SprTarget, Synthesis};
-use crate::import::assessment::{Biology, BySeason, InYear};
-use crate::import::digits::{all_same, dot, in_proportion, round};
+use super::benchmark::{Benchmark, Change, roles, set_f, stock_changes};
+use super::yield_of;
+use crate::import::assessment::BySeason;
+use crate::import::assessment::synthesis::{Equilibrium, Forecast, SprTarget, Synthesis};
+use crate::import::digits::{all_same, dot, in_proportion};
 use crate::import::write::fleet::FleetWriter;
 use crate::import::write::stock;
-use crate::import::write::value::{
-    Settings, Value, block, changes, expect, find, joined, standalone,
-};
+use crate::import::write::value::{Settings, Value, block, expect, standalone};
 use crate::import::write::writer::Writer;
-use crate::model::Curve;
 
-pub struct Checks<'a, 'b> {
+pub struct Checks<'a> {
     pub writer: &'a Writer<'a>,
     pub results: &'a Synthesis,
     /// As declared.
     pub stock: &'a Settings,
-    pub fleets: &'b mut [FleetWriter<'a>],
+    pub fleets: &'a [FleetWriter<'a>],
+    pub benchmark: Option<&'a Benchmark>,
 }
 
-impl Checks<'_, '_> {
-    pub fn text(&mut self) -> String {
+impl Checks<'_> {
+    pub fn text(&self) -> String {
         let mut parts = Vec::new();
 
-        if let Some(target) = &self.results.spr_target {
-            parts.push(self.spr_target(target));
+        if let Some((target, benchmark)) = self.results.spr_target.as_ref().zip(self.benchmark) {
+            let rules = [
+                roles(self.fleets, &target.fishing),
+                benchmark_f(self.writer, target),
+                benchmark.rules(),
+            ];
+            parts.push(block("scenario benchmark", rules.concat()));
+            parts.extend(self.spr_target(target));
+            parts.extend(self.msy(target));
         }
         parts.push(self.unfished());
         if let Some(forecast) = &self.results.forecast {
@@ -35,25 +42,29 @@ impl Checks<'_, '_> {
     }
 
     fn unfished(&self) -> String {
-        let assessment = self.writer.assessment;
         let unfished = &self.results.unfished;
-        let own = self.stock_changes(&unfished.biology, unfished.curve);
-        let of_benchmark = self
-            .results
-            .spr_target
-            .as_ref()
-            .map(|target| self.benchmark_stock(target));
+        let lines = |changes: &[Change]| Vec::from_iter(changes.iter().map(Change::line));
+        let own = lines(&stock_changes(
+            self.writer,
+            self.stock,
+            &unfished.biology,
+            unfished.curve,
+        ));
 
         let mut heading = "scenario no_fishing".to_owned();
         let mut rules = vec!["scale all".to_owned()];
-        if !own.is_empty() && of_benchmark.as_ref() == Some(&own) {
+        if !own.is_empty()
+            && self
+                .benchmark
+                .is_some_and(|other| lines(&other.of_stock) == own)
+        {
             heading += " extends benchmark";
         } else {
             rules.extend(own);
         }
 
         // A fleet's gear may be a map by year.
-        let as_of = format!("as_of = {}", assessment.start_year);
+        let as_of = format!("as_of = {}", self.writer.assessment.start_year);
         let question = ["scenarios = [no_fishing]", &as_of, "target effort = 0"];
 
         block(&heading, rules)
@@ -64,98 +75,30 @@ impl Checks<'_, '_> {
             )
     }
 
-    fn spr_target(&mut self, target: &SprTarget) -> String {
-        let mut rules = self.roles(target);
-        rules.extend(self.benchmark_f(target));
-        rules.extend(changes(
-            "stock",
-            self.stock,
-            &stock::sizes(self.writer, &target.conditions),
-        ));
-        rules.extend(self.benchmark_stock(target));
-
-        let mut selectivities = String::new();
-        for fleet in self.fleets.iter_mut() {
-            let wanted = fleet.settings(&target.conditions, "benchmark_gear");
-            rules.extend(changes(fleet.name, &fleet.declared, &wanted));
-            selectivities += &fleet.new_selectivities();
-        }
-
-        let goal = match target.spr {
-            Some(spr) => format!("target spr = {}", Value::percent(spr)),
-            None => "target effort = 1".to_owned(),
+    fn spr_target(&self, target: &SprTarget) -> Option<String> {
+        let Equilibrium { ssb, dead_catch } = target.equilibrium?;
+        let goal = match target.true_spr {
+            None => format!("target spr = {}", Value::percent(target.spr)),
+            Some(_) => "target effort = 1".to_owned(),
         };
         let question = ["scenarios = [benchmark]".to_owned(), goal];
 
-        selectivities
-            + &block("scenario benchmark", rules)
-            + &block("equilibrium spr_target", question)
-            + &expect(
-                "spr_target.ssb",
-                Value::Number(target.ssb, self.writer.ssb_unit()),
-            )
-            + &expect(
-                "spr_target.dead_catch",
-                Value::Number(target.dead_catch, "t"),
-            )
+        Some(
+            block("equilibrium spr_target", question)
+                + &expect("spr_target.ssb", Value::Number(ssb, self.writer.ssb_unit()))
+                + &expect("spr_target.dead_catch", Value::Number(dead_catch, "t")),
+        )
     }
 
-    fn benchmark_stock(&self, target: &SprTarget) -> Vec<String> {
-        self.stock_changes(&target.conditions.biology, target.curve)
-    }
+    fn msy(&self, target: &SprTarget) -> Option<String> {
+        let dead_catch = Value::Number(target.msy?.dead_catch, "t");
+        let catch = yield_of(self.results);
+        let question = [
+            "scenarios = [benchmark]".to_owned(),
+            format!("maximize {catch}"),
+        ];
 
-    /// Which fleets the search moves, where that is not the default.
-    fn roles(&self, target: &SprTarget) -> Vec<String> {
-        let mut rules = Vec::new();
-        for (fleet, fishing) in self.fleets.iter().zip(&target.fishing) {
-            if fleet.is_directed() != fishing.scaled {
-                let role = if fishing.scaled { "scale" } else { "fix" };
-                rules.push(format!("{role} {}", fleet.name));
-            }
-        }
-
-        if !rules.is_empty() && target.fishing.iter().all(|fishing| fishing.scaled) {
-            return vec!["scale all".to_owned()];
-        }
-        rules
-    }
-
-    /// A search for an SPR needs only the scaled fleets' proportions, which they may have already.
-    fn benchmark_f(&self, target: &SprTarget) -> Vec<String> {
-        let fleets = &self.writer.assessment.fleets;
-        let mut declared: Vec<f64> = Vec::new();
-        let mut wanted: Vec<f64> = Vec::new();
-        for (fleet, fishing) in fleets.iter().zip(&target.fishing) {
-            if fishing.scaled {
-                declared.extend(&fleet.f);
-                wanted.extend(&fishing.f);
-            }
-        }
-        let scaled_may_stay = target.spr.is_some() && in_proportion(&declared, &wanted);
-
-        let mut rules = Vec::new();
-        for (index, fishing) in target.fishing.iter().enumerate() {
-            let stays =
-                all_same(&fleets[index].f, &fishing.f) || (fishing.scaled && scaled_may_stay);
-            if !stays {
-                let name = self.fleets[index].name;
-                rules.push(format!(
-                    "set {name}.f = {}",
-                    self.writer.by_season(&fishing.f)
-                ));
-            }
-        }
-        rules
-    }
-
-    /// The forecast's own recruitment has no part in the report's equilibria.
-    fn stock_changes(&self, biology: &Biology, curve: Curve) -> Vec<String> {
-        let mut wanted = stock::biology(self.writer, biology);
-        wanted.push(("recruitment", stock::curve(self.writer, curve)));
-        if find(self.stock, "recruit_multiplier").is_some() {
-            wanted.push(("recruit_multiplier", Value::plain(1.0)));
-        }
-        changes("stock", self.stock, &wanted)
+        Some(block("equilibrium msy", question) + &expect(&format!("msy.{catch}"), dead_catch))
     }
 
     fn forecast(&self, forecast: &Forecast) -> String {
@@ -216,18 +159,26 @@ impl Checks<'_, '_> {
     }
 }
 
-/// For use outside the checks, so not `standalone`.
-pub fn cvs(forecast: &Forecast) -> String {
-    if forecast.cvs.is_empty() {
-        return String::new();
-    }
+/// A search for an SPR needs only the scaled fleets' proportions, which they may have already.
+pub fn benchmark_f(writer: &Writer, target: &SprTarget) -> Vec<String> {
+    let fleets = &writer.assessment.fleets;
+    let mut declared: Vec<f64> = Vec::new();
+    let mut wanted: Vec<f64> = Vec::new();
 
-    let mut text = "# Standard errors of the report's forecast, over its estimates.\n".to_owned();
-    for Cvs { name, years } in &forecast.cvs {
-        let entries = years
-            .iter()
-            .map(|InYear { year, value }| format!("{year} = {}%", round(100.0 * value, 4)));
-        text += &format!("let {name} = {{ {} }}\n", joined(entries));
+    for (fleet, fishing) in fleets.iter().zip(&target.fishing) {
+        if fishing.scaled {
+            declared.extend(&fleet.f);
+            wanted.extend(&fishing.f);
+        }
     }
-    text
+    let scaled_may_stay = target.true_spr.is_none() && in_proportion(&declared, &wanted);
+
+    let mut rules = Vec::new();
+    for (index, fishing) in target.fishing.iter().enumerate() {
+        let stays = all_same(&fleets[index].f, &fishing.f) || (fishing.scaled && scaled_may_stay);
+        if !stays {
+            rules.push(set_f(writer, index, &fishing.f));
+        }
+    }
+    rules
 }
