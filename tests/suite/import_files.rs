@@ -1,6 +1,7 @@
 //! The files that `msy import` reads and writes.
 
 use crate::import::{import, imported, run, run_folder, stock_text};
+use crate::import_advice::{advised, west_coast};
 use crate::import_report::{Assessment, Curve};
 use crate::support::{Folder, project_path};
 
@@ -101,8 +102,13 @@ fn an_existing_file_is_replaced_only_by_force() {
 /// Set `UPDATE_EXAMPLES` to write them again.
 #[test]
 fn the_example_report_and_its_import_are_current() {
-    let folder = imported(Assessment::default());
-    for name in ["run/Report.sso", "run/Forecast-report.sso", "stock.msy"] {
+    let folder = advised(west_coast());
+    for name in [
+        "run/Report.sso",
+        "run/Forecast-report.sso",
+        "stock.msy",
+        "advice.msy",
+    ] {
         let (fresh, kept) = (
             std::fs::read_to_string(folder.path(name)).unwrap(),
             project_path("examples/import").join(name),

@@ -1,6 +1,7 @@
 //! End-to-end tests of the `msy` command, in one binary so that they link once.
 
 mod advice;
+mod at_in_rules;
 mod blanks;
 mod by_age;
 mod cases;

@@ -62,6 +62,14 @@ pub struct SprTarget {
     pub msy: Option<Msy>,
 }
 
+impl SprTarget {
+    /// The true SPR over the assessment's figure, where the difference could move its F by 0.05%.
+    pub fn spr_error(&self) -> Option<f64> {
+        let ratio = self.true_spr? / self.spr;
+        ((ratio - 1.0).abs() > 2e-4).then_some(ratio)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Equilibrium {
     pub ssb: f64,

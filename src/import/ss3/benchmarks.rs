@@ -196,19 +196,22 @@ impl<'a> Benchmarks<'a> {
 
     fn msy(&self, effort_at_target: f64, notes: &mut Vec<String>) -> Option<Msy> {
         let stated = self.stated?;
-        let doubt = stated.doubt_about_msy().or(self
-            .has_inexact_plus_group()
-            .then_some("it rests on an approximate plus group"));
+        let dead_catch = self
+            .report
+            .derived
+            .positive(&["Dead_Catch_MSY", "TotYield_MSY"])?;
+
+        let is_inexact = self.has_inexact_plus_group();
+        let doubt = stated
+            .doubt_about_msy()
+            .or(is_inexact.then_some("it rests on an approximate plus group"));
 
         if let Some(doubt) = doubt {
             notes.push(format!("The report's MSY is not checked, since {doubt}."));
             return None;
         }
         Some(Msy {
-            dead_catch: self
-                .report
-                .derived
-                .positive(&["Dead_Catch_MSY", "TotYield_MSY"])?,
+            dead_catch,
             relative_effort: stated.effort(Benchmark::Msy)? / effort_at_target,
         })
     }

@@ -3,7 +3,10 @@
 use super::*;
 
 /// In the order of [`Assessment::fish`], and then by age.
-type Numbers = Vec<Vec<f64>>;
+pub(super) type Numbers = Vec<Vec<f64>>;
+
+/// A year's fish, at an F by season and fleet.
+pub(super) type Trial<'a> = &'a dyn Fn(&[[f64; 2]]) -> Year;
 
 pub struct Year {
     pub year: i32,
@@ -13,6 +16,8 @@ pub struct Year {
     pub(super) spawners: [[[f64; 2]; 2]; 2],
     pub(super) on_curve: f64,
     pub(super) expected: f64,
+    /// After the bias adjustment.
+    pub(super) adjusted: f64,
     pub(super) recruits: f64,
 }
 
@@ -49,6 +54,10 @@ impl Year {
         self.catch(5)
     }
 
+    pub fn dead_catch_in(&self, season: usize, fleet: usize) -> f64 {
+        self.seasons[season].catch(fleet, 5)
+    }
+
     fn catch(&self, row: usize) -> f64 {
         self.seasons
             .iter()
@@ -58,7 +67,7 @@ impl Year {
 }
 
 /// Where `is_below` turns false, between 0 and 4.
-fn bisect(is_below: impl Fn(f64) -> bool) -> f64 {
+pub(super) fn bisect(is_below: impl Fn(f64) -> bool) -> f64 {
     let (mut low, mut high) = (0.0, 4.0);
     for _ in 0..26 {
         let middle = (low + high) / 2.0;
@@ -77,24 +86,24 @@ impl Assessment {
     }
 
     /// With its rates, and no fish yet.
-    fn empty_year(&self, year: i32, hooks: f64) -> Year {
+    fn empty_year(&self, year: i32, f: &[[f64; 2]]) -> Year {
         Year {
             year,
             ssb: 0.0,
             seasons: self
                 .seasons()
-                .map(|season| self.empty_season(year, season, hooks))
+                .map(|season| self.empty_season(year, season, f[season]))
                 .collect(),
             spawners: Default::default(),
             on_curve: 0.0,
             expected: 0.0,
+            adjusted: 0.0,
             recruits: 0.0,
         }
     }
 
-    fn empty_season(&self, year: i32, season: usize, hooks: f64) -> Season {
+    fn empty_season(&self, year: i32, season: usize, f: [f64; 2]) -> Season {
         let duration = self.durations()[season];
-        let f = self.f(year, season, hooks);
         let die_off = if year == END_YEAR + 2 {
             self.die_off
         } else {
@@ -230,8 +239,8 @@ impl Assessment {
 
     /// One spawning's settlers are followed to three times the last age. There the last season's
     /// rate of death, for a real year, gives the number that stands for the rest.
-    fn equilibrium(&self, year: i32, hooks: f64, recruits: f64) -> Year {
-        let mut state = self.empty_year(year, hooks);
+    pub(super) fn equilibrium(&self, year: i32, hooks: f64, recruits: f64) -> Year {
+        let mut state = self.empty_year(year, &self.f_by_season(year, hooks));
         let mut alive = vec![0.0; self.fish().len()];
         let last = self.seasons().end - 1;
 
@@ -260,6 +269,7 @@ impl Assessment {
         Year {
             on_curve: recruits,
             expected: recruits,
+            adjusted: recruits,
             recruits,
             ..state
         }
@@ -269,17 +279,42 @@ impl Assessment {
         self.equilibrium(VIRGIN, 0.0, R0)
     }
 
+    pub(super) fn f_by_season(&self, year: i32, hooks: f64) -> Vec<[f64; 2]> {
+        self.seasons()
+            .map(|season| self.f(year, season, hooks))
+            .collect()
+    }
+
     pub fn at_spr_target(&self) -> Year {
         let ssb0 = self.virgin().ssb;
-        let hooks = bisect(|hooks| self.equilibrium(BENCHMARK, hooks, R0).ssb > SPR_TARGET * ssb0);
+        self.benchmark(bisect(|hooks| {
+            self.equilibrium(BENCHMARK, hooks, R0).ssb > SPR_TARGET * ssb0
+        }))
+    }
+
+    pub(super) fn benchmark(&self, hooks: f64) -> Year {
+        let ssb0 = self.virgin().ssb;
+        let at_r0 = self.equilibrium(BENCHMARK, hooks, R0).ssb;
 
         // In equilibrium SSB is the recruits times their output.
-        let share = bisect(|share| self.on_curve(share * SPR_TARGET * ssb0, ssb0) > share * R0);
+        let share = bisect(|share| self.on_curve(share * at_r0, ssb0) > share * R0);
         self.equilibrium(BENCHMARK, hooks, share * R0)
     }
 
     /// From the first year to the last of the forecast.
     pub fn years(&self) -> Vec<Year> {
+        if self.rules.is_some() {
+            return self.outcome();
+        }
+        self.run(|year, _| self.usual_f(year))
+    }
+
+    pub(super) fn usual_f(&self, year: i32) -> Vec<[f64; 2]> {
+        self.f_by_season(year, 0.5 - 0.05 * f64::from((year - FIRST_YEAR).min(4)))
+    }
+
+    /// `f_in` gives a year's F by season and fleet, and may try any on that year's fish first.
+    pub(super) fn run(&self, mut f_in: impl FnMut(i32, Trial) -> Vec<[f64; 2]>) -> Vec<Year> {
         let virgin = self.virgin();
         let mut numbers = virgin.seasons[0].numbers.clone();
         for (numbers, fish) in numbers.iter_mut().zip(self.fish()) {
@@ -288,22 +323,53 @@ impl Assessment {
 
         let mut years: Vec<Year> = Vec::new();
         for year in FIRST_YEAR..=self.last_year() {
-            let hooks = 0.5 - 0.05 * f64::from((year - FIRST_YEAR).min(4));
-            let mut state = self.empty_year(year, hooks);
+            let fish = |f: &[[f64; 2]]| {
+                self.fish_year(
+                    self.empty_year(year, f),
+                    numbers.clone(),
+                    &years,
+                    virgin.ssb,
+                )
+            };
+            let (state, next) = fish(&f_in(year, &|f| fish(f).0));
 
-            for season in self.seasons() {
-                state.seasons[season].numbers = numbers;
-                self.settle(&mut state, season, &years);
-                if season == self.spawning_season() {
-                    self.spawn(&mut state);
-                    self.recruit(&mut state, virgin.ssb);
-                    self.settle(&mut state, season, &years);
-                }
-                numbers = self.advance(&state.seasons[season], season);
-            }
             years.push(state);
+            numbers = next;
         }
         years
+    }
+
+    /// With the fish that start the next year.
+    fn fish_year(
+        &self,
+        mut state: Year,
+        mut numbers: Numbers,
+        earlier: &[Year],
+        ssb0: f64,
+    ) -> (Year, Numbers) {
+        for season in self.seasons() {
+            state.seasons[season].numbers = numbers;
+            self.settle(&mut state, season, earlier);
+            if season == self.spawning_season() {
+                self.spawn(&mut state);
+                self.recruit(&mut state, ssb0);
+                self.settle(&mut state, season, earlier);
+            }
+            numbers = self.advance(&state.seasons[season], season);
+        }
+        (state, numbers)
+    }
+
+    /// On 1 January, from the summary age up.
+    pub fn summary_biomass(&self, state: &Year, area: usize) -> f64 {
+        let mut total = 0.0;
+        for (fish, numbers) in self.fish().into_iter().zip(&state.seasons[0].numbers) {
+            let weights = self.stock_weight(state.year, 0, fish.morph);
+            let by_age = numbers.iter().zip(weights).skip(SUMMARY_AGE);
+            total +=
+                f64::from(fish.area == area) * by_age.map(|(n, weight)| n * weight).sum::<f64>();
+        }
+        total
     }
 
     /// All that `year` spawns, as counted at the start of the seasons in which they settle.
@@ -323,8 +389,15 @@ impl Assessment {
         let fixed = self.fixed_recruits.filter(|_| state.year > END_YEAR);
 
         state.on_curve = self.on_curve(state.ssb + 0.1, ssb0);
-        state.expected = fixed.unwrap_or(state.on_curve);
-        state.recruits = state.expected * deviation.exp();
+        let rules = self
+            .rules
+            .filter(|_| state.year > END_YEAR)
+            .unwrap_or_default();
+        let regime = f64::from(state.year == self.last_year()) * rules.last_regime;
+
+        state.expected = fixed.unwrap_or(state.on_curve) * regime.exp();
+        state.adjusted = state.expected * (-rules.bias).exp();
+        state.recruits = state.adjusted * deviation.exp();
     }
 
     /// Places those that are due in `season`. The year's own recruits are 0 until it has spawned.

@@ -1,8 +1,13 @@
 //! A made-up assessment, worked out here with no code of the crate's, and printed as Stock
-//! Synthesis would print it. This file has its settings, `dynamics` its years and equilibria.
+//! Synthesis would print it. This file has its settings, `dynamics` its years and equilibria, and
+//! `forecast` its rules.
 
 mod dynamics;
+mod forecast;
 mod print;
+mod print_forecast;
+
+pub use forecast::Rules;
 
 const LAST_AGE: usize = 8;
 const FIRST_YEAR: i32 = 2019;
@@ -16,6 +21,7 @@ const RICKER_BETA: f64 = 1.4;
 /// The third parameter of the curves that have one.
 const CURVE_POWER: f64 = 1.3;
 const SPR_TARGET: f64 = 0.4;
+const SUMMARY_AGE: usize = 2;
 const BYCATCH_F: f64 = 0.15;
 
 #[derive(Clone, Copy, Default)]
@@ -50,6 +56,10 @@ pub struct Assessment {
     pub die_off: f64,
     pub eggs: bool,
     pub no_forecast: bool,
+    /// A forecast of one year, in place of four.
+    pub one_year: bool,
+    /// What sets the forecast's F. With these the report also has MSY and the summary biomass.
+    pub rules: Option<Rules>,
 }
 
 /// By the number of its option.
@@ -179,7 +189,11 @@ impl Assessment {
     }
 
     fn last_year(&self) -> i32 {
-        END_YEAR + if self.no_forecast { 0 } else { 4 }
+        match (self.no_forecast, self.one_year) {
+            (true, _) => END_YEAR,
+            (false, true) => END_YEAR + 1,
+            (false, false) => END_YEAR + 4,
+        }
     }
 
     fn spawning_season(&self) -> usize {

@@ -4,7 +4,7 @@ use super::dynamics::Year;
 use super::*;
 
 /// The numbers of the two fleets. A survey stands between them.
-const FLEET_NUMBERS: [usize; 2] = [1, 3];
+pub const FLEET_NUMBERS: [usize; 2] = [1, 3];
 const RATE_FACTORS: [&str; 6] = [
     "sel_nums",
     "sel*ret_nums",
@@ -15,7 +15,7 @@ const RATE_FACTORS: [&str; 6] = [
 ];
 
 /// To six significant digits.
-fn number(value: f64) -> String {
+pub fn number(value: f64) -> String {
     let rounded: f64 = format!("{value:.5e}").parse().unwrap();
     if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) {
         rounded.to_string()
@@ -24,7 +24,7 @@ fn number(value: f64) -> String {
     }
 }
 
-fn row(values: &[f64]) -> String {
+pub fn row(values: &[f64]) -> String {
     values
         .iter()
         .copied()
@@ -79,11 +79,10 @@ impl Assessment {
         let target = self.at_spr_target();
         // Version 3.24 scales every fleet, which comes to the same at the target.
         let scaled = f64::from(self.old_layout);
-        let multiplier: f64 = target
-            .seasons
-            .iter()
-            .map(|fish| fish.f[0] + scaled * fish.f[1])
-            .sum();
+        let multiplier = self.multiplier(&target);
+        let forecast = self
+            .rules
+            .map(|rules| self.msy_report(rules) + &self.forecast_tables(rules));
 
         let mut relative = String::new();
         let mut rates = String::new();
@@ -107,7 +106,7 @@ impl Assessment {
             number(multiplier),
             number(target.ssb),
             self.extra(number(target.ssb / target.recruits)),
-        )
+        ) + &forecast.unwrap_or_default()
     }
 
     pub fn wtatage(&self) -> String {
@@ -240,12 +239,28 @@ impl Assessment {
         }
         for state in years.iter().filter(|state| state.year > END_YEAR) {
             let cv = 0.05 * f64::from(state.year - END_YEAR);
-            let catch = state.dead_catch();
+            let catch = self
+                .rules
+                .map_or(state.dead_catch(), |_| self.yield_of(state));
             lines.push(format!(
                 "ForeCatch_{} {}",
                 state.year,
                 row(&[catch, cv * catch])
             ));
+        }
+        if self.rules.is_some() {
+            // Version 3.24's search would scale the trawl too, which this model's does not.
+            let msy = self.yield_of(&self.at_msy()) * f64::from(!self.old_layout);
+            lines.push(format!("Dead_Catch_MSY {} 0", number(msy)));
+
+            for steps in self.plan() {
+                let ofl = self.yield_of(&steps.at_limit);
+                lines.push(format!(
+                    "OFLCatch_{} {}",
+                    steps.at_limit.year,
+                    row(&[ofl, 0.2 * ofl])
+                ));
+            }
         }
 
         section(
@@ -344,6 +359,12 @@ impl Assessment {
             header += &format!(" dead(B):_{fleet} retain(B):_{fleet} {f}:_{fleet}");
         }
 
+        let mut title = format!("TIME_SERIES {method}");
+        if self.rules.is_some() {
+            title += &format!(" BioSmry_age:_{SUMMARY_AGE}");
+            header += " Bio_smry";
+        }
+
         let mut lines = Vec::new();
         for area in 0..self.areas() {
             for state in years {
@@ -353,7 +374,7 @@ impl Assessment {
                 );
             }
         }
-        section(&format!("TIME_SERIES {method}\n{header}"), lines)
+        section(&format!("{title}\n{header}"), lines)
     }
 
     fn series_row(&self, state: &Year, season: usize, area: usize) -> String {
@@ -385,13 +406,25 @@ impl Assessment {
                 "_ _ _".to_owned()
             });
         }
+        cells.extend(
+            self.rules
+                .map(|_| number(self.summary_biomass(state, area))),
+        );
         cells.join(" ")
     }
 
     fn spawn_recruit(&self, years: &[Year]) -> String {
         let mut lines = Vec::new();
         for state in years {
-            let values = row(&[state.ssb, state.on_curve, state.expected, state.recruits]);
+            let is_adjusted = f64::from(state.adjusted < state.expected);
+            let values = row(&[
+                state.ssb,
+                state.on_curve,
+                state.expected,
+                state.adjusted,
+                state.recruits,
+                is_adjusted,
+            ]);
             lines.push(match state.year {
                 VIRGIN => format!("Virg {values}"),
                 year => format!("{year} {values}"),
@@ -399,8 +432,8 @@ impl Assessment {
         }
 
         let header = self.spelled(
-            "year spawn_bio exp_recr adjusted pred_recr",
-            "Yr SpawnBio exp_recr bias_adjusted pred_recr",
+            "year spawn_bio exp_recr with_env adjusted pred_recr biasadj",
+            "Yr SpawnBio exp_recr with_regime bias_adjusted pred_recr biasadjuster",
         );
         section(
             &format!("SPAWN_RECRUIT Function: {}\n{header}", self.curve as u8),

@@ -1,8 +1,8 @@
 //! The assessment's equilibria as scenario rules: how their stock and fleets differ from the
 //! forecast's.
 
-use crate::import::assessment::Biology;
 use crate::import::assessment::synthesis::{Fishing, SprTarget};
+use crate::import::assessment::{Assessment, Biology};
 use crate::import::write::fleet::FleetWriter;
 use crate::import::write::stock;
 use crate::import::write::value::{Settings, Value, find};
@@ -66,6 +66,14 @@ impl Benchmark {
             of_gear,
             selectivities,
         }
+    }
+
+    /// With the names that the stock file has given, which only a fresh writer repeats.
+    pub fn of_stock_file(assessment: &Assessment, target: &SprTarget) -> Self {
+        let writer = Writer::new(assessment);
+        let stock = stock::settings(&writer);
+
+        Self::of(&writer, target, &stock, &mut FleetWriter::all(&writer))
     }
 
     /// For the stock file: what the `rules` name.

@@ -8,7 +8,6 @@ use crate::import::assessment::synthesis::{SprTarget, Synthesis};
 use crate::import::digits::percent_change;
 use crate::import::proof;
 use crate::import::write::fleet::FleetWriter;
-use crate::import::write::stock;
 use crate::import::write::value::{Value, number};
 use crate::import::write::writer::Writer;
 
@@ -89,8 +88,8 @@ fn equilibrium_note(writer: &Writer, target: &SprTarget, body: &str) -> Option<S
 }
 
 fn causes(writer: &Writer, target: &SprTarget) -> String {
-    let mut fleets = FleetWriter::all(writer);
-    let benchmark = Benchmark::of(writer, target, &stock::settings(writer), &mut fleets);
+    let fleets = FleetWriter::all(writer);
+    let benchmark = Benchmark::of_stock_file(writer.assessment, target);
     let is_recruitment = |key: &str| matches!(key, "recruitment" | "recruit_multiplier");
     let stock_keys = || benchmark.of_stock.iter().map(|change| change.key);
 
@@ -103,7 +102,7 @@ fn causes(writer: &Writer, target: &SprTarget) -> String {
             !roles(&fleets, &target.fishing).is_empty(),
             "choice of scaled fleets",
         ),
-        (target.true_spr.is_some(), "measure of SPR"),
+        (target.spr_error().is_some(), "measure of SPR"),
     ];
     let found: Vec<&str> = causes
         .into_iter()

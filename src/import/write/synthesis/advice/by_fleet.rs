@@ -2,7 +2,6 @@
 //! cut to the caps, and then shared out anew.
 
 use super::file::{AdviceFile, span};
-use super::form::Exact;
 use crate::import::assessment::forecast_rules::Sharing;
 use crate::import::write::header::comment;
 use crate::import::write::value::{Value, block, joined};
@@ -21,7 +20,7 @@ impl AdviceFile<'_> {
         let mut lines = self.control_rule();
         lines.push(format!("let rule_effort = {}", self.rule_effort()));
 
-        if let Some(sharing) = self.applied_sharing() {
+        if let Some(sharing) = &self.rules.sharing {
             lines.push(
                 "\n# Each fleet's catch under the rule, and what each step then multiplies it by."
                     .to_owned(),
@@ -38,7 +37,7 @@ impl AdviceFile<'_> {
 
     pub fn rules_by_fleet(&self) -> Vec<String> {
         let mut rules = vec!["\n# What each fleet then takes.".to_owned()];
-        let sharing = self.applied_sharing();
+        let sharing = self.rules.sharing.as_ref();
         let first_shared = sharing.map_or(self.last_year() + 1, |own| own.first_year);
 
         for fleet in self.catching_fleets() {
@@ -59,57 +58,60 @@ impl AdviceFile<'_> {
             }
             rules.extend(self.fixes(fleet, &factors, [first_factor, self.last_year()]));
         }
-
-        if self.is_exact_in(Exact::Allocation) {
-            rules.extend(self.exact_allocation());
-        }
         rules
     }
 
     pub fn about_exact_allocation(&self) -> Option<String> {
         let sharing = self.rules.sharing.as_ref()?;
+        let lines = [self.exact_allocation()?, vec![self.hold()]].concat();
         let has_caps = sharing
             .fleet_caps
             .iter()
             .chain(&sharing.area_caps)
             .any(Option::is_some);
-        let caps = if has_caps { ", and can undo a cap" } else { "" };
 
         Some(format!(
-            "The report shares out a catch that was set at other shares, which moves F off the \
-             rule's{caps}. The exact form is `{}` in place of the last `fix` lines{}.",
-            tidy(&self.exact_allocation()?),
+            "The report shares out a catch that was set at other shares, so F is no longer the \
+             rule's{}. The exact form solves for both at once{}: `{}`.",
+            if has_caps {
+                ", and a cap can be undone"
+            } else {
+                ""
+            },
             if has_caps { ", with no caps" } else { "" },
+            lines.join("`, `").replace(" %", "%"),
         ))
     }
 
-    fn exact_allocation(&self) -> Option<String> {
+    pub fn exact_allocation(&self) -> Option<Vec<String>> {
         let sharing = self
             .rules
             .sharing
             .as_ref()
             .filter(|own| !own.groups.is_empty())?;
-        let shares = sharing.groups.iter().map(|group| {
-            let fleets = group
+        let (currency, from) = (self.rules.currency.name(), sharing.first_year);
+        let (mut rules, mut shares) = (Vec::new(), Vec::new());
+
+        for group in &sharing.groups {
+            let name = |&fleet: &usize| self.fleets[fleet].name.to_owned();
+            let fixed = group
                 .fleets
                 .iter()
-                .map(|&fleet| self.fleets[fleet].name.to_owned());
-            format!("[{}] = {}", joined(fleets), share(sharing, &group.share))
-        });
+                .filter(|&&fleet| !self.rules.relative_f[fleet].scaled);
 
-        let currency = self.rules.currency.name();
-        Some(format!(
-            "allocate {currency} {{ {} }} from {}",
-            joined(shares),
-            sharing.first_year
-        ))
-    }
+            rules.extend(fixed.map(|fleet| format!("scale {} from {from}", name(fleet))));
+            shares.push(format!(
+                "[{}] = {}",
+                joined(group.fleets.iter().map(name)),
+                share(sharing, &group.share)
+            ));
+        }
 
-    fn applied_sharing(&self) -> Option<&Sharing> {
-        self.rules
-            .sharing
-            .as_ref()
-            .filter(|_| !self.is_exact_in(Exact::Allocation))
+        rules.push(format!(
+            "allocate {currency} {{ {} }} from {from}",
+            joined(shares)
+        ));
+        Some(rules)
     }
 
     /// The first in which a buffer on catch, a cap or an allocation acts.
@@ -173,7 +175,7 @@ impl AdviceFile<'_> {
             .into_iter()
             .filter(|_| first <= last)
         {
-            let catch = match part == name && self.applied_sharing().is_some() {
+            let catch = match part == name && self.rules.sharing.is_some() {
                 true => format!("{name}_catch"),
                 false => self.by_rule(fleet, &part),
             };
@@ -296,9 +298,4 @@ fn share(sharing: &Sharing, by_year: &[f64]) -> Value {
         sharing.first_year,
         by_year.iter().copied().map(Value::percent),
     )
-}
-
-/// As the formatter would leave it, for a note.
-fn tidy(line: &str) -> String {
-    line.replace(" %", "%")
 }

@@ -136,15 +136,17 @@ impl<'a> AdviceFile<'a> {
 
         let about = "The forecast's fleets. Each scaled fleet's `f` is its relative F, so that \
                      effort is Stock Synthesis's Fmult.";
+        let mut own = self.inputs();
+        if self.is_exact_in(Exact::Allocation) {
+            standing.extend(self.exact_allocation().unwrap_or_default());
+        }
         if !self.has_scenario_for_limit() {
-            return comment(about)
-                + &block("scenario forecast", [standing, self.inputs()].concat());
+            return comment(about) + &block("scenario forecast", [standing, own].concat());
         }
 
         let about =
             format!("{about} A change of gear or biology belongs here, to reach the OFL too.");
         let mut parts = vec![comment(&about) + &block("scenario at_limit", standing)];
-        let mut own = self.inputs();
 
         if self.form.by_fleet {
             parts.push(self.catches_by_fleet());

@@ -37,6 +37,14 @@ pub enum Exact {
 }
 
 impl Form {
+    pub fn with(self, exact: Exact) -> Self {
+        Self {
+            by_fleet: self.by_fleet && exact != Exact::Allocation,
+            exact: Some(exact),
+            ..self
+        }
+    }
+
     /// At least one, the shortest first.
     pub fn all_for(rules: &ForecastRules) -> Vec<Self> {
         let rule = rules.control_rule.as_ref();

@@ -5,9 +5,7 @@ use super::form::Exact;
 use crate::import::assessment::forecast_rules::Limit;
 use crate::import::assessment::synthesis::SprTarget;
 use crate::import::digits::{percent_change, scaled};
-use crate::import::write::fleet::FleetWriter;
 use crate::import::write::header::comment;
-use crate::import::write::stock;
 use crate::import::write::synthesis::benchmark::{Benchmark, roles, set_f};
 use crate::import::write::synthesis::yield_of;
 use crate::import::write::value::{Value, block, number};
@@ -52,9 +50,7 @@ impl AdviceFile<'_> {
             rules.push(set_f(self.writer, fleet, &scaled(&fishing.f, factor)));
         }
 
-        let declared = stock::settings(self.writer);
-        let mut fleets = FleetWriter::all(self.writer);
-        rules.extend(Benchmark::of(self.writer, target, &declared, &mut fleets).rules());
+        rules.extend(Benchmark::of_stock_file(self.writer.assessment, target).rules());
 
         Some(
             comment(
@@ -116,7 +112,7 @@ impl AdviceFile<'_> {
 fn spr_goal(target: &SprTarget) -> String {
     let stated = Value::percent(target.spr);
 
-    match target.true_spr.map(|spr| spr / target.spr) {
+    match target.spr_error() {
         None => format!("target spr = {stated}"),
         Some(ratio) => {
             let about = format!(

@@ -49,15 +49,17 @@ pub fn advice(writer: &Writer, results: &Synthesis) -> Result<Advice, Diagnostic
     let mut notes = rules.notes.clone();
 
     for (exact, about) in file.inexact_methods() {
-        let other = run(Form {
-            exact: Some(exact),
-            ..form
-        });
-        notes.extend(
-            other
-                .ok()
-                .and_then(|other| note(exact, &about, &proof, &other)),
-        );
+        let changes = run(form.with(exact))
+            .ok()
+            .and_then(|other| changes(&proof, &other));
+
+        match (changes.as_deref(), exact) {
+            (Some([]) | None, Exact::Allocation) => notes.push(about),
+            (Some([]) | None, _) => {}
+            (Some(changes), _) => {
+                notes.push(format!("{about} That changes {}.", changes.join(", ")))
+            }
+        }
     }
 
     Ok(Advice {
@@ -69,8 +71,8 @@ pub fn advice(writer: &Writer, results: &Synthesis) -> Result<Advice, Diagnostic
     })
 }
 
-/// None where the exact form changes nothing that shows.
-fn note(exact: Exact, about: &str, as_written: &Proof, other: &Proof) -> Option<String> {
+/// Those that show, in words. None where the `other` has no results.
+fn changes(as_written: &Proof, other: &Proof) -> Option<Vec<String>> {
     let mut changes = Vec::new();
 
     for (quantity, name) in RESULTS {
@@ -87,9 +89,5 @@ fn note(exact: Exact, about: &str, as_written: &Proof, other: &Proof) -> Option<
         }
     }
 
-    match changes.as_slice() {
-        [] if exact == Exact::Allocation => Some(format!("{about} That changes no total by 0.1%.")),
-        [] => None,
-        _ => Some(format!("{about} That changes {}.", changes.join(", "))),
-    }
+    Some(changes)
 }
