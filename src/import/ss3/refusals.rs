@@ -30,8 +30,8 @@ pub fn check<'a>(document: &Document<'a>) -> Result<&'a str, Diagnostic> {
 }
 
 fn not_a_report() -> Diagnostic {
-    Diagnostic::error("this file is not a Stock Synthesis report")
-        .help("name the Report.sso that a run wrote, plain or gzipped, or its folder")
+    Diagnostic::error("this file is not a Stock Synthesis report, nor a file of BAM, ASAP or spm")
+        .help("name the run's Report.sso, .rdat file or spm.dat, plain or gzipped, or its folder")
 }
 
 struct Version<'a> {

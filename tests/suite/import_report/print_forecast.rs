@@ -39,19 +39,25 @@ impl Assessment {
         let mut text = self.forecast_settings(rules) + &self.pass_heading("With_Constant_F=Fofl");
 
         for state in forecast(self.at_limit()) {
-            text += &self.pass_rows(&state, 1, 1.0);
+            text += &self.pass_rows(&state, 1, 1.0, state.ssb);
         }
 
         text += &self.pass_heading("With_F=Fabc");
         for steps in &plan {
-            text += &self.pass_rows(&steps.at_limit, 1, 1.0);
-            text += &self.pass_rows(&steps.by_rule, 2, steps.factor);
-            text += &self.pass_rows(&steps.taken, 3, steps.factor);
+            text += &self.pass_rows(&steps.at_limit, 1, 1.0, steps.at_limit.ssb);
+            // Where fish spawn within a season, the SSB that is printed is the step before's.
+            let read = if self.midyear_spawning {
+                &steps.at_limit
+            } else {
+                &steps.by_rule
+            };
+            text += &self.pass_rows(&steps.by_rule, 2, steps.factor, read.ssb);
+            text += &self.pass_rows(&steps.taken, 3, steps.factor, steps.taken.ssb);
         }
 
         text += &self.pass_heading("With_F_to_match_adjusted_catch");
         for (state, steps) in forecast(self.years()).zip(&plan) {
-            text += &self.pass_rows(&state, 3, steps.factor);
+            text += &self.pass_rows(&state, 3, steps.factor, state.ssb);
         }
         text
     }
@@ -107,8 +113,8 @@ impl Assessment {
         )
     }
 
-    fn pass_rows(&self, state: &Year, step: usize, factor: f64) -> String {
-        let spawning = [state.ssb, state.ssb / self.virgin().ssb, state.recruits];
+    fn pass_rows(&self, state: &Year, step: usize, factor: f64, ssb: f64) -> String {
+        let spawning = [ssb, ssb / self.virgin().ssb, state.recruits];
         let total = match step {
             2 => self.buffered(state).concat().iter().sum(),
             _ => state.dead_catch(),

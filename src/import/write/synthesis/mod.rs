@@ -12,7 +12,7 @@ use self::benchmark::Benchmark;
 use self::checks::Checks;
 use super::fleet::FleetWriter;
 use super::header::comment;
-use super::value::{Settings, Value, joined};
+use super::value::{Settings, Value, joined, number};
 use super::writer::Writer;
 use crate::import::assessment::InYear;
 use crate::import::assessment::synthesis::{Cvs, Forecast, Synthesis};
@@ -84,7 +84,7 @@ fn cvs(forecast: &Forecast) -> String {
     for Cvs { name, years } in &forecast.cvs {
         let entries = years
             .iter()
-            .map(|InYear { year, value }| format!("{year} = {}%", round(100.0 * value, 4)));
+            .map(|InYear { year, value }| format!("{year} = {}%", number(round(100.0 * value, 4))));
         text += &format!("let {name} = {{ {} }}\n", joined(entries));
     }
     text
