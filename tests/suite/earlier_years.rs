@@ -216,3 +216,16 @@ fn a_scenario_adds_a_series_to_the_history() {
     assert_close(series(&output, "landings")[0], 100.0, 1e-9);
     assert_eq!(series(&output, "last_f"), [0.3]);
 }
+
+#[test]
+fn a_list_in_the_history_is_out_of_scale_only_as_a_whole() {
+    let with = |landings: &str| {
+        textbook(&format!(
+            "scenario s {{ set stock.history.landings = {{ 2022 = {landings} }} }}
+             projection p {{ years = 2025..2025, hold landings = landings[year - 1] }}"
+        ))
+    };
+
+    assert_eq!(with("[0.01, 90, 200] t").exits(0).stderr, "");
+    with("[0.01, 90, 200] kg").exits(0).says("out of scale");
+}

@@ -28,6 +28,24 @@ pub struct PastSeries {
 pub struct PastValue {
     pub number: f64,
     span: Span,
+    /// Of the list that it stands in, or else its own.
+    list: Span,
+}
+
+impl PastSeries {
+    /// A list has one unit, and a fishery's first years may be as small as any slip in it.
+    fn greatest_of_each_list(&self) -> Vec<PastValue> {
+        let values: Vec<PastValue> = self.values.values().copied().collect();
+        let lists = values.chunk_by(|a, b| a.list == b.list);
+
+        lists
+            .filter_map(|list| {
+                list.iter()
+                    .copied()
+                    .max_by(|a, b| a.number.total_cmp(&b.number))
+            })
+            .collect()
+    }
 }
 
 #[derive(Default)]
@@ -79,7 +97,7 @@ impl StockHistory {
 
         for series in history.0.iter().filter(|own| own.part == Part::Total) {
             if let Some(quantity) = Quantity::named(&series.name) {
-                for value in series.values.values() {
+                for value in series.greatest_of_each_list() {
                     compiler.check_amount(quantity, &Formula::Constant(value.number), value.span);
                 }
             }
@@ -237,7 +255,11 @@ impl Reader<'_, '_> {
                 &part,
                 wanted.unit,
                 year,
-                PastValue { number, span },
+                PastValue {
+                    number,
+                    span,
+                    list: run.span,
+                },
             )?;
         }
         Ok(())
@@ -342,7 +364,11 @@ impl Reader<'_, '_> {
                 &Part::Total,
                 unit,
                 year,
-                PastValue { number, span },
+                PastValue {
+                    number,
+                    span,
+                    list: span,
+                },
             )?;
         }
         Ok(())
