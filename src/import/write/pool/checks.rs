@@ -56,10 +56,11 @@ impl Checks<'_, '_> {
         let mut checks = vec![self.unfished(&results.unfished, results.unfished.ssb)];
 
         if let Some(target) = &results.spr_target {
-            let mut check = self.spr_target(target, Some(target.ssb));
-            let catch = Value::Number(target.dead_catch, "t");
+            let mut check = self.spr_target(target, target.equilibrium.map(|own| own.ssb));
 
-            check.expect("dead_catch", catch);
+            if let Some(own) = target.equilibrium {
+                check.expect("dead_catch", Value::Number(own.dead_catch, "t"));
+            }
             checks.push(check);
         }
         checks.extend(results.forecast.as_ref().map(|own| self.forecast(own)));
@@ -70,9 +71,12 @@ impl Checks<'_, '_> {
     fn of_chain(&mut self, results: &Synthesis, chain: &ChainResults) -> Vec<Check> {
         let mut checks = vec![self.unfished(&results.unfished, chain.unfished_ssb)];
         let target = results.spr_target.as_ref();
-        let target = target.filter(|target| target.spr.is_some());
+        let target = target.filter(|target| target.true_spr.is_none());
 
-        checks.extend(target.map(|target| self.spr_target(target, chain.ssb_at_target)));
+        if let Some(target) = target {
+            let ssb = target.equilibrium.and(chain.ssb_at_target);
+            checks.push(self.spr_target(target, ssb));
+        }
         checks.push(self.start(chain));
         checks.push(self.borrowing(chain, chain.ofl.filter(|_| target.is_some())));
         checks
@@ -110,9 +114,9 @@ impl Checks<'_, '_> {
         }
         blocks.push(scenario);
 
-        let goal = match target.spr {
-            Some(spr) => format!("target spr = {}", Value::percent(spr)),
-            None => "target effort = 1".to_owned(),
+        let goal = match target.true_spr {
+            None => format!("target spr = {}", Value::percent(target.spr)),
+            Some(_) => "target effort = 1".to_owned(),
         };
         let question = ["scenarios = [benchmark]", &goal];
 
