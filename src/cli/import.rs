@@ -168,6 +168,16 @@ fn tell_of(path: &Path, written: &Written, verdict: &str) {
         terminal::tell(&format!("Note: {note}"));
     }
 
+    if !written
+        .text
+        .lines()
+        .any(|line| line.trim_start().starts_with("expect "))
+    {
+        terminal::tell(&format!(
+            "Wrote {file}. There was nothing to check it against."
+        ));
+        return;
+    }
     if written.misses.is_empty() {
         terminal::tell(&format!(
             "Wrote {file}. {verdict}: `msy run {file}` shows the checks."

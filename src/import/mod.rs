@@ -56,7 +56,7 @@ pub fn import(source: &Source, options: &Options) -> Result<Imported, Diagnostic
 
 fn assessment(source: &Source, options: &Options) -> Result<Assessment, Diagnostic> {
     if rdat::recognises(source) {
-        rdat::read(source).map(|read| read.with_unit(options.spawning_unit))
+        rdat::read(source, options.spawning_unit)
     } else if spm::recognises(source) {
         spm::read(source).map(|read| read.with_unit(options.spawning_unit))
     } else {

@@ -219,6 +219,19 @@ fn catches_are_set_on_expected_recruits_and_taken_from_those_that_come() {
     for assessment in [biased, deviating] {
         assert!(gives_its_advice(assessment).contains("projection plan"));
     }
+
+    // Catches that the plan does not have are an error, and never 0.
+    let folder = advised(biased);
+    let text = advice_text(&folder);
+    let other_scenario = text.replace("[outcome]", "[outcome, forecast]");
+    let more_years = text.replace(
+        "[outcome]\n  years = 2021..2024",
+        "[outcome]\n  years = 2021..2026",
+    );
+
+    for edited in [other_scenario, more_years] {
+        run(&advised(biased).file("advice.msy", edited), "advice.msy").exits(1);
+    }
 }
 
 #[test]
@@ -342,7 +355,7 @@ fn forecast_ss_says_what_was_given_and_when_a_cap_starts() {
 
     let text = advice_text(&folder);
     assert!(
-        text.contains("fix hooks at dead_catch = 6") && text.contains("hooks_cut in 2023..2024"),
+        text.contains("fix hooks at dead_catch = 6") && text.contains("hooks_cut from 2023"),
         "{text}"
     );
 }

@@ -548,3 +548,23 @@ fn a_total_f_holds_beside_a_cap_on_one_of_its_fleets() {
     assert_close(output.value("fleet=com quantity=f"), 0.05, 1e-12);
     assert_close(output.value("fleet=rec quantity=f"), 0.25, 1e-12);
 }
+
+#[test]
+fn a_years_quota_does_not_open_a_fleet_with_no_f() {
+    let output = textbook(
+        "scenario under { set rec.f = 0, fix com at landings = 50 t in 2025 }
+         scenario over extends under { fix com at landings = 150 t in 2025 }
+         scenario opened extends under { scale rec in 2025 }
+         projection p { years = 2025..2026, hold landings = 100 t, keep = [landings] }",
+    )
+    .exits(0);
+
+    assert!(output.rows("status=shortfall").is_empty());
+    for (scenario, landings) in [("under", 50.0), ("over", 150.0), ("opened", 100.0)] {
+        assert_close(
+            output.value(&format!("scenario={scenario} year=2025")),
+            landings,
+            1e-9,
+        );
+    }
+}

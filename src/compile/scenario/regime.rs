@@ -62,12 +62,34 @@ fn new_regime<'a>(
     };
     let mut regime = builder.build()?;
 
+    if rules == Rules::InForce && leaves_only_idle_fleets(&regime, &now, plan, year) {
+        regime.scaled = Fleets::default();
+    }
+
     match rules {
         Rules::Standing => keep_own_f(&mut regime, plan, year),
         _ => compiler.check_regime(&now, &regime),
     }
 
     Ok(regime)
+}
+
+/// Whether temporary rules have taken every fleet that has a declared F. The others fish in no other
+/// year, so what is held must not open them in this one, unless a rule of these years asks it.
+fn leaves_only_idle_fleets(regime: &Regime, now: &InForce, plan: &Plan, year: i32) -> bool {
+    let (scaled, fishery) = (&regime.scaled, &regime.fishery);
+    if scaled.is_empty() || fishery.declared_f(scaled) > 0.0 || regime.allocation.is_some() {
+        return false;
+    }
+
+    let is_asked_to = |&fleet: &usize| {
+        now.is_seasonal(fleet) || now.governors[fleet].is_some_and(Rule::is_temporary)
+    };
+    let standing = plan.standing(year);
+    let fishes_otherwise =
+        |fleet| standing.is_scaled(fleet) && fishery.fleets[fleet].declared_f > 0.0;
+
+    !scaled.iter().any(is_asked_to) && (0..fishery.fleets.len()).any(fishes_otherwise)
 }
 
 struct RegimeBuilder<'b, 'a> {

@@ -47,6 +47,8 @@ pub enum Limit {
 /// A factor on the limit F that falls with SSB, and a buffer.
 #[derive(Clone)]
 pub struct ControlRule {
+    /// Else it is a buffer alone.
+    pub has_ramp: bool,
     /// Whether it is shaped as the 40-10 rule on catch is, and not as a straight line.
     pub is_for_catch: bool,
     /// Shares of the `anchor`.

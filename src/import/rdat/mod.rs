@@ -18,12 +18,8 @@ pub fn recognises(source: &Source) -> bool {
     parse::opens_a_list(&source.text)
 }
 
-pub fn read(source: &Source) -> Result<Assessment> {
-    read_with_unit(source, None)
-}
-
 /// `ssb_unit` is that of the file's own figures, whatever it says of them.
-pub fn read_with_unit(source: &Source, ssb_unit: Option<SpawningUnit>) -> Result<Assessment> {
+pub fn read(source: &Source, ssb_unit: Option<SpawningUnit>) -> Result<Assessment> {
     let data = parse::parse(&source.text)?;
     let file = Item::root(&data);
 

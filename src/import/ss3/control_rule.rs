@@ -21,12 +21,15 @@ pub fn read(
     layout: &Layout,
     anchors: &[f64],
     [buffered, in_yield]: [&[bool]; 2],
+    forecast_file: &str,
+    notes: &mut Vec<String>,
 ) -> Option<ControlRule> {
     let pass = settings.passes.with_rules()?;
     let method = settings.method().filter(|&method| method > 0)?;
     let first_buffer = settings.after("Scale:")?;
 
     let stated = ControlRule {
+        has_ramp: !settings.is_buffer_alone(forecast_file),
         is_for_catch: method % 2 == 1,
         cutoff: settings.after("Intercept:")?,
         inflection: settings.after("Inflection:")?,
@@ -59,14 +62,33 @@ pub fn read(
         }
     }
 
+    // A steady factor below the inflection shows that the ramp was never applied.
+    let buffer_alone = ControlRule {
+        has_ramp: false,
+        ..stated.clone()
+    };
+    if years.buffers(&buffer_alone).as_ref() == Some(&stated.buffer) {
+        readings.push(buffer_alone);
+    }
+
     // Under a wrong anchor, a buffer that changes in every year might still fit.
     let changes = |rule: &ControlRule| rule.buffer.chunk_by(|a, b| a == b).count();
+    if readings.is_empty() {
+        notes.push(
+            "The control rule that the report states does not give the factors in its tables."
+                .to_owned(),
+        );
+    }
     Some(readings.into_iter().min_by_key(changes).unwrap_or(stated))
 }
 
 /// The factor on F, as Stock Synthesis has it. With b = SSB/anchor, cutoff C and inflection T it is
 /// (b − C)/(T − C) between the two, times T/b where it is meant for catch.
 fn ramp(rule: &ControlRule, ssb: f64) -> f64 {
+    if !rule.has_ramp {
+        return 1.0;
+    }
+
     let (cutoff, inflection) = (rule.cutoff * rule.anchor, rule.inflection * rule.anchor);
     let below = |corner: f64| 1.0 / (1.0 + libm::exp(rule.corner_slope * (ssb - corner)));
 

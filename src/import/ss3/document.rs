@@ -68,6 +68,11 @@ pub fn number(word: &str) -> Option<f64> {
         .filter(|value: &f64| value.abs() < LARGEST)
 }
 
+/// Stock Synthesis leaves such numbers as 1e-27 where an F or a catch is none.
+pub fn zero_if_negligible(amount: f64) -> f64 {
+    if amount.abs() < 1e-15 { 0.0 } else { amount }
+}
+
 pub fn words(line: &str) -> impl DoubleEndedIterator<Item = &str> {
     line.split_ascii_whitespace()
 }

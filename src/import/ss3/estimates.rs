@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::document::{Document, has_prefix};
+use super::document::{Document, has_prefix, zero_if_negligible};
 
 /// By label, in any letter case.
 pub struct DerivedQuantities(HashMap<String, Estimate>);
@@ -36,7 +36,7 @@ impl DerivedQuantities {
 
     /// Zero too.
     pub fn value(&self, label: &str) -> Option<f64> {
-        Some(self.get(label)?.value)
+        Some(zero_if_negligible(self.get(label)?.value))
     }
 
     pub fn cv(&self, label: &str) -> Option<f64> {

@@ -41,9 +41,17 @@ impl Reader<'_> {
         let relative_f = self.relative_f(effort).ok_or(NO_SETTINGS)?;
         let scaled: Vec<bool> = relative_f.iter().map(|fleet| fleet.scaled).collect();
         let anchors = self.unfished_and_virgin_ssb;
-        let control_rule = control_rule::read(settings, layout, &anchors, [&scaled, self.in_yield]);
-
         let mut notes = Vec::new();
+        let fleets = [scaled.as_slice(), self.in_yield];
+        let control_rule = control_rule::read(
+            settings,
+            layout,
+            &anchors,
+            fleets,
+            self.forecast_file,
+            &mut notes,
+        );
+
         let with_rules = settings.passes.with_rules();
         let inputs =
             with_rules.map(|pass| inputs::read(pass, layout, self.forecast_file, &mut notes));

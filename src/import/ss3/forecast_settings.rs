@@ -1,9 +1,11 @@
 //! The forecast's own part of Forecast-report.sso: its settings, and then its tables.
 
-use super::document::{Row, number, words};
+use super::document::{Row, number, words, zero_if_negligible};
 use super::forecast_report::{lines_from, numbers_below};
-use super::passes::Passes;
+use super::layout::Layout;
+use super::passes::{Pass, Passes, Step};
 use super::tables::Report;
+use crate::diagnostic::Diagnostic;
 use crate::import::assessment::forecast_rules::Basis;
 
 const OPENING: &str = "Forecast_using_";
@@ -40,6 +42,41 @@ impl<'a> ForecastSettings<'a> {
         })
     }
 
+    /// Some versions report the catch of an input F whose fleet has no relative F, and kill no fish
+    /// for it. The numbers at age would then pass for a lower M.
+    pub fn check_that_catch_dies(&self, layout: &Layout) -> Result<(), Diagnostic> {
+        let f = |pass: &Pass, year, step, season, fleet: usize| {
+            pass.season(year, step, season)
+                .map_or(0.0, |own| own.fleets[fleet].amount(Basis::F))
+        };
+        if layout.pope || self.effort() == Some(0.0) {
+            return Ok(());
+        }
+
+        for (index, fleet) in layout
+            .fleets
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| !own.bycatch)
+        {
+            for year in layout.years.clone() {
+                let is_lost = |season| {
+                    f(self.passes.first(), year, Step::AtLimit, season, index) == 0.0
+                        && f(self.passes.last(), year, Step::Taken, season, index) > 0.0
+                };
+                if (0..layout.shape.seasons).any(is_lost) {
+                    let message = format!(
+                        "cannot import a forecast whose catch by {} in {year} kills no fish, since that fleet has no relative F",
+                        fleet.name
+                    );
+                    return Err(Diagnostic::error(message)
+                        .help("give it a small relative F in forecast.ss, and run again"));
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// In lower case: `fspr`, `fmsy`, `f(btarget)`, `ave_f…` or `input_f…`.
     pub fn limit(&self) -> String {
         let word = words(self.text).next().unwrap_or_default();
@@ -47,7 +84,7 @@ impl<'a> ForecastSettings<'a> {
     }
 
     pub fn effort(&self) -> Option<f64> {
-        self.after("Annual_Forecast_Fmult:")
+        self.after("Annual_Forecast_Fmult:").map(zero_if_negligible)
     }
 
     /// The number that follows `word`.
@@ -67,6 +104,12 @@ impl<'a> ForecastSettings<'a> {
             .into_iter()
             .find(|(words, _)| self.text.contains(words));
         Some(named.map_or(0, |(_, method)| method))
+    }
+
+    /// Older versions apply only the buffer under an option above 2, and describe it as option 2.
+    pub fn is_buffer_alone(&self, forecast_file: &str) -> bool {
+        let given = given_for(forecast_file, "Control rule method");
+        !self.text.contains("Policy (") && given.is_some_and(|method| method > 2)
     }
 
     /// None in versions that do not state it, and in recent ones for the plain curve.
@@ -108,4 +151,12 @@ impl<'a> ForecastSettings<'a> {
 
         cells.into_iter().skip(1).filter_map(number).collect()
     }
+}
+
+/// The whole number on the line of forecast.ss that has this usual `comment`.
+pub fn given_for(forecast_file: &str, comment: &str) -> Option<i32> {
+    let mut lines = forecast_file.lines();
+    let line = lines.find(|line| line.contains(comment) && !line.trim_start().starts_with('#'))?;
+
+    words(line).next()?.parse::<i16>().ok().map(i32::from)
 }

@@ -9,6 +9,8 @@ use crate::import::assessment::{Biology, Estimated, History};
 use crate::import::digits::{dot, within};
 use crate::import::grid::{BY_COMPARTMENT, Grid};
 
+type ByYear<'a> = &'a dyn Fn(i32) -> Option<f64>;
+
 /// The report's measures of the stock and of fishing, where the language has them.
 pub struct Measures {
     pub summary_age: Option<usize>,
@@ -73,7 +75,7 @@ impl Measures {
         let mean_f = by_year(report, "F=Z-M");
         let spr = by_year(report, "SPR");
 
-        let series: [(Estimated, &dyn Fn(i32) -> Option<f64>); 9] = [
+        let series: [(Estimated, ByYear); 9] = [
             (Estimated::Ssb, &|year| Some(totals(year)?.ssb)),
             (Estimated::Recruits, &|year| recruits(report, year)),
             (Estimated::SummaryBiomass, &summary),
@@ -103,11 +105,7 @@ impl Measures {
 }
 
 /// The unbroken run of years that ends just before the start year.
-fn up_to_the_start(
-    report: &Report,
-    quantity: Estimated,
-    value: &dyn Fn(i32) -> Option<f64>,
-) -> Option<History> {
+fn up_to_the_start(report: &Report, quantity: Estimated, value: ByYear) -> Option<History> {
     let start = report.layout.start_year();
     let years = (report.layout.first_year..start).rev();
     let is_sound = |value: &f64| value.is_finite() && *value >= 0.0;

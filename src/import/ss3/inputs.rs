@@ -23,7 +23,7 @@ const USUAL_BASES: [&[Basis]; 2] = [
     &[Basis::Landings, Basis::LandingsN, Basis::F],
 ];
 /// How near the search for F comes to a catch, at worst.
-const MET: f64 = 1e-4;
+const MET: f64 = 1e-3;
 /// How near it usually comes, with the rounding of what is printed.
 const PRINTED: f64 = 2e-6;
 
@@ -82,8 +82,8 @@ pub fn read(
 
     if inferred {
         let note = "The report does not say whether an input was dead catch, landings or F, in \
-                    weight or numbers, so the roundest is taken. With forecast.ss beside it, that \
-                    is known.";
+                    weight or numbers, so the roundest is taken. The run's own forecast.ss would \
+                    say.";
         notes.push(note.to_owned());
     }
     inputs
@@ -117,13 +117,17 @@ fn stated(lines: &[Row], marked: &Marked, number: usize, layout: &Layout) -> Opt
     };
     let given = lines.iter().rfind(is_its_line)?.number(3)?;
 
-    BASES.into_iter().find_map(|basis| {
-        let amount = match basis {
-            Basis::F => layout.rate_of(given, marked.season),
-            _ => given,
-        };
-        within(amount, marked.fished.amount(basis), MET).then_some((basis, amount))
-    })
+    let amount_in = |basis| match basis {
+        Basis::F => layout.rate_of(given, marked.season),
+        _ => given,
+    };
+    let gap = |basis| (amount_in(basis) - marked.fished.amount(basis)).abs();
+
+    let nearest = BASES
+        .into_iter()
+        .min_by(|&a, &b| gap(a).total_cmp(&gap(b)))?;
+    let amount = amount_in(nearest);
+    within(amount, marked.fished.amount(nearest), MET).then_some((nearest, amount))
 }
 
 /// The one of the `bases` in which a fleet's inputs take the fewest digits to write, and how many.

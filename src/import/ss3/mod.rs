@@ -105,6 +105,11 @@ fn assessment(
     unit: Option<SpawningUnit>,
 ) -> Result<Assessment, Diagnostic> {
     let layout = &report.layout;
+    let settings = ForecastSettings::of_run(&companions.forecast_report, report);
+    if let Some(settings) = &settings {
+        settings.check_that_catch_dies(layout)?;
+    }
+
     let virgin = virgin_anchor(report)?;
     let fishery = Fishery::read(report)?;
     let tables = BiologyTables::read(report, &companions.weights_at_age)?;
@@ -120,7 +125,6 @@ fn assessment(
     let measures = Measures::read(report, &numbers, biology, &mut notes);
 
     let stated = ForecastReport::of_run(&companions.forecast_report, report, &mut notes);
-    let settings = ForecastSettings::of_run(&companions.forecast_report, report);
     let benchmarks = Benchmarks::read(report, stated, virgin, &tables, biology, &mut notes)?;
 
     let base = settings

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::document::Row;
+use super::document::{Row, zero_if_negligible};
 use super::layout::Layout;
 use super::tables::Report;
 use crate::import::assessment::forecast_rules::Basis;
@@ -154,7 +154,8 @@ impl Pass {
 
             // A fleet has dashes in the rows of other areas.
             if let Some(values) = row.numbers(start, FLEET_COLUMNS - 1) {
-                fleet.values = values.try_into().ok()?;
+                let values: [f64; FLEET_COLUMNS - 1] = values.try_into().ok()?;
+                fleet.values = values.map(zero_if_negligible);
                 fleet.values[FLEET_COLUMNS - 2] /= length;
             }
         }

@@ -251,7 +251,7 @@ fn add_notes(recruitment: &Recruitment, follows_curve: bool, notes: &mut Vec<Str
     if recruitment.replaced_curve.is_some() {
         said.push(
             "The forecast holds recruitment constant, and so does this stock, in equilibrium too. \
-             The report's benchmarks use the curve that is noted beside it.",
+             The report's benchmarks use the assessment's curve.",
         );
     } else {
         if recruitment.curve.ssb0.is_some() {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::RangeInclusive;
 
-use super::document::{Document, Row, Table, has_prefix};
+use super::document::{Document, Row, Table, has_prefix, zero_if_negligible};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 
@@ -162,7 +162,7 @@ fn amount(row: &Row, column: usize) -> Option<f64> {
     if row.is(column, "_") || row.is(column, "NA") {
         return Some(0.0);
     }
-    row.number(column)
+    row.number(column).map(zero_if_negligible)
 }
 
 fn sum(row: &Row, columns: &[usize]) -> f64 {

@@ -2,8 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::document::words;
-use super::forecast_settings::ForecastSettings;
+use super::forecast_settings::{ForecastSettings, given_for};
 use super::layout::Layout;
 use super::passes::Step;
 use crate::import::assessment::forecast_rules::{AllocationGroup, Sharing};
@@ -37,7 +36,7 @@ pub fn read(
         return None;
     }
 
-    let stated = stated_first_year(forecast_file);
+    let stated = given_for(forecast_file, "FirstYear");
     let Some(first_year) = stated.or_else(|| first_year_seen(settings, layout, factors)) else {
         let note = "The report lists caps or an allocation that change no catch in its forecast. \
                     They are left out, since only forecast.ss says when they start.";
@@ -92,15 +91,6 @@ fn groups(
         groups.push(AllocationGroup { fleets, share });
     }
     groups
-}
-
-/// From the line of forecast.ss that has the usual comment.
-fn stated_first_year(forecast_file: &str) -> Option<i32> {
-    let mut lines = forecast_file.lines();
-    let line =
-        lines.find(|line| line.contains("FirstYear") && !line.trim_start().starts_with('#'))?;
-
-    words(line).next()?.parse::<i16>().ok().map(i32::from)
 }
 
 /// The first in which some fleet took another catch than the control rule and the inputs gave it.

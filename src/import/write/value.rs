@@ -71,6 +71,12 @@ impl Value {
         Self::keyed(entries)
     }
 
+    /// With a key for each year unless all are the same, so that an edit moves one year alone.
+    pub fn for_each_year(first_year: i32, values: impl IntoIterator<Item = Value>) -> Self {
+        let years = (first_year..).map(|year| year.to_string());
+        Self::keyed(years.zip(values).collect())
+    }
+
     pub fn same(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Number(a, unit), Self::Number(b, other_unit)) => {
@@ -150,17 +156,6 @@ pub fn merge_years(first_year: i32, years: &[Settings]) -> Settings {
 pub fn find<'a>(settings: &'a Settings, key: &str) -> Option<&'a Value> {
     let (_, value) = settings.iter().find(|&&(name, _)| name == key)?;
     Some(value)
-}
-
-/// The `set` rules that turn what `owner` declares into what is `wanted`.
-pub fn changes(owner: &str, declared: &Settings, wanted: &Settings) -> Vec<String> {
-    let mut rules = Vec::new();
-    for (key, value) in wanted {
-        if !find(declared, key).is_some_and(|declared| declared.same(value)) {
-            rules.push(format!("set {owner}.{key} = {value}"));
-        }
-    }
-    rules
 }
 
 pub fn block(heading: &str, lines: impl IntoIterator<Item = String>) -> String {

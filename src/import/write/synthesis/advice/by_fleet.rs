@@ -36,7 +36,10 @@ impl AdviceFile<'_> {
     }
 
     pub fn rules_by_fleet(&self) -> Vec<String> {
-        let mut rules = vec!["\n# What each fleet then takes.".to_owned()];
+        let mut rules = vec![
+            "\n# What each fleet then takes. To overrule a year, put your `fix` below these."
+                .to_owned(),
+        ];
         let sharing = self.rules.sharing.as_ref();
         let first_shared = sharing.map_or(self.last_year() + 1, |own| own.first_year);
 
@@ -170,6 +173,12 @@ impl AdviceFile<'_> {
         let (name, currency) = (self.fleets[fleet].name, self.rules.currency.name());
         let mut rules = Vec::new();
 
+        // With no end, the rules go on when the projection is given more years.
+        let years = match last == self.last_year() {
+            true => format!("from {first}"),
+            false => format!("in {}", span(first, last)),
+        };
+
         for part in self
             .fished_parts(fleet)
             .into_iter()
@@ -181,10 +190,7 @@ impl AdviceFile<'_> {
             };
             let value = [&[catch], factors].concat().join(" * ");
 
-            rules.push(format!(
-                "fix {part} at {currency} = {value} in {}",
-                span(first, last)
-            ));
+            rules.push(format!("fix {part} at {currency} = {value} {years}"));
         }
         rules
     }

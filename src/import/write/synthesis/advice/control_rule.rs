@@ -14,9 +14,12 @@ impl AdviceFile<'_> {
         };
 
         let by_year = rule.buffer.iter().copied().map(Value::plain);
-        let buffer = Value::by_year(self.writer.assessment.start_year, by_year);
+        let buffer = Value::for_each_year(self.writer.assessment.start_year, by_year);
 
-        let mut lines = ramp(rule, &self.status(rule), self.form.ramp);
+        let mut lines = match rule.has_ramp {
+            true => ramp(rule, &self.status(rule), self.form.ramp),
+            false => Vec::new(),
+        };
         lines.push(format!("let buffer = {buffer}"));
         lines
     }
@@ -45,6 +48,8 @@ impl AdviceFile<'_> {
 
         match &self.rules.control_rule {
             None => limit,
+            Some(rule) if !rule.has_ramp && rule.buffer_is_on_catch => limit,
+            Some(rule) if !rule.has_ramp => format!("{limit} * buffer"),
             Some(rule) if rule.buffer_is_on_catch => format!("{limit} * ramp_factor"),
             Some(_) => format!("{limit} * ramp_factor * buffer"),
         }
@@ -71,7 +76,7 @@ impl AdviceFile<'_> {
             .rules
             .control_rule
             .as_ref()
-            .filter(|rule| rule.is_for_catch)?;
+            .filter(|rule| rule.has_ramp && rule.is_for_catch)?;
         let scales_all = self.rules.relative_f.iter().all(|fleet| fleet.scaled);
 
         (scales_all && !self.form.by_fleet && !self.has_partial_inputs()).then(|| {

@@ -207,7 +207,9 @@ impl<'a> AdviceFile<'a> {
 
         match self.form.by_fleet {
             true => lines.push("hold effort = rule_effort".to_owned()),
-            false => lines.extend([self.control_rule(), vec![self.hold()]].concat()),
+            false => {
+                lines.extend([self.control_rule(), self.about_hold(), vec![self.hold()]].concat())
+            }
         }
         lines.push(format!("let catch = {catch}\n"));
         lines.push(self.keep());
@@ -215,32 +217,45 @@ impl<'a> AdviceFile<'a> {
         block(&format!("projection {name}"), lines)
     }
 
+    /// Under a `hold` on effort the other fleets keep their F, as they do in Stock Synthesis.
+    fn about_hold(&self) -> Vec<String> {
+        let rule = self.rules.control_rule.as_ref();
+        let holds_catch = self.fleets.len() > 1 && rule.is_some_and(|own| own.buffer_is_on_catch);
+        let about =
+            "# This is the total. Where you fix only some fleets' catch, the others take the rest.";
+
+        Vec::from_iter(holds_catch.then(|| about.to_owned()))
+    }
+
     /// The plan's catches, taken from the stock with the recruits that come.
     fn outcome(&self) -> String {
+        let start = self.writer.assessment.start_year;
         let mut rules = Vec::from_iter(self.multiplier(&self.rules.recruits.realised));
 
         for fleet in 0..self.fleets.len() {
             let basis = self.currency_of(fleet).unwrap_or(Basis::F).name();
 
-            for part in self.fished_parts(fleet) {
-                let years = self.years();
+            // Every one, so that a fleet which an edit opens is taken too.
+            for season in 0..self.writer.names.seasons.len() {
+                let part = self.part(fleet, season);
                 rules.push(format!(
-                    "fix {part} at {basis} = plan[expected].{part}.{basis} in {years}"
+                    "fix {part} at {basis} = plan[expected].{part}.{basis} from {start}"
                 ));
             }
         }
+        rules.push("hold effort = 0".to_owned());
 
         let lines = [
             "scenarios = [outcome]".to_owned(),
             format!("years = {}\n", self.years()),
             "let ofl = plan[expected].ofl".to_owned(),
-            "hold effort = 0".to_owned(),
             format!("let catch = {}\n", yield_of(self.results)),
             self.keep(),
         ];
 
-        comment("The plan's catches, taken from the stock with the recruits that do come.")
-            + &block("scenario outcome extends forecast", rules)
+        comment(
+            "The plan's catches, taken from the stock with the recruits that do come. Change rules in `forecast`, which both scenarios extend.",
+        ) + &block("scenario outcome extends forecast", rules)
             + &block("projection advice", lines)
     }
 

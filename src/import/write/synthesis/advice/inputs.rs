@@ -102,7 +102,7 @@ impl AdviceFile<'_> {
             "fix {} at {} = {}",
             self.part(fleet, season),
             basis.name(),
-            Value::by_year(year, amounts)
+            Value::for_each_year(year, amounts)
         )
     }
 }

@@ -12,6 +12,7 @@ mod results;
 use self::file::AdviceFile;
 use self::form::{Exact, Form};
 use crate::diagnostic::Diagnostic;
+use crate::import::assessment::forecast_rules::Limit;
 use crate::import::assessment::synthesis::Synthesis;
 use crate::import::digits::percent_change;
 use crate::import::proof::{self, Proof};
@@ -26,7 +27,7 @@ const RESULTS: [(&str, &str); 3] = [("ofl", "the OFL"), ("catch", "the catch"), 
 pub fn advice(writer: &Writer, results: &Synthesis) -> Result<Advice, Diagnostic> {
     let rules = results.rules.as_ref().map_err(|cause| {
         Diagnostic::error(format!("cannot state the forecast's rules, since {cause}"))
-            .help("import it without --advice, or keep the run's Forecast-report.sso beside it")
+            .help("import it without --advice, or run it with a forecast and keep its Forecast-report.sso")
     })?;
 
     let stock = draft(writer.assessment).body;
@@ -47,6 +48,10 @@ pub fn advice(writer: &Writer, results: &Synthesis) -> Result<Advice, Diagnostic
     let (form, proof) = chosen;
     let file = file(form)?;
     let mut notes = rules.notes.clone();
+    if matches!(rules.limit, Limit::RecentF | Limit::Given) {
+        let note = "The forecast's F is no benchmark, so its OFLCatch, and `ofl` here, is no overfishing limit.";
+        notes.push(note.to_owned());
+    }
 
     for (exact, about) in file.inexact_methods() {
         let changes = run(form.with(exact))

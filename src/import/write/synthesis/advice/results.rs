@@ -2,6 +2,7 @@
 
 use super::file::{AdviceFile, span};
 use crate::import::assessment::SpawningUnit;
+use crate::import::assessment::forecast_rules::Limit;
 use crate::import::write::header::comment;
 use crate::import::write::value::{Value, block, expect, joined};
 
@@ -35,8 +36,16 @@ impl AdviceFile<'_> {
             _ => format!("ssb as {}", self.writer.ssb_unit()),
         };
 
+        let (limit, title) = match self.rules.limit {
+            Limit::RecentF | Limit::Given => (
+                "Catch at that F",
+                "Catch and stock size at the forecast's F",
+            ),
+            _ => ("OFL", "Projected OFL, catch and stock size"),
+        };
+
         let columns = [
-            Some(("OFL", "ofl")),
+            Some((limit, "ofl")),
             shows_buffer.then_some(("Buffer", "buffer")),
             Some(("Catch", "catch")),
             assessment
@@ -52,7 +61,7 @@ impl AdviceFile<'_> {
             .map(|(heading, value)| format!("\"{heading}\" = {value}"));
 
         let lines = [
-            "title = \"Projected OFL, catch and stock size\"".to_owned(),
+            format!("title = \"{title}\""),
             "from = advice".to_owned(),
             "rows = year".to_owned(),
             block("value =", values).trim_end().to_owned(),
