@@ -129,7 +129,20 @@ pub struct Calendar {
     pub mortality_before_spawning: f64,
 }
 
-#[derive(Clone)]
+impl Calendar {
+    /// `spawning_time` is a share of the year.
+    pub fn annual(spawning_time: f64) -> Self {
+        Self {
+            seasons: vec![1.0],
+            spawning_season: 0,
+            spawning_within: spawning_time,
+            mortality_before_spawning: spawning_time,
+        }
+    }
+}
+
+/// By default, that of a stock with only one.
+#[derive(Clone, Default)]
 pub struct GrowthGroup {
     /// What sets it apart from the others.
     pub name: String,

@@ -39,8 +39,8 @@ pub fn assessment(
         shape,
         ages: 1..=data.maturity.len(),
         recruit_lag: 1,
-        calendar: calendar(data.spawning_time),
-        groups: vec![one_group()],
+        calendar: Calendar::annual(data.spawning_time),
+        groups: vec![GrowthGroup::default()],
         pope: false,
         spawning_unit: SpawningUnit::Weight,
         year_length: 1.0,
@@ -61,24 +61,6 @@ pub fn assessment(
         recruitment,
         results,
         notes,
-    }
-}
-
-fn calendar(spawning_time: f64) -> Calendar {
-    Calendar {
-        seasons: vec![1.0],
-        spawning_season: 0,
-        spawning_within: spawning_time,
-        mortality_before_spawning: spawning_time,
-    }
-}
-
-fn one_group() -> GrowthGroup {
-    GrowthGroup {
-        name: "fish".to_owned(),
-        age_shift: 0,
-        settlement_season: 0,
-        years_to_settlement: 0,
     }
 }
 

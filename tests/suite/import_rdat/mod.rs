@@ -220,6 +220,27 @@ fn without_next_years_numbers_they_are_worked_out() {
 }
 
 #[test]
+fn a_named_unit_is_that_of_the_files_own_figures() {
+    let text = bam::USUAL.text();
+    let filter = "request=last_year quantity=ssb";
+    let figure = import(&text).exits(0).run("stock.msy").value(filter);
+
+    let named = import(&replaced(&text, "metric tons", "eggs (1E8)")).exits(0);
+    let words = [
+        "import",
+        "run.txt",
+        "--out",
+        "stock.msy",
+        "--force",
+        "--ssb-unit",
+        "million eggs",
+    ];
+    named.folder.msy(&words).exits(0);
+
+    assert_close(named.run("stock.msy").value(filter), figure * 1e6, 1e-5);
+}
+
+#[test]
 fn ssb_keeps_its_power_of_ten() {
     let text = bam::USUAL.text();
     let ssb = |text: &str| {
