@@ -68,8 +68,8 @@ fn thing_and_help(excess: Needs) -> (&'static str, &'static str) {
             "they stand within the brackets of `at(…)`; elsewhere write `ssb` or `depletion`";
         ("`at.ssb` or `at.depletion`", help)
     } else if excess.any_of(Needs::AT) {
-        let help = "it stands in the `hold`, `fix`, `cap` and `let` lines of a projection; a rule with one \
-                    needs an end, as in `in 2025..2040`";
+        let help = "it stands in the `hold`, `fix`, `cap` and `let` lines of a projection; a rule \
+                    with one needs an end, as in `in 2025..2040`";
         ("`at(…)`", help)
     } else if excess.any_of(Needs::PAIRED) {
         let help = "add one, as in `.mean` or `.q50`";

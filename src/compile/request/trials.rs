@@ -72,8 +72,8 @@ impl TaskBuilder<'_, '_> {
             {
                 let message =
                     "this `at` sets a rule, and fishes under standing rules that use `at`";
-                let help = "give the rule an end, as in `in 2025..2040`, or name a scenario without \
-                            it, as in `at(spr = 40%, scenario = base)`";
+                let help = "give the rule an end, as in `in 2025..2040`, or name a scenario \
+                            without it, as in `at(spr = 40%, scenario = base)`";
                 let error = error(message, trial.hold.span, "").at(rule.span, "a standing rule");
                 return self.compiler.fail(error.help(help));
             }

@@ -74,8 +74,9 @@ fn new_regime<'a>(
     Ok(regime)
 }
 
-/// Whether temporary rules have taken every fleet that has a declared F. The others fish in no other
-/// year, so what is held must not open them in this one, unless a rule of these years asks it.
+/// Whether temporary rules have taken every fleet that has a declared F. The others fish in no
+/// other year, so what is held must not open them in this one, unless a rule of these years asks
+/// it.
 fn leaves_only_idle_fleets(regime: &Regime, now: &InForce, plan: &Plan, year: i32) -> bool {
     let (scaled, fishery) = (&regime.scaled, &regime.fishery);
     if scaled.is_empty() || fishery.declared_f(scaled) > 0.0 || regime.allocation.is_some() {
@@ -183,7 +184,8 @@ impl<'a> RegimeBuilder<'_, 'a> {
         quotas
     }
 
-    /// Where a rule sets one season of the leaders apart, an analyst may expect it of the followers.
+    /// Where a rule sets one season of the leaders apart, an analyst may expect it of the
+    /// followers.
     fn warn_of_links_across_seasons(&mut self, links: &[Link]) {
         let declared = self.compiler.declared;
 

@@ -267,7 +267,7 @@ pub struct Recruitment {
     pub replaced_curve: Option<Curve>,
     /// For each year from the start year on; the last holds from then on.
     pub multiplier: Vec<f64>,
-    /// The same with what only the program's own forecast has, where that is large enough to matter:
-    /// a bias adjustment, and its numerical habits.
+    /// The same with what only the program's own forecast has, where that is large enough to
+    /// matter: a bias adjustment, and its numerical habits.
     pub multiplier_as_computed: Option<Vec<f64>>,
 }

@@ -263,9 +263,9 @@ impl<'a> Benchmarks<'a> {
             && !within(per_settler * self.anchor.settlers(ssb), ssb, MATERIAL)
     }
 
-    /// Under the `biology` of the check, where that is not the report's `spr`. Its search can divide
-    /// by another unfished state than the true one: with an inexact plus group, or with patterns
-    /// that do not settle in every area.
+    /// Under the `biology` of the check, where that is not the report's `spr`. Its search can
+    /// divide by another unfished state than the true one: with an inexact plus group, or with
+    /// patterns that do not settle in every area.
     fn true_spr(&self, spr: f64, biology: &Biology, notes: &mut Vec<String>) -> Option<f64> {
         let fished = self.stated?.ssb_per_settler()?;
         let actual = fished / self.ssb_per_settler(&self.biology);

@@ -146,7 +146,8 @@ impl Years<'_> {
         (printed.buffer.is_none() && gives_the_factor(buffer)).then_some(buffer)
     }
 
-    /// The SSB that the rule read. Where spawning comes within a season, a row has the one before's.
+    /// The SSB that the rule read. Where spawning comes within a season, a row has the one
+    /// before's.
     fn ssb(&self, year: i32) -> Option<f64> {
         let calendar = &self.layout.calendar;
         let step = if calendar.spawning_within > 0.0 {

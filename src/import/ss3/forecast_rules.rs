@@ -14,8 +14,8 @@ use crate::import::digits::{all_same, round, same, within};
 use crate::import::grid::Grid;
 
 pub const NO_FORECAST: &str = "the report has no forecast";
-pub const NO_SETTINGS: &str = "its settings are only in this run's Forecast-report.sso, which is missing, \
-    damaged or from another run";
+pub const NO_SETTINGS: &str = "its settings are only in this run's Forecast-report.sso, which is \
+                               missing, damaged or from another run";
 const NO_BENCHMARK: &str = "the benchmark that sets its F is not in Forecast-report.sso";
 const NO_RESULTS: &str = "the report's derived quantities have no forecast catch";
 
@@ -232,9 +232,9 @@ impl Reader<'_> {
         }
 
         let fault = format!(
-            "its OFLCatch is the last season's alone, a fault of Stock Synthesis 3.30.16 to 3.30.18: \
-             {} t in {}, where the year's is {} t. `ofl` is the year's, and is checked against the \
-             seasons' sum in Forecast-report.sso",
+            "its OFLCatch is the last season's alone, a fault of Stock Synthesis 3.30.16 to \
+             3.30.18: {} t in {}, where the year's is {} t. `ofl` is the year's, and is checked \
+             against the seasons' sum in Forecast-report.sso",
             stated[0],
             layout.start_year(),
             round(annual[0], 6)

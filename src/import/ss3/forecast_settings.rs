@@ -66,7 +66,8 @@ impl<'a> ForecastSettings<'a> {
                 };
                 if (0..layout.shape.seasons).any(is_lost) {
                     let message = format!(
-                        "cannot import a forecast whose catch by {} in {year} kills no fish, since that fleet has no relative F",
+                        "cannot import a forecast whose catch by {} in {year} kills no fish, since \
+                         that fleet has no relative F",
                         fleet.name
                     );
                     return Err(Diagnostic::error(message)

@@ -33,7 +33,8 @@ impl Measures {
             stated_age.filter(|&age| gives_summary_biomass(report, numbers, biology, age));
 
         if stated_age.is_some() && summary_age.is_none() {
-            let note = "There is no `summary_age`, since the stock's weights on 1 January do not give the report's summary biomass.";
+            let note = "There is no `summary_age`, since the stock's weights on 1 January do not \
+                        give the report's summary biomass.";
             notes.push(note.to_owned());
         }
 

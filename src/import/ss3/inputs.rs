@@ -1,7 +1,7 @@
 //! The catches and F that the forecast was given.
 //!
-//! Its tables mark which fleets had one, and print every measure of what they took. Only forecast.ss
-//! says which measure was given.
+//! Its tables mark which fleets had one, and print every measure of what they took. Only
+//! forecast.ss says which measure was given.
 
 use super::document::Row;
 use super::layout::Layout;

@@ -191,7 +191,8 @@ fn basis(layout: &Layout) -> String {
 
     format!(
         "The stock is that at the start of {}, with the biology, selectivity and recruitment of \
-         the report's {period}. The surveys are left out. `msy import --advice` states the rules that set the forecast's F.",
+         the report's {period}. The surveys are left out. `msy import --advice` states the rules \
+         that set the forecast's F.",
         layout.start_year()
     )
 }

@@ -81,8 +81,10 @@ fn check_whole(document: &Document) -> Result<(), Diagnostic> {
         return Err(lacks_detail("was written", &missing));
     }
     if is_truncated(document, &missing) {
-        return Err(Diagnostic::error("the report is truncated")
-            .help("copy it again, or let Stock Synthesis finish; the reports of a chain end early, and need --draws"));
+        return Err(Diagnostic::error("the report is truncated").help(
+            "copy it again, or let Stock Synthesis finish; the reports of a chain end early, \
+             and need --draws",
+        ));
     }
     if !missing.is_empty() {
         return Err(lacks_detail("is truncated, or was written", &missing));

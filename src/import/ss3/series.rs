@@ -218,7 +218,8 @@ pub struct Spawning {
     pub on_curve: f64,
     /// After any regime, multiplier or override.
     pub expected: f64,
-    /// What the forecast sets catches on. It is the same, but in versions that leave an override out.
+    /// What the forecast sets catches on. It is the same, but in versions that leave an override
+    /// out.
     pub planned: f64,
     /// After the bias adjustment too.
     pub adjusted: f64,

@@ -39,8 +39,8 @@ impl MeanF {
             _ => Some(frame.last_row(&file.get("WAA.mats")?.get("WAA.jan1")?)?),
         };
         if weights.is_some() {
-            let note = "ASAP's mean F is weighted in this run, and `mean_f` is not. The history and \
-                        the checks have the plain mean of the same F at age.";
+            let note = "ASAP's mean F is weighted in this run, and `mean_f` is not. The history \
+                        and the checks have the plain mean of the same F at age.";
             notes.push(note.to_owned());
         }
 

@@ -88,8 +88,8 @@ impl Fleets {
     /// its discards. Gives the note that says so.
     fn add_bycatch(&mut self, name: String, landed: &Part, discarded: &Part) -> String {
         let mut note = format!(
-            "{name} is not directed, so it is a discard fleet: its F is fixed, and its catch counts \
-             as dead discards."
+            "{name} is not directed, so it is a discard fleet: its F is fixed, and its catch \
+             counts as dead discards."
         );
         let discards = format!("{name}_discards");
         self.fleets

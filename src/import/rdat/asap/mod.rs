@@ -39,8 +39,8 @@ pub fn read(file: &Item) -> Result<Assessment> {
     let stock = Annual {
         program: "ASAP",
         basis: format!(
-            "Biology and selectivity are those of {last_year}, as in its reference points. Its F is \
-             `mean_f`."
+            "Biology and selectivity are those of {last_year}, as in its reference points. Its F \
+             is `mean_f`."
         ),
         frame,
         recruit_lag: 1,
@@ -82,8 +82,8 @@ fn curves(file: &Item, frame: Frame, notes: &mut Vec<String>) -> Result<(Curve, 
     }
 
     notes.push(format!(
-        "Recruits are the mean of the past. ASAP's curve found no ceiling: its R0 is over {RUNAWAY} \
-         times the largest year class."
+        "Recruits are the mean of the past. ASAP's curve found no ceiling: its R0 is over \
+         {RUNAWAY} times the largest year class."
     ));
     let constant = Curve {
         form: CurveForm::Constant,

@@ -83,9 +83,9 @@ fn entries(bam: &Bam) -> Result<Vec<Entry>> {
     Ok(entries)
 }
 
-/// The file does not say which benchmark is in force. The best sign is a proxy whose MSST is that of
-/// `parms`. Next comes MSY, unless there is no stock-recruit curve: it is then only Fmax, and may be
-/// several times the proxy's F.
+/// The file does not say which benchmark is in force. The best sign is a proxy whose MSST is that
+/// of `parms`. Next comes MSY, unless there is no stock-recruit curve: it is then only Fmax, and
+/// may be several times the proxy's F.
 fn limit(bam: &Bam, inside: &[&Entry], has_curve: bool) -> Option<Limit> {
     let in_force = bam.given("msst");
     let msst = |entry: &Entry| match entry.goal {

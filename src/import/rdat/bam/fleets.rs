@@ -201,8 +201,8 @@ pub fn last_year(bam: &Bam, fleets: &[Fleet], notes: &mut Vec<String>) -> Result
         let Fleet { last_f, .. } = fleets[index];
         notes.push(format!(
             "The file contradicts itself. Its `F.age` and numbers leave out {}, whose F in {year} \
-             was {last_f:.3}, though its catches and benchmarks count that fleet. The stock has the \
-             fleet. `last_year` does without it, and checks only SSB.",
+             was {last_f:.3}, though its catches and benchmarks count that fleet. The stock has \
+             the fleet. `last_year` does without it, and checks only SSB.",
             fleets[index].name()
         ));
         last.f[index] = 0.0;

@@ -83,8 +83,8 @@ pub fn recruit_lag(bam: &Bam, recruitment: &Recruitment, notes: &mut Vec<String>
         return bam.frame.first_age;
     }
 
-    let note = "Fish of age 0 come of the year before's SSB, as in BAM's projections. In its fitted \
-                years they come of the same year's. Equilibria are alike either way.";
+    let note = "Fish of age 0 come of the year before's SSB, as in BAM's projections. In its \
+                fitted years they come of the same year's. Equilibria are alike either way.";
     notes.push(note.to_owned());
     1
 }

@@ -108,8 +108,8 @@ fn stated_ssb_unit(info: &Item, notes: &mut Vec<String>) -> (SpawningUnit, f64) 
 
     let Some((unit, size)) = spawning_unit(&stated.to_lowercase()) else {
         notes.push(format!(
-            "The file's unit of SSB, \"{stated:.60}\", is not a known one. Its figures are taken as \
-             tonnes; `--ssb-unit` names another unit."
+            "The file's unit of SSB, \"{stated:.60}\", is not a known one. Its figures are taken \
+             as tonnes; `--ssb-unit` names another unit."
         ));
         return (SpawningUnit::Weight, 1.0);
     };

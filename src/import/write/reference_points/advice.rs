@@ -108,7 +108,8 @@ impl Page<'_> {
             .iter()
             .any(|own| self.scenario_of(own.goal) != "base")
         {
-            text += "\n# The SSB and yield of an SPR proxy are at mean recruits, and not on the curve.\n";
+            text += "\n# The SSB and yield of an SPR proxy are at mean recruits, and not on the \
+                     curve.\n";
             text += &block("scenario mean_recruits extends base", constant);
         }
         if let Some(recruits) = self

@@ -37,10 +37,16 @@ fn role_notes(writer: &Writer, results: &Synthesis) -> Vec<String> {
         let name = fleet.name;
 
         if fleet.is_directed() && !fleet.lands {
-            notes.push(format!("{name} lands nothing, but the assessment scales it with effort, so it is no `discard fleet` here."));
+            notes.push(format!(
+                "{name} lands nothing, but the assessment scales it with effort, so \
+                 it is no `discard fleet` here."
+            ));
         }
         if fleet.is_directed() && scaled == Some(false) {
-            notes.push(format!("The assessment holds the F of {name} fixed. Your scenarios need `fix {name}` to do so."));
+            notes.push(format!(
+                "The assessment holds the F of {name} fixed. Your scenarios need \
+                 `fix {name}` to do so."
+            ));
         }
         if !results.in_yield[index] {
             notes.push(format!(
@@ -83,7 +89,8 @@ fn equilibrium_note(writer: &Writer, target: &SprTarget, body: &str) -> Option<S
     }
     let [ssb, catch] = ratios.map(percent_change);
     Some(format!(
-        "{opening} differs from the report's benchmark by {ssb} in SSB and {catch} in dead catch. {causes}"
+        "{opening} differs from the report's benchmark by {ssb} in SSB and {catch} in dead catch. \
+         {causes}"
     ))
 }
 

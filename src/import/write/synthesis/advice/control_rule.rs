@@ -136,7 +136,8 @@ fn rounded(rule: &ControlRule, floor: &str) -> Vec<String> {
         format!("let below_cutoff = {}", below(&cutoff)),
         format!("let below_target = {}", below(&inflection)),
         format!(
-            "let sloping = 0.0001 + 0.9999 * (relative_ssb - {cutoff}) / ({inflection} - {cutoff}){shape}"
+            "let sloping = 0.0001 + 0.9999 * (relative_ssb - {cutoff}) / ({inflection} - \
+             {cutoff}){shape}"
         ),
         format!("let reduced = below_cutoff * {floor} + (1 - below_cutoff) * sloping"),
         "let ramp_factor = below_target * reduced + 1 - below_target".to_owned(),

@@ -76,8 +76,8 @@ impl<'a> AdviceFile<'a> {
 
     /// Each with what the assessment does, and what the exact form is.
     pub fn inexact_methods(&self) -> Vec<(Exact, String)> {
-        let recruits = "The report sets its catches on expected recruits, and takes them from a stock \
-                        with other ones. The exact form is `plan` alone, under `forecast`.";
+        let recruits = "The report sets its catches on expected recruits, and takes them from a \
+                        stock with other ones. The exact form is `plan` alone, under `forecast`.";
         let methods = [
             (Exact::Limit, self.about_exact_limit()),
             (Exact::Ramp, self.about_exact_ramp()),
@@ -254,7 +254,8 @@ impl<'a> AdviceFile<'a> {
         ];
 
         comment(
-            "The plan's catches, taken from the stock with the recruits that do come. Change rules in `forecast`, which both scenarios extend.",
+            "The plan's catches, taken from the stock with the recruits that do come. Change rules \
+             in `forecast`, which both scenarios extend.",
         ) + &block("scenario outcome extends forecast", rules)
             + &block("projection advice", lines)
     }

@@ -54,7 +54,8 @@ impl AdviceFile<'_> {
 
         Some(
             comment(
-                "The benchmarks' own relative F, gear and biology, and the limit that is found under them.",
+                "The benchmarks' own relative F, gear and biology, and the limit that is found \
+                 under them.",
             ) + &block("scenario benchmark", rules)
                 + &block(
                     "equilibrium reference",

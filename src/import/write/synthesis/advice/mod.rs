@@ -26,8 +26,10 @@ const RESULTS: [(&str, &str); 3] = [("ofl", "the OFL"), ("catch", "the catch"), 
 
 pub fn advice(writer: &Writer, results: &Synthesis) -> Result<Advice, Diagnostic> {
     let rules = results.rules.as_ref().map_err(|cause| {
-        Diagnostic::error(format!("cannot state the forecast's rules, since {cause}"))
-            .help("import it without --advice, or run it with a forecast and keep its Forecast-report.sso")
+        Diagnostic::error(format!("cannot state the forecast's rules, since {cause}")).help(
+            "import it without --advice, or run it with a forecast and keep its \
+             Forecast-report.sso",
+        )
     })?;
 
     let stock = draft(writer.assessment).body;
@@ -49,7 +51,8 @@ pub fn advice(writer: &Writer, results: &Synthesis) -> Result<Advice, Diagnostic
     let file = file(form)?;
     let mut notes = rules.notes.clone();
     if matches!(rules.limit, Limit::RecentF | Limit::Given) {
-        let note = "The forecast's F is no benchmark, so its OFLCatch, and `ofl` here, is no overfishing limit.";
+        let note = "The forecast's F is no benchmark, so its OFLCatch, and `ofl` here, is no \
+                    overfishing limit.";
         notes.push(note.to_owned());
     }
 
@@ -68,9 +71,11 @@ pub fn advice(writer: &Writer, results: &Synthesis) -> Result<Advice, Diagnostic
     }
 
     Ok(Advice {
-        opening: "It states the forecast as rules, and checks that they give the report's own OFL, \
-                  catch and SSB. To ask a new question, change a line and delete the `expect` lines."
-            .to_owned(),
+        opening:
+            "It states the forecast as rules, and checks that they give the report's own OFL, \
+             catch and SSB. To ask a new question, change a line and delete the `expect` \
+             lines."
+                .to_owned(),
         body: file.text(),
         notes,
     })
