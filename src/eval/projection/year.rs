@@ -156,14 +156,26 @@ impl<'a, T: Batch> Year<'a, T> {
 
     /// As the plan says.
     pub fn fish(&mut self) -> Result<(), Stop> {
-        let (regime, year) = (self.system().regime, Some(self.year));
+        if self.trials.is_empty() {
+            self.work_out_quotas()?;
+            return self.fish_as_held();
+        }
+
+        // An `at` within a quota can fall short, and fishing starts a new record.
         self.shortfalls = Shortfalls::none();
-        self.quotas =
-            self.in_scope(|scope| Quotas::worked_out(regime, year, |own| scope.value(own)))??;
+        self.work_out_quotas()?;
         let of_quotas = std::mem::replace(&mut self.shortfalls, Shortfalls::none());
 
         self.fish_as_held()?;
         self.shortfalls.merge(&of_quotas);
+        Ok(())
+    }
+
+    fn work_out_quotas(&mut self) -> Result<(), Stop> {
+        let (regime, year) = (self.system().regime, Some(self.year));
+
+        self.quotas =
+            self.in_scope(|scope| Quotas::worked_out(regime, year, |own| scope.value(own)))??;
         Ok(())
     }
 
